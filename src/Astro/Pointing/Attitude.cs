@@ -1,0 +1,36 @@
+using Fsw.Astro.Ephemerides;
+
+namespace Fsw.Astro.Pointing;
+
+/// <summary>How a node's body is meant to be turned.</summary>
+public enum AttitudeLaw
+{
+    /// <summary>The body's axes are those of J2000.</summary>
+    Inertial,
+
+    /// <summary>+Z toward the planet, +Y against the orbit's normal, and +X near the velocity.</summary>
+    Nadir,
+
+    /// <summary>+Z up, +X east and +Y north, as for a station on the Earth.</summary>
+    Ground,
+}
+
+public static class Attitude
+{
+    /// <summary>Turns a vector from the body's frame to J2000.</summary>
+    public static Rotation BodyToJ2000(AttitudeLaw law, Trajectory trajectory, Instant time)
+    {
+        if (law == AttitudeLaw.Inertial) return Rotation.Identity;
+        var hereKm = trajectory.FromPlanetKm(time);
+        return BodyToJ2000(law, hereKm, trajectory.FromPlanetKm(time.PlusSeconds(1)) - hereKm);
+    }
+
+    /// <param name="motion">Any vector along the velocity.</param>
+    public static Rotation BodyToJ2000(AttitudeLaw law, Vector3D fromPlanetKm, Vector3D motion)
+    {
+        if (law == AttitudeLaw.Inertial) return Rotation.Identity;
+        var z = (law == AttitudeLaw.Nadir ? -fromPlanetKm : GroundSite.UpAt(fromPlanetKm)).Unit();
+        var y = z.Cross(motion).Unit();
+        return Rotation.FromAxes(y.Cross(z), y, z);
+    }
+}
