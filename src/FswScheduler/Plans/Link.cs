@@ -1,0 +1,39 @@
+namespace Fsw.Scheduler.Plans;
+
+/// <summary>One of a node's terminals, counted from 0.</summary>
+public readonly record struct TerminalId(long Node, int Index)
+{
+    public override string ToString() => $"{Node}/{Index}";
+}
+
+/// <summary>Two terminals reserved for each other over [start, end), on the sender's clock.</summary>
+public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int EndS)
+{
+    /// <summary>Puts links in time order, and joins those that run back to back between the same terminals.</summary>
+    public static Link[] Arrange(IEnumerable<Link> links)
+    {
+        Link[] sorted = [.. links];
+        Array.Sort(sorted, (a, b) => CompareTerminals(a, b) is not 0 and var order ? order : a.StartS.CompareTo(b.StartS));
+        List<Link> joined = [];
+        foreach (var link in sorted)
+        {
+            if (joined.Count > 0 && joined[^1].RunsInto(link))
+                joined[^1] = joined[^1] with { EndS = link.EndS };
+            else
+                joined.Add(link);
+        }
+
+        joined.Sort((a, b) => a.StartS != b.StartS ? a.StartS.CompareTo(b.StartS) : CompareTerminals(a, b));
+        return [.. joined];
+    }
+
+    /// <summary>Whether <paramref name="next"/> is this link going on, with no new acquisition.</summary>
+    public bool RunsInto(Link next) => Tx == next.Tx && Rx == next.Rx && EndS == next.StartS;
+
+    public bool Covers(Link other) => Tx == other.Tx && Rx == other.Rx && StartS <= other.StartS && other.EndS <= EndS;
+
+    public override string ToString() => $"link {Tx} -> {Rx} [{StartS}, {EndS})";
+
+    private static int CompareTerminals(Link a, Link b) =>
+        (a.Tx.Node, a.Tx.Index, a.Rx.Node, a.Rx.Index).CompareTo((b.Tx.Node, b.Tx.Index, b.Rx.Node, b.Rx.Index));
+}

@@ -1,0 +1,42 @@
+using Fsw.Astro;
+using Fsw.Astro.Ephemerides;
+using Fsw.Astro.Pointing;
+
+namespace Fsw.Scheduler.Plans;
+
+/// <summary>Data flows only toward a later role.</summary>
+public enum NodeRole
+{
+    Source,
+    Relay,
+    Ground,
+}
+
+/// <summary>A spacecraft or a station, with its laser terminals.</summary>
+/// <param name="Body">Links between nodes at one body use the near acquisition; all others, the deep-space one.</param>
+public sealed record Node(long Id, NodeRole Role, string Body, int Terminals, double RateMbps, double SlewDegPerS)
+{
+    /// <summary>A source's fair share is in proportion to its weight.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>The most that a relay can hold.</summary>
+    public double BufferTbit { get; init; } = double.PositiveInfinity;
+
+    /// <summary>What a relay holds when the plan starts.</summary>
+    public double HeldTbit { get; init; }
+
+    public Trajectory? Trajectory { get; init; }
+
+    /// <summary>Null where <see cref="SlewDegPerS"/> is all that is known of its terminals' gimbals.</summary>
+    public GimbalSpec? Gimbal { get; init; }
+
+    public AttitudeLaw Attitude { get; init; }
+
+    /// <summary>For each terminal, what turns a vector from its gimbal's frame to the body's. With none, the frames are one.</summary>
+    public IReadOnlyList<Rotation> Mountings { get; init; } = [];
+
+    public Mount MountOf(int terminal) =>
+        new(Gimbal ?? GimbalSpec.AtRate(SlewDegPerS), Trajectory, Attitude, Mountings.Count > 0 ? Mountings[terminal] : Rotation.Identity);
+
+    public bool CanSendTo(Node receiver) => Role < receiver.Role;
+}

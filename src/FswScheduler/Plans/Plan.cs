@@ -1,0 +1,70 @@
+using Fsw.Astro;
+using Fsw.Astro.Pointing;
+
+namespace Fsw.Scheduler.Plans;
+
+/// <summary>Everything that a schedule is a function of. Times are seconds from the plan's start.</summary>
+public sealed record Plan
+{
+    public const double MbitPerTbit = 1e6;
+    public const double DefaultFairnessMaxLoss = 0.2;
+
+    /// <summary>When the plan starts. A plan without one starts when it is activated, and can have no trajectories.</summary>
+    public Instant? Epoch { get; init; }
+
+    public required int HorizonS { get; init; }
+
+    /// <summary>In order of id.</summary>
+    public required IReadOnlyList<Node> Nodes { get; init; }
+
+    /// <summary>In the order of <see cref="Window.Arrange"/>.</summary>
+    public required IReadOnlyList<Window> Windows { get; init; }
+
+    public required AcquisitionSpec DeepSpaceAcquisition { get; init; }
+
+    public required AcquisitionSpec NearAcquisition { get; init; }
+
+    /// <summary>Whether a search takes the time of the flown spiral, which covers the whole field, and not the paper's.</summary>
+    public bool CoversField { get; init; }
+
+    /// <summary>Whether a receiver's terminal is reserved later than the sender's, by the range.</summary>
+    public bool LightTime { get; init; }
+
+    /// <summary>Whether a link that starts at 0, as the first on both its terminals, needs no acquisition.</summary>
+    public bool LockedAtStart { get; init; }
+
+    /// <summary>The part of its fair share of sending time that every source should get.</summary>
+    public double Fairness { get; init; }
+
+    /// <summary>The most sending time, as a fraction of all, that may be given up only to even out the shares.</summary>
+    public double FairnessMaxLoss { get; init; } = DefaultFairnessMaxLoss;
+
+    /// <summary>The longest that a source should go without sending.</summary>
+    public double MaxWaitS { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Links that every schedule has, exactly as given.</summary>
+    public IReadOnlyList<Link> Pins { get; init; } = [];
+
+    public IReadOnlyList<Outage> Outages { get; init; } = [];
+
+    /// <summary>Those of one terminal and partner are in time order.</summary>
+    public IReadOnlyList<Pass> Passes { get; init; } = [];
+
+    public IReadOnlyList<CarriedLink> CarriedLinks { get; init; } = [];
+
+    /// <summary>A schedule that takes the place of the greedy construction. With no work budget it is flown as it is.</summary>
+    public IReadOnlyList<Link> StartingSchedule { get; init; } = [];
+
+    /// <summary>Before this time the starting schedule stands as it is, and no other link starts.</summary>
+    public int FrozenUntilS { get; init; }
+
+    /// <summary>The digest of the schedule that the ground computed from this plan.</summary>
+    public ulong? ExpectedDigest { get; init; }
+
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>The work that the search may do. A step is about one trial change to the schedule.</summary>
+    public long BudgetSteps { get; init; }
+
+    public bool HasTrajectories => Nodes.Count > 0 && Nodes[0].Trajectory is not null;
+}

@@ -1,0 +1,46 @@
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
+
+namespace Fsw.Scheduler.Search;
+
+/// <summary>
+/// Keeps the schedule to give if the search stopped now. Finished ones compete by merit. One caught on the way may
+/// meet a constraint only because it is poor, so it must also deliver more.
+/// </summary>
+internal sealed class BestSchedule
+{
+    private readonly Workspace _space;
+    private readonly Link[] _links;
+    private int _count;
+    private Merit _finished = Merit.Worst;
+    private Merit _kept = Merit.Worst;
+    private bool _keptIsUnfinished;
+
+    public BestSchedule(Workspace space, Schedule given)
+    {
+        (_space, _links) = (space, new Link[space.LinkCapacity]);
+        foreach (var timed in given.Links) _links[_count++] = timed.Link;
+    }
+
+    public IEnumerable<Link> Links => _links.Take(_count);
+
+    /// <summary>Takes the working schedule as a stand-in, which any finished one replaces.</summary>
+    public void TakeStandIn() => Keep(_space.Ledger.Merit(), isUnfinished: false);
+
+    public void OfferUnfinished()
+    {
+        if (_space.Ledger.Merit() is { MissedKinds: 0 } merit && merit.ValueMbit > _kept.ValueMbit) Keep(merit, isUnfinished: true);
+    }
+
+    public void OfferFinished()
+    {
+        var merit = _space.Ledger.Merit();
+        bool isBestFinished = merit.Beats(_finished);
+        if (isBestFinished) _finished = merit;
+
+        // On a tie the finished one is better, since it has no spare links.
+        if (_keptIsUnfinished ? (isBestFinished || merit.MissedKinds == 0) && merit.ValueMbit > _kept.ValueMbit - 1e-3 : isBestFinished) Keep(merit, isUnfinished: false);
+    }
+
+    private void Keep(Merit merit, bool isUnfinished) => (_kept, _keptIsUnfinished, _count) = (merit, isUnfinished, _space.CopyLinks(_links));
+}

@@ -1,0 +1,123 @@
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
+
+namespace Fsw.Scheduler.Search;
+
+/// <summary>
+/// The onboard scheduler: greedy construction, then local repair until the plan's work budget is spent. The result
+/// depends on the plan alone, not on the processor or on how the work is sliced.
+/// </summary>
+public sealed class LinkScheduler
+{
+    private const int StagesPerRound = 256;
+    private const int RoundStepsPerLink = 6000;
+
+    private readonly Workspace _space;
+    private readonly Annealer _annealer;
+    private readonly Trimmer _trimmer;
+    private readonly BestSchedule _best;
+    private readonly double _firstProgress;
+    private GreedyBuilder? _builder;
+    private int _stage;
+    private int _stages;
+    private long _searchStartVisits;
+    private long _stageEndVisits;
+
+    /// <summary>Allocates all that the search needs.</summary>
+    /// <exception cref="InvalidDataException">The plan's pins or its starting schedule cannot be flown.</exception>
+    public LinkScheduler(PlanIndex index)
+    {
+        var given = GivenLinks.Of(index);
+        _space = new(index);
+        (_annealer, _trimmer, _best) = (new(_space), new(_space), new(_space, given));
+        bool hasStart = index.Plan.StartingSchedule.Count > 0;
+        IsDone = hasStart && index.Plan.BudgetSteps == 0;
+        StartingState.Load(_space, given);
+
+        // Heat would melt the ground's schedule, so the search joins the cooling part of the way down.
+        _firstProgress = hasStart ? 0.6 : 0;
+        _builder = hasStart ? null : new(_space);
+        if (hasStart && !IsDone) BeginSearch();
+    }
+
+    public bool IsDone { get; private set; }
+
+    public long StepsDone => _space.Work.Steps;
+
+    internal Workspace Workspace => _space;
+
+    /// <summary>About a second of work on a desktop core for a day's plan, and more in proportion for larger ones.</summary>
+    public static long DefaultBudgetSteps(int windows) => Math.Max(750_000, 187L * windows);
+
+    public static Schedule Solve(PlanIndex index)
+    {
+        var scheduler = new LinkScheduler(index);
+        while (!scheduler.IsDone) scheduler.Run(PlanLimits.BudgetSteps);
+        return scheduler.Best();
+    }
+
+    /// <summary>Works for about so many steps, or until done. It allocates nothing.</summary>
+    public void Run(long steps)
+    {
+        var work = _space.Work;
+        long sliceEndVisits = work.Visits + (Math.Min(steps, PlanLimits.BudgetSteps) * WorkMeter.VisitsPerStep);
+        while (!IsDone && work.Visits < sliceEndVisits)
+        {
+            if (_builder is not null)
+            {
+                if (!_builder.Advance()) BeginSearch();
+            }
+            else if (work.Visits < _stageEndVisits)
+            {
+                _annealer.TryMove();
+            }
+            else
+            {
+                NextStage();
+            }
+        }
+    }
+
+    /// <summary>The best schedule so far. It is legal at every moment.</summary>
+    public Schedule Best() => new(_space.Index, _best.Links);
+
+    private void BeginSearch()
+    {
+        if (_builder is null) _best.OfferFinished();
+        else _best.TakeStandIn();
+        _builder = null;
+
+        // A small plan settles long before its budget is spent, and gains more from several attempts than from one.
+        long budgetSteps = _space.Index.Plan.BudgetSteps;
+        _stages = StagesPerRound * (int)Math.Clamp(budgetSteps / (RoundStepsPerLink * Math.Max(1L, _space.Timelines.EndLink - _space.Timelines.FirstLink)), 1, 64);
+        _searchStartVisits = _space.Work.Visits;
+        BeginStage();
+    }
+
+    private void NextStage()
+    {
+        if (++_stage % StagesPerRound == 0)
+        {
+            _trimmer.FitBuffers();
+            _space.Ledger.Reprice(Prices.Final);
+            _trimmer.DropIdleLinks();
+            _trimmer.LevelShares();
+            _best.OfferFinished();
+        }
+        else
+        {
+            _best.OfferUnfinished();
+        }
+
+        IsDone = _stage == _stages;
+        if (!IsDone) BeginStage();
+    }
+
+    private void BeginStage()
+    {
+        long searchVisits = Math.Max(0, (_space.Index.Plan.BudgetSteps * WorkMeter.VisitsPerStep) - _searchStartVisits);
+        _stageEndVisits = _searchStartVisits + (searchVisits * (_stage + 1) / _stages);
+        _space.Work.Visit(8 * _space.Index.Nodes.Length);
+        _annealer.CoolTo(_firstProgress + ((1 - _firstProgress) * (_stage % StagesPerRound) / (StagesPerRound - 1)));
+    }
+}
