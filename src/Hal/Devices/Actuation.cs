@@ -1,0 +1,29 @@
+using Fsw.Astro.Pointing;
+using Fsw.Hal.Pat;
+
+namespace Fsw.Hal.Devices;
+
+/// <summary>What a terminal's devices are told to do. The default is safe: gimbal stopped, mirror centred and laser off.</summary>
+public readonly record struct Actuation
+{
+    /// <summary>If not, the gimbal stops where it is.</summary>
+    public bool DrivesGimbal { get; init; }
+
+    /// <summary>Where the gimbal should be now. It goes on from there at <see cref="GimbalRatePerS"/>.</summary>
+    public GimbalAngles Gimbal { get; init; }
+
+    public GimbalAngles GimbalRatePerS { get; init; }
+
+    public FieldOffset Mirror { get; init; }
+
+    /// <summary>How far the outgoing beam leads the line of sight.</summary>
+    public FieldOffset PointAhead { get; init; }
+
+    public bool LaserOn { get; init; }
+
+    /// <summary>Whose beacon the detector should answer to, among the many at one planet. Node 0 is nobody.</summary>
+    public (long Node, int Terminal) Partner { get; init; }
+
+    /// <summary>For a bench to show. No device acts on it.</summary>
+    public PatState State { get; init; }
+}

@@ -1,0 +1,36 @@
+using Fsw.Astro;
+using Fsw.Astro.Pointing;
+
+namespace Fsw.Hal.Devices;
+
+/// <summary>The latest that a terminal's devices have reported.</summary>
+public record struct Sensors
+{
+    public Instant Time { get; set; }
+
+    public GimbalAngles Gimbal { get; set; }
+
+    /// <summary>How far the fast steering mirror turns the line of sight from the boresight.</summary>
+    public FieldOffset Mirror { get; set; }
+
+    /// <summary>Where the partner's light falls, from the line of sight. It means nothing without a signal.</summary>
+    public FieldOffset Detector { get; set; }
+
+    /// <summary>The received power, over the least that counts as a signal.</summary>
+    public double SignalLevel { get; set; }
+
+    /// <summary>The star tracker's attitude.</summary>
+    public Rotation BodyToJ2000 { get; set; }
+
+    /// <summary>Whether the hardware allows the laser to fire.</summary>
+    public bool InterlockClosed { get; set; }
+
+    public Instant GimbalReadAt { get; set; }
+
+    public Instant MirrorReadAt { get; set; }
+
+    /// <summary>Stands for the star tracker and the interlock too.</summary>
+    public Instant DetectorReadAt { get; set; }
+
+    public readonly bool HasSignal => SignalLevel >= 1;
+}
