@@ -1,0 +1,24 @@
+using Fsw.Astro;
+
+namespace Fsw.BundleAgent.Contacts;
+
+/// <summary>A time in which one node can send to another: [start, end) on the sender's clock, after acquisition.</summary>
+/// <param name="RangeS">The one-way light time.</param>
+public sealed record Contact(long From, long To, Instant Start, Instant End, double RateBitsPerS, double RangeS)
+{
+    public int FromTerminal { get; init; }
+
+    public int ToTerminal { get; init; }
+
+    /// <summary>How much later than the sender's the receiver's terminal holds it.</summary>
+    public double ShiftS { get; init; }
+
+    public long PartnerOf(long node) => From == node ? To : From;
+
+    public int TerminalOf(long node) => From == node ? FromTerminal : ToTerminal;
+
+    /// <summary>Its start on the clock of one of its two nodes.</summary>
+    public Instant StartAt(long node) => From == node ? Start : Start.PlusSeconds(ShiftS);
+
+    public Instant EndAt(long node) => From == node ? End : End.PlusSeconds(ShiftS);
+}

@@ -1,0 +1,47 @@
+using Fsw.Astro;
+
+namespace Fsw.BundleAgent.Contacts;
+
+/// <summary>
+/// The network's contacts, and which of this node's are open. One is open while its time has come and its terminal
+/// has lock on its partner. Lock is held apart from the contacts, so a new schedule disturbs no link that it keeps.
+/// </summary>
+public sealed class ContactTable(long node)
+{
+    private readonly Dictionary<int, long> _lockedPartners = [];
+
+    public long Node => node;
+
+    /// <summary>In order of start.</summary>
+    public IReadOnlyList<Contact> All { get; private set; } = [];
+
+    /// <summary>Those that this node sends or receives, in order of start.</summary>
+    public IReadOnlyList<Contact> Own { get; private set; } = [];
+
+    public void Replace(IEnumerable<Contact> contacts)
+    {
+        All = [.. contacts.OrderBy(contact => contact.Start)];
+        Own = [.. All.Where(contact => contact.From == node || contact.To == node)];
+    }
+
+    /// <param name="partner">Null when the terminal has lost lock.</param>
+    public void SetLock(int terminal, long? partner)
+    {
+        if (partner is long locked) _lockedPartners[terminal] = locked;
+        else _lockedPartners.Remove(terminal);
+    }
+
+    public bool IsOpen(Contact own, Instant now) =>
+        _lockedPartners.TryGetValue(own.TerminalOf(node), out long partner) && partner == own.PartnerOf(node) && own.StartAt(node) <= now && now < own.EndAt(node);
+
+    /// <summary>The contact that is open on a terminal, or null.</summary>
+    public Contact? OpenOn(int terminal, Instant now)
+    {
+        for (int at = 0; _lockedPartners.ContainsKey(terminal) && at < Own.Count && Own[at].Start <= now; at++)
+        {
+            if (Own[at].TerminalOf(node) == terminal && IsOpen(Own[at], now)) return Own[at];
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,10 @@
+namespace Fsw.Ttc.Packets;
+
+public static class Apids
+{
+    /// <summary>PUS commands and telemetry.</summary>
+    public const int Pus = 100;
+
+    /// <summary>One CFDP PDU to a packet, in both directions.</summary>
+    public const int Files = 101;
+}
