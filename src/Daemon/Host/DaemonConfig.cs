@@ -1,0 +1,72 @@
+using System.Net;
+using Fsw.Scheduler.Plans;
+using Fsw.Ttc.Packets;
+using Fsw.UserInput;
+
+namespace Fsw.Daemon.Host;
+
+/// <summary>Where one terminal's devices are.</summary>
+internal sealed record TerminalDevices(DeviceAddress Bench);
+
+/// <summary>The daemon's configuration file. docs/configuration.md lists its keys.</summary>
+internal sealed record DaemonConfig
+{
+    public required NodeSettings Node { get; init; }
+
+    public required IReadOnlyList<TerminalDevices> Devices { get; init; }
+
+    public required string StateFolder { get; init; }
+
+    public required LinkKey Key { get; init; }
+
+    public required IPEndPoint CommandAddress { get; init; }
+
+    public required IPEndPoint? TelemetryAddress { get; init; }
+
+    public required double CpuShare { get; init; }
+
+    public required bool InLockstep { get; init; }
+
+    public required double RateHz { get; init; }
+
+    /// <summary>0 for none.</summary>
+    public required int RealTimePriority { get; init; }
+
+    public required double StowTimeoutS { get; init; }
+
+    public static DaemonConfig Read(string path)
+    {
+        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals");
+        var command = file.Section("command", "listen", "telemetry");
+        var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
+        var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
+        var terminals = file.Sections("terminals", "bench", "axis_rate_deg_s");
+        if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
+            throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
+        return new()
+        {
+            Node = new(file.Whole("node", 1, long.MaxValue), [.. terminals.Select(ReadSettings)])
+            {
+                MemoryBudgetBytes = scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
+            },
+            Devices = [.. terminals.Select(ReadDevices)],
+            StateFolder = file.Path("state_dir"),
+            Key = ReadKey(file, "key_file"),
+            CommandAddress = ReadAddress(command, "listen", "127.0.0.1:10025"),
+            TelemetryAddress = command.Has("telemetry") ? ReadAddress(command, "telemetry") : null,
+            CpuShare = scheduler.Number("cpu_share", 0.01, 1, 0.5),
+            InLockstep = pointing.Flag("lockstep", false),
+            RateHz = pointing.Number("rate_hz", 10, 10_000, 1000),
+            RealTimePriority = (int)pointing.Whole("real_time_priority", 0, 99, 0),
+            StowTimeoutS = pointing.Number("stow_timeout_s", 0, 3600, 60),
+        };
+    }
+
+    public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null) => Addresses.Resolve(table.Parsed(key, Addresses.Parse, Addresses.Expected, absent));
+
+    public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
+
+    private static TerminalSettings ReadSettings(TomlSection terminal) => new(terminal.Has("axis_rate_deg_s") ? terminal.Number("axis_rate_deg_s", 1e-3, 1e3) : null);
+
+    private static TerminalDevices ReadDevices(TomlSection terminal) => new(terminal.Parsed("bench", DeviceAddress.Parse, DeviceAddress.Expected));
+}

@@ -1,0 +1,94 @@
+using Fsw.BundleAgent.Store;
+using Microsoft.Win32.SafeHandles;
+
+namespace Fsw.Daemon.Host;
+
+/// <summary>A real folder, which one process at a time may have.</summary>
+public sealed class FolderDisk : IDisk, IDisposable
+{
+    private readonly string _folder;
+    private readonly SafeFileHandle _folderHandle;
+    private readonly SafeFileHandle _lock;
+
+    public FolderDisk(string folder)
+    {
+        _folder = Directory.CreateDirectory(folder).FullName;
+        _lock = File.OpenHandle(PathOf("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        _folderHandle = Libc.Open(_folder, Libc.CloseOnExec) is >= 0 and var descriptor ? new(descriptor, ownsHandle: true) : throw Libc.LastError(_folder);
+    }
+
+    public IReadOnlyList<string> List() => Permitted(() => Array.ConvertAll(Directory.GetFiles(_folder), path => Path.GetFileName(path)));
+
+    public IDiskFile Open(string name) => new RealFile(Permitted(() => File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)), name);
+
+    public void Rename(string name, string newName) => Permitted(() => File.Move(PathOf(name), PathOf(newName), overwrite: true));
+
+    public void Delete(string name) => Permitted(() => File.Delete(PathOf(name)));
+
+    public void SyncFolder()
+    {
+        if (Libc.Sync(_folderHandle) != 0) throw Libc.LastError(_folder);
+    }
+
+    public void Dispose()
+    {
+        _folderHandle.Dispose();
+        _lock.Dispose();
+    }
+
+    private static void Permitted(Action act) => Permitted(() =>
+    {
+        act();
+        return true;
+    });
+
+    // To the flight logic a missing permission is one more way for a disk to fail.
+    private static T Permitted<T>(Func<T> act)
+    {
+        try
+        {
+            return act();
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException(error.Message, error);
+        }
+    }
+
+    private string PathOf(string name) => Path.Combine(_folder, name);
+
+    private sealed class RealFile(SafeFileHandle handle, string name) : IDiskFile
+    {
+        public long Length => RandomAccess.GetLength(handle);
+
+        public int Read(long offset, Span<byte> buffer)
+        {
+            int filled = 0;
+            while (filled < buffer.Length && RandomAccess.Read(handle, buffer[filled..], offset + filled) is > 0 and var read) filled += read;
+            return filled;
+        }
+
+        public void Write(long offset, ReadOnlySpan<byte> bytes)
+        {
+            try
+            {
+                RandomAccess.Write(handle, bytes, offset);
+            }
+            catch (ArgumentOutOfRangeException error) when (offset >= 0)
+            {
+                // This is how .NET reports a file that has reached the size limit.
+                throw new IOException($"{name}: the file is too large", error);
+            }
+        }
+
+        public void Truncate(long length) => RandomAccess.SetLength(handle, length);
+
+        // RandomAccess.FlushToDisk would hide a failure.
+        public void Sync()
+        {
+            if (Libc.Sync(handle) != 0) throw Libc.LastError(name);
+        }
+
+        public void Dispose() => handle.Dispose();
+    }
+}

@@ -1,0 +1,65 @@
+using Fsw.Astro;
+using Fsw.Daemon.Terminals;
+using Fsw.Hal.Bench;
+using Fsw.Hal.Devices;
+
+namespace Fsw.Daemon.Host;
+
+/// <summary>One terminal's controller, joined to its devices.</summary>
+internal sealed class TerminalRig : IDisposable
+{
+    private readonly TerminalUnit _unit;
+    private readonly List<DeviceLink> _links = [];
+    private readonly BenchDriver _bench;
+    private readonly IDriver[] _drivers;
+    private Sensors _sensors;
+    private Actuation _actuation;
+
+    public TerminalRig(TerminalUnit unit, DaemonConfig config, Action<string> complain)
+    {
+        DeviceLink Connect(DeviceAddress address)
+        {
+            _links.Add(new(address, complain));
+            return _links[^1];
+        }
+
+        var devices = config.Devices[unit.Index];
+        (_unit, _bench) = (unit, new(Connect(devices.Bench), config.Node.Node, unit.Index, config.InLockstep));
+        _drivers = [_bench];
+    }
+
+    /// <summary>Whether the bench has sent a frame and waits for the answer.</summary>
+    public bool HasFrame => _bench.OwesAnswer;
+
+    public Instant Time => _sensors.Time;
+
+    /// <param name="now">Null in lockstep, where the frames carry the time.</param>
+    public void Read(Instant? now)
+    {
+        _sensors.Time = now ?? _sensors.Time;
+        foreach (var driver in _drivers) driver.Read(ref _sensors);
+    }
+
+    /// <summary>Keeps a step of the clock from looking like silence.</summary>
+    public void ShiftReadings(double stepS)
+    {
+        _sensors.GimbalReadAt = _sensors.GimbalReadAt.PlusSeconds(stepS);
+        _sensors.MirrorReadAt = _sensors.MirrorReadAt.PlusSeconds(stepS);
+        _sensors.DetectorReadAt = _sensors.DetectorReadAt.PlusSeconds(stepS);
+    }
+
+    public void Step() => _unit.Step(_sensors, out _actuation);
+
+    public void Write()
+    {
+        foreach (var driver in _drivers) driver.Write(_actuation);
+    }
+
+    public void WaitForFrame(int timeoutMs) => _links[0].Wait(timeoutMs);
+
+    public void Dispose()
+    {
+        foreach (var driver in _drivers) driver.MakeSafe();
+        foreach (var link in _links) link.Dispose();
+    }
+}

@@ -1,0 +1,57 @@
+using Fsw.Daemon.Storage;
+using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Search;
+
+namespace Fsw.Daemon.Plans;
+
+/// <summary>Validates and schedules one uplinked file, a slice at a time. One thread runs it while another watches it.</summary>
+/// <param name="baseFile">For an update, the packed plan that it applies to.</param>
+public sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings)
+{
+    private byte[] _packed = file;
+    private LinkScheduler? _scheduler;
+    private volatile PlanIndex? _validated;
+    private volatile StoredPlan? _result;
+    private volatile string? _refusal;
+
+    public bool IsDone => _result is not null || _refusal is not null;
+
+    internal PlanIndex? Validated => _validated;
+
+    internal StoredPlan? Result => _result;
+
+    internal string? Refusal => _refusal;
+
+    public void RunSlice(long steps)
+    {
+        if (IsDone) return;
+        try
+        {
+            if (_scheduler is null) Validate();
+            else if (!_scheduler.IsDone) _scheduler.Run(steps);
+            else Finish(_scheduler);
+        }
+        catch (Exception error) when (error is InvalidDataException or OutOfMemoryException)
+        {
+            _refusal = error is InvalidDataException ? error.Message : "the daemon ran out of memory for it";
+        }
+    }
+
+    private void Validate()
+    {
+        if (baseFile is not null) _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
+        var index = PackedPlan.Unpack(_packed, settings.MemoryBudgetBytes);
+        var node = index.FindNode(settings.Node) ?? throw new InvalidDataException($"this is node {settings.Node}, which is not in the plan");
+        if (node.Terminals > settings.Terminals.Count)
+            throw new InvalidDataException($"the plan gives node {node.Id} {node.Terminals} terminals, and it has {settings.Terminals.Count}");
+        (_scheduler, _validated) = (new(index), index);
+    }
+
+    private void Finish(LinkScheduler scheduler)
+    {
+        var schedule = scheduler.Best();
+        schedule.CheckDigest();
+        _result = new(_packed, schedule);
+    }
+}

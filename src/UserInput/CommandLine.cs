@@ -1,0 +1,97 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using System.Net;
+using System.Net.Sockets;
+using Fsw.Astro;
+
+namespace Fsw.UserInput;
+
+/// <summary>The conventions that every program shares: exit 0 for success, 1 for a refusal or failure, 2 for wrong usage.</summary>
+public static class CommandLine
+{
+    public static int Run(string program, RootCommand root, string[] arguments)
+    {
+        // The decompressor otherwise takes a file that is cut short for a whole one.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is ParseErrorAction)
+        {
+            foreach (var error in parsed.Errors) Console.Error.WriteLine($"{program}: {error.Message}");
+            Console.Error.WriteLine($"See \"{program}{Path(parsed.CommandResult)} --help\".");
+            return 2;
+        }
+
+        try
+        {
+            return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception error) when (error is UsageException or InvalidDataException or IOException or UnauthorizedAccessException or SocketException or TimeoutException)
+        {
+            Console.Error.WriteLine($"{program}: {error.Message}");
+            return error is UsageException ? 2 : 1;
+        }
+    }
+
+    /// <summary>A command whose help ends its description with an example.</summary>
+    public static Command Command(string name, string description, string example, params IEnumerable<Symbol> inputs)
+    {
+        var command = new Command(name, $"{description}\n\nExample: {example}");
+        foreach (var input in inputs)
+        {
+            if (input is Option option) command.Add(option);
+            else if (input is Command subcommand) command.Add(subcommand);
+            else command.Add((Argument)input);
+        }
+
+        return command;
+    }
+
+    public static Command Doing(this Command command, Func<ParseResult, int> action)
+    {
+        command.SetAction(action);
+        return command;
+    }
+
+    public static Command Doing(this Command command, Action<ParseResult> action)
+    {
+        command.SetAction(action);
+        return command;
+    }
+
+    /// <summary>An option that takes a number in a range.</summary>
+    public static Option<T> Number<T>(string name, string description, T least, T most, T byDefault)
+        where T : IComparable<T>, IParsable<T> => new(name)
+        {
+            Description = description,
+            DefaultValueFactory = _ => byDefault,
+            CustomParser = result => T.TryParse(result.Tokens[0].Value, null, out var value) && value.CompareTo(least) >= 0 && value.CompareTo(most) <= 0
+                ? value
+                : Refuse(result, $"{least} to {most}", byDefault),
+        };
+
+    public static Option<Instant?> Time(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "time",
+        CustomParser = result => UtcText.TryParse(result.Tokens[0].Value, out var time) ? time : Refuse<Instant?>(result, UtcText.Expected, null),
+    };
+
+    public static Option<EndPoint?> Address(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "host:port",
+        CustomParser = result => Addresses.Parse(result.Tokens[0].Value) ?? Refuse<EndPoint?>(result, Addresses.Expected, null),
+    };
+
+    private static string Path(CommandResult result) => result.Parent is CommandResult parent ? $"{Path(parent)} {result.Command.Name}" : "";
+
+    private static T Refuse<T>(ArgumentResult result, string expected, T placeholder)
+    {
+        result.AddError($"{(result.Parent as OptionResult)?.Option.Name} is \"{result.Tokens[0].Value}\", expected {expected}");
+        return placeholder;
+    }
+}
+
+/// <summary>Options that are each valid but do not go together.</summary>
+public sealed class UsageException(string message) : Exception(message);
