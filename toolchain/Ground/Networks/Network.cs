@@ -1,0 +1,29 @@
+using Fsw.Scheduler.Plans;
+
+namespace Fsw.Ground.Networks;
+
+/// <summary>Nodes that share their figures.</summary>
+/// <param name="Template">The figures, with any id.</param>
+public sealed record NodeGroup(IdRange Ids, Node Template);
+
+/// <summary>Which time the scheduler allows for a search.</summary>
+public enum SearchTime
+{
+    /// <summary>The paper's formula, whose spiral falls short of the edge of the field.</summary>
+    Paper,
+
+    /// <summary>That of the spiral which is flown.</summary>
+    Covering,
+}
+
+/// <summary>What a network file says: the nodes, their terminals and the operators' constraints.</summary>
+/// <param name="Rules">A plan with the file's settings, pins and outages, and as yet no node or window.</param>
+/// <param name="BudgetSteps">Null where the file leaves the work budget to its default.</param>
+public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> Groups, long? BudgetSteps)
+{
+    /// <summary>Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.</summary>
+    public SearchTime? Search { get; init; }
+
+    /// <summary>Where groups overlap, the later one counts, so that a file can make an exception for one node.</summary>
+    public Node? FindNode(long id) => Groups.LastOrDefault(group => group.Ids.Contains(id)) is { } found ? found.Template with { Id = id } : null;
+}

@@ -1,0 +1,49 @@
+using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Search;
+
+namespace Fsw.Ground.Planning;
+
+/// <summary>Joins a contact plan and a network into a plan, and leaves out the windows that cannot carry data toward the ground.</summary>
+internal static class PlanBuilder
+{
+    public static Plan Build(ContactPlan contacts, Network network)
+    {
+        var nodes = FindNodes(contacts, network);
+        var windows = Window.Arrange(contacts.Contacts
+            .Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))
+            .Select(contact => new Window(contact.Tx, contact.Rx, contact.StartS, contact.EndS, (int)Math.Floor((contact.RangeS ?? 0) + 0.5), contact.LineOfSight)));
+
+        // A source that never could send has no claim to a share.
+        var senders = contacts.Contacts.Select(contact => contact.Tx).ToHashSet();
+        Node[] kept = [.. nodes.Values.Where(node => node.Role != NodeRole.Source || senders.Contains(node.Id)).OrderBy(node => node.Id)];
+        var keptIds = kept.Select(node => node.Id).ToHashSet();
+        return network.Rules with
+        {
+            Epoch = contacts.Epoch,
+            HorizonS = contacts.Contacts.Max(contact => contact.EndS),
+            CoversField = network.Search == SearchTime.Covering,
+            Nodes = kept,
+            Windows = windows,
+            Outages = [.. network.Rules.Outages.Where(outage => keptIds.Contains(outage.Node))],
+            BudgetSteps = network.BudgetSteps ?? LinkScheduler.DefaultBudgetSteps(windows.Length),
+        };
+    }
+
+    private static Dictionary<long, Node> FindNodes(ContactPlan contacts, Network network)
+    {
+        Dictionary<long, Node> nodes = [];
+        foreach (var contact in contacts.Contacts)
+        {
+            foreach (long id in (ReadOnlySpan<long>)[contact.Tx, contact.Rx])
+            {
+                if (nodes.ContainsKey(id)) continue;
+                nodes[id] = network.FindNode(id) ?? throw new InvalidDataException(
+                    $"{contacts.Path}:{contact.Line}: node {id} is not in {network.Path}, which has {string.Join(", ", network.Groups.Select(group => group.Ids))}");
+            }
+        }
+
+        return nodes;
+    }
+}
