@@ -1,0 +1,81 @@
+using Fsw.Astro.Pointing;
+using Fsw.Daemon.Plans;
+using Fsw.Ground.Planning;
+using Fsw.Ground.Scenarios;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Search;
+using Fsw.Testbed.Flights;
+using Fsw.Testbed.Plant;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Testbed.Demo;
+
+public sealed record PlanFiles(string Plan, string Network, string? Ephemerides);
+
+/// <summary>The whole path, with the commands that an operator would type: pack, uplink, fly and compare.</summary>
+public sealed class DemoFlight(Programs programs, string folder, TextWriter output)
+{
+    // The paper's slews turn through the shortest angle at one rate. A two-axis gimbal needs faster axes to match that.
+    private const double AxisRateOverSlewRate = 4;
+
+    // Time for the first slews, and to search for the links that start locked.
+    private const int LeadS = 1800;
+
+    private readonly DemoReport _report = new(output);
+
+    public long? Node { get; init; }
+
+    public double MostHours { get; init; } = 24;
+
+    public ulong Seed { get; init; } = 1;
+
+    public PlantSettings Plant { get; init; } = new();
+
+    public PlanFiles GenerateScenario()
+    {
+        Fsw("scenario", "--sources", "8", "--hours", "12", "-o", folder);
+        return new(Path.Combine(folder, Scenario.PlanFile), Path.Combine(folder, Scenario.NetworkFile), Path.Combine(folder, Scenario.EphemeridesFile));
+    }
+
+    /// <summary>Says whether every link was flown as planned.</summary>
+    public bool Fly(PlanFiles files)
+    {
+        string packedPath = Path.Combine(folder, "demo.plan");
+        string[] flownModel = files.Ephemerides is { } path ? ["--ephemerides", path] : ["--search", "covering"];
+        Fsw(["pack", files.Plan, "--network", files.Network, .. flownModel, "-o", packedPath]);
+        var packed = PackedFile.Read(packedPath);
+        var plan = packed.Index.Plan;
+        var node = Node is long id ? packed.Index.FindNode(id) ?? throw new InvalidDataException($"node {id} is not in {files.Plan}")
+            : plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay) ?? plan.Nodes[0];
+        var epoch = plan.Epoch ?? new ScenarioOptions().Epoch;
+        var gimbal = GimbalSpec.AtRate(AxisRateOverSlewRate * node.SlewDegPerS);
+
+        using var daemon = new DaemonProcess(programs, folder, new(node.Id, node.Terminals) { TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}" });
+        _report.Command($"fswd run --config node-{node.Id}/fswd.toml &");
+        var flight = new Flight(new Leg(new(packed.Id, epoch, epoch), LinkScheduler.Solve(packed.Index)), [daemon.Start()], epoch.PlusSeconds(-LeadS), Plant, Seed, gimbal);
+        flight.Step();
+        Fsw(["uplink", packedPath, "--at", $"{epoch}", .. daemon.LinkArguments]);
+
+        LinkRecord[] records = [.. flight.Terminals.SelectMany(terminal => terminal.Records).Where(record => record.DataStartS < MostHours * 3600).OrderBy(record => record.EndS)];
+        if (records.Length == 0) throw new InvalidDataException($"the schedule has no link for node {node.Id}");
+        flight.RunUntil(records.Min(record => record.DataStartS) + 60);
+        Fsw(["status", .. daemon.LinkArguments]);
+        _report.BeginLinks();
+        foreach (var record in records)
+        {
+            flight.RunUntil(record.EndS);
+            _report.Link(record);
+        }
+
+        daemon.Process.AskToStop();
+        daemon.Process.Finish(TimeSpan.FromSeconds(30));
+        return _report.Verdict(records, flight.PlanS);
+    }
+
+    private void Fsw(params string[] arguments)
+    {
+        string Brief(string text) => text.Replace(folder + "/", "").Replace(folder, ".");
+        _report.Command(Brief($"fsw {string.Join(' ', arguments)}"));
+        output.Write(Brief(programs.RunFsw(arguments)));
+    }
+}

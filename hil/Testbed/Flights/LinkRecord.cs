@@ -1,0 +1,53 @@
+using Fsw.Hal.Pat;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
+
+namespace Fsw.Testbed.Flights;
+
+/// <summary>One scheduled link at one of its terminals, beside what the testbed saw of it. Times are seconds into the plan, on that terminal's clock.</summary>
+public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
+{
+    // The testbed looks once a second, and a link may meet a fade.
+    private const double SlackS = 3;
+    private const double SlackShare = 0.005;
+
+    public TimedLink Timed => timed;
+
+    public TerminalId Terminal => terminal;
+
+    public bool Sends => timed.Link.Tx == terminal;
+
+    public TerminalId Partner => Sends ? timed.Link.Rx : timed.Link.Tx;
+
+    public int ShiftS => Sends ? 0 : timed.ShiftS;
+
+    public double SearchStartS => timed.SearchStartS + ShiftS;
+
+    public double DataStartS => timed.DataStartS + ShiftS;
+
+    public int EndS => timed.Link.EndS + ShiftS;
+
+    /// <summary>How long the gimbal was turning toward the partner.</summary>
+    public double SlewS { get; internal set; }
+
+    public double SearchS { get; internal set; }
+
+    public double TrackS { get; internal set; }
+
+    public double? LockedAtS { get; internal set; }
+
+    /// <summary>Time in which the contact table had it open, and the beam was really on the partner.</summary>
+    public double FlownS { get; internal set; }
+
+    /// <summary>Time in which the contact table had it open, and the beam was not.</summary>
+    public double FalselyOpenS { get; internal set; }
+
+    public bool Agrees => Math.Abs(timed.EffectiveS - FlownS) <= SlackS + (SlackShare * timed.EffectiveS) && FalselyOpenS <= SlackS;
+
+    internal void Count(PatState state, bool isTurning, double timeS, double stepS)
+    {
+        if (state == PatState.Slewing && isTurning) SlewS += stepS;
+        if (state is PatState.Acquiring or PatState.Reacquiring) SearchS += stepS;
+        if (state == PatState.Tracking) (TrackS, LockedAtS) = (TrackS + stepS, LockedAtS ?? timeS);
+    }
+}

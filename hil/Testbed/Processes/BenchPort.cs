@@ -1,0 +1,75 @@
+using System.Buffers;
+using System.IO.Pipelines;
+using System.Net;
+using System.Net.Sockets;
+using Fsw.Hal.Bench;
+using Fsw.Hal.Devices;
+
+namespace Fsw.Testbed.Processes;
+
+/// <summary>The bench's end of one terminal's connection, on a loopback port of its own.</summary>
+public sealed class BenchPort : IDisposable
+{
+    private const int PatienceMs = 30_000;
+
+    private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+    private readonly BenchCodec _codec = new();
+    private Pipe _pipe = new();
+    private Socket? _socket;
+
+    public BenchPort()
+    {
+        _listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        _listener.Listen();
+    }
+
+    private delegate bool Decoder<T>(ReadOnlySequence<byte> payload, out T message);
+
+    public EndPoint Address => _listener.LocalEndPoint!;
+
+    /// <summary>Waits for a daemon to connect, in place of any before it.</summary>
+    public BenchHello Accept()
+    {
+        _socket?.Dispose();
+        if (!_listener.Poll(1000 * PatienceMs, SelectMode.SelectRead)) throw new TimeoutException($"no daemon has connected to the bench at {Address}");
+        (_socket, _pipe) = (_listener.Accept(), new(new(pauseWriterThreshold: 0)));
+        (_socket.NoDelay, _socket.ReceiveTimeout) = (true, PatienceMs);
+        var hello = Read<BenchHello>(BenchCodec.TryDecode);
+        return hello.Version == BenchCodec.Version ? hello : throw new InvalidDataException($"the daemon speaks bench protocol {hello.Version}, expected {BenchCodec.Version}");
+    }
+
+    public void Send(in Sensors sensors) => _socket!.Send(_codec.Encode(sensors));
+
+    public Actuation Receive() => Read<Actuation>(BenchCodec.TryDecode);
+
+    public void Dispose()
+    {
+        _socket?.Dispose();
+        _listener.Dispose();
+    }
+
+    // The pipe is filled from this thread, because a hop through the thread pool would cost more than the frame.
+    private T Read<T>(Decoder<T> decode)
+    {
+        while (true)
+        {
+            if (_pipe.Reader.TryRead(out var input))
+            {
+                var buffer = input.Buffer;
+                while (BenchFrames.TryRead(ref buffer, out var payload))
+                {
+                    if (!decode(payload, out var message)) continue;
+                    _pipe.Reader.AdvanceTo(buffer.Start);
+                    return message;
+                }
+
+                _pipe.Reader.AdvanceTo(buffer.Start, buffer.End);
+            }
+
+            int received = _socket!.Receive(_pipe.Writer.GetSpan(512));
+            if (received == 0) throw new IOException("the daemon has closed its connection to the bench");
+            _pipe.Writer.Advance(received);
+            _pipe.Writer.FlushAsync().AsTask().Wait();
+        }
+    }
+}

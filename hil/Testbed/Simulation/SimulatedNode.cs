@@ -1,0 +1,67 @@
+using Fsw.Astro;
+using Fsw.Daemon;
+using Fsw.Hal.Devices;
+using Fsw.Testbed.Flights;
+using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Packets;
+
+namespace Fsw.Testbed.Simulation;
+
+/// <summary>The flight code in this process, on a simulated disk and whatever clock it is given.</summary>
+public sealed class SimulatedNode : INodeUnderTest
+{
+    private const int StepsPerTick = 50_000;
+
+    private readonly NodeSettings _settings;
+    private readonly Actuation[] _commands;
+    private readonly Queue<(Instant, Message)> _events = [];
+
+    public SimulatedNode(NodeSettings settings, Instant now, ulong seed = 1)
+    {
+        (_settings, _commands, Disk) = (settings, new Actuation[settings.Terminals.Count], new(seed));
+        Flight = Boot(now);
+    }
+
+    public long Node => _settings.Node;
+
+    public SimulatedDisk Disk { get; }
+
+    public LinkKey Key { get; } = LinkKey.Generate();
+
+    public FlightNode Flight { get; private set; }
+
+    public static NodeSettings Settings(long node, int terminals) => new(node, [.. Enumerable.Repeat(new TerminalSettings(), terminals)]);
+
+    /// <summary>Cuts the power, and starts again from what the disk has kept.</summary>
+    public void Restart(Instant now)
+    {
+        Disk.CutPower();
+        Flight = Boot(now);
+    }
+
+    public void Tick(Instant now)
+    {
+        Flight.Job?.RunSlice(StepsPerTick);
+        Flight.Tick(now, now.SinceJ2000S);
+    }
+
+    public void Send(int terminal, in Sensors sensors)
+    {
+        Flight.Terminals[terminal].Step(sensors, out _commands[terminal]);
+        if (terminal == _commands.Length - 1) Tick(sensors.Time);
+    }
+
+    public Actuation Receive(int terminal) => _commands[terminal];
+
+    public (Instant Time, Message Event)? NextEvent() => _events.TryDequeue(out var raised) ? raised : null;
+
+    /// <summary>All the events that have not been taken yet.</summary>
+    public List<Message> TakeEvents()
+    {
+        List<Message> events = [];
+        while (NextEvent() is var (_, raised)) events.Add(raised);
+        return events;
+    }
+
+    private FlightNode Boot(Instant now) => new(_settings, Disk, Key, now, (time, raised) => _events.Enqueue((time, raised)));
+}
