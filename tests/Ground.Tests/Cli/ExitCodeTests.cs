@@ -1,0 +1,34 @@
+using Fsw.Support;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Ground.Tests.Cli;
+
+public sealed class ExitCodeTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public ExitCodeTests() => Repository.Output("fsw", "scenario", "--sources", "2", "--hours", "3", "-o", _folder.Path);
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData(2, "Unrecognized command", "fsw fly")]
+    [InlineData(2, "'--network' is required", "fsw schedule @plan.txt")]
+    [InlineData(2, "--sources is \"many\", expected 1 to 999", "fsw scenario --sources many -o @x")]
+    [InlineData(2, "expected HOST:PORT", "fsw status --to nowhere")]
+    [InlineData(2, "--fly-as-is needs --schedule", "fsw pack @plan.txt --network @network.toml --fly-as-is -o @x")]
+    [InlineData(1, "absent.txt: no such file", "fsw schedule @absent.txt --network @network.toml")]
+    [InlineData(1, "plan.txt:1: not valid TOML", "fsw schedule @plan.txt --network @plan.txt")]
+    [InlineData(1, "not valid JSON", "fsw score @plan.txt --network @network.toml @plan.txt")]
+    [InlineData(1, "plan.txt: not a packed plan", "fswd schedule @plan.txt")]
+    [InlineData(1, "network.toml:1: unknown key \"light_time\"", "fswd run --config @network.toml")]
+    [InlineData(1, "exists", "fsw key -o @plan.txt")]
+    public void A_mistake_gives_its_code_and_its_cause_on_standard_error(int expectedCode, string cause, string command)
+    {
+        string[] words = [.. command.Split(' ').Select(word => word.StartsWith('@') ? _folder.PathOf(word[1..]) : word)];
+        var (exitCode, output, errors) = Repository.Run(words[0], words[1..]);
+        Assert.Equal((expectedCode, ""), (exitCode, output));
+        Assert.Contains(cause, errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("   at ", errors, StringComparison.Ordinal);
+    }
+}
