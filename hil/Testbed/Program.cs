@@ -1,9 +1,8 @@
 using System.CommandLine;
+using Fsw.Testbed.Bundles;
 using Fsw.Testbed.Demo;
 using Fsw.UserInput;
 
-var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.")
-{
-    DemoCommand.Create(),
-};
+var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.");
+foreach (var command in (Command[])[DemoCommand.Create(), .. BundleScenarios.All()]) root.Add(command);
 return CommandLine.Run("testbed", root, args);

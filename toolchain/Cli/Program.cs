@@ -1,17 +1,10 @@
 using System.CommandLine;
-using Fsw.Cli;
+using Fsw.Cli.Analysis;
+using Fsw.Cli.Bundles;
+using Fsw.Cli.Commanding;
+using Fsw.Cli.Inputs;
 using Fsw.UserInput;
 
-var root = new RootCommand("The ground tool for optical relays that fly fswd.")
-{
-    ScenarioCommand.Create(),
-    PackCommand.Create(),
-    ScheduleCommand.Create(),
-    ScoreCommand.Create(),
-    KeyCommand.Create(),
-    UplinkCommand.Create(),
-    StatusCommand.Create(),
-    SendCommand.Create(),
-    DownloadCommand.Create(),
-};
+var root = new RootCommand("The ground tool for optical relays that fly fswd.");
+foreach (var command in (Command[])[.. InputCommands.All(), .. AnalysisCommands.All(), .. LinkCommands.All(), .. BundleCommands.All()]) root.Add(command);
 return CommandLine.Run("fsw", root, args);

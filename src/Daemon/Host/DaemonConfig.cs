@@ -5,9 +5,6 @@ using Fsw.UserInput;
 
 namespace Fsw.Daemon.Host;
 
-/// <summary>Where one terminal's devices are.</summary>
-internal sealed record TerminalDevices(DeviceAddress Bench);
-
 /// <summary>The daemon's configuration file. docs/configuration.md lists its keys.</summary>
 internal sealed record DaemonConfig
 {
@@ -40,16 +37,16 @@ internal sealed record DaemonConfig
         var command = file.Section("command", "listen", "telemetry");
         var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
         var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
-        var terminals = file.Sections("terminals", "bench", "axis_rate_deg_s");
+        var terminals = file.Sections("terminals", TerminalDevices.Keys);
         if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
             throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
         return new()
         {
-            Node = new(file.Whole("node", 1, long.MaxValue), [.. terminals.Select(ReadSettings)])
+            Node = new(file.Whole("node", 1, long.MaxValue), [.. terminals.Select(TerminalDevices.ReadSettings)])
             {
                 MemoryBudgetBytes = scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
             },
-            Devices = [.. terminals.Select(ReadDevices)],
+            Devices = [.. terminals.Select(TerminalDevices.Read)],
             StateFolder = file.Path("state_dir"),
             Key = ReadKey(file, "key_file"),
             CommandAddress = ReadAddress(command, "listen", "127.0.0.1:10025"),
@@ -65,8 +62,4 @@ internal sealed record DaemonConfig
     public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null) => Addresses.Resolve(table.Parsed(key, Addresses.Parse, Addresses.Expected, absent));
 
     public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
-
-    private static TerminalSettings ReadSettings(TomlSection terminal) => new(terminal.Has("axis_rate_deg_s") ? terminal.Number("axis_rate_deg_s", 1e-3, 1e3) : null);
-
-    private static TerminalDevices ReadDevices(TomlSection terminal) => new(terminal.Parsed("bench", DeviceAddress.Parse, DeviceAddress.Expected));
 }

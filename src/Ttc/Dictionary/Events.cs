@@ -18,7 +18,7 @@ public static class Events
 
     private static readonly List<MessageType> Declared = [];
 
-    public static IReadOnlyList<MessageType> All => Declared;
+    public static IReadOnlyList<MessageType> All => [.. Declared, .. BundleMessages.Declared.Where(type => type.Service == Service)];
 
     public static MessageType Started { get; } = Declare(
         1, Severity.Info, "started", "node {node} has started, with plan {plan}", "If no restart was planned, read the service log.", Node, Plan);

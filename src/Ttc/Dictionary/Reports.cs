@@ -21,7 +21,7 @@ public static class Reports
     private static readonly Field Request = Field.Identifier("request", 4);
     private static readonly Field Code = Field.Choice("code", "malformed", "replayed", "too_fast", "refused", "storage_failed");
 
-    public static IReadOnlyList<MessageType> All => Declared;
+    public static IReadOnlyList<MessageType> All => [.. Declared, .. BundleMessages.Declared.Where(type => type.Service == HousekeepingService)];
 
     public static MessageType Accepted { get; } = Declare(new("accepted", 1, 1, "The command is authentic and well formed.", Request));
 

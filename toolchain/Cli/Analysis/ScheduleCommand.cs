@@ -1,10 +1,11 @@
 using System.CommandLine;
+using Fsw.Cli.Inputs;
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Analysis;
 
 internal static class ScheduleCommand
 {

@@ -8,7 +8,7 @@ using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Inputs;
 
 internal sealed class PackCommand
 {

@@ -3,7 +3,7 @@ using Fsw.Ground.Commanding;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 internal static class StatusCommand
 {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 internal static class DownloadCommand
 {

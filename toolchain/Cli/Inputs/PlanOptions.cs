@@ -8,7 +8,7 @@ using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Inputs;
 
 /// <summary>The options from which every command builds its plan, so that the same ones give the same plan.</summary>
 internal sealed class PlanOptions

@@ -6,7 +6,7 @@ using Fsw.Ttc.Packets;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 /// <summary>The options of every command that talks to a daemon.</summary>
 internal sealed class LinkOptions

@@ -4,7 +4,7 @@ using Fsw.Astro;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 /// <summary>A subcommand for every command in the dictionary, with its fields as arguments.</summary>
 internal static class SendCommand

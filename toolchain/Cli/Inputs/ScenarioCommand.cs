@@ -4,7 +4,7 @@ using Fsw.Astro;
 using Fsw.Ground.Scenarios;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Inputs;
 
 internal static class ScenarioCommand
 {

@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Text.Json;
+using Fsw.Cli.Inputs;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Analysis;
 
 internal static class ScoreCommand
 {

@@ -5,7 +5,7 @@ using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 internal static class UplinkCommand
 {

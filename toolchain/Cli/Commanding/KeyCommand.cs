@@ -3,7 +3,7 @@ using System.Text;
 using Fsw.Ttc.Packets;
 using Fsw.UserInput;
 
-namespace Fsw.Cli;
+namespace Fsw.Cli.Commanding;
 
 internal static class KeyCommand
 {

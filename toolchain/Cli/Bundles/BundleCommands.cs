@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Fsw.Cli.Bundles;
+
+internal static class BundleCommands
+{
+    public static Command[] All() => [];
+}

@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Fsw.Cli.Commanding;
+
+internal static class LinkCommands
+{
+    public static Command[] All() => [KeyCommand.Create(), UplinkCommand.Create(), StatusCommand.Create(), SendCommand.Create(), DownloadCommand.Create()];
+}

@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Fsw.Cli.Inputs;
+
+internal static class InputCommands
+{
+    public static Command[] All() => [ScenarioCommand.Create(), PackCommand.Create()];
+}
