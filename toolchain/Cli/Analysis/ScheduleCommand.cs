@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Fsw.Cli.Inputs;
-using Fsw.Ground.Planning;
+using Fsw.Ground.ContactPlans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.UserInput;
@@ -13,11 +13,14 @@ internal static class ScheduleCommand
     {
         var planPath = PlanOptions.PlanArgument();
         var options = new PlanOptions();
+        var algorithms = new Algorithms();
+        var name = new Option<string>("--algorithm") { Description = "The scheduler", DefaultValueFactory = _ => Algorithms.Onboard }.AcceptOnlyFromAmong(Algorithms.Names);
         return CommandLine.Command(
             "schedule", "Schedule a contact plan, and print the schedule as JSON.", "fsw schedule plan.txt --network network.toml",
-            [planPath, .. options.All]).Doing(given =>
+            [planPath, .. options.All, name, .. algorithms.All]).Doing(given =>
         {
-            var schedule = PackedFile.Solve(options.Build(given, given.GetRequiredValue(planPath)));
+            var contacts = ContactPlan.Read(given.GetRequiredValue(planPath));
+            var schedule = algorithms.Run(given, given.GetRequiredValue(name), contacts, options.Build(given, contacts));
             foreach (var shortfall in new Score(schedule).Shortfalls) Console.Error.WriteLine($"fsw: {shortfall}");
             using var output = Console.OpenStandardOutput();
             ScheduleJson.Write(output, schedule);
