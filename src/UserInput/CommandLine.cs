@@ -70,6 +70,21 @@ public static class CommandLine
                 : Refuse(result, $"{least} to {most}", byDefault),
         };
 
+    /// <summary>An option that takes one of an enum's names, in any letter case.</summary>
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(word => word.ToLowerInvariant())];
+        return new(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', names),
+            CustomParser = result => Array.IndexOf(names, result.Tokens[0].Value.ToLowerInvariant()) is >= 0 and var at
+                ? Enum.GetValues<T>()[at]
+                : Refuse<T?>(result, $"one of {string.Join(", ", names)}", null),
+        };
+    }
+
     public static Option<Instant?> Time(string name, string description) => new(name)
     {
         Description = description,

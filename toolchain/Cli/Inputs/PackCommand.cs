@@ -1,11 +1,9 @@
 using System.CommandLine;
-using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
-using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
@@ -42,17 +40,18 @@ internal sealed class PackCommand
         if (given.GetValue(_asIs) && given.GetValue(_schedule) is null) throw new UsageException("--fly-as-is needs --schedule");
         if (given.GetValue(_revises) is null && (given.GetValue(_update) is not null || given.GetValue(_fromS) > 0)) throw new UsageException("--update and --from-s need --revises");
         if (given.GetValue(_revises) is not null && given.GetValue(_schedule) is not null) throw new UsageException("--revises and --schedule do not go together");
-        var contacts = ContactPlan.Read(given.GetRequiredValue(_plan));
+        var contacts = _options.Read(given, given.GetRequiredValue(_plan));
         var plan = _options.Build(given, contacts);
         var revised = given.GetValue(_revises) is { } revisedPath ? PackedFile.Read(revisedPath) : null;
-        if (revised is not null) plan = Revision.Of(LinkScheduler.Solve(revised.Index), plan, given.GetValue(_fromS));
+        if (revised is not null) plan = Revision.Of(Solving.WithProgress(revised.Index, "The plan in force"), plan, given.GetValue(_fromS));
         if (given.GetValue(_schedule) is { } schedulePath)
         {
             plan = plan with { StartingSchedule = ScheduleReader.Read(schedulePath), BudgetSteps = given.GetValue(_asIs) ? 0 : plan.BudgetSteps };
             if (plan.StartingSchedule.Count == 0) throw new InvalidDataException($"{schedulePath}: it has no link");
         }
 
-        var (packed, schedule) = PackedFile.PackWithDigest(plan);
+        var schedule = Solving.WithProgress(PackedFile.Pack(plan).Index, "Scheduling");
+        var packed = PackedFile.Pack(plan with { ExpectedDigest = schedule.Digest() });
         OutputFile.Write(given.GetRequiredValue(_output), packed.Bytes);
         var score = new Score(schedule);
         Console.Error.WriteLine(

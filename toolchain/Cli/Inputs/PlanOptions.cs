@@ -1,11 +1,9 @@
 using System.CommandLine;
-using Fsw.Astro;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
@@ -16,31 +14,34 @@ internal sealed class PlanOptions
     private readonly Option<string> _network = new("--network") { Description = "The nodes, their terminals and the constraints (TOML)", Required = true, HelpName = "file" };
     private readonly Option<string> _ephemerides = new("--ephemerides") { Description = "Where each node is (TOML). Slews and searches are then the ones that are flown", HelpName = "file" };
     private readonly Option<string> _after = new("--after") { Description = "The packed plan that this one follows. Its links and buffers carry over", HelpName = "packed" };
-    private readonly Option<Instant?> _epoch = CommandLine.Time("--epoch", "When a plan with relative times starts");
-    private readonly Option<SearchTime?> _search = new("--search") { Description = "Which search time to allow, in place of the network file's" };
+    private readonly Option<int?> _untilS = new("--until-s") { Description = "Use only so many seconds from the plan's start", HelpName = "seconds" };
+    private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>("--search", "Which search time to allow, in place of the network file's");
     private readonly Option<long?> _budget = new("--budget-steps") { Description = "The search's work budget, in place of the network file's", HelpName = "steps" };
     private readonly Option<ulong?> _seed = new("--seed") { Description = "The search's seed, in place of the network file's", HelpName = "number" };
+    private readonly PlanFileOptions _file = new();
+    private Network? _read;
 
-    public static Argument<string> PlanArgument() => new("plan") { Description = "A contact plan" };
+    public static Argument<string> PlanArgument() => new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
 
-    public IEnumerable<Symbol> All => [_network, _ephemerides, _epoch, _after, _search, _budget, _seed];
+    public IEnumerable<Symbol> All => [_network, _ephemerides, _after, _untilS, _search, _budget, _seed, .. _file.All];
 
-    public Plan Build(ParseResult given, string planPath) => Build(given, ContactPlan.Read(planPath));
+    public ContactPlan Read(ParseResult given, string planPath) => _file.Read(given, planPath, Network(given).Names);
+
+    public Plan Build(ParseResult given, string planPath) => Build(given, Read(given, planPath));
 
     public Plan Build(ParseResult given, ContactPlan contacts)
     {
-        if (given.GetValue(_epoch) is { } epoch)
-        {
-            if (contacts.Epoch is { } own && own != epoch) throw new InvalidDataException($"{contacts.Path} starts at {own}, but --epoch is {epoch}");
-            contacts = contacts with { Epoch = Instant.FromUnixSeconds(epoch.UnixSeconds) };
-        }
-
-        var network = NetworkReader.Read(given.GetRequiredValue(_network));
+        var network = Network(given);
+        if (given.GetValue(_untilS) is { } untilS) contacts = contacts.Until(untilS);
         var plan = new PlanInputs(
             contacts,
             network with { Search = given.GetValue(_search) ?? network.Search },
             given.GetValue(_ephemerides) is { } ephemerides ? EphemerisFile.Read(ephemerides) : null,
-            given.GetValue(_after) is { } previous ? LinkScheduler.Solve(PackedFile.Read(previous).Index) : null).Build();
+            given.GetValue(_after) is { } previous ? Solving.WithProgress(PackedFile.Read(previous).Index, "The plan before") : null).Build();
+        PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
         return plan with { BudgetSteps = given.GetValue(_budget) ?? plan.BudgetSteps, Seed = given.GetValue(_seed) ?? plan.Seed };
     }
+
+    // The file may be a pipe, which can be read only once.
+    private Network Network(ParseResult given) => _read ??= NetworkReader.Read(given.GetRequiredValue(_network));
 }

@@ -3,8 +3,12 @@ using Fsw.Scheduler.Plans;
 namespace Fsw.Ground.Networks;
 
 /// <summary>Nodes that share their figures.</summary>
-/// <param name="Template">The figures, with any id.</param>
-public sealed record NodeGroup(IdRange Ids, Node Template);
+/// <param name="Template">The figures, with any id. Its rate is not a number where the contact plan is to give it.</param>
+public sealed record NodeGroup(IdRange Ids, Node Template)
+{
+    /// <summary>What a table of windows calls each of them, or nothing.</summary>
+    public IReadOnlyList<string> Names { get; init; } = [];
+}
 
 /// <summary>Which time the scheduler allows for a search.</summary>
 public enum SearchTime
@@ -23,6 +27,8 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
 {
     /// <summary>Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.</summary>
     public SearchTime? Search { get; init; }
+
+    public IEnumerable<(string Name, long Id)> Names => Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 
     /// <summary>Where groups overlap, the later one counts, so that a file can make an exception for one node.</summary>
     public Node? FindNode(long id) => Groups.LastOrDefault(group => group.Ids.Contains(id)) is { } found ? found.Template with { Id = id } : null;

@@ -4,14 +4,14 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>Reads a network file. docs/formats.md lists its keys.</summary>
+/// <summary>Reads a network file. docs/inputs.md lists its keys.</summary>
 public static class NetworkReader
 {
     private static readonly string[] TopKeys =
         ["light_time", "locked_at_start", "fairness", "fairness_max_loss", "max_wait_s", "seed", "budget_steps", "acquisition", "nodes", "pins", "outages"];
 
     private static readonly string[] NodeKeys =
-        ["ids", "role", "body", "terminals", "rate_mbps", "slew_deg_s", "weight", "buffer_tbit", "attitude", "gimbal", "mountings"];
+        ["ids", "names", "role", "body", "terminals", "rate_mbps", "slew_deg_s", "weight", "buffer_tbit", "attitude", "gimbal", "mountings"];
 
     public static Network Read(string path) => Parse(InputFile.ReadText(path), path);
 
@@ -36,6 +36,8 @@ public static class NetworkReader
             Seed = (ulong)file.Whole("seed", 0, long.MaxValue, 1),
         };
         var network = new Network(path, rules, groups, file.Has("budget_steps") ? file.Whole("budget_steps", 0, PlanLimits.BudgetSteps) : null);
+        if (network.Names.Distinct().GroupBy(node => node.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.DistinctBy(node => node.Id).Count() > 1) is { } twice)
+            throw file.Error("nodes", $"nodes {string.Join(" and ", twice.Select(node => node.Id))} are both called {Spelling.Quote(twice.Key)}, expected one node to a name");
         return network with
         {
             Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
@@ -69,11 +71,14 @@ public static class NetworkReader
         string body = table.Text("body").ToLowerInvariant();
         if (body.Length is 0 or > 32) throw table.Error("body", $"body has {body.Length} letters, expected 1 to 32");
         int terminals = (int)table.Whole("terminals", 1, PlanLimits.TerminalsPerNode, 1);
-        return new(ids, GimbalKeys.Apply(table, new(ids.First, role, body, terminals, table.Number("rate_mbps", 1e-6, 1e9), table.Number("slew_deg_s", 1e-3, 1e9))
+        string[] names = table.Has("names") ? table.Texts("names") : [];
+        if (names.Length > 0 && names.Length != ids.Last - ids.First + 1) throw table.Error("names", $"{names.Length} names, expected one for each of the nodes {ids}");
+        var template = GimbalKeys.Apply(table, new(ids.First, role, body, terminals, table.Number("rate_mbps", 1e-6, 1e9, double.NaN), table.Number("slew_deg_s", 1e-3, 1e9))
         {
             Weight = table.Number("weight", 1e-3, 1e3, 1),
             BufferTbit = table.Number("buffer_tbit", 0, double.PositiveInfinity, double.PositiveInfinity),
-        }));
+        });
+        return new(ids, template) { Names = names };
     }
 
     private static Link ReadPin(TomlSection table, Network network)

@@ -11,8 +11,11 @@ internal static class PlanBuilder
     public static Plan Build(ContactPlan contacts, Network network)
     {
         var nodes = FindNodes(contacts, network);
-        var windows = Window.Arrange(contacts.Contacts
-            .Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))
+        if (contacts.Contacts.FirstOrDefault(contact => contact.EndS > PlanLimits.HorizonS) is { } late)
+            throw new InvalidDataException($"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; give --until-s to use the first part");
+        Contact[] useful = [.. contacts.Contacts.Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))];
+        PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
+        var windows = Window.Arrange(useful
             .Select(contact => new Window(contact.Tx, contact.Rx, contact.StartS, contact.EndS, (int)Math.Floor((contact.RangeS ?? 0) + 0.5), contact.LineOfSight)));
 
         // A source that never could send has no claim to a share.

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
@@ -7,37 +6,16 @@ namespace Fsw.Ground.Schedules;
 /// <summary>Reads the links of a schedule in JSON. Other keys may stand beside the ones that it needs.</summary>
 public static class ScheduleReader
 {
-    public static Link[] Read(string path) => InputFile.Parse(path, Parse);
+    public static Link[] Read(string path) => Parse(InputFile.ReadText(path), path);
 
-    public static Link[] Parse(string text)
+    public static Link[] Parse(string text, string path = "schedule")
     {
-        try
-        {
-            using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-            return Member(document.RootElement, "links") is { ValueKind: JsonValueKind.Array } links
-                ? [.. links.EnumerateArray().Select((link, at) => ReadLink(link, at + 1))]
-                : throw new InvalidDataException("no \"links\" array, expected a schedule");
-        }
-        catch (JsonException error)
-        {
-            throw new InvalidDataException($"line {error.LineNumber + 1} is not valid JSON, expected a schedule", error);
-        }
+        var links = JsonItem.Parse(text, path, "a schedule").Required("links");
+        return [.. (links.Items ?? throw links.Wrong("a list")).Select(link => new Link(Terminal(link, "tx"), Terminal(link, "rx"), Seconds(link, "start"), Seconds(link, "end")))];
     }
 
-    private static Link ReadLink(JsonElement link, int number)
-    {
-        long Whole(string key, long most) => Member(link, key) switch
-        {
-            { ValueKind: JsonValueKind.Number } value when value.TryGetDecimal(out decimal whole) && decimal.IsInteger(whole) && whole >= 0 && whole <= most => (long)whole,
-            { } value => throw new InvalidDataException($"link {number}: {key} is {value.GetRawText()}, expected a whole number from 0 to {most}"),
-            null => throw new InvalidDataException($"link {number}: \"{key}\" is missing"),
-        };
+    private static TerminalId Terminal(JsonItem link, string side) =>
+        new(link.Required(side).Whole(0, long.MaxValue), (int)link.Required(side + "Terminal").Whole(0, PlanLimits.TerminalsPerNode - 1));
 
-        TerminalId Terminal(string side) => new(Whole(side, long.MaxValue), (int)Whole(side + "Terminal", PlanLimits.TerminalsPerNode - 1));
-        return new(Terminal("tx"), Terminal("rx"), (int)Whole("start", PlanLimits.HorizonS), (int)Whole("end", PlanLimits.HorizonS));
-    }
-
-    private static JsonElement? Member(JsonElement element, string key) => element.ValueKind == JsonValueKind.Object
-        ? element.EnumerateObject().Where(member => member.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(member => (JsonElement?)member.Value).LastOrDefault()
-        : null;
+    private static int Seconds(JsonItem link, string key) => (int)link.Required(key).Whole(0, PlanLimits.HorizonS);
 }

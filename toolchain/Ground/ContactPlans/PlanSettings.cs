@@ -1,0 +1,41 @@
+using Fsw.Astro;
+using Fsw.UserInput;
+
+namespace Fsw.Ground.ContactPlans;
+
+public enum PlanDialect
+{
+    /// <summary>As ionadmin reads it: a leading zero is octal, and a seventh value is the confidence.</summary>
+    Ion,
+
+    /// <summary>ION's lines, with decimal numbers and with times that need no plus.</summary>
+    Dtnsim,
+
+    /// <summary>As dtnsim, but a contact's last value is its light time.</summary>
+    PyCgr,
+
+    ASabr,
+    Hdtn,
+    Csv,
+}
+
+/// <summary>What the operator says of a plan's file. Each is needed only where the file leaves it open.</summary>
+public sealed record PlanSettings
+{
+    public PlanDialect? Dialect { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>When second 0 is.</summary>
+    public Instant? Epoch { get; init; }
+
+    /// <summary>For a table's headings, the heading to read in place of each.</summary>
+    public IReadOnlyList<(string Heading, string Meaning)> Columns { get; init; } = [];
+
+    /// <summary>The numbers of nodes that a table calls by name. Null numbers them in alphabetical order.</summary>
+    public IReadOnlyList<(string Name, long Id)>? Nodes { get; init; }
+
+    public static bool IsMeaning(string text) => text == "ignore" || Csv.Heading.Read(0, text) is not null;
+}
