@@ -13,6 +13,7 @@ internal static class NodeCodec
     private const int GimbalFields = 9;
     private const int OrbitFields = 7;
     private const int SiteFields = 3;
+    private const int TableFields = 1;
 
     public static void Write(ref MessagePackWriter writer, Node node)
     {
@@ -86,6 +87,10 @@ internal static class NodeCodec
                 writer.WriteArrayHeader(SiteFields);
                 writer.WriteNumbers(site.LatitudeDeg, site.EastLongitudeDeg, site.AltitudeKm);
                 break;
+            case StateTable table:
+                writer.WriteArrayHeader(TableFields);
+                StateTableCodec.Write(ref writer, table);
+                break;
             case null:
                 writer.WriteNil();
                 break;
@@ -96,6 +101,7 @@ internal static class NodeCodec
 
     private static Trajectory ReadTrajectory(ref MessagePackReader reader, Node node) => reader.ReadArrayHeader() switch
     {
+        TableFields => StateTableCodec.Read(ref reader, PlanetOf(node)),
         SiteFields => new GroundSite(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
         OrbitFields => new KeplerOrbit(
             PlanetOf(node),

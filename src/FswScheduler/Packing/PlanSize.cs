@@ -17,7 +17,7 @@ public readonly record struct PlanSize(int Nodes, int Terminals, int Windows, in
         + (EphemerisStates > 0 ? (EphemerisStates * 128L) + PositionTable.Bytes(Nodes, HorizonS) : 0);
 
     /// <summary>More than the body of any plan with these counts takes before compression.</summary>
-    internal long MostBodyBytes => 1024 + (1024L * Nodes) + (48L * Windows) + (128L * ListedItems) + (64L * EphemerisStates);
+    internal long MostBodyBytes => 1024 + (1024L * Nodes) + (48L * Windows) + (128L * ListedItems) + (96L * EphemerisStates);
 
     public static PlanSize Of(Plan plan) => new(
         plan.Nodes.Count,

@@ -13,7 +13,7 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
 
     public static EphemerisFile Read(string path)
     {
-        var file = TomlFile.Read(path, "orbits", "sites");
+        var file = TomlFile.Read(path, "orbits", "sites", "oem");
         Dictionary<long, Trajectory> trajectories = [];
         void Add(TomlSection table, Trajectory trajectory)
         {
@@ -25,6 +25,7 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         foreach (var table in file.Sections("orbits", ["id", "body", "epoch", .. ElementKeys])) Add(table, ReadOrbit(table));
         foreach (var table in file.Sections("sites", "id", "latitude_deg", "longitude_deg", "altitude_km"))
             Add(table, new GroundSite(table.Number("latitude_deg", -90, 90), table.Number("longitude_deg", -180, 360), table.Number("altitude_km", -1, 50, 0)));
+        foreach (var table in file.Sections("oem", "id", "file")) Add(table, OemReader.Read(table.Path("file")));
         return new(path, trajectories);
     }
 

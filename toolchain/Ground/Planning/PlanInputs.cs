@@ -5,6 +5,7 @@ using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.UserInput;
 
 namespace Fsw.Ground.Planning;
 
@@ -24,15 +25,17 @@ public sealed record PlanInputs(ContactPlan Contacts, Network Network, Ephemeris
 
         if (Ephemerides is null) return plan;
         if (plan.Epoch is null) throw new InvalidDataException($"{Contacts.Path} has only relative times, and ephemerides need its start: give --epoch");
-        plan = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = [.. plan.Nodes.Select(node => Place(node, Ephemerides))] };
+        plan = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = [.. plan.Nodes.Select(node => Place(node, Ephemerides, plan))] };
         return plan with { Passes = PassFinder.Find(plan) };
     }
 
-    private static Node Place(Node node, EphemerisFile ephemerides)
+    private static Node Place(Node node, EphemerisFile ephemerides, Plan plan)
     {
         if (!ephemerides.Trajectories.TryGetValue(node.Id, out var trajectory)) throw new InvalidDataException($"{ephemerides.Path}: node {node.Id} has no ephemeris");
         if (trajectory.Planet.Name != node.Body)
             throw new InvalidDataException($"{ephemerides.Path}: node {node.Id} is at {trajectory.Planet.Name}, but the network file has it at {node.Body}");
+        if (trajectory is StateTable table)
+            trajectory = InputFile.Named($"{ephemerides.Path}: node {node.Id}", () => StateThinning.For(table, plan.Epoch!.Value, plan.Epoch.Value.PlusSeconds(plan.HorizonS)));
         return node with { Trajectory = trajectory, Attitude = trajectory is GroundSite ? AttitudeLaw.Ground : node.Attitude };
     }
 }

@@ -1,0 +1,105 @@
+using System.Text;
+using Fsw.Astro;
+using Fsw.Astro.Ephemerides;
+using Fsw.Ground.Ephemerides;
+using Fsw.Ground.Planning;
+using Fsw.Ground.Scenarios;
+using Fsw.Scheduler.Scoring;
+using Fsw.Support;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Ground.Tests.Ephemerides;
+
+public class OemTests
+{
+    private static readonly KeplerOrbit Orbit = new(Planet.Earth, SamplePlans.Epoch, new(7000, 0.02, 51, 10, 20, 30));
+    private static readonly string Text = Write(Orbit, 3600);
+
+    [TheoryNeeding("shared")]
+    [InlineData("bradsease-LEO_60s.oem", Interpolation.Lagrange, 0.005)]
+    [InlineData("bradsease-LEO_60s.oem", Interpolation.Hermite, 0.05)]
+    [InlineData("bradsease-GEO_60s.oem", Interpolation.Lagrange, 0.001)]
+    [InlineData("bradsease-GEO_60s.oem", Interpolation.Hermite, 0.05)]
+    public void Every_second_state_of_a_real_file_is_found_again_from_the_others(string name, Interpolation method, double toleranceKm)
+    {
+        var whole = Assert.Single(OemReader.Read(Repository.Shared($"oem/{name}")).Segments);
+        var halved = whole with { Method = method, States = [.. whole.States.Where((_, at) => at % 2 == 0)] };
+        Assert.Equal(61, whole.States.Length);
+        Assert.InRange(whole.States.Where((_, at) => at % 2 == 1).Max(state => (halved.At(state.Time).Km - state.Km).Length), 1e-12, toleranceKm);
+    }
+
+    [FactNeeding("shared")]
+    public void A_real_file_of_several_segments_with_covariances_is_read()
+    {
+        var table = OemReader.Read(Repository.Shared("oem/orekit-OEMExample1.txt"));
+        Assert.Equal((Planet.Mars, 3, 12), (table.Planet, table.Segments.Length, table.StateCount));
+        Assert.Equal(("1996-12-18T12:10:00Z", Interpolation.Hermite, 7), ($"{table.Segments[0].Start}", table.Segments[0].Method, table.Segments[0].Degree));
+    }
+
+    [FactNeeding("shared")]
+    public void Real_files_that_cannot_be_pointed_by_are_refused_with_the_reason()
+    {
+        Refusal.Says(() => OemReader.Read(Repository.Shared("oem/orekit-OEMExample5ITRF.txt")), ":10: REF_FRAME ITRF2014 is not supported");
+        var sparse = OemReader.Read(Repository.Shared("oem/orekit-ISS.resampled.truncated.txt"));
+        Refusal.Says(() => StateThinning.For(sparse, sparse.Segments[0].Start, sparse.Segments[0].Stop), "too far apart");
+    }
+
+    [Theory]
+    [InlineData("= UTC", "= MET", "o.oem:6: TIME_SYSTEM MET is not supported")]
+    [InlineData("= EARTH", "= MOON", "o.oem:4: CENTER_NAME MOON is not supported")]
+    [InlineData("REF_FRAME", "REF_FRAM", "did you mean \"REF_FRAME\"?")]
+    [InlineData("T00:02:00", "T00:01:00", "o.oem:10: the time 2027-03-20T00:01:00Z is not after")]
+    [InlineData("META_STOP", "", "expected KEY = VALUE or META_STOP")]
+    public void A_fault_is_refused_by_name_and_line(string right, string wrong, string message) => Refusal.Says(() => OemReader.Parse(Text.Replace(right, wrong), "o.oem"), message);
+
+    [Fact]
+    public void Other_spellings_of_a_file_give_the_same_states()
+    {
+        using var folder = new ScratchFolder();
+        string[] texts = [Text.ToLowerInvariant(), Text.Replace("\n", "\r\n\r\n"), "Relay 1\n" + Text.Replace(' ', '\t'), Text.Replace("2027-03-20T", "2027-079T"), Text.Replace("20T", "20 ")];
+        Assert.All(texts, text =>
+        {
+            File.WriteAllText(folder.PathOf("o.oem"), text, Encoding.Unicode);
+            Assert.Equal(OemReader.Parse(Text, "").Segments[0].States, OemReader.Read(folder.PathOf("o.oem")).Segments[0].States);
+        });
+    }
+
+    [Fact]
+    public void Atomic_time_is_brought_to_UTC() => Assert.Equal(SamplePlans.Epoch.PlusSeconds(-37), OemReader.Parse(Text.Replace("= UTC", "= TAI"), "").Segments[0].Start);
+
+    [Fact]
+    public void Each_segment_serves_its_own_time_and_the_last_coasts_on()
+    {
+        var after = Orbit with { Epoch = SamplePlans.Epoch.PlusSeconds(3600), Elements = Orbit.Elements with { InclinationDeg = 60 } };
+        var table = OemReader.Parse(Text + Write(after, 3600), "");
+        foreach (var (orbit, timeS, toleranceKm) in new[] { (Orbit, 3590, 1e-4), (after, 3610, 1e-4), (after, 8400, 0.2) })
+            Assert.Equal(0, (table.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS)) - orbit.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS))).Length, toleranceKm);
+        Refusal.Says(() => StateThinning.For(table, SamplePlans.Epoch, SamplePlans.Epoch.PlusSeconds(9000)), "nothing for the time after 2027-03-20T02:00:00Z");
+    }
+
+    [Fact]
+    public void A_day_s_OEM_packs_into_a_few_kilobytes_within_ten_metres_and_schedules_as_its_orbit_does()
+    {
+        var inputs = new Scenario(new() { Sources = 2 }).Inputs();
+        var relay = (KeplerOrbit)inputs.Ephemerides!.Trajectories[1001];
+        var tabled = inputs with { Ephemerides = new("e", new Dictionary<long, Trajectory>(inputs.Ephemerides.Trajectories) { [1001] = OemReader.Parse(Write(relay, 86400), "") }) };
+        var (exact, exactSchedule) = PackedFile.PackWithDigest(inputs.Build() with { BudgetSteps = 30_000 });
+        var (packed, schedule) = PackedFile.PackWithDigest(tabled.Build() with { BudgetSteps = 30_000 });
+        Assert.InRange(packed.Bytes.Length - exact.Bytes.Length, 1, 4000);
+        var unpacked = packed.Index.FindNode(1001)!.Trajectory!;
+        Assert.InRange(Enumerable.Range(0, 1000).Select(at => SamplePlans.Epoch.PlusSeconds(86.3 * at)).Max(time => (unpacked.FromPlanetKm(time) - relay.FromPlanetKm(time)).Length), 0, 0.011);
+        Assert.Equal(1, new Score(schedule).DeliveredTbit / new Score(exactSchedule).DeliveredTbit, 0.02);
+    }
+
+    [Fact]
+    public void No_damage_crashes_the_reader() => Mutations.Survive([Encoding.ASCII.GetBytes(Write(Orbit, 240))], bytes => OemReader.Parse(Encoding.Latin1.GetString(bytes), "o.oem").FromPlanetKm(SamplePlans.Epoch));
+
+    private static string Write(KeplerOrbit orbit, int durationS) =>
+        "CCSDS_OEM_VERS = 2.0\nMETA_START\nOBJECT_NAME = RELAY\nCENTER_NAME = EARTH\nREF_FRAME = EME2000\nTIME_SYSTEM = UTC\nMETA_STOP\n"
+        + string.Concat(Enumerable.Range(0, (durationS / 60) + 1).Select(minute =>
+        {
+            var time = orbit.Epoch.PlusSeconds(60 * minute);
+            Vector3D km = orbit.FromPlanetKm(time), kmPerS = (orbit.FromPlanetKm(time.PlusSeconds(0.05)) - orbit.FromPlanetKm(time.PlusSeconds(-0.05))) * 10;
+            return FormattableString.Invariant($"{time} {km.X} {km.Y} {km.Z} {kmPerS.X} {kmPerS.Y} {kmPerS.Z}\n");
+        }));
+}
