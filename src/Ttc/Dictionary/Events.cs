@@ -77,7 +77,7 @@ public static class Events
     public static MessageType ContactClosed { get; } = Declare(23, Severity.Info, "contact_closed", "the contact with {partner} is closed on terminal {terminal}", "", Terminal, Partner);
 
     public static MessageType DeviceUnreachable { get; } = Declare(
-        24, Severity.Medium, "device_unreachable", "terminal {terminal} cannot reach a device: {cause}", "Check the device and its address. The daemon keeps trying.", Terminal, Cause);
+        24, Severity.Medium, "device_unreachable", "terminal {terminal} has trouble with a device: {cause}", "Check the device and its address. The daemon keeps trying.", Terminal, Cause);
 
     public static MessageType SafeMode { get; } = Declare(30, Severity.Medium, "safe_mode", "safe mode: {safe}", "", Field.Flag("safe"));
 
