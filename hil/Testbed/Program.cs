@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Fsw.Testbed.Bundles;
 using Fsw.Testbed.Demo;
+using Fsw.Testbed.Pointing;
 using Fsw.UserInput;
 
 var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.");
-foreach (var command in (Command[])[DemoCommand.Create(), .. BundleScenarios.All()]) root.Add(command);
+foreach (var command in (Command[])[DemoCommand.Create(), .. PointingScenarios.All(), .. BundleScenarios.All()]) root.Add(command);
 return CommandLine.Run("testbed", root, args);

@@ -14,7 +14,8 @@ public static class Repository
     public static Programs Programs => Programs.In(NativeFolder);
 
     /// <summary>The command that runs the arm64 daemon on another processor.</summary>
-    public static string[] EmulatedArm64Daemon => ["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", Path.Combine(Root, "out", "linux-arm64", "fswd")];
+    public static string[] EmulatedArm64Daemon =>
+        ["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", "-E", $"LD_LIBRARY_PATH={Root}/out/arm64-libssl/usr/lib/aarch64-linux-gnu", Path.Combine(Root, "out", "linux-arm64", "fswd")];
 
     public static string Shared(string path) => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 

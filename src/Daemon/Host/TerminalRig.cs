@@ -2,6 +2,7 @@ using Fsw.Astro;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Bench;
 using Fsw.Hal.Devices;
+using Fsw.Hal.Drivers;
 
 namespace Fsw.Daemon.Host;
 
@@ -11,7 +12,7 @@ internal sealed class TerminalRig : IDisposable
     private readonly TerminalUnit _unit;
     private readonly List<DeviceLink> _links = [];
     private readonly BenchDriver _bench;
-    private readonly IDriver[] _drivers;
+    private readonly List<IDriver> _drivers = [];
     private Sensors _sensors;
     private Actuation _actuation;
 
@@ -24,8 +25,14 @@ internal sealed class TerminalRig : IDisposable
         }
 
         var devices = config.Devices[unit.Index];
+        if (config.InLockstep && (devices.Rotctld ?? devices.Gcs) is not null)
+            throw new InvalidDataException($"terminal {unit.Index} has a real device, which cannot follow the bench's clock; set lockstep = false");
         (_unit, _bench) = (unit, new(Connect(devices.Bench), config.Node.Node, unit.Index, config.InLockstep));
-        _drivers = [_bench];
+
+        // A later driver's readings replace the bench's.
+        _drivers.Add(_bench);
+        if (devices.Rotctld is { } gimbal) _drivers.Add(new RotctldDriver(Connect(gimbal), cause => complain($"the gimbal: {cause}")));
+        if (devices.Gcs is { } mirror) _drivers.Add(new GcsDriver(Connect(mirror), devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}")));
     }
 
     /// <summary>Whether the bench has sent a frame and waits for the answer.</summary>

@@ -95,9 +95,11 @@ internal sealed class CoarsePointer
     public void Follow(Sight sight, FieldOffset bias)
     {
         var (incoming, outgoing) = _track.At(sight, _now);
-        var exact = GimbalAngles.Toward(_j2000ToMount.Apply(incoming), CentreAzimuthRad).Boresight();
-        var angles = GimbalAngles.Toward(exact.DirectionOf(bias), CentreAzimuthRad);
-        PointAhead = exact.OffsetOf(_j2000ToMount.Apply(outgoing));
+        var angles = GimbalAngles.Toward(GimbalAngles.Toward(_j2000ToMount.Apply(incoming), 0).Boresight().DirectionOf(bias), CentreAzimuthRad);
+
+        // The lead is measured on the axes that the gimbal really has, which the bias turns about the line of sight.
+        var (lead, axes) = (_j2000ToMount.Apply(outgoing - incoming), Angles.Boresight());
+        PointAhead = new(lead.Dot(axes.Across), lead.Dot(axes.Up));
         var ratePerS = _aim?.RatePerS ?? default;
         if (_aim is var (before, _) && _stepS > 0 && Math.Abs(angles.AzimuthRad - before.AzimuthRad) < Math.PI)
             ratePerS += (((angles - before) * (1 / _stepS)) - ratePerS) * Math.Min(1, _stepS / RateFilterS);

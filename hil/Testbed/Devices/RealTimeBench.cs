@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using System.Net.Sockets;
+using Fsw.Astro;
+using Fsw.Hal.Devices;
+using Fsw.Testbed.Plant;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Testbed.Devices;
+
+/// <summary>Plays one terminal on the wall clock, for a daemon that is not in lockstep, until that goes away.</summary>
+public sealed class RealTimeBench : IDisposable
+{
+    private readonly Thread _thread;
+    private readonly Lock _lock = new();
+    private Actuation _command;
+    private volatile bool _isStopping;
+
+    /// <param name="partner">Always shines, whoever the daemon asks for.</param>
+    public RealTimeBench(BenchPort port, TerminalPlant plant, Partner? partner, int periodMs = 5) =>
+        (_thread = new(() => Play(port, plant, partner, periodMs)) { IsBackground = true }).Start();
+
+    public static Instant WallClock => Instant.From(DateTimeOffset.UtcNow);
+
+    public Actuation Command
+    {
+        get
+        {
+            lock (_lock) return _command;
+        }
+    }
+
+    /// <summary>Waits for the daemon to command something, and gives that command.</summary>
+    public Actuation Await(Func<Actuation, bool> isWanted, double patienceS = 60)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed.TotalSeconds < patienceS; Thread.Sleep(1))
+        {
+            if (Command is var command && isWanted(command)) return command;
+        }
+
+        throw new TimeoutException($"after {patienceS} s the terminal is {Command.State}");
+    }
+
+    public void Dispose()
+    {
+        _isStopping = true;
+        _thread.Join(TimeSpan.FromSeconds(1));
+    }
+
+    private void Play(BenchPort port, TerminalPlant plant, Partner? partner, int periodMs)
+    {
+        try
+        {
+            for (; !_isStopping; Thread.Sleep(periodMs))
+            {
+                port.Send(plant.Step(Command, Instant.Later(plant.Time, WallClock), partner, shines: true));
+                var command = port.Receive();
+                lock (_lock) _command = command;
+            }
+        }
+        catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException)
+        {
+            // The daemon has gone.
+        }
+    }
+}

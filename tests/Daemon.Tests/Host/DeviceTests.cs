@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using Fsw.Hal.Pat;
+using Fsw.Support;
+using Fsw.Testbed.Devices;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Daemon.Tests.Host;
+
+/// <summary>The native daemon in real time, with real device links.</summary>
+public class DeviceTests
+{
+    [FactNeeding("rotctld")]
+    public void The_real_rotctld_is_driven_to_the_partner_and_its_loss_is_a_fault_that_heals()
+    {
+        int port = FreePort();
+        string[] command = ["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", $"{port}"];
+        using var first = new ChildProcess(command);
+        using var live = new LiveTerminal(Repository.Programs, $"rotctld = \"127.0.0.1:{port}\"").Start(hasPartner: false);
+
+        // The dummy rotator starts at bearing 0, which is the mount's +Y.
+        live.Uplink(LiveTerminal.Plan with { Windows = [LiveTerminal.Plan.Windows[0] with { LineOfSight = -Astro.Vector3D.FromAngles(double.DegreesToRadians(86), double.DegreesToRadians(3)) }] });
+        live.Bench.Await(command => command.State == PatState.Acquiring);
+        Assert.Equal([4, 3], Position(port), (a, b) => Math.Abs(a - b) < 0.06);
+
+        first.Kill();
+        Assert.False(live.Bench.Await(command => command.State == PatState.Faulted).LaserOn);
+        live.Daemon.Process.AwaitErrorLine("terminal 0 has faulted: gimbal_silent");
+        using var second = new ChildProcess(command);
+        live.Bench.Await(command => command.State == PatState.Acquiring);
+    }
+
+    [FactNeeding("socat")]
+    public void A_terminal_on_a_serial_line_acquires_and_tracks()
+    {
+        using var live = new LiveTerminal(Repository.Programs);
+        string line = Path.Combine(live.Daemon.Folder, "tty"), bench = $"{live.Daemon.Ports[0].Address}";
+        using var cable = new ChildProcess(["socat", $"pty,link={line},rawer", $"tcp:{bench},nodelay"]);
+        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@921600"));
+        live.Start().Uplink(LiveTerminal.Plan);
+        Assert.True(live.Bench.Await(command => command.State == PatState.Tracking).LaserOn);
+    }
+
+    [Fact]
+    public async Task A_GCS_mirror_follows_the_search()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        using var live = new LiveTerminal(Repository.Programs, $"gcs = \"{listener.LocalEndpoint}\"").Start(hasPartner: false);
+        live.Uplink(LiveTerminal.Plan);
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
+        var mirror = new GcsSimulator();
+
+        // The driver connects afresh whenever this end has been slow to answer.
+        while (mirror.Positions[0] < 7000)
+        {
+            using var client = await listener.AcceptTcpClientAsync(patience.Token);
+            client.NoDelay = true;
+            using var reader = new StreamReader(client.GetStream());
+            try
+            {
+                while (mirror.Positions[0] < 7000 && await reader.ReadLineAsync(patience.Token) is { } request)
+                    await client.GetStream().WriteAsync(System.Text.Encoding.UTF8.GetBytes(mirror.Answer(request)), patience.Token);
+            }
+            catch (IOException)
+            {
+                continue;
+            }
+        }
+
+        Assert.InRange(mirror.Positions[0], 7000, 7000 + 1000);
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    private static double[] Position(int port)
+    {
+        using var client = new TcpClient("127.0.0.1", port);
+        client.GetStream().Write("p\n"u8);
+        using var reader = new StreamReader(client.GetStream());
+        return [double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture), double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture)];
+    }
+}

@@ -1,0 +1,106 @@
+using System.Buffers;
+using System.IO.Pipelines;
+using System.Text;
+using Fsw.Hal.Devices;
+using Fsw.Hal.Drivers;
+using Fsw.Support;
+using Fsw.Testbed.Devices;
+
+namespace Fsw.Hal.Tests.Drivers;
+
+public class LineDriverTests
+{
+    private readonly List<string> _complaints = [];
+    private Sensors _sensors = new() { Time = SamplePlans.Epoch };
+
+    [Theory]
+    [InlineData("µrad", 10_000, 5500, 4000)]
+    [InlineData("mrad", 10, 5.5, 4)]
+    public void The_mirror_is_driven_about_the_middle_of_its_travel_in_its_own_unit(string unit, double travel, double tip, double tilt)
+    {
+        var mirror = new GcsSimulator(unit, travel);
+        Run(new GcsDriver(new FakeLink(mirror.Answer), skyPerMirror: 2, _complaints.Add), new() { Mirror = new(1e-3, -2e-3) });
+        Assert.Equal([tip, tilt], mirror.Positions);
+        Assert.Equal(0, (_sensors.Mirror - new Astro.Pointing.FieldOffset(1e-3, -2e-3)).LengthRad, 1e-12);
+        Assert.Equal((_sensors.Time, 0), (_sensors.MirrorReadAt, _complaints.Count));
+    }
+
+    [Fact]
+    public void A_mirror_whose_servo_drops_out_is_reported_and_set_up_again()
+    {
+        var mirror = new GcsSimulator();
+        var driver = new GcsDriver(new FakeLink(mirror.Answer), 1, _complaints.Add);
+        Run(driver, default);
+        mirror.IsServoOn = false;
+        Run(driver, new() { Mirror = new(1, double.NaN) });
+        Assert.Equal(["the GCS controller reports error 5"], _complaints);
+        Assert.Equal((true, 5000), (mirror.IsServoOn, mirror.Positions[0]));
+    }
+
+    [Fact]
+    public void A_stage_that_moves_in_micrometres_gives_no_reading()
+    {
+        Run(new GcsDriver(new FakeLink(new GcsSimulator("µm").Answer), 1, _complaints.Add), default);
+        Assert.Equal(default, _sensors.MirrorReadAt);
+        Assert.Contains("unit", Assert.Single(_complaints), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("", "it does not answer")]
+    [InlineData("Hello\n", "its answer is not what its protocol allows")]
+    public void A_device_that_is_silent_or_senseless_is_connected_to_afresh(string answer, string complaint)
+    {
+        var link = new FakeLink(_ => answer);
+        Run(new RotctldDriver(link, _complaints.Add), default);
+        Assert.Equal([complaint], _complaints);
+        Assert.True(link.Connection > 1 && _sensors.GimbalReadAt == default);
+    }
+
+    [Fact]
+    public void A_rotator_is_never_sent_a_NaN()
+    {
+        HashSet<string> heard = [];
+        string Rotator(string line)
+        {
+            heard.Add(line);
+            return line == "p" ? "80.00\n5.00\n" : "RPRT 0\n";
+        }
+
+        Run(new RotctldDriver(new FakeLink(Rotator), _complaints.Add), new() { DrivesGimbal = true, Gimbal = new(double.NaN, 0) });
+        Assert.Equal(["p", "S"], heard);
+        Assert.Equal(10, double.RadiansToDegrees(_sensors.Gimbal.AzimuthRad), 1e-9);
+    }
+
+    [Fact]
+    public void No_damaged_answer_crashes_a_driver() => Mutations.Survive([[.. "12.50\n3.00\nRPRT 0\n"u8], [.. "1=urad \n2=urad\n1=0 \n2=0\n1=9 \n2=9\n1=4 \n2=4\n0\n"u8]], bytes =>
+    {
+        FakeLink Link() => new(line => line is "p" or "ERR?" ? Encoding.Latin1.GetString(bytes) : "");
+        Run(new RotctldDriver(Link(), _ => { }), default, steps: 4);
+        Run(new GcsDriver(Link(), 1, _ => { }), default, steps: 4);
+    });
+
+    private void Run(IDriver driver, Actuation actuation, int steps = 40)
+    {
+        for (int step = 0; step < steps; step++)
+        {
+            _sensors.Time = _sensors.Time.PlusSeconds(0.06);
+            driver.Read(ref _sensors);
+            driver.Write(actuation);
+        }
+    }
+
+    private sealed class FakeLink(Func<string, string> answer) : IDeviceLink
+    {
+        private Pipe _pipe = new();
+
+        public int Connection { get; private set; } = 1;
+
+        public PipeReader Input => _pipe.Reader;
+
+        public void Pump() => _pipe.Writer.FlushAsync().AsTask().Wait();
+
+        public void Send(ReadOnlySpan<byte> bytes) => _pipe.Writer.Write(Encoding.UTF8.GetBytes(string.Concat(Encoding.ASCII.GetString(bytes).Split('\n')[..^1].Select(answer))));
+
+        public void Reconnect() => (Connection, _pipe) = (Connection + 1, new());
+    }
+}
