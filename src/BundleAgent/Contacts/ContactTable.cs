@@ -18,8 +18,20 @@ public sealed class ContactTable(long node)
     /// <summary>Those that this node sends or receives, in order of start.</summary>
     public IReadOnlyList<Contact> Own { get; private set; } = [];
 
+    /// <summary>Changes whenever the contacts or a lock may have.</summary>
+    public int Version { get; private set; }
+
+    /// <summary>Makes this a copy of another table, for a thread that cannot share that one.</summary>
+    public void CopyFrom(ContactTable other)
+    {
+        (All, Own, Version) = (other.All, other.Own, other.Version);
+        _lockedPartners.Clear();
+        foreach (var (terminal, partner) in other._lockedPartners) _lockedPartners[terminal] = partner;
+    }
+
     public void Replace(IEnumerable<Contact> contacts)
     {
+        Version++;
         All = [.. contacts.OrderBy(contact => contact.Start)];
         Own = [.. All.Where(contact => contact.From == node || contact.To == node)];
     }
@@ -27,6 +39,7 @@ public sealed class ContactTable(long node)
     /// <param name="partner">Null when the terminal has lost lock.</param>
     public void SetLock(int terminal, long? partner)
     {
+        Version++;
         if (partner is long locked) _lockedPartners[terminal] = locked;
         else _lockedPartners.Remove(terminal);
     }

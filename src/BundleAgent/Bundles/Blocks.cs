@@ -1,0 +1,86 @@
+using Fsw.Astro;
+
+namespace Fsw.BundleAgent.Bundles;
+
+/// <summary>The bundle processing control flags of RFC 9171 section 4.2.3.</summary>
+[Flags]
+public enum BundleControls : long
+{
+    None = 0,
+    IsFragment = 0x1,
+    IsAdministrative = 0x2,
+    MustNotFragment = 0x4,
+    ReportTimes = 0x40,
+    ReportReception = 0x4000,
+    ReportForwarding = 0x10000,
+    ReportDelivery = 0x20000,
+    ReportDeletion = 0x40000,
+    AllReports = ReportReception | ReportForwarding | ReportDelivery | ReportDeletion,
+}
+
+/// <summary>The block processing control flags of section 4.2.4. The last three apply where a block is not understood.</summary>
+[Flags]
+public enum BlockControls : long
+{
+    None = 0,
+    InEveryFragment = 0x1,
+    Report = 0x2,
+    DeleteBundle = 0x4,
+    Discard = 0x10,
+}
+
+public enum BlockType : long
+{
+    Payload = 1,
+    PreviousNode = 6,
+    Age = 7,
+    HopCount = 10,
+
+    /// <summary>ION's private block. Version 7 of the protocol has no priority of its own.</summary>
+    QualityOfService = 193,
+}
+
+public enum Priority : byte
+{
+    Bulk,
+    Normal,
+    Expedited,
+}
+
+/// <param name="CreatedMs">DTN time, or 0 from a node that has no clock.</param>
+public readonly record struct PrimaryBlock(
+    BundleControls Controls, CrcType Crc, Endpoint Destination, Endpoint Source, Endpoint ReportTo, long CreatedMs, ulong Sequence, long LifetimeMs)
+{
+    public long FragmentOffset { get; init; }
+
+    /// <summary>The length of the payload that a fragment is part of.</summary>
+    public long WholeBytes { get; init; }
+
+    public bool IsFragment => Has(BundleControls.IsFragment);
+
+    public bool Has(BundleControls any) => (Controls & any) != 0;
+}
+
+/// <summary>A block other than the primary one.</summary>
+/// <param name="Encoded">The whole block as it came.</param>
+public readonly record struct Block(BlockType Type, ulong Number, BlockControls Controls, CrcType Crc, ReadOnlyMemory<byte> Data, ReadOnlyMemory<byte> Encoded)
+{
+    public bool IsUnderstood => Type is BlockType.Payload or BlockType.PreviousNode or BlockType.Age or BlockType.HopCount or BlockType.QualityOfService;
+
+    public bool Has(BlockControls any) => (Controls & any) != 0;
+}
+
+/// <summary>Milliseconds since 2000-01-01T00:00:00Z.</summary>
+public static class DtnTime
+{
+    /// <summary>Longer times are read as this, 4,000 years, so that sums of them cannot overflow.</summary>
+    public const long MostMs = 1L << 47;
+
+    private const long EpochUnixMs = 946_684_800_000;
+
+    public static long Ms(Instant time) => Math.Max(0, (time.UnixMicroseconds / 1000) - EpochUnixMs);
+
+    public static Instant At(long dtnMs) => new((dtnMs + EpochUnixMs) * 1000);
+
+    internal static long Bounded(ulong ms) => (long)Math.Min(ms, MostMs);
+}

@@ -1,0 +1,47 @@
+using Fsw.BundleAgent.Bundles;
+
+namespace Fsw.BundleAgent.Contacts;
+
+/// <summary>A contact in the units that routing counts in, with the volume that this node has booked on it.</summary>
+internal sealed class ContactLoad(Contact contact)
+{
+    public const int Priorities = 3;
+
+    // ION's allowance for two nodes that move apart: 125 miles a second over the speed of light, in whole seconds.
+    private const double MarginShare = 125 / 186_282.0;
+
+    private readonly double _delayS = contact.RangeS + Math.Floor(contact.RangeS * MarginShare);
+
+    public Contact Contact => contact;
+
+    /// <summary>In Unix time, as are all of routing's times.</summary>
+    public double StartS { get; } = contact.Start.UnixMicroseconds / 1e6;
+
+    public double EndS { get; } = contact.End.UnixMicroseconds / 1e6;
+
+    public double BytesPerS { get; } = contact.RateBitsPerS / 8;
+
+    public double VolumeBytes => (EndS - StartS) * BytesPerS;
+
+    /// <summary>By priority. On a contact of this node's own, only what is still to be sent.</summary>
+    public long[] BookedBytes { get; } = new long[Priorities];
+
+    /// <summary>What a bundle must queue behind. It may take the place of lower priorities.</summary>
+    public long BookedAhead(Priority priority)
+    {
+        long bytes = 0;
+        for (int at = (int)priority; at < Priorities; at++) bytes += BookedBytes[at];
+        return bytes;
+    }
+
+    public double RemainingBytes(double nowS) => nowS >= EndS ? 0 : Math.Max(0, ((EndS - Math.Max(StartS, nowS)) * BytesPerS) - BookedAhead(Priority.Bulk));
+
+    /// <summary>When the last byte reaches the other end, or infinity if the contact cannot carry it.</summary>
+    /// <param name="priority">Null to take no account of bookings.</param>
+    public double ArrivalS(double readyS, long bytes, Priority? priority)
+    {
+        double firstS = Math.Max(readyS, StartS), lastS = firstS + (bytes / BytesPerS);
+        bool fits = firstS < EndS && lastS <= EndS && (priority is not { } level || BookedAhead(level) + bytes <= VolumeBytes);
+        return fits ? lastS + _delayS : double.PositiveInfinity;
+    }
+}

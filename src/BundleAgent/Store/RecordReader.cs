@@ -1,0 +1,22 @@
+using Fsw.BundleAgent.Bundles;
+
+namespace Fsw.BundleAgent.Store;
+
+/// <summary>Reads stored bundles back, one at a time, into its own buffer.</summary>
+internal sealed class RecordReader(BundleStore store)
+{
+    private readonly ByteBuffer _buffer = new();
+    private long _arrivedMs;
+
+    public Bundle Bundle { get; } = new();
+
+    public long ArrivedMs => _arrivedMs;
+
+    /// <summary>If this fails the store has dealt with the record, and the caller must forget it.</summary>
+    public bool TryRead(in StoredBundle stored)
+    {
+        if (!store.TryRead(stored.Place, _buffer, out _arrivedMs, out var bytes)) return false;
+        Bundle.Read(bytes);
+        return true;
+    }
+}
