@@ -10,10 +10,14 @@ namespace Fsw.UserInput;
 /// <summary>The conventions that every program shares: exit 0 for success, 1 for a refusal or failure, 2 for wrong usage.</summary>
 public static class CommandLine
 {
+    private const string ExampleLead = "\n\nExample: ";
+
     public static int Run(string program, RootCommand root, string[] arguments)
     {
         // The decompressor otherwise takes a file that is cut short for a whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        foreach (var version in root.Options.OfType<VersionOption>()) version.Recursive = true;
+        if (root.Subcommands is [{ Description: { } first }, ..] && first.IndexOf(ExampleLead, StringComparison.Ordinal) is >= 0 and var at) root.Description += first[at..];
         var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
@@ -26,8 +30,17 @@ public static class CommandLine
         {
             return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (Exception error) when (error is UsageException or InvalidDataException or IOException or UnauthorizedAccessException or SocketException or TimeoutException)
+        catch (Exception thrown)
         {
+            var error = thrown is AggregateException { InnerException: { } inner } ? inner : thrown;
+            if (error is not (UsageException or InvalidDataException or IOException or UnauthorizedAccessException or SocketException or TimeoutException))
+            {
+                // A fault of the program's own. Only a maintainer has a use for where it happened.
+                bool wantsTrace = Environment.GetEnvironmentVariable("FSW_TRACE") == "1";
+                Console.Error.WriteLine($"{program}: internal error: {(wantsTrace ? thrown : $"{error.GetType().Name}: {error.Message} (FSW_TRACE=1 shows where)")}");
+                return 1;
+            }
+
             Console.Error.WriteLine($"{program}: {error.Message}");
             return error is UsageException ? 2 : 1;
         }
@@ -36,7 +49,7 @@ public static class CommandLine
     /// <summary>A command whose help ends its description with an example.</summary>
     public static Command Command(string name, string description, string example, params IEnumerable<Symbol> inputs)
     {
-        var command = new Command(name, $"{description}\n\nExample: {example}");
+        var command = new Command(name, $"{description}{ExampleLead}{example}");
         foreach (var input in inputs)
         {
             if (input is Option option) command.Add(option);

@@ -15,7 +15,7 @@ public enum DateOrder
 /// <summary>Reads a date and time as people, spreadsheets and orbit tools spell it. One without a zone is UTC.</summary>
 public static partial class DateText
 {
-    private const string Clock = @"(?:(?:T|[-_:,]|,?\s+(?:AT\s+)?)(?<hour>\d\d?):(?<minute>\d\d?)(?::(?<second>\d\d?(?:[.,]\d+)?))?|T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d(?:\.\d+)?))";
+    private const string Clock = @"(?:(?:T|[-_:,/]|,?\s+(?:AT\s+)?)(?<hour>\d\d?):(?<minute>\d\d?)(?::(?<second>\d\d?(?:[.,]\d+)?))?|T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d(?:\.\d+)?))";
     private const string Zone = @"(?:Z|UTCG?|UT|GMT|(?:UTC|GMT)?(?<sign>[-+])(?<zoneHour>\d\d?)(?::?(?<zoneMinute>\d\d))?)";
     private const string Day = """
         (?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,?\s+)?

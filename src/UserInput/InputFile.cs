@@ -23,9 +23,10 @@ public static class InputFile
     {
         byte[] bytes = ReadBytes(path, MostTextBytes);
         if (bytes is [0x1F, 0x8B, ..]) bytes = Gunzip(bytes, path);
+        if (bytes is [0x50, 0x4B, 3, 4, ..]) throw new InvalidDataException($"{path}: it is a workbook or a zip archive, expected text; save a sheet as CSV");
         string text = Decode(bytes).TrimStart('\uFEFF').TrimEnd('\u001A');
         if (text.Contains('\0')) throw new InvalidDataException($"{path}: it holds binary data, expected text");
-        return text.Contains('\r') ? text.Replace("\r\n", "\n").Replace('\r', '\n') : text;
+        return WithoutFence(text.Contains('\r') ? text.Replace("\r\n", "\n").Replace('\r', '\n') : text);
     }
 
     public static T Parse<T>(string path, Func<string, T> parse) => Named(path, () => parse(ReadText(path)));
@@ -42,6 +43,12 @@ public static class InputFile
             throw new InvalidDataException($"{path}: {error.Message}", error);
         }
     }
+
+    // Text copied from a page may keep the Markdown fence around it. Its lines keep their numbers.
+    private static string WithoutFence(string text) =>
+        text.StartsWith("```", StringComparison.Ordinal) && text.IndexOf('\n') is > 0 and var first && text.TrimEnd().EndsWith("\n```", StringComparison.Ordinal)
+            ? text.TrimEnd()[first..^3]
+            : text;
 
     private static byte[] Gunzip(byte[] bytes, string path)
     {

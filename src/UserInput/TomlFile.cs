@@ -13,8 +13,12 @@ public static class TomlFile
     public static TomlSection Parse(string text, string path, params string[] keys)
     {
         var document = SyntaxParser.Parse(text, path, validate: true);
+        if (document.HasErrors) document = SyntaxParser.Parse(Mend(text), path, validate: true);
         if (document.Diagnostics.FirstOrDefault(note => note.Kind == DiagnosticMessageKind.Error) is { } error)
-            throw new InvalidDataException($"{path}:{error.Span.Start.Line + 1}: not valid TOML: {error.Message}");
+        {
+            string found = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
+            throw new InvalidDataException($"{path}:{error.Span.Start.Line + 1}: not valid TOML at {Spelling.Quote(found)}: {error.Message}");
+        }
 
         var root = new TomlSection(path, 1, "");
         foreach (var pair in document.KeyValues) Assign(root, pair);
@@ -28,6 +32,16 @@ public static class TomlFile
 
         return root.Allowing(keys);
     }
+
+    /// <summary>Undoes what web pages and spreadsheets do: no-break spaces, TRUE, and a decimal comma that cannot be one of thousands.</summary>
+    private static string Mend(string text) => string.Join('\n', text.Split('\n').Select(line =>
+    {
+        var (plain, quoted) = line.IndexOfAny(['"', '\'']) is >= 0 and var quote ? (line[..quote], line[quote..]) : (line, "");
+        plain = plain.Replace('\u00A0', ' ');
+        if (plain.Split('#')[0].Split('=') is not [var key, var value] || (quoted.Length > 0 && !plain.Contains('#'))) return plain + quoted;
+        if (bool.TryParse(value, out bool flag)) return $"{key}= {(flag ? "true" : "false")}";
+        return NumberText.Parse(value, DecimalMark.Point) is null && NumberText.Parse(value, DecimalMark.Comma) is { } number ? $"{key}= {number}" : plain + quoted;
+    }));
 
     private static void Assign(TomlSection section, KeyValueSyntax pair)
     {

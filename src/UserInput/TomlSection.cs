@@ -1,3 +1,4 @@
+using System.Globalization;
 using Fsw.Astro;
 
 namespace Fsw.UserInput;
@@ -17,7 +18,12 @@ public sealed class TomlSection
 
     public bool Has(string key) => _entries.ContainsKey(key);
 
-    public bool Flag(string key, bool? absent = null) => Get(key, absent) is bool flag ? flag : throw Wrong(key, "true or false");
+    public bool Flag(string key, bool? absent = null) => Get(key, absent) switch
+    {
+        bool flag => flag,
+        string text when bool.TryParse(text, out bool flag) => flag,
+        _ => throw Wrong(key, "true or false"),
+    };
 
     public double Number(string key, double least, double most, double? absent = null)
     {
@@ -29,7 +35,7 @@ public sealed class TomlSection
     public long Whole(string key, long least, long most, long? absent = null)
     {
         if (!Has(key) && absent is long given) return given;
-        long? whole = Get(key, null) switch { long exact => exact, double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => (long)number, _ => null };
+        long? whole = Get(key, null) is long exact ? exact : ToNumber(Get(key, null)) is > -9e15 and < 9e15 and var number && double.IsInteger(number) ? (long)number : null;
         return whole >= least && whole <= most ? whole.Value : throw Wrong(key, $"a whole number {Range(least, most)}");
     }
 
@@ -119,7 +125,13 @@ public sealed class TomlSection
 
     private string Place => _name.Length > 0 ? $" in [{_name}]" : "";
 
-    private static double ToNumber(object value) => value switch { long whole => whole, double number => number, _ => double.NaN };
+    private static double ToNumber(object value) => value switch
+    {
+        long whole => whole,
+        double number => number,
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+        _ => double.NaN,
+    };
 
     private static string Range(double least, double most) => most >= long.MaxValue ? $"of at least {least}" : $"from {least} to {most}";
 
@@ -132,7 +144,7 @@ public sealed class TomlSection
     {
         string found = _entries[key].Value switch
         {
-            string text => $"\"{text}\"",
+            string text => Spelling.Quote(text),
             bool flag => flag ? "true" : "false",
             TomlSection => "a table",
             List<object> items => $"a list of {items.Count}",

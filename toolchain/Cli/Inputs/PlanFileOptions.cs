@@ -14,8 +14,9 @@ internal sealed class PlanFileOptions
     private readonly Option<DecimalMark?> _decimal = CommandLine.Choice<DecimalMark>("--decimal", "The decimal mark in a number such as 1,250");
     private readonly Option<string[]> _columns = new("--column") { Description = "What a table's column holds, such as Station=to or Rate=rate_mbps", HelpName = "heading=meaning" };
     private readonly Option<string[]> _nodes = new("--node") { Description = "The number of a node that a table calls by name", HelpName = "name=number" };
+    private readonly Option<bool> _skipReversed = new("--skip-reversed") { Description = "Leave out contacts that end before they start" };
 
-    public IEnumerable<Symbol> All => [_dialect, _epoch, _dateOrder, _decimal, _columns, _nodes];
+    public IEnumerable<Symbol> All => [_dialect, _epoch, _dateOrder, _decimal, _columns, _nodes, _skipReversed];
 
     public static void Tell(IEnumerable<string> notes)
     {
@@ -37,6 +38,7 @@ internal sealed class PlanFileOptions
             Epoch = given.GetValue(_epoch),
             DateOrder = given.GetValue(_dateOrder),
             DecimalMark = given.GetValue(_decimal),
+            SkipsReversed = given.GetValue(_skipReversed),
             Columns = columns,
             Nodes = names is null && nodes.Length == 0 ? null : [.. names ?? [], .. nodes],
         });

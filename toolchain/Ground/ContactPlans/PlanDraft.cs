@@ -72,8 +72,9 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
 
     public void Add(DraftContact contact)
     {
-        if (contact.EndS < contact.StartS) throw Error($"the end, {Show(contact.EndS)}, is before the start, {Show(contact.StartS)}");
-        Contacts.Add(contact);
+        if (contact.StartS <= contact.EndS) Contacts.Add(contact);
+        else if (settings.SkipsReversed) Note("a contact that ends before it starts is left out");
+        else throw Error($"the end, {Show(contact.EndS)}, is before the start, {Show(contact.StartS)}; --skip-reversed leaves such contacts out");
     }
 
     public ContactPlan Finish()

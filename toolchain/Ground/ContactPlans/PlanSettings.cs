@@ -31,6 +31,9 @@ public sealed record PlanSettings
     /// <summary>When second 0 is.</summary>
     public Instant? Epoch { get; init; }
 
+    /// <summary>Whether a contact that ends before it starts is left out, and not refused. Some of HDTN's own plans have them.</summary>
+    public bool SkipsReversed { get; init; }
+
     /// <summary>For a table's headings, the heading to read in place of each.</summary>
     public IReadOnlyList<(string Heading, string Meaning)> Columns { get; init; } = [];
 

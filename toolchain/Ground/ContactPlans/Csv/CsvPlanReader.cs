@@ -29,9 +29,12 @@ internal static partial class CsvPlanReader
         {
             var row = rows[at];
             draft.Line = row.Line;
-            bool hasTime = header is not null && new[] { Quantity.Start, Quantity.End }.Any(quantity => header.Cell(row, quantity).Any(char.IsAsciiDigit));
+            bool hasTime = header is not null && HasTime(row, header);
             if (!hasTime && CsvHeader.Of(row, draft.Settings) is { } named)
             {
+                // Sorting a sheet can move its header down among the windows.
+                if (header is null && Array.Find(rows[..at], above => above.Cells.Length == row.Cells.Length && above.Cells.Count(cell => cell.Length > 0) > 3 && HasTime(above, named)) is { } stray)
+                    draft.Note($"line {stray.Line} looks like a window, but all above this header is ignored");
                 header = at + 1 < rows.Length ? named.WithUnits(rows[at + 1], draft.Settings) : null;
                 if (header is not null) at++;
                 (header ??= named).Check(draft);
@@ -52,6 +55,8 @@ internal static partial class CsvPlanReader
 
         return windows;
     }
+
+    private static bool HasTime(CsvRow row, CsvHeader header) => header.Cell(row, Quantity.Start).Any(char.IsAsciiDigit) || header.Cell(row, Quantity.End).Any(char.IsAsciiDigit);
 
     /// <summary>Whether a row below the header is a rule, a comment or a summary. Any other must be a window.</summary>
     private static bool IsAside(CsvRow row, CsvHeader header, bool hasTime, PlanDraft draft)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Fsw.UserInput;
 
@@ -48,6 +49,8 @@ internal sealed partial class CsvValues
             throw _draft.Error($"{Spelling.Quote(heading.Text)} is in \"{heading.Unit}\", expected UTC or seconds; if it is UTC, give {option}_utc\"");
         if (_draft.ReadDate(cell, _order) is { } unixS) return _draft.FromUnix(unixS);
         double number = Number(heading, cell, unit => Units.Seconds(unit.Length > 0 && !IsUtc(unit) && !IsUnix(unit) ? unit : "s") ?? (IsClock(unit) ? 1 : null), "a date and time, or seconds");
+        if (number >= PlanDraft.LeastUnixS && cell.IndexOfAny(['e', 'E']) is > 0 and < 9)
+            throw _draft.Error($"{heading.Text} is {cell}, a Unix time that a spreadsheet has cut short, expected all its digits");
         bool fitsSerial = _leastTime >= LeastSerial && _mostTime <= MostSerial;
         if (heading.Unit.Equals("serial", StringComparison.OrdinalIgnoreCase) || (IsUtc(heading.Unit) && fitsSerial))
             return _draft.FromUnix(Math.Max(0, Math.Round((number - UnixEpochSerial) * 86400, 1)));
@@ -87,6 +90,9 @@ internal sealed partial class CsvValues
 
     private static (string Number, string Unit) Split(string cell) => WithUnit().Match(cell) is { Success: true } match ? (match.Groups[1].Value, match.Groups[2].Value) : (cell, "");
 
+    // A product's last bit would make 1 s of range into 2 when it is rounded up.
+    private static double WithoutNoise(double number) => double.Parse(number.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     /// <summary>The one choice that reads every cell which any choice reads.</summary>
     private static T? OnlyFit<T>(IEnumerable<string> cells, Func<string, T, bool> reads)
         where T : struct, Enum
@@ -106,7 +112,7 @@ internal sealed partial class CsvValues
         double[] readings = [.. Enum.GetValues<DecimalMark>().Where(mark => (_mark ?? mark) == mark).Select(mark => NumberText.Parse(digits, mark)).OfType<double>().Distinct()];
         if (readings.Length > 1) throw _draft.Error($"{heading.Text} is {Spelling.Quote(cell)}, which could be {readings[0]} or {readings[1]}; give --decimal point or comma");
         return readings is [>= 0 and < 1e18 and var number] && sizeOf(unit.Length > 0 ? unit : heading.Unit) is { } size
-            ? number * size
+            ? WithoutNoise(number * size)
             : throw _draft.Error($"{heading.Text} is {Spelling.Quote(cell)}, expected {expected}");
     }
 

@@ -1,0 +1,65 @@
+using System.Text.RegularExpressions;
+using Fsw.Ground.Tests.ContactPlans;
+using Fsw.Support;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Ground.Tests.Inputs;
+
+public sealed partial class CommandLineTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public CommandLineTests()
+    {
+        File.WriteAllText(Plan, Plans.Csv.Replace("\n2001", "\nOrbiter"));
+        File.WriteAllText(_folder.PathOf("network.toml"), Repository.Output("fsw", "network", Plan, "--node", "Orbiter=2001"));
+    }
+
+    private string Plan => _folder.PathOf("windows.csv");
+
+    private string[] Pack => ["pack", Plan, "--network", _folder.PathOf("network.toml"), "--budget-steps", "20000", "-o", _folder.PathOf("day.plan")];
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("fsw", "convert")]
+    [InlineData("fswd", "run")]
+    public void Every_command_has_help_with_an_example_and_a_version(string program, string known)
+    {
+        List<string[]> commands = [[]];
+        for (int at = 0; at < commands.Count; at++)
+        {
+            string[] command = commands[at], help = Repository.Output(program, [.. command, "--help"]).Split("\nCommands:\n");
+            Assert.Contains($"Example: {string.Join(' ', [program, .. command])}", help[0], StringComparison.Ordinal);
+            Assert.Matches(@"^\d+\.\d+\.\d+", Repository.Output(program, [.. command, "--version"]));
+            commands.AddRange(Subcommand().Matches(help.ElementAtOrDefault(1) ?? "").Select(match => (string[])[.. command, match.Groups[1].Value]));
+        }
+
+        Assert.Contains([known], commands);
+    }
+
+    [Fact]
+    public void Convert_keeps_dates_unless_asked_and_needs_no_network()
+    {
+        string[] convert = ["convert", Plan, "--node", "orbiter=2001", "--to"];
+        Assert.Equal(
+            "a contact +5400 +9000 1001 9001 150000000\na contact +0 +2400 2001 1001 6312500\na range +0 +2400 1001 2001 339\na range +5400 +9000 1001 9001 1\n",
+            Repository.Output("fsw", [.. convert, "ion", "--relative"]));
+        Assert.StartsWith("a contact 2027/02/20-08:00:00 2027/02/20-09:00:00 ", Repository.Output("fsw", [.. convert, "ion"]), StringComparison.Ordinal);
+        var (_, json, notes) = Repository.Run("fsw", [.. convert, "hdtn"]);
+        Assert.Contains("\"startTime\": 1803105000", json, StringComparison.Ordinal);
+        Assert.Contains("--use-unix-timestamp", notes, StringComparison.Ordinal);
+    }
+
+    [FactNeeding("script")]
+    public void Packing_shows_progress_on_a_terminal_and_none_in_a_pipe()
+    {
+        var piped = Repository.Run("fsw", Pack);
+        Assert.Matches(@"\Aplan \w+: 2 of 2 windows[^\r\e\n]*\n\z", piped.Errors);
+        string command = string.Join(' ', ((string[])[Repository.Programs.Fsw[0], .. Pack]).Select(word => $"'{word}'"));
+        Assert.Matches(@"Scheduling \[#+ +\] +\d\d%", ChildProcess.Run(["script", "-qec", command, "/dev/null"]).Output);
+    }
+
+    [GeneratedRegex(@"^  ([a-z][-_a-z0-9]*)", RegexOptions.Multiline)]
+    private static partial Regex Subcommand();
+}
