@@ -10,17 +10,7 @@ rid=${1:-$native_rid}
 programs=("${@:2}")
 [ ${#programs[@]} -gt 0 ] || programs=(fswd fsw)
 declare -A project=([fswd]=src/Daemon [fsw]=toolchain/Cli [testbed]=hil/Testbed)
-declare -A triplet=([linux-x64]=x86_64-linux-gnu [linux-arm64]=aarch64-linux-gnu)
-[ -n "${triplet[$rid]:-}" ] || { echo "build.sh: the RID is \"$rid\", expected linux-x64 or linux-arm64" >&2; exit 2; }
-
-cross=()
-if [ "$rid" != "$native_rid" ]; then
-  # gcc cannot link for another processor.
-  for tool in clang "${triplet[$rid]}-objcopy"; do
-    command -v "$tool" >/dev/null || { echo "build.sh: building for $rid needs $tool (see docs/development.md)" >&2; exit 1; }
-  done
-  cross=(-p:CppCompilerAndLinker=clang "-p:ObjCopyName=${triplet[$rid]}-objcopy")
-fi
+choose_linker "$rid"
 
 for program in "${programs[@]}"; do
   [ -n "${project[$program]:-}" ] || { echo "build.sh: no program \"$program\", expected fswd, fsw or testbed" >&2; exit 2; }

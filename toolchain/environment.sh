@@ -10,3 +10,21 @@ case $(uname -m) in
   aarch64) native_rid=linux-arm64 ;;
   *) native_rid=linux-x64 ;;
 esac
+
+# Sets the array "cross" to the properties that a native build for a RID needs on this machine.
+# shellcheck disable=SC2034
+choose_linker() {
+  local triplet tool
+  case $1 in
+    linux-x64) triplet=x86_64-linux-gnu ;;
+    linux-arm64) triplet=aarch64-linux-gnu ;;
+    *) echo "${0##*/}: the RID is \"$1\", expected linux-x64 or linux-arm64" >&2; exit 2 ;;
+  esac
+  cross=()
+  [ "$1" != "$native_rid" ] || return 0
+  # gcc cannot link for another processor.
+  for tool in clang "$triplet-objcopy"; do
+    command -v "$tool" >/dev/null || { echo "${0##*/}: building for $1 needs $tool (see docs/install.md)" >&2; exit 1; }
+  done
+  cross=(-p:CppCompilerAndLinker=clang "-p:ObjCopyName=$triplet-objcopy")
+}

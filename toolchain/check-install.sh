@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Installs the product in each way that docs/install.md gives, outside the checkout, and runs it. The clone is of HEAD.
+# usage: toolchain/check-install.sh [WAY...]    WAY: archive, tool or clone (default: all three)
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=toolchain/environment.sh
+source toolchain/environment.sh
+root=$PWD
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+release=$scratch/release
+
+fail() {
+  echo "check-install.sh: $1" >&2
+  exit 1
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+  "$@" >"$scratch/log" 2>&1 || { cat "$scratch/log" >&2; fail "failed: $*"; }
+}
+
+without_dotnet() { env -i PATH="$scratch/nothing" HOME="$scratch" "$@"; }
+
+make_release() {
+  [ ! -d "$release" ] || return 0
+  quietly "$root/toolchain/package.sh" -o "$release" "$native_rid" linux-x64-flight linux-arm64-flight
+  (cd "$release" && sha256sum --check --quiet SHA256SUMS)
+}
+
+# "fsw bound" is the shortest way to load the solver's native libraries.
+solves() {
+  quietly without_dotnet "$1" scenario --sources 2 --hours 3 -o case
+  quietly without_dotnet "$1" bound case/plan.txt --network case/network.toml
+}
+
+check_flight_part() {
+  local file
+  for file in fswd fswd.service fswd.toml; do [ -s "$1/$file" ] || fail "$1 has no $file"; done
+  if grep -rlai -e ortools "$1"; then fail "$1 holds the solver"; fi
+}
+
+check_archive() {
+  make_release
+  tar -xf "$release"/fsw-*-"$native_rid".tar.gz
+  tar -xf "$release"/fswd-*-linux-arm64.tar.gz
+  check_flight_part fsw-*/flight
+  check_flight_part fswd-*-linux-arm64
+  # Bytes 18 and 19 of an ELF file name its processor, and 183 is AArch64.
+  [ "$(od -An -j18 -N2 -tu2 fswd-*-linux-arm64/fswd)" -eq 183 ] || fail "the arm64 archive's fswd is for another processor"
+  solves fsw-*/ground/fsw
+  quietly without_dotnet fsw-*/demo.sh
+  tail -n 1 "$scratch/log"
+}
+
+check_tool() {
+  make_release
+  # A package cache of its own keeps an earlier package of this version from standing in for the new one.
+  NUGET_PACKAGES=$PWD/cache quietly dotnet tool install fsw --tool-path tools --source "$release"
+  solves tools/fsw
+  tools/fsw --version
+}
+
+check_clone() {
+  quietly git clone "file://$root" clone
+  quietly clone/hil/demo.sh
+  tail -n 1 "$scratch/log"
+}
+
+ways=("$@")
+[ ${#ways[@]} -gt 0 ] || ways=(archive tool clone)
+for way in "${ways[@]}"; do
+  [[ $way =~ ^(archive|tool|clone)$ ]] || { echo "check-install.sh: no way \"$way\", expected archive, tool or clone" >&2; exit 2; }
+  started=$SECONDS
+  mkdir -p "$scratch/$way"
+  cd "$scratch/$way"
+  "check_$way"
+  echo "$way: passed in $((SECONDS - started)) s"
+done
