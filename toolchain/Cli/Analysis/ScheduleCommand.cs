@@ -1,6 +1,6 @@
 using System.CommandLine;
+using System.Diagnostics;
 using Fsw.Cli.Inputs;
-using Fsw.Ground.ContactPlans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.UserInput;
@@ -17,13 +17,15 @@ internal static class ScheduleCommand
         var name = new Option<string>("--algorithm") { Description = "The scheduler", DefaultValueFactory = _ => Algorithms.Onboard }.AcceptOnlyFromAmong(Algorithms.Names);
         return CommandLine.Command(
             "schedule", "Schedule a contact plan, and print the schedule as JSON.", "fsw schedule plan.txt --network network.toml",
-            [planPath, .. options.All, name, .. algorithms.All]).Doing(given =>
+            [planPath, .. options.All, name, .. algorithms.All, algorithms.WarmStart]).Doing(given =>
         {
-            var contacts = ContactPlan.Read(given.GetRequiredValue(planPath));
-            var schedule = algorithms.Run(given, given.GetRequiredValue(name), contacts, options.Build(given, contacts));
-            foreach (var shortfall in new Score(schedule).Shortfalls) Console.Error.WriteLine($"fsw: {shortfall}");
+            var clock = Stopwatch.StartNew();
+            algorithms.CheckOptions(given, given.GetRequiredValue(name));
+            var contacts = options.Read(given, given.GetRequiredValue(planPath));
+            var outcome = algorithms.Run(given, given.GetRequiredValue(name), contacts, options.Build(given, contacts), clock);
+            foreach (var shortfall in new Score(outcome.Schedule).Shortfalls) Console.Error.WriteLine($"fsw: {shortfall}");
             using var output = Console.OpenStandardOutput();
-            ScheduleJson.Write(output, schedule);
+            ScheduleJson.Write(output, outcome.Schedule, outcome.WriteDetails);
         });
     }
 }

@@ -45,7 +45,7 @@ public static class FlowBound
             }
         }
 
-        foreach (var terms in holdings.Values.Where(terms => terms.Count > 1)) program.AtMost(0, terms.Select(term => term with { Factor = -term.Factor }));
+        foreach (var terms in holdings.Values.Where(terms => terms.Count > 1)) program.AtMost(0, terms.Times(-1));
         return Math.Max(0, ExactSolver.Relaxed(program).Objective);
     }
 

@@ -36,11 +36,13 @@ internal sealed class Edge(Opening opening, int slot, int startS, int endS, Vect
     /// <summary>Zero where it is unknown.</summary>
     public Vector3D SightFrom(Terminal terminal) => terminal.Number == Tx.Number ? lineOfSight : -lineOfSight;
 
-    /// <summary>How much later than the sender one of its terminals is reserved.</summary>
-    public int ShiftS(Terminal terminal) => terminal.Number == Tx.Number ? 0 : opening.LeastShiftS;
+    /// <summary>How long one of its terminals is idle between an earlier edge and this one.</summary>
+    public int PauseS(Terminal terminal, Edge before) => startS + ShiftS(terminal) - before.EndS - before.ShiftS(terminal);
 
     /// <summary>The paper's slew, at one rate, for a terminal that comes to this edge from another line of sight.</summary>
     public double SlewS(Terminal terminal, Vector3D before) => (before.IsZero || lineOfSight.IsZero
         ? 180
         : double.RadiansToDegrees(Math.Acos(Math.Clamp(before.Dot(SightFrom(terminal)), -1, 1)))) / terminal.Node.SlewDegPerS;
+
+    private int ShiftS(Terminal terminal) => terminal.Number == Tx.Number ? 0 : opening.LeastShiftS;
 }

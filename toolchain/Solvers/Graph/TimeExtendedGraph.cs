@@ -25,6 +25,7 @@ public sealed class TimeExtendedGraph
     private const int MostEdges = 10_000_000;
 
     private readonly List<Edge>[] _edgesOfSlot;
+    private ILookup<long, Edge>? _edgesOfNode;
 
     /// <exception cref="InvalidDataException">The graph is too large, or the plan's pins cannot be flown.</exception>
     public TimeExtendedGraph(PlanIndex index, int slotS = DefaultSlotS)
@@ -66,6 +67,9 @@ public sealed class TimeExtendedGraph
         long after = _edgesOfSlot.Sum(edges => edges.DistinctBy(edge => (edge.Tx.Node.Id, edge.Rx.Node.Id)).LongCount());
         return new(Slots.LengthS, Slots.Count, before, after, EdgeCount);
     }
+
+    internal IEnumerable<Edge> EdgesAt(long node) => (_edgesOfNode ??= _edgesOfSlot.SelectMany(edges => edges)
+        .SelectMany(edge => new[] { (edge.Tx.Node.Id, edge), (edge.Rx.Node.Id, edge) }).ToLookup(end => end.Id, end => end.edge))[node];
 
     /// <summary>Joins edges into links, and adds the pins.</summary>
     /// <param name="chosen">At most one for each terminal in each slot.</param>

@@ -28,7 +28,7 @@ internal sealed class Retargeting(TimeExtendedGraph graph)
     }
 
     private double SlewedS(Edge edge, Terminal terminal) => _last[terminal.Number] is { } held
-        ? held.Edge.EndS + held.Edge.ShiftS(terminal) - edge.ShiftS(terminal) + edge.SlewS(terminal, held.Sight)
+        ? edge.StartS - edge.PauseS(terminal, held.Edge) + edge.SlewS(terminal, held.Sight)
         : double.NegativeInfinity;
 
     /// <param name="Sight">Of the link's first edge, as the rules have it.</param>

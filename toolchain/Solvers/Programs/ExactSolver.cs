@@ -12,26 +12,10 @@ internal static class ExactSolver
 
     private static (double Objective, double[] Values) Solve(LinearProgram program, string solverName, bool keepsWhole)
     {
-        using var solver = NativeSolvers.Load(() => Solver.CreateSolver(solverName));
-        var objective = solver.Objective();
-        objective.SetMaximization();
-        var variables = program.Variables.Select(variable =>
-        {
-            var made = solver.MakeVar(variable.Least, variable.Most, keepsWhole && variable.IsWhole, "");
-            if (variable.Gain != 0) objective.SetCoefficient(made, variable.Gain);
-            return made;
-        }).ToArray();
-        foreach (var row in program.Rows)
-        {
-            using var constraint = solver.MakeConstraint(row.Least, row.Most);
-            foreach (var (variable, factor) in row.Terms) constraint.SetCoefficient(variables[variable], factor);
-        }
-
-        using var parameters = new MPSolverParameters();
-        if (keepsWhole) parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
-        var status = solver.Solve(parameters);
+        using var loaded = new LoadedProgram(program, solverName, keepsWhole);
+        var status = loaded.Solve();
         return status == Solver.ResultStatus.OPTIMAL
-            ? (objective.Value(), Array.ConvertAll(variables, variable => variable.SolutionValue()))
+            ? (loaded.Solver.Objective().Value(), loaded.Values())
             : throw new InvalidDataException($"{solverName} found no optimum ({status}); look for rates or times of very different sizes in the network file");
     }
 }

@@ -1,0 +1,54 @@
+using Fsw.FswScheduler.Tests.Search;
+using Fsw.Ground.Planning;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Scoring;
+using Fsw.Solvers.Graph;
+using Fsw.Solvers.Matching;
+using Fsw.Support;
+
+namespace Fsw.Solvers.Tests.Graph;
+
+/// <summary>A schedule checks every rule when it is made, so an illegal one throws.</summary>
+public sealed class LegalityTests
+{
+    [Fact]
+    public void The_baselines_keep_every_rule_and_pin_of_random_plans_on_any_slots()
+    {
+        foreach (int seed in Enumerable.Range(1, 36))
+        {
+            var graph = new TimeExtendedGraph(new(RandomPlans.Varied(seed)), slotS: 400 + (61 * seed));
+            var schedule = (seed % 3) switch { 0 => MatchingScheduler.Greedy(graph), 1 => MatchingScheduler.GreedyZrk(graph), _ => MatchingScheduler.Fcp(graph) };
+            AssertUseful(schedule);
+
+            // The next plan starts with light on its way, and with links to go on with.
+            AssertUseful(MatchingScheduler.Greedy(new(new(RollingPlan.After(schedule, RandomPlans.Varied(seed) with { Pins = [] })))));
+        }
+    }
+
+    [Fact]
+    public void The_milp_keeps_every_rule_and_pin_of_random_plans_and_stays_under_its_bound()
+    {
+        foreach (int seed in Enumerable.Range(1, 6))
+        {
+            var result = Searches.ForParts(new(new(RandomPlans.Varied(seed) with { Fairness = 0 }), slotS: 250), parts: 3);
+            AssertUseful(result.Schedule);
+            Assert.InRange(new Score(result.Schedule).CapacityTbit, 0, result.BoundTbit + 1e-9);
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Every_algorithm_stays_within_the_passes_of_a_plan_with_ephemerides(bool relaysAtMars)
+    {
+        var graph = new TimeExtendedGraph(new PlanIndex(SamplePlans.Scenario(new() { Sources = 3, DurationS = 6 * 3600, RelaysAtMars = relaysAtMars }) with { Fairness = 0 }));
+        Assert.All([MatchingScheduler.Greedy(graph), MatchingScheduler.GreedyZrk(graph), MatchingScheduler.Fcp(graph), Searches.ForParts(graph, parts: 4).Schedule], AssertUseful);
+    }
+
+    private static void AssertUseful(Schedule schedule)
+    {
+        Assert.True(new Score(schedule).CapacityTbit > 0);
+        Assert.All(schedule.Plan.Pins, pin => Assert.Contains(pin, schedule.Links.Select(timed => timed.Link)));
+    }
+}
