@@ -1,0 +1,34 @@
+using Fsw.Ground.Reporting;
+using Fsw.Ground.Tests.Metrics;
+using Microsoft.VisualBasic.FileIO;
+
+namespace Fsw.Ground.Tests.Reporting;
+
+public sealed class ComparisonTextTests
+{
+    [Theory]
+    [InlineData("=SUM(A1:A9)", "'=SUM(A1:A9)")]
+    [InlineData("+1", "'+1")]
+    [InlineData("-2", "'-2")]
+    [InlineData("@all", "'@all")]
+    [InlineData("\t=1", "'\t=1")]
+    [InlineData("007", "'007")]
+    [InlineData("1e5", "'1e5")]
+    [InlineData("2001", "2001")]
+    [InlineData("Mars, \"north\"\nØ", "Mars, \"north\"\nØ")]
+    public void A_name_stays_one_cell_of_text_in_the_csv(string name, string expectedCell)
+    {
+        using var csv = new TextFieldParser(new StringReader(ComparisonText.Csv([SampleTrials.Relayed(name, name)]))) { Delimiters = [","], TrimWhiteSpace = false };
+        var row = csv.ReadFields()!.Zip(csv.ReadFields()!).ToDictionary();
+        Assert.Equal((expectedCell, "0.050", expectedCell, "0.100"), (row["plan"], row["capacityTbit"], row["leastServed"], row["directTbit"]));
+    }
+
+    [Fact]
+    public void The_table_has_a_row_for_each_algorithm_and_passes_no_control_code_to_the_terminal()
+    {
+        string[] lines = ComparisonText.Table([SampleTrials.Relayed("a\e[2Jb")]).Split('\n');
+        Assert.Equal("a?[2Jb: 2 sources, upper bound 0.200 Tbit, direct to Earth 0.100 Tbit", lines[0]);
+        Assert.Matches(@"^first +0\.050 +0\.050 +0\.070 +0\.025 +82\.33 +1\.500 +700 +0\.8000", lines[3]);
+        Assert.Matches(@"^idle .* 100\.00$", lines[4]);
+    }
+}
