@@ -24,7 +24,7 @@ without_dotnet() { env -i PATH="$scratch/nothing" HOME="$scratch" "$@"; }
 
 make_release() {
   [ ! -d "$release" ] || return 0
-  quietly "$root/toolchain/package.sh" -o "$release" "$native_rid" linux-x64-flight linux-arm64-flight
+  quietly "$root/toolchain/package.sh" -o "$release" "$native_rid" linux-arm64-flight
   (cd "$release" && sha256sum --check --quiet SHA256SUMS)
 }
 

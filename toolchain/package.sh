@@ -66,10 +66,11 @@ for part in "${parts[@]}"; do
   [ "$part" = "${part%-flight}" ] || continue
   whole_archive "$part"
   choose_linker "$part"
-  pack_tool -r "$part" "${cross[@]}"
+  # With "-r", the restore renames every project in the lock files.
+  pack_tool "-p:RuntimeIdentifier=$part" "${cross[@]}"
   has_tool=true
 done
-if $has_tool; then pack_tool; fi
+if $has_tool; then pack_tool --no-build; fi
 
 cd "$release"
 sha256sum -- fsw*"$version"*.tar.gz fsw*"$version".nupkg | tee SHA256SUMS

@@ -58,6 +58,10 @@ public class CsvPlanTests
         Assert.StartsWith("p:2: line 1 looks like a window", Assert.Single(Plans.Parse("1,2,0,9\nfrom,to,start,end\n1,2,20,29").Notes), StringComparison.Ordinal);
 
     [Fact]
+    public void A_duration_that_disagrees_with_the_times_is_noted() =>
+        Assert.StartsWith("p:3: the duration is not", Assert.Single(Plans.Parse("from,to,start,end,duration_s\n1,2,0,60,60\n1,2,120,180,95").Notes), StringComparison.Ordinal);
+
+    [Fact]
     public void A_mark_that_could_part_thousands_is_settled_by_the_operator()
     {
         const string Text = "from;to;start_s;end_s\n1;2;0;2,000";

@@ -52,7 +52,7 @@ public static class AgentFormats
     {
         if (plan.Contacts.Any(contact => !contact.LineOfSight.IsZero)) yield return "lines of sight are left out, since the format has none";
         if (plan.Contacts.Count(contact => contact.RangeS is null && contact.Tx != contact.Rx) is > 0 and var count)
-            yield return $"{count} contacts have no light time, so {(format == AgentFormat.Ion ? "ION will not route over them until it has a range" : "HDTN gets 0")}";
+            yield return $"the light time is unknown for {count} of {plan.Contacts.Count} contacts, so {(format == AgentFormat.Ion ? "ION will not route over them until it has a range" : "HDTN gets 0")}";
         if (format == AgentFormat.Hdtn && plan.Epoch is not null) yield return "the times are Unix times: start HDTN with --use-unix-timestamp, or give --relative";
     }
 }

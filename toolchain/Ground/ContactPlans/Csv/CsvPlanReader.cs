@@ -75,6 +75,10 @@ internal static partial class CsvPlanReader
         if (window.Header.Row.Cells.Skip(window.Row.Cells.Length).Any(cell => cell.Length > 0)) draft.Note("the row has fewer cells than the header");
         double startS = values.TimeS(window, Quantity.Start);
         double endS = window.Header[Quantity.End] is null ? startS + values.DurationS(window) : values.TimeS(window, Quantity.End);
+
+        // A spreadsheet that shows times to the minute saves them so, and then only the duration tells.
+        bool hasDuration = window.Header[Quantity.Duration] is { } duration && Units.Seconds(duration.Unit) == 1 && window[Quantity.Duration].Length > 0;
+        if (hasDuration && Math.Abs(endS - startS - values.DurationS(window)) > 1) draft.Note("the duration is not the time from start to end, and is ignored");
         var contact = new DraftContact(nodes.Find(window[Quantity.From]), nodes.Find(window[Quantity.To]), startS, endS, draft.Line)
         {
             RateBitsPerS = values.Measure(window, Quantity.Rate, Units.BitsPerS, "rate_mbps, rate_bps or rate_bytes_per_s"),
