@@ -30,8 +30,8 @@ internal static class MetricCharts
         int count = plans[0].Trials.Count;
         for (int series = 0; series < count; series++)
         {
-            // Set a little apart, so that equal values do not hide each other.
-            double aside = (series - ((count - 1) / 2.0)) * 0.012;
+            // The dots of a lone plan stand apart. Lines are not moved, or one would seem to cross the bound.
+            double aside = plans.Count > 1 ? 0 : (series - ((count - 1) / 2.0)) * 0.08;
             var points = plans.Select((plan, at) => (Plan: plan, Trial: plan.Trials[series], Place: Place(at) + aside)).ToArray();
             plot.Line(Series(series), points[0].Trial.Algorithm, points.Select(point => (point.Place, metric.Of(point.Trial) ?? 0)));
             foreach (var (plan, trial, place) in points)
