@@ -66,8 +66,9 @@ for part in "${parts[@]}"; do
   [ "$part" = "${part%-flight}" ] || continue
   whole_archive "$part"
   choose_linker "$part"
-  # With "-r", the restore renames every project in the lock files.
-  pack_tool "-p:RuntimeIdentifier=$part" "${cross[@]}"
+  # The pack's own restore would add the RID to every project's name in the lock files.
+  dotnet restore toolchain/Cli --locked-mode -v quiet "-p:RuntimeIdentifier=$part" >&2
+  pack_tool --no-restore -r "$part" "${cross[@]}"
   has_tool=true
 done
 if $has_tool; then pack_tool --no-build; fi
