@@ -22,9 +22,7 @@ public sealed class Agent : IDisposable
     private const double MarkSyncPeriodS = 1;
     private static readonly Instant Never = Instant.FromUnixSeconds(Instant.LastUnixSecond);
 
-    private readonly AgentSettings _settings;
     private readonly ContactTable _contacts;
-    private readonly Custody _custody;
     private readonly LtpEngine _ltp;
     private readonly Dictionary<long, Link> _links = [];
     private IReadOnlyList<Contact>? _routedContacts;
@@ -39,11 +37,11 @@ public sealed class Agent : IDisposable
     /// <exception cref="InvalidDataException">The store has another format version.</exception>
     public Agent(AgentSettings settings, ContactTable contacts, IDisk disk, Instant now, Action<AgentEvent>? raise = null, Action<Action>? runSync = null)
     {
-        (_settings, _contacts, Now) = (settings, contacts, now);
+        (Settings, _contacts, Now) = (settings, contacts, now);
         raise ??= _ => { };
         var store = new BundleStore(disk, settings.StoreBytes, (ulong)(now.UnixMicroseconds + contacts.Node), raise, runSync ?? (sync => sync()));
-        _custody = new(contacts.Node, settings, store, DtnTime.Ms(now), raise);
-        _ltp = new(new(_custody, settings, disk), LinkTo);
+        Custody = new(contacts.Node, settings, store, DtnTime.Ms(now), raise);
+        _ltp = new(new(Custody, settings, disk), LinkTo);
         foreach (long neighbour in settings.Neighbours.Keys) LinkTo(neighbour);
     }
 
@@ -53,30 +51,38 @@ public sealed class Agent : IDisposable
     /// <summary>A tick before this does nothing, unless the contact table changes.</summary>
     public Instant WakeAt { get; private set; }
 
-    public AgentCounts Counts => _custody.Counts;
+    public AgentCounts Counts => Custody.Counts;
 
-    public StoreStatus Store => new(_custody.Store.HeldBundles, _custody.Store.HeldBytes, _custody.Store.UsedBytes, _custody.Store.DamagedRecords, _custody.Store.IsRefusing);
+    public StoreStatus Store => new(Custody.Store.HeldBundles, Custody.Store.HeldBytes, Custody.Store.UsedBytes, Custody.Store.DamagedRecords, Custody.Store.IsRefusing);
 
     /// <summary>The bundles for which the table has no route with room. They wait for a new table.</summary>
-    public long WithoutRoute => _custody.Router.WithoutRoute;
+    public long WithoutRoute => Custody.Router.WithoutRoute;
 
-    public long AwaitingDelivery => _custody.Mailboxes.Count;
+    public long AwaitingDelivery => Custody.Mailboxes.Count;
+
+    internal AgentSettings Settings { get; }
+
+    internal Custody Custody { get; }
+
+    /// <summary>Whether bundles for an endpoint are delivered here.</summary>
+    public bool IsOwn(Endpoint endpoint) => Custody.EndsHere(Custody.NodeOf(endpoint));
 
     /// <summary>What is left of a contact's volume, less what this node has booked on it.</summary>
-    public double RemainingBytes(Contact contact) => _custody.Router.RemainingBytes(contact, Now.UnixMicroseconds / 1e6);
+    public double RemainingBytes(Contact contact) => Custody.Router.RemainingBytes(contact, Now.UnixMicroseconds / 1e6);
 
     /// <summary>Makes a bundle of a payload. Gives false, and does not call back, if the store is full or failing.</summary>
     /// <param name="settled">Called in a later tick: with true once the bundle is durable, which is its acknowledgement, or with false if the disk failed.</param>
     /// <exception cref="InvalidDataException">The payload is too large, or has no destination.</exception>
     public bool TrySend(Endpoint destination, ReadOnlySpan<byte> payload, SendOptions? options = null, Action<bool>? settled = null)
     {
-        long mostBytes = Math.Min(_settings.MostBundleBytes, _settings.StoreBytes / 2);
+        long mostBytes = Math.Min(Settings.MostBundleBytes, Settings.StoreBytes / 2);
         if (payload.Length > mostBytes) throw new InvalidDataException($"a payload of {payload.Length:N0} bytes, limit {mostBytes:N0}");
         if (destination.IsNone) throw new InvalidDataException($"nothing can be sent to {destination}");
-        if (destination.NodeName is { } name && !_settings.Names.ContainsKey(name)) throw new InvalidDataException($"no node number is configured for the name \"{name}\"");
-        WakeAt = default;
-        if (!_custody.Create(destination, payload, options ?? SendOptions.Default)) return false;
-        if (settled is not null) _custody.Store.WhenDurable(settled);
+        if (destination.NodeName is { } name && !Settings.Names.ContainsKey(name)) throw new InvalidDataException($"no node number is configured for the name \"{name}\"");
+        bool isTaken = Custody.Create(destination, payload, options ?? SendOptions.Default);
+        if (Custody.Store.NeedsCommit) Wake();
+        if (!isTaken) return false;
+        if (settled is not null) Custody.Store.WhenDurable(settled);
         return true;
     }
 
@@ -84,7 +90,7 @@ public sealed class Agent : IDisposable
     /// <param name="neighbour">The node that it came from, or 0 if the channel does not tell.</param>
     public void Receive(long neighbour, ReadOnlySpan<byte> segment)
     {
-        WakeAt = default;
+        Wake();
         _ltp.Receive(neighbour, segment);
     }
 
@@ -92,55 +98,61 @@ public sealed class Agent : IDisposable
     public void Tick(Instant now, SegmentHandler send)
     {
         if (now < Now) WakeAt = _nextEdge = _marksSyncedAt = default;
-        (Now, _custody.NowMs) = (now, DtnTime.Ms(now));
-        if (now < WakeAt && _followedVersion == _contacts.Version) return;
+        (Now, Custody.NowMs) = (now, DtnTime.Ms(now));
+        if (now < WakeAt && _followedVersion == _contacts.Version && !Custody.Store.HasSyncEnded) return;
         foreach (var link in _links.Values) link.Advance(now);
         if (now >= _nextEdge || _followedVersion != _contacts.Version) FollowContacts();
 
-        var store = _custody.Store;
+        var store = Custody.Store;
         bool withMarks = now.SecondsSince(_marksSyncedAt) >= MarkSyncPeriodS && !store.IsSyncing;
         if (withMarks) _marksSyncedAt = now;
-        _custody.Sweep();
+        Custody.Sweep();
         store.Commit(withMarks);
-        _custody.Router.Step(now.UnixMicroseconds / 1e6);
-        double waitS = Math.Min(_ltp.Transmit(send), (_custody.NextSweepMs - _custody.NowMs) / 1e3);
+        Custody.Router.Step(now.UnixMicroseconds / 1e6);
+        double waitS = Math.Min(_ltp.Transmit(send), (Custody.NextSweepMs - Custody.NowMs) / 1e3);
         foreach (var link in _links.Values) waitS = Math.Min(waitS, link.HeldForS);
         if (store.HasUnsyncedMarks) waitS = Math.Min(waitS, MarkSyncPeriodS);
-        WakeAt = store.NeedsCommit || _custody.Router.HasUnrouted ? now : Instant.Earlier(_nextEdge, now.PlusSeconds(Math.Min(waitS, 86_400)));
+        WakeAt = HasWork ? now : Instant.Earlier(_nextEdge, now.PlusSeconds(Math.Min(waitS, 86_400)));
     }
 
     /// <summary>Takes the oldest bundle for an endpoint of this node. In the ipn scheme only the service number counts.</summary>
-    public bool TryDeliver(Endpoint endpoint, out Delivery delivery) => _custody.Mailboxes.TryTake(endpoint, out delivery);
+    public bool TryDeliver(Endpoint endpoint, out Delivery delivery) => Custody.Mailboxes.TryTake(endpoint, out delivery);
 
     /// <summary>The application has the payload, so the store may let it go.</summary>
     public void Acknowledge(in Delivery delivery)
     {
-        WakeAt = default;
-        _custody.Release(delivery.Stored, BundleStatus.Delivered);
+        Wake();
+        Custody.Release(delivery.Stored, BundleStatus.Delivered);
     }
 
     /// <summary>The application has gone without acknowledging, so the bundle waits for the next.</summary>
     public void GiveBack(in Delivery delivery)
     {
-        WakeAt = default;
-        _custody.GiveBack(delivery.Stored, delivery.Primary.Destination);
+        Wake();
+        Custody.GiveBack(delivery.Stored, delivery.Primary.Destination);
     }
 
     /// <summary>Starts a sync of all that is not yet on disk, and says whether none is left. Call it until then before a clean stop.</summary>
     public bool Flush()
     {
-        WakeAt = default;
-        _custody.Store.Commit(withMarks: true);
-        return !_custody.Store.NeedsCommit && !_custody.Store.HasUnsyncedMarks;
+        if (Custody.Store.NeedsCommit) Wake();
+        Custody.Store.Commit(withMarks: true);
+        return !Custody.Store.NeedsCommit && !Custody.Store.HasUnsyncedMarks;
     }
 
     /// <summary>Closes the store's files, and writes nothing.</summary>
-    public void Dispose() => _custody.Store.Dispose();
+    public void Dispose() => Custody.Store.Dispose();
 
-    private Link? LinkTo(long neighbour)
+    /// <summary>Makes the next tick do its work.</summary>
+    internal void Wake() => WakeAt = default;
+
+    /// <summary>Whether the store or the router has work that waits only for a tick.</summary>
+    internal bool HasWork => (Custody.Store.NeedsCommit && !Custody.Store.IsSyncing) || Custody.Router.HasUnrouted;
+
+    internal Link? LinkTo(long neighbour)
     {
-        if (_links.TryGetValue(neighbour, out var link) || _links.Count == MostLinks || _settings.Of(neighbour) is not { } settings) return link;
-        link = _links[neighbour] = new(neighbour, settings, _custody, _settings.SendAheadS);
+        if (_links.TryGetValue(neighbour, out var link) || _links.Count == MostLinks || Settings.Of(neighbour) is not { } settings) return link;
+        link = _links[neighbour] = new(neighbour, settings, Custody, Settings.SendAheadS);
         link.Advance(Now);
         link.Follow(_contacts);
         if (!settings.UsesTcp) _ltp.Add(link);
@@ -166,6 +178,6 @@ public sealed class Agent : IDisposable
         var standing = from link in _links.Values
                        where link.Settings.StandingRateBitsPerS is not null
                        select new Contact(node, link.Neighbour, default, Never, link.Settings.StandingRateBitsPerS.GetValueOrDefault(), 0);
-        _custody.Router.Replace(_contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)).Concat(standing));
+        Custody.Router.Replace(_contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)).Concat(standing));
     }
 }

@@ -42,7 +42,7 @@ public sealed record AgentSettings
 {
     public long StoreBytes { get; init; } = 4L << 30;
 
-    /// <summary>The largest bundle, and the largest LTP block. One of this size is held in memory whole.</summary>
+    /// <summary>The largest payload. A bundle of this size is held in memory whole.</summary>
     public int MostBundleBytes { get; init; } = 16 << 20;
 
     /// <summary>What incomplete LTP blocks may take of memory. Beyond it they wait on disk.</summary>
@@ -67,6 +67,9 @@ public sealed record AgentSettings
 
     /// <summary>RFC 9171 section 5.1 wants them off unless asked for, since they can multiply traffic.</summary>
     public bool SendsStatusReports { get; init; }
+
+    /// <summary>The largest LTP block or TCPCL transfer. Its blocks and its forwarding add a little to the largest payload.</summary>
+    internal int MostTransferBytes => MostBundleBytes + 8192;
 
     internal NeighbourSettings? Of(long neighbour) => Neighbours.GetValueOrDefault(neighbour) ?? OtherNeighbours;
 }

@@ -40,8 +40,9 @@ public sealed class BundleWriter
             else Copy(into, block, number);
         }
 
+        // ION 4.1.3 clears the discard flag before it checks a block's CRC, and would drop the bundle.
         node.Write(_data);
-        WriteData(into, BlockType.PreviousNode, FreeNumber(bundle), BlockControls.Discard, CrcType.X25);
+        WriteData(into, BlockType.PreviousNode, FreeNumber(bundle), BlockControls.None, CrcType.X25);
         Copy(into, bundle.Blocks[^1], PayloadNumber);
         into.Append([0xFF]);
     }

@@ -167,9 +167,9 @@ internal sealed class Custody
         return true;
     }
 
-    private long NodeOf(Endpoint endpoint) => endpoint.Name is null ? endpoint.Node : _settings.Names.GetValueOrDefault(endpoint.NodeName ?? "");
+    public long NodeOf(Endpoint endpoint) => endpoint.Name is null ? endpoint.Node : _settings.Names.GetValueOrDefault(endpoint.NodeName ?? "");
 
-    private bool EndsHere(long destination) =>
+    public bool EndsHere(long destination) =>
         destination == _node || (_settings.Groups.TryGetValue(destination, out long[]? members) && Array.IndexOf(members, _node) >= 0 && !_settings.Neighbours.ContainsKey(destination));
 
     private bool Admit(Bundle bundle)

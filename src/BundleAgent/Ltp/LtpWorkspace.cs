@@ -19,8 +19,7 @@ internal sealed class LtpWorkspace(Custody custody, AgentSettings settings, IDis
 
     public long Engine => custody.NodeId.Node;
 
-    /// <summary>A block may hold a little more than the largest bundle, since forwarding adds to one.</summary>
-    public int MostBlockBytes => settings.MostBundleBytes + 4096;
+    public int MostBlockBytes => settings.MostTransferBytes;
 
     public RecordReader Reader { get; } = new(custody.Store);
 

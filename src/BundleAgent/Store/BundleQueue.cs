@@ -6,6 +6,12 @@ internal sealed class BundleQueue
     private const int LeastChunk = 16;
     private const int MostChunk = 1024;
 
+    private const int MostPooled = 32;
+
+    // Rerouting pours one queue into others. Without a pool each bundle would take twice its room until the next full collection.
+    [ThreadStatic]
+    private static Stack<LinkedListNode<Chunk>>? _pool;
+
     private readonly LinkedList<Chunk> _chunks = [];
     private LinkedListNode<Chunk>? _spare;
 
@@ -17,7 +23,7 @@ internal sealed class BundleQueue
     {
         if (_chunks.Last?.Value is not { } last || last.End == last.Items.Length)
         {
-            _chunks.AddLast(_spare ?? new(new(Math.Clamp(Count, LeastChunk, MostChunk))));
+            _chunks.AddLast(_spare ?? (Count >= MostChunk && _pool?.Count > 0 ? _pool.Pop() : new(new(Math.Clamp(Count, LeastChunk, MostChunk)))));
             (last, _spare) = (_chunks.Last!.Value, null);
         }
 
@@ -56,6 +62,7 @@ internal sealed class BundleQueue
         Count--;
         if (chunk.Start == chunk.End)
         {
+            if (_spare?.Value.Items.Length == MostChunk && (_pool ??= []).Count < MostPooled) _pool.Push(_spare);
             _chunks.Remove(_spare = node);
             chunk.Start = chunk.End = 0;
         }

@@ -49,6 +49,9 @@ internal sealed class BundleStore : IDisposable
 
     public bool IsSyncing => _job.IsRunning;
 
+    /// <summary>Whether another thread has ended a sync that the next commit will settle.</summary>
+    public bool HasSyncEnded => _waitingOnJob is not null && !_job.IsRunning;
+
     /// <summary>Whether a commit has anything to do, apart from marks.</summary>
     public bool NeedsCommit => _waiting.Count > 0 || _hasEmptyLogs || _waitingOnJob is not null;
 
