@@ -1,4 +1,5 @@
 using System.Net;
+using Fsw.Daemon.Bundles;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Packets;
 using Fsw.UserInput;
@@ -31,18 +32,24 @@ internal sealed record DaemonConfig
 
     public required double StowTimeoutS { get; init; }
 
+    /// <summary>Null for a daemon without a bundle agent.</summary>
+    public required BundleConfig? Bundles { get; init; }
+
+    public required IReadOnlyList<FeedConfig> Feeds { get; init; }
+
     public static DaemonConfig Read(string path)
     {
-        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals");
+        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals", "bundles", "feeds");
         var command = file.Section("command", "listen", "telemetry");
         var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
         var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
         var terminals = file.Sections("terminals", TerminalDevices.Keys);
         if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
             throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
+        var (node, inLockstep) = (file.Whole("node", 1, long.MaxValue), pointing.Flag("lockstep", false));
         return new()
         {
-            Node = new(file.Whole("node", 1, long.MaxValue), [.. terminals.Select(TerminalDevices.ReadSettings)])
+            Node = new(node, [.. terminals.Select(TerminalDevices.ReadSettings)])
             {
                 MemoryBudgetBytes = scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
             },
@@ -52,10 +59,12 @@ internal sealed record DaemonConfig
             CommandAddress = ReadAddress(command, "listen", "127.0.0.1:10025"),
             TelemetryAddress = command.Has("telemetry") ? ReadAddress(command, "telemetry") : null,
             CpuShare = scheduler.Number("cpu_share", 0.01, 1, 0.5),
-            InLockstep = pointing.Flag("lockstep", false),
+            InLockstep = inLockstep,
             RateHz = pointing.Number("rate_hz", 10, 10_000, 1000),
             RealTimePriority = (int)pointing.Whole("real_time_priority", 0, 99, 0),
             StowTimeoutS = pointing.Number("stow_timeout_s", 0, 3600, 60),
+            Bundles = BundleConfig.Read(file, node, file.Path("state_dir"), inLockstep),
+            Feeds = FeedConfig.ReadAll(file),
         };
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Fsw.Astro;
+using Fsw.Daemon.Bundles;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
@@ -7,7 +8,7 @@ namespace Fsw.Daemon.Host;
 
 /// <summary>
 /// Gives the flight logic its threads, its clock, its disk and its sockets. The calling thread takes commands and
-/// ticks the node, a second points the terminals, and a third schedules.
+/// ticks the node, a second points the terminals, and a third schedules. The bundle agent and each feed have their own.
 /// </summary>
 internal sealed class DaemonHost : IDisposable
 {
@@ -15,6 +16,7 @@ internal sealed class DaemonHost : IDisposable
 
     // A flood of packets must leave time to tick.
     private const int PacketsPerTick = 256;
+    private const int MostWaitingEvents = 256;
 
     private readonly DaemonConfig _config;
     private readonly FlightClock _clock = new();
@@ -28,6 +30,8 @@ internal sealed class DaemonHost : IDisposable
     private readonly Watchdog _watchdog;
     private readonly TerminalRig[] _rigs;
     private readonly Thread[] _threads;
+    private readonly BundleService? _bundles;
+    private readonly FeedService[] _feeds;
     private int _stopRequests;
     private double _frameAtS = double.NegativeInfinity;
 
@@ -43,6 +47,9 @@ internal sealed class DaemonHost : IDisposable
         var pointing = new PointingLoop(_rigs, _clock, _watchdog.Watch("pointing", allowedS: 2));
         var scheduling = _watchdog.Watch("scheduling", allowedS: 120);
         _node.StatusSources.Add(() => [pointing.Report()]);
+        _bundles = config.Bundles is { } bundles ? new(bundles, config.Node.Node, _clock, config.InLockstep, _watchdog, RaiseLater) : null;
+        _feeds = [.. config.Feeds.Select((feed, index) => new FeedService(index, feed, _clock, _watchdog, RaiseLater))];
+        _node.StatusSources.Add(() => [.. _bundles?.Report() ?? [], .. _feeds.Select(feed => feed.Report())]);
         _threads =
         [
             new(() => Point(pointing)) { IsBackground = true, Name = "pointing" },
@@ -56,7 +63,10 @@ internal sealed class DaemonHost : IDisposable
     public void Run()
     {
         _node.Raise(Events.Listening.With("commands", _socket.Address));
+        foreach (var (traffic, address) in _bundles?.Addresses ?? []) _node.Raise(Events.Listening.With(traffic, address));
         foreach (var thread in _threads) thread.Start();
+        _bundles?.Start();
+        foreach (var feed in _feeds) feed.Start();
         Watchdog.NotifySystemd("READY=1");
         while (Volatile.Read(ref _stopRequests) == 0) Serve();
 
@@ -70,6 +80,8 @@ internal sealed class DaemonHost : IDisposable
         _stopThreads.Cancel();
         if (_threads[0].IsAlive) _threads[0].Join();
         foreach (var rig in _rigs) rig.Dispose();
+        _bundles?.Dispose();
+        foreach (var feed in _feeds) feed.Dispose();
         _log.Dispose();
         _socket.Dispose();
         _disk.Dispose();
@@ -86,6 +98,7 @@ internal sealed class DaemonHost : IDisposable
             if (!_config.InLockstep && _clock.FollowStepS() is { } stepS) _node.Raise(Events.ClockStepped.With(stepS));
             _node.Tick(_config.InLockstep ? _node.Now : _clock.Now, _clock.MonotonicS);
             for (int taken = 0; hasPacket && taken < PacketsPerTick && _socket.TryReceive(out var packet, out var path); taken++) _node.Receive(packet, path, _clock.MonotonicS);
+            ShareContacts();
             while (_fromOtherThreads.TryDequeue(out var raised)) _node.Raise(raised);
             _watchdog.Check(_clock.MonotonicS);
         }
@@ -101,6 +114,24 @@ internal sealed class DaemonHost : IDisposable
     private void AdvanceTo(Instant frameTime)
     {
         Volatile.Write(ref _frameAtS, _clock.MonotonicS);
-        lock (_nodeLock) _node.Tick(frameTime, _clock.MonotonicS);
+        lock (_nodeLock)
+        {
+            _node.Tick(frameTime, _clock.MonotonicS);
+            ShareContacts();
+        }
+
+        _bundles?.StepInLockstep(frameTime);
+    }
+
+    private void ShareContacts()
+    {
+        _bundles?.Follow(_node.Contacts);
+        foreach (var feed in _feeds) feed.Follow(_node.Contacts);
+    }
+
+    // A disk that is damaged throughout must not fill memory with events.
+    private void RaiseLater(Message raised)
+    {
+        if (_fromOtherThreads.Count < MostWaitingEvents) _fromOtherThreads.Enqueue(raised);
     }
 }

@@ -17,9 +17,16 @@ public sealed class FolderDisk : IDisk, IDisposable
         _folderHandle = Libc.Open(_folder, Libc.CloseOnExec) is >= 0 and var descriptor ? new(descriptor, ownsHandle: true) : throw Libc.LastError(_folder);
     }
 
+    /// <summary>Is called whenever a file is opened.</summary>
+    public Action? Opening { get; init; }
+
     public IReadOnlyList<string> List() => Permitted(() => Array.ConvertAll(Directory.GetFiles(_folder), path => Path.GetFileName(path)));
 
-    public IDiskFile Open(string name) => new RealFile(Permitted(() => File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)), name);
+    public IDiskFile Open(string name)
+    {
+        Opening?.Invoke();
+        return new RealFile(Permitted(() => File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)), name);
+    }
 
     public void Rename(string name, string newName) => Permitted(() => File.Move(PathOf(name), PathOf(newName), overwrite: true));
 

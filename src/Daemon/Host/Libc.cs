@@ -27,12 +27,9 @@ internal static partial class Libc
 
     public static long MonotonicNs() => clock_gettime(MonotonicClock, out var now) == 0 ? (now.Seconds * 1_000_000_000) + now.Nanoseconds : throw LastError("the monotonic clock");
 
-    public static void WaitReadable(SafeHandle handle, int timeoutMs)
-    {
-        const short Readable = 1;
-        var entry = new PollEntry((int)handle.DangerousGetHandle(), Readable, 0);
-        _ = poll(ref entry, 1, timeoutMs);
-    }
+    public static void WaitReadable(SafeHandle handle, int timeoutMs) => WaitForAny([new(handle, reads: true, writes: false)], timeoutMs);
+
+    public static void WaitForAny(Span<PollEntry> entries, int timeoutMs) => _ = poll(ref entries[0], (nuint)entries.Length, timeoutMs);
 
     /// <summary>Makes the calling thread first-in first-out real time. Says whether that was allowed.</summary>
     public static bool TrySetRealTime(int priority) => sched_setscheduler(0, 1, priority) == 0;
@@ -44,6 +41,9 @@ internal static partial class Libc
 
     [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Open(string path, int flags);
+
+    [LibraryImport(Library, EntryPoint = "eventfd", SetLastError = true)]
+    public static partial int NewEventCounter(uint count, int flags);
 
     [LibraryImport(Library, EntryPoint = "fsync", SetLastError = true)]
     public static partial int Sync(SafeHandle handle);
@@ -83,5 +83,14 @@ internal static partial class Libc
 
     private readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 
-    private readonly record struct PollEntry(int Descriptor, short Wanted, short Found);
+    public readonly record struct PollEntry(int Descriptor, short Wanted, short Found)
+    {
+        private const short Readable = 1;
+        private const short Writable = 4;
+
+        public PollEntry(SafeHandle handle, bool reads, bool writes)
+            : this((int)handle.DangerousGetHandle(), (short)((reads ? Readable : 0) | (writes ? Writable : 0)), 0)
+        {
+        }
+    }
 }
