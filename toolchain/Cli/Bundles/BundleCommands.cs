@@ -1,8 +1,13 @@
 using System.CommandLine;
+using Fsw.UserInput;
 
 namespace Fsw.Cli.Bundles;
 
 internal static class BundleCommands
 {
-    public static Command[] All() => [];
+    public static Command[] All() =>
+    [
+        RouteCommand.Create(),
+        CommandLine.Command("bundle", "Send and receive data through a daemon's bundle agent.", "fsw bundle send image.fits --dest ipn:9001.1", BundleSendCommand.Create(), BundleReceiveCommand.Create()),
+    ];
 }
