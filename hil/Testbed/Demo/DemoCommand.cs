@@ -17,7 +17,7 @@ internal static class DemoCommand
         var seed = CommandLine.Number("--seed", "Draws the pointing errors, the jitter and the fades", 0, long.MaxValue, 1L);
         var misalignment = CommandLine.Number("--misalignment-deg", "How far the gimbals sit from where the plan has them", 0, 90, new Plant.PlantSettings().MisalignmentDeg);
         return CommandLine.Command(
-            "demo", "Uplink a plan to a real daemon, fly it against simulated terminals, and compare what was flown with what was planned.",
+            "demo", "Uplink a plan to real daemons, fly it against simulated terminals, relay a file, and compare what was flown with what was planned.",
             "hil/demo.sh --plan plan.txt --network network.toml", [plan, network, ephemerides, node, hours, seed, misalignment, .. programs.All]).Doing(given =>
         {
             if (given.GetValue(plan) is null != given.GetValue(network) is null) throw new UsageException("--plan and --network go together");

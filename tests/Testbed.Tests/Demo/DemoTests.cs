@@ -7,8 +7,8 @@ namespace Fsw.Testbed.Tests.Demo;
 public class DemoTests
 {
     [FactNeeding("shared")]
-    public void A_relay_of_the_authors_64_source_plan_is_flown_as_planned() => Assert.Matches(
-        @"links in 2[34]\.\d h: planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
+    public void A_relay_of_the_authors_64_source_plan_is_flown_as_planned_and_relays_a_file() => Assert.Matches(
+        @"outside a locked contact: 0\n(.*\n){2}The file has arrived with the same hash\.\n\n\d+ links in 2[34]\.\d h: planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
         Repository.Output("testbed", "demo", "--plan", Repository.Benchmark("plans/earth-relay-64.txt.gz"), "--network", Repository.Benchmark("network.toml")));
 
     [Fact]

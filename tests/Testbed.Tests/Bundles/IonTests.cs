@@ -1,0 +1,98 @@
+using System.Net;
+using Fsw.Astro;
+using Fsw.BundleAgent.Feeds;
+using Fsw.BundleAgent.Formats;
+using Fsw.Ground.Planning;
+using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Search;
+using Fsw.Support;
+using Fsw.Testbed.Bundles;
+using Fsw.Testbed.Processes;
+
+namespace Fsw.Testbed.Tests.Bundles;
+
+public class IonTests
+{
+    private const long Ion = 7;
+    private const long Relay = 1001;
+
+    [FactNeedingIon]
+    public void Against_a_real_ION_node_bundles_pass_both_ways_and_its_table_follows_a_load_and_a_repair()
+    {
+        using var folder = new ScratchFolder();
+        var address = IonNode.FreeAddress();
+        using var ion = new IonNode(folder.Path, Ion, new Dictionary<long, IPEndPoint> { [Relay] = address }, segmentBytes: 1400);
+        ion.Connect(Ion, Relay, bytesPerS: 1_000_000);
+        using var daemon = Operator.Start(folder, Relay, $"""
+            [bundles]
+            local = "127.0.0.1:0"
+            ltp = "{address}"
+
+            [[bundles.neighbours]]
+            node = {Ion}
+            address = "{ion.LtpAddress}"
+            standing_mbps = 8
+
+            [[feeds]]
+            agent = "ion"
+            command = ["{string.Join("\", \"", ion.Command("ionadmin"))}"]
+            keep_nodes = {Ion}
+            """, terminals: 2);
+
+        string outbound = folder.Sample("outbound.bin", 150_000), inbound = folder.Sample("inbound.bin", 250_000);
+        using (var receiver = new ChildProcess(ion.Command("bprecvfile", $"ipn:{Ion}.1", "1")))
+        {
+            daemon.Bundle("send", outbound, "--raw", "--dest", $"ipn:{Ion}.1");
+            receiver.Finish(TimeSpan.FromSeconds(60));
+        }
+
+        Assert.Equal(File.ReadAllBytes(outbound), File.ReadAllBytes(Path.Combine(ion.Folder, "testfile1")));
+        ChildProcess.Run(ion.Command("bpsendfile", $"ipn:{Ion}.2", $"ipn:{Relay}.1", inbound));
+        daemon.Bundle("receive", $"ipn:{Relay}.1", "-o", folder.PathOf("in"), "--count", "1", "--wait-s", "60");
+        Assert.Equal(File.ReadAllBytes(inbound), File.ReadAllBytes(Directory.GetFiles(folder.PathOf("in")).Single()));
+        Operator.Await(() => daemon.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32() == 0);
+
+        void AssertTable(Schedule schedule, int updates)
+        {
+            Operator.Await(() => daemon.Process.ErrorLines.Count(line => line.Contains("\"feed_", StringComparison.Ordinal)) >= updates);
+            Assert.DoesNotContain(daemon.Process.ErrorLines, line => line.Contains("feed_failed", StringComparison.Ordinal));
+            var listed = IonListing.Parse(ion.Admin("ionadmin", IonListing.Commands));
+            Assert.Equal(ContactsOf(schedule), listed.Contacts.Where(contact => contact.From != Ion && contact.To != Ion && contact.From != contact.To).ToHashSet());
+            Assert.Equal(2, listed.Contacts.Count(contact => contact.From == Ion ^ contact.To == Ion));
+            var ranges = schedule.Links.Zip(ContactsOf(schedule), (timed, contact) => new IonRange(contact.From, contact.To, contact.StartS, contact.EndS, timed.RangeS));
+            Assert.Equal(ranges.SelectMany(range => new[] { range, range with { From = range.To, To = range.From } }).ToHashSet(), listed.Ranges.Where(range => range.From != Ion && range.To != Ion).ToHashSet());
+        }
+
+        var loaded = Uplink(daemon, folder, Tomorrow(sources: 4));
+        AssertTable(loaded, updates: 1);
+        var lost = loaded.Links.Select(timed => timed.Link).Where(link => link.Tx.Node == Relay).MaxBy(link => link.StartS);
+        var repaired = Uplink(daemon, folder, Revision.Of(loaded, loaded.Plan with { Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)] }, lost.StartS));
+        Assert.NotEmpty(ContactsOf(loaded).Except(ContactsOf(repaired)));
+        Assert.NotEmpty(ContactsOf(loaded).Intersect(ContactsOf(repaired)));
+        AssertTable(repaired, updates: 2);
+    }
+
+    /// <summary>A plan that has not begun by the system's clock.</summary>
+    internal static Scheduler.Plans.Plan Tomorrow(int sources) =>
+        SamplePlans.Scenario(new() { Sources = sources, DurationS = 6 * 3600, Epoch = Instant.From(DateTime.UtcNow.Date.AddDays(2)) });
+
+    internal static Schedule Uplink(DaemonProcess daemon, ScratchFolder folder, Scheduler.Plans.Plan plan)
+    {
+        File.WriteAllBytes(folder.PathOf("day.plan"), PackedPlan.Pack(plan));
+        Repository.Output("fsw", ["uplink", folder.PathOf("day.plan"), .. daemon.LinkArguments]);
+        return LinkScheduler.Solve(PackedFile.Read(folder.PathOf("day.plan")).Index);
+    }
+
+    internal static HashSet<IonContact> ContactsOf(Schedule schedule) =>
+    [
+        .. from timed in schedule.Links
+           let epochS = schedule.Plan.Epoch!.Value.UnixSeconds
+           select new IonContact(timed.Link.Tx.Node, timed.Link.Rx.Node, epochS + (long)Math.Ceiling(timed.DataStartS), epochS + timed.Link.EndS, (long)(timed.RateMbps * 1e6 / 8)),
+    ];
+
+    private sealed class FactNeedingIonAttribute : FactAttribute
+    {
+        public FactNeedingIonAttribute() => Skip = IonNode.Home is null ? "ION_HOME is not set" : null;
+    }
+}

@@ -1,0 +1,32 @@
+using System.Text.Json;
+using Fsw.Support;
+
+namespace Fsw.Testbed.Tests.Bundles;
+
+public class RelayTests
+{
+    [Fact]
+    public void A_real_relay_that_is_killed_again_and_again_on_lossy_links_loses_no_bundle()
+    {
+        var figures = JsonElement.Parse(Repository.Output("testbed", "relay-kills", "--kills", "6", "--json"));
+        Assert.Equal(0, figures.GetProperty("bundlesLost").GetInt32());
+        Assert.InRange(figures.GetProperty("bundlesAcknowledged").GetInt32(), 100, int.MaxValue);
+        Assert.InRange(figures.GetProperty("datagramsDropped").GetInt32(), 100, int.MaxValue);
+    }
+
+    [Fact]
+    public void A_million_stored_bundles_cost_at_most_100_bytes_of_memory_each()
+    {
+        var figures = JsonElement.Parse(Repository.Output("testbed", "bundle-memory", "--json"));
+        Assert.InRange(figures.GetProperty("bundles").GetInt32(), 1_000_000, 1_100_000);
+        Assert.InRange(figures.GetProperty("bytesPerBundle").GetDouble(), 1, 100);
+        Assert.InRange(figures.GetProperty("bytesPerBundleAfterRestart").GetDouble(), 1, 100);
+    }
+
+    [Fact]
+    public void A_relay_at_full_speed_stays_within_64_MiB()
+    {
+        var figures = JsonElement.Parse(Processes.ChildProcess.Run("env", "-u", "ION_HOME", Path.Combine(Repository.NativeFolder, "testbed"), "throughput", "--seconds", "1", "--json").Output);
+        Assert.InRange(figures.GetProperty("rssMib").GetDouble(), 1, 64);
+    }
+}
