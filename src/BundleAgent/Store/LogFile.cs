@@ -118,8 +118,9 @@ internal sealed class LogFile(int number, IDiskFile file)
         {
             var window = buffer.Resize(StrideBytes + HeaderBytes);
             window = window[..file.Read(start, window)];
-            for (int at = 0; at < window.Length; at++)
+            for (int at = 0; window[at..].IndexOf(Magic) is >= 0 and var ahead; at++)
             {
+                at += ahead;
                 if (IsHeader(window[at..], (int)start + at)) return (int)start + at;
             }
         }
