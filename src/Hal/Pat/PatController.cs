@@ -28,6 +28,8 @@ public sealed class PatController(PointingOrders orders)
     private Instant _enteredAt;
     private Instant _plannedAt;
     private Instant _wrapHoldsUntil;
+    private Instant _detectorReadAt;
+    private double _newReadingS;
     private double _sweptS;
     private double _heldS;
 
@@ -62,6 +64,8 @@ public sealed class PatController(PointingOrders orders)
             return;
         }
 
+        // A detector that is slower than the loop must not have one error corrected several times.
+        (_newReadingS, _detectorReadAt) = (Math.Clamp(sensors.DetectorReadAt.SecondsSince(_detectorReadAt), 0, LongestStepS), sensors.DetectorReadAt);
         _coarse.Sense(orders.Mount, sensors, stepS);
         if (jumped) Stow(sensors.Gimbal);
         TakeTask(orders);
@@ -150,7 +154,7 @@ public sealed class PatController(PointingOrders orders)
                 Search(task.Search, sensors, stepS);
                 break;
             case PatState.Tracking or PatState.Coasting when sensors.HasSignal:
-                _fine.Track(sensors.Detector, spec, stepS, offloads: true);
+                _fine.Track(sensors.Detector, spec, _newReadingS, offloads: true);
                 if (State == PatState.Coasting) Enter(PatState.Tracking);
                 break;
             case PatState.Tracking:
@@ -169,7 +173,7 @@ public sealed class PatController(PointingOrders orders)
     {
         if (sensors.HasSignal)
         {
-            _fine.Track(sensors.Detector, pattern.Spec, stepS, offloads: false);
+            _fine.Track(sensors.Detector, pattern.Spec, _newReadingS, offloads: false);
             _heldS += stepS;
             if (_heldS >= pattern.Spec.HandoverS && sensors.Detector.LengthRad < pattern.Spec.BeamRadiusRad / 4) Enter(PatState.Tracking);
             return;

@@ -48,6 +48,16 @@ public class PatControllerTests
     }
 
     [Fact]
+    public void Tracking_is_stable_with_a_detector_that_is_ten_times_slower_than_the_loop()
+    {
+        var bench = new PatBench().Locked();
+        Sensors held = default;
+        bench.Tamper = sensors => (held = sensors.Time.SecondsSince(held.Time) >= 0.02 ? sensors : held) with { Time = sensors.Time };
+        Assert.Equal([Tracking], bench.Run(20, stepS: 0.002));
+        Assert.InRange(bench.Plant.BeamErrorRad, 0, 30e-6);
+    }
+
+    [Fact]
     public void New_orders_that_keep_the_partner_keep_the_lock()
     {
         var bench = new PatBench().Locked();
