@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fsw.Astro.Arithmetic;
 
 namespace Fsw.Astro;
@@ -10,6 +11,7 @@ public readonly record struct Rotation(double W, Vector3D Axis)
     public double Length => Math.Sqrt((W * W) + Axis.Dot(Axis));
 
     /// <summary>The rotation that applies <paramref name="first"/> and then <paramref name="second"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Rotation operator *(Rotation second, Rotation first) => new(
         (second.W * first.W) - second.Axis.Dot(first.Axis),
         (first.Axis * second.W) + (second.Axis * first.W) + second.Axis.Cross(first.Axis));
@@ -34,8 +36,10 @@ public readonly record struct Rotation(double W, Vector3D Axis)
     /// <summary>The quaternion scaled to length 1.</summary>
     public Rotation Unit() => new(W / Length, Axis * (1 / Length));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Rotation Inverse() => new(W, -Axis);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3D Apply(Vector3D vector)
     {
         var twice = Axis.Cross(vector) * 2;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fsw.Astro.Arithmetic;
 
 namespace Fsw.Astro;
@@ -15,12 +16,16 @@ public readonly record struct Vector3D(double X, double Y, double Z)
 
     public bool IsZero => X == 0 && Y == 0 && Z == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator +(Vector3D a, Vector3D b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator -(Vector3D a, Vector3D b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator -(Vector3D a) => new(-a.X, -a.Y, -a.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator *(Vector3D a, double factor) => new(a.X * factor, a.Y * factor, a.Z * factor);
 
     /// <summary>The unit vector at an angle from +X toward +Y, and an angle above that plane.</summary>
@@ -35,12 +40,15 @@ public readonly record struct Vector3D(double X, double Y, double Z)
     public (double AzimuthRad, double ElevationRad) ToAngles() =>
         (PortableMath.Atan2(Y, X), PortableMath.Atan2(Z, Math.Sqrt((X * X) + (Y * Y))));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vector3D other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3D Cross(Vector3D other) =>
         new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));
 
     /// <summary>The vector scaled to length 1. Zero stays zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3D Unit() => IsZero ? this : this * (1 / Length);
 
     public double AngleToRad(Vector3D other) => PortableMath.Atan2(Cross(other).Length, Dot(other));

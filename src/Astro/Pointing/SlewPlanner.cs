@@ -26,7 +26,7 @@ public static class SlewPlanner
     /// <param name="notBeforeS">The gimbal waits where the target will be at this time, if it is early.</param>
     /// <param name="marginDeg">Added to the keep-out.</param>
     public static Slew? Plan<TScene>(GimbalSpec gimbal, GimbalAngles from, in TScene scene, double notBeforeS, double marginDeg)
-        where TScene : struct, ISlewScene
+        where TScene : struct, ISlewScene, allows ref struct
     {
         var direct = Meet(gimbal, from, scene, notBeforeS, detour: -1, default);
         if (gimbal.SunKeepOutDeg == 0) return direct;
@@ -48,7 +48,7 @@ public static class SlewPlanner
     }
 
     private static Slew? Meet<TScene>(GimbalSpec gimbal, GimbalAngles from, in TScene scene, double notBeforeS, int detour, (GimbalAngles At, double KeepOutRad) sun)
-        where TScene : struct, ISlewScene
+        where TScene : struct, ISlewScene, allows ref struct
     {
         double readyS = Math.Max(notBeforeS, GimbalSpec.SettleS);
         for (int round = 0; round < 16; round++)
@@ -80,7 +80,7 @@ public static class SlewPlanner
 
     // Each step is as long as the gimbal and the Sun together need to close the gap, so no crossing is missed.
     private static bool IsClear<TScene>(in Slew slew, in TScene scene, double keepOutRad)
-        where TScene : struct, ISlewScene
+        where TScene : struct, ISlewScene, allows ref struct
     {
         double peakRadPerS = slew.Path.PeakRadPerS;
         for (double sinceS = 0; sinceS < slew.ReadyS;)

@@ -35,6 +35,7 @@ internal static class PlanReader
             Passes = ReadList(ref reader, ref listed, "passes", ReadPass),
             CarriedLinks = ReadList(ref reader, ref listed, "carried links", ReadCarried),
             StartingSchedule = ReadList(ref reader, ref listed, "scheduled links", LinkCodec.Read),
+            RateLimits = ReadList(ref reader, ref listed, "rate limits", ReadRateLimit),
         };
     }
 
@@ -49,6 +50,12 @@ internal static class PlanReader
     {
         reader.ExpectFields(6, "an acquisition");
         return new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+    }
+
+    private static RateLimit ReadRateLimit(ref MessagePackReader reader)
+    {
+        reader.ExpectFields(3, "a rate limit");
+        return new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble());
     }
 
     private static Pass ReadPass(ref MessagePackReader reader)

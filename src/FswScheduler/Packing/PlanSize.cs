@@ -4,7 +4,7 @@ using Fsw.Scheduler.Retargeting;
 namespace Fsw.Scheduler.Packing;
 
 /// <summary>The counts that a packed plan states in its header. All memory for the plan is sized from them.</summary>
-/// <param name="ListedItems">Pins, outages, passes, carried links and the starting schedule, together.</param>
+/// <param name="ListedItems">Pins, outages, passes, rate limits, carried links and the starting schedule, together.</param>
 /// <param name="EphemerisStates">An orbit or a site counts as one.</param>
 public readonly record struct PlanSize(int Nodes, int Terminals, int Windows, int ListedItems, int HorizonS, int EphemerisStates)
 {
@@ -23,7 +23,7 @@ public readonly record struct PlanSize(int Nodes, int Terminals, int Windows, in
         plan.Nodes.Count,
         plan.Nodes.Sum(node => node.Terminals),
         plan.Windows.Count,
-        plan.Pins.Count + plan.Outages.Count + plan.Passes.Count + plan.CarriedLinks.Count + plan.StartingSchedule.Count,
+        plan.Pins.Count + plan.Outages.Count + plan.Passes.Count + plan.CarriedLinks.Count + plan.StartingSchedule.Count + plan.RateLimits.Count,
         plan.HorizonS,
         plan.Nodes.Sum(node => node.Trajectory?.StateCount ?? 0));
 
@@ -32,7 +32,7 @@ public readonly record struct PlanSize(int Nodes, int Terminals, int Windows, in
         Within("nodes", Nodes, PlanLimits.Nodes);
         Within("terminals", Terminals, PlanLimits.Nodes * PlanLimits.TerminalsPerNode);
         Within("windows", Windows, PlanLimits.Windows);
-        Within("pins, outages, passes and listed links", ListedItems, PlanLimits.ListedItems);
+        Within("pins, outages, passes, rate limits and listed links", ListedItems, PlanLimits.ListedItems);
         Within("ephemeris states", EphemerisStates, PlanLimits.EphemerisStates);
         Within("seconds to the horizon", HorizonS, PlanLimits.HorizonS);
         if (MemoryBytes > memoryBudgetBytes)

@@ -8,7 +8,7 @@ namespace Fsw.Scheduler.Packing;
 /// <summary>Writes the body of a packed plan. <see cref="PlanReader"/> reads the same fields in the same order.</summary>
 internal static class PlanWriter
 {
-    public const int BodyFields = 20;
+    public const int BodyFields = 21;
 
     public static void Write(IBufferWriter<byte> output, Plan plan)
     {
@@ -36,7 +36,17 @@ internal static class PlanWriter
         writer.WriteArrayHeader(plan.CarriedLinks.Count);
         foreach (var carried in plan.CarriedLinks) WriteCarried(ref writer, carried);
         LinkCodec.Write(ref writer, plan.StartingSchedule);
+        writer.WriteArrayHeader(plan.RateLimits.Count);
+        foreach (var limit in plan.RateLimits) WriteRateLimit(ref writer, limit);
         writer.Flush();
+    }
+
+    private static void WriteRateLimit(ref MessagePackWriter writer, RateLimit limit)
+    {
+        writer.WriteArrayHeader(3);
+        writer.Write(limit.Tx);
+        writer.Write(limit.Rx);
+        writer.Write(limit.RateMbps);
     }
 
     private static void WriteAcquisition(ref MessagePackWriter writer, AcquisitionSpec spec)

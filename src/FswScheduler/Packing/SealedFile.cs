@@ -20,6 +20,10 @@ public sealed class SealedFile(string kind, uint version, string description)
 
     private int HeaderBytes => _magic.Length + (2 * FieldBytes);
 
+    /// <summary>Reads MessagePack that something else has vouched for, such as a signature.</summary>
+    /// <exception cref="InvalidDataException">It is malformed.</exception>
+    public static T ReadFields<T>(ReadOnlyMemory<byte> content, string description, FieldReader<T> read) => Fields.Read(content, description, read);
+
     public bool IsOfKind(ReadOnlySpan<byte> file) => file.StartsWith(_magic);
 
     /// <summary>Whether a file is whole, but from a later program. Such a file must be left as it is.</summary>

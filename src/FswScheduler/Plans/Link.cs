@@ -32,6 +32,16 @@ public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int
 
     public bool Covers(Link other) => Tx == other.Tx && Rx == other.Rx && StartS <= other.StartS && other.EndS <= EndS;
 
+    /// <summary>Whether the same two terminals hold both at some time.</summary>
+    public bool Overlaps(Link other) => Tx == other.Tx && Rx == other.Rx && StartS < other.EndS && other.StartS < EndS;
+
+    public bool Has(long node) => Tx.Node == node || Rx.Node == node;
+
+    /// <summary>The terminal of one of its two nodes.</summary>
+    public TerminalId EndOf(long node) => Tx.Node == node ? Tx : Rx;
+
+    public TerminalId PartnerOf(long node) => Tx.Node == node ? Rx : Tx;
+
     public override string ToString() => $"link {Tx} -> {Rx} [{StartS}, {EndS})";
 
     private static int CompareTerminals(Link a, Link b) =>

@@ -20,6 +20,8 @@ public sealed record Plan
     /// <summary>In the order of <see cref="Window.Arrange"/>.</summary>
     public required IReadOnlyList<Window> Windows { get; init; }
 
+    public IReadOnlyList<RateLimit> RateLimits { get; init; } = [];
+
     public required AcquisitionSpec DeepSpaceAcquisition { get; init; }
 
     public required AcquisitionSpec NearAcquisition { get; init; }

@@ -21,6 +21,7 @@ internal static class PlanChecks
         if (plan.HasTrajectories && plan.Epoch is null) throw new InvalidDataException("a plan with ephemerides needs an epoch");
         CheckNodes(plan);
         CheckWindows(plan);
+        foreach (var (tx, rx, limitMbps) in plan.RateLimits) InRange($"the rate from {tx} to {rx}, in Mbit/s,", limitMbps, 1e-6, 1e9);
         foreach (var outage in plan.Outages)
         {
             if (outage.StartS >= outage.EndS) throw new InvalidDataException($"{outage} does not start before it ends");

@@ -17,6 +17,7 @@ public sealed class PlanIndex
 {
     private readonly long[] _nodeIds;
     private readonly int[] _firstPairOfNode;
+    private readonly Dictionary<(long Tx, long Rx), double> _limitsMbps = [];
     private readonly (double DeepSpace, double Near) _acquisitionS;
 
     /// <exception cref="InvalidDataException">The plan breaks a limit or contradicts itself.</exception>
@@ -25,6 +26,7 @@ public sealed class PlanIndex
         PlanChecks.Check(plan);
         Plan = plan;
         _acquisitionS = (SearchS(plan.DeepSpaceAcquisition), SearchS(plan.NearAcquisition));
+        foreach (var (tx, rx, limitMbps) in plan.RateLimits) _limitsMbps[(tx, rx)] = limitMbps;
         Nodes = [.. plan.Nodes];
         _nodeIds = Array.ConvertAll(Nodes, node => node.Id);
         FirstTerminal = new int[Nodes.Length + 1];
@@ -74,11 +76,17 @@ public sealed class PlanIndex
 
     public Node? FindNode(long id) => Array.BinarySearch(_nodeIds, id) is >= 0 and var node ? Nodes[node] : null;
 
+    /// <summary>The rate of every link from one node to another.</summary>
+    public double RateMbps(Node tx, Node rx) => Math.Min(Math.Min(tx.RateMbps, rx.RateMbps), _limitsMbps.GetValueOrDefault((tx.Id, rx.Id), double.PositiveInfinity));
+
     /// <summary>The search that opens a link between two nodes.</summary>
     public AcquisitionSpec AcquisitionBetween(Node a, Node b) => a.Body == b.Body ? Plan.NearAcquisition : Plan.DeepSpaceAcquisition;
 
     /// <summary>How long that search takes.</summary>
     public double AcquisitionS(Node a, Node b) => a.Body == b.Body ? _acquisitionS.Near : _acquisitionS.DeepSpace;
+
+    /// <summary>A bound on any slew of a node's terminals.</summary>
+    internal int LongestSlewS(long node) => (int)Slews.LongestS(NodeIndex(node, "the slew"));
 
     /// <param name="user">What names the node, for the error.</param>
     internal int NodeIndex<T>(long id, T user) => Array.BinarySearch(_nodeIds, id) is >= 0 and var node
@@ -178,8 +186,7 @@ public sealed class PlanIndex
     {
         int tx = NodeIndex(txId, user), rx = NodeIndex(rxId, user);
         if (!Nodes[tx].CanSendTo(Nodes[rx])) throw new InvalidDataException($"{user} does not lead toward the ground");
-        double rateMbps = Math.Min(Nodes[tx].RateMbps, Nodes[rx].RateMbps);
-        return new(tx, rx, firstWindow, endWindow, rateMbps, AcquisitionS(Nodes[tx], Nodes[rx]));
+        return new(tx, rx, firstWindow, endWindow, RateMbps(Nodes[tx], Nodes[rx]), AcquisitionS(Nodes[tx], Nodes[rx]));
     }
 
     private Outage[][] IndexOutages()

@@ -9,12 +9,11 @@ internal sealed class LineOfSightSlews(PlanIndex index) : SlewModel
 {
     public override bool DependsOnTime => false;
 
-    public override int WorkVisits => 8;
-
     public override double LongestS(int node) => 180 / index.Nodes[node].SlewDegPerS;
 
-    public override double DurationS(int terminal, int fromWindow, int freeAtS, int toWindow, int startS)
+    public override double DurationS(int terminal, int fromWindow, int freeAtS, int toWindow, int startS, out int visits)
     {
+        visits = 8;
         int node = index.NodeOfTerminal[terminal];
         Vector3D before = Outward(node, fromWindow), after = Outward(node, toWindow);
         return (before.IsZero || after.IsZero ? 180 : PortableMath.Acos(before.Dot(after)) * PortableMath.DegPerRad) / index.Nodes[node].SlewDegPerS;

@@ -67,7 +67,7 @@ internal static class LinkTiming
         // A slew between two carried links is already in the later one's acquisition time.
         if (earlier.Carried is not null && link.Carried is not null) return;
         if (earlier.Carried is not null && earlier.Link.RunsInto(link.Link)) link.Continues = earlier.Carried;
-        double slewS = index.Slews.DurationS(use.Terminal, earlier.Window, before.ToS, link.Window, use.FromS);
+        double slewS = index.Slews.DurationS(use.Terminal, earlier.Window, before.ToS, link.Window, use.FromS, out _);
         link.SlewedS = Math.Max(link.SlewedS, before.ToS - use.ShiftS + slewS);
     }
 

@@ -30,7 +30,7 @@ public sealed class Schedule
     /// <summary>The wrap on which one of a link's terminals flies it, or null where the plan leaves that to the terminal.</summary>
     public int? CentreAzimuthDeg(TimedLink timed, TerminalId terminal) => Plan.HasTrajectories
         ? Index.Reach.CentreAzimuthDeg(
-            Index.Windows[timed.Window].Pair, Index.TerminalIndex(terminal, timed.Link), timed.Link.StartS + (terminal == timed.Link.Rx ? timed.ShiftS : 0))
+            Index.Windows[timed.Window].Pair, Index.TerminalIndex(terminal, timed.Link), timed.Link.StartS + timed.ShiftAt(terminal.Node))
         : null;
 
     /// <summary>A link that starts before a time, as a plan that starts at that time carries it.</summary>

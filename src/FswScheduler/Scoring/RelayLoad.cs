@@ -18,7 +18,7 @@ public sealed class RelayLoad
         foreach (var link in links)
         {
             bool receives = link.Link.Rx.Node == relay.Id;
-            int shiftS = receives ? link.ShiftS : 0;
+            int shiftS = link.ShiftAt(relay.Id);
             double fromS = Math.Max(0, link.DataStartS + shiftS), toS = link.Link.EndS + shiftS;
             if (fromS >= toS) continue;
             if (receives) ReceivedMbit += (toS - fromS) * link.RateMbps;

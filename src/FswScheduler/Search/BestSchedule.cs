@@ -22,6 +22,8 @@ internal sealed class BestSchedule
         foreach (var timed in given.Links) _links[_count++] = timed.Link;
     }
 
+    public double ValueMbit => _kept.ValueMbit;
+
     public IEnumerable<Link> Links => _links.Take(_count);
 
     /// <summary>Takes the working schedule as a stand-in, which any finished one replaces.</summary>

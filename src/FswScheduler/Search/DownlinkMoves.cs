@@ -50,6 +50,7 @@ internal sealed class DownlinkMoves(Workspace space)
     private bool PlaceDownlink(int relay, int nearS, double volumeMbit)
     {
         int pair = _picks.Of(space.Partners.Sending(relay));
+        if (pair < 0) return false;
         ref readonly var nodes = ref _index.Pairs[pair];
         int found = _index.NextWindow(pair, nearS);
         ref readonly var window = ref _index.Windows[found >= 0 ? found : nodes.EndWindow - 1];

@@ -24,7 +24,7 @@ internal sealed class GreedyBuilder
         _receivers = new(_index.NodeOfTerminal.Length);
         for (int terminal = 0; terminal < _index.NodeOfTerminal.Length; terminal++)
         {
-            if (_index.Nodes[_index.NodeOfTerminal[terminal]].Role != NodeRole.Source) Enqueue(terminal, 0);
+            if (_index.Nodes[_index.NodeOfTerminal[terminal]].Role != NodeRole.Source) Enqueue(terminal, Math.Max(0, space.Freedom.NowS));
         }
 
         int sources = Math.Max(1, _index.Nodes.Count(node => node.Role == NodeRole.Source));
@@ -70,7 +70,7 @@ internal sealed class GreedyBuilder
             }
         }
 
-        if (best.LengthS > 0) _space.Conclude(_space.Editor.Add(best) >= 0);
+        if (best.LengthS > 0) _space.Conclude(_space.Editor.Add(best) >= 0, _space.Freedom.IsRepair ? 0 : double.NegativeInfinity);
         if (nextWindowS < Timelines.NeverS) Enqueue(rxTerminal, best.LengthS > 0 ? best.EndS : nextWindowS);
     }
 

@@ -26,15 +26,20 @@ internal sealed class Ledger
     private readonly (int Node, Account Before)[] _journal;
     private readonly double _totalWeight;
     private readonly bool _limitsWaits;
+    private readonly bool _slewsAreDear;
+    private readonly double _changeMbit;
+    private double _changesMbit;
     private int _journalCount;
     private double _sentMbit;
     private double _delayMbit;
     private Prices _prices = Prices.Final;
 
-    public Ledger(PlanIndex index, Timelines timelines, SlotTiming timing, NodeSweep sweep, Partners partners)
+    public Ledger(PlanIndex index, Timelines timelines, SlotTiming timing, NodeSweep sweep, Partners partners, Freedom freedom)
     {
         (_index, _timelines, _timing, _sweep) = (index, timelines, timing, sweep);
         (SecondMbit, AcquisitionS) = (partners.TypicalRateMbps, partners.TypicalAcquisitionS);
+        _changeMbit = freedom.IsRepair ? Prices.Change * AcquisitionS * SecondMbit : 0;
+        _slewsAreDear = index.Slews.DependsOnTime;
         _accounts = new Account[index.Nodes.Length];
         _journal = new (int, Account)[index.Nodes.Length];
         _limitsWaits = index.Plan.MaxWaitS < index.Plan.HorizonS;
@@ -93,14 +98,7 @@ internal sealed class Ledger
     /// <summary>Commits the change on trial if it gains at least so much, and rolls it back otherwise.</summary>
     public bool Settle(double leastGainMbit)
     {
-        bool accepted = _timing.RetimeTouched() && Accepts(leastGainMbit);
-        foreach (ref readonly var entry in _journal.AsSpan(0, _journalCount))
-        {
-            if (accepted) _accounts[entry.Node].IsOpen = false;
-            else _accounts[entry.Node] = entry.Before;
-        }
-
-        _journalCount = 0;
+        bool accepted = (!_slewsAreDear || double.IsNegativeInfinity(leastGainMbit) || Passes(leastGainMbit, isScreening: true)) && Passes(leastGainMbit, isScreening: false);
         if (accepted) _timelines.Commit();
         else _timelines.Rollback();
         return accepted;
@@ -119,7 +117,7 @@ internal sealed class Ledger
 
         bool unfair = deficitS > 0 || (fairSPerWeight < 1e-6 && _index.Plan.Fairness > 0);
         var prices = Prices.Final;
-        double chargesMbit = ((deficitS + (prices.Wait * waitS)) * SecondMbit) + (prices.Overflow * overflowMbit) + (Prices.Delay * _delayMbit);
+        double chargesMbit = ((deficitS + (prices.Wait * waitS)) * SecondMbit) + (prices.Overflow * overflowMbit) + (Prices.Delay * _delayMbit) + _changesMbit;
         return new((unfair ? 1 : 0) + (waitS > 0 ? 1 : 0) + (overflowMbit > 0 ? 3 : 0), DeliveredMbit - chargesMbit);
     }
 
@@ -130,13 +128,31 @@ internal sealed class Ledger
         return _totalWeight > 0 ? totalS / _totalWeight : 0;
     }
 
+    /// <param name="isScreening">Whether to leave out new slews, and keep nothing.</param>
+    private bool Passes(double leastGainMbit, bool isScreening)
+    {
+        _timing.SkipsNewSlews = isScreening;
+        var totals = (_sentMbit, _delayMbit, _changesMbit);
+        bool passes = _timing.RetimeTouched() && Accepts(leastGainMbit);
+        foreach (ref readonly var entry in _journal.AsSpan(0, _journalCount))
+        {
+            if (passes && !isScreening) _accounts[entry.Node].IsOpen = false;
+            else _accounts[entry.Node] = entry.Before;
+        }
+
+        if (isScreening) (_sentMbit, _delayMbit, _changesMbit) = totals;
+        (_journalCount, _timing.SkipsNewSlews) = (0, false);
+        return passes;
+    }
+
     private bool Accepts(double leastGainMbit)
     {
-        double sentMbit = 0, delayMbit = 0, downlinkS = 0;
+        double sentMbit = 0, delayMbit = 0, downlinkS = 0, changesMbit = 0;
         foreach (int link in _timelines.Touched)
         {
             ref readonly var before = ref _timelines.Committed(link);
             ref readonly var now = ref _timelines[link];
+            if (_changeMbit > 0) changesMbit += (_changeMbit * (now.Changes - before.Changes)) + (Prices.Deferral * (before.GivenDownlinkMbit - now.GivenDownlinkMbit));
             if (before.Hop == now.Hop && (now.Hop == Hop.None || (before.DataStartS == now.DataStartS && before.EndS == now.EndS))) continue;
             Book(before, -1, ref sentMbit, ref delayMbit);
             Book(now, 1, ref sentMbit, ref delayMbit);
@@ -144,7 +160,7 @@ internal sealed class Ledger
         }
 
         // Sweeps are the costly part, so first see if the change would pass even if they found no fault at all.
-        double gainMbit = sentMbit - (Prices.Delay * delayMbit) + (_prices.Spare * SecondMbit * downlinkS);
+        double gainMbit = sentMbit - (Prices.Delay * delayMbit) - changesMbit + (_prices.Spare * SecondMbit * downlinkS);
         var journal = _journal.AsSpan(0, _journalCount);
         foreach (ref readonly var entry in journal)
             gainMbit += SweptChargeMbit(entry.Before) + DeficitChargeMbit(entry.Before) - DeficitChargeMbit(_accounts[entry.Node]);
@@ -156,7 +172,7 @@ internal sealed class Ledger
         }
 
         if (gainMbit < leastGainMbit) return false;
-        (_sentMbit, _delayMbit) = (_sentMbit + sentMbit, _delayMbit + delayMbit);
+        (_sentMbit, _delayMbit, _changesMbit) = (_sentMbit + sentMbit, _delayMbit + delayMbit, _changesMbit + changesMbit);
         return true;
     }
 

@@ -1,4 +1,5 @@
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Search;
@@ -16,6 +17,7 @@ public sealed class LinkScheduler
     private readonly Annealer _annealer;
     private readonly Trimmer _trimmer;
     private readonly BestSchedule _best;
+    private readonly bool _hasStart;
     private readonly double _firstProgress;
     private GreedyBuilder? _builder;
     private int _stage;
@@ -26,23 +28,35 @@ public sealed class LinkScheduler
     /// <summary>Allocates all that the search needs.</summary>
     /// <exception cref="InvalidDataException">The plan's pins or its starting schedule cannot be flown.</exception>
     public LinkScheduler(PlanIndex index)
+        : this(index, null)
+    {
+    }
+
+    internal LinkScheduler(PlanIndex index, RepairScope? scope)
     {
         var given = GivenLinks.Of(index);
-        _space = new(index);
+        _space = new(index, scope);
         (_annealer, _trimmer, _best) = (new(_space), new(_space), new(_space, given));
-        bool hasStart = index.Plan.StartingSchedule.Count > 0;
+        bool hasStart = index.Plan.StartingSchedule.Count > 0 || scope is not null;
         IsDone = hasStart && index.Plan.BudgetSteps == 0;
         StartingState.Load(_space, given);
 
         // Heat would melt the ground's schedule, so the search joins the cooling part of the way down.
         _firstProgress = hasStart ? 0.6 : 0;
-        _builder = hasStart ? null : new(_space);
-        if (hasStart && !IsDone) BeginSearch();
+        _hasStart = hasStart;
+        if (hasStart && !IsDone) _best.OfferFinished();
+
+        // A repair first fills the time that has come free, so that no larger change can pass on that gain.
+        _builder = hasStart && scope is null ? null : new(_space);
+        if (_builder is null && !IsDone) BeginSearch();
     }
 
     public bool IsDone { get; private set; }
 
     public long StepsDone => _space.Work.Steps;
+
+    /// <summary>What the best schedule so far delivers, less its charges.</summary>
+    internal double BestValueMbit => _best.ValueMbit;
 
     internal Workspace Workspace => _space;
 
@@ -83,7 +97,7 @@ public sealed class LinkScheduler
 
     private void BeginSearch()
     {
-        if (_builder is null) _best.OfferFinished();
+        if (_hasStart) _best.OfferUnfinished();
         else _best.TakeStandIn();
         _builder = null;
 

@@ -58,11 +58,17 @@ internal struct LinkSlot
     public int EarliestS;
     public int LatestS;
 
+    /// <summary>For a link that the plan gave, its edges as they were.</summary>
+    public int GivenStartS;
+    public int GivenEndS;
+
     public int KeptUntilS;
     public Hop Hop;
 
     /// <summary>Whether the link must stay, from its start to at least <see cref="KeptUntilS"/>.</summary>
     public bool IsKept;
+
+    public bool IsGiven;
 
     public readonly int StartS => Ends[Tx].FromS;
 
@@ -74,6 +80,12 @@ internal struct LinkSlot
 
     /// <summary>Whether the link is from before the plan's start.</summary>
     public readonly bool IsCarried => StartS < 0;
+
+    /// <summary>The changes that it stands for. A given link counts two less, so that dropping it costs as much as adding one.</summary>
+    public readonly int Changes => Hop == Hop.None ? 0 : !IsGiven ? 2 : (StartS == GivenStartS ? -1 : 0) + (EndS == GivenEndS ? -1 : 0);
+
+    /// <summary>What a given downlink still has of its time, as a volume.</summary>
+    public readonly double GivenDownlinkMbit => IsGiven && Hop == Hop.Downlink ? Math.Min(EndS - StartS, GivenEndS - GivenStartS) * RateMbps : 0;
 
     public readonly bool IsFromSource => Hop is Hop.SourceToGround or Hop.SourceToRelay;
 }

@@ -101,8 +101,8 @@ internal sealed class Moves(Workspace space)
     /// <summary>A link at about the same time as a given one, on a terminal that its sender could use.</summary>
     private int Concurrent(in LinkSlot slot)
     {
-        int terminal = _picks.TerminalOf(_index.Pairs[_picks.Of(space.Partners.Sending(slot.TxNode))].RxNode);
-        return _timelines.Seek(terminal, slot.Ends[LinkSlot.Rx].FromS + _random.Below(slot.EndS - slot.StartS)) >> 1;
+        int pair = _picks.Of(space.Partners.Sending(slot.TxNode));
+        return pair < 0 ? -1 : _timelines.Seek(_picks.TerminalOf(_index.Pairs[pair].RxNode), slot.Ends[LinkSlot.Rx].FromS + _random.Below(slot.EndS - slot.StartS)) >> 1;
     }
 
     /// <summary>One link's sender in the other's place.</summary>

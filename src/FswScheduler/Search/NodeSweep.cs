@@ -3,32 +3,32 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>What a relay's buffer has come to by some time. Data beyond its size counts as overflow, not as held.</summary>
+/// <summary>What a relay's buffer comes to in the end. Data beyond its size counts as overflow, not as held.</summary>
 /// <param name="FullAtS">When it first overflows, on the relay's clock.</param>
 internal readonly record struct BufferState(double HeldMbit, double OverflowMbit, double FullAtS);
 
 /// <summary>Walks through the links on all of one node's terminals, in time order.</summary>
-internal sealed class NodeSweep(PlanIndex index, Timelines timelines, WorkMeter work)
+internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom freedom, WorkMeter work)
 {
     private readonly Cursor[] _cursors = new Cursor[PlanLimits.TerminalsPerNode];
 
-    public BufferState Buffer(int relay, double untilS = Timelines.NeverS)
+    public BufferState Buffer(int relay)
     {
         var cursors = Open(relay);
-        foreach (ref var cursor in cursors) AwaitData(ref cursor);
-        double heldMbit = index.Nodes[relay].HeldTbit * Plan.MbitPerTbit;
+        var (knownAtS, heldMbit) = freedom.Buffers[relay];
+        foreach (ref var cursor in cursors) AwaitData(ref cursor, knownAtS);
         double sizeMbit = Math.Max(heldMbit, index.Nodes[relay].BufferTbit * Plan.MbitPerTbit);
-        double nowS = 0, netMbps = 0, overflowMbit = 0, fullAtS = double.PositiveInfinity;
+        double nowS = knownAtS, netMbps = 0, overflowMbit = 0, fullAtS = double.PositiveInfinity;
         for (int visits = 0; ; visits += 2)
         {
             ref var next = ref Earliest(cursors);
-            if (next.EventS < Timelines.NeverS || untilS < Timelines.NeverS)
+            if (next.EventS >= Timelines.NeverS)
             {
-                double eventS = next.EventS < untilS ? next.EventS : untilS;
-                heldMbit += netMbps * (eventS - nowS);
-                nowS = eventS;
+                work.Visit(visits);
+                return new(heldMbit, overflowMbit, fullAtS);
             }
 
+            (heldMbit, nowS) = (heldMbit + (netMbps * (next.EventS - nowS)), next.EventS);
             if (heldMbit < 0)
             {
                 heldMbit = 0;
@@ -39,24 +39,18 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, WorkMeter 
                 (overflowMbit, heldMbit) = (overflowMbit + heldMbit - sizeMbit, sizeMbit);
             }
 
-            if (next.EventS >= untilS)
-            {
-                work.Visit(visits);
-                return new(heldMbit, overflowMbit, fullAtS);
-            }
-
             ref readonly var slot = ref timelines[next.End >> 1];
             double flowMbps = (next.End & 1) == LinkSlot.Rx ? slot.RateMbps : -slot.RateMbps;
             if (next.IsFlowing)
             {
                 netMbps -= flowMbps;
                 next.End = slot.Ends[next.End & 1].Next;
-                AwaitData(ref next);
+                AwaitData(ref next, knownAtS);
             }
             else
             {
                 netMbps += flowMbps;
-                (next.IsFlowing, next.EventS) = (true, Math.Max(0, slot.Ends[next.End & 1].ToS));
+                (next.IsFlowing, next.EventS) = (true, Math.Max(knownAtS, slot.Ends[next.End & 1].ToS));
             }
         }
     }
@@ -105,11 +99,11 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, WorkMeter 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AwaitData(ref Cursor cursor)
+    private void AwaitData(ref Cursor cursor, int fromS)
     {
         ref readonly var slot = ref timelines[cursor.End >> 1];
         double eventS = slot.Hop == Hop.None ? Timelines.NeverS : slot.DataStartS + (slot.Ends[cursor.End & 1].FromS - slot.StartS);
-        (cursor.IsFlowing, cursor.EventS) = (false, eventS < 0 ? 0 : eventS);
+        (cursor.IsFlowing, cursor.EventS) = (false, eventS < fromS ? fromS : eventS);
     }
 
     private struct Cursor

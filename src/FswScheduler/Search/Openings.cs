@@ -9,16 +9,16 @@ internal readonly record struct Opening(int TxTerminal, int RxTerminal, int Wind
 }
 
 /// <summary>Finds where links could go. It changes nothing.</summary>
-internal sealed class Openings(PlanIndex index, Timelines timelines, WorkMeter work)
+internal sealed class Openings(PlanIndex index, Timelines timelines, Freedom freedom, WorkMeter work)
 {
     private readonly ReachTable _reach = index.Reach;
-    private readonly int _frozenUntilS = index.Plan.FrozenUntilS;
+    private readonly int[] _addsFromS = freedom.AddsFromS;
 
     /// <summary>The longest part of [start, end) in which a pair can hold a link, whatever links it has now. It may be empty.</summary>
     public Opening InView(int pair, int txTerminal, int rxTerminal, int startS, int endS)
     {
         Opening best = default;
-        startS = Math.Max(startS, _frozenUntilS);
+        startS = Math.Max(startS, _addsFromS[pair]);
         int window = index.NextWindow(pair, startS), visits = 4;
         for (int last = index.Pairs[pair].EndWindow; window >= 0 && window < last && index.Windows[window].StartS < endS; window++, visits++)
         {
@@ -66,11 +66,12 @@ internal sealed class Openings(PlanIndex index, Timelines timelines, WorkMeter w
     public (int EarliestS, int LatestS) Reach(in Opening opening)
     {
         ref readonly var span = ref index.Windows[opening.Window];
-        int earliestS = Math.Max(span.RunStartS, Math.Min(opening.StartS, _frozenUntilS));
-        if (!_reach.IsRestricted) return (earliestS, span.RunEndS);
+        int earliestS = Math.Max(span.RunStartS, Math.Min(opening.StartS, _addsFromS[span.Pair]));
+        int latestS = opening.EndS < _addsFromS[span.Pair] ? opening.EndS : span.RunEndS;
+        if (!_reach.IsRestricted) return (earliestS, latestS);
         work.Visit(4);
         ReachSpan tx = _reach.After(span.Pair, opening.TxTerminal, opening.StartS)[0], rx = _reach.After(span.Pair, opening.RxTerminal, opening.StartS + span.ShiftS)[0];
-        return (Math.Max(earliestS, Math.Max(tx.StartS, rx.StartS - span.ShiftS)), Math.Min(span.RunEndS, Math.Min(tx.EndS, rx.EndS - span.ShiftS)));
+        return (Math.Max(earliestS, Math.Max(tx.StartS, rx.StartS - span.ShiftS)), Math.Min(latestS, Math.Min(tx.EndS, rx.EndS - span.ShiftS)));
     }
 
     // The longest part of [from, to) that starts in the window and that both terminals can hold.

@@ -2,17 +2,17 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>For each node, the pairs that it is part of.</summary>
+/// <summary>For each node, the pairs that it is part of and that can have new links.</summary>
 internal sealed class Partners
 {
     private readonly int[][] _sending;
     private readonly int[][] _fromSources;
     private readonly int[][] _fromRelays;
 
-    public Partners(PlanIndex index)
+    public Partners(PlanIndex index, Freedom freedom)
     {
         var pairs = index.Pairs;
-        int[] usable = [.. Enumerable.Range(0, index.UsablePairCount)];
+        int[] usable = [.. Enumerable.Range(0, index.UsablePairCount).Where(pair => freedom.AddsFromS[pair] < index.Plan.HorizonS)];
         SourcePairs = Array.FindAll(usable, pair => index.Nodes[pairs[pair].TxNode].Role == NodeRole.Source);
         DownlinkPairs = Array.FindAll(usable, pair => index.Nodes[pairs[pair].TxNode].Role == NodeRole.Relay);
         _sending = Group(usable, index.Nodes.Length, pair => pairs[pair].TxNode);

@@ -13,13 +13,16 @@ internal sealed class Picks(Workspace space)
     private readonly Timelines _timelines = space.Timelines;
     private readonly SeededRandom _random = space.Random;
 
-    /// <summary>A link of this plan, or -1 if a few draws find none.</summary>
+    /// <summary>A link that can change, or -1 if a few draws find none.</summary>
     public int Link()
     {
-        for (int draw = 0; draw < 8 && _timelines.EndLink > _timelines.FirstLink; draw++)
+        for (int draw = 0; draw < 16 && _timelines.EndLink > _timelines.FirstLink; draw++)
         {
             int link = _timelines.FirstLink + _random.Below(_timelines.EndLink - _timelines.FirstLink);
-            if (_timelines[link] is { Hop: not Hop.None, IsCarried: false }) return link;
+            ref readonly var slot = ref _timelines[link];
+            if (slot.Hop == Hop.None) continue;
+            if (!slot.IsKept || slot.KeptUntilS < slot.LatestS) return link;
+            space.Work.Visit(1);
         }
 
         return -1;

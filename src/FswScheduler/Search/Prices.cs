@@ -10,5 +10,11 @@ internal readonly record struct Prices(double Spare, double Deficit, double Wait
     /// <summary>For time by which a slew delays a pinned or carried link. No gain outweighs it.</summary>
     public const double Delay = 1000;
 
+    /// <summary>For each change that a repair makes, in acquisitions. It is high enough that merging two sources' links, at the cost of their shares, never pays.</summary>
+    public const double Change = 0.75;
+
+    /// <summary>For downlink time that a repair gives up. It is about the chance that the next one fails, so no small gain puts data at that risk.</summary>
+    public const double Deferral = 0.1;
+
     public static Prices Final => new(Spare: 0, Deficit: 10, Wait: 30, Overflow: 60);
 }

@@ -4,14 +4,18 @@ using Fsw.Scheduler.Plans;
 namespace Fsw.Scheduler.Search;
 
 /// <summary>Applies the retargeting model to only those links that a change has touched.</summary>
-internal sealed class SlotTiming(PlanIndex index, Timelines timelines, WorkMeter work)
+internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom freedom, WorkMeter work)
 {
+    private readonly int _nowS = freedom.NowS;
     private readonly bool _lockedAtStart = index.Plan.LockedAtStart;
     private readonly bool _slewsDependOnTime = index.Slews.DependsOnTime;
     private readonly double[] _longestSlewS = [.. Enumerable.Range(0, index.Nodes.Length).Select(index.Slews.LongestS)];
 
     /// <summary>Whether links may end before they have lock, as those that the ground gives may.</summary>
     public bool AllowsIdleLinks { get; set; }
+
+    /// <summary>Whether a slew that is not yet worked out counts as instant, to see cheaply if a change could pay at all.</summary>
+    public bool SkipsNewSlews { get; set; }
 
     /// <summary>
     /// Fails if two links run back to back between the same terminals, because the rules make them one. Fails too if
@@ -58,8 +62,9 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, WorkMeter
         ref readonly var use = ref timelines.EndAt(end);
         int fromWindow = timelines[use.Previous >> 1].Window;
         if (use.SlewFromWindow == fromWindow && !_slewsDependOnTime) return use.SlewS;
-        work.Visit(index.Slews.WorkVisits);
-        return index.Slews.DurationS(use.Terminal, fromWindow, freeAtS, timelines[end >> 1].Window, use.FromS);
+        double slewS = index.Slews.DurationS(use.Terminal, fromWindow, freeAtS, timelines[end >> 1].Window, use.FromS, out int visits);
+        work.Visit(visits);
+        return slewS;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,13 +75,14 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, WorkMeter
 
         // A slew between two carried links is already in the later one's acquisition time.
         if (before.Hop == Hop.None || (slot.IsCarried && before.IsCarried)) return double.NegativeInfinity;
-        int freeAtS = before.Ends[use.Previous & 1].ToS;
+        int freeAtS = slot.IsGiven ? before.Ends[use.Previous & 1].ToS : Math.Max(_nowS, before.Ends[use.Previous & 1].ToS);
         if (!slot.IsCarried && use.FromS - freeAtS >= _longestSlewS[node]) return freeAtS - shiftS;
         if (use.SlewFromWindow != before.Window || (_slewsDependOnTime && (use.SlewFreeAtS, use.SlewStartS) != (freeAtS, use.FromS)))
         {
-            work.Visit(index.Slews.WorkVisits);
+            if (SkipsNewSlews) return freeAtS - shiftS;
             (use.SlewFromWindow, use.SlewFreeAtS, use.SlewStartS) = (before.Window, freeAtS, use.FromS);
-            use.SlewS = index.Slews.DurationS(use.Terminal, before.Window, freeAtS, slot.Window, use.FromS);
+            use.SlewS = index.Slews.DurationS(use.Terminal, before.Window, freeAtS, slot.Window, use.FromS, out int visits);
+            work.Visit(visits);
         }
 
         return freeAtS - shiftS + use.SlewS;

@@ -23,13 +23,17 @@ internal static class StartingState
         {
             var link = timed.Link;
             int added = space.Editor.Add(OpeningOf(index, link, timed.Window));
-            if (link.EndS < plan.FrozenUntilS || pins[link.Tx].Any(link.Covers)) Keep(space, added, timed.AcquiredS, link.EndS, mayLengthen: false);
-            else if (link.StartS < plan.FrozenUntilS) Keep(space, added, timed.AcquiredS, plan.FrozenUntilS, mayLengthen: true);
+            int cutsFromS = space.Freedom.CutsFromS[index.Windows[timed.Window].Pair];
+            ref var slot = ref space.Timelines.Touch(added);
+            (slot.IsGiven, slot.GivenStartS, slot.GivenEndS) = (true, link.StartS, link.EndS);
+            if (link.EndS < cutsFromS || pins[link.Tx].Any(link.Covers)) Keep(space, added, timed.AcquiredS, link.EndS, mayLengthen: false);
+            else if (link.StartS < cutsFromS) Keep(space, added, timed.AcquiredS, cutsFromS, mayLengthen: true);
         }
 
         space.Timing.AllowsIdleLinks = true;
         if (!space.Conclude(edited: true)) throw new InvalidOperationException("A legal schedule did not load.");
         space.Timing.AllowsIdleLinks = false;
+        if (space.Freedom.IsRepair || plan.FrozenUntilS > 0) return;
         foreach (var carried in plan.CarriedLinks.Where(carried => carried.Link.EndS == 0)) Continue(space, carried);
     }
 

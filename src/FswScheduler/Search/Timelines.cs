@@ -96,7 +96,7 @@ internal sealed class Timelines
         int link = _pool.FreeCount > 0 ? _free[--_pool.FreeCount] : _pool.EndLink++;
         ref var slot = ref Touch(link);
         (slot.Window, slot.TxNode, slot.RxNode, slot.RateMbps, slot.AcquisitionS) = (window, pair.TxNode, pair.RxNode, pair.RateMbps, pair.AcquisitionS);
-        (slot.EarliestS, slot.LatestS, slot.IsKept) = (reach.EarliestS, reach.LatestS, false);
+        (slot.EarliestS, slot.LatestS, slot.IsKept, slot.IsGiven) = (reach.EarliestS, reach.LatestS, false, false);
         slot.Hop = _index.Nodes[pair.TxNode].Role == NodeRole.Relay ? Hop.Downlink
             : _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay : Hop.SourceToGround;
         InsertBefore(txNext, 2 * link, startS, endS);

@@ -1,24 +1,26 @@
 using Fsw.Astro.Arithmetic;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
 
 namespace Fsw.Scheduler.Search;
 
 /// <summary>The schedule that is being worked on, and the tools that all phases of the search share. All its memory is allocated here.</summary>
 internal sealed class Workspace
 {
-    public Workspace(PlanIndex index)
+    public Workspace(PlanIndex index, RepairScope? scope)
     {
         Index = index;
         LinkCapacity = PlanSize.Of(index.Plan).LinkCapacity;
         Random = new(index.Plan.Seed);
-        Partners = new(index);
+        Freedom = new(index, scope);
+        Partners = new(index, Freedom);
         Timelines = new(index, LinkCapacity, Work);
-        Timing = new(index, Timelines, Work);
-        Sweep = new(index, Timelines, Work);
-        Openings = new(index, Timelines, Work);
+        Timing = new(index, Timelines, Freedom, Work);
+        Sweep = new(index, Timelines, Freedom, Work);
+        Openings = new(index, Timelines, Freedom, Work);
         Editor = new(index, Timelines, Openings, Timing);
-        Ledger = new(index, Timelines, Timing, Sweep, Partners);
+        Ledger = new(index, Timelines, Timing, Sweep, Partners, Freedom);
     }
 
     public PlanIndex Index { get; }
@@ -28,6 +30,8 @@ internal sealed class Workspace
     public WorkMeter Work { get; } = new();
 
     public SeededRandom Random { get; }
+
+    public Freedom Freedom { get; }
 
     public Partners Partners { get; }
 

@@ -13,11 +13,12 @@ public class PackingTests
     [Fact]
     public void A_plan_comes_back_as_it_went_in()
     {
-        var plan = SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) with { Outages = [new(9001, null, 5, 50)], ExpectedDigest = ulong.MaxValue, MaxWaitS = 900 };
+        var plan = SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) with { Outages = [new(9001, null, 5, 50)], ExpectedDigest = ulong.MaxValue, MaxWaitS = 900, RateLimits = [new(2001, 1001, 0.5)] };
         var back = PackedPlan.Unpack(PackedPlan.Pack(plan)).Plan;
-        Assert.Equal(plan with { Nodes = back.Nodes, Windows = back.Windows, Passes = back.Passes, Outages = back.Outages, Pins = back.Pins, CarriedLinks = back.CarriedLinks, StartingSchedule = back.StartingSchedule }, back);
+        Assert.Equal(plan with { Nodes = back.Nodes, Windows = back.Windows, Passes = back.Passes, Outages = back.Outages, RateLimits = back.RateLimits, Pins = back.Pins, CarriedLinks = back.CarriedLinks, StartingSchedule = back.StartingSchedule }, back);
         Assert.Equal(plan.Passes, back.Passes);
         Assert.Equal(plan.Outages, back.Outages);
+        Assert.Equal(plan.RateLimits, back.RateLimits);
         Assert.Equal(plan.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1))), back.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1))));
         Assert.All(plan.Windows.Zip(back.Windows), pair =>
         {

@@ -2,6 +2,7 @@ using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Tests.ContactPlans;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
 using Fsw.Support;
 
 namespace Fsw.Ground.Tests.Networks;
@@ -31,10 +32,19 @@ public class NetworkFromPlanTests
     }
 
     [Fact]
+    public void Each_pair_has_the_plan_s_rate_on_board_too()
+    {
+        var (plan, caveats) = Build(Header + "1,2,0,900,50,0\n1,3,900,1800,10,0\n2,3,0,900,1200,0");
+        var flown = new Schedule(PackedFile.Pack(plan).Index, [new(new(1, 0), new(2, 0), 0, 400), new(new(2, 0), new(3, 0), 400, 900), new(new(1, 0), new(3, 0), 900, 1800)]);
+        Assert.Equal([50, 1200, 10], flown.Links.OrderBy(timed => timed.Link.StartS).Select(timed => timed.RateMbps));
+        Assert.Empty(caveats);
+    }
+
+    [Fact]
     public void No_link_is_faster_than_the_plan_says_and_a_slower_one_is_named()
     {
-        var (plan, caveats) = Build(Header + "1,2,0,9,50,0\n1,3,0,9,10,0\n2,3,0,9,1200,0");
-        Assert.Equal([10, 1200, 1200], plan.Nodes.Select(node => node.RateMbps));
+        var (plan, caveats) = Build(Header + "1,2,0,9,50,0\n1,2,20,29,10,0");
+        Assert.Equal([new(1, 2, 10)], plan.RateLimits);
         Assert.StartsWith("p:2: scheduled at 10 Mbit/s, not 50", Assert.Single(caveats), StringComparison.Ordinal);
     }
 

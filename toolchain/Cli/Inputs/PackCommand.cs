@@ -50,8 +50,7 @@ internal sealed class PackCommand
             if (plan.StartingSchedule.Count == 0) throw new InvalidDataException($"{schedulePath}: it has no link");
         }
 
-        var schedule = Solving.WithProgress(PackedFile.Pack(plan).Index, "Scheduling");
-        var packed = PackedFile.Pack(plan with { ExpectedDigest = schedule.Digest() });
+        var (packed, schedule) = PackedFile.PackWithDigest(plan, index => Solving.WithProgress(index, "Scheduling"));
         OutputFile.Write(given.GetRequiredValue(_output), packed.Bytes);
         var score = new Score(schedule);
         Console.Error.WriteLine(

@@ -3,10 +3,7 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>
-/// Takes the rates of nodes that have no rate_mbps from the contact plan. A link runs at the lower rate of its two
-/// nodes, so each gets the highest that puts none of its links above what the plan gives.
-/// </summary>
+/// <summary>Takes the rates of nodes that have no rate_mbps from the contact plan. Each gets that of its fastest contact, and each slower pair a limit.</summary>
 internal static class PlanRates
 {
     /// <summary>What HDTN's routing assumes of an unlimited contact.</summary>
@@ -16,11 +13,10 @@ internal static class PlanRates
 
     /// <param name="nodes">Where a rate is not a number, it is replaced.</param>
     /// <param name="useful">The contacts that lead toward the ground.</param>
-    public static void Fill(Dictionary<long, Node> nodes, Contact[] useful, string planPath, string networkPath)
+    public static RateLimit[] Fill(Dictionary<long, Node> nodes, Contact[] useful, string planPath, string networkPath)
     {
         var open = nodes.Values.Where(node => double.IsNaN(node.RateMbps)).ToDictionary(node => node.Id, _ => LeastMbps);
-        if (open.Count == 0) return;
-        List<(Contact Contact, double Mbps)> limits = [];
+        SortedDictionary<(long Tx, long Rx), double> slowestMbps = [];
         foreach (var contact in useful.Where(contact => open.ContainsKey(contact.Tx) || open.ContainsKey(contact.Rx)))
         {
             bool bothOpen = open.ContainsKey(contact.Tx) && open.ContainsKey(contact.Rx);
@@ -29,15 +25,10 @@ internal static class PlanRates
             double mbps = contact.RateBitsPerS is { } bitsPerS && double.IsFinite(bitsPerS) ? Math.Clamp(bitsPerS / 1e6, LeastMbps, MostMbps)
                 : bothOpen ? UnlimitedMbps : nodes[open.ContainsKey(contact.Tx) ? contact.Rx : contact.Tx].RateMbps;
             foreach (long id in new[] { contact.Tx, contact.Rx }.Where(open.ContainsKey)) open[id] = Math.Max(open[id], mbps);
-            limits.Add((contact, mbps));
-        }
-
-        double RateMbps(long id) => open.GetValueOrDefault(id, nodes[id].RateMbps);
-        foreach (var (contact, mbps) in limits.OrderBy(limit => limit.Mbps))
-        {
-            if (Math.Min(RateMbps(contact.Tx), RateMbps(contact.Rx)) > mbps) open[open.ContainsKey(contact.Tx) ? contact.Tx : contact.Rx] = mbps;
+            slowestMbps[(contact.Tx, contact.Rx)] = Math.Min(mbps, slowestMbps.GetValueOrDefault((contact.Tx, contact.Rx), mbps));
         }
 
         foreach (var (id, mbps) in open) nodes[id] = nodes[id] with { RateMbps = mbps };
+        return [.. slowestMbps.Select(pair => new RateLimit(pair.Key.Tx, pair.Key.Rx, pair.Value)).Where(limit => limit.RateMbps < Math.Min(nodes[limit.Tx].RateMbps, nodes[limit.Rx].RateMbps))];
     }
 }

@@ -20,9 +20,9 @@ public sealed record PackedFile(byte[] Bytes, PlanIndex Index)
     public static Schedule Solve(Plan plan) => LinkScheduler.Solve(Pack(plan).Index);
 
     /// <summary>Packs a plan with the digest of its schedule.</summary>
-    public static (PackedFile File, Schedule Schedule) PackWithDigest(Plan plan)
+    public static (PackedFile File, Schedule Schedule) PackWithDigest(Plan plan, Func<PlanIndex, Schedule>? solve = null)
     {
-        var schedule = Solve(plan);
+        var schedule = (solve ?? LinkScheduler.Solve)(Pack(plan).Index);
         return (Pack(plan with { ExpectedDigest = schedule.Digest() }), schedule);
     }
 

@@ -14,7 +14,7 @@ internal static class PlanBuilder
         if (contacts.Contacts.FirstOrDefault(contact => contact.EndS > PlanLimits.HorizonS) is { } late)
             throw new InvalidDataException($"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; give --until-s to use the first part");
         Contact[] useful = [.. contacts.Contacts.Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))];
-        PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
+        var rateLimits = PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
         var windows = Window.Arrange(useful
             .Select(contact => new Window(contact.Tx, contact.Rx, contact.StartS, contact.EndS, (int)Math.Floor((contact.RangeS ?? 0) + 0.5), contact.LineOfSight)));
 
@@ -29,6 +29,7 @@ internal static class PlanBuilder
             CoversField = network.Search == SearchTime.Covering,
             Nodes = kept,
             Windows = windows,
+            RateLimits = rateLimits,
             Outages = [.. network.Rules.Outages.Where(outage => keptIds.Contains(outage.Node))],
             BudgetSteps = network.BudgetSteps ?? LinkScheduler.DefaultBudgetSteps(windows.Length),
         };

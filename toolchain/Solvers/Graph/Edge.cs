@@ -8,10 +8,7 @@ internal sealed record Terminal(int Number, Node Node, TerminalId Id);
 
 /// <summary>A time, [start, end) on the sender's clock, in which any link between two terminals is legal.</summary>
 /// <param name="LeastShiftS">The least by which the receiver is later than the sender, for a link that starts in it.</param>
-internal sealed record Opening(Terminal Tx, Terminal Rx, int StartS, int EndS, int LeastShiftS, int MostShiftS, double AcquisitionS)
-{
-    public double RateMbps { get; } = Math.Min(Tx.Node.RateMbps, Rx.Node.RateMbps);
-}
+internal sealed record Opening(Terminal Tx, Terminal Rx, int StartS, int EndS, int LeastShiftS, int MostShiftS, double AcquisitionS, double RateMbps);
 
 /// <summary>The part of an opening that lies in one slot.</summary>
 /// <param name="previous">The opening's edge in the slot before. A link that holds both is acquired only once.</param>

@@ -40,7 +40,7 @@ internal sealed class Openings
             {
                 int startS = Math.Max(Math.Max(run[0].StartS, sending.StartS), receiving.StartS - leastShiftS);
                 int endS = Math.Min(Math.Min(run[^1].EndS, sending.EndS), receiving.EndS - mostShiftS);
-                if (startS < endS) yield return new(tx, rx, startS, endS, leastShiftS, mostShiftS, _index.AcquisitionS(tx.Node, rx.Node));
+                if (startS < endS) yield return new(tx, rx, startS, endS, leastShiftS, mostShiftS, _index.AcquisitionS(tx.Node, rx.Node), _index.RateMbps(tx.Node, rx.Node));
             }
         }
     }
