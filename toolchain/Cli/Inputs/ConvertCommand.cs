@@ -26,9 +26,14 @@ internal static class ConvertCommand
                 Epoch = given.GetValue(relative) ? null : plan.Epoch,
                 Contacts = [.. plan.Contacts.Select(contact => contact.RateBitsPerS is null or double.PositiveInfinity ? contact with { RateBitsPerS = bitsPerS ?? contact.RateBitsPerS } : contact)],
             };
-            var (text, notes) = AgentFormats.Write(plan, given.GetValue(format)!.Value);
-            PlanFileOptions.Tell(notes);
-            Console.Out.Write(text);
+            Print(plan, given.GetValue(format)!.Value);
         });
+    }
+
+    public static void Print(ContactPlan plan, AgentFormat format)
+    {
+        var (text, notes) = AgentFormats.Write(plan, format);
+        PlanFileOptions.Tell(notes);
+        Console.Out.Write(text);
     }
 }
