@@ -4,6 +4,7 @@ using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Store;
 using Fsw.Daemon.Commanding;
 using Fsw.Daemon.Plans;
+using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
@@ -23,7 +24,6 @@ public sealed class FlightNode
     private readonly Action<Instant, Message> _log;
     private Leg? _mountedLeg;
     private Activation? _toldEnded;
-    private bool _isStopping;
 
     /// <param name="log">Gets every event.</param>
     /// <param name="telemetryPath">Gets every event too, as a packet.</param>
@@ -35,7 +35,9 @@ public sealed class FlightNode
         Port = new(disk, key, (int)Math.Min(PlanLimits.PackedBytes, settings.MemoryBudgetBytes / 4), Downlink, Raise);
         Store = new(disk, Raise);
         Keeper = new(Store, settings, Raise);
+        Repairs = new(this);
         FollowState();
+        Repairs.Tick();
         Raise(Events.Started.With(settings.Node, Itinerary.InForce(now)?.Activation.PlanId ?? 0));
     }
 
@@ -49,13 +51,25 @@ public sealed class FlightNode
 
     public FlightState State => Store.State;
 
-    /// <summary>The scheduling that is waiting to be run, in slices.</summary>
-    public PlanJob? Job => Keeper.Job;
+    /// <summary>The scheduling that is waiting to be run. A repair goes before a new plan.</summary>
+    public ISlicedJob? Job => Repairs.Job is { IsDone: false } repair ? repair : Keeper.Job;
+
+    public bool IsRepairing => Repairs.Job is { IsDone: false };
 
     public Instant Now => Downlink.Now;
 
     /// <summary>Each adds its reports to the status.</summary>
     public List<Func<IEnumerable<Message>>> StatusSources { get; } = [];
+
+    /// <summary>By peer, the way to it over the radio.</summary>
+    public Dictionary<long, IReturnPath> PeerPaths { get; } = [];
+
+    /// <summary>Tells what the bundle store holds, or null while there is none.</summary>
+    public Func<double?>? HeldMbit { get; set; }
+
+    internal bool IsStopping { get; private set; }
+
+    internal RepairService Repairs { get; }
 
     internal Downlink Downlink { get; }
 
@@ -68,7 +82,8 @@ public sealed class FlightNode
     /// <param name="monotonicS">From a clock that never steps.</param>
     public void Receive(ReadOnlySpan<byte> packet, IReturnPath path, double monotonicS)
     {
-        if (Port.Receive(packet, path, monotonicS) is { } request) _desk.Run(request, monotonicS);
+        if (PeerMessage.IsPeerPacket(packet)) Repairs.Receive(packet);
+        else if (Port.Receive(packet, path, monotonicS) is { } request) _desk.Run(request, monotonicS);
     }
 
     public void Tick(Instant now, double monotonicS)
@@ -77,6 +92,7 @@ public sealed class FlightNode
         Port.Tick(monotonicS);
         _desk.Tick();
         for (int at = 0; at < Terminals.Count; at++) FollowTerminal(Terminals[at]);
+        Repairs.Tick();
         var leg = Itinerary.InForce(now);
         if (!ReferenceEquals(leg, _mountedLeg)) OrderTerminals();
         if (leg is not null && now >= leg.End && ReferenceEquals(leg, Itinerary.Legs[^1]) && _toldEnded != leg.Activation)
@@ -86,7 +102,7 @@ public sealed class FlightNode
     /// <summary>Turns the lasers off and starts to stow the terminals. It is not remembered through a restart.</summary>
     public void Stop()
     {
-        _isStopping = true;
+        IsStopping = true;
         Raise(Events.Stopping.With());
         OrderTerminals();
     }
@@ -97,10 +113,10 @@ public sealed class FlightNode
         Downlink.Broadcast(raised);
     }
 
-    /// <summary>Brings the contact table and the terminals in line with the stored state.</summary>
+    /// <summary>Brings the contact table and the terminals in line with the stored state and its repairs.</summary>
     internal void FollowState()
     {
-        Itinerary = Keeper.BuildItinerary();
+        Itinerary = new([.. State.Activations.Select(activation => new Leg(activation, Repairs.ViewOf(activation, Store.Plans[activation.PlanId].Schedule)))]);
         Contacts.Replace(Itinerary.Contacts());
         OrderTerminals();
     }
@@ -113,7 +129,7 @@ public sealed class FlightNode
         {
             var mount = terminal.Index < own?.Terminals ? own.MountOf(terminal.Index) : terminal.Orders.Mount;
             if (own is { Gimbal: null, Trajectory: null } && Settings.Terminals[terminal.Index].AxisRateDegPerS is { } degPerS) mount = mount with { Gimbal = GimbalSpec.AtRate(degPerS) };
-            terminal.Orders = new(mount, Itinerary.Tasks(new(Settings.Node, terminal.Index)), _isStopping || State.SafeMode || State.IsInhibited(terminal.Index));
+            terminal.Orders = new(mount, Itinerary.Tasks(new(Settings.Node, terminal.Index)), IsStopping || State.SafeMode || State.IsInhibited(terminal.Index));
         }
     }
 

@@ -1,4 +1,9 @@
+using Fsw.Ttc.Packets;
+
 namespace Fsw.Daemon;
+
+/// <summary>The nodes that this one has a radio link to, and the key that they all share.</summary>
+public sealed record PeerSettings(IReadOnlyList<long> Nodes, LinkKey Key);
 
 /// <param name="AxisRateDegPerS">How fast each axis turns under a plan that describes no gimbal, or null for the plan's slew rate.</param>
 public sealed record TerminalSettings(double? AxisRateDegPerS = null);
@@ -7,6 +12,9 @@ public sealed record TerminalSettings(double? AxisRateDegPerS = null);
 public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Terminals)
 {
     public const int DefaultMemoryBudgetMib = 64;
+
+    /// <summary>Without peers, no change can be agreed.</summary>
+    public PeerSettings? Peers { get; init; }
 
     /// <summary>The most that one plan may take to unpack and schedule.</summary>
     public long MemoryBudgetBytes { get; init; } = (long)DefaultMemoryBudgetMib << 20;

@@ -62,6 +62,9 @@ internal sealed class BundleService : IDisposable
         new (string Traffic, EndPoint? Address)[] { ("applications", _streams.Local.LocalEndPoint), ("ltp", _ltp?.Address), ("tcpcl", _streams.Tcpcl?.LocalEndPoint) }
             .Where(pair => pair.Address is not null).Select(pair => (pair.Traffic, pair.Address!));
 
+    /// <summary>One aligned number is read, so it needs no lock.</summary>
+    public double? HeldMbit => _agent?.Store.BundleBytes * 8 / 1e6;
+
     public void Start() => _threads.ForEach(thread => thread.Start());
 
     /// <summary>Call it after each of the node's ticks, with the node's table.</summary>

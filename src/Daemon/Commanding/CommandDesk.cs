@@ -68,6 +68,16 @@ internal sealed class CommandDesk(FlightNode node)
             node.Store.SaveOrKeepInMemory(state with { SafeMode = command.Flag("safe") });
             node.Raise(Events.SafeMode.With(command.Flag("safe")));
         }
+        else if (command.Type == Commands.SetAutonomy)
+        {
+            node.Store.SaveOrKeepInMemory(state with { Autonomy = (AutonomyLevel)command.Whole("autonomy") });
+            node.Raise(RepairMessages.AutonomySet.With(node.State.Autonomy));
+        }
+        else if (command.Type == Commands.AnnounceOutage)
+        {
+            int terminal = (int)command.Whole("terminal");
+            node.Repairs.Announce((long)command.Whole("node"), terminal == byte.MaxValue ? null : terminal, command.Time("start"), command.Time("end"));
+        }
         else if (command.Type == Commands.InhibitTerminal)
         {
             int terminal = (int)command.Whole("terminal"), others = state.InhibitedTerminals & ~(1 << terminal);
@@ -81,6 +91,7 @@ internal sealed class CommandDesk(FlightNode node)
         }
 
         node.FollowState();
+        node.Repairs.Tick();
         return [];
     }
 

@@ -16,7 +16,7 @@ internal static class Housekeeping
         var latest = state.Activations is [.., var last] ? last : null;
         yield return Reports.Summary.With(
             id, node.Now, state.SafeMode, leg?.Activation.PlanId ?? 0, leg?.Schedule.Digest() ?? 0, leg?.Activation.Epoch ?? default, leg?.End ?? default,
-            leg?.Schedule.Links.Count ?? 0, latest?.PlanId ?? 0, latest?.From ?? default(Instant), state.LoadedPlanId, node.Job is not null);
+            leg?.Schedule.Links.Count ?? 0, latest?.PlanId ?? 0, latest?.From ?? default(Instant), state.LoadedPlanId, node.Keeper.Job is not null);
         yield return node.Port.Counts;
         foreach (var terminal in node.Terminals)
         {
@@ -32,6 +32,6 @@ internal static class Housekeeping
 
         foreach (var (constraint, missed, achieved, wanted) in leg is null ? [] : new Score(leg.Schedule).Shortfalls.Take(PlanKeeper.MostShortfallsReported))
             yield return Reports.ShortfallStatus.With(missed, constraint, achieved, wanted);
-        foreach (var report in node.StatusSources.SelectMany(source => source())) yield return report;
+        foreach (var report in node.Repairs.Status().Concat(node.StatusSources.SelectMany(source => source()))) yield return report;
     }
 }

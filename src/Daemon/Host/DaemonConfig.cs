@@ -21,6 +21,8 @@ internal sealed record DaemonConfig
 
     public required IPEndPoint? TelemetryAddress { get; init; }
 
+    public required IReadOnlyDictionary<long, IPEndPoint> PeerAddresses { get; init; }
+
     public required double CpuShare { get; init; }
 
     public required bool InLockstep { get; init; }
@@ -39,7 +41,7 @@ internal sealed record DaemonConfig
 
     public static DaemonConfig Read(string path)
     {
-        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals", "bundles", "feeds");
+        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals", "peers", "bundles", "feeds");
         var command = file.Section("command", "listen", "telemetry");
         var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
         var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
@@ -47,12 +49,15 @@ internal sealed record DaemonConfig
         if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
             throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
         var (node, inLockstep) = (file.Whole("node", 1, long.MaxValue), pointing.Flag("lockstep", false));
+        var peers = PeerConfig.Read(file);
         return new()
         {
             Node = new(node, [.. terminals.Select(TerminalDevices.ReadSettings)])
             {
                 MemoryBudgetBytes = scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
+                Peers = peers?.Settings,
             },
+            PeerAddresses = peers?.Addresses ?? new Dictionary<long, IPEndPoint>(),
             Devices = [.. terminals.Select(TerminalDevices.Read)],
             StateFolder = file.Path("state_dir"),
             Key = ReadKey(file, "key_file"),

@@ -50,6 +50,8 @@ internal sealed class DaemonHost : IDisposable
         _bundles = config.Bundles is { } bundles ? new(bundles, config.Node.Node, _clock, config.InLockstep, _watchdog, RaiseLater) : null;
         _feeds = [.. config.Feeds.Select((feed, index) => new FeedService(index, feed, _clock, _watchdog, RaiseLater))];
         _node.StatusSources.Add(() => [.. _bundles?.Report() ?? [], .. _feeds.Select(feed => feed.Report())]);
+        _node.HeldMbit = () => _bundles?.HeldMbit;
+        foreach (var (peer, peerAddress) in config.PeerAddresses) _node.PeerPaths[peer] = _socket.PathTo(peerAddress);
         _threads =
         [
             new(() => Point(pointing)) { IsBackground = true, Name = "pointing" },
@@ -97,11 +99,16 @@ internal sealed class DaemonHost : IDisposable
         {
             if (!_config.InLockstep && _clock.FollowStepS() is { } stepS) _node.Raise(Events.ClockStepped.With(stepS));
             _node.Tick(_config.InLockstep ? _node.Now : _clock.Now, _clock.MonotonicS);
-            for (int taken = 0; hasPacket && taken < PacketsPerTick && _socket.TryReceive(out var packet, out var path); taken++) _node.Receive(packet, path, _clock.MonotonicS);
+            if (hasPacket) TakePackets();
             ShareContacts();
             while (_fromOtherThreads.TryDequeue(out var raised)) _node.Raise(raised);
             _watchdog.Check(_clock.MonotonicS);
         }
+    }
+
+    private void TakePackets()
+    {
+        for (int taken = 0; taken < PacketsPerTick && _socket.TryReceive(out var packet, out var path); taken++) _node.Receive(packet, path, _clock.MonotonicS);
     }
 
     private void Point(PointingLoop loop)
@@ -116,10 +123,13 @@ internal sealed class DaemonHost : IDisposable
         Volatile.Write(ref _frameAtS, _clock.MonotonicS);
         lock (_nodeLock)
         {
+            // The bench's time runs far faster than the threads', so peers are heard and repairs are finished before it goes on.
+            if (_config.PeerAddresses.Count > 0) TakePackets();
             _node.Tick(frameTime, _clock.MonotonicS);
             ShareContacts();
         }
 
+        while (_node.IsRepairing && !_stopThreads.IsCancellationRequested) Thread.Sleep(1);
         _bundles?.StepInLockstep(frameTime);
     }
 

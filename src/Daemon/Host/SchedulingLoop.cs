@@ -1,5 +1,3 @@
-using Fsw.Daemon.Plans;
-
 namespace Fsw.Daemon.Host;
 
 /// <summary>The thread that runs the scheduler, in slices with rests between that hold it to its share of a core.</summary>
@@ -9,7 +7,7 @@ internal static class SchedulingLoop
     private const int SliceSteps = 2000;
     private const int IdleMs = 10;
 
-    public static void Run(Func<PlanJob?> currentJob, double cpuShare, Heartbeat heartbeat, CancellationToken stop)
+    public static void Run(Func<ISlicedJob?> currentJob, double cpuShare, Heartbeat heartbeat, CancellationToken stop)
     {
         Libc.YieldToAll();
         for (; !stop.IsCancellationRequested; heartbeat.Beat())
@@ -20,7 +18,7 @@ internal static class SchedulingLoop
         }
     }
 
-    private static bool RunSlice(Func<PlanJob?> currentJob)
+    private static bool RunSlice(Func<ISlicedJob?> currentJob)
     {
         if (currentJob() is not { IsDone: false } job) return false;
         job.RunSlice(SliceSteps);

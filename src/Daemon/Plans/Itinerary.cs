@@ -70,15 +70,14 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
     private PointingTask TaskOf(FlownLink flown, TerminalId terminal)
     {
         var (leg, timed, start, end) = flown;
-        bool sends = timed.Link.Tx == terminal;
-        var other = sends ? timed.Link.Rx : timed.Link.Tx;
+        var other = timed.Link.PartnerOf(terminal.Node);
         Node own = leg.Schedule.Index.FindNode(terminal.Node)!, partner = leg.Schedule.Index.FindNode(other.Node)!;
         var spec = leg.Schedule.Index.AcquisitionBetween(own, partner);
         if (!_patterns.TryGetValue(spec, out var pattern)) _patterns[spec] = pattern = new(spec);
         Sight sight = own.Trajectory is { } trajectory ? new EphemerisSight(trajectory, partner.Trajectory!) : new FixedSight(timed.SightFrom(terminal));
 
         // A link that starts locked is searched for before the plan starts.
-        int shiftS = sends ? 0 : timed.ShiftS;
+        int shiftS = timed.ShiftAt(terminal.Node);
         var searchStart = leg.At(timed.SearchStartS + shiftS);
         return new(
             (other.Node, other.Index), sight, Instant.Earlier(start.PlusSeconds(shiftS), searchStart), searchStart, end.PlusSeconds(shiftS), pattern,

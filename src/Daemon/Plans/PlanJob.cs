@@ -5,9 +5,9 @@ using Fsw.Scheduler.Search;
 
 namespace Fsw.Daemon.Plans;
 
-/// <summary>Validates and schedules one uplinked file, a slice at a time. One thread runs it while another watches it.</summary>
+/// <summary>Validates and schedules one uplinked file.</summary>
 /// <param name="baseFile">For an update, the packed plan that it applies to.</param>
-public sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings)
+internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings) : ISlicedJob
 {
     private byte[] _packed = file;
     private LinkScheduler? _scheduler;
@@ -17,11 +17,11 @@ public sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings
 
     public bool IsDone => _result is not null || _refusal is not null;
 
-    internal PlanIndex? Validated => _validated;
+    public PlanIndex? Validated => _validated;
 
-    internal StoredPlan? Result => _result;
+    public StoredPlan? Result => _result;
 
-    internal string? Refusal => _refusal;
+    public string? Refusal => _refusal;
 
     public void RunSlice(long steps)
     {

@@ -23,8 +23,6 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
 
     public PlanJob? Job => _job;
 
-    public Itinerary BuildItinerary() => new([.. store.State.Activations.Select(activation => new Leg(activation, store.Plans[activation.PlanId].Schedule))]);
-
     /// <summary>Starts to load a plan or an update, in place of any other that is still loading.</summary>
     public void BeginLoad(byte[] file) => Refusing(() =>
     {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Fsw.Astro;
 using Fsw.Scheduler.Packing;
+using Fsw.Ttc.Dictionary;
 using MessagePack;
 
 namespace Fsw.Daemon.Storage;
@@ -29,6 +30,8 @@ public sealed record FlightState
     /// <summary>One bit for each terminal.</summary>
     public int InhibitedTerminals { get; init; }
 
+    public AutonomyLevel Autonomy { get; init; } = AutonomyLevel.Full;
+
     public IEnumerable<uint> PlanIds => Activations.Select(activation => activation.PlanId).Append(LoadedPlanId).Where(id => id != 0).Distinct();
 
     public bool IsInhibited(int terminal) => (InhibitedTerminals & (1 << terminal)) != 0;
@@ -44,14 +47,14 @@ public sealed record FlightState
             activations[at] = new(reader.ReadUInt32(), new(reader.ReadInt64()), new(reader.ReadInt64()));
         }
 
-        return state with { Activations = activations };
+        return state with { Activations = activations, Autonomy = (AutonomyLevel)Math.Min(reader.ReadByte(), (byte)AutonomyLevel.Full) };
     });
 
     internal byte[] Encode()
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(5);
+        writer.WriteArrayHeader(6);
         writer.Write(Generation);
         writer.Write(LoadedPlanId);
         writer.Write(SafeMode);
@@ -65,6 +68,7 @@ public sealed record FlightState
             writer.Write(from.UnixMicroseconds);
         }
 
+        writer.Write((byte)Autonomy);
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }

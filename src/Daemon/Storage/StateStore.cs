@@ -81,7 +81,8 @@ internal sealed class StateStore
 
     private static string NameOf(uint planId) => $"{PlanPrefix}{planId:x8}";
 
-    private void Write(string name, byte[] content)
+    /// <summary>Replaces a file, and raises an event if that fails.</summary>
+    public void Write(string name, byte[] content)
     {
         try
         {
@@ -95,7 +96,8 @@ internal sealed class StateStore
         }
     }
 
-    private T? Read<T>(string name, SealedFile frame, Func<byte[], T> decode, bool mustExist = false)
+    /// <summary>Gives null for a file that is absent, and for one that cannot be used, which raises an event.</summary>
+    public T? Read<T>(string name, SealedFile frame, Func<byte[], T?> decode, bool mustExist = false)
         where T : class
     {
         try

@@ -32,6 +32,11 @@ public static class Commands
 
     public static MessageType SetSafeMode { get; } = Declare(new("set_safe_mode", Mission, 6, "Stows every terminal with its laser off, or goes back to the schedule.", Field.Flag("safe")));
 
+    public static MessageType SetAutonomy { get; } = Declare(new("set_autonomy", Mission, 7, "Sets how much the node may repair by itself.", RepairMessages.Level));
+
+    public static MessageType AnnounceOutage { get; } = Declare(new(
+        "announce_outage", Mission, 8, "Says that a terminal, or with 255 a whole node, will be out. The node tells its peers, and all repair.", Node, Terminal, Start, End));
+
     private static MessageType Declare(MessageType type)
     {
         Declared.Add(type);

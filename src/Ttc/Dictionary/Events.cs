@@ -18,7 +18,7 @@ public static class Events
 
     private static readonly List<MessageType> Declared = [];
 
-    public static IReadOnlyList<MessageType> All => [.. Declared, .. BundleMessages.Declared.Where(type => type.Service == Service)];
+    public static IReadOnlyList<MessageType> All => [.. Declared, .. RepairMessages.Declared.Concat(BundleMessages.Declared).Where(type => type.Service == Service)];
 
     public static MessageType Started { get; } = Declare(
         1, Severity.Info, "started", "node {node} has started, with plan {plan}", "If no restart was planned, read the service log.", Node, Plan);
@@ -85,9 +85,12 @@ public static class Events
 
     public static Severity SeverityOf(MessageType type) => (Severity)type.Subtype;
 
+    internal static MessageType Event(ushort id, Severity severity, string name, string text, string response, params Field[] fields) =>
+        new(name, Service, (byte)severity, text, fields) { Id = id, Response = response };
+
     private static MessageType Declare(ushort id, Severity severity, string name, string text, string response, params Field[] fields)
     {
-        Declared.Add(new(name, Service, (byte)severity, text, fields) { Id = id, Response = response });
+        Declared.Add(Event(id, severity, name, text, response, fields));
         return Declared[^1];
     }
 }

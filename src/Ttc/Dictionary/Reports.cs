@@ -21,7 +21,7 @@ public static class Reports
     private static readonly Field Request = Field.Identifier("request", 4);
     private static readonly Field Code = Field.Choice("code", "malformed", "replayed", "too_fast", "refused", "storage_failed");
 
-    public static IReadOnlyList<MessageType> All => [.. Declared, .. BundleMessages.Declared.Where(type => type.Service == HousekeepingService)];
+    public static IReadOnlyList<MessageType> All => [.. Declared, .. RepairMessages.Declared.Concat(BundleMessages.Declared).Where(type => type.Service == HousekeepingService)];
 
     public static MessageType Accepted { get; } = Declare(new("accepted", 1, 1, "The command is authentic and well formed.", Request));
 
@@ -57,11 +57,11 @@ public static class Reports
         6, "process", "The daemon's own health. Lateness is the pointing loop's, since the last report.",
         Field.Whole("resident_kib", 4), Field.Whole("loop_steps", 8), Field.Whole("lateness_p99_us", 4), Field.Whole("lateness_max_us", 4));
 
-    private static MessageType Housekeeping(ushort id, string name, string meaning, params Field[] fields) =>
-        Declare(new(name, HousekeepingService, 25, meaning, fields) { Id = id });
+    internal static MessageType Structure(ushort id, string name, string meaning, params Field[] fields) => new(name, HousekeepingService, 25, meaning, fields) { Id = id };
 
-    private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) =>
-        Declare(new(name, HousekeepingService, 25, meaning, fields) { Id = id, Repeats = true });
+    private static MessageType Housekeeping(ushort id, string name, string meaning, params Field[] fields) => Declare(Structure(id, name, meaning, fields));
+
+    private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) => Declare(Structure(id, name, meaning, fields) with { Repeats = true });
 
     private static MessageType Declare(MessageType type)
     {

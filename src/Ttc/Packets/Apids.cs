@@ -7,4 +7,7 @@ public static class Apids
 
     /// <summary>One CFDP PDU to a packet, in both directions.</summary>
     public const int Files = 101;
+
+    /// <summary>One node's messages to another about repairs.</summary>
+    public const int Peers = 102;
 }

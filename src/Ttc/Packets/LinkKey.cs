@@ -39,6 +39,11 @@ public sealed class LinkKey
             : null;
     }
 
+    /// <summary>The data of a packet without a PUS header, less its trailer.</summary>
+    /// <exception cref="InvalidDataException">It is not a whole packet that this key signed.</exception>
+    public byte[] Open(ReadOnlySpan<byte> packet) =>
+        Verify(packet) is null ? throw new InvalidDataException("the packet's signature is wrong") : PusFrame.Checked(packet, isCommand: true).Data[..^TrailerBytes];
+
     private static byte[] WithTrailer(byte[] data, ulong counter, int spareBytes) =>
         new OctetWriter().Bytes(data).Whole(counter, CounterBytes).Bytes(new byte[HMACSHA256.HashSizeInBytes + spareBytes]).ToArray();
 

@@ -1,0 +1,22 @@
+using System.Net;
+using Fsw.UserInput;
+
+namespace Fsw.Daemon.Host;
+
+/// <summary>The [peers] table: the nodes that this one can reach by radio, and where to send for each.</summary>
+internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<long, IPEndPoint> Addresses)
+{
+    /// <summary>Null if the file has no such table.</summary>
+    public static PeerConfig? Read(TomlSection file)
+    {
+        if (!file.Has("peers")) return null;
+        var table = file.Section("peers", "key_file", "nodes");
+        Dictionary<long, IPEndPoint> addresses = [];
+        foreach (var peer in table.Sections("nodes", "id", "address"))
+        {
+            if (!addresses.TryAdd(peer.Whole("id", 1, long.MaxValue), DaemonConfig.ReadAddress(peer, "address"))) throw peer.Error("id", "this node is already among the peers");
+        }
+
+        return new(new([.. addresses.Keys], DaemonConfig.ReadKey(table, "key_file")), addresses);
+    }
+}

@@ -1,0 +1,30 @@
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
+
+namespace Fsw.Daemon.Repair;
+
+/// <summary>One local repair, for the scheduler's thread.</summary>
+internal sealed class RepairJob(Schedule view, Outage[] outages, RepairScope scope, ulong seed) : ISlicedJob
+{
+    private LocalRepair? _repair;
+    private volatile RepairChanges? _changes;
+
+    public bool IsDone => _changes is not null;
+
+    public RepairChanges? Changes => _changes;
+
+    public void RunSlice(long steps)
+    {
+        try
+        {
+            (_repair ??= new(view, outages, scope, seed)).Run(steps);
+            if (_repair.IsDone) _changes = _repair.Changes();
+        }
+        catch (InvalidDataException)
+        {
+            // So many outages have cut the schedule up that it passes a limit. It is flown as it stands.
+            _changes = new([], [], [], [], 0);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+using Fsw.Daemon.Repair;
+using Fsw.Daemon.Terminals;
+using Fsw.Hal.Pat;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
+using Fsw.Support;
+using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Packets;
+using static Fsw.Support.SamplePlans;
+
+namespace Fsw.Daemon.Tests.Repair;
+
+public class AgreementTests
+{
+    private const int LightS = 1200;
+
+    private static readonly Schedule Start = new(
+        new(Of(
+            [Source(1), Relay(5, 1), Relay(6, 1), Station(9)],
+            Window(1, 5, 0, 30_000, LightS), Window(1, 6, 0, 30_000, LightS), Window(5, 9, 0, 30_000), Window(6, 9, 0, 30_000)) with
+        { LightTime = true }),
+        [Link(1, 5, 0, 10_000)]);
+
+    private readonly List<(int AtS, PeerMessage Message)> _inFlight = [];
+    private readonly Dictionary<long, Member> _nodes;
+    private Func<PeerMessage, bool> _isLost = _ => false;
+    private int _nowS;
+
+    public AgreementTests() => _nodes = Start.Plan.Nodes.ToDictionary(node => node.Id, node => new Member(this, node.Id));
+
+    [Fact]
+    public void A_downlink_is_agreed_in_seconds_and_the_others_hear_of_it()
+    {
+        Assert.True(_nodes[6].Autonomy.Propose((ChangeKind.Add, Link(6, 9, 15, 500))));
+        RunUntil(5);
+        Assert.All(new long[] { 5, 6, 9 }, node => Assert.Contains(Link(6, 9, 15, 500), _nodes[node].Links));
+    }
+
+    [Fact]
+    public void A_change_with_Mars_cannot_start_within_the_round_trip_and_the_old_link_stands_until_it_is_accepted()
+    {
+        Assert.False(_nodes[5].Autonomy.Propose((ChangeKind.Cut, Link(1, 5, 2 * LightS, 10_000))));
+        Assert.True(_nodes[5].Autonomy.Propose((ChangeKind.Cut, Link(1, 5, 3000, 10_000))));
+        RunUntil((2 * LightS) - 1);
+        Assert.Equal([Link(1, 5, 0, 10_000)], _nodes[5].Links);
+        RunUntil((2 * LightS) + 5);
+        Assert.Equal([Link(1, 5, 0, 3000)], _nodes[5].Links);
+    }
+
+    [Fact]
+    public void Of_two_relays_that_want_one_terminal_only_one_gets_it()
+    {
+        foreach (long relay in new long[] { 5, 6 }) _nodes[relay].Autonomy.Propose((ChangeKind.Add, Link(relay, 9, 12_000, 13_000)));
+        RunUntil(10);
+        Assert.Single(_nodes[9].Links, link => link.Has(9));
+        Assert.Single(_nodes.Values.SelectMany(node => node.Events), raised => raised.Type == RepairMessages.ChangeFailed);
+    }
+
+    [Fact]
+    public void A_source_drops_a_link_that_is_never_confirmed_a_light_time_and_five_minutes_after_its_start()
+    {
+        _isLost = message => message.Verb is Verb.Confirm or Verb.Withdraw || message is { Verb: Verb.Accept, From: 1 };
+        _nodes[6].Autonomy.Propose((ChangeKind.Add, Link(1, 6, 11_000, 25_000)));
+        RunUntil(11_000 + LightS + 299);
+        Assert.Contains(Link(1, 6, 11_000, 25_000), _nodes[1].Links);
+        RunUntil(11_000 + LightS + 303);
+        Assert.DoesNotContain(_nodes[1].Links.Concat(_nodes[6].Links), link => link.Has(6));
+    }
+
+    [Fact]
+    public void A_node_that_starts_in_the_middle_of_a_link_has_two_searches_to_find_its_partner()
+    {
+        var relay = _nodes[5];
+        for (int nowS = 5000; nowS <= 5200; nowS++) relay.Autonomy.Tick(nowS, _ => new(PatState.Acquiring, PatFault.None, 1));
+        Assert.Empty(relay.Events);
+        for (int nowS = 5201; nowS <= 5210; nowS++) relay.Autonomy.Tick(nowS, _ => new(PatState.Reacquiring, PatFault.None, 1));
+        Assert.Equal(RepairMessages.AcquisitionMissed, Assert.Single(relay.Events).Type);
+    }
+
+    [Fact]
+    public void A_partner_that_does_not_answer_has_failed_even_if_its_link_ends_first()
+    {
+        var relay = _nodes[5];
+        for (int nowS = 10_500; nowS <= 13_500; nowS++) relay.Autonomy.Tick(nowS, _ => nowS < 10_000 + LightS ? new(PatState.Reacquiring, PatFault.None, 1) : default);
+        Assert.Equal([(1, Certainty.Failed)], relay.Autonomy.Book.Outages.Select(known => (known.Outage.Node, known.Certainty)));
+    }
+
+    [Fact]
+    public void A_step_of_the_clock_does_not_make_a_short_fault_a_long_one()
+    {
+        foreach (int nowS in new[] { 0, 1, 5000, 5001 }) _nodes[5].Autonomy.Tick(nowS, _ => new(PatState.Faulted, PatFault.GimbalSilent, 0));
+        Assert.Empty(_nodes[5].Events);
+    }
+
+    [Fact]
+    public void With_its_autonomy_off_or_its_disk_failing_a_node_agrees_to_nothing()
+    {
+        _nodes[9].Autonomy.Level = AutonomyLevel.Off;
+        _nodes[1].DiskFails = true;
+        _nodes[6].Autonomy.Propose((ChangeKind.Add, Link(6, 9, 100, 500)));
+        _nodes[5].Autonomy.Propose((ChangeKind.Cut, Link(1, 5, 3000, 10_000)));
+        RunUntil(3500);
+        Assert.All(_nodes.Values, node => Assert.Equal([Link(1, 5, 0, 10_000)], node.Links));
+    }
+
+    [Fact]
+    public void A_message_needs_the_fleet_s_key_and_no_damage_to_one_crashes_a_node()
+    {
+        var key = LinkKey.Generate();
+        var message = new PeerMessage(6, 9, 0, Verb.Propose, 6, 1, 0, Link(6, 9, 100, 500)) { Plan = (7, 8) };
+        Assert.Equal(message, PeerMessage.Decode(message.Encode(key), key));
+        Refusal.Says(() => PeerMessage.Decode(message.Encode(LinkKey.Generate()), key), "signature");
+        Mutations.Survive([.. Enum.GetValues<Verb>().Select(verb => key.Open((message with { Verb = verb }).Encode(key)))], bytes =>
+        {
+            var decoded = PeerMessage.Decode(key.Sign(new SpacePacket(true, false, Apids.Peers, 0, bytes), 0), key);
+            var station = new Member(this, 9).Autonomy;
+            Assert.Null(Record.Exception(() => station.Receive(decoded, 1)) ?? Record.Exception(() => station.Tick(2, _ => default)));
+        });
+    }
+
+    private void RunUntil(int untilS)
+    {
+        for (; _nowS <= untilS; _nowS++)
+        {
+            foreach (var (_, message) in _inFlight.FindAll(flying => flying.AtS == _nowS)) _nodes[message.To].Autonomy.Receive(message, _nowS);
+            _inFlight.RemoveAll(flying => flying.AtS == _nowS);
+            foreach (var node in _nodes.Values) node.Autonomy.Tick(_nowS, _ => node.Status);
+        }
+    }
+
+    private sealed class Member : IAutonomyHost
+    {
+        private readonly AgreementTests _test;
+        private readonly long _id;
+
+        public Member(AgreementTests test, long id) =>
+            (_test, _id, Autonomy) = (test, id, new(id, Start.Plan.Nodes.Select(node => node.Id), new(Start), this) { Level = AutonomyLevel.Answer });
+
+        public Autonomy Autonomy { get; }
+
+        public List<Message> Events { get; } = [];
+
+        public bool DiskFails { get; set; }
+
+        public IEnumerable<Link> Links => Autonomy.Book.View.PlainLinks();
+
+        /// <summary>Every link has lock.</summary>
+        public TerminalStatus Status => Autonomy.Book.View.Holding(new(_id, 0), _test._nowS, _test._nowS + 1).ToArray() is [var link] ? new(PatState.Tracking, PatFault.None, link.PartnerOf(_id).Node) : default;
+
+        public double? HeldMbit => null;
+
+        public void Keep(RepairBook book)
+        {
+            if (DiskFails) throw new IOException("No space left on device");
+        }
+
+        public void Send(PeerMessage message)
+        {
+            if (!_test._isLost(message)) _test._inFlight.Add((_test._nowS + (message.From == 1 || message.To == 1 ? LightS : 1), message));
+        }
+
+        public void Raise(Message raised) => Events.Add(raised);
+    }
+}

@@ -1,0 +1,41 @@
+using Fsw.Support;
+using Fsw.Ttc.Dictionary;
+using static Fsw.Support.SamplePlans;
+
+namespace Fsw.Daemon.Tests.Repair;
+
+public class RepairServiceTests
+{
+    private readonly Board _board = new();
+
+    public RepairServiceTests() => _board.Uplink(Board.Plan);
+
+    [Fact]
+    public void An_announced_outage_changes_the_contact_table_shows_in_the_status_and_outlasts_a_restart()
+    {
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));
+        _board.Restart();
+        Assert.Equal(Epoch.PlusSeconds(4000), _board.Status(Reports.Contact)[0].Time("end"));
+        Assert.Equal(("cut", "released"), _board.Status(RepairMessages.Change).Select(change => (change.Show("change"), change.Show("state"))).Single());
+    }
+
+    [Fact]
+    public void A_new_plan_starts_without_the_old_one_s_repairs()
+    {
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));
+        _board.Uplink(Board.Plan with { Seed = 2 });
+        _board.WaitUntil(1);
+        Assert.Equal(Epoch.PlusSeconds(10_000), _board.Status(Reports.Contact)[0].Time("end"));
+    }
+
+    [Fact]
+    public void The_ground_s_limit_on_autonomy_outlasts_a_restart()
+    {
+        _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Near));
+        _board.Restart();
+        Assert.Equal("near", _board.Status(RepairMessages.Summary)[0].Show("autonomy"));
+    }
+
+    [Fact]
+    public void An_outage_of_an_unknown_node_is_refused() => Refusal.Says(() => _board.Run(Commands.AnnounceOutage.With(77, 255, Epoch, Epoch.PlusSeconds(9))), "node 77 is not in the plan");
+}
