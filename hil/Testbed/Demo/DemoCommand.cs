@@ -16,9 +16,10 @@ internal static class DemoCommand
         var hours = CommandLine.Number("--hours", "The most of the plan to fly", 0.1, 8784, 24.0);
         var seed = CommandLine.Number("--seed", "Draws the pointing errors, the jitter and the fades", 0, long.MaxValue, 1L);
         var misalignment = CommandLine.Number("--misalignment-deg", "How far the gimbals sit from where the plan has them", 0, 90, new Plant.PlantSettings().MisalignmentDeg);
+        var noFault = new Option<bool>("--no-fault") { Description = "Leave out the fault and its repair, as --plan does" };
         return CommandLine.Command(
-            "demo", "Uplink a plan to real daemons, fly it against simulated terminals, relay a file, and compare what was flown with what was planned.",
-            "hil/demo.sh --plan plan.txt --network network.toml", [plan, network, ephemerides, node, hours, seed, misalignment, .. programs.All]).Doing(given =>
+            "demo", "Uplink a plan to real daemons, fly it against simulated terminals, relay a file, repair a fault, and compare what was flown with what was planned.",
+            "hil/demo.sh --plan plan.txt --network network.toml", [plan, network, ephemerides, node, hours, seed, misalignment, noFault, .. programs.All]).Doing(given =>
         {
             if (given.GetValue(plan) is null != given.GetValue(network) is null) throw new UsageException("--plan and --network go together");
             if (given.GetValue(plan) is null && given.GetValue(ephemerides) is not null) throw new UsageException("--ephemerides needs --plan");
@@ -27,6 +28,7 @@ internal static class DemoCommand
             {
                 Node = given.GetValue(node),
                 MostHours = given.GetValue(hours),
+                ShowsRepair = given.GetValue(plan) is null && !given.GetValue(noFault),
                 Seed = (ulong)given.GetValue(seed),
                 Plant = new() { MisalignmentDeg = given.GetValue(misalignment) },
             };

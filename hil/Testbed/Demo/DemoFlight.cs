@@ -31,6 +31,8 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
 
     public PlantSettings Plant { get; init; } = new();
 
+    public bool ShowsRepair { get; init; }
+
     public PlanFiles GenerateScenario()
     {
         Fsw("scenario", "--sources", "8", "--hours", "12", "-o", folder);
@@ -104,7 +106,7 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
         if (transfer?.HasReachedGround == true) Fsw(transfer.ReceiveArguments());
         foreach (var running in daemons) running.Process.AskToStop();
         foreach (var running in daemons) running.Process.Finish(TimeSpan.FromSeconds(30));
-        return _report.Transfer(transfer, node.Id) & _report.Verdict(records, flight.PlanS);
+        return _report.Transfer(transfer, node.Id) & (!ShowsRepair || RepairDemo.Fly(programs, Path.Combine(folder, "fault"), Seed, output)) & _report.Verdict(records, flight.PlanS);
     }
 
     private void Fsw(params string[] arguments)

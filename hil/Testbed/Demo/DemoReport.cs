@@ -1,4 +1,5 @@
 using Fsw.Testbed.Flights;
+using static Fsw.Testbed.Flights.PlanClock;
 
 namespace Fsw.Testbed.Demo;
 
@@ -42,10 +43,8 @@ internal sealed class DemoReport(TextWriter output)
         int disagreeing = records.Count(record => !record.Agrees);
         double plannedS = records.Sum(record => record.Timed.EffectiveS), carriedS = records.Sum(record => record.FlownS);
         output.WriteLine(
-            $"\n{records.Count} links in {flownS / 3600:0.0} h: planned {plannedS:0} s, flown {carriedS:0} s ({100 * carriedS / plannedS:0.00}%). "
+            $"\nThe flight without faults had {records.Count} links in {flownS / 3600:0.0} h: planned {plannedS:0} s, flown {carriedS:0} s ({100 * carriedS / plannedS:0.00}%). "
             + (disagreeing == 0 ? "They agree." : $"They DISAGREE on {disagreeing} links."));
         return disagreeing == 0;
     }
-
-    private static string Clock(double planS) => $"{(planS < 0 ? "-" : "")}{(int)Math.Abs(planS) / 3600:00}:{TimeSpan.FromSeconds(planS):mm\\:ss}";
 }

@@ -10,7 +10,7 @@ namespace Fsw.Testbed.Devices;
 /// <summary>A real daemon on the wall clock, with one terminal whose partner is a few degrees away and easy to find.</summary>
 public sealed class LiveTerminal : IDisposable
 {
-    public const long Node = 9001;
+    public const long Node = Bundles.RelayRig.RelayNode;
 
     private static readonly AcquisitionSpec Search = new(0.15, 0.2, 8.5, 8.5, 0.1, 0.2);
 
@@ -20,9 +20,9 @@ public sealed class LiveTerminal : IDisposable
     private readonly TerminalPlant _plant = new(
         new(GimbalSpec.AtRate(5), null, AttitudeLaw.Inertial, Rotation.Identity), Search, new() { MisalignmentDeg = 0.02, FadeIntervalS = 1e9 }, 1, RealTimeBench.WallClock, default(GimbalAngles));
 
-    public LiveTerminal(Programs programs, string terminalLines = "")
+    public LiveTerminal(Programs programs, string terminalLines = "", string moreTables = "")
     {
-        (_programs, Daemon) = (programs, new(programs, _folder.Path, new(Node, 1) { InLockstep = false, TerminalLines = terminalLines }));
+        (_programs, Daemon) = (programs, new(programs, _folder.Path, new(Node, 1) { InLockstep = false, TerminalLines = terminalLines, MoreTables = moreTables }));
         Partner = _plant.Meet(new FixedSight(Toward.Direction), Search, _plant.Time);
     }
 
@@ -32,7 +32,7 @@ public sealed class LiveTerminal : IDisposable
     public static Plan Plan { get; } = new()
     {
         HorizonS = 86400,
-        Nodes = [new(2001, NodeRole.Source, "mars", 1, 50, 5), new(Node, NodeRole.Ground, "earth", 1, 1200, 5)],
+        Nodes = [new(Node, NodeRole.Ground, "earth", 1, 1200, 5), new(2001, NodeRole.Source, "mars", 1, 50, 5)],
         Windows = [new(2001, Node, 0, 86400, 0, -Toward.Direction)],
         DeepSpaceAcquisition = Search,
         NearAcquisition = Search,
@@ -58,10 +58,27 @@ public sealed class LiveTerminal : IDisposable
     /// <summary>Gives what the ground tool printed, or throws its refusal.</summary>
     public string Fsw(params string[] arguments) => _programs.RunFsw([.. arguments, .. Daemon.LinkArguments]);
 
-    public string Uplink(Plan plan, params string[] options)
+    public string Uplink(Plan plan) => Fsw("uplink", Write(plan));
+
+    /// <summary>Has the daemon start to schedule a plan, without waiting for the end.</summary>
+    public ChildProcess BeginLoading(Plan plan)
     {
-        File.WriteAllBytes(_folder.PathOf("live.plan"), PackedPlan.Pack(plan));
-        return Fsw(["uplink", _folder.PathOf("live.plan"), .. options]);
+        var uplink = new ChildProcess([.. _programs.Fsw, "uplink", Write(plan), "--load-only", .. Daemon.LinkArguments]);
+        uplink.AwaitErrorLine("is valid");
+        return uplink;
+    }
+
+    /// <summary>The case study with 64 sources, from an hour ago, with this node as its first station.</summary>
+    public static Plan LargePlan()
+    {
+        static long Renamed(long id) => id == 9001 ? Node : id;
+        var plan = new Ground.Scenarios.Scenario(new() { Sources = 64, Epoch = Instant.FromUnixSeconds(RealTimeBench.WallClock.UnixSeconds - 3600) }).Inputs().Build();
+        return plan with
+        {
+            Nodes = [.. plan.Nodes.Select(node => node with { Id = Renamed(node.Id) }).OrderBy(node => node.Id)],
+            Windows = Window.Arrange(plan.Windows.Select(window => window with { Rx = Renamed(window.Rx) })),
+            Passes = [.. plan.Passes.Select(pass => pass with { Terminal = pass.Terminal with { Node = Renamed(pass.Terminal.Node) }, Partner = Renamed(pass.Partner) })],
+        };
     }
 
     public void Dispose()
@@ -69,6 +86,12 @@ public sealed class LiveTerminal : IDisposable
         StopBench();
         Daemon.Dispose();
         _folder.Dispose();
+    }
+
+    private string Write(Plan plan)
+    {
+        File.WriteAllBytes(_folder.PathOf("live.plan"), PackedPlan.Pack(plan));
+        return _folder.PathOf("live.plan");
     }
 
     private void StopBench()

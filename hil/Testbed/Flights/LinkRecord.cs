@@ -17,9 +17,9 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
 
     public bool Sends => timed.Link.Tx == terminal;
 
-    public TerminalId Partner => Sends ? timed.Link.Rx : timed.Link.Tx;
+    public TerminalId Partner => timed.Link.PartnerOf(terminal.Node);
 
-    public int ShiftS => Sends ? 0 : timed.ShiftS;
+    public int ShiftS => timed.ShiftAt(terminal.Node);
 
     public double SearchStartS => timed.SearchStartS + ShiftS;
 

@@ -12,6 +12,7 @@ namespace Fsw.Testbed.Flights;
 public sealed class SimulatedTerminal
 {
     private readonly Leg _leg;
+    private readonly List<(double FromS, (long Node, int Terminal) On)> _beacon = [];
     private (long Node, int Terminal) _partnerId;
     private Partner? _partner;
     private int _nextRecord;
@@ -45,6 +46,12 @@ public sealed class SimulatedTerminal
     /// <summary>The node whose contact the flight code has open on this terminal, or 0.</summary>
     public long OpenPartner { get; set; }
 
+    /// <summary>Whether its gimbal's encoder gives nonsense.</summary>
+    public bool IsDead { get; set; }
+
+    /// <summary>The times, in seconds into the plan, in which it had a contact open and its beam on the partner.</summary>
+    public List<(long Partner, double FromS, double ToS)> FlownSpans { get; } = [];
+
     /// <summary>The scheduled link that is under way or comes next.</summary>
     public LinkRecord? Record => _nextRecord < Records.Count ? Records[_nextRecord] : null;
 
@@ -52,8 +59,7 @@ public sealed class SimulatedTerminal
     public bool IsSteady => Command.State switch
     {
         PatState.Tracking or PatState.Faulted => true,
-        PatState.Stowed => _restingS > 1,
-        PatState.Slewing => _restingS > 1 && Plant.Time.SecondsSince(_leg.At(Record?.SearchStartS ?? 0)) is < -5 or > 600,
+        PatState.Stowed or PatState.Slewing => _restingS > 1,
         _ => false,
     };
 
@@ -69,12 +75,31 @@ public sealed class SimulatedTerminal
         if (Command.Partner != _partnerId || Command.State == PatState.Stowed) (_partnerId, _partner) = (Command.Partner, null);
         if (Command.LaserOn) _partner ??= Meet();
         var sensors = Plant.Step(Command, until, _partner, shines);
+        Remember(fromS, toS);
+        if (IsDead) sensors.Gimbal = new(double.NaN, double.NaN);
         if (Record is not { } record || (record.Partner.Node, record.Partner.Index) != _partnerId) return sensors;
         record.Count(Command.State, IsTurning, fromS, toS - fromS);
         if (OpenPartner != record.Partner.Node) return sensors;
         if (Plant.IsOnPartner) record.FlownS += toS - fromS;
         else if (sensors.HasSignal) record.FalselyOpenS += toS - fromS;
         return sensors;
+    }
+
+    /// <summary>Whether its beacon, which is as wide as the field of uncertainty, was on another terminal at a time.</summary>
+    public bool ShoneOn(TerminalId other, double planS)
+    {
+        int at = _beacon.Count - 1;
+        while (at >= 0 && _beacon[at].FromS > planS) at--;
+        return at >= 0 && _beacon[at].On == (other.Node, other.Index);
+    }
+
+    private void Remember(double fromS, double toS)
+    {
+        var on = Command.LaserOn && !Plant.IsBlind && Plant.BoresightErrorRad < _partner?.Spec.MirrorTravelRad ? _partnerId : default;
+        if (_beacon is not [.., var last] || last.On != on) _beacon.Add((toS, on));
+        if (OpenPartner == 0 || !Plant.IsOnPartner) return;
+        if (FlownSpans is [.., var span] && span.Partner == OpenPartner && fromS - span.ToS < 5) FlownSpans[^1] = span with { ToS = toS };
+        else FlownSpans.Add((OpenPartner, fromS, toS));
     }
 
     private Partner? Meet()

@@ -11,7 +11,7 @@ namespace Fsw.Testbed.Pointing;
 
 internal static class PointingScenarios
 {
-    public static Command[] All() => [Retarget(), ControlStep()];
+    public static Command[] All() => [Retarget(), ControlStep(), LatenessCommand.Create()];
 
     private static Command Retarget()
     {

@@ -21,6 +21,9 @@ public sealed record DaemonSetup(long Node, int Terminals)
     public string MoreTables { get; init; } = "";
 
     public double CpuShare { get; init; } = 1;
+
+    /// <summary>By terminal, the address of a bench that is not the testbed.</summary>
+    public IReadOnlyDictionary<int, string> RealBenches { get; init; } = new Dictionary<int, string>();
 }
 
 /// <summary>A real fswd in a folder of its own, with its terminals on the bench and its events coming to the testbed.</summary>
@@ -28,6 +31,7 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
 {
     private readonly Programs _programs;
     private readonly string _configPath;
+    private readonly BenchPort[] _simulatedPorts;
     private readonly Socket _telemetry = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp) { ReceiveBufferSize = 1 << 20 };
     private readonly byte[] _packet = new byte[ushort.MaxValue];
 
@@ -36,6 +40,7 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
         (_programs, Node, Folder) = (programs, setup.Node, Directory.CreateDirectory(Path.Combine(folder, $"node-{setup.Node}")).FullName);
         (_configPath, KeyPath) = (Path.Combine(Folder, "fswd.toml"), Path.Combine(Folder, "fsw.key"));
         Ports = [.. Enumerable.Range(0, setup.Terminals).Select(_ => new BenchPort())];
+        _simulatedPorts = [.. Ports.Where((_, at) => !setup.RealBenches.ContainsKey(at))];
         _telemetry.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         programs.RunFsw("key", "-o", KeyPath);
         File.WriteAllText(_configPath, $"""
@@ -53,7 +58,7 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
             [pointing]
             lockstep = {(setup.InLockstep ? "true" : "false")}
 
-            {string.Concat(Ports.Select(port => $"[[terminals]]\nbench = \"{port.Address}\"\n{setup.TerminalLines}\n"))}
+            {string.Concat(Ports.Select((port, at) => $"[[terminals]]\nbench = \"{setup.RealBenches.GetValueOrDefault(at, $"{port.Address}")}\"\n{setup.TerminalLines}\n"))}
             {setup.MoreTables}
             """);
     }
@@ -80,7 +85,7 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
         Process = new([.. _programs.Fswd, "run", "--config", _configPath], environment);
         CommandAddress = "starting";
         CommandAddress = AddressOf("commands");
-        foreach (var port in Ports) port.Accept();
+        foreach (var port in _simulatedPorts) port.Accept();
         return this;
     }
 

@@ -22,6 +22,9 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
     /// <summary>How many more changes the disk makes before it throws a <see cref="PowerCutException"/>, or null for no cut.</summary>
     public int? ChangesUntilCut { get; set; }
 
+    /// <summary>If set, every write is safe at once, which saves keeping what it replaced.</summary>
+    public bool IsPerfect { get; init; }
+
     public long UsedBytes => _names.Values.Sum(content => content.Bytes.Length);
 
     public IReadOnlyList<string> List() => [.. _names.Keys.Order(StringComparer.Ordinal)];
@@ -98,7 +101,7 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
             disk.CountChange();
             long roomBytes = disk.CapacityBytes == long.MaxValue ? int.MaxValue : Math.Max(0, disk.CapacityBytes - disk.UsedBytes) + Length - offset;
             var fitting = bytes[..(int)Math.Clamp(roomBytes, 0, bytes.Length)];
-            _unsynced.Add((offset, fitting.ToArray(), Copy(offset, fitting.Length), Length));
+            if (!disk.IsPerfect) _unsynced.Add((offset, fitting.ToArray(), Copy(offset, fitting.Length), Length));
             Put(offset, fitting);
             if (fitting.Length < bytes.Length) throw new IOException("No space left on device");
         }

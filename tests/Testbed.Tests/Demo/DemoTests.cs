@@ -8,13 +8,13 @@ public class DemoTests
 {
     [FactNeeding("shared")]
     public void A_relay_of_the_authors_64_source_plan_is_flown_as_planned_and_relays_a_file() => Assert.Matches(
-        @"outside a locked contact: 0\n(.*\n){2}The file has arrived with the same hash\.\n\n\d+ links in 2[34]\.\d h: planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
+        @"outside a locked contact: 0\n(.*\n){2}The file has arrived with the same hash\.\n\nThe flight without faults had \d+ links in 2[34]\.\d h: planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
         Repository.Output("testbed", "demo", "--plan", Repository.Benchmark("plans/earth-relay-64.txt.gz"), "--network", Repository.Benchmark("network.toml")));
 
     [Fact]
     public void The_demo_fails_when_the_gimbals_are_further_off_than_the_search_reaches()
     {
-        var (exitCode, output, _) = Repository.Run("testbed", "demo", "--hours", "1", "--misalignment-deg", "5");
+        var (exitCode, output, _) = Repository.Run("testbed", "demo", "--hours", "1", "--no-fault", "--misalignment-deg", "5");
         Assert.Equal(1, exitCode);
         Assert.Contains("They DISAGREE", output, StringComparison.Ordinal);
     }

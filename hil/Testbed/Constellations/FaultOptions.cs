@@ -1,0 +1,26 @@
+using System.CommandLine;
+using System.Text;
+using Fsw.Scheduler.Plans;
+using Fsw.Testbed.Flights;
+using Fsw.Ttc.Dictionary;
+using Fsw.UserInput;
+
+namespace Fsw.Testbed.Constellations;
+
+/// <summary>The options of every scenario that flies a constellation through faults.</summary>
+internal sealed class FaultOptions
+{
+    private readonly Option<bool> _drawn = new("--faults") { Description = "Draw faults from the seed" };
+    private readonly Option<string> _file = new("--fault-file") { Description = "Take the faults from a file (TOML)", HelpName = "file" };
+    private readonly Option<string> _report = new("--report") { Description = "Write the run's report (HTML)", HelpName = "file" };
+
+    public IEnumerable<Symbol> All => [_drawn, _file, _report];
+
+    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) =>
+        given.GetValue(_file) is { } path ? Fault.Read(path, index) : given.GetValue(_drawn) ? Fault.Draw(index.Plan, seed) : [];
+
+    public void Report(ParseResult given, Flight flight, IEnumerable<(double, long, Message)> events, IEnumerable<(string, double)> figures)
+    {
+        if (given.GetValue(_report) is { } path) OutputFile.Write(path, Encoding.UTF8.GetBytes(FlightReport.Html(flight, events, figures)));
+    }
+}
