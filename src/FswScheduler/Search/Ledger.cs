@@ -153,7 +153,7 @@ internal sealed class Ledger
             ref readonly var before = ref _timelines.Committed(link);
             ref readonly var now = ref _timelines[link];
             if (_changeMbit > 0) changesMbit += (_changeMbit * (now.Changes - before.Changes)) + (Prices.Deferral * (before.GivenDownlinkMbit - now.GivenDownlinkMbit));
-            if (before.Hop == now.Hop && (now.Hop == Hop.None || (before.DataStartS == now.DataStartS && before.EndS == now.EndS))) continue;
+            if (before.Hop == now.Hop && (now.Hop == Hop.None || (before.Window == now.Window && before.DataStartS == now.DataStartS && before.EndS == now.EndS))) continue;
             Book(before, -1, ref sentMbit, ref delayMbit);
             Book(now, 1, ref sentMbit, ref delayMbit);
             downlinkS += (now.Hop == Hop.Downlink ? now.EffectiveS : 0) - (before.Hop == Hop.Downlink ? before.EffectiveS : 0);

@@ -11,7 +11,10 @@ namespace Fsw.Scheduler.Search;
 public sealed class LinkScheduler
 {
     private const int StagesPerRound = 256;
-    private const int RoundStepsPerLink = 6000;
+    private const int RoundStepsPerLink = 2000;
+
+    // The last third of the rounds warm the best schedule again, to this part of the way down, and do not melt it.
+    private const double RefiningProgress = 0.5;
 
     private readonly Workspace _space;
     private readonly Annealer _annealer;
@@ -132,6 +135,9 @@ public sealed class LinkScheduler
         long searchVisits = Math.Max(0, (_space.Index.Plan.BudgetSteps * WorkMeter.VisitsPerStep) - _searchStartVisits);
         _stageEndVisits = _searchStartVisits + (searchVisits * (_stage + 1) / _stages);
         _space.Work.Visit(8 * _space.Index.Nodes.Length);
-        _annealer.CoolTo(_firstProgress + ((1 - _firstProgress) * (_stage % StagesPerRound) / (StagesPerRound - 1)));
+        bool refines = 3 * (_stage / StagesPerRound) >= 2 * (_stages / StagesPerRound);
+        if (refines && _stage % StagesPerRound == 0) _best.Resume();
+        double fromProgress = refines ? Math.Max(RefiningProgress, _firstProgress) : _firstProgress;
+        _annealer.CoolTo(fromProgress + ((1 - fromProgress) * (_stage % StagesPerRound) / (StagesPerRound - 1)));
     }
 }

@@ -141,6 +141,20 @@ internal sealed class Timelines
         return true;
     }
 
+    /// <summary>Copies out every slot in use, and says how many there are.</summary>
+    public int Save(Span<LinkSlot> saved)
+    {
+        _committed.AsSpan(0, EndLink).CopyTo(saved);
+        return EndLink;
+    }
+
+    /// <summary>Puts saved slots back, as a change on trial.</summary>
+    public void Restore(ReadOnlySpan<LinkSlot> saved)
+    {
+        for (int link = 0; link < EndLink; link++) Touch(link) = link < saved.Length ? saved[link] : default;
+        _pool.FreeCount = 0;
+    }
+
     public void Commit()
     {
         foreach (int link in Touched)
