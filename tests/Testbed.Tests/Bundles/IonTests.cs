@@ -1,8 +1,10 @@
 using System.Net;
+using System.Net.Sockets;
 using Fsw.Astro;
 using Fsw.BundleAgent.Feeds;
 using Fsw.BundleAgent.Formats;
 using Fsw.Ground.Planning;
+using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Search;
@@ -24,7 +26,15 @@ public class IonTests
         var address = IonNode.FreeAddress();
         using var ion = new IonNode(folder.Path, Ion, new Dictionary<long, IPEndPoint> { [Relay] = address }, segmentBytes: 1400);
         ion.Connect(Ion, Relay, bytesPerS: 1_000_000);
+        using var radio = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         using var daemon = Operator.Start(folder, Relay, $"""
+            [peers]
+            key_file = "fsw.key"
+
+            [[peers.nodes]]
+            id = 9001
+            address = "{radio.Client.LocalEndPoint}"
+
             [bundles]
             local = "127.0.0.1:0"
             ltp = "{address}"
@@ -53,9 +63,11 @@ public class IonTests
         Assert.Equal(File.ReadAllBytes(inbound), File.ReadAllBytes(Directory.GetFiles(folder.PathOf("in")).Single()));
         Operator.Await(() => daemon.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32() == 0);
 
+        void AwaitUpdates(int updates) => Operator.Await(() => daemon.Process.ErrorLines.Count(line => line.Contains("\"feed_", StringComparison.Ordinal)) >= updates);
+
         void AssertTable(Schedule schedule, int updates)
         {
-            Operator.Await(() => daemon.Process.ErrorLines.Count(line => line.Contains("\"feed_", StringComparison.Ordinal)) >= updates);
+            AwaitUpdates(updates);
             Assert.DoesNotContain(daemon.Process.ErrorLines, line => line.Contains("feed_failed", StringComparison.Ordinal));
             var listed = IonListing.Parse(ion.Admin("ionadmin", IonListing.Commands));
             Assert.Equal(ContactsOf(schedule), listed.Contacts.Where(contact => contact.From != Ion && contact.To != Ion && contact.From != contact.To).ToHashSet());
@@ -67,10 +79,18 @@ public class IonTests
         var loaded = Uplink(daemon, folder, Tomorrow(sources: 4));
         AssertTable(loaded, updates: 1);
         var lost = loaded.Links.Select(timed => timed.Link).Where(link => link.Tx.Node == Relay).MaxBy(link => link.StartS);
-        var repaired = Uplink(daemon, folder, Revision.Of(loaded, loaded.Plan with { Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)] }, lost.StartS));
-        Assert.NotEmpty(ContactsOf(loaded).Except(ContactsOf(repaired)));
-        Assert.NotEmpty(ContactsOf(loaded).Intersect(ContactsOf(repaired)));
-        AssertTable(repaired, updates: 2);
+        var revised = Uplink(daemon, folder, Revision.Of(loaded, loaded.Plan with { Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)] }, lost.StartS));
+        AssertPartlyChanged(loaded, revised);
+        AssertTable(revised, updates: 2);
+
+        // The station's radio never answers, so the repair on board goes no further than dropping the downlink.
+        var clouded = revised.Links.Select(timed => timed.Link).First(link => link.Tx.Node == Relay);
+        string TimeOf(int planS) => $"{DateTimeOffset.FromUnixTimeSeconds(revised.Plan.Epoch!.Value.UnixSeconds + planS):s}Z";
+        Repository.Output("fsw", ["send", "announce_outage", $"{clouded.Rx.Node}", "255", TimeOf(clouded.StartS), TimeOf(clouded.EndS), .. daemon.LinkArguments]);
+        AwaitUpdates(3);
+        var repaired = new Schedule(revised.Index, ScheduleReader.Parse(Repository.Output("fsw", ["download", .. daemon.LinkArguments]), "download"));
+        AssertPartlyChanged(revised, repaired);
+        AssertTable(repaired, updates: 3);
     }
 
     /// <summary>A plan that has not begun by the system's clock.</summary>
@@ -90,6 +110,12 @@ public class IonTests
            let epochS = schedule.Plan.Epoch!.Value.UnixSeconds
            select new IonContact(timed.Link.Tx.Node, timed.Link.Rx.Node, epochS + (long)Math.Ceiling(timed.DataStartS), epochS + timed.Link.EndS, (long)(timed.RateMbps * 1e6 / 8)),
     ];
+
+    private static void AssertPartlyChanged(Schedule before, Schedule after)
+    {
+        Assert.NotEmpty(ContactsOf(before).Except(ContactsOf(after)));
+        Assert.NotEmpty(ContactsOf(before).Intersect(ContactsOf(after)));
+    }
 
     private sealed class FactNeedingIonAttribute : FactAttribute
     {
