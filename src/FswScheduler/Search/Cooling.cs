@@ -19,16 +19,19 @@ internal sealed class Cooling
     // The crowded figures were tuned with downlinks this much faster than the sources.
     private const double TunedRateRatio = 24;
 
+    // Shares even out only in the freeze, and all sources are cut back for one that is left short. So a small budget freezes early.
+    private const double FreezingStepsPerNode = 220;
+    private const double EarliestFreeze = 0.5;
+
     private readonly double _crowding;
+    private readonly double _freezingFrom;
 
     public Cooling(Workspace space)
     {
-        var (index, partners) = (space.Index, space.Partners);
-        if (space.Freedom.IsRepair || partners.DownlinkPairs.Length == 0) return;
-        double Terminals(NodeRole role) => index.Nodes.Where(node => node.Role == role).Sum(node => node.Terminals);
-        double rateRatio = partners.DownlinkPairs.Average(pair => index.Pairs[pair].RateMbps) / partners.TypicalRateMbps;
-        double load = Math.Min(Terminals(NodeRole.Source), Terminals(NodeRole.Relay)) / (Terminals(NodeRole.Ground) * rateRatio);
-        _crowding = Math.Clamp((load - RoomyLoad) / (CrowdedLoad - RoomyLoad), 0, 1) * Math.Clamp(PortableMath.Log(rateRatio) / PortableMath.Log(TunedRateRatio), 0, 1);
+        bool isRepair = space.Freedom.IsRepair;
+        _crowding = isRepair ? 0 : CrowdingOf(space.Index, space.Partners);
+        double sharingPart = isRepair ? 0 : FreezingStepsPerNode * space.Index.Nodes.Length / Math.Max(1, space.Index.Plan.BudgetSteps);
+        _freezingFrom = Math.Clamp(1 - sharingPart, EarliestFreeze, Blend(0.88, 0.83));
     }
 
     /// <summary>The loss that is typically tolerated, counted in acquisitions, the cost of one more link.</summary>
@@ -47,14 +50,20 @@ internal sealed class Cooling
         Wait: Course(progress, 0.05, 0.5, Prices.Final.Wait),
         Overflow: Course(progress, 0.1, 0.5, Prices.Final.Overflow));
 
+    private static double CrowdingOf(PlanIndex index, Partners partners)
+    {
+        if (partners.DownlinkPairs.Length == 0) return 0;
+        double Terminals(NodeRole role) => index.Nodes.Where(node => node.Role == role).Sum(node => node.Terminals);
+        double rateRatio = partners.DownlinkPairs.Average(pair => index.Pairs[pair].RateMbps) / partners.TypicalRateMbps;
+        double load = Math.Min(Terminals(NodeRole.Source), Terminals(NodeRole.Relay)) / (Terminals(NodeRole.Ground) * rateRatio);
+        return Math.Clamp((load - RoomyLoad) / (CrowdedLoad - RoomyLoad), 0, 1) * Math.Clamp(PortableMath.Log(rateRatio) / PortableMath.Log(TunedRateRatio), 0, 1);
+    }
+
     private static double Ramp(double from, double to, double progress) => from * PortableMath.Exp(progress * PortableMath.Log(to / from));
 
     private double Blend(double roomy, double crowded) => Ramp(roomy, crowded, _crowding);
 
     // Slowly to the middle value, and then quickly to the last.
-    private double Course(double progress, double first, double middle, double last)
-    {
-        double freezingFrom = Blend(0.88, 0.83);
-        return Ramp(Ramp(first, middle, Math.Min(1, progress / freezingFrom)), last, Math.Max(0, (progress - freezingFrom) / (1 - freezingFrom)));
-    }
+    private double Course(double progress, double first, double middle, double last) =>
+        Ramp(Ramp(first, middle, Math.Min(1, progress / _freezingFrom)), last, Math.Max(0, (progress - _freezingFrom) / (1 - _freezingFrom)));
 }

@@ -11,7 +11,9 @@ namespace Fsw.Scheduler.Search;
 public sealed class LinkScheduler
 {
     private const int StagesPerRound = 256;
-    private const int RoundStepsPerLink = 2000;
+
+    // A round takes this many steps times the links to the power 1.5, since each link has more places in a larger plan.
+    private const int RoundSteps = 300;
 
     // The last third of the rounds warm the best schedule again, to this part of the way down, and do not melt it.
     private const double RefiningProgress = 0.5;
@@ -63,8 +65,8 @@ public sealed class LinkScheduler
 
     internal Workspace Workspace => _space;
 
-    /// <summary>About a second of work on a desktop core for a day's plan, and more in proportion for larger ones.</summary>
-    public static long DefaultBudgetSteps(int windows) => Math.Max(750_000, 187L * windows);
+    /// <summary>Under half a second of work on a server core for a day's plan, and more in proportion for larger ones.</summary>
+    public static long DefaultBudgetSteps(int windows) => Math.Max(420_000, 116L * windows);
 
     public static Schedule Solve(PlanIndex index)
     {
@@ -105,8 +107,8 @@ public sealed class LinkScheduler
         _builder = null;
 
         // A small plan settles long before its budget is spent, and gains more from several attempts than from one.
-        long budgetSteps = _space.Index.Plan.BudgetSteps;
-        _stages = StagesPerRound * (int)Math.Clamp(budgetSteps / (RoundStepsPerLink * Math.Max(1L, _space.Timelines.EndLink - _space.Timelines.FirstLink)), 1, 64);
+        double links = Math.Max(1, _space.Timelines.EndLink - _space.Timelines.FirstLink);
+        _stages = StagesPerRound * (int)Math.Clamp(_space.Index.Plan.BudgetSteps / (RoundSteps * links * Math.Sqrt(links)), 1, 64);
         _searchStartVisits = _space.Work.Visits;
         BeginStage();
     }
