@@ -21,6 +21,9 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
     // A repair must win at least what the slowest node sends in this time.
     private const int LeastGainS = 200;
 
+    // What a repair that waits leaves in hand, beyond two answers from the furthest peer: one for a refusal, and one for another try.
+    private const int WaitingSlackS = 600;
+
     private const int BufferCheckS = 300;
 
     // A buffer is far from its forecast when it is off by what a source sends in this time.
@@ -31,6 +34,7 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
     private RepairCause _jobCause;
     private int _startedAtS = -SpacingS;
     private int _spacingS = SpacingS;
+    private int? _waitingUntilS;
     private int _bufferCheckedAtS;
     private double _knownSurplusMbit;
 
@@ -48,9 +52,10 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
 
         if (_job?.Changes is { } changes) Finish(changes);
         if (_own.Role == NodeRole.Relay && Math.Abs(desk.NowS - _bufferCheckedAtS) >= BufferCheckS) CheckBuffer();
+        if (desk.NowS >= _waitingUntilS) desk.Cause ??= _jobCause;
         if (desk.Cause is not { } cause || _job is not null || Math.Abs(desk.NowS - _startedAtS) < (cause == RepairCause.ChangeFailed ? _spacingS : SpacingS) || proposer.IsWaiting) return;
         _spacingS = cause == RepairCause.ChangeFailed ? Math.Min(2 * _spacingS, LongestSpacingS) : SpacingS;
-        (_jobCause, _startedAtS, desk.Cause) = (cause, desk.NowS, null);
+        (_jobCause, _startedAtS, _waitingUntilS, desk.Cause) = (cause, desk.NowS, null, null);
         desk.Refused.RemoveAll(outage => outage.EndS < desk.NowS);
         _job = new(desk.View, [.. outages.All, .. desk.Doubts.Values], Scope(level), (ulong)(desk.Node + ((long)desk.NowS << 20)));
     }
@@ -86,10 +91,21 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
         desk.Cause ??= RepairCause.Buffer;
     }
 
+    // An outage of unknown length may be over before its repair is due, and a link that has been cut for it stays cut.
+    private int? WaitingUntilS(RepairChanges changes)
+    {
+        if (!desk.Book.Outages.Exists(known => known.Certainty != Certainty.Announced && known.Outage.EndS > desk.NowS)) return null;
+        int firstS = changes.Adds.Concat(changes.Cuts).Concat(changes.Yields).Concat(changes.Overrides).Min(span => span.StartS);
+        int untilS = firstS - (2 * desk.Peers.Max(desk.Timing.AnswerS)) - WaitingSlackS;
+        return untilS > desk.NowS + WaitingSlackS ? untilS : null;
+    }
+
     private void Finish(RepairChanges changes)
     {
         _job = null;
         if (changes.Adds.Length == 0 || changes.GainTbit * Plan.MbitPerTbit < LeastGainS * desk.View.Plan.Nodes.Min(node => node.RateMbps)) return;
+        _waitingUntilS = WaitingUntilS(changes);
+        if (_waitingUntilS is not null) return;
 
         // A node that is silent cannot accept a cut, however late in the day that is.
         var failed = desk.Book.Outages.Where(known => known.Certainty != Certainty.Suspected).Select(known => IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage);

@@ -86,6 +86,22 @@ public class AgreementTests
         Assert.Equal([(1, Certainty.Failed)], relay.Autonomy.Book.Outages.Select(known => (known.Outage.Node, known.Certainty)));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_repair_waits_until_it_is_nearly_due_unless_the_outage_s_end_is_known(bool isAnnounced)
+    {
+        // The relay's data is stranded, so any trigger gives it a downlink, which cannot start before 11,200 s.
+        var relay = _nodes[5].Autonomy;
+        relay.Level = AutonomyLevel.Near;
+        if (isAnnounced) relay.Announce(new(6, null, 0, 20_000), 0);
+        else _nodes[6].IsFaulted = true;
+        RunUntil(4000);
+        Assert.Equal(isAnnounced, _nodes[9].Links.Any(link => link.Has(9)));
+        RunUntil(29_000);
+        Assert.Contains(_nodes[9].Links, link => link.Has(9));
+    }
+
     [Fact]
     public void A_step_of_the_clock_does_not_make_a_short_fault_a_long_one()
     {
@@ -125,7 +141,8 @@ public class AgreementTests
         {
             foreach (var (_, message) in _inFlight.FindAll(flying => flying.AtS == _nowS)) _nodes[message.To].Autonomy.Receive(message, _nowS);
             _inFlight.RemoveAll(flying => flying.AtS == _nowS);
-            foreach (var node in _nodes.Values) node.Autonomy.Tick(_nowS, _ => node.Status);
+            foreach (var node in _nodes.Values) node.Autonomy.Tick(_nowS, _ => node.IsFaulted ? new(PatState.Faulted, PatFault.GimbalSilent, 0) : node.Status);
+            foreach (var node in _nodes.Values) node.Autonomy.Job?.RunSlice(LocalRepair.BudgetSteps);
         }
     }
 
@@ -140,6 +157,8 @@ public class AgreementTests
         public Autonomy Autonomy { get; }
 
         public List<Message> Events { get; } = [];
+
+        public bool IsFaulted { get; set; }
 
         public bool DiskFails { get; set; }
 
