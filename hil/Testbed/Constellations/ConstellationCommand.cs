@@ -16,6 +16,7 @@ internal sealed class ConstellationCommand
     private readonly Option<int> _sources = CommandLine.Number("--sources", "Orbiters at Mars, with a relay for every eight", 1, 200, 16);
     private readonly Option<double> _hours = CommandLine.Number("--hours", "How long the plan is", 1, 48, 24.0);
     private readonly Option<string> _schedule = new("--schedule") { Description = "A schedule (JSON) for the same scenario, to fly in place of the onboard one", HelpName = "file" };
+    private readonly Option<bool> _noRepair = new("--no-repair") { Description = "Fly the schedule as it is, with no repair on board" };
     private readonly FaultOptions _faults = new();
 
     public static Command Create()
@@ -24,7 +25,7 @@ internal sealed class ConstellationCommand
         return CommandLine.Command(
             "constellation", "Fly every node of the case study on one virtual clock, and count the bundles that reach the ground. With faults, it is flown again without repair and with an oracle.",
             "hil/run.sh constellation --seed 1 --faults --report flight.html",
-            [command._sources, command._hours, command._schedule, .. command._faults.All, .. command._figures.Options]).Doing(command.Run);
+            [command._sources, command._hours, command._schedule, command._noRepair, .. command._faults.All, .. command._figures.Options]).Doing(command.Run);
     }
 
     private void Run(ParseResult given)
@@ -39,7 +40,7 @@ internal sealed class ConstellationCommand
             return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
         }
 
-        var flown = Fly(Response.Repair);
+        var flown = Fly(given.GetValue(_noRepair) ? Response.Nobody : Response.Repair);
         double[] latenciesS = [.. flown.LatenciesS.Order().DefaultIfEmpty(double.NaN)];
         List<(string, double)> figures =
         [
