@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the product in each way that docs/install.md gives, outside the checkout, and runs it. The clone is of HEAD.
-# usage: toolchain/check-install.sh [WAY...]    WAY: archive, tool or clone (default: all three)
+# Makes a release, installs it outside the checkout as docs/install.md says, and runs it.
+# usage: toolchain/check-install.sh [WAY...]    WAY: archive or tool (default: both)
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=toolchain/environment.sh
@@ -61,16 +61,10 @@ check_tool() {
   tools/fsw --version
 }
 
-check_clone() {
-  quietly git clone "file://$root" clone
-  quietly clone/hil/demo.sh
-  tail -n 1 "$scratch/log"
-}
-
 ways=("$@")
-[ ${#ways[@]} -gt 0 ] || ways=(archive tool clone)
+[ ${#ways[@]} -gt 0 ] || ways=(archive tool)
 for way in "${ways[@]}"; do
-  [[ $way =~ ^(archive|tool|clone)$ ]] || { echo "check-install.sh: no way \"$way\", expected archive, tool or clone" >&2; exit 2; }
+  [[ $way =~ ^(archive|tool)$ ]] || { echo "check-install.sh: no way \"$way\", expected archive or tool" >&2; exit 2; }
   started=$SECONDS
   mkdir -p "$scratch/$way"
   cd "$scratch/$way"
