@@ -31,7 +31,7 @@ internal sealed class LinkWatch(TerminalId terminal, RepairDesk desk, Proposer p
         if (_faultedAtS is not { } faultedAtS) outages.Clear(terminal.Node, terminal.Index, Certainty.Failed);
         else if (desk.NowS - faultedAtS >= FaultRetryS) outages.Suspect(terminal.Node, terminal.Index, Certainty.Failed, faultedAtS);
 
-        if (_unanswered?.Number != _question?.Number) FollowUp();
+        if (_unanswered is var (span, number, askedS) && number != _question?.Number && !KeepAsking(span, number, askedS)) _unanswered = null;
         if (status.State == PatState.Faulted) _ableSinceS = desk.NowS;
         if (CurrentLink() is not { } timed || _faultedAtS is not null)
         {
@@ -75,42 +75,30 @@ internal sealed class LinkWatch(TerminalId terminal, RepairDesk desk, Proposer p
 
     private void Ask(Link span, bool hadLock)
     {
-        long partner = span.PartnerOf(terminal.Node).Node;
-        bool isNew = _question?.Span.Overlaps(span) != true;
-        if (isNew) desk.Raised.Add((hadLock ? RepairMessages.LockLost : RepairMessages.AcquisitionMissed).With(terminal.Index, partner));
-        if (isNew) Doubt(span);
+        if (_question?.Span.Overlaps(span) != true)
+        {
+            desk.Raised.Add((hadLock ? RepairMessages.LockLost : RepairMessages.AcquisitionMissed).With(terminal.Index, span.PartnerOf(terminal.Node).Node));
+            Doubt(span);
+        }
 
         // It goes on asking after an answer, because the partner may yet drop the link.
         var (_, number, heardS) = _question!.Value;
-        if (desk.NowS < heardS + desk.Timing.AnswerS(partner))
+        if (!KeepAsking(span, number, heardS)) Drop(span);
+    }
+
+    /// <summary>Repeats a question while its answer may still come, and says whether it may. After that the partner has failed.</summary>
+    private bool KeepAsking(Link span, int number, int sinceS)
+    {
+        long partner = span.PartnerOf(terminal.Node).Node;
+        if (desk.NowS < sinceS + desk.Timing.AnswerS(partner))
         {
-            Repeat(span, number, heardS);
-            return;
+            if (desk.IsDue(number, partner, sinceS)) desk.Outbox.Add(new(desk.Node, partner, desk.NowS, Verb.Ask, desk.Node, number, 0, span));
+            return true;
         }
 
         // Silence on the radio proves little about a link whose own agreement may have been lost there.
         if (InDoubtUntilS(span) is null) outages.Suspect(partner, null, Certainty.Failed, span.StartS);
-        Drop(span);
-    }
-
-    private void FollowUp()
-    {
-        if (_unanswered is not var (span, number, askedS)) return;
-        long partner = span.PartnerOf(terminal.Node).Node;
-        if (desk.NowS < askedS + desk.Timing.AnswerS(partner))
-        {
-            Repeat(span, number, askedS);
-            return;
-        }
-
-        _unanswered = null;
-        if (InDoubtUntilS(span) is null) outages.Suspect(partner, null, Certainty.Failed, span.StartS);
-    }
-
-    private void Repeat(Link span, int number, int sinceS)
-    {
-        long partner = span.PartnerOf(terminal.Node).Node;
-        if (desk.IsDue(number, partner, sinceS)) desk.Outbox.Add(new(desk.Node, partner, desk.NowS, Verb.Ask, desk.Node, number, 0, span));
+        return false;
     }
 
     private void Drop(Link span)

@@ -10,7 +10,7 @@ internal sealed class Proposer(RepairDesk desk)
     /// <summary>Whether a repair of this node's may still be answered. A partner that is making room may have to ask Mars.</summary>
     public bool IsWaiting => desk.Book.Deals.Exists(deal =>
         deal.Origin == desk.Node && deal.State is DealState.Queued or DealState.Offered or DealState.Awaited or DealState.Accepted
-        && desk.NowS < deal.OpenedS + (2 * (deal.State == DealState.Awaited ? desk.Peers.Max(desk.Timing.AnswerS) : desk.Timing.AnswerS(deal.Partner))));
+        && desk.NowS < deal.OpenedS + (2 * (deal.State == DealState.Awaited ? desk.LongestAnswerS : desk.Timing.AnswerS(deal.Partner))));
 
     /// <summary>Opens the changes of one repair, unless any is too soon for its partner to answer.</summary>
     public bool Propose(IReadOnlyList<(ChangeKind Kind, Link Span)> changes)

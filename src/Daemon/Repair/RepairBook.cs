@@ -63,6 +63,9 @@ public sealed record RepairBook(Schedule View)
 
     public ImmutableList<KnownOutage> Outages { get; init; } = [];
 
+    /// <summary>The outages that are more than suspected. Their time may be cut without the partner's word.</summary>
+    internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
+
     /// <summary>Null if the file belongs to another plan.</summary>
     public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) => Frame.Read(file, (ref reader) =>
     {

@@ -19,6 +19,9 @@ internal sealed class RepairDesk(long node, IReadOnlySet<long> peers, RepairBook
 
     public PeerTiming Timing { get; } = new(book.View.Index, node);
 
+    /// <summary>How long the furthest peer's answer may take.</summary>
+    public int LongestAnswerS => peers.Select(Timing.AnswerS).DefaultIfEmpty().Max();
+
     public RepairBook Book { get; set; } = book;
 
     public int NowS { get; set; }

@@ -96,7 +96,7 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
     {
         if (!desk.Book.Outages.Exists(known => known.Certainty != Certainty.Announced && known.Outage.EndS > desk.NowS)) return null;
         int firstS = changes.Adds.Concat(changes.Cuts).Concat(changes.Yields).Concat(changes.Overrides).Min(span => span.StartS);
-        int untilS = firstS - (2 * desk.Peers.Max(desk.Timing.AnswerS)) - WaitingSlackS;
+        int untilS = firstS - (2 * desk.LongestAnswerS) - WaitingSlackS;
         return untilS > desk.NowS + WaitingSlackS ? untilS : null;
     }
 
@@ -108,7 +108,7 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
         if (_waitingUntilS is not null) return;
 
         // A node that is silent cannot accept a cut, however late in the day that is.
-        var failed = desk.Book.Outages.Where(known => known.Certainty != Certainty.Suspected).Select(known => IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage);
+        var failed = desk.Book.SureOutages.Select(known => IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage);
         Link[] unwanted = [.. changes.Cuts, .. changes.Overrides], doubtful = unwanted.Without(desk.View.Within(failed));
 
         // Time that is only suspected to be lost can be cut no sooner than any other.

@@ -1,5 +1,6 @@
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Repair;
@@ -80,9 +81,10 @@ internal sealed class Responder(RepairDesk desk, Proposer proposer)
     private DealState DecideAdd(Deal deal)
     {
         var span = deal.Span;
-        if (desk.NowS >= span.StartS || desk.View.InTheWayOf(span) is not { } inTheWay || IsSpokenFor(deal)) return DealState.Dead;
-        var alone = new Scheduler.Schedules.Schedule(desk.View.Index, [span]);
-        var failed = desk.Book.Outages.Where(known => known.Certainty != Certainty.Suspected).Select(known => known.Outage).ToList();
+        if (desk.NowS >= span.StartS || desk.View.InTheWayOf(span) is not { } inTheWay) return DealState.Dead;
+        var alone = new Schedule(desk.View.Index, [span]);
+        if (IsSpokenFor(deal, alone.Links[0].ShiftAt(desk.Node))) return DealState.Dead;
+        var failed = desk.Book.SureOutages.Select(known => known.Outage).ToList();
         if (alone.Within(failed.Where(outage => outage.Node == desk.Node)).Length > 0) return DealState.Dead;
 
         // Time with a partner that has failed is given up. Time that is being cut by agreement is waited for.
@@ -96,16 +98,14 @@ internal sealed class Responder(RepairDesk desk, Proposer proposer)
     }
 
     /// <summary>Whether another add has a claim on this node's terminal, or a cut of ours that is still on its way would undo this one.</summary>
-    private bool IsSpokenFor(Deal deal)
+    private bool IsSpokenFor(Deal deal, int shiftS)
     {
         var terminal = deal.Span.EndOf(desk.Node);
-        (int FromS, int ToS) Held(Deal each) => each.Span.Rx == terminal && desk.View.Plan.LightTime && desk.Timing.IsFar(each.Partner)
-            ? (each.Span.StartS + desk.Timing.LightS(each.Partner) - 1, each.Span.EndS + desk.Timing.LightS(each.Partner) - 1)
-            : (each.Span.StartS, each.Span.EndS);
+        bool Claims(Link span) => new Schedule(desk.View.Index, []).Add(span)?.Holding(terminal, deal.Span.StartS + shiftS, deal.Span.EndS + shiftS).Any() == true;
         return desk.Book.Deals.Exists(other => (other.Origin, other.Number) != (deal.Origin, deal.Number) && other switch
         {
             { Kind: ChangeKind.Add, State: DealState.Queued or DealState.Offered or DealState.Awaited or DealState.Accepted or DealState.Reserved } =>
-                other.Span.EndOf(desk.Node) == terminal && Held(other).FromS < Held(deal).ToS && Held(deal).FromS < Held(other).ToS,
+                other.Span.EndOf(desk.Node) == terminal && Claims(other.Span),
             { Kind: ChangeKind.Cut, State: DealState.Queued or DealState.Offered or DealState.Released } => other.Span.Overlaps(deal.Span),
             _ => false,
         });
