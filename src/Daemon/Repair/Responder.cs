@@ -13,6 +13,14 @@ internal sealed class Responder(RepairDesk desk, Proposer proposer)
         var known = desk.Find(message.Origin, message.Number);
         var deal = known ?? new(message.Origin, message.Number, message.From, message.Kind, message.Span, default, desk.NowS);
         if (message.Origin != message.From || message.Span.StartS == message.Span.EndS || message.Span.Has(desk.Node) == (message.Verb == Verb.Notice)) return;
+
+        // A proposer that has lost its book numbers its changes from 1 again, and the old answers are not for those.
+        if ((deal.Kind, deal.Span) != (message.Kind, message.Span))
+        {
+            if (message.Verb == Verb.Propose) Answer(deal with { Kind = message.Kind, Span = message.Span, Partner = message.From, State = DealState.Dead });
+            return;
+        }
+
         switch (message.Verb, known?.State)
         {
             case (Verb.Propose, null or DealState.Reserved):

@@ -58,6 +58,18 @@ public class AgreementTests
     }
 
     [Fact]
+    public void A_node_that_has_lost_its_book_does_not_get_an_old_change_s_answer_for_a_new_one()
+    {
+        _nodes[6].Autonomy.Propose((ChangeKind.Add, Link(6, 9, 100, 500)));
+        RunUntil(5);
+        _nodes[6] = new(this, 6);
+        _nodes[6].Autonomy.Propose((ChangeKind.Add, Link(6, 9, 1000, 1500)));
+        RunUntil(15);
+        Assert.DoesNotContain(_nodes[6].Links, link => link.Has(9));
+        Assert.Equal([Link(6, 9, 100, 500)], _nodes[9].Links.Where(link => link.Has(9)));
+    }
+
+    [Fact]
     public void A_source_drops_a_link_that_is_never_confirmed_a_light_time_and_five_minutes_after_its_start()
     {
         _isLost = message => message.Verb is Verb.Confirm or Verb.Withdraw || message is { Verb: Verb.Accept, From: 1 };
