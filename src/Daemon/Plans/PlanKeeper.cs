@@ -28,9 +28,12 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
     {
         uint id = PlanUpdate.ResultIdOf(file);
         if (_job is not null && id == _jobPlanId) return;
-        (_job, _jobPlanId, _toldValid) = (null, id, false);
+
+        // A step that throws leaves the other load running, so that its verdict is still a true one.
+        PlanJob? job = null;
         if (store.Plans.TryGetValue(id, out var known)) Store(known);
-        else _job = new(file, PlanUpdate.IsUpdate(file) ? Find(PlanUpdate.IdsOf(file).Base).Packed : null, settings);
+        else job = new(file, PlanUpdate.IsUpdate(file) ? Find(PlanUpdate.IdsOf(file).Base).Packed : null, settings);
+        (_job, _jobPlanId, _toldValid) = (job, id, false);
     });
 
     /// <summary>Reports how far the load has come, and says whether it has finished.</summary>
@@ -61,16 +64,17 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
         {
             // The same command again changes nothing. With a new time it moves an activation that has not yet begun.
             if (last == wanted || (at is null && last.From <= now)) return;
-            if (last.From > now) activations.Remove(last);
+            if (last.From > now) activations.RemoveAt(activations.Count - 1);
         }
 
         var end = epoch.PlusSeconds(plan.HorizonS);
         if (end <= Instant.Later(now, wanted.From)) throw new InvalidDataException($"plan {planId:x8} ends at {end}, before {Instant.Later(now, wanted.From)}");
+        Activation[] overtaken = [.. activations.Where((other, place) => other.From > Instant.Later(now, wanted.From) && !IsSpent(activations, place, now))];
         activations.Add(wanted);
-        var inForce = activations.FindLast(activation => activation.From <= now);
-        if (activations.Count > MostActivations) activations.Remove(activations.First(activation => activation != inForce));
+        if (activations.Count > MostActivations) DropOneSpent(activations, now);
         store.Save(store.State with { Activations = activations });
         raise(Events.PlanActivated.With(planId, wanted.From));
+        foreach (var other in overtaken) raise(Events.PlanOvertaken.With(other.PlanId, other.From));
     }
 
     public void RollBack(uint planId)
@@ -85,6 +89,16 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
         if (state.Activations.Count == 1) throw new InvalidDataException($"there is no plan before {planId:x8} to roll back to");
         store.Save(state with { Activations = [.. state.Activations.SkipLast(1)], LoadedPlanId = planId });
         raise(Events.RolledBack.With(planId));
+    }
+
+    /// <summary>Whether one that was commanded later has taken over from an activation, or will before its time comes.</summary>
+    private static bool IsSpent(List<Activation> activations, int at, Instant now) => activations.Skip(at + 1).Any(later => later.From <= Instant.Later(activations[at].From, now));
+
+    private static void DropOneSpent(List<Activation> activations, Instant now)
+    {
+        int spent = Enumerable.Range(0, activations.Count).FirstOrDefault(at => IsSpent(activations, at, now), -1);
+        if (spent < 0) throw new InvalidDataException($"{MostActivations} plans are in force or waiting, which is the limit; activate this one after {activations[1].From}");
+        activations.RemoveAt(spent);
     }
 
     private StoredPlan Find(uint planId) => store.Plans.GetValueOrDefault(planId) ?? throw new InvalidDataException(

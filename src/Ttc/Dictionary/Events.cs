@@ -67,6 +67,10 @@ public static class Events
 
     public static MessageType PlanEnded { get; } = Declare(17, Severity.Medium, "plan_ended", "plan {plan} has ended, and none follows", "Uplink the next plan.", Plan);
 
+    public static MessageType PlanOvertaken { get; } = Declare(
+        18, Severity.Medium, "plan_overtaken", "plan {plan} will not take over at {start}, since the plan last activated starts earlier",
+        "If it is still wanted, uplink it again.", Plan, Start);
+
     public static MessageType StateChanged { get; } = Declare(20, Severity.Info, "state_changed", "terminal {terminal} is {state}, partner {partner}", "", Terminal, State, Partner);
 
     public static MessageType TerminalFaulted { get; } = Declare(

@@ -74,6 +74,38 @@ public class PlanLifeTests
     }
 
     [Fact]
+    public void A_plan_that_waits_for_its_time_is_not_dropped_to_make_room_for_a_later_one()
+    {
+        uint[] ids = [.. Enumerable.Range(0, 3).Select(at => _board.Uplink(Board.Plan with { Seed = (ulong)at }, Epoch.PlusSeconds(100 * at)))];
+        _board.WaitUntil(1);
+        uint Fourth() => _board.Uplink(Board.Plan with { Seed = 3 }, Epoch.PlusSeconds(300));
+        Refusal.Says(() => Fourth(), "3 plans are in force or waiting");
+        _board.WaitUntil(101);
+        Assert.Equal(ids[1], _board.PlanInForce);
+        uint fourth = Fourth();
+        Assert.Equal([ids[1], ids[2], fourth], _board.Node.Flight.State.Activations.Select(activation => activation.PlanId));
+    }
+
+    [Fact]
+    public void A_waiting_plan_that_a_later_command_overtakes_is_reported_once()
+    {
+        uint waiting = _board.Uplink(Board.Plan, Epoch.PlusSeconds(5000));
+        for (ulong seed = 2; seed <= 3; seed++) _board.Uplink(Board.Plan with { Seed = seed });
+        Assert.Equal(waiting, Assert.Single(_board.Node.TakeEvents(), raised => raised.Type == Events.PlanOvertaken).Whole("plan"));
+    }
+
+    [Fact]
+    public void An_update_that_is_refused_does_not_end_the_load_that_is_under_way()
+    {
+        byte[] good = PackedPlan.Pack(Board.Plan), unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
+        var keeper = _board.Node.Flight.Keeper;
+        keeper.BeginLoad(good);
+        Refusal.Says(() => keeper.BeginLoad(PlanUpdate.Create(unknown, PackedPlan.Pack(Board.Plan with { Seed = 3 }))), "is not on board");
+        while (!keeper.PollLoad()) keeper.Job!.RunSlice(1000);
+        Assert.Equal(PackedPlan.IdOf(good), _board.Node.Flight.State.LoadedPlanId);
+    }
+
+    [Fact]
     public void A_plan_without_an_epoch_starts_when_it_is_told_to()
     {
         _board.Uplink(Board.Plan with { Epoch = null }, Epoch.PlusSeconds(777));
