@@ -33,7 +33,7 @@ public sealed class FlightNode
         Terminals = [.. settings.Terminals.Select((_, index) => new TerminalUnit(index))];
         Downlink = new() { Now = now, FixedPath = telemetryPath };
         Port = new(disk, key, (int)Math.Min(PlanLimits.PackedBytes, settings.MemoryBudgetBytes / 4), Downlink, Raise);
-        Store = new(disk, Raise);
+        Store = new(disk, settings, Raise);
         Keeper = new(Store, settings, Raise);
         Repairs = new(this);
         FollowState();

@@ -1,3 +1,4 @@
+using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Packets;
 
 namespace Fsw.Daemon;
@@ -18,4 +19,11 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 
     /// <summary>The most that one plan may take to unpack and schedule.</summary>
     public long MemoryBudgetBytes { get; init; } = (long)DefaultMemoryBudgetMib << 20;
+
+    /// <exception cref="InvalidDataException">This node cannot fly the plan.</exception>
+    internal void CheckFits(PlanIndex plan)
+    {
+        var node = plan.FindNode(Node) ?? throw new InvalidDataException($"this is node {Node}, which is not in the plan");
+        if (node.Terminals > Terminals.Count) throw new InvalidDataException($"the plan gives node {node.Id} {node.Terminals} terminals, and it has {Terminals.Count}");
+    }
 }

@@ -42,9 +42,7 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
     {
         if (baseFile is not null) _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
         var index = PackedPlan.Unpack(_packed, settings.MemoryBudgetBytes);
-        var node = index.FindNode(settings.Node) ?? throw new InvalidDataException($"this is node {settings.Node}, which is not in the plan");
-        if (node.Terminals > settings.Terminals.Count)
-            throw new InvalidDataException($"the plan gives node {node.Id} {node.Terminals} terminals, and it has {settings.Terminals.Count}");
+        settings.CheckFits(index);
         (_scheduler, _validated) = (new(index), index);
     }
 

@@ -20,13 +20,21 @@ internal sealed class StateStore
     private readonly Dictionary<uint, StoredPlan> _plans = [];
     private string? _newerFile;
 
-    public StateStore(IDisk disk, Action<Message> raise)
+    public StateStore(IDisk disk, NodeSettings settings, Action<Message> raise)
     {
+        // The configuration may have changed since the plan was stored.
+        StoredPlan Decode(byte[] file)
+        {
+            var plan = StoredPlan.Decode(file);
+            settings.CheckFits(plan.Schedule.Index);
+            return plan;
+        }
+
         (_disk, _raise) = (disk, raise);
         var state = StateNames.Select(name => Read(name, FlightState.Frame, FlightState.Decode)).MaxBy(copy => copy?.Generation) ?? new();
         foreach (uint id in state.PlanIds)
         {
-            if (Read(NameOf(id), StoredPlan.Frame, StoredPlan.Decode, mustExist: true) is { } plan) _plans[id] = plan;
+            if (Read(NameOf(id), StoredPlan.Frame, Decode, mustExist: true) is { } plan) _plans[id] = plan;
         }
 
         State = state with
