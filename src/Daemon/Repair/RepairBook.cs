@@ -66,6 +66,12 @@ public sealed record RepairBook(Schedule View)
     /// <summary>The outages that are more than suspected. Their time may be cut without the partner's word.</summary>
     internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
 
+    public static uint PlanIdOf(byte[] file) => Frame.Read(file, static (ref reader) =>
+    {
+        reader.ReadArrayHeader();
+        return reader.ReadUInt32();
+    });
+
     /// <summary>Null if the file belongs to another plan.</summary>
     public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) => Frame.Read(file, (ref reader) =>
     {

@@ -1,5 +1,4 @@
 using Fsw.Astro;
-using Fsw.Daemon.Plans;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
@@ -12,10 +11,11 @@ namespace Fsw.Daemon.Repair;
 /// <summary>Joins the autonomy to its node: to the plan in force, the disk, the radio and the terminals.</summary>
 internal sealed class RepairService(FlightNode node) : IAutonomyHost
 {
-    private const string FileName = "repairs";
     private const int MostChangesReported = 32;
 
-    // By activation, the schedules that have been repaired. One stays while its last light may be on its way.
+    private readonly RepairFiles _files = new(node.Store);
+
+    // By activation, the schedules that have been repaired. One that has given way may still have light on its way.
     private readonly Dictionary<Activation, Schedule> _views = [];
 
     // To the schedule, a terminal that the ground has inhibited is one that has failed.
@@ -29,7 +29,7 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     public double? HeldMbit => node.HeldMbit?.Invoke();
 
-    private (uint Id, long EpochS) Plan => (_activation!.PlanId, _activation.Epoch.UnixSeconds);
+    private (uint Id, long EpochS) Plan => RepairFiles.PlanOf(_activation!);
 
     private int NowS => PlanS(node.Now);
 
@@ -37,8 +37,7 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     public void Tick()
     {
-        var leg = node.Itinerary.InForce(node.Now);
-        if (leg?.Activation != _activation) Begin(leg);
+        if (node.Itinerary.InForce(node.Now)?.Activation is { } inForce && inForce != _activation) Begin(inForce);
         if (_autonomy is not { } autonomy) return;
         autonomy.Level = node.IsStopping || node.State.SafeMode ? AutonomyLevel.Off : node.State.Autonomy;
         autonomy.Tick(NowS, _statusOf);
@@ -79,8 +78,10 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     public void Keep(RepairBook book)
     {
-        node.Store.Write(FileName, book.Encode(Plan));
-        Fly(book.View);
+        _files.Write(_activation!, book);
+        if (ReferenceEquals(book.View, _autonomy!.Book.View)) return;
+        _views[_activation!] = book.View;
+        node.FollowState();
     }
 
     public void Send(PeerMessage message) => node.PeerPaths.GetValueOrDefault(message.To)?.Send((message with { Plan = Plan }).Encode(node.Settings.Peers!.Key));
@@ -89,20 +90,13 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     private int PlanS(Instant time) => (int)Math.Clamp(Math.Floor(time.SecondsSince(_activation!.Epoch)), -PlanLimits.HorizonS, 2 * PlanLimits.HorizonS);
 
-    private void Begin(Leg? leg)
+    private void Begin(Activation inForce)
     {
-        foreach (var old in _views.Keys.Where(activation => activation != _activation).ToArray()) _views.Remove(old);
-        (_activation, _autonomy) = (leg?.Activation, null);
-        if (leg is null) return;
-        var book = node.Store.Read(FileName, RepairBook.Frame, file => RepairBook.Decode(file, Plan, leg.Schedule.Index)) ?? new RepairBook(leg.Schedule);
-        _autonomy = new(node.Settings.Node, node.Settings.Peers?.Nodes ?? [], book, this);
-        Fly(book.View);
-    }
-
-    private void Fly(Schedule view)
-    {
-        if (ReferenceEquals(view, node.Itinerary.Legs.First(leg => leg.Activation == _activation).Schedule)) return;
-        _views[_activation!] = view;
+        var books = _files.ReadAll();
+        _views.Clear();
+        foreach (var (activation, stored) in books) _views[activation] = stored.View;
+        var book = books.GetValueOrDefault(inForce) ?? new(node.Store.Plans[inForce.PlanId].Schedule);
+        (_activation, _autonomy) = (inForce, new(node.Settings.Node, node.Settings.Peers?.Nodes ?? [], book, this));
         node.FollowState();
     }
 }

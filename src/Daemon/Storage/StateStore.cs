@@ -66,7 +66,8 @@ internal sealed class StateStore
         try
         {
             Write(StateNames[1], state.Encode());
-            foreach (string name in _disk.List().Where(name => name.StartsWith(PlanPrefix, StringComparison.Ordinal)).Except(state.PlanIds.Select(NameOf))) _disk.Delete(name);
+            var wanted = state.PlanIds.Select(NameOf).Concat(state.PlanIds.Select(RepairsNameOf));
+            foreach (string name in _disk.List().Where(name => name.StartsWith(PlanPrefix, StringComparison.Ordinal)).Except(wanted)) _disk.Delete(name);
         }
         catch (IOException)
         {
@@ -87,7 +88,8 @@ internal sealed class StateStore
         }
     }
 
-    private static string NameOf(uint planId) => $"{PlanPrefix}{planId:x8}";
+    /// <summary>The file that a plan's repairs are set aside in. It is deleted with the plan.</summary>
+    public static string RepairsNameOf(uint planId) => $"{NameOf(planId)}.repairs";
 
     /// <summary>Replaces a file, and raises an event if that fails.</summary>
     public void Write(string name, byte[] content)
@@ -120,4 +122,6 @@ internal sealed class StateStore
             return null;
         }
     }
+
+    private static string NameOf(uint planId) => $"{PlanPrefix}{planId:x8}";
 }

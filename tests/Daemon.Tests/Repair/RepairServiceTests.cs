@@ -29,6 +29,30 @@ public class RepairServiceTests
     }
 
     [Fact]
+    public void A_roll_back_finds_the_old_plan_s_repairs_although_the_new_one_has_had_its_own()
+    {
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));
+        uint second = _board.Uplink(Board.Plan with { Seed = 2 });
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(7000), Epoch.PlusSeconds(20_000)));
+        _board.Run(Commands.RollBack.With(second));
+        for (int life = 0; life < 2; life++, _board.Restart())
+        {
+            Assert.Equal(Epoch.PlusSeconds(4000), _board.Status(Reports.Contact)[0].Time("end"));
+            Assert.Equal(Epoch.PlusSeconds(4000), Assert.Single(_board.Status(RepairMessages.Change)).Time("start"));
+        }
+    }
+
+    [Fact]
+    public void After_a_restart_the_plan_that_has_just_given_way_still_has_its_repairs()
+    {
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(400), Epoch.PlusSeconds(20_000)));
+        _board.Uplink(Board.Plan with { Seed = 2 }, Epoch.PlusSeconds(500));
+        _board.WaitUntil(501);
+        _board.Restart();
+        Assert.Equal(Epoch.PlusSeconds(400), _board.Node.Flight.Contacts.All[0].End);
+    }
+
+    [Fact]
     public void The_ground_s_limit_on_autonomy_outlasts_a_restart()
     {
         _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Near));

@@ -1,12 +1,16 @@
+using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Scheduler.Packing;
 using Fsw.Support;
+using Fsw.Testbed.Simulation;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Tests.Storage;
 
 public class StorageTests
 {
+    private static readonly Message Outage = Commands.AnnounceOutage.With(1, 255, SamplePlans.Epoch.PlusSeconds(4000), SamplePlans.Epoch.PlusSeconds(20_000));
+
     private readonly Board _board = new();
 
     [Theory]
@@ -26,6 +30,20 @@ public class StorageTests
         Assert.Contains("damaged", CorruptAndRestart($"plan-{second:x8}").Show("cause"), StringComparison.Ordinal);
         Assert.Equal(first, _board.PlanInForce);
         Assert.Equal(second, _board.Uplink(Board.Plan with { Seed = 2 }));
+    }
+
+    [Theory]
+    [InlineData(7, 2, "node 7, which is not in the plan")]
+    [InlineData(5, 1, "2 terminals, and it has 1")]
+    public void A_stored_plan_that_no_longer_fits_the_configuration_is_an_event_and_comes_back_with_it(long id, int terminals, string cause)
+    {
+        uint planId = _board.Uplink(Board.Plan);
+        List<Message> events = [];
+        var changed = new FlightNode(SimulatedNode.Settings(id, terminals), _board.Node.Disk, _board.Node.Key, _board.Radio.Now, (_, raised) => events.Add(raised));
+        Assert.Empty(changed.Itinerary.Legs);
+        Assert.Contains(cause, Assert.Single(events, raised => raised.Type == Events.FileCorrupt).Show("cause"), StringComparison.Ordinal);
+        _board.Restart();
+        Assert.Equal(planId, _board.PlanInForce);
     }
 
     [Fact]
@@ -59,10 +77,26 @@ public class StorageTests
     }
 
     [Fact]
+    public void Old_plans_repairs_are_deleted_with_them()
+    {
+        for (ulong seed = 1; seed <= 6; seed++)
+        {
+            _board.Uplink(Board.Plan with { Seed = seed });
+            _board.Run(Outage);
+        }
+
+        Assert.Equal(3, _board.Node.Disk.List().Count(name => name.Contains("repairs", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void No_damage_to_a_stored_file_keeps_the_node_from_starting()
     {
         uint id = _board.Uplink(Board.Plan);
-        foreach (var (name, frame) in new[] { ("state-a", FlightState.Frame), ($"plan-{id:x8}", StoredPlan.Frame), ("upload", null), ("counter", null) })
+
+        // A search for a repair at every start would take a minute.
+        _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Answer));
+        _board.Run(Outage);
+        foreach (var (name, frame) in new[] { ("state-a", FlightState.Frame), ($"plan-{id:x8}", StoredPlan.Frame), ("repairs", RepairBook.Frame), ("upload", null), ("counter", null) })
         {
             byte[] good = _board.Node.Disk.ReadAll(name, 1 << 20)!;
             Mutations.Survive([frame?.Open(good).ToArray() ?? good], bytes =>
