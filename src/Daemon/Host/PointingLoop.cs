@@ -26,7 +26,7 @@ internal sealed class PointingLoop(TerminalRig[] rigs, FlightClock clock, Heartb
             offsetMicroseconds += steppedMicroseconds;
             foreach (var rig in rigs)
             {
-                if (steppedMicroseconds != 0) rig.ShiftReadings(steppedMicroseconds / 1e6);
+                if (steppedMicroseconds != 0) rig.FollowClockStep(steppedMicroseconds / 1e6);
                 rig.Read(new Instant((nowNs / 1000) + offsetMicroseconds));
                 rig.Step();
                 rig.Write();

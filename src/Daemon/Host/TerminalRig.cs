@@ -48,8 +48,9 @@ internal sealed class TerminalRig : IDisposable
     }
 
     /// <summary>Keeps a step of the clock from looking like silence.</summary>
-    public void ShiftReadings(double stepS)
+    public void FollowClockStep(double stepS)
     {
+        foreach (var driver in _drivers) driver.FollowClockStep(stepS);
         _sensors.GimbalReadAt = _sensors.GimbalReadAt.PlusSeconds(stepS);
         _sensors.MirrorReadAt = _sensors.MirrorReadAt.PlusSeconds(stepS);
         _sensors.DetectorReadAt = _sensors.DetectorReadAt.PlusSeconds(stepS);

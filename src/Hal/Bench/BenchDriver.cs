@@ -51,6 +51,8 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         OwesAnswer = false;
     }
 
+    public void FollowClockStep(double stepS) => (_heardAt, _greetedAt) = (_heardAt.PlusSeconds(stepS), _greetedAt.PlusSeconds(stepS));
+
     public void MakeSafe() => link.Send(_codec.Encode(default(Actuation)));
 
     private void Greet(Instant now)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
-using Fsw.Astro;
 using Fsw.Astro.Pointing;
 using Fsw.Hal.Devices;
 
@@ -19,7 +18,7 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
 
     // By answer, and then by axis. A unit is held as its size in radians.
     private readonly double[,] _answers = new double[4, 2];
-    private (FieldOffset Offset, Instant At) _reading;
+    private FieldOffset _reading;
     private Answer _expecting;
     private bool _isSetUp;
 
@@ -60,7 +59,7 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
         return true;
     }
 
-    protected override void Report(ref Sensors sensors) => (sensors.Mirror, sensors.MirrorReadAt) = _reading;
+    protected override void Report(ref Sensors sensors) => (sensors.Mirror, sensors.MirrorReadAt) = (_reading, ReadAt);
 
     // A micro sign comes in more than one encoding.
     private static double UnitRad(ReadOnlySpan<byte> unit) => unit.Length < 3 || !Ascii.EqualsIgnoreCase(unit[^3..], "rad"u8) ? double.NaN : unit[..^3] switch
@@ -75,7 +74,7 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
     {
         EndExchange();
         _isSetUp = errorCode is 0 or StoppedError && Math.Min(Span(0), Span(1)) > 0;
-        if (_isSetUp) _reading = (new(SkyRad(0), SkyRad(1)), Now);
+        if (_isSetUp) (_reading, ReadAt) = (new(SkyRad(0), SkyRad(1)), Now);
         else Complain(errorCode is 0 or StoppedError ? "the GCS controller's unit is not rad, mrad or µrad, or its travel is empty" : $"the GCS controller reports error {errorCode}");
         return true;
     }

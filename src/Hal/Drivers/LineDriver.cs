@@ -21,6 +21,9 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
 
     protected Instant Now { get; private set; }
 
+    /// <summary>When the last good reading came.</summary>
+    protected Instant ReadAt { get; set; }
+
     /// <summary>The least time between exchanges.</summary>
     protected abstract double PeriodS { get; }
 
@@ -51,6 +54,8 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
         (_isWaiting, _askedAt) = (true, Now);
         link.Send(request[..Ask(actuation, request)]);
     }
+
+    public void FollowClockStep(double stepS) => (_askedAt, ReadAt) = (_askedAt.PlusSeconds(stepS), ReadAt.PlusSeconds(stepS));
 
     public void MakeSafe()
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Unicode;
-using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
 using Fsw.Astro.Pointing;
 using Fsw.Hal.Devices;
@@ -10,7 +9,7 @@ namespace Fsw.Hal.Drivers;
 /// <summary>A gimbal behind Hamlib's rotctld. Its azimuth is a compass bearing: clockwise from the mount's +Y.</summary>
 public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : LineDriver(link, complain)
 {
-    private (GimbalAngles Angles, Instant At) _reading;
+    private GimbalAngles _reading;
     private Expecting _expecting;
     private double _bearingDeg;
 
@@ -49,9 +48,9 @@ public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : L
 
         if (!double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double deg)) return false;
         if (_expecting++ == Expecting.Azimuth) _bearingDeg = deg;
-        else _reading = (new GimbalAngles(90 - _bearingDeg, deg) * PortableMath.RadPerDeg, Now);
+        else (_reading, ReadAt) = (new GimbalAngles(90 - _bearingDeg, deg) * PortableMath.RadPerDeg, Now);
         return true;
     }
 
-    protected override void Report(ref Sensors sensors) => (sensors.Gimbal, sensors.GimbalReadAt) = _reading;
+    protected override void Report(ref Sensors sensors) => (sensors.Gimbal, sensors.GimbalReadAt) = (_reading, ReadAt);
 }

@@ -56,6 +56,23 @@ public class LineDriverTests
         Assert.True(link.Connection > 1 && _sensors.GimbalReadAt == default);
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(-3600)]
+    public void A_step_of_the_clock_in_the_middle_of_an_exchange_is_no_timeout_and_leaves_the_reading_its_age(double stepS)
+    {
+        bool answers = true;
+        var link = new FakeLink(line => !answers ? "" : line == "p" ? "80.00\n5.00\n" : "RPRT 0\n");
+        var driver = new RotctldDriver(link, _complaints.Add);
+        Run(driver, default);
+        answers = false;
+        Run(driver, default, steps: 1);
+        _sensors.Time = _sensors.Time.PlusSeconds(stepS);
+        driver.FollowClockStep(stepS);
+        Run(driver, default, steps: 1);
+        Assert.Equal((1, 0.06), (link.Connection, _sensors.Time.SecondsSince(_sensors.GimbalReadAt)));
+    }
+
     [Fact]
     public void A_rotator_is_never_sent_a_NaN()
     {
