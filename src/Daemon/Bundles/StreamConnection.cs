@@ -41,6 +41,8 @@ internal sealed class StreamConnection : IDisposable
 
     public void Receive(double monotonicS)
     {
+        // A broken socket that is not being read would wake the agent's thread again and again.
+        if (!WantsInput && Socket.Poll(0, SelectMode.SelectError)) IsClosed = true;
         for (int turn = 0; turn < ChunksPerTurn && WantsInput; turn++)
         {
             int received = Socket.Receive(_input.Writer.GetSpan(ChunkBytes / 4), SocketFlags.None, out var error);
