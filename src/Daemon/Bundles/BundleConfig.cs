@@ -77,9 +77,9 @@ internal sealed record BundleConfig(AgentSettings Agent, string StoreFolder, IPE
     {
         var defaults = new NeighbourSettings();
         bool usesTcp = table.Choice<Protocol>("protocol", Protocol.Ltp) == Protocol.Tcpcl;
-        var address = usesTcp && !table.Has("address") ? null : DaemonConfig.ReadAddress(table, "address");
+        var address = !usesTcp ? DaemonConfig.ReadDestination(table, "address", ltp ?? throw table.Error("address", "an LTP neighbour needs ltp in [bundles]"))
+            : table.Has("address") ? DaemonConfig.ReadAddress(table, "address") : null;
         if (NodeOf(table) == node) throw table.Error("node", $"node {node} is this node, expected a neighbour");
-        if (!usesTcp && ltp?.AddressFamily != address!.AddressFamily) throw table.Error("address", "an LTP neighbour needs ltp in [bundles], with the same version of IP");
         var settings = new NeighbourSettings
         {
             UsesTcp = usesTcp,

@@ -31,9 +31,11 @@ internal static class FeedCommand
 
     private static Process Start(FeedConfig feed)
     {
+        // .NET would look for a relative path in the daemon's own folder. A bare name is looked for on the PATH.
+        string program = feed.Command[0].Contains('/') ? Path.Combine(feed.Folder, feed.Command[0]) : feed.Command[0];
         try
         {
-            return Process.Start(new ProcessStartInfo(feed.Command[0], feed.Command.Skip(1))
+            return Process.Start(new ProcessStartInfo(program, feed.Command.Skip(1))
             {
                 WorkingDirectory = feed.Folder,
                 RedirectStandardInput = true,

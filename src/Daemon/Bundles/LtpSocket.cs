@@ -3,6 +3,7 @@ using System.Buffers.Binary;
 using System.IO.Pipelines;
 using System.Net;
 using System.Net.Sockets;
+using Fsw.Daemon.Host;
 
 namespace Fsw.Daemon.Bundles;
 

@@ -15,16 +15,8 @@ internal sealed class CommandSocket : IDisposable
 
     public CommandSocket(IPEndPoint address)
     {
-        _socket = new(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false, ReceiveBufferSize = 1 << 20 };
-        try
-        {
-            _socket.Bind(address);
-        }
-        catch (SocketException error)
-        {
-            _socket.Dispose();
-            throw new IOException($"cannot listen on {address}: {error.Message}", error);
-        }
+        _socket = Listeners.Bind(address, SocketType.Dgram);
+        (_socket.Blocking, _socket.ReceiveBufferSize) = (false, 1 << 20);
     }
 
     public EndPoint Address => _socket.LocalEndPoint!;

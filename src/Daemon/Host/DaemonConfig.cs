@@ -49,7 +49,8 @@ internal sealed record DaemonConfig
         if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
             throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
         var (node, inLockstep) = (file.Whole("node", 1, long.MaxValue), pointing.Flag("lockstep", false));
-        var peers = PeerConfig.Read(file);
+        var listen = ReadAddress(command, "listen", "127.0.0.1:10025");
+        var peers = PeerConfig.Read(file, listen);
         return new()
         {
             Node = new(node, [.. terminals.Select(TerminalDevices.ReadSettings)])
@@ -61,8 +62,8 @@ internal sealed record DaemonConfig
             Devices = [.. terminals.Select(TerminalDevices.Read)],
             StateFolder = file.Path("state_dir"),
             Key = ReadKey(file, "key_file"),
-            CommandAddress = ReadAddress(command, "listen", "127.0.0.1:10025"),
-            TelemetryAddress = command.Has("telemetry") ? ReadAddress(command, "telemetry") : null,
+            CommandAddress = listen,
+            TelemetryAddress = command.Has("telemetry") ? ReadDestination(command, "telemetry", listen) : null,
             CpuShare = scheduler.Number("cpu_share", 0.01, 1, 0.5),
             InLockstep = inLockstep,
             RateHz = pointing.Number("rate_hz", 10, 10_000, 1000),
@@ -74,6 +75,15 @@ internal sealed record DaemonConfig
     }
 
     public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null) => Addresses.Resolve(table.Parsed(key, Addresses.Parse, Addresses.Expected, absent));
+
+    /// <summary>An address that a UDP socket is to send to. A send that fails would look like a lost packet, and nobody would be told.</summary>
+    public static IPEndPoint ReadDestination(TomlSection table, string key, IPEndPoint from)
+    {
+        var to = ReadAddress(table, key);
+        return to.AddressFamily == from.AddressFamily && (IPAddress.IsLoopback(to.Address) || !IPAddress.IsLoopback(from.Address))
+            ? to
+            : throw table.Error(key, $"{to} cannot be reached from {from}; listen on an address of the same network");
+    }
 
     public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
 }

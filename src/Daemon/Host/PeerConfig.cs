@@ -7,14 +7,14 @@ namespace Fsw.Daemon.Host;
 internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<long, IPEndPoint> Addresses)
 {
     /// <summary>Null if the file has no such table.</summary>
-    public static PeerConfig? Read(TomlSection file)
+    public static PeerConfig? Read(TomlSection file, IPEndPoint listen)
     {
         if (!file.Has("peers")) return null;
         var table = file.Section("peers", "key_file", "nodes");
         Dictionary<long, IPEndPoint> addresses = [];
         foreach (var peer in table.Sections("nodes", "id", "address"))
         {
-            if (!addresses.TryAdd(peer.Whole("id", 1, long.MaxValue), DaemonConfig.ReadAddress(peer, "address"))) throw peer.Error("id", "this node is already among the peers");
+            if (!addresses.TryAdd(peer.Whole("id", 1, long.MaxValue), DaemonConfig.ReadDestination(peer, "address", listen))) throw peer.Error("id", "this node is already among the peers");
         }
 
         return new(new([.. addresses.Keys], DaemonConfig.ReadKey(table, "key_file")), addresses);

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace Fsw.Daemon.Bundles;
+namespace Fsw.Daemon.Host;
 
 internal static class Listeners
 {
