@@ -78,7 +78,12 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
         if (!partial.Held.Covers(partial.WholeBytes) || first is null || !store.TryRead(first.Value.Place, new(), out long arrivedMs, out var firstBytes)) return false;
         _made.Clear();
         _writer.Reassemble(_made, new Bundle().Read(firstBytes), payload);
-        if (!keep(_made.Memory, arrivedMs)) return !(HasStalled = true);
+        if (!keep(_made.Memory, arrivedMs))
+        {
+            HasStalled = true;
+            return false;
+        }
+
         store.WhenDurable(isDurable =>
         {
             while (partial.Pieces.Count > 0)

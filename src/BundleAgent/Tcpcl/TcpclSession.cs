@@ -29,8 +29,6 @@ public sealed class TcpclSession(Agent agent, bool isActive) : IStreamSession
 
     public bool IsBlocked => _toSend.Count + (_transfers?.WaitingReplies ?? 0) > MostWaitingReplies;
 
-    public bool IsEstablished => _transfers is not null;
-
     private static ReadOnlySpan<byte> Magic => "dtn!"u8;
 
     public void Read(ref ReadOnlySequence<byte> input, double monotonicS)

@@ -59,10 +59,10 @@ public static class BundleMessages
     private static Field Count(string name) => Field.Whole(name, 8);
 
     private static MessageType Housekeeping(ushort id, string name, string meaning, bool repeats, params Field[] fields) =>
-        Declare(new(name, Reports.HousekeepingService, 25, meaning, fields) { Id = id, Repeats = repeats });
+        Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = repeats });
 
     private static MessageType Event(ushort id, Severity severity, string name, string text, string response, params Field[] fields) =>
-        Declare(new(name, Events.Service, (byte)severity, text, fields) { Id = id, Response = response });
+        Declare(Events.Event(id, severity, name, text, response, fields));
 
     private static MessageType Declare(MessageType type)
     {
