@@ -1,5 +1,6 @@
 using System.Net;
 using Fsw.BundleAgent;
+using Fsw.BundleAgent.Bundles;
 using Fsw.Daemon.Host;
 using Fsw.UserInput;
 
@@ -24,8 +25,8 @@ internal sealed record BundleConfig(AgentSettings Agent, string StoreFolder, IPE
         if (!file.Has("bundles")) return null;
         var table = file.Section("bundles", "store_dir", "store_mib", "most_bundle_mib", "send_ahead_s", "status_reports", "local", "ltp", "tcpcl", "neighbours", "groups", "names");
         IPEndPoint? Listener(string key) => table.Has(key) ? DaemonConfig.ReadAddress(table, key) : null;
-        var (ltp, defaults) = (Listener("ltp"), new AgentSettings());
-        var neighbours = Keyed(table.Sections("neighbours", NeighbourKeys), "node", NodeOf, neighbour => ReadNeighbour(neighbour, node, ltp));
+        var (ltp, tcpcl, defaults) = (Listener("ltp"), Listener("tcpcl"), new AgentSettings());
+        var neighbours = Keyed(table.Sections("neighbours", NeighbourKeys), "node", NodeOf, neighbour => ReadNeighbour(neighbour, node, ltp, tcpcl));
         var agent = new AgentSettings
         {
             StoreBytes = table.Whole("store_mib", 1, 1 << 22, defaults.StoreBytes >> 20) << 20,
@@ -37,10 +38,12 @@ internal sealed record BundleConfig(AgentSettings Agent, string StoreFolder, IPE
             Neighbours = neighbours.ToDictionary(pair => pair.Key, pair => pair.Value.Settings),
             OtherNeighbours = null,
             Groups = Keyed(table.Sections("groups", "node", "members"), "node", NodeOf, group => Nodes(group, "members")),
-            Names = Keyed(table.Sections("names", "name", "node"), "name", name => name.Text("name"), NodeOf),
+            Names = Keyed(table.Sections("names", "name", "node"), "name", NameOf, NodeOf),
         };
+        string storeFolder = table.Has("store_dir") ? DaemonConfig.ReadFolder(table, "store_dir") : Path.Combine(stateFolder, "bundles");
+        if (storeFolder == stateFolder) throw table.Error("store_dir", "store_dir is the same as state_dir, expected a folder of its own");
         return new(
-            agent, table.Has("store_dir") ? table.Path("store_dir") : Path.Combine(stateFolder, "bundles"), DaemonConfig.ReadAddress(table, "local", "127.0.0.1:10026"), ltp, Listener("tcpcl"),
+            agent, storeFolder, DaemonConfig.ReadAddress(table, "local", "127.0.0.1:10026"), ltp, tcpcl,
             neighbours.Where(pair => pair.Value.Address is not null).ToDictionary(pair => pair.Key, pair => pair.Value.Address!));
     }
 
@@ -61,6 +64,9 @@ internal sealed record BundleConfig(AgentSettings Agent, string StoreFolder, IPE
 
     private static long NodeOf(TomlSection table) => table.Whole("node", 1, long.MaxValue);
 
+    private static string NameOf(TomlSection table) =>
+        table.Parsed("name", name => Endpoint.Parse($"dtn://{name}/")?.NodeName == name ? name : null, "the NAME of dtn://NAME/, such as \"ground\"");
+
     private static Dictionary<TKey, TValue> Keyed<TKey, TValue>(TomlSection[] tables, string key, Func<TomlSection, TKey> keyOf, Func<TomlSection, TValue> valueOf)
         where TKey : notnull
     {
@@ -73,13 +79,14 @@ internal sealed record BundleConfig(AgentSettings Agent, string StoreFolder, IPE
         return values;
     }
 
-    private static (NeighbourSettings Settings, IPEndPoint? Address) ReadNeighbour(TomlSection table, long node, IPEndPoint? ltp)
+    private static (NeighbourSettings Settings, IPEndPoint? Address) ReadNeighbour(TomlSection table, long node, IPEndPoint? ltp, IPEndPoint? tcpcl)
     {
         var defaults = new NeighbourSettings();
         bool usesTcp = table.Choice<Protocol>("protocol", Protocol.Ltp) == Protocol.Tcpcl;
         var address = !usesTcp ? DaemonConfig.ReadDestination(table, "address", ltp ?? throw table.Error("address", "an LTP neighbour needs ltp in [bundles]"))
             : table.Has("address") ? DaemonConfig.ReadAddress(table, "address") : null;
         if (NodeOf(table) == node) throw table.Error("node", $"node {node} is this node, expected a neighbour");
+        if (address is null && tcpcl is null) throw table.Error("protocol", "a TCPCL neighbour needs an address to dial, or tcpcl in [bundles] to call in on");
         var settings = new NeighbourSettings
         {
             UsesTcp = usesTcp,

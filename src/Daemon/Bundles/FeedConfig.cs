@@ -27,8 +27,10 @@ internal sealed record FeedConfig(FedAgent Agent, string[] Command, string Folde
         bool isIon = agent == FedAgent.Ion;
         string[] othersKeys = isIon ? ["plan_file", "unix_times"] : ["keep_nodes"];
         if (Array.Find(othersKeys, table.Has) is { } stray) throw table.Error(stray, $"{stray} is only for {(isIon ? "HDTN" : "ION")}");
+        string[] command = isIon && !table.Has("command") ? ["ionadmin"] : table.Texts("command");
+        if (command[0] == "") throw table.Error("command", "command starts with an empty text, expected a program");
         return new(
-            agent, isIon && !table.Has("command") ? ["ionadmin"] : table.Texts("command"), Path.GetFullPath(table.Path("dir", ".")), table.Number("timeout_s", 0.1, 600, 30),
+            agent, command, Path.GetFullPath(table.Path("dir", ".")), table.Number("timeout_s", 0.1, 600, 30),
             table.Has("keep_nodes") ? BundleConfig.Nodes(table, "keep_nodes") : [], isIon ? "" : table.Path("plan_file"), table.Flag("unix_times", false) ? TimeBase.Unix : TimeBase.Relative);
     }
 }

@@ -50,6 +50,7 @@ internal sealed record DaemonConfig
             throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
         var (node, inLockstep) = (file.Whole("node", 1, long.MaxValue), pointing.Flag("lockstep", false));
         var listen = ReadAddress(command, "listen", "127.0.0.1:10025");
+        string stateFolder = ReadFolder(file, "state_dir");
         var peers = PeerConfig.Read(file, listen);
         return new()
         {
@@ -59,8 +60,8 @@ internal sealed record DaemonConfig
                 Peers = peers?.Settings,
             },
             PeerAddresses = peers?.Addresses ?? new Dictionary<long, IPEndPoint>(),
-            Devices = [.. terminals.Select(TerminalDevices.Read)],
-            StateFolder = file.Path("state_dir"),
+            Devices = [.. terminals.Select(terminal => TerminalDevices.Read(terminal, inLockstep))],
+            StateFolder = stateFolder,
             Key = ReadKey(file, "key_file"),
             CommandAddress = listen,
             TelemetryAddress = command.Has("telemetry") ? ReadDestination(command, "telemetry", listen) : null,
@@ -69,7 +70,7 @@ internal sealed record DaemonConfig
             RateHz = pointing.Number("rate_hz", 10, 10_000, 1000),
             RealTimePriority = (int)pointing.Whole("real_time_priority", 0, 99, 0),
             StowTimeoutS = pointing.Number("stow_timeout_s", 0, 3600, 60),
-            Bundles = BundleConfig.Read(file, node, file.Path("state_dir"), inLockstep),
+            Bundles = BundleConfig.Read(file, node, stateFolder, inLockstep),
             Feeds = FeedConfig.ReadAll(file),
         };
     }
@@ -84,6 +85,10 @@ internal sealed record DaemonConfig
             ? to
             : throw table.Error(key, $"{to} cannot be reached from {from}; listen on an address of the same network");
     }
+
+    /// <summary>In a form that can be compared with another's.</summary>
+    public static string ReadFolder(TomlSection table, string key) =>
+        table.Text(key) == "" ? throw table.Error(key, $"{key} is empty, expected a folder") : Path.TrimEndingDirectorySeparator(Path.GetFullPath(table.Path(key)));
 
     public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
 }

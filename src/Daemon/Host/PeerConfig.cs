@@ -14,7 +14,8 @@ internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<lon
         Dictionary<long, IPEndPoint> addresses = [];
         foreach (var peer in table.Sections("nodes", "id", "address"))
         {
-            if (!addresses.TryAdd(peer.Whole("id", 1, long.MaxValue), DaemonConfig.ReadDestination(peer, "address", listen))) throw peer.Error("id", "this node is already among the peers");
+            long id = peer.Whole("id", 1, long.MaxValue);
+            if (!addresses.TryAdd(id, DaemonConfig.ReadDestination(peer, "address", listen))) throw peer.Error("id", $"node {id} is given twice");
         }
 
         return new(new([.. addresses.Keys], DaemonConfig.ReadKey(table, "key_file")), addresses);

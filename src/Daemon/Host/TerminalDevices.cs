@@ -8,8 +8,10 @@ internal sealed record TerminalDevices(DeviceAddress Bench, DeviceAddress? Rotct
 {
     public static string[] Keys => ["bench", "rotctld", "gcs", "gcs_sky_per_mirror", "axis_rate_deg_s"];
 
-    public static TerminalDevices Read(TomlSection terminal)
+    public static TerminalDevices Read(TomlSection terminal, bool inLockstep)
     {
+        if (inLockstep && Array.Find(["rotctld", "gcs"], terminal.Has) is { } real)
+            throw terminal.Error(real, $"{real} is a real device, which cannot follow the bench's clock; set lockstep = false");
         DeviceAddress Address(string key) => terminal.Parsed(key, DeviceAddress.Parse, DeviceAddress.Expected);
         return new(Address("bench"), terminal.Has("rotctld") ? Address("rotctld") : null, terminal.Has("gcs") ? Address("gcs") : null, terminal.Number("gcs_sky_per_mirror", 1e-3, 1e3, 1));
     }

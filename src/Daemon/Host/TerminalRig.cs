@@ -25,8 +25,6 @@ internal sealed class TerminalRig : IDisposable
         }
 
         var devices = config.Devices[unit.Index];
-        if (config.InLockstep && (devices.Rotctld ?? devices.Gcs) is not null)
-            throw new InvalidDataException($"terminal {unit.Index} has a real device, which cannot follow the bench's clock; set lockstep = false");
         (_unit, _bench) = (unit, new(Connect(devices.Bench), config.Node.Node, unit.Index, config.InLockstep));
 
         // A later driver's readings replace the bench's.

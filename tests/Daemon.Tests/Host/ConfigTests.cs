@@ -20,6 +20,14 @@ public sealed class ConfigTests : IDisposable
     [InlineData("bundles = { neighbours = [{ node = 6, address = 1113 }] }", "an LTP neighbour needs ltp")]
     public void An_address_that_the_socket_could_never_send_to_is_refused(string line, string cause) => Refusal.Says(() => Read(line), cause);
 
+    [Theory]
+    [InlineData("feeds = [{ agent = \"ion\", command = [\"\"] }]", "expected a program")]
+    [InlineData("bundles.store_dir = \"./state/\"", "the same as state_dir")]
+    [InlineData("bundles.store_dir = \"\"", "store_dir is empty")]
+    [InlineData("bundles.names = [{ name = \"dtn://ground\", node = 9 }]", "the NAME of dtn://NAME/")]
+    [InlineData("bundles.neighbours = [{ node = 9, protocol = \"tcpcl\" }]", "needs an address to dial")]
+    public void A_setting_that_could_never_work_is_refused_at_the_start(string line, string cause) => Refusal.Says(() => Read(line), cause);
+
     [Fact]
     public void A_feed_s_program_may_be_relative_to_the_folder_that_it_runs_in()
     {
