@@ -15,8 +15,8 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     private readonly RepairFiles _files = new(node.Store);
 
-    // By activation, the schedules that have been repaired. One that has given way may still have light on its way.
-    private readonly Dictionary<Activation, Schedule> _views = [];
+    // By plan, the schedules that have been repaired. One that has given way may still have light on its way.
+    private readonly Dictionary<(uint Id, long EpochS), Schedule> _views = [];
 
     // To the schedule, a terminal that the ground has inhibited is one that has failed.
     private readonly Func<int, TerminalStatus> _statusOf = terminal =>
@@ -33,7 +33,7 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
 
     private int NowS => PlanS(node.Now);
 
-    public Schedule ViewOf(Activation activation, Schedule planned) => _views.GetValueOrDefault(activation, planned);
+    public Schedule ViewOf(Activation activation, Schedule planned) => _views.GetValueOrDefault(RepairFiles.PlanOf(activation), planned);
 
     public void Tick()
     {
@@ -80,7 +80,7 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
     {
         _files.Write(_activation!, book);
         if (ReferenceEquals(book.View, _autonomy!.Book.View)) return;
-        _views[_activation!] = book.View;
+        _views[Plan] = book.View;
         node.FollowState();
     }
 
@@ -94,7 +94,7 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
     {
         var books = _files.ReadAll();
         _views.Clear();
-        foreach (var (activation, stored) in books) _views[activation] = stored.View;
+        foreach (var (activation, stored) in books) _views[RepairFiles.PlanOf(activation)] = stored.View;
         var book = books.GetValueOrDefault(inForce) ?? new(node.Store.Plans[inForce.PlanId].Schedule);
         (_activation, _autonomy) = (inForce, new(node.Settings.Node, node.Settings.Peers?.Nodes ?? [], book, this));
         node.FollowState();

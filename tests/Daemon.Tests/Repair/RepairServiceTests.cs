@@ -53,6 +53,15 @@ public class RepairServiceTests
     }
 
     [Fact]
+    public void The_plan_in_force_keeps_its_repairs_if_it_is_activated_again_for_a_later_time()
+    {
+        _board.WaitUntil(1);
+        _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));
+        _board.Uplink(Board.Plan, Epoch.PlusSeconds(2000));
+        Assert.Equal(Epoch.PlusSeconds(4000), _board.Node.Flight.Contacts.All.Last(contact => contact.From == 1).End);
+    }
+
+    [Fact]
     public void The_ground_s_limit_on_autonomy_outlasts_a_restart()
     {
         _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Near));
