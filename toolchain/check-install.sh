@@ -34,10 +34,23 @@ solves() {
   quietly without_dotnet "$1" bound case/plan.txt --network case/network.toml
 }
 
+# usage: check_notices FOLDER [PACKAGE...]    Every program has the runtime and the packages that are named here.
+check_notices() {
+  local file=$1/THIRD-PARTY-NOTICES.txt package
+  [ -s "$file" ] || fail "$1 has no ${file##*/}"
+  for package in 'Microsoft.NETCore.App.Runtime.NativeAOT.linux-[a-z0-9]*' MessagePack System.CommandLine System.Formats.Cbor Tomlyn "${@:2}"; do
+    [ "$(grep -A 2 "^==== $package [0-9]" "$file" | grep -c '^\(Copyright\|Licence\): .')" = 2 ] || fail "$file has no copyright and licence for $package"
+  done
+  grep -q '^---- LICENSE.TXT of Microsoft.NETCore' "$file" || fail "$file lacks the text of the runtime's licence"
+}
+
+check_ground_notices() { check_notices "$1" Google.OrTools "Google.OrTools.runtime.$native_rid" Google.Protobuf; }
+
 check_flight_part() {
   local file
   for file in fswd fswd.service fswd.toml; do [ -s "$1/$file" ] || fail "$1 has no $file"; done
   if grep -rlai -e ortools "$1"; then fail "$1 holds the solver"; fi
+  check_notices "$1"
 }
 
 check_archive() {
@@ -48,6 +61,7 @@ check_archive() {
   check_flight_part fswd-*-linux-arm64
   # Bytes 18 and 19 of an ELF file name its processor, and 183 is AArch64.
   [ "$(od -An -j18 -N2 -tu2 fswd-*-linux-arm64/fswd)" -eq 183 ] || fail "the arm64 archive's fswd is for another processor"
+  check_ground_notices fsw-*/ground
   solves fsw-*/ground/fsw
   quietly without_dotnet fsw-*/demo.sh
   tail -n 1 "$scratch/log"
@@ -57,6 +71,7 @@ check_tool() {
   make_release
   # A package cache of its own keeps an earlier package of this version from standing in for the new one.
   NUGET_PACKAGES=$PWD/cache quietly dotnet tool install fsw --tool-path tools --source "$release"
+  check_ground_notices tools/.store/fsw/*/"fsw.$native_rid"/*
   solves tools/fsw
   tools/fsw --version
 }

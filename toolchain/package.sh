@@ -19,6 +19,7 @@ parts=("$@")
 [ ${#parts[@]} -gt 0 ] || parts=(linux-x64 linux-arm64)
 for part in "${parts[@]}"; do choose_linker "${part%-flight}"; done
 version=$(sed -n 's:.*<Version>\(.*\)</Version>.*:\1:p' Directory.Build.props)
+notices=THIRD-PARTY-NOTICES.txt
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 shopt -s nullglob
@@ -28,6 +29,7 @@ add_flight() {
   local rid=$1 folder=$2
   install -D -m 755 -t "$folder" "out/$rid/fswd" "out/$rid"/libSystem.*.so
   install -m 644 -t "$folder" deploy/fswd.service deploy/fswd.toml
+  toolchain/notices.sh "$rid" src/Daemon >"$folder/$notices"
 }
 
 archive() {
@@ -46,6 +48,7 @@ whole_archive() {
   toolchain/build.sh "$1" fsw testbed
   add_flight "$1" "$stage/$name/flight"
   install -D -m 755 -t "$stage/$name/ground" "out/$1/fsw" "out/$1/testbed" "out/$1"/*.so*
+  toolchain/notices.sh "$1" toolchain/Cli hil/Testbed >"$stage/$name/ground/$notices"
   # The testbed looks for both programs beside itself.
   ln -s ../flight/fswd "$stage/$name/ground/fswd"
   install -m 755 deploy/demo.sh "$stage/$name"
@@ -68,7 +71,8 @@ for part in "${parts[@]}"; do
   choose_linker "$part"
   # The pack's own restore would add the RID to every project's name in the lock files.
   dotnet restore toolchain/Cli --locked-mode -v quiet "-p:RuntimeIdentifier=$part" >&2
-  pack_tool --no-restore -r "$part" "${cross[@]}"
+  toolchain/notices.sh "$part" toolchain/Cli >"$stage/$notices"
+  pack_tool --no-restore -r "$part" "-p:NoticesFile=$stage/$notices" "${cross[@]}"
   has_tool=true
 done
 if $has_tool; then pack_tool --no-build; fi
