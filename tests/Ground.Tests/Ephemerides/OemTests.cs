@@ -49,6 +49,7 @@ public class OemTests
     [InlineData("= EARTH", "= MOON", "o.oem:4: CENTER_NAME MOON is not supported")]
     [InlineData("REF_FRAME", "REF_FRAM", "did you mean \"REF_FRAME\"?")]
     [InlineData("T00:02:00", "T00:01:00", "o.oem:10: the time 2027-03-20T00:01:00Z is not after")]
+    [InlineData("2027-03-20T01:00", "2027-366T01:00", "o.oem:68: the time is \"2027-366T01:00:00Z\"")]
     [InlineData("META_STOP", "", "expected KEY = VALUE or META_STOP")]
     public void A_fault_is_refused_by_name_and_line(string right, string wrong, string message) => Refusal.Says(() => OemReader.Parse(Text.Replace(right, wrong), "o.oem"), message);
 
@@ -75,6 +76,19 @@ public class OemTests
         foreach (var (orbit, timeS, toleranceKm) in new[] { (Orbit, 3590, 1e-4), (after, 3610, 1e-4), (after, 8400, 0.2) })
             Assert.Equal(0, (table.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS)) - orbit.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS))).Length, toleranceKm);
         Refusal.Says(() => StateThinning.For(table, SamplePlans.Epoch, SamplePlans.Epoch.PlusSeconds(9000)), "nothing for the time after 2027-03-20T02:00:00Z");
+    }
+
+    [Fact]
+    public void States_in_metres_and_a_position_off_its_orbit_are_refused_but_a_manoeuvre_is_not()
+    {
+        var table = OemReader.Parse(Text, "");
+        var (segment, damagedAt) = (table.Segments[0], SamplePlans.Epoch.PlusSeconds(600));
+        StateTable Thinned(Func<OrbitState, OrbitState> change) =>
+            StateThinning.For(table with { Segments = [segment with { States = [.. segment.States.Select(change)] }] }, segment.Start, segment.Stop);
+        Refusal.Says(() => Thinned(state => new(state.Time, state.Km * 1000, state.KmPerS * 1000)), "an OEM is in km and km/s");
+        Refusal.Says(() => Thinned(state => state.Time == damagedAt ? state with { Km = state.Km + (Vector3D.UnitX * 100) } : state), "position at 2027-03-20T00:10:00Z is 100 km from");
+        var kickKmPerS = Vector3D.UnitX * 0.5;
+        Assert.Single(Thinned(state => state.Time <= damagedAt ? state : new(state.Time, state.Km + (kickKmPerS * state.Time.SecondsSince(damagedAt)), state.KmPerS + kickKmPerS)).Segments);
     }
 
     [Fact]

@@ -56,15 +56,14 @@ internal sealed partial class OemMetadata(string path, int firstLine)
     {
         // The standard allows a day of the year, and any number of decimals.
         var parts = TimeForm().Match(text);
-        bool byDay = parts.Groups["day"].Success;
-        if (!parts.Success || !UtcText.TryParse($"{parts.Groups["year"]}-{(byDay ? "1-1" : parts.Groups["date"].Value.Replace('/', '-'))}T{parts.Groups["clock"]}", out var time))
+        if (!parts.Success || !UtcText.TryParse($"{parts.Groups["year"]}-{parts.Groups["date"].Value.Replace('/', '-')}T{parts.Groups["clock"]}", out var time))
             throw Error(line, $"the time is \"{text}\", expected YYYY-MM-DDThh:mm:ss or YYYY-DDDThh:mm:ss");
-        time = time.PlusSeconds((byDay ? 86400.0 * (int.Parse(parts.Groups["day"].Value, CultureInfo.InvariantCulture) - 1) : 0) + double.Parse($"0.{parts.Groups["fraction"]}0", CultureInfo.InvariantCulture));
+        time = time.PlusSeconds(double.Parse($"0.{parts.Groups["fraction"]}0", CultureInfo.InvariantCulture));
         var (system, systemLine) = _entries["TIME_SYSTEM"];
         return system == "UTC" || time >= LastLeapSecond ? time.PlusSeconds(-LeadsS[system]) : throw Error(systemLine, $"TIME_SYSTEM {system} is supported from 2017 on, and the file has {text}");
     }
 
-    [GeneratedRegex(@"^(?<year>[0-9]{4})[-/]((?<day>[0-3][0-9]{2})|(?<date>[0-9]{1,2}[-/][0-9]{1,2}))[T ](?<clock>[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?)([.,](?<fraction>[0-9]*))?(Z|\+00:00)?$")]
+    [GeneratedRegex(@"^(?<year>[0-9]{4})[-/](?<date>[0-9]{3}|[0-9]{1,2}[-/][0-9]{1,2})[T ](?<clock>[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?)([.,](?<fraction>[0-9]*))?(Z|\+00:00)?$")]
     private static partial Regex TimeForm();
 
     private string OneOf(string key, IReadOnlyCollection<string> supported) => !_entries.TryGetValue(key, out var entry) ? throw Error(firstLine, $"the segment has no {key}")

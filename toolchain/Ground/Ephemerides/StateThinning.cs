@@ -12,6 +12,9 @@ public static class StateThinning
     // No polynomial follows an orbit whose states lie much further apart.
     private const double MostSweepRad = 1.2;
 
+    // Nothing near a planet is this fast, and everything is if its speed is in m/s.
+    private const double MostKmPerS = 100;
+
     // Segments that meet at a manoeuvre often leave a moment between them.
     private const double MostGapS = 60;
 
@@ -33,11 +36,22 @@ public static class StateThinning
         };
     }
 
+    private static void CheckStep(OrbitState from, OrbitState to)
+    {
+        double stepS = to.Time.SecondsSince(from.Time), pathKm = from.KmPerS.Length * stepS;
+        if (from.KmPerS.Length > MostKmPerS) throw new InvalidDataException($"its speed at {from.Time} is {from.KmPerS.Length:0} km/s, expected at most {MostKmPerS}; an OEM is in km and km/s");
+        if (pathKm > MostSweepRad * from.Km.Length) throw new InvalidDataException($"its states at {from.Time} and {to.Time} are too far apart to interpolate");
+
+        // The mean velocity misses by most when all the change comes at one end, as in a manoeuvre. The rest is for rounding.
+        double missKm = (to.Km - from.Km - ((from.KmPerS + to.KmPerS) * (stepS / 2))).Length;
+        if (missKm > ((to.KmPerS - from.KmPerS).Length * stepS / 2) + (0.01 * pathKm) + 1)
+            throw new InvalidDataException($"its position at {to.Time} is {missKm:0} km from where the velocities lead from {from.Time}; look for a damaged state");
+    }
+
     private static StateSegment Thin(StateSegment segment)
     {
         var steps = segment.States.Zip(segment.States.Skip(1)).Where(step => step.Second.Time > segment.Start && step.First.Time < segment.Stop).ToList();
-        foreach (var (from, to) in steps.Where(step => step.First.KmPerS.Length * step.Second.Time.SecondsSince(step.First.Time) > MostSweepRad * step.First.Km.Length))
-            throw new InvalidDataException($"its states at {from.Time} and {to.Time} are too far apart to interpolate");
+        foreach (var (from, to) in steps) CheckStep(from, to);
 
         double spanS = segment.Stop.SecondsSince(segment.Start);
         OrbitState[] Evenly(int intervals) => [.. Enumerable.Range(0, intervals + 1).Select(at => segment.At(at == intervals ? segment.Stop : segment.Start.PlusSeconds(spanS * at / intervals)))];
