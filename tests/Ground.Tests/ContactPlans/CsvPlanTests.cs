@@ -17,6 +17,8 @@ public class CsvPlanTests
     [InlineData("from,to,start_utc,end_utc\n1,2,46438.2708333,46438.3125", Hour)]
     [InlineData("from,to,start,Start Elevation (deg),end\n1,2,2027-051T12:00:00+05:30,10,\"Feb 20, 2027 07:30 UTC\"", Hour)]
     [InlineData("from,to,start_s,end_s,rate\n1,2,0.5,60.5,2 Gbps", "1>2 1-60 2000000000")]
+    [InlineData("from,to,start,end,Light time\n,,min,min,min\n1,2,0,100,5", "1>2 0-6000  300")]
+    [InlineData("from,to,start,end\n1,2,5 min,1 h", "1>2 300-3600")]
     public void A_table_is_read_however_it_was_saved(string text, string meaning) => Assert.Equal(meaning, Plans.Show(text));
 
     [Fact]
@@ -56,6 +58,14 @@ public class CsvPlanTests
     [Fact]
     public void A_window_above_the_header_is_not_dropped_silently() =>
         Assert.StartsWith("p:2: line 1 looks like a window", Assert.Single(Plans.Parse("1,2,0,9\nfrom,to,start,end\n1,2,20,29").Notes), StringComparison.Ordinal);
+
+    [Fact]
+    public void Windows_between_two_stray_quotes_are_not_dropped_silently() => Assert.Contains(
+        Plans.Parse("from,to,start,end,note\n1,2,0,9,\"tall\n1,2,20,29,\n1,2,40,49,dish 7\"").Notes, note => note.StartsWith("p:2: a cell in quotes runs over", StringComparison.Ordinal));
+
+    [Fact]
+    public void A_meaning_for_a_heading_that_the_table_lacks_is_noted() => Assert.StartsWith(
+        "p:1: --column names \"Rate(Mbps)\"", Assert.Single(Plans.Parse("from,to,start,end,Rate (Mbps)\n1,2,0,9,5", new() { Columns = [("Rate(Mbps)", "rate_kbps")] }).Notes), StringComparison.Ordinal);
 
     [Fact]
     public void A_duration_that_disagrees_with_the_times_is_noted() =>

@@ -31,6 +31,14 @@ public class IonPlanTests
     }
 
     [Fact]
+    public void A_range_that_is_stretched_over_a_longer_contact_is_noted() =>
+        Assert.StartsWith("p:1: a range covers only part", Assert.Single(Plans.Parse("a contact +0 +100 1 2 1\na range +0 +10 1 2 4").Notes), StringComparison.Ordinal);
+
+    [Fact]
+    public void With_a_decimal_comma_a_point_parts_thousands() =>
+        Assert.Equal("1>2 0-9 10000 0.5", Plans.Show("a contact +0 +9 1 2 1.250\na range +0 +9 1 2 0,5", new() { DecimalMark = UserInput.DecimalMark.Comma }));
+
+    [Fact]
     public void A_range_from_the_higher_node_implies_no_reverse()
     {
         var plan = Plans.Parse("a contact +0 +5 1 2 1\na range +0 +5 2 1 4");
@@ -43,6 +51,7 @@ public class IonPlanTests
     [InlineData("a contact +0 +60 1 2 1 1", PlanDialect.Ion, "1>2 0-60 8")]
     [InlineData("a contact +010 +0100 1 2 010", PlanDialect.Ion, "1>2 8-64 64")]
     [InlineData("a contact +010 +0100 1 2 010", PlanDialect.Dtnsim, "1>2 10-100 80")]
+    [InlineData("a range +0 +9 1 2 010\na contact +0 +9 1 2 1", PlanDialect.Ion, "1>2 0-9 8 8")]
     [InlineData("a contact 100 200 1 2 1", PlanDialect.Dtnsim, "1>2 100-200 8")]
     [InlineData("a contact +0 +9 1 2 1e6", PlanDialect.Dtnsim, "1>2 0-9 8000000")]
     public void A_look_alike_is_refused_until_its_dialect_is_given(string text, PlanDialect dialect, string meaning)

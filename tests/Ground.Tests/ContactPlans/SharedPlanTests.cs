@@ -41,7 +41,7 @@ public class SharedPlanTests
     public void A_plan_that_ends_in_2009_needs_an_epoch_before_that()
     {
         Refusal.Says(() => Read("ion-mixed-times.ionrc"), "ion-mixed-times.ionrc:3: ", "2009-01-01", "--epoch");
-        Assert.StartsWith("2008-12-31T00:00:00Z: 5>7 0-86400 80000 600; 7>5 0-86400 80000 600", Plans.Show(Read("ion-mixed-times.ionrc", new() { Epoch = IonTime.Parse("2008/12/31-00:00:00") })), StringComparison.Ordinal);
+        Assert.StartsWith("2008-12-31T00:00:00Z: 5>7 0-86400 80000 600; 7>5 0-86400 80000 600", Plans.Show(Read("ion-mixed-times.ionrc", new() { Epoch = Astro.Instant.From(new(2008, 12, 31, 0, 0, 0, TimeSpan.Zero)) })), StringComparison.Ordinal);
     }
 
     [FactNeeding("shared")]

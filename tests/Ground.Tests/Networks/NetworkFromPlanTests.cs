@@ -32,6 +32,10 @@ public class NetworkFromPlanTests
     }
 
     [Fact]
+    public void A_node_with_only_a_loopback_contact_needs_no_place_in_the_network() =>
+        Assert.Equal([1, 2], Build(Header + "1,2,0,9,1,0\n5,5,0,9,1,0").Plan.Nodes.Select(node => node.Id));
+
+    [Fact]
     public void Each_pair_has_the_plan_s_rate_on_board_too()
     {
         var (plan, caveats) = Build(Header + "1,2,0,900,50,0\n1,3,900,1800,10,0\n2,3,0,900,1200,0");

@@ -31,7 +31,7 @@ public static class AgentFormats
         {
             // The writers know no lines, but every refusal starts with its contact.
             int at = Array.FindIndex(all, contact => error.Message.StartsWith(contact.ToString(), StringComparison.Ordinal));
-            throw new InvalidDataException($"{plan.Path}{(at < 0 ? "" : $":{plan.Contacts[at].Line}")}: {error.Message}", error);
+            throw new InvalidDataException($"{plan.Path}{(at < 0 || plan.Contacts[at].Line == 0 ? "" : $":{plan.Contacts[at].Line}")}: {error.Message}", error);
         }
     }
 
@@ -53,6 +53,6 @@ public static class AgentFormats
         if (plan.Contacts.Any(contact => !contact.LineOfSight.IsZero)) yield return "lines of sight are left out, since the format has none";
         if (plan.Contacts.Count(contact => contact.RangeS is null && contact.Tx != contact.Rx) is > 0 and var count)
             yield return $"the light time is unknown for {count} of {plan.Contacts.Count} contacts, so {(format == AgentFormat.Ion ? "ION will not route over them until it has a range" : "HDTN gets 0")}";
-        if (format == AgentFormat.Hdtn && plan.Epoch is not null) yield return "the times are Unix times: start HDTN with --use-unix-timestamp, or give --relative";
+        if (format == AgentFormat.Hdtn && plan.Epoch is not null) yield return "the times are Unix times: start HDTN with --use-unix-timestamp, or make them offsets with \"fsw convert --relative\"";
     }
 }

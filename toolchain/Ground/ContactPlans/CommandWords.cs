@@ -12,7 +12,7 @@ internal static class CommandWords
 
     public static double Number(this PlanDraft draft, string word, string what, double least, double most)
     {
-        if (!double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        if (draft.Settings.DecimalMark == DecimalMark.Comma || !double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
         {
             double? grouped = NumberText.Parse(word, DecimalMark.Point), withComma = NumberText.Parse(word, DecimalMark.Comma);
             if (draft.Settings.DecimalMark is null && grouped is not null && withComma is not null && grouped != withComma)

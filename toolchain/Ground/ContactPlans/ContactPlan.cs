@@ -53,6 +53,11 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
         return draft.Finish();
     }
 
+    /// <summary>Without the contacts from a node to itself, which ION needs for loopback and no terminal flies.</summary>
+    public Contact[] BetweenNodes() => Contacts.Where(contact => contact.Tx != contact.Rx).ToArray() is { Length: > 0 } between
+        ? between
+        : throw new InvalidDataException($"{Path}: every contact is from a node to itself, expected one between two nodes");
+
     /// <summary>The part before a time.</summary>
     public ContactPlan Until(int endS) => Contacts.Any(contact => contact.StartS < endS)
         ? this with { Contacts = [.. Contacts.Where(contact => contact.StartS < endS).Select(contact => contact with { EndS = Math.Min(contact.EndS, endS) })] }

@@ -13,10 +13,11 @@ public static class NetworkDraft
     /// <param name="givenRoles">The roles that the operator knows. A later one counts over an earlier.</param>
     public static string Write(ContactPlan plan, IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles)
     {
-        Contact[] contacts = [.. plan.Contacts.Where(contact => contact.Tx != contact.Rx)];
-        if (contacts.Length == 0) throw new InvalidDataException($"{plan.Path}: every contact is from a node to itself, expected one between two nodes");
+        Contact[] contacts = plan.BetweenNodes();
         if (Array.Find(contacts, contact => contact.Tx == 0 || contact.Rx == 0) is { } zero) throw new InvalidDataException($"{plan.Path}:{zero.Line}: found node 0, but a network's nodes start at 1");
         long[] ids = [.. contacts.SelectMany(contact => new[] { contact.Tx, contact.Rx }).Distinct().Order()];
+        if (givenRoles.Select(group => group.Ids).FirstOrDefault(range => !ids.Any(range.Contains)) is { } absent)
+            throw new InvalidDataException($"{plan.Path}: a role is given to {absent}, but no contact joins such a node to another");
         var roles = Roles(ids, contacts, givenRoles);
         var bodies = Bodies([.. ids.OrderByDescending(id => roles[id])], contacts);
         bool hasRates = contacts.All(contact => contact.RateBitsPerS is < double.PositiveInfinity);

@@ -1,6 +1,7 @@
 using System.Text;
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
+using Fsw.BundleAgent.Formats;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
@@ -41,7 +42,7 @@ public sealed class Scenario
     private string WritePlan(ScenarioOptions options)
     {
         var visibility = new Visibility(options);
-        var text = new StringBuilder($"@ {IonTime.Write(options.Epoch)}\n");
+        var text = new StringBuilder($"@ {IonCommands.Time(options.Epoch.UnixSeconds, TimeBase.Unix)}\n");
         foreach (var (tx, rx) in Nodes.SelectMany(tx => Nodes.Where(rx => tx.Role < rx.Role).Select(rx => (tx, rx))))
         {
             double bytesPerS = Math.Min(RateMbps(tx), RateMbps(rx)) * 1e6 / 8;

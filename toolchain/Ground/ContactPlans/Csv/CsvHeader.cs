@@ -38,7 +38,7 @@ internal sealed class CsvHeader
         string[] units = [.. below.Cells.Select(cell => cell.Trim('(', ')', '[', ']'))];
         bool IsUnit(string unit) => unit.ToUpperInvariant() is "UTC" or "UTCG" || (Units.LightSeconds(unit) ?? Units.BitsPerS(unit)) is not null;
         if (units.Any(unit => unit.Any(char.IsAsciiDigit)) || !units.Any(IsUnit)) return null;
-        bool Lacks(int column) => column < units.Length && units[column].Length > 0 && _headings.Any(heading => heading.Column == column && heading.Quantity > Quantity.To && heading.Unit.Length == 0);
+        bool Lacks(int column) => column < units.Length && units[column].Length > 0 && _headings.Any(heading => heading.Column == column && heading.Quantity > Quantity.To && heading.LacksUnit);
         return Of(Row with { Cells = [.. Row.Cells.Select((cell, column) => Lacks(column) ? $"{cell} ({units[column]})" : cell)] }, settings);
     }
 
@@ -47,6 +47,8 @@ internal sealed class CsvHeader
         draft.Line = Row.Line;
         if (_headings.GroupBy(heading => heading.Quantity).FirstOrDefault(same => same.Count() > 1)?.ToArray() is [var one, var other, ..] && !IsDateAndTime(one, other))
             throw draft.Error($"{Spelling.Quote(one.Text)} and {Spelling.Quote(other.Text)} name the same thing; give --column \"{other.Text}=ignore\" for the one to leave out");
+        foreach (var (heading, _) in draft.Settings.Columns.Where(given => !Row.Cells.Contains(given.Heading, StringComparer.OrdinalIgnoreCase)))
+            draft.Note($"--column names {Spelling.Quote(heading)}, which is not in this header");
         if (_ignored.Count > 0) draft.Note($"columns that are ignored: {string.Join(", ", _ignored.Select(Spelling.Quote))}");
     }
 

@@ -73,6 +73,7 @@ internal static partial class CsvPlanReader
     {
         draft.Line = window.Row.Line;
         if (window.Header.Row.Cells.Skip(window.Row.Cells.Length).Any(cell => cell.Length > 0)) draft.Note("the row has fewer cells than the header");
+        if (window.Row.Cells.Any(cell => cell.Contains('\n'))) draft.Note("a cell in quotes runs over several lines, and no window is read from them");
         double startS = values.TimeS(window, Quantity.Start);
         double endS = window.Header[Quantity.End] is null ? startS + values.DurationS(window) : values.TimeS(window, Quantity.End);
 

@@ -51,7 +51,7 @@ internal sealed partial class CsvValues
         double number = Number(heading, cell, unit => Units.Seconds(unit.Length > 0 && !IsUtc(unit) && !IsUnix(unit) ? unit : "s") ?? (IsClock(unit) ? 1 : null), "a date and time, or seconds");
         if (number >= PlanDraft.LeastUnixS && cell.IndexOfAny(['e', 'E']) is > 0 and < 9)
             throw _draft.Error($"{heading.Text} is {cell}, a Unix time that a spreadsheet has cut short, expected all its digits");
-        bool fitsSerial = _leastTime >= LeastSerial && _mostTime <= MostSerial;
+        bool fitsSerial = _leastTime is >= LeastSerial and <= MostSerial && _mostTime <= MostSerial;
         if (heading.Unit.Equals("serial", StringComparison.OrdinalIgnoreCase) || (IsUtc(heading.Unit) && fitsSerial))
             return _draft.FromUnix(Math.Max(0, Math.Round((number - UnixEpochSerial) * 86400, 1)));
         if (IsUnix(heading.Unit) || (_leastTime >= PlanDraft.LeastUnixS && number >= PlanDraft.LeastUnixS)) return _draft.FromUnix(number);

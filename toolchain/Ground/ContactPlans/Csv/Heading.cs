@@ -33,6 +33,9 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     private static readonly string[] Fillers =
         ["node", "id", "number", "name", "object", "eid", "time", "date", "datetime", "contact", "window", "access", "pass", "data", "link", "one", "way", "slant", "mean", "in"];
 
+    /// <summary>Whether the heading itself names no unit, so that a row of units may. A light time is otherwise in seconds.</summary>
+    public bool LacksUnit { get; private init; }
+
     /// <summary>Null for a column that says nothing of the contact.</summary>
     public static Heading? Read(int column, string text)
     {
@@ -49,7 +52,7 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         if (quantity is Quantity.From or Quantity.To && TimeWord().IsMatch(text)) quantity = quantity == Quantity.From ? Quantity.Start : Quantity.End;
         if (quantity is Quantity.From or Quantity.To && unit.Length > 0) return null;
         bool isLightTime = quantity == Quantity.Range && words[0].ToLowerInvariant() is not ("range" or "distance");
-        return new(column, text, quantity, isLightTime && unit.Length == 0 ? "s" : unit);
+        return new(column, text, quantity, isLightTime && unit.Length == 0 ? "s" : unit) { LacksUnit = unit.Length == 0 };
     }
 
     // Words part at anything but a letter, a digit and a unit's signs, and where camelCase turns. MB/s and kB/s stay whole.

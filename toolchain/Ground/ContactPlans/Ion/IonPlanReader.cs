@@ -62,7 +62,7 @@ internal sealed class IonPlanReader(PlanDraft draft)
                 break;
             case ("a", "range"):
                 Count(words, 7, 7, "a range START END FROM TO LIGHT_SECONDS");
-                _ranges.Add(Span(words), draft.Number(words[6], "the range", 0, PlanLimits.RangeS));
+                _ranges.Add(Span(words), _values.RangeS(words[6]));
                 _couldBePyCgr = false;
                 break;
             case ("a", "position"):

@@ -41,6 +41,8 @@ internal sealed class IonRanges(PlanDraft draft)
         }
 
         foreach (var range in found) _usedLines.Add(range.Line);
+        if (found.Length > 0 && (found.Min(range => range.StartS) > contact.StartS || found.Max(range => range.EndS) < contact.EndS))
+            draft.Note("a range covers only part of this contact, and is used for all of it");
         if (found.Any(range => range.RangeS != found[0].RangeS)) draft.Note("the range changes during this contact, and the greatest is used");
         return found.Max(range => range.RangeS);
     }

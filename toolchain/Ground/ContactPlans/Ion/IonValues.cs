@@ -1,4 +1,5 @@
 using System.Globalization;
+using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Ion;
@@ -59,6 +60,8 @@ internal sealed class IonValues(PlanDraft draft)
     public long Node(string word) => draft.Node(AsInC(word), IsIon ? 1 : 0);
 
     public double RateBitsPerS(string word) => 8 * draft.Number(AsInC(word), "the rate", 0, 1e15);
+
+    public double RangeS(string word) => draft.Number(AsInC(word), "the range", 0, PlanLimits.RangeS);
 
     private double OffsetS(string word) => draft.Number(AsInC(word[0] == '+' ? word[1..] : word), "the time", 0, 1e12);
 
