@@ -19,9 +19,14 @@ public static class CommandLine
         foreach (var version in root.Options.OfType<VersionOption>()) version.Recursive = true;
         if (root.Subcommands is [{ Description: { } first }, ..] && first.IndexOf(ExampleLead, StringComparison.Ordinal) is >= 0 and var at) root.Description += first[at..];
         var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
-        if (parsed.Action is ParseErrorAction)
+
+        // An empty word is what a script's unset variable gives, and as a folder it would mean the current one.
+        string[] mistakes = parsed.Action is ParseErrorAction ? [.. parsed.Errors.Select(error => error.Message)]
+            : Array.IndexOf(arguments, "") is > 0 and var empty ? [$"the argument after \"{arguments[empty - 1]}\" is empty"]
+            : [];
+        if (mistakes.Length > 0)
         {
-            foreach (var error in parsed.Errors) Console.Error.WriteLine($"{program}: {error.Message}");
+            foreach (string mistake in mistakes) Console.Error.WriteLine($"{program}: {mistake}");
             Console.Error.WriteLine($"See \"{program}{Path(parsed.CommandResult)} --help\".");
             return 2;
         }
@@ -74,14 +79,12 @@ public static class CommandLine
 
     /// <summary>An option that takes a number in a range.</summary>
     public static Option<T> Number<T>(string name, string description, T least, T most, T byDefault)
-        where T : IComparable<T>, IParsable<T> => new(name)
-        {
-            Description = description,
-            DefaultValueFactory = _ => byDefault,
-            CustomParser = result => T.TryParse(result.Tokens[0].Value, null, out var value) && value.CompareTo(least) >= 0 && value.CompareTo(most) <= 0
-                ? value
-                : Refuse(result, $"{least} to {most}", byDefault),
-        };
+        where T : struct, IComparable<T>, IParsable<T> =>
+        new(name) { Description = description, DefaultValueFactory = _ => byDefault, CustomParser = result => NumberIn(result, least, most) ?? byDefault };
+
+    /// <summary>The same, which is null unless it is given.</summary>
+    public static Option<T?> Number<T>(string name, string description, T least, T most)
+        where T : struct, IComparable<T>, IParsable<T> => new(name) { Description = description, CustomParser = result => NumberIn(result, least, most) };
 
     /// <summary>An option that takes one of an enum's names, in any letter case.</summary>
     public static Option<T?> Choice<T>(string name, string description)
@@ -113,6 +116,13 @@ public static class CommandLine
     };
 
     private static string Path(CommandResult result) => result.Parent is CommandResult parent ? $"{Path(parent)} {result.Command.Name}" : "";
+
+    // The parser would skip a comma as a mark of thousands, and read 1,5 as 15.
+    private static T? NumberIn<T>(ArgumentResult result, T least, T most)
+        where T : struct, IComparable<T>, IParsable<T> =>
+        result.Tokens[0].Value.Contains(',') ? Refuse<T?>(result, "a number without a comma", null)
+        : T.TryParse(result.Tokens[0].Value, null, out var value) && value.CompareTo(least) >= 0 && value.CompareTo(most) <= 0 ? value
+        : Refuse<T?>(result, $"{least} to {most}", null);
 
     private static T Refuse<T>(ArgumentResult result, string expected, T placeholder)
     {

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -12,8 +13,8 @@ public static class TomlFile
 
     public static TomlSection Parse(string text, string path, params string[] keys)
     {
-        var document = SyntaxParser.Parse(text, path, validate: true);
-        if (document.HasErrors) document = SyntaxParser.Parse(Mend(text), path, validate: true);
+        var document = Syntax(text, path);
+        if (document.HasErrors) document = Syntax(Mend(text), path);
         if (document.Diagnostics.FirstOrDefault(note => note.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string found = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
@@ -31,6 +32,19 @@ public static class TomlFile
         }
 
         return root.Allowing(keys);
+    }
+
+    private static DocumentSyntax Syntax(string text, string path)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, path, validate: true);
+        }
+        catch (TomlException error)
+        {
+            // The parser lists every other fault, and gives no line for this one.
+            throw new InvalidDataException($"{path}: not valid TOML: its lists or tables are nested too deeply", error);
+        }
     }
 
     /// <summary>Undoes what web pages and spreadsheets do: no-break spaces, TRUE, and a decimal comma that cannot be one of thousands.</summary>

@@ -16,8 +16,13 @@ internal sealed class FaultOptions
 
     public IEnumerable<Symbol> All => [_drawn, _file, _report];
 
-    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) =>
-        given.GetValue(_file) is { } path ? Fault.Read(path, index) : given.GetValue(_drawn) ? Fault.Draw(index.Plan, seed) : [];
+    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) => (given.GetValue(_drawn), given.GetValue(_file)) switch
+    {
+        (true, null) => Fault.Draw(index.Plan, seed),
+        (false, { } path) => Fault.Read(path, index),
+        (false, null) => [],
+        _ => throw new UsageException("--faults and --fault-file do not go together"),
+    };
 
     public void Report(ParseResult given, Flight flight, IEnumerable<(double, long, Message)> events, IEnumerable<(string, double)> figures)
     {

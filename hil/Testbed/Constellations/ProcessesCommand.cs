@@ -43,12 +43,14 @@ internal sealed class ProcessesCommand
         var start = inRealTime ? Instant.FromUnixSeconds(RealTimeBench.WallClock.UnixSeconds) : new ScenarioOptions().Epoch.PlusSeconds(-ConstellationFlight.LeadS);
         var options = new ScenarioOptions { Sources = given.GetValue(_sources), DurationS = (int)(3600 * given.GetValue(_hours)), Epoch = start.PlusSeconds(inRealTime ? 300 : ConstellationFlight.LeadS) };
         var schedule = PackedFile.Solve(new Scenario(options).Inputs().Build());
-        using var folder = new ScratchFolder();
-        using var fleet = new ProcessFleet(_programs.Programs(given), folder.Path)
+        Dictionary<TerminalId, string> hardware = [];
+        foreach (var (terminal, address) in (given.GetValue(_hardware) ?? []).Select(text => ParseSwap(text, schedule.Index)))
         {
-            InRealTime = inRealTime,
-            Hardware = (given.GetValue(_hardware) ?? []).Select(text => ParseSwap(text, schedule.Index)).ToDictionary(),
-        };
+            if (!hardware.TryAdd(terminal, address)) throw new UsageException($"--hardware has terminal {terminal} twice");
+        }
+
+        using var folder = new ScratchFolder();
+        using var fleet = new ProcessFleet(_programs.Programs(given), folder.Path) { InRealTime = inRealTime, Hardware = hardware };
         fleet.Launch(schedule, schedule.Plan.Nodes, start, _faults.Faults(given, schedule.Index, _figures.Seed(given)), _figures.Seed(given));
         double endS = Math.Min(fleet.Flight.PlanS + given.GetValue(_stopAfterS), options.DurationS + schedule.Plan.Windows.Select(window => window.RangeS).DefaultIfEmpty().Max());
         using (var bar = new ProgressBar("flying"))

@@ -12,7 +12,7 @@ internal static class DemoCommand
         var plan = new Option<string>("--plan") { Description = "A contact plan to fly, in place of a generated scenario", HelpName = "file" };
         var network = new Option<string>("--network") { Description = "Its network file", HelpName = "file" };
         var ephemerides = new Option<string>("--ephemerides") { Description = "Its ephemerides. Without them, terminals point along each window's line of sight", HelpName = "file" };
-        var node = new Option<long?>("--node") { Description = "The node to fly [default: the first relay]" };
+        var node = CommandLine.Number("--node", "The node to fly [default: the first relay]", 1, long.MaxValue);
         var hours = CommandLine.Number("--hours", "The most of the plan to fly", 0.1, 8784, 24.0);
         var seed = CommandLine.Number("--seed", "Draws the pointing errors, the jitter and the fades", 0, long.MaxValue, 1L);
         var misalignment = CommandLine.Number("--misalignment-deg", "How far the gimbals sit from where the plan has them", 0, 90, new Plant.PlantSettings().MisalignmentDeg);

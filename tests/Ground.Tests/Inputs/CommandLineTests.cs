@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Fsw.Ground.Tests.ContactPlans;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
+using Fsw.UserInput;
 
 namespace Fsw.Ground.Tests.Inputs;
 
@@ -49,6 +50,32 @@ public sealed partial class CommandLineTests : IDisposable
         var (_, json, notes) = Repository.Run("fsw", [.. convert, "hdtn"]);
         Assert.Contains("\"startTime\": 1803105000", json, StringComparison.Ordinal);
         Assert.Contains("--use-unix-timestamp", notes, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_route_s_nodes_may_be_named_in_any_letter_case() =>
+        Assert.Contains("2001>1001", Repository.Output("fsw", "route", Plan, "--node", "Orbiter=2001", "--from", "ORBITER", "--to", "9001"), StringComparison.Ordinal);
+
+    [Fact]
+    public void What_is_cut_off_a_plan_does_not_count_as_pruned() => Assert.Contains(
+        "2 edges, 0 after reduction",
+        Repository.Run("fsw", "schedule", Plan, "--network", _folder.PathOf("network.toml"), "--algorithm", "fcp", "--until-s", "600").Errors,
+        StringComparison.Ordinal);
+
+    [FactNeeding("/dev/shm")]
+    public void A_file_in_shared_memory_is_made_and_replaced_like_any_other()
+    {
+        string path = $"/dev/shm/{Path.GetFileName(_folder.Path)}";
+        try
+        {
+            OutputFile.Write(path, "longer"u8);
+            OutputFile.Write(path, "new"u8);
+            Assert.Equal("new", File.ReadAllText(path));
+        }
+        finally
+        {
+            File.Delete(path);
+        }
     }
 
     [FactNeeding("script")]

@@ -52,4 +52,7 @@ public class NetworkReaderTests
     [InlineData("node = 3", "node = 30", "n.toml:23: node is 30, which no [[nodes]] table has")]
     [InlineData("slew_deg_s = 2", "", "n.toml:2: \"slew_deg_s\" is missing in [nodes]")]
     public void A_mistake_is_refused_with_its_line(string right, string wrong, string message) => Refusal.Says(() => NetworkReader.Parse(Text.Replace(right, wrong), "n.toml"), message);
+
+    [Fact]
+    public void Nesting_beyond_the_parser_s_limit_is_refused() => Refusal.Says(() => NetworkReader.Parse($"seed = {new string('[', 99)}", "n.toml"), "n.toml: not valid TOML", "nested");
 }

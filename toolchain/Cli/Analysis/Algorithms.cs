@@ -41,9 +41,7 @@ internal sealed class Algorithms
 
     private readonly Option<int> _slotS = CommandLine.Number("--slot-s", "The length of a slot, for the paper's algorithms", 1, 86400, TimeExtendedGraph.DefaultSlotS);
     private readonly Option<double> _limitS = CommandLine.Number("--time-limit-s", "How long milp may take for a plan", 1, 1e6, 60.0);
-    private readonly Option<double> _fairness = CommandLine.Number("--fairness", "The paper's epsilon, in place of the network file's", 0, 1, double.NaN);
-
-    public Algorithms() => _fairness.DefaultValueFactory = null;
+    private readonly Option<double?> _fairness = CommandLine.Number("--fairness", "The paper's epsilon, in place of the network file's", 0.0, 1.0);
 
     public Option<string> WarmStart { get; } = new("--warm-start") { Description = "A schedule (JSON) for milp to start from", HelpName = "file" };
 
@@ -63,7 +61,7 @@ internal sealed class Algorithms
     /// <param name="clock">Has run since the time limit began.</param>
     public Outcome Run(ParseResult given, string name, ContactPlan contacts, Plan plan, Stopwatch clock)
     {
-        if (IsGiven(given, _fairness)) plan = plan with { Fairness = given.GetValue(_fairness) };
+        plan = plan with { Fairness = given.GetValue(_fairness) ?? plan.Fairness };
         if (name == Onboard) return new(Solving.WithProgress(PackedFile.Pack(plan).Index, "Scheduling"));
         var graph = new TimeExtendedGraph(new(plan), given.GetValue(_slotS));
         var size = graph.SizeAgainst(contacts.Contacts);

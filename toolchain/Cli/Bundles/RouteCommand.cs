@@ -42,7 +42,7 @@ internal static class RouteCommand
 
     private static long NodeOf(ContactPlan plan, string text)
     {
-        long? node = long.TryParse(text, out long number) ? number : plan.Names.Where(name => name.Value == text.Trim()).Select(name => (long?)name.Key).FirstOrDefault();
+        long? node = long.TryParse(text, out long number) ? number : plan.Names.Where(name => name.Value.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)).Select(name => (long?)name.Key).FirstOrDefault();
         return plan.Contacts.Any(contact => contact.Tx == node || contact.Rx == node) ? node.GetValueOrDefault() : throw new InvalidDataException($"{plan.Path}: no contact has node \"{text}\"");
     }
 

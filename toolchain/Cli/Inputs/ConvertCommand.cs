@@ -13,13 +13,12 @@ internal static class ConvertCommand
         var format = CommandLine.Choice<AgentFormat>("--to", "The format to print");
         format.Required = true;
         var relative = new Option<bool>("--relative") { Description = "Write seconds from the plan's start, even if it has dates" };
-        var rateMbps = new Option<double?>("--rate-mbps") { Description = "The rate of the contacts that have none, or an unlimited one", HelpName = "rate" };
+        var rateMbps = CommandLine.Number("--rate-mbps", "The rate of the contacts that have none, or an unlimited one", 1e-6, 1e9);
         return CommandLine.Command(
             "convert", "Print a contact plan as ION's commands or as HDTN's JSON.", "fsw convert windows.csv --to ion > contacts.ionrc",
             [path, format, relative, rateMbps, .. file.All]).Doing(given =>
         {
             double? bitsPerS = given.GetValue(rateMbps) * 1e6;
-            if (bitsPerS is not (null or (>= 1 and <= 1e15))) throw new UsageException($"--rate-mbps is {given.GetValue(rateMbps)}, expected 0.000001 to 1000000000");
             var plan = file.Read(given, given.GetRequiredValue(path));
             plan = plan with
             {

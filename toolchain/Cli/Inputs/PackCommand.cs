@@ -40,6 +40,7 @@ internal sealed class PackCommand
         if (given.GetValue(_asIs) && given.GetValue(_schedule) is null) throw new UsageException("--fly-as-is needs --schedule");
         if (given.GetValue(_revises) is null && (given.GetValue(_update) is not null || given.GetValue(_fromS) > 0)) throw new UsageException("--update and --from-s need --revises");
         if (given.GetValue(_revises) is not null && given.GetValue(_schedule) is not null) throw new UsageException("--revises and --schedule do not go together");
+        if (given.GetValue(_update) is { } other && Path.GetFullPath(other) == Path.GetFullPath(given.GetRequiredValue(_output))) throw new UsageException("--update and --output name the same file");
         var contacts = _options.Read(given, given.GetRequiredValue(_plan));
         var plan = _options.Build(given, contacts);
         var revised = given.GetValue(_revises) is { } revisedPath ? PackedFile.Read(revisedPath) : null;

@@ -14,10 +14,10 @@ internal sealed class PlanOptions
     private readonly Option<string> _network = new("--network") { Description = "The nodes, their terminals and the constraints (TOML)", Required = true, HelpName = "file" };
     private readonly Option<string> _ephemerides = new("--ephemerides") { Description = "Where each node is (TOML). Slews and searches are then the ones that are flown", HelpName = "file" };
     private readonly Option<string> _after = new("--after") { Description = "The packed plan that this one follows. Its links and buffers carry over", HelpName = "packed" };
-    private readonly Option<int?> _untilS = new("--until-s") { Description = "Use only so many seconds from the plan's start", HelpName = "seconds" };
+    private readonly Option<int?> _untilS = CommandLine.Number("--until-s", "Use only so many seconds from the plan's start", 1, int.MaxValue);
     private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>("--search", "Which search time to allow, in place of the network file's");
-    private readonly Option<long?> _budget = new("--budget-steps") { Description = "The search's work budget, in place of the network file's", HelpName = "steps" };
-    private readonly Option<ulong?> _seed = new("--seed") { Description = "The search's seed, in place of the network file's", HelpName = "number" };
+    private readonly Option<long?> _budget = CommandLine.Number<long>("--budget-steps", "The search's work budget, in place of the network file's", 0, PlanLimits.BudgetSteps);
+    private readonly Option<ulong?> _seed = CommandLine.Number("--seed", "The search's seed, in place of the network file's", 0UL, ulong.MaxValue);
     private readonly PlanFileOptions _file = new();
     private Network? _read;
 
@@ -25,14 +25,17 @@ internal sealed class PlanOptions
 
     public IEnumerable<Symbol> All => [_network, _ephemerides, _after, _untilS, _search, _budget, _seed, .. _file.All];
 
-    public ContactPlan Read(ParseResult given, string planPath) => _file.Read(given, planPath, Network(given).Names);
+    public ContactPlan Read(ParseResult given, string planPath)
+    {
+        var contacts = _file.Read(given, planPath, Network(given).Names);
+        return given.GetValue(_untilS) is { } untilS ? contacts.Until(untilS) : contacts;
+    }
 
     public Plan Build(ParseResult given, string planPath) => Build(given, Read(given, planPath));
 
     public Plan Build(ParseResult given, ContactPlan contacts)
     {
         var network = Network(given);
-        if (given.GetValue(_untilS) is { } untilS) contacts = contacts.Until(untilS);
         var plan = new PlanInputs(
             contacts,
             network with { Search = given.GetValue(_search) ?? network.Search },

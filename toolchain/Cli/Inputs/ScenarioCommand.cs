@@ -12,7 +12,7 @@ internal static class ScenarioCommand
     {
         var usual = new ScenarioOptions();
         var sources = CommandLine.Number("--sources", "Orbiters at Mars", 1, 999, usual.Sources);
-        var relays = new Option<int?>("--relays") { Description = "Relays [default: one for every eight sources]" };
+        var relays = CommandLine.Number("--relays", "Relays [default: one for every eight sources]", 0, 999);
         var atMars = new Option<bool>("--relays-at-mars") { Description = "Put the relays in orbit of Mars, not of the Earth" };
         var epoch = CommandLine.Time("--epoch", $"When the plan starts [default: {usual.Epoch}]");
         var hours = CommandLine.Number("--hours", "How long the plan is", 0.1, 24.0 * 366, usual.DurationS / 3600.0);
@@ -22,7 +22,6 @@ internal static class ScenarioCommand
             "scenario", "Write the paper's case study as a contact plan, a network file and ephemerides.", "fsw scenario --sources 16 -o mars",
             sources, relays, atMars, epoch, hours, maskDeg, output).Doing(given =>
         {
-            if (given.GetValue(relays) is < 0 or > 999) throw new UsageException($"--relays is {given.GetValue(relays)}, expected 0 to 999");
             var scenario = new Scenario(new()
             {
                 Sources = given.GetValue(sources),
