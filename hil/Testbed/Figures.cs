@@ -8,6 +8,9 @@ namespace Fsw.Testbed;
 /// <summary>The options that every measuring scenario has, and the way that it prints its figures.</summary>
 internal sealed class Figures
 {
+    // Each counts broken promises, so any but 0 fails the run.
+    private static readonly string[] Failures = ["bundlesLost", "plansLost", "doubleBookings", "vainPointingsOverBound", "keepOutViolations"];
+
     private readonly Option<long> _seed = CommandLine.Number("--seed", "Draws everything that is random", 0, long.MaxValue, 1L);
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON" };
 
@@ -15,14 +18,22 @@ internal sealed class Figures
 
     public ulong Seed(ParseResult given) => (ulong)given.GetValue(_seed);
 
-    public void Print(ParseResult given, params IEnumerable<(string Name, double Value)> figures)
+    /// <exception cref="InvalidDataException">A figure, which has been printed, shows a broken promise.</exception>
+    public void Print(ParseResult given, params IReadOnlyList<(string Name, double Value)> figures)
     {
-        if (!given.GetValue(_asJson))
-        {
-            Console.Write(TextTable.Of([.. figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" })]));
-            return;
-        }
+        if (given.GetValue(_asJson)) PrintJson(figures);
+        else Console.Write(TextTable.Of([.. figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" })]));
+        Judge(figures);
+    }
 
+    internal static void Judge(params IEnumerable<(string Name, double Value)> figures)
+    {
+        string[] broken = [.. figures.Where(figure => figure.Value != 0 && Failures.Contains(figure.Name)).Select(figure => $"{figure.Name} is {figure.Value}")];
+        if (broken.Length > 0) throw new InvalidDataException($"{string.Join(" and ", broken)}, expected 0");
+    }
+
+    private static void PrintJson(IEnumerable<(string Name, double Value)> figures)
+    {
         using var output = Console.OpenStandardOutput();
         using (var json = new Utf8JsonWriter(output))
         {

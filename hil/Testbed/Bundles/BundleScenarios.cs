@@ -50,9 +50,7 @@ internal static class BundleScenarios
         return CommandLine.Command(name, description, $"hil/run.sh {name} --json", [.. options, .. figures.Options, .. programs.All]).Doing(given =>
         {
             using var folder = new ScratchFolder();
-            (string Name, double Value)[] measured = [.. trial(given, new(programs.Programs(given), folder.Path), figures.Seed(given))];
-            figures.Print(given, measured);
-            return measured.Any(figure => figure is ("bundlesLost", > 0)) ? 1 : 0;
+            figures.Print(given, [.. trial(given, new(programs.Programs(given), folder.Path), figures.Seed(given))]);
         });
     }
 }

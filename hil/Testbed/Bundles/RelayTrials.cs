@@ -19,7 +19,7 @@ public sealed class RelayTrials(Programs programs, string folder)
         var process = Status(relay).GetProperty("process");
         return
         [
-            ("gbitPerSecond", gbitPerS), ("rssMib", MemoryKib(relay, "VmHWM") / 1024.0),
+            ("gbitPerSecond", gbitPerS), ("rssMib", relay.Process.StatusOf("VmHWM") / 1024.0),
             ("pointingLatenessP99Ms", process.GetProperty("lateness_p99_us").GetDouble() / 1000),
         ];
     }
@@ -66,14 +66,14 @@ public sealed class RelayTrials(Programs programs, string folder)
         }
 
         AwaitHeld(0);
-        long emptyKib = MemoryKib(relay, "VmRSS");
+        long emptyKib = relay.Process.StatusOf("VmRSS");
         rig.Run(bundles, 10 * PatienceS, () => rig.Acknowledged == bundles);
         AwaitHeld(bundles);
-        double filled = (MemoryKib(relay, "VmHWM") - emptyKib) * 1024.0 / bundles, restartS = rig.ElapsedS;
+        double filled = (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles, restartS = rig.ElapsedS;
         relay.Start();
         AwaitHeld(bundles);
         restartS = rig.ElapsedS - restartS;
-        return [("bundles", HeldBundles()), ("bytesPerBundle", filled), ("bytesPerBundleAfterRestart", (MemoryKib(relay, "VmHWM") - emptyKib) * 1024.0 / bundles), ("restartSeconds", restartS)];
+        return [("bundles", HeldBundles()), ("bytesPerBundle", filled), ("bytesPerBundleAfterRestart", (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles), ("restartSeconds", restartS)];
     }
 
     private static double GbitPerS(RelayRig rig, RigSettings settings, double seconds, Action atStart)
@@ -85,9 +85,6 @@ public sealed class RelayTrials(Programs programs, string folder)
         rig.Run(int.MaxValue, seconds);
         return 8e-9 * settings.PayloadBytes * (rig.Delivered - before) / (rig.ElapsedS - startS);
     }
-
-    private static long MemoryKib(DaemonProcess daemon, string key) =>
-        long.Parse(File.ReadLines($"/proc/{daemon.Process.Id}/status").First(line => line.StartsWith(key, StringComparison.Ordinal)).Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1], null);
 
     private JsonElement Status(DaemonProcess daemon) => JsonElement.Parse(programs.RunFsw(["status", "--json", .. daemon.LinkArguments]));
 

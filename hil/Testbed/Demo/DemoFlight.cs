@@ -1,4 +1,3 @@
-using Fsw.Astro.Pointing;
 using Fsw.Daemon.Plans;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
@@ -15,9 +14,6 @@ public sealed record PlanFiles(string Plan, string Network, string? Ephemerides)
 /// <summary>The whole path, with the commands that an operator would type: pack, uplink, send a file, fly and compare.</summary>
 public sealed class DemoFlight(Programs programs, string folder, TextWriter output)
 {
-    // The paper's slews turn through the shortest angle at one rate. A two-axis gimbal needs faster axes to match that.
-    private const double AxisRateOverSlewRate = 4;
-
     // Time for the first slews, and to search for the links that start locked.
     private const int LeadS = 1800;
 
@@ -68,7 +64,7 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
 
         (DaemonProcess Daemon, Flight Flight) Launch(Node flown)
         {
-            var gimbal = GimbalSpec.AtRate(AxisRateOverSlewRate * flown.SlewDegPerS);
+            var gimbal = Flight.GimbalFor(flown);
             var setup = new DaemonSetup(flown.Id, flown.Terminals) { TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}", MoreTables = transfer?.Tables(flown.Id) ?? "" };
             var daemon = new DaemonProcess(programs, folder, setup);
             daemons.Add(daemon);

@@ -1,5 +1,3 @@
-using System.Globalization;
-using Fsw.Astro.Pointing;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Plans;
@@ -18,7 +16,7 @@ public static class Soak
     public static List<DayEnd> Fly(Programs programs, Plan plan, int days, Action<double> progress)
     {
         var relay = plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay) ?? throw new InvalidDataException("the plan has no relay");
-        var gimbal = GimbalSpec.AtRate(4 * relay.SlewDegPerS);
+        var gimbal = Flight.GimbalFor(relay);
         using var folder = new ScratchFolder();
         using var daemon = new DaemonProcess(programs, folder.Path, new(relay.Id, relay.Terminals) { TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}" }).Start();
         List<DayEnd> ends = [];
@@ -38,16 +36,12 @@ public static class Soak
             }
 
             var records = flight.Terminals.SelectMany(terminal => terminal.Records).ToList();
-            ends.Add(Measure(daemon.Process.Id, records.Sum(record => record.FlownS) / records.Sum(record => record.Timed.EffectiveS)));
+            ends.Add(Measure(daemon.Process, records.Sum(record => record.FlownS) / records.Sum(record => record.Timed.EffectiveS)));
         }
 
         return ends;
     }
 
-    private static DayEnd Measure(int process, double flownShare)
-    {
-        string[] status = File.ReadAllLines($"/proc/{process}/status");
-        int Field(string name) => int.Parse(status.First(line => line.StartsWith(name + ":", StringComparison.Ordinal)).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture);
-        return new(Field("VmRSS") / 1024.0, Field("VmHWM") / 1024.0, Directory.GetFileSystemEntries($"/proc/{process}/fd").Length, Field("Threads"), flownShare);
-    }
+    private static DayEnd Measure(ChildProcess process, double flownShare) => new(
+        process.StatusOf("VmRSS") / 1024.0, process.StatusOf("VmHWM") / 1024.0, Directory.GetFileSystemEntries($"/proc/{process.Id}/fd").Length, (int)process.StatusOf("Threads"), flownShare);
 }

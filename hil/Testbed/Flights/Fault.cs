@@ -42,19 +42,26 @@ public sealed record Fault(FaultKind Kind, Outage Outage, int? AnnouncedS = null
         return [.. faults.OfType<Fault>().OrderBy(fault => fault.Outage.StartS)];
     }
 
-    public static Fault[] Read(string path, PlanIndex index) =>
-    [
-        .. TomlFile.Read(path, "faults").Sections("faults", "kind", "node", "terminal", "start", "end", "announced").Select(table =>
-        {
-            var node = index.FindNode(table.Whole("node", 1, long.MaxValue)) ?? throw table.Error("node", "the node is not in the scenario");
-            int startS = (int)table.Whole("start", 0, index.Plan.HorizonS - 1), endS = (int)table.Whole("end", startS + 1, PlanLimits.HorizonS);
-            var outage = new Outage(node.Id, table.Has("terminal") ? (int)table.Whole("terminal", 0, node.Terminals - 1) : null, startS, endS);
-            return new Fault(table.Choice<FaultKind>("kind"), outage, table.Has("announced") ? (int)table.Whole("announced", 0, endS - 1) : null);
-        }).OrderBy(fault => fault.Outage.StartS),
-    ];
+    public static Fault[] Read(string path, PlanIndex index)
+    {
+        var file = TomlFile.Read(path, "faults");
+        Fault[] faults = [.. file.Sections("faults", "kind", "node", "terminal", "start", "end", "announced").Select(table => Read(table, index)).OrderBy(fault => fault.Outage.StartS)];
+        return faults.Length > 0 ? faults : throw file.Error(null, "no [[faults]] table, expected at least one");
+    }
 
     public bool Afflicts(TerminalId terminal, double planS) =>
         Outage.Node == terminal.Node && (Outage.Terminal ?? terminal.Index) == terminal.Index && planS >= Outage.StartS && planS < Outage.EndS;
 
     public override string ToString() => $"{Kind.ToString().ToLowerInvariant()}: {Outage}{(AnnouncedS is { } announcedS ? $", announced at {announcedS}" : "")}";
+
+    private static Fault Read(TomlSection table, PlanIndex index)
+    {
+        var kind = table.Choice<FaultKind>("kind");
+        if (kind == FaultKind.Silence && table.Has("terminal")) throw table.Error("terminal", "silence is of a whole node, expected no terminal, or the kind \"device\"");
+        long id = table.Whole("node", 1, long.MaxValue);
+        var node = index.FindNode(id) ?? throw table.Error("node", $"node {id} is not in the scenario");
+        int startS = (int)table.Whole("start", 0, index.Plan.HorizonS - 1), endS = (int)table.Whole("end", startS + 1, PlanLimits.HorizonS);
+        var outage = new Outage(id, table.Has("terminal") ? (int)table.Whole("terminal", 0, node.Terminals - 1) : null, startS, endS);
+        return new(kind, outage, table.Has("announced") ? (int)table.Whole("announced", 0, endS - 1) : null);
+    }
 }

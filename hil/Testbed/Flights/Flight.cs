@@ -10,8 +10,7 @@ namespace Fsw.Testbed.Flights;
 
 /// <summary>
 /// Flies nodes under test on one virtual clock. A terminal sees a partner only if that really points at it, and one that is
-/// not under test keeps to the schedule. Control runs
-/// at 10 Hz while any terminal slews or searches, and at 1 Hz while all are steady.
+/// not under test keeps to the schedule. Control runs at 10 Hz while any terminal slews or searches, and at 1 Hz while all are steady.
 /// </summary>
 public sealed class Flight
 {
@@ -57,6 +56,9 @@ public sealed class Flight
 
     /// <summary>Whether each node is stepped only as often as its own terminals need, and an idle one every four seconds.</summary>
     public bool StepsNodesApart { get; init; }
+
+    /// <summary>The paper's slews turn through the shortest angle at one rate. A two-axis gimbal needs faster axes to match that.</summary>
+    public static GimbalSpec GimbalFor(Node node) => GimbalSpec.AtRate(4 * node.SlewDegPerS);
 
     public void Step()
     {

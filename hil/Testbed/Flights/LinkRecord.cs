@@ -39,7 +39,7 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
     /// <summary>Time in which the contact table had it open, and the beam was really on the partner.</summary>
     public double FlownS { get; internal set; }
 
-    /// <summary>Time in which the contact table had it open, and the beam was not.</summary>
+    /// <summary>Time in which the contact table had it open, and the beam was not. The controller rides a fade out, so that does not count.</summary>
     public double FalselyOpenS { get; internal set; }
 
     public bool Agrees => Math.Abs(timed.EffectiveS - FlownS) <= SlackS + (SlackShare * timed.EffectiveS) && FalselyOpenS <= SlackS;

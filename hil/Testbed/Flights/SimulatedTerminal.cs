@@ -77,11 +77,12 @@ public sealed class SimulatedTerminal
         var sensors = Plant.Step(Command, until, _partner, shines);
         Remember(fromS, toS);
         if (IsDead) sensors.Gimbal = new(double.NaN, double.NaN);
-        if (Record is not { } record || (record.Partner.Node, record.Partner.Index) != _partnerId) return sensors;
-        record.Count(Command.State, IsTurning, fromS, toS - fromS);
+        if (Record is not { } record) return sensors;
+        bool wantsPartner = (record.Partner.Node, record.Partner.Index) == _partnerId;
+        if (wantsPartner) record.Count(Command.State, IsTurning, fromS, toS - fromS);
         if (OpenPartner != record.Partner.Node) return sensors;
-        if (Plant.IsOnPartner) record.FlownS += toS - fromS;
-        else if (sensors.HasSignal) record.FalselyOpenS += toS - fromS;
+        if (wantsPartner && Plant.IsOnPartner) record.FlownS += toS - fromS;
+        else if (!Plant.IsFaded) record.FalselyOpenS += toS - fromS;
         return sensors;
     }
 

@@ -56,7 +56,9 @@ public sealed class TerminalPlant
     public double BoresightErrorRad { get; private set; } = Math.PI;
 
     /// <summary>Whether the beam is on the partner well enough for data: in the middle quarter of its width.</summary>
-    public bool IsOnPartner => BeamErrorRad < _spec.BeamRadiusRad / 4 && !_disturbances.IsFaded && !IsBlind;
+    public bool IsOnPartner => BeamErrorRad < _spec.BeamRadiusRad / 4 && !IsFaded && !IsBlind;
+
+    public bool IsFaded => _disturbances.IsFaded;
 
     /// <summary>Whether the line of sight is inside the Sun's keep-out.</summary>
     public bool LooksAtSun { get; private set; }
@@ -127,7 +129,7 @@ public sealed class TerminalPlant
 
         // A Gaussian beam that is just a signal at the edge of the detector's field. A weaker signal is a noisier one.
         double edgeShare = (seen - lineOfSight).LengthRad / _spec.BeamRadiusRad;
-        if (!shines || IsBlind || edgeShare > 1 || _disturbances.IsFaded) return;
+        if (!shines || IsBlind || edgeShare > 1 || IsFaded) return;
         double weakening = Math.Exp(-2 * edgeShare * edgeShare);
         _detected = (seen - lineOfSight + _disturbances.NoisePair(_settings.DetectorNoiseRad / weakening), Math.Exp(2) * weakening * (1 + (_settings.Scintillation * _disturbances.Noise())));
     }

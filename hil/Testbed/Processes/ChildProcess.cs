@@ -79,6 +79,10 @@ public sealed class ChildProcess : IDisposable
         }
     }
 
+    /// <summary>A number in its /proc status, such as VmRSS, which is in KiB.</summary>
+    public long StatusOf(string key) => long.Parse(
+        File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith(key + ":", StringComparison.Ordinal)).Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1], null);
+
     public void AskToStop()
     {
         if (!HasExited) _ = kill(Id, Terminate);
