@@ -6,11 +6,14 @@ namespace Fsw.Scheduler.Search;
 /// <summary>The random changes to when and where a relay empties itself. Each returns false if it came to nothing.</summary>
 internal sealed class DownlinkMoves(Workspace space)
 {
+    private const int LongestChain = 4;
+
     private readonly PlanIndex _index = space.Index;
     private readonly Timelines _timelines = space.Timelines;
     private readonly Editor _editor = space.Editor;
     private readonly SeededRandom _random = space.Random;
     private readonly Picks _picks = new(space);
+    private readonly double[] _lostMbit = new double[space.Index.Nodes.Length];
 
     /// <summary>A relay takes time from one downlink and gives it to another, old or new.</summary>
     public bool MoveTime()
@@ -20,12 +23,68 @@ internal sealed class DownlinkMoves(Workspace space)
         ref readonly var slot = ref _timelines[link];
         int relay = slot.TxNode, movedS = _random.Coin() ? int.MaxValue : _picks.Seconds((int)slot.EffectiveS);
         double volumeMbit = Math.Min(movedS, slot.EffectiveS) * slot.RateMbps;
-        int nearS = _random.Coin() ? slot.StartS + (_picks.Seconds(_index.Plan.HorizonS / 2) * (_random.Coin() ? 1 : -1)) : _random.Below(_index.Plan.HorizonS);
+        int nearS = _random.Coin() ? TimeNear(slot.StartS) : _random.Below(_index.Plan.HorizonS);
         if (!(movedS >= slot.EffectiveS ? _editor.Remove(link) : _editor.Lengthen(link, -movedS, _random.Coin())) || !space.CloseGaps()) return false;
         if (!_random.OneIn(3)) return PlaceDownlink(relay, nearS, volumeMbit);
         int other = DownlinkNear(relay, nearS);
-        return other >= 0 && other != link && _editor.Lengthen(other, (int)Math.Ceiling(volumeMbit / _timelines[other].RateMbps), _random.Coin());
+        return other != link && Lengthen(other, volumeMbit, _random.Coin());
     }
+
+    /// <summary>
+    /// Gives a relay the downlink time that a move has taken from it, which may cut another's in turn. Where stations
+    /// have no time to spare, each step of such a chain loses too much to be accepted alone.
+    /// </summary>
+    public bool MakeUpForCuts()
+    {
+        for (int step = 0; step < LongestChain && MostCut() is (>= 0 and var link, var lostMbit); step++)
+        {
+            ref readonly var before = ref _timelines.Committed(link);
+            ref readonly var now = ref _timelines[link];
+            bool edited = now.Hop == Hop.Downlink && _random.Below(5) < 2 ? Lengthen(link, lostMbit, atEnd: now.EndS >= before.EndS)
+                : _random.Below(3) < 2 ? Lengthen(DownlinkNear(before.TxNode, TimeNear(before.StartS)), lostMbit, _random.Coin())
+                : PlaceDownlink(before.TxNode, TimeNear(before.StartS), lostMbit);
+            if (!edited || !space.CloseGaps()) return false;
+            if (_random.OneIn(3)) break;
+        }
+
+        return true;
+    }
+
+    /// <summary>A cut downlink of the relay that has lost most in the change on trial, or -1 if none has lost what a new link would cost.</summary>
+    private (int Link, double LostMbit) MostCut()
+    {
+        var touched = _timelines.Touched;
+        bool hasCut = false;
+        foreach (int link in touched)
+        {
+            ref readonly var before = ref _timelines.Committed(link);
+            hasCut |= before.Hop == Hop.Downlink && (_timelines[link].Hop == Hop.None || _timelines[link].EndS - _timelines[link].StartS < before.EndS - before.StartS);
+        }
+
+        if (!hasCut) return (-1, 0);
+        space.Work.Visit(4 * touched.Length);
+        foreach (int link in touched) _lostMbit[_timelines.Committed(link).TxNode] = _lostMbit[_timelines[link].TxNode] = 0;
+        foreach (int link in touched)
+        {
+            if (_timelines[link].Hop == Hop.Downlink) space.Timing.Retime(link);
+            _lostMbit[_timelines.Committed(link).TxNode] += _timelines.Committed(link).DownlinkMbit;
+            _lostMbit[_timelines[link].TxNode] -= _timelines[link].DownlinkMbit;
+        }
+
+        (int Link, double LostMbit) most = (-1, space.Ledger.AcquisitionS * space.Ledger.SecondMbit);
+        foreach (int link in touched)
+        {
+            ref readonly var before = ref _timelines.Committed(link);
+            if (_timelines[link].DownlinkMbit < before.DownlinkMbit && _lostMbit[before.TxNode] > most.LostMbit) most = (link, _lostMbit[before.TxNode]);
+        }
+
+        return most;
+    }
+
+    private bool Lengthen(int link, double volumeMbit, bool atEnd) =>
+        link >= 0 && _editor.Lengthen(link, (int)Math.Min(_index.Plan.HorizonS, Math.Ceiling(volumeMbit / _timelines[link].RateMbps)), atEnd);
+
+    private int TimeNear(int timeS) => timeS + (_picks.Seconds(_index.Plan.HorizonS / 2) * (_random.Coin() ? 1 : -1));
 
     private int DownlinkNear(int relay, int timeS)
     {

@@ -15,15 +15,17 @@ public sealed class LinkScheduler
     // A round takes this many steps times the links to the power 1.5, since each link has more places in a larger plan.
     private const int RoundSteps = 300;
 
-    // The last third of the rounds warm the best schedule again, to this part of the way down, and do not melt it.
+    // The later half of the rounds warm the best schedule again, to this part of the way down, and do not melt it.
     private const double RefiningProgress = 0.5;
+
+    // Heat would melt a schedule that the search was given, so it joins the cooling further down still.
+    private const double StartedProgress = 0.6;
 
     private readonly Workspace _space;
     private readonly Annealer _annealer;
     private readonly Trimmer _trimmer;
     private readonly BestSchedule _best;
     private readonly bool _hasStart;
-    private readonly double _firstProgress;
     private GreedyBuilder? _builder;
     private int _stage;
     private int _stages;
@@ -42,17 +44,13 @@ public sealed class LinkScheduler
         var given = GivenLinks.Of(index);
         _space = new(index, scope);
         (_annealer, _trimmer, _best) = (new(_space), new(_space), new(_space, given));
-        bool hasStart = index.Plan.StartingSchedule.Count > 0 || scope is not null;
-        IsDone = hasStart && index.Plan.BudgetSteps == 0;
+        _hasStart = index.Plan.StartingSchedule.Count > 0 || scope is not null;
+        IsDone = _hasStart && index.Plan.BudgetSteps == 0;
         StartingState.Load(_space, given);
-
-        // Heat would melt the ground's schedule, so the search joins the cooling part of the way down.
-        _firstProgress = hasStart ? 0.6 : 0;
-        _hasStart = hasStart;
-        if (hasStart && !IsDone) _best.OfferFinished();
+        if (_hasStart && !IsDone) _best.OfferFinished();
 
         // A repair first fills the time that has come free, so that no larger change can pass on that gain.
-        _builder = hasStart && scope is null ? null : new(_space);
+        _builder = _hasStart && scope is null ? null : new(_space);
         if (_builder is null && !IsDone) BeginSearch();
     }
 
@@ -137,9 +135,9 @@ public sealed class LinkScheduler
         long searchVisits = Math.Max(0, (_space.Index.Plan.BudgetSteps * WorkMeter.VisitsPerStep) - _searchStartVisits);
         _stageEndVisits = _searchStartVisits + (searchVisits * (_stage + 1) / _stages);
         _space.Work.Visit(8 * _space.Index.Nodes.Length);
-        bool refines = 3 * (_stage / StagesPerRound) >= 2 * (_stages / StagesPerRound);
+        bool refines = 2 * (_stage / StagesPerRound) >= _stages / StagesPerRound;
         if (refines && _stage % StagesPerRound == 0) _best.Resume();
-        double fromProgress = refines ? Math.Max(RefiningProgress, _firstProgress) : _firstProgress;
+        double fromProgress = _hasStart ? StartedProgress : refines ? RefiningProgress : 0;
         _annealer.CoolTo(fromProgress + ((1 - fromProgress) * (_stage % StagesPerRound) / (StagesPerRound - 1)));
     }
 }
