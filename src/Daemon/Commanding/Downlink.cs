@@ -36,6 +36,7 @@ internal sealed class Downlink
         Send(Reports.Accepted.With(requestId), path);
     }
 
+    /// <summary>Nothing may come between these packets, because the ground places each by its sequence count.</summary>
     public void Complete(Request request, IReadOnlyList<Message> results)
     {
         foreach (var result in results) Send(result, request.Path);

@@ -41,7 +41,7 @@ public sealed class GroundStation(IRadio radio, LinkKey key, StationSettings set
     public IReadOnlyList<Message> Run(Message command)
     {
         HashSet<ulong> requests = [];
-        List<Message> results = [];
+        var answers = new Answers();
         bool accepted = false;
         for (double resendAtS = _heardAtS = NowS; ;)
         {
@@ -53,13 +53,13 @@ public sealed class GroundStation(IRadio radio, LinkKey key, StationSettings set
                 resendAtS = NowS + (FileSender.RepeatS(RoundTripS) * (accepted ? 4 : 2));
             }
 
-            if (Listen(resendAtS) is not Message report) continue;
-            if (report.Type.Service != Reports.Completed.Service) results.Add(report);
+            if (Listen(resendAtS) is not Heard(var sequenceCount, var report)) continue;
+            if (report.Type.Service != Reports.Completed.Service) answers.AddReport(sequenceCount, report);
             else if (!requests.Contains(report.Whole("request"))) continue;
-            else if (report.Type == Reports.Accepted) (accepted, results) = (true, []);
-            else if (report.Type == Reports.Completed && (ulong)results.Count == report.Whole("packets")) return results;
-            else if (report.Type == Reports.Completed) results = [];
+            else if (report.Type == Reports.Accepted) accepted = true;
+            else if (report.Type == Reports.Completed) answers.AddCompletion(sequenceCount, (int)report.Whole("packets"));
             else ThrowUnlessPassing(report);
+            if (answers.Whole() is { } results) return results;
         }
     }
 
@@ -150,7 +150,7 @@ public sealed class GroundStation(IRadio radio, LinkKey key, StationSettings set
             _heardAtS = NowS;
             if (packet.Apid == Apids.Files) return PduCodec.Decode(packet.Data);
             var (time, message) = Decode(bytes);
-            if (message.Type.Service != Events.Service) return message;
+            if (message.Type.Service != Events.Service) return new Heard(packet.SequenceCount, message);
             EventReceived?.Invoke(time, message);
             return packet;
         }
@@ -160,4 +160,6 @@ public sealed class GroundStation(IRadio radio, LinkKey key, StationSettings set
             return null;
         }
     }
+
+    private sealed record Heard(int SequenceCount, Message Report);
 }

@@ -28,6 +28,21 @@ public class UplinkTests
         Assert.Equal((packed.Id, schedule.Digest()), (board.PlanInForce, board.Status(Reports.Summary)[0].Whole("digest")));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_whole_status_comes_down_in_a_few_tries_through_loss_repeats_and_reordering(ulong seed)
+    {
+        var settings = SimulatedNode.Settings(5, 16);
+        var board = new Board(new(DelayS: 1200, ScatterS: 30, LossShare: 0.2, RepeatShare: 0.2), settings, seed);
+        int tries = 0;
+        board.Radio.Arriving = _ => Assert.InRange(++tries, 1, 20);
+        var status = board.Run(Commands.ReportStatus.With(1, 0));
+        Assert.Equal(new Board(settings: settings).Run(Commands.ReportStatus.With(1, 0)).Select(report => report.Type), status.Select(report => report.Type));
+        Assert.Equal(Enumerable.Range(0, 16), status.Where(report => report.Type == Reports.TerminalStatus).Select(report => (int)report.Whole("terminal")));
+    }
+
     [Fact]
     public void A_transfer_resumes_in_the_next_pass_with_only_what_is_missing()
     {
