@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
 /// <summary>The row that names a table's columns.</summary>
-internal sealed class CsvHeader
+internal sealed partial class CsvHeader
 {
     private readonly Heading[] _headings;
     private readonly List<string> _ignored = [];
@@ -16,6 +17,7 @@ internal sealed class CsvHeader
         {
             string? meaning = settings.Columns.LastOrDefault(given => given.Heading.Equals(cell, StringComparison.OrdinalIgnoreCase)).Meaning;
             if (Heading.Read(column, meaning ?? cell) is { } heading) headings.Add(heading with { Text = cell });
+            else if (meaning is null && DayColumn is null && DayHeading().IsMatch(cell)) DayColumn = column;
             else if (meaning is null) _ignored.Add(cell);
         }
 
@@ -25,6 +27,9 @@ internal sealed class CsvHeader
     }
 
     public CsvRow Row { get; }
+
+    /// <summary>A column with one date for the whole row.</summary>
+    public int? DayColumn { get; }
 
     public Heading? this[Quantity quantity] => Array.Find(_headings, heading => heading.Quantity == quantity);
 
@@ -66,4 +71,7 @@ internal sealed class CsvHeader
         Quantity.Range => heading.Unit.Length > 0 && Units.LightSeconds(heading.Unit) is null,
         _ => false,
     };
+
+    [GeneratedRegex(@"^(date|day)[\s_(\[]*(utcg?|gmt)?[)\]]?$", RegexOptions.IgnoreCase)]
+    private static partial Regex DayHeading();
 }

@@ -76,6 +76,11 @@ internal static partial class CsvPlanReader
         if (window.Row.Cells.Any(cell => cell.Contains('\n'))) draft.Note("a cell in quotes runs over several lines, and no window is read from them");
         double startS = values.TimeS(window, Quantity.Start);
         double endS = window.Header[Quantity.End] is null ? startS + values.DurationS(window) : values.TimeS(window, Quantity.End);
+        if (endS < startS && window.IsOnRowsDay(Quantity.End))
+        {
+            endS += TimeSpan.SecondsPerDay;
+            draft.Note("the end's time of day is before the start's, so it is taken to be on the next day");
+        }
 
         // A spreadsheet that shows times to the minute saves them so, and then only the duration tells.
         bool hasDuration = window.Header[Quantity.Duration] is { } duration && Units.Seconds(duration.Unit) == 1 && window[Quantity.Duration].Length > 0;

@@ -11,8 +11,12 @@ internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, str
     {
         Quantity.From when Header[quantity] is null => Pair!.Value.From,
         Quantity.To when Header[quantity] is null => Pair!.Value.To,
+        Quantity.Start or Quantity.End when IsOnRowsDay(quantity) => $"{Row[Header.DayColumn!.Value]} {Header.Cell(Row, quantity)}".Trim(),
         _ => Header.Cell(Row, quantity),
     };
+
+    /// <summary>Whether a cell is only a time of day, and the row has the date.</summary>
+    public bool IsOnRowsDay(Quantity quantity) => Header.DayColumn is not null && Header.Cell(Row, quantity) is [_, ':', ..] or [_, _, ':', ..];
 }
 
 /// <summary>Reads a table's times and numbers. The whole table settles the order of dates and the decimal mark, where one cell cannot.</summary>
@@ -20,6 +24,8 @@ internal sealed partial class CsvValues
 {
     // A spreadsheet counts days from 1899-12-30. These are 1970, 2000 and 2100.
     private const double UnixEpochSerial = 25569, LeastSerial = 36526, MostSerial = 73051;
+
+    private const double LastHoursAndMinutes = 2400;
 
     private readonly PlanDraft _draft;
     private readonly DateOrder? _order;
@@ -57,6 +63,8 @@ internal sealed partial class CsvValues
         if (IsUnix(heading.Unit) || (_leastTime >= PlanDraft.LeastUnixS && number >= PlanDraft.LeastUnixS)) return _draft.FromUnix(number);
         if (IsUtc(heading.Unit) || (heading.Unit.Length == 0 && fitsSerial && (_hasFraction || _mostTime - _leastTime < 366)))
             throw _draft.Error($"{heading.Text} is {cell}, which could be seconds or a spreadsheet's count of days; give {option}_s\" or {option}_serial\"");
+        if (heading.Unit.Length == 0 && window.Header.DayColumn is not null && _mostTime <= LastHoursAndMinutes && Split(cell).Unit.Length == 0)
+            throw _draft.Error($"{heading.Text} is {cell}, which could be seconds or a time on the row's date; write it as hh:mm, or give {option}_s\"");
         return _draft.FromOffset(number);
     }
 
