@@ -55,6 +55,14 @@ public sealed class RefereeTests : IDisposable
         Assert.Empty(new Scheduler.Scoring.Score(schedule).Shortfalls);
     }
 
+    [FactNeeding("shared")]
+    public void Relays_at_Mars_that_share_busy_stations_reach_98_percent_of_the_bound_at_several_seeds()
+    {
+        var plan = SamplePlans.Benchmark("mars-relay-16", "network-mars-relay");
+        Assert.All<ulong>([1, 2, 3], seed =>
+            Assert.InRange(new Scheduler.Scoring.Score(Scheduler.Search.LinkScheduler.Solve(new(plan with { Seed = seed }))).DeliveredTbit, 0.98 * 25.142, 25.142));
+    }
+
     private static void AssertScoresAgree(string plan, string network, string schedule)
     {
         var (exitCode, verdict, errors) = ChildProcess.Run("python3", "-B", Repository.Shared("referee/referee.py"), plan, network, schedule);
