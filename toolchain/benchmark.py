@@ -73,7 +73,7 @@ def print_cases(folder: Path) -> None:
         cases = list(csv.DictReader(file))
     print_header("Plan", "Network", "Delivered (Tbit)", "Of bound", "Authors' MILP", "Authors' greedy", "CPU (s)", "Referee's CPU (s)", "Resident (MiB)", "Packed (bytes)")
     largest = next(case for case in cases if "earth-relay-64" in case["plan"])
-    for case, options in [*((case, []) for case in cases), (largest, ["--budget-steps", 42_000])]:
+    for case, options in [*((case, []) for case in cases), (largest, ["--budget-steps", 37_000])]:
         name, network = Path(case["plan"]).name.split(".")[0], Path(case["network"]).stem
         run = measure(BENCHMARK / case["plan"], BENCHMARK / case["network"], folder, *options)
         theirs = [published.get((name, algorithm), "") if network == "network" else "" for algorithm in ("milp", "greedy")]

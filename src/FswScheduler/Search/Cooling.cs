@@ -46,7 +46,7 @@ internal sealed class Cooling
 
     public Prices PricesAt(double progress) => new(
         Spare: Blend(0.2, 3.7) * Math.Max(0, 1 - (progress / Blend(0.8, 0.56))),
-        Deficit: Course(progress, Blend(0.02, 0.006), Blend(0.15, 0.04), Prices.Final.Deficit),
+        Deficit: Course(progress, Blend(0.02, 0.006), Blend(0.07, 0.04), Prices.Final.Deficit),
         Wait: Course(progress, 0.05, 0.5, Prices.Final.Wait),
         Overflow: Course(progress, 0.1, 0.5, Prices.Final.Overflow));
 

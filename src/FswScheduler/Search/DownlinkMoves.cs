@@ -54,14 +54,6 @@ internal sealed class DownlinkMoves(Workspace space)
     private (int Link, double LostMbit) MostCut()
     {
         var touched = _timelines.Touched;
-        bool hasCut = false;
-        foreach (int link in touched)
-        {
-            ref readonly var before = ref _timelines.Committed(link);
-            hasCut |= before.Hop == Hop.Downlink && (_timelines[link].Hop == Hop.None || _timelines[link].EndS - _timelines[link].StartS < before.EndS - before.StartS);
-        }
-
-        if (!hasCut) return (-1, 0);
         space.Work.Visit(4 * touched.Length);
         foreach (int link in touched) _lostMbit[_timelines.Committed(link).TxNode] = _lostMbit[_timelines[link].TxNode] = 0;
         foreach (int link in touched)

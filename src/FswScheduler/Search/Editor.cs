@@ -18,7 +18,9 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     /// <summary>Times that the edits so far have freed, each on its terminal's clock.</summary>
     public ReadOnlySpan<(int Terminal, int TimeS)> Gaps => _gaps.AsSpan(0, _gapCount);
 
-    public void Begin() => _looseCount = _gapCount = 0;
+    public bool HasCutADownlink { get; private set; }
+
+    public void Begin() => (_looseCount, _gapCount, HasCutADownlink) = (0, 0, false);
 
     /// <summary>Makes a link in an opening, at the cost of any that are in the way.</summary>
     public int Place(in Opening opening)
@@ -160,6 +162,7 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
 
     private void NoteFreed(in LinkSlot slot, int fromS, int toS, bool beforeIt, bool afterIt)
     {
+        HasCutADownlink |= slot.Hop == Hop.Downlink;
         for (int side = 0; side < 2 && _looseCount + 2 <= MostNotes; side++)
         {
             ref readonly var use = ref slot.Ends[side];

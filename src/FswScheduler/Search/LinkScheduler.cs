@@ -63,8 +63,8 @@ public sealed class LinkScheduler
 
     internal Workspace Workspace => _space;
 
-    /// <summary>Under half a second of work on a server core for a day's plan, and more in proportion for larger ones.</summary>
-    public static long DefaultBudgetSteps(int windows) => Math.Max(420_000, 116L * windows);
+    /// <summary>Under half a second of work on a server core for a day's plan of up to 3,600 windows, and more for each window beyond.</summary>
+    public static long DefaultBudgetSteps(int windows) => 370_000 + (116L * Math.Max(0, windows - 3600));
 
     public static Schedule Solve(PlanIndex index)
     {

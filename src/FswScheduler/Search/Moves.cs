@@ -35,7 +35,7 @@ internal sealed class Moves(Workspace space)
             < 111 => _downlinks.MoveTime(),
             _ => _downlinks.Add(),
         };
-        return edited && space.CloseGaps() && (!_random.OneIn(3) || _downlinks.MakeUpForCuts());
+        return edited && space.CloseGaps() && (!_editor.HasCutADownlink || !_random.OneIn(3) || _downlinks.MakeUpForCuts());
     }
 
     private bool ShiftEdge()

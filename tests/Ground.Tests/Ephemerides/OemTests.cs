@@ -97,12 +97,12 @@ public class OemTests
         var inputs = new Scenario(new() { Sources = 2 }).Inputs();
         var relay = (KeplerOrbit)inputs.Ephemerides!.Trajectories[1001];
         var tabled = inputs with { Ephemerides = new("e", new Dictionary<long, Trajectory>(inputs.Ephemerides.Trajectories) { [1001] = OemReader.Parse(Write(relay, 86400), "") }) };
-        var (exact, exactSchedule) = PackedFile.PackWithDigest(inputs.Build() with { BudgetSteps = 30_000 });
-        var (packed, schedule) = PackedFile.PackWithDigest(tabled.Build() with { BudgetSteps = 30_000 });
+        var (exact, exactSchedule) = PackedFile.PackWithDigest(inputs.Build());
+        var (packed, schedule) = PackedFile.PackWithDigest(tabled.Build());
         Assert.InRange(packed.Bytes.Length - exact.Bytes.Length, 1, 4000);
         var unpacked = packed.Index.FindNode(1001)!.Trajectory!;
         Assert.InRange(Enumerable.Range(0, 1000).Select(at => SamplePlans.Epoch.PlusSeconds(86.3 * at)).Max(time => (unpacked.FromPlanetKm(time) - relay.FromPlanetKm(time)).Length), 0, 0.011);
-        Assert.Equal(1, new Score(schedule).DeliveredTbit / new Score(exactSchedule).DeliveredTbit, 0.02);
+        Assert.Equal(1, new Score(schedule).DeliveredTbit / new Score(exactSchedule).DeliveredTbit, 0.005);
     }
 
     [Fact]
