@@ -14,7 +14,12 @@ internal sealed class OutageBoard(RepairDesk desk, Proposer proposer)
 
     private readonly Dictionary<int, int> _toldAtS = [];
 
-    public IEnumerable<Outage> All => desk.Book.Outages.Select(known => known.Outage).Where(outage => outage.StartS < outage.EndS);
+    public IEnumerable<Outage> All => EndingSuspicionsBy(int.MaxValue);
+
+    /// <summary>All the outages, as they would be if those that are only suspected were over by a time.</summary>
+    public IEnumerable<Outage> EndingSuspicionsBy(int endS) => desk.Book.Outages
+        .Select(known => known.Certainty == Certainty.Suspected ? known.Outage with { EndS = Math.Min(known.Outage.EndS, endS) } : known.Outage)
+        .Where(outage => outage.StartS < outage.EndS);
 
     public void Announce(Outage outage) => Learn(new(desk.Node, desk.TakeNumber(), Certainty.Announced, outage));
 

@@ -24,6 +24,9 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
     // What a repair that waits leaves in hand, beyond two answers from the furthest peer: one for a refusal, and one for another try.
     private const int WaitingSlackS = 600;
 
+    // The soonest that a cloud is hoped to have gone.
+    private const int HopeS = 3600;
+
     private const int BufferCheckS = 300;
 
     // A buffer is far from its forecast when it is off by what a source sends in this time.
@@ -32,6 +35,7 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
     private readonly Node _own = desk.View.Index.FindNode(desk.Node)!;
     private volatile RepairJob? _job;
     private RepairCause _jobCause;
+    private bool _hopeIsDue;
     private int _startedAtS = -SpacingS;
     private int _spacingS = SpacingS;
     private int? _waitingUntilS;
@@ -53,11 +57,15 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
         if (_job?.Changes is { } changes) Finish(changes);
         if (_own.Role == NodeRole.Relay && Math.Abs(desk.NowS - _bufferCheckedAtS) >= BufferCheckS) CheckBuffer();
         if (desk.NowS >= _waitingUntilS) desk.Cause ??= _jobCause;
-        if (desk.Cause is not { } cause || _job is not null || Math.Abs(desk.NowS - _startedAtS) < (cause == RepairCause.ChangeFailed ? _spacingS : SpacingS) || proposer.IsWaiting) return;
+        if ((desk.Cause ?? (_hopeIsDue ? _jobCause : null)) is not { } cause || _job is not null || Math.Abs(desk.NowS - _startedAtS) < (cause == RepairCause.ChangeFailed ? _spacingS : SpacingS) || proposer.IsWaiting) return;
         _spacingS = cause == RepairCause.ChangeFailed ? Math.Min(2 * _spacingS, LongestSpacingS) : SpacingS;
+
+        // Data that a cautious repair leaves stranded is worth a try at a station that may be clear by then.
+        bool hopes = desk.Cause is null;
+        _hopeIsDue = !hopes && _own.Role == NodeRole.Relay && !outages.EndingSuspicionsBy(desk.NowS + HopeS).SequenceEqual(outages.All);
         (_jobCause, _startedAtS, _waitingUntilS, desk.Cause) = (cause, desk.NowS, null, null);
         desk.Refused.RemoveAll(outage => outage.EndS < desk.NowS);
-        _job = new(desk.View, [.. outages.All, .. desk.Doubts.Values], Scope(level), (ulong)(desk.Node + ((long)desk.NowS << 20)));
+        _job = new(desk.View, [.. hopes ? outages.EndingSuspicionsBy(desk.NowS + HopeS) : outages.All, .. desk.Doubts.Values], Scope(level), (ulong)(desk.Node + ((long)desk.NowS << 20)));
     }
 
     private RepairScope Scope(AutonomyLevel level)
@@ -105,6 +113,7 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
         _job = null;
         if (changes.Adds.Length == 0 || changes.GainTbit * Plan.MbitPerTbit < LeastGainS * desk.View.Plan.Nodes.Min(node => node.RateMbps)) return;
         _waitingUntilS = WaitingUntilS(changes);
+        _hopeIsDue &= _waitingUntilS is null;
         if (_waitingUntilS is not null) return;
 
         // A node that is silent cannot accept a cut, however late in the day that is.

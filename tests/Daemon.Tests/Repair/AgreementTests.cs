@@ -114,6 +114,19 @@ public class AgreementTests
         Assert.Contains(_nodes[9].Links, link => link.Has(9));
     }
 
+    [Theory]
+    [InlineData(Certainty.Suspected)]
+    [InlineData(Certainty.Failed)]
+    public void Stranded_data_is_worth_a_try_at_a_station_that_is_only_suspected_of_cloud(Certainty certainty)
+    {
+        RunUntil(12_000);
+        _nodes[5].Autonomy.Level = AutonomyLevel.Near;
+        var toTheEnd = new KnownOutage(9, 1, certainty, new(9, 0, 11_000, 30_000));
+        _nodes[5].Autonomy.Receive(new(9, 5, _nowS, Verb.Outage, 9, 1, (byte)certainty, toTheEnd.Span), _nowS);
+        RunUntil(29_000);
+        Assert.Equal(certainty == Certainty.Suspected, _nodes[9].Links.Any(link => link.Has(9) && link.StartS >= 12_000 + 3600));
+    }
+
     [Fact]
     public void A_step_of_the_clock_does_not_make_a_short_fault_a_long_one()
     {
