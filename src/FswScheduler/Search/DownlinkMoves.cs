@@ -36,8 +36,10 @@ internal sealed class DownlinkMoves(Workspace space)
     /// </summary>
     public bool MakeUpForCuts()
     {
-        for (int step = 0; step < LongestChain && MostCut() is (>= 0 and var link, var lostMbit); step++)
+        for (int step = 0; step < LongestChain; step++)
         {
+            var (link, lostMbit) = MostCut();
+            if (link < 0) break;
             ref readonly var before = ref _timelines.Committed(link);
             ref readonly var now = ref _timelines[link];
             bool edited = now.Hop == Hop.Downlink && _random.Below(5) < 2 ? Lengthen(link, lostMbit, atEnd: now.EndS >= before.EndS)
