@@ -9,9 +9,22 @@ namespace Fsw.Testbed;
 internal sealed class Figures
 {
     // Each counts broken promises, so any but 0 fails the run.
-    private static readonly string[] Failures = ["bundlesLost", "plansLost", "doubleBookings", "vainPointingsOverBound", "keepOutViolations"];
+    private static readonly string[] Failures =
+    [
+        "bundlesLost",
+        "plansLost",
+        "doubleBookings",
+        "vainPointingsOverBound",
+        "keepOutViolations",
+    ];
 
-    private readonly Option<long> _seed = CommandLine.Number("--seed", "Draws everything that is random", 0, long.MaxValue, 1L);
+    private readonly Option<long> _seed = CommandLine.Number(
+        "--seed",
+        "Draws everything that is random",
+        0,
+        long.MaxValue,
+        1L
+    );
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON" };
 
     public IEnumerable<Symbol> Options => [_seed, _asJson];
@@ -21,15 +34,30 @@ internal sealed class Figures
     /// <exception cref="InvalidDataException">A figure, which has been printed, shows a broken promise.</exception>
     public void Print(ParseResult given, params IReadOnlyList<(string Name, double Value)> figures)
     {
-        if (given.GetValue(_asJson)) PrintJson(figures);
-        else Console.Write(TextTable.Of([.. figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" })]));
+        if (given.GetValue(_asJson))
+        {
+            PrintJson(figures);
+        }
+        else
+        {
+            Console.Write(
+                TextTable.Of([.. figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" })])
+            );
+        }
+
         Judge(figures);
     }
 
     internal static void Judge(params IEnumerable<(string Name, double Value)> figures)
     {
-        string[] broken = [.. figures.Where(figure => figure.Value != 0 && Failures.Contains(figure.Name)).Select(figure => $"{figure.Name} is {figure.Value}")];
-        if (broken.Length > 0) throw new InvalidDataException($"{string.Join(" and ", broken)}, expected 0");
+        string[] broken =
+        [
+            .. figures
+                .Where(figure => figure.Value != 0 && Failures.Contains(figure.Name))
+                .Select(figure => $"{figure.Name} is {figure.Value}"),
+        ];
+        if (broken.Length > 0)
+            throw new InvalidDataException($"{string.Join(" and ", broken)}, expected 0");
     }
 
     private static void PrintJson(IEnumerable<(string Name, double Value)> figures)
@@ -40,8 +68,10 @@ internal sealed class Figures
             json.WriteStartObject();
             foreach (var (name, value) in figures)
             {
-                if (double.IsFinite(value)) json.WriteNumber(name, Math.Round(value, 4));
-                else json.WriteNull(name);
+                if (double.IsFinite(value))
+                    json.WriteNumber(name, Math.Round(value, 4));
+                else
+                    json.WriteNull(name);
             }
 
             json.WriteEndObject();

@@ -7,5 +7,18 @@ using Fsw.Testbed.Pointing;
 using Fsw.UserInput;
 
 var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.");
-foreach (var command in (Command[])[DemoCommand.Create(), .. PointingScenarios.All(), .. ConstellationScenarios.All(), .. EnduranceScenarios.All(), .. BundleScenarios.All()]) root.Add(command);
+foreach (
+    var command in (Command[])
+        [
+            DemoCommand.Create(),
+            .. PointingScenarios.All(),
+            .. ConstellationScenarios.All(),
+            .. EnduranceScenarios.All(),
+            .. BundleScenarios.All(),
+        ]
+)
+{
+    root.Add(command);
+}
+
 return CommandLine.Run("testbed", root, args);

@@ -25,7 +25,8 @@ public readonly record struct Instant(long UnixMicroseconds) : IComparable<Insta
 
     public static Instant FromUnixSeconds(long seconds) => new(seconds * 1_000_000);
 
-    public static Instant From(DateTimeOffset time) => new((time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond);
+    public static Instant From(DateTimeOffset time) =>
+        new((time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond);
 
     public static Instant Earlier(Instant a, Instant b) => a < b ? a : b;
 
@@ -38,6 +39,8 @@ public readonly record struct Instant(long UnixMicroseconds) : IComparable<Insta
     public int CompareTo(Instant other) => UnixMicroseconds.CompareTo(other.UnixMicroseconds);
 
     /// <summary>ISO 8601, to the second.</summary>
-    public override string ToString() => DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(UnixSeconds, 0, LastUnixSecond))
-        .ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public override string ToString() =>
+        DateTimeOffset
+            .FromUnixTimeSeconds(Math.Clamp(UnixSeconds, 0, LastUnixSecond))
+            .ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 }

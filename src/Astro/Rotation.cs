@@ -12,9 +12,11 @@ public readonly record struct Rotation(double W, Vector3D Axis)
 
     /// <summary>The rotation that applies <paramref name="first"/> and then <paramref name="second"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Rotation operator *(Rotation second, Rotation first) => new(
-        (second.W * first.W) - second.Axis.Dot(first.Axis),
-        (first.Axis * second.W) + (second.Axis * first.W) + second.Axis.Cross(first.Axis));
+    public static Rotation operator *(Rotation second, Rotation first) =>
+        new(
+            (second.W * first.W) - second.Axis.Dot(first.Axis),
+            (first.Axis * second.W) + (second.Axis * first.W) + second.Axis.Cross(first.Axis)
+        );
 
     public static Rotation About(Vector3D unitAxis, double rad)
     {
@@ -26,7 +28,8 @@ public readonly record struct Rotation(double W, Vector3D Axis)
     public static Rotation FromAxes(Vector3D x, Vector3D y, Vector3D z)
     {
         double trace = x.X + y.Y + z.Z;
-        Rotation scaled = trace > 0 ? new(1 + trace, new(y.Z - z.Y, z.X - x.Z, x.Y - y.X))
+        Rotation scaled =
+            trace > 0 ? new(1 + trace, new(y.Z - z.Y, z.X - x.Z, x.Y - y.X))
             : x.X >= y.Y && x.X >= z.Z ? new(y.Z - z.Y, new(1 + (2 * x.X) - trace, x.Y + y.X, z.X + x.Z))
             : y.Y >= z.Z ? new(z.X - x.Z, new(x.Y + y.X, 1 + (2 * y.Y) - trace, y.Z + z.Y))
             : new(x.Y - y.X, new(z.X + x.Z, y.Z + z.Y, 1 + (2 * z.Z) - trace));

@@ -35,14 +35,28 @@ public sealed class Agent : IDisposable
     /// <param name="disk">The agent's files all start with "bundles", so it can share a folder.</param>
     /// <param name="runSync">Runs the store's syncs on another thread, and then causes a tick. Without it they run inside the tick.</param>
     /// <exception cref="InvalidDataException">The store has another format version.</exception>
-    public Agent(AgentSettings settings, ContactTable contacts, IDisk disk, Instant now, Action<AgentEvent>? raise = null, Action<Action>? runSync = null)
+    public Agent(
+        AgentSettings settings,
+        ContactTable contacts,
+        IDisk disk,
+        Instant now,
+        Action<AgentEvent>? raise = null,
+        Action<Action>? runSync = null
+    )
     {
         (Settings, _contacts, Now) = (settings, contacts, now);
         raise ??= _ => { };
-        var store = new BundleStore(disk, settings.StoreBytes, (ulong)(now.UnixMicroseconds + contacts.Node), raise, runSync ?? (sync => sync()));
+        var store = new BundleStore(
+            disk,
+            settings.StoreBytes,
+            (ulong)(now.UnixMicroseconds + contacts.Node),
+            raise,
+            runSync ?? (sync => sync())
+        );
         Custody = new(contacts.Node, settings, store, DtnTime.Ms(now), raise);
         _ltp = new(new(Custody, settings, disk), LinkTo);
-        foreach (long neighbour in settings.Neighbours.Keys) LinkTo(neighbour);
+        foreach (long neighbour in settings.Neighbours.Keys)
+            LinkTo(neighbour);
     }
 
     /// <summary>The time of the last tick.</summary>
@@ -53,7 +67,14 @@ public sealed class Agent : IDisposable
 
     public AgentCounts Counts => Custody.Counts;
 
-    public StoreStatus Store => new(Custody.Store.HeldBundles, Custody.Store.HeldBytes, Custody.Store.UsedBytes, Custody.Store.DamagedRecords, Custody.Store.IsRefusing);
+    public StoreStatus Store =>
+        new(
+            Custody.Store.HeldBundles,
+            Custody.Store.HeldBytes,
+            Custody.Store.UsedBytes,
+            Custody.Store.DamagedRecords,
+            Custody.Store.IsRefusing
+        );
 
     /// <summary>The bundles for which the table has no route with room. They wait for a new table.</summary>
     public long WithoutRoute => Custody.Router.WithoutRoute;
@@ -73,16 +94,27 @@ public sealed class Agent : IDisposable
     /// <summary>Makes a bundle of a payload. Gives false, and does not call back, if the store is full or failing.</summary>
     /// <param name="settled">Called in a later tick: with true once the bundle is durable, which is its acknowledgement, or with false if the disk failed.</param>
     /// <exception cref="InvalidDataException">The payload is too large, or has no destination.</exception>
-    public bool TrySend(Endpoint destination, ReadOnlySpan<byte> payload, SendOptions? options = null, Action<bool>? settled = null)
+    public bool TrySend(
+        Endpoint destination,
+        ReadOnlySpan<byte> payload,
+        SendOptions? options = null,
+        Action<bool>? settled = null
+    )
     {
         long mostBytes = Math.Min(Settings.MostBundleBytes, Settings.StoreBytes / 2);
-        if (payload.Length > mostBytes) throw new InvalidDataException($"a payload of {payload.Length:N0} bytes, limit {mostBytes:N0}");
-        if (destination.IsNone) throw new InvalidDataException($"nothing can be sent to {destination}");
-        if (destination.NodeName is { } name && !Settings.Names.ContainsKey(name)) throw new InvalidDataException($"no node number is configured for the name \"{name}\"");
+        if (payload.Length > mostBytes)
+            throw new InvalidDataException($"a payload of {payload.Length:N0} bytes, limit {mostBytes:N0}");
+        if (destination.IsNone)
+            throw new InvalidDataException($"nothing can be sent to {destination}");
+        if (destination.NodeName is { } name && !Settings.Names.ContainsKey(name))
+            throw new InvalidDataException($"no node number is configured for the name \"{name}\"");
         bool isTaken = Custody.Create(destination, payload, options ?? SendOptions.Default);
-        if (Custody.Store.NeedsCommit) Wake();
-        if (!isTaken) return false;
-        if (settled is not null) Custody.Store.WhenDurable(settled);
+        if (Custody.Store.NeedsCommit)
+            Wake();
+        if (!isTaken)
+            return false;
+        if (settled is not null)
+            Custody.Store.WhenDurable(settled);
         return true;
     }
 
@@ -97,26 +129,34 @@ public sealed class Agent : IDisposable
     /// <summary>Syncs the store, routes, and sends all that the open contacts' rates and the timers allow.</summary>
     public void Tick(Instant now, SegmentHandler send)
     {
-        if (now < Now) WakeAt = _nextEdge = _marksSyncedAt = default;
+        if (now < Now)
+            WakeAt = _nextEdge = _marksSyncedAt = default;
         (Now, Custody.NowMs) = (now, DtnTime.Ms(now));
-        if (now < WakeAt && _followedVersion == _contacts.Version && !Custody.Store.HasSyncEnded) return;
-        foreach (var link in _links.Values) link.Advance(now);
-        if (now >= _nextEdge || _followedVersion != _contacts.Version) FollowContacts();
+        if (now < WakeAt && _followedVersion == _contacts.Version && !Custody.Store.HasSyncEnded)
+            return;
+        foreach (var link in _links.Values)
+            link.Advance(now);
+        if (now >= _nextEdge || _followedVersion != _contacts.Version)
+            FollowContacts();
 
         var store = Custody.Store;
         bool withMarks = now.SecondsSince(_marksSyncedAt) >= MarkSyncPeriodS && !store.IsSyncing;
-        if (withMarks) _marksSyncedAt = now;
+        if (withMarks)
+            _marksSyncedAt = now;
         Custody.Sweep();
         store.Commit(withMarks);
         Custody.Router.Step(now.UnixMicroseconds / 1e6);
         double waitS = Math.Min(_ltp.Transmit(send), (Custody.NextSweepMs - Custody.NowMs) / 1e3);
-        foreach (var link in _links.Values) waitS = Math.Min(waitS, link.HeldForS);
-        if (store.HasUnsyncedMarks) waitS = Math.Min(waitS, MarkSyncPeriodS);
+        foreach (var link in _links.Values)
+            waitS = Math.Min(waitS, link.HeldForS);
+        if (store.HasUnsyncedMarks)
+            waitS = Math.Min(waitS, MarkSyncPeriodS);
         WakeAt = HasWork ? now : Instant.Earlier(_nextEdge, now.PlusSeconds(Math.Min(waitS, 86_400)));
     }
 
     /// <summary>Takes the oldest bundle for an endpoint of this node. In the ipn scheme only the service number counts.</summary>
-    public bool TryDeliver(Endpoint endpoint, out Delivery delivery) => Custody.Mailboxes.TryTake(endpoint, out delivery);
+    public bool TryDeliver(Endpoint endpoint, out Delivery delivery) =>
+        Custody.Mailboxes.TryTake(endpoint, out delivery);
 
     /// <summary>The application has the payload, so the store may let it go.</summary>
     public void Acknowledge(in Delivery delivery)
@@ -135,7 +175,8 @@ public sealed class Agent : IDisposable
     /// <summary>Starts a sync of all that is not yet on disk, and says whether none is left. Call it until then before a clean stop.</summary>
     public bool Flush()
     {
-        if (Custody.Store.NeedsCommit) Wake();
+        if (Custody.Store.NeedsCommit)
+            Wake();
         Custody.Store.Commit(withMarks: true);
         return !Custody.Store.NeedsCommit && !Custody.Store.HasUnsyncedMarks;
     }
@@ -151,33 +192,61 @@ public sealed class Agent : IDisposable
 
     internal Link? LinkTo(long neighbour)
     {
-        if (_links.TryGetValue(neighbour, out var link) || _links.Count == MostLinks || Settings.Of(neighbour) is not { } settings) return link;
+        if (
+            _links.TryGetValue(neighbour, out var link)
+            || _links.Count == MostLinks
+            || Settings.Of(neighbour) is not { } settings
+        )
+        {
+            return link;
+        }
+
         link = _links[neighbour] = new(neighbour, settings, Custody, Settings.SendAheadS);
         link.Advance(Now);
         link.Follow(_contacts);
-        if (!settings.UsesTcp) _ltp.Add(link);
+        if (!settings.UsesTcp)
+            _ltp.Add(link);
         return link;
     }
 
     private void FollowContacts()
     {
         long node = _contacts.Node;
-        if (!ReferenceEquals(_routedContacts, _contacts.All)) Reroute(node);
+        if (!ReferenceEquals(_routedContacts, _contacts.All))
+            Reroute(node);
         (_followedVersion, _nextEdge) = (_contacts.Version, Never);
-        foreach (var link in _links.Values) link.Follow(_contacts);
+        foreach (var link in _links.Values)
+            link.Follow(_contacts);
         foreach (var contact in _contacts.Own)
         {
-            if (contact.EndAt(node) > Now) _nextEdge = Instant.Earlier(_nextEdge, contact.StartAt(node) > Now ? contact.StartAt(node) : contact.EndAt(node));
+            if (contact.EndAt(node) > Now)
+            {
+                _nextEdge = Instant.Earlier(
+                    _nextEdge,
+                    contact.StartAt(node) > Now ? contact.StartAt(node) : contact.EndAt(node)
+                );
+            }
         }
     }
 
     private void Reroute(long node)
     {
         _routedContacts = _contacts.All;
-        foreach (var contact in _contacts.Own) LinkTo(contact.PartnerOf(node));
-        var standing = from link in _links.Values
-                       where link.Settings.StandingRateBitsPerS is not null
-                       select new Contact(node, link.Neighbour, default, Never, link.Settings.StandingRateBitsPerS.GetValueOrDefault(), 0);
-        Custody.Router.Replace(_contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)).Concat(standing));
+        foreach (var contact in _contacts.Own)
+            LinkTo(contact.PartnerOf(node));
+        var standing =
+            from link in _links.Values
+            where link.Settings.StandingRateBitsPerS is not null
+            select new Contact(
+                node,
+                link.Neighbour,
+                default,
+                Never,
+                link.Settings.StandingRateBitsPerS.GetValueOrDefault(),
+                0
+            );
+        Custody.Router.Replace(
+            _contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)).Concat(standing)
+        );
     }
 }

@@ -60,7 +60,8 @@ public sealed record AgentSettings
     /// <summary>The numbers of the nodes that dtn endpoints name, this node among them.</summary>
     public IReadOnlyDictionary<string, long> Names { get; init; } = new Dictionary<string, long>();
 
-    public IReadOnlyDictionary<long, NeighbourSettings> Neighbours { get; init; } = new Dictionary<long, NeighbourSettings>();
+    public IReadOnlyDictionary<long, NeighbourSettings> Neighbours { get; init; } =
+        new Dictionary<long, NeighbourSettings>();
 
     /// <summary>For any node that is not among the neighbours. Null to exchange nothing with such a node.</summary>
     public NeighbourSettings? OtherNeighbours { get; init; } = new();

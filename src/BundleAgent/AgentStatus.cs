@@ -43,4 +43,10 @@ public sealed class AgentCounts
 
 /// <param name="Bundles">All that it holds: queued, sent and not yet acknowledged, or waiting to be delivered.</param>
 /// <param name="UsedBytes">The size of its files, which is what its limit counts.</param>
-public readonly record struct StoreStatus(long Bundles, long BundleBytes, long UsedBytes, long DamagedRecords, bool IsRefusing);
+public readonly record struct StoreStatus(
+    long Bundles,
+    long BundleBytes,
+    long UsedBytes,
+    long DamagedRecords,
+    bool IsRefusing
+);

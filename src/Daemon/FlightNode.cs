@@ -27,7 +27,14 @@ public sealed class FlightNode
 
     /// <param name="log">Gets every event.</param>
     /// <param name="telemetryPath">Gets every event too, as a packet.</param>
-    public FlightNode(NodeSettings settings, IDisk disk, LinkKey key, Instant now, Action<Instant, Message> log, IReturnPath? telemetryPath = null)
+    public FlightNode(
+        NodeSettings settings,
+        IDisk disk,
+        LinkKey key,
+        Instant now,
+        Action<Instant, Message> log,
+        IReturnPath? telemetryPath = null
+    )
     {
         (Settings, _log, Contacts, _desk) = (settings, log, new(settings.Node), new(this));
         Terminals = [.. settings.Terminals.Select((_, index) => new TerminalUnit(index))];
@@ -82,8 +89,10 @@ public sealed class FlightNode
     /// <param name="monotonicS">From a clock that never steps.</param>
     public void Receive(ReadOnlySpan<byte> packet, IReturnPath path, double monotonicS)
     {
-        if (PeerMessage.IsPeerPacket(packet)) Repairs.Receive(packet);
-        else if (Port.Receive(packet, path, monotonicS) is { } request) _desk.Run(request, monotonicS);
+        if (PeerMessage.IsPeerPacket(packet))
+            Repairs.Receive(packet);
+        else if (Port.Receive(packet, path, monotonicS) is { } request)
+            _desk.Run(request, monotonicS);
     }
 
     public void Tick(Instant now, double monotonicS)
@@ -91,12 +100,21 @@ public sealed class FlightNode
         Downlink.Now = now;
         Port.Tick(monotonicS);
         _desk.Tick();
-        for (int at = 0; at < Terminals.Count; at++) FollowTerminal(Terminals[at]);
+        for (int at = 0; at < Terminals.Count; at++)
+            FollowTerminal(Terminals[at]);
         Repairs.Tick();
         var leg = Itinerary.InForce(now);
-        if (!ReferenceEquals(leg, _mountedLeg)) OrderTerminals();
-        if (leg is not null && now >= leg.End && ReferenceEquals(leg, Itinerary.Legs[^1]) && _toldEnded != leg.Activation)
+        if (!ReferenceEquals(leg, _mountedLeg))
+            OrderTerminals();
+        if (
+            leg is not null
+            && now >= leg.End
+            && ReferenceEquals(leg, Itinerary.Legs[^1])
+            && _toldEnded != leg.Activation
+        )
+        {
             Raise(Events.PlanEnded.With((_toldEnded = leg.Activation).PlanId));
+        }
     }
 
     /// <summary>Turns the lasers off and starts to stow the terminals. It is not remembered through a restart.</summary>
@@ -116,7 +134,12 @@ public sealed class FlightNode
     /// <summary>Brings the contact table and the terminals in line with the stored state and its repairs.</summary>
     internal void FollowState()
     {
-        Itinerary = new([.. State.Activations.Select(activation => new Leg(activation, Repairs.ViewOf(activation, Store.Plans[activation.PlanId].Schedule)))]);
+        Itinerary = new([
+            .. State.Activations.Select(activation => new Leg(
+                activation,
+                Repairs.ViewOf(activation, Store.Plans[activation.PlanId].Schedule)
+            )),
+        ]);
         Contacts.Replace(Itinerary.Contacts());
         OrderTerminals();
     }
@@ -128,8 +151,19 @@ public sealed class FlightNode
         foreach (var terminal in Terminals)
         {
             var mount = terminal.Index < own?.Terminals ? own.MountOf(terminal.Index) : terminal.Orders.Mount;
-            if (own is { Gimbal: null, Trajectory: null } && Settings.Terminals[terminal.Index].AxisRateDegPerS is { } degPerS) mount = mount with { Gimbal = GimbalSpec.AtRate(degPerS) };
-            terminal.Orders = new(mount, Itinerary.Tasks(new(Settings.Node, terminal.Index)), IsStopping || State.SafeMode || State.IsInhibited(terminal.Index));
+            if (
+                own is { Gimbal: null, Trajectory: null }
+                && Settings.Terminals[terminal.Index].AxisRateDegPerS is { } degPerS
+            )
+            {
+                mount = mount with { Gimbal = GimbalSpec.AtRate(degPerS) };
+            }
+
+            terminal.Orders = new(
+                mount,
+                Itinerary.Tasks(new(Settings.Node, terminal.Index)),
+                IsStopping || State.SafeMode || State.IsInhibited(terminal.Index)
+            );
         }
     }
 
@@ -139,12 +173,19 @@ public sealed class FlightNode
         {
             var (state, fault, partner) = terminal.Known;
             Contacts.SetLock(terminal.Index, state == PatState.Tracking ? partner : null);
-            Raise(state == PatState.Faulted ? Events.TerminalFaulted.With(terminal.Index, fault) : Events.StateChanged.With(terminal.Index, state, partner));
+            Raise(
+                state == PatState.Faulted
+                    ? Events.TerminalFaulted.With(terminal.Index, fault)
+                    : Events.StateChanged.With(terminal.Index, state, partner)
+            );
         }
 
         var (before, open) = (terminal.OpenContact, terminal.OpenContact = Contacts.OpenOn(terminal.Index, Now));
-        if (before?.PartnerOf(Settings.Node) == open?.PartnerOf(Settings.Node)) return;
-        if (before is not null) Raise(Events.ContactClosed.With(terminal.Index, before.PartnerOf(Settings.Node)));
-        if (open is not null) Raise(Events.ContactOpened.With(terminal.Index, open.PartnerOf(Settings.Node)));
+        if (before?.PartnerOf(Settings.Node) == open?.PartnerOf(Settings.Node))
+            return;
+        if (before is not null)
+            Raise(Events.ContactClosed.With(terminal.Index, before.PartnerOf(Settings.Node)));
+        if (open is not null)
+            Raise(Events.ContactOpened.With(terminal.Index, open.PartnerOf(Settings.Node)));
     }
 }

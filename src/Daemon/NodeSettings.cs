@@ -23,7 +23,13 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
     /// <exception cref="InvalidDataException">This node cannot fly the plan.</exception>
     internal void CheckFits(PlanIndex plan)
     {
-        var node = plan.FindNode(Node) ?? throw new InvalidDataException($"this is node {Node}, which is not in the plan");
-        if (node.Terminals > Terminals.Count) throw new InvalidDataException($"the plan gives node {node.Id} {node.Terminals} terminals, and it has {Terminals.Count}");
+        var node = plan.FindNode(Node)
+            ?? throw new InvalidDataException($"this is node {Node}, which is not in the plan");
+        if (node.Terminals > Terminals.Count)
+        {
+            throw new InvalidDataException(
+                $"the plan gives node {node.Id} {node.Terminals} terminals, and it has {Terminals.Count}"
+            );
+        }
     }
 }

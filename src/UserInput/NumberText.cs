@@ -17,9 +17,29 @@ public static class NumberText
         var (point, group) = mark == DecimalMark.Point ? ('.', ',') : (',', '.');
         string[] halves = text.Trim().Split(point);
         string[] groups = halves[0].Split(group, ' ', '\u00A0', '\u202F', '\'', '’');
-        if (groups.Length > 1 && (groups[0].TrimStart('+', '-') is not { Length: >= 1 and <= 3 } lead || lead[0] == '0' || groups.Skip(1).Any(digits => digits.Length != 3))) return null;
-        if (halves.Length > 2 || (halves.Length == 2 && halves[1].Contains(group))) return null;
+        if (
+            groups.Length > 1
+            && (
+                groups[0].TrimStart('+', '-') is not { Length: >= 1 and <= 3 } lead
+                || lead[0] == '0'
+                || groups.Skip(1).Any(digits => digits.Length != 3)
+            )
+        )
+        {
+            return null;
+        }
+
+        if (halves.Length > 2 || (halves.Length == 2 && halves[1].Contains(group)))
+            return null;
         halves[0] = string.Concat(groups);
-        return double.TryParse(string.Join('.', halves), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        return
+            double.TryParse(
+                string.Join('.', halves),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double number
+            ) && double.IsFinite(number)
+            ? number
+            : null;
     }
 }

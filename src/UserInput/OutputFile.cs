@@ -5,9 +5,14 @@ public static class OutputFile
     /// <summary>Replaces a file in one step, so that a failure leaves the old one whole.</summary>
     public static void Write(string path, ReadOnlySpan<byte> content)
     {
-        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path)) throw new IOException($"{path}: it is a folder, expected the name of a file to write");
-        string full = Path.GetFullPath(path), draft = $"{full}.{Environment.ProcessId}.tmp";
-        if (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new IOException($"{path}: it is a folder, expected the name of a file to write");
+        string full = Path.GetFullPath(path),
+            draft = $"{full}.{Environment.ProcessId}.tmp";
+        if (
+            full.StartsWith("/dev/", StringComparison.Ordinal)
+            && !full.StartsWith("/dev/shm/", StringComparison.Ordinal)
+        )
         {
             // A device can be written, but must not be replaced. /dev/shm is a folder of ordinary files.
             using var device = new FileStream(full, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);

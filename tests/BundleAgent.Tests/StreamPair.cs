@@ -6,7 +6,11 @@ namespace Fsw.BundleAgent.Tests;
 /// <summary>Two sessions on one stream, which hands bytes over in pieces that cut through messages.</summary>
 internal sealed class StreamPair(IStreamSession first, IStreamSession second)
 {
-    private readonly byte[][] _unread = [[], []];
+    private readonly byte[][] _unread =
+    [
+        [],
+        [],
+    ];
 
     public List<(bool IsFromFirst, byte[] Bytes)> Written { get; } = [];
 

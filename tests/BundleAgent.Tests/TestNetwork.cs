@@ -28,20 +28,34 @@ internal sealed class TestNetwork(AgentSettings settings, params Contact[] conta
 
     public IEnumerable<TestNode> Nodes => _nodes.Values;
 
-    public TestNode this[long node] => _nodes.TryGetValue(node, out var known) ? known : _nodes[node] = new(node, settings, contacts, Seed, At(TimeS));
+    public TestNode this[long node] =>
+        _nodes.TryGetValue(node, out var known) ? known : _nodes[node] = new(node, settings, contacts, Seed, At(TimeS));
 
     public static Instant At(double seconds) => Epoch.PlusSeconds(seconds);
 
     /// <summary>A node has a terminal for each partner, which has the partner's number.</summary>
-    public static Contact Link(long from, long to, double startS, double endS, double bytesPerS = 1e6, double rangeS = 0) =>
-        new(from, to, At(startS), At(endS), 8 * bytesPerS, rangeS) { FromTerminal = (int)to, ToTerminal = (int)from, ShiftS = rangeS };
+    public static Contact Link(
+        long from,
+        long to,
+        double startS,
+        double endS,
+        double bytesPerS = 1e6,
+        double rangeS = 0
+    ) =>
+        new(from, to, At(startS), At(endS), 8 * bytesPerS, rangeS)
+        {
+            FromTerminal = (int)to,
+            ToTerminal = (int)from,
+            ShiftS = rangeS,
+        };
 
     /// <summary>Bytes that follow from a number, which leads them.</summary>
     public static byte[] Payload(int number, int bytes)
     {
         var random = new SeededRandom((ulong)number);
         byte[] payload = new byte[bytes];
-        for (int at = 0; at < bytes; at++) payload[at] = (byte)random.NextBits();
+        for (int at = 0; at < bytes; at++)
+            payload[at] = (byte)random.NextBits();
         BinaryPrimitives.WriteInt32LittleEndian(payload, number);
         return payload;
     }
@@ -49,20 +63,29 @@ internal sealed class TestNetwork(AgentSettings settings, params Contact[] conta
     public void RunUntil(int endS, Action? eachSecond = null)
     {
         _channel ??= new(Channel, new(Seed));
-        foreach (var contact in contacts) _ = (this[contact.From], this[contact.To]);
+        foreach (var contact in contacts)
+            _ = (this[contact.From], this[contact.To]);
         for (; TimeS < endS; TimeS++)
         {
             eachSecond?.Invoke();
-            while (_channel.TryReceive(At(TimeS), out var packet)) this[packet.To].Do(agent => agent.Receive(packet.From, packet.Bytes));
-            foreach (var node in Nodes) node.Tick(At(TimeS), (to, segment, isData) => Carry(node.Number, to, segment.ToArray(), isData));
+            while (_channel.TryReceive(At(TimeS), out var packet))
+                this[packet.To].Do(agent => agent.Receive(packet.From, packet.Bytes));
+            foreach (var node in Nodes)
+                node.Tick(At(TimeS), (to, segment, isData) => Carry(node.Number, to, segment.ToArray(), isData));
         }
     }
 
     private void Carry(long from, long to, byte[] segment, bool isData)
     {
         Sent.Add((TimeS, from, to, segment, isData));
-        double lightS = Array.Find(contacts, contact => (contact.From, contact.To) == (from, to) || (contact.From, contact.To) == (to, from))?.RangeS ?? 0;
-        if (!Drops(from, segment)) _channel!.Send((from, to, segment), At(TimeS), lightS);
+        double lightS = Array
+            .Find(contacts, contact =>
+                (contact.From, contact.To) == (from, to) || (contact.From, contact.To) == (to, from)
+            )
+            ?.RangeS
+            ?? 0;
+        if (!Drops(from, segment))
+            _channel!.Send((from, to, segment), At(TimeS), lightS);
     }
 }
 
@@ -75,7 +98,8 @@ internal sealed class TestNode
     {
         (_settings, Table, Disk) = (settings, new(number), new(seed + (ulong)number));
         Table.Replace(contacts);
-        foreach (var contact in Table.Own) Table.SetLock(contact.TerminalOf(number), contact.PartnerOf(number));
+        foreach (var contact in Table.Own)
+            Table.SetLock(contact.TerminalOf(number), contact.PartnerOf(number));
         Agent = new(settings, Table, Disk, now, Events.Add);
     }
 
@@ -100,20 +124,27 @@ internal sealed class TestNode
     public bool Send(long to, int number, int bytes, SendOptions? options = null)
     {
         bool isTaken = false;
-        Do(agent => isTaken = agent.TrySend(new Endpoint(to, 1), TestNetwork.Payload(number, bytes), options, isDurable => Acknowledged.AddRange(isDurable ? [number] : [])));
+        Do(agent =>
+            isTaken = agent.TrySend(new Endpoint(to, 1), TestNetwork.Payload(number, bytes), options, isDurable =>
+                Acknowledged.AddRange(isDurable ? [number] : [])
+            )
+        );
         return isTaken;
     }
 
-    public void Tick(Instant now, SegmentHandler send) => Do(agent =>
-    {
-        agent.Tick(now, send);
-        while (Collects && agent.TryDeliver(new(Number, 1), out var delivery))
+    public void Tick(Instant now, SegmentHandler send) =>
+        Do(agent =>
         {
-            Delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(delivery.Payload.Span));
-            Assert.True(delivery.Payload.Span.SequenceEqual(TestNetwork.Payload(Delivered[^1], delivery.Payload.Length)));
-            agent.Acknowledge(delivery);
-        }
-    });
+            agent.Tick(now, send);
+            while (Collects && agent.TryDeliver(new(Number, 1), out var delivery))
+            {
+                Delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(delivery.Payload.Span));
+                Assert.True(
+                    delivery.Payload.Span.SequenceEqual(TestNetwork.Payload(Delivered[^1], delivery.Payload.Length))
+                );
+                agent.Acknowledge(delivery);
+            }
+        });
 
     public void Do(Action<Agent> act)
     {

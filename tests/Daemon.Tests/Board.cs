@@ -15,7 +15,12 @@ internal sealed class Board
         Radio = new(Node, channel, seed);
     }
 
-    public static Plan Plan { get; } = Of([Source(1), Relay(5), Station(9)], Window(1, 5, 0, 10_000), Window(5, 9, 9000, 12_000)) with { Epoch = Epoch, BudgetSteps = 3000 };
+    public static Plan Plan { get; } =
+        Of([Source(1), Relay(5), Station(9)], Window(1, 5, 0, 10_000), Window(5, 9, 9000, 12_000)) with
+        {
+            Epoch = Epoch,
+            BudgetSteps = 3000,
+        };
 
     public SimulatedNode Node { get; }
 

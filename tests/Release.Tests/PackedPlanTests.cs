@@ -59,7 +59,11 @@ public class PackedPlanTests
     [Fact]
     public void The_released_update_turns_its_plan_into_the_revision()
     {
-        byte[] revised = PlanUpdate.Apply(Bytes("plans/orbits.plan"), Bytes("plans/revision.update"), MemoryBudgetBytes);
+        byte[] revised = PlanUpdate.Apply(
+            Bytes("plans/orbits.plan"),
+            Bytes("plans/revision.update"),
+            MemoryBudgetBytes
+        );
 
         Assert.Equal(PackedPlan.IdOf(Bytes("plans/revision.plan")), PackedPlan.IdOf(revised));
         AssertIsReleasedSchedule("revision", LinkScheduler.Solve(PackedPlan.Unpack(revised)));

@@ -26,16 +26,23 @@ public class PublicApiTests
 
     [Fact]
     public void No_released_member_is_listed_as_removed() =>
-        Assert.DoesNotContain(Listed("PublicAPI.Unshipped.txt"), line => line.StartsWith("*REMOVED*", StringComparison.Ordinal));
+        Assert.DoesNotContain(Listed("PublicAPI.Unshipped.txt"), line =>
+            line.StartsWith("*REMOVED*", StringComparison.Ordinal)
+        );
 
     /// <summary>A project that lacks a list fails the test, since the build would not check it.</summary>
     private static IEnumerable<string> Listed(string listName) =>
         from folder in ProductFolders
-        from project in Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.csproj", SearchOption.AllDirectories)
+        from project in Directory.GetFiles(
+            Path.Combine(Repository.Root, folder),
+            "*.csproj",
+            SearchOption.AllDirectories
+        )
         from line in File.ReadLines(Path.Combine(Path.GetDirectoryName(project)!, listName))
         where !line.StartsWith('#')
         select line;
 
     // A type that has moved to another assembly, and is forwarded from its old one, is still the same to its users.
-    private static string WithoutForwarding(string member) => Regex.Replace(member, @" \(forwarded, contained in .*\)$", "");
+    private static string WithoutForwarding(string member) =>
+        Regex.Replace(member, @" \(forwarded, contained in .*\)$", "");
 }

@@ -9,9 +9,10 @@ internal static class Version1Files
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Release.Tests", "Version1");
 
     /// <summary>By plan, the arguments that "fsw pack" was given.</summary>
-    public static IReadOnlyDictionary<string, string[]> PackArguments { get; } = File.ReadLines(PathOf("plans.txt"))
-        .Select(line => line.Split(' '))
-        .ToDictionary(words => words[0], words => words[1..].Select(InFolder).ToArray());
+    public static IReadOnlyDictionary<string, string[]> PackArguments { get; } =
+        File.ReadLines(PathOf("plans.txt"))
+            .Select(line => line.Split(' '))
+            .ToDictionary(words => words[0], words => words[1..].Select(InFolder).ToArray());
 
     public static string PathOf(string name) => Path.Combine(Folder, name);
 

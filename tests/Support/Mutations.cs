@@ -13,7 +13,8 @@ public static class Mutations
     public static void Survive(IReadOnlyList<byte[]> samples, Action<byte[]> decode, int rounds = 3000)
     {
         rounds = int.TryParse(Environment.GetEnvironmentVariable("FSW_MUTATIONS"), out int asked) ? asked : rounds;
-        foreach (byte[] sample in samples) decode(sample);
+        foreach (byte[] sample in samples)
+            decode(sample);
         var random = new SeededRandom(1);
         for (int round = 0; round < rounds; round++)
         {
@@ -22,7 +23,11 @@ public static class Mutations
             var failure = Record.Exception(() => decode(input));
             long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             if (failure is not (null or InvalidDataException) || allocated > MostAllocatedBytes)
-                Assert.Fail($"round {round} allocated {allocated} bytes on {Convert.ToHexString(input.AsSpan(0, Math.Min(input.Length, 600)))}: {failure}");
+            {
+                Assert.Fail(
+                    $"round {round} allocated {allocated} bytes on {Convert.ToHexString(input.AsSpan(0, Math.Min(input.Length, 600)))}: {failure}"
+                );
+            }
         }
     }
 
@@ -31,15 +36,28 @@ public static class Mutations
         List<byte> bytes = [.. sample];
         for (int changes = 1 + random.Below(3); changes > 0 && bytes.Count > 0; changes--)
         {
-            int at = random.Below(bytes.Count), length = Math.Min(1 + random.Below(8), bytes.Count - at);
+            int at = random.Below(bytes.Count),
+                length = Math.Min(1 + random.Below(8), bytes.Count - at);
             switch (random.Below(8))
             {
-                case 0: bytes.RemoveRange(at, bytes.Count - at); break;
-                case 1: bytes.RemoveRange(at, length); break;
-                case 2: bytes.InsertRange(random.Below(bytes.Count), bytes.GetRange(at, length)); break;
-                case 3 or 4: bytes[at] = Extremes[random.Below(Extremes.Length)]; break;
-                case 5: bytes[at] = (byte)random.NextBits(); break;
-                default: bytes[at] ^= (byte)(1 << random.Below(8)); break;
+                case 0:
+                    bytes.RemoveRange(at, bytes.Count - at);
+                    break;
+                case 1:
+                    bytes.RemoveRange(at, length);
+                    break;
+                case 2:
+                    bytes.InsertRange(random.Below(bytes.Count), bytes.GetRange(at, length));
+                    break;
+                case 3 or 4:
+                    bytes[at] = Extremes[random.Below(Extremes.Length)];
+                    break;
+                case 5:
+                    bytes[at] = (byte)random.NextBits();
+                    break;
+                default:
+                    bytes[at] ^= (byte)(1 << random.Below(8));
+                    break;
             }
         }
 

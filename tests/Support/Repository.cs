@@ -9,20 +9,34 @@ public static class Repository
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
     /// <summary>toolchain/test.sh builds them before it runs the tests.</summary>
-    public static string NativeFolder => Path.Combine(Root, "out", RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64");
+    public static string NativeFolder =>
+        Path.Combine(
+            Root,
+            "out",
+            RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64"
+        );
 
     public static Programs Programs => Programs.In(NativeFolder);
 
     /// <summary>The command that runs the arm64 daemon on another processor.</summary>
     public static string[] EmulatedArm64Daemon =>
-        ["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", "-E", $"LD_LIBRARY_PATH={Root}/out/arm64-libssl/usr/lib/aarch64-linux-gnu", Path.Combine(Root, "out", "linux-arm64", "fswd")];
+        [
+            "qemu-aarch64-static",
+            "-L",
+            "/usr/aarch64-linux-gnu",
+            "-E",
+            $"LD_LIBRARY_PATH={Root}/out/arm64-libssl/usr/lib/aarch64-linux-gnu",
+            Path.Combine(Root, "out", "linux-arm64", "fswd"),
+        ];
 
     public static string Shared(string path) => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 
     public static string Benchmark(string path) => Shared(Path.Combine("benchmark", path));
 
-    public static (int ExitCode, string Output, string Errors) Run(string program, params IEnumerable<string> arguments) =>
-        ChildProcess.Run([Path.Combine(NativeFolder, program), .. arguments]);
+    public static (int ExitCode, string Output, string Errors) Run(
+        string program,
+        params IEnumerable<string> arguments
+    ) => ChildProcess.Run([Path.Combine(NativeFolder, program), .. arguments]);
 
     /// <summary>Runs a native program that must succeed, and gives its output.</summary>
     public static string Output(string program, params IEnumerable<string> arguments)
@@ -34,15 +48,28 @@ public static class Repository
 
     /// <summary>Why a test cannot run here, or null if it can.</summary>
     /// <param name="needs">"shared", a path in the repository, or a program on the PATH.</param>
-    internal static string? Lacking(string[] needs) => needs.Select(need => need switch
-    {
-        "shared" => Directory.Exists(Shared("")) ? null : "the shared folder is not beside the checkout",
-        _ when need.Contains('/') => Path.Exists(Path.Combine(Root, need)) ? null : $"{need} has not been built",
-        _ => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Any(folder => File.Exists(Path.Combine(folder, need))) ? null : $"{need} is not installed",
-    }).FirstOrDefault(reason => reason is not null);
+    internal static string? Lacking(string[] needs) =>
+        needs
+            .Select(need =>
+                need switch
+                {
+                    "shared" => Directory.Exists(Shared("")) ? null : "the shared folder is not beside the checkout",
+                    _ when need.Contains('/') => Path.Exists(Path.Combine(Root, need))
+                        ? null
+                        : $"{need} has not been built",
+                    _ => (Environment.GetEnvironmentVariable("PATH") ?? "")
+                        .Split(':')
+                        .Any(folder => File.Exists(Path.Combine(folder, need)))
+                        ? null
+                        : $"{need} is not installed",
+                }
+            )
+            .FirstOrDefault(reason => reason is not null);
 
     private static string FindRoot(string folder) =>
-        File.Exists(Path.Combine(folder, "Fsw.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder) ?? throw new IOException("Fsw.sln is not above the tests"));
+        File.Exists(Path.Combine(folder, "Fsw.sln"))
+            ? folder
+            : FindRoot(Path.GetDirectoryName(folder) ?? throw new IOException("Fsw.sln is not above the tests"));
 }
 
 /// <summary>A test that is skipped, with the reason, where something that it needs is absent.</summary>

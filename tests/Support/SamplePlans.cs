@@ -22,24 +22,34 @@ public static class SamplePlans
 
     public static Node Station(long id) => new(id, NodeRole.Ground, "earth", 1, 1000, 2);
 
-    public static Window Window(long tx, long rx, int startS, int endS, int rangeS = 0) => new(tx, rx, startS, endS, rangeS, Vector3D.UnitX);
+    public static Window Window(long tx, long rx, int startS, int endS, int rangeS = 0) =>
+        new(tx, rx, startS, endS, rangeS, Vector3D.UnitX);
 
-    public static Link Link(long tx, long rx, int startS, int endS, int txTerminal = 0, int rxTerminal = 0) => new(new(tx, txTerminal), new(rx, rxTerminal), startS, endS);
+    public static Link Link(long tx, long rx, int startS, int endS, int txTerminal = 0, int rxTerminal = 0) =>
+        new(new(tx, txTerminal), new(rx, rxTerminal), startS, endS);
 
     /// <summary>Deep-space searches take 100 s, and near ones 20 s.</summary>
-    public static Plan Of(IEnumerable<Node> nodes, params Window[] windows) => new()
-    {
-        HorizonS = windows.Max(window => window.EndS),
-        Nodes = [.. nodes.OrderBy(node => node.Id)],
-        Windows = Scheduler.Plans.Window.Arrange(windows),
-        DeepSpaceAcquisition = Taking(100),
-        NearAcquisition = Taking(20),
-        BudgetSteps = 20_000,
-    };
+    public static Plan Of(IEnumerable<Node> nodes, params Window[] windows) =>
+        new()
+        {
+            HorizonS = windows.Max(window => window.EndS),
+            Nodes = [.. nodes.OrderBy(node => node.Id)],
+            Windows = Scheduler.Plans.Window.Arrange(windows),
+            DeepSpaceAcquisition = Taking(100),
+            NearAcquisition = Taking(20),
+            BudgetSteps = 20_000,
+        };
 
     /// <summary>The case study, with ephemerides, and with a budget that a test can afford.</summary>
-    public static Plan Scenario(ScenarioOptions options) => new Scenario(options).Inputs().Build() with { BudgetSteps = 30_000 };
+    public static Plan Scenario(ScenarioOptions options) =>
+        new Scenario(options).Inputs().Build() with
+        {
+            BudgetSteps = 30_000,
+        };
 
     public static Plan Benchmark(string plan, string network = "network") =>
-        new PlanInputs(ContactPlan.Read(Repository.Benchmark($"plans/{plan}.txt.gz")), NetworkReader.Read(Repository.Benchmark($"{network}.toml"))).Build();
+        new PlanInputs(
+            ContactPlan.Read(Repository.Benchmark($"plans/{plan}.txt.gz")),
+            NetworkReader.Read(Repository.Benchmark($"{network}.toml"))
+        ).Build();
 }

@@ -6,5 +6,12 @@ using Fsw.Cli.Inputs;
 using Fsw.UserInput;
 
 var root = new RootCommand("The ground tool for optical relays that fly fswd.");
-foreach (var command in (Command[])[.. InputCommands.All(), .. AnalysisCommands.All(), .. LinkCommands.All(), .. BundleCommands.All()]) root.Add(command);
+foreach (
+    var command in (Command[])
+        [.. InputCommands.All(), .. AnalysisCommands.All(), .. LinkCommands.All(), .. BundleCommands.All()]
+)
+{
+    root.Add(command);
+}
+
 return CommandLine.Run("fsw", root, args);

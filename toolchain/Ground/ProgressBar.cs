@@ -11,15 +11,18 @@ public sealed class ProgressBar(string label) : IDisposable
     /// <param name="done">From 0 to 1.</param>
     public void Show(double done)
     {
-        int percent = (int)(100 * Math.Clamp(done, 0, 1)), filled = percent * Cells / 100;
-        if (Console.IsErrorRedirected || percent == _shownPercent) return;
+        int percent = (int)(100 * Math.Clamp(done, 0, 1)),
+            filled = percent * Cells / 100;
+        if (Console.IsErrorRedirected || percent == _shownPercent)
+            return;
         _shownPercent = percent;
-        Console.Error.Write($"{ClearLine}{label} [{new string('#', filled).PadRight(Cells)}] {percent,3}%");
+        Console.Error.Write($"{ClearLine}{label} [{new string('#', filled).PadRight(Cells)}] {percent, 3}%");
     }
 
     public void Dispose()
     {
-        if (_shownPercent >= 0) Console.Error.Write(ClearLine);
+        if (_shownPercent >= 0)
+            Console.Error.Write(ClearLine);
         _shownPercent = -1;
     }
 }

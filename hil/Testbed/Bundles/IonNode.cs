@@ -18,12 +18,24 @@ public sealed class IonNode : IDisposable
 {
     private static int _started;
 
-    private readonly int _firstKey = 0x46000000 + ((Environment.ProcessId & 0xFFFF) << 8) + (4 * (Interlocked.Increment(ref _started) % 64));
+    private readonly int _firstKey =
+        0x46000000 + ((Environment.ProcessId & 0xFFFF) << 8) + (4 * (Interlocked.Increment(ref _started) % 64));
 
-    public IonNode(string folder, long node, IReadOnlyDictionary<long, IPEndPoint> neighbours, int segmentBytes, IonStore store = IonStore.InMemory)
+    public IonNode(
+        string folder,
+        long node,
+        IReadOnlyDictionary<long, IPEndPoint> neighbours,
+        int segmentBytes,
+        IonStore store = IonStore.InMemory
+    )
     {
-        (Folder, LtpAddress) = (Directory.CreateDirectory(Path.Combine(folder, $"ion-{_firstKey}")).FullName, FreeAddress());
-        File.WriteAllText(Path.Combine(Folder, "ionconfig"), $"""
+        (Folder, LtpAddress) = (
+            Directory.CreateDirectory(Path.Combine(folder, $"ion-{_firstKey}")).FullName,
+            FreeAddress()
+        );
+        File.WriteAllText(
+            Path.Combine(Folder, "ionconfig"),
+            $"""
             wmKey {_firstKey}
             heapKey {_firstKey + 1}
             sdrName fsw{_firstKey}
@@ -32,14 +44,21 @@ public sealed class IonNode : IDisposable
             heapWords 50000000
             pathName {Folder}
 
-            """);
-        string ForEach(Func<long, IPEndPoint, string> line) => string.Concat(neighbours.Select(neighbour => line(neighbour.Key, neighbour.Value) + "\n"));
+            """
+        );
+        string ForEach(Func<long, IPEndPoint, string> line) =>
+            string.Concat(neighbours.Select(neighbour => line(neighbour.Key, neighbour.Value) + "\n"));
         try
         {
             Admin("ionadmin", $"1 {node} ionconfig\ns\nm horizon +0\n");
             Admin("ionsecadmin", "1\n");
-            Admin("ltpadmin", $"1 200\n{ForEach((other, address) => $"a span {other} 100 100 {segmentBytes} 100000 1 'udplso {address}'")}s 'udplsi {LtpAddress}'\n");
-            Admin("bpadmin", $"""
+            Admin(
+                "ltpadmin",
+                $"1 200\n{ForEach((other, address) => $"a span {other} 100 100 {segmentBytes} 100000 1 'udplso {address}'")}s 'udplsi {LtpAddress}'\n"
+            );
+            Admin(
+                "bpadmin",
+                $"""
                 1
                 a scheme ipn 'ipnfw' 'ipnadminep'
                 a endpoint ipn:{node}.1 q
@@ -48,7 +67,8 @@ public sealed class IonNode : IDisposable
                 a induct ltp {node} ltpcli
                 {ForEach((other, _) => $"a outduct ltp {other} ltpclo")}s
 
-                """);
+                """
+            );
             Admin("ipnadmin", ForEach((other, _) => $"a plan {other} ltp/{other}"));
         }
         catch
@@ -67,7 +87,15 @@ public sealed class IonNode : IDisposable
 
     /// <summary>What runs one of ION's programs against this node.</summary>
     public string[] Command(params string[] words) =>
-        ["env", "-C", Folder, $"PATH={Home}/bin:{Environment.GetEnvironmentVariable("PATH")}", $"LD_LIBRARY_PATH={Home}/lib", $"ION_NODE_LIST_DIR={Folder}", .. words];
+        [
+            "env",
+            "-C",
+            Folder,
+            $"PATH={Home}/bin:{Environment.GetEnvironmentVariable("PATH")}",
+            $"LD_LIBRARY_PATH={Home}/lib",
+            $"ION_NODE_LIST_DIR={Folder}",
+            .. words,
+        ];
 
     /// <summary>Gives commands to one of ION's admin programs, and returns what it printed.</summary>
     public string Admin(string program, string commands)
@@ -77,13 +105,17 @@ public sealed class IonNode : IDisposable
     }
 
     /// <summary>Opens both directions to a neighbour for an hour.</summary>
-    public void Connect(long node, long neighbour, long bytesPerS) => Admin(
-        "ionadmin", $"a contact +0 +3600 {node} {neighbour} {bytesPerS}\na contact +0 +3600 {neighbour} {node} {bytesPerS}\na range +0 +3600 {Math.Min(node, neighbour)} {Math.Max(node, neighbour)} 0\n");
+    public void Connect(long node, long neighbour, long bytesPerS) =>
+        Admin(
+            "ionadmin",
+            $"a contact +0 +3600 {node} {neighbour} {bytesPerS}\na contact +0 +3600 {neighbour} {node} {bytesPerS}\na range +0 +3600 {Math.Min(node, neighbour)} {Math.Max(node, neighbour)} 0\n"
+        );
 
     // ION's own stop script ends processes by name, whichever node they belong to.
     public void Dispose()
     {
-        foreach (string program in new[] { "bpadmin", "ltpadmin", "ionadmin" }) ChildProcess.Run(Command("sh", "-c", "exec \"$0\" . >printed 2>&1", program));
+        foreach (string program in new[] { "bpadmin", "ltpadmin", "ionadmin" })
+            ChildProcess.Run(Command("sh", "-c", "exec \"$0\" . >printed 2>&1", program));
         ChildProcess.Run("ipcrm", "-M", $"{_firstKey}", "-M", $"{_firstKey + 1}");
     }
 
@@ -98,8 +130,12 @@ public sealed class IonNode : IDisposable
     private string Detached(string program, string argument)
     {
         File.Delete(Path.Combine(Folder, "printed"));
-        int exitCode = ChildProcess.Run(Command("sh", "-c", "exec \"$0\" \"$1\" >printed 2>&1", program, argument)).ExitCode;
+        int exitCode = ChildProcess
+            .Run(Command("sh", "-c", "exec \"$0\" \"$1\" >printed 2>&1", program, argument))
+            .ExitCode;
         string printed = File.ReadAllText(Path.Combine(Folder, "printed"));
-        return exitCode == 0 ? printed : throw new IOException($"{program} from ION_HOME={Home} ended with status {exitCode}: {printed.Trim()}");
+        return exitCode == 0
+            ? printed
+            : throw new IOException($"{program} from ION_HOME={Home} ended with status {exitCode}: {printed.Trim()}");
     }
 }

@@ -23,12 +23,11 @@ public sealed class MemoryDisk : IDisk
 
     public void Delete(string name)
     {
-        if (_files.Remove(name, out var file)) file.Truncate(0);
+        if (_files.Remove(name, out var file))
+            file.Truncate(0);
     }
 
-    public void SyncFolder()
-    {
-    }
+    public void SyncFolder() { }
 
     private sealed class PagedFile(ArrayPool<byte> pool) : IDiskFile
     {
@@ -39,7 +38,8 @@ public sealed class MemoryDisk : IDisk
         public int Read(long offset, Span<byte> buffer)
         {
             int count = (int)Math.Clamp(Length - offset, 0, buffer.Length);
-            for (int done = 0; done < count; done += Part(offset + done, count - done).Length) Part(offset + done, count - done).CopyTo(buffer[done..]);
+            for (int done = 0; done < count; done += Part(offset + done, count - done).Length)
+                Part(offset + done, count - done).CopyTo(buffer[done..]);
             return count;
         }
 
@@ -47,9 +47,11 @@ public sealed class MemoryDisk : IDisk
         {
             long before = Length;
             Length = Math.Max(Length, offset + bytes.Length);
-            while ((long)_pages.Count * PageBytes < Length) _pages.Add(pool.Rent(PageBytes));
-            for (; before < offset; before += Part(before, offset - before).Length) Part(before, offset - before).Clear();
-            for (int done = 0; done < bytes.Length;)
+            while ((long)_pages.Count * PageBytes < Length)
+                _pages.Add(pool.Rent(PageBytes));
+            for (; before < offset; before += Part(before, offset - before).Length)
+                Part(before, offset - before).Clear();
+            for (int done = 0; done < bytes.Length; )
             {
                 var part = Part(offset + done, bytes.Length - done);
                 bytes.Slice(done, part.Length).CopyTo(part);
@@ -59,19 +61,18 @@ public sealed class MemoryDisk : IDisk
 
         public void Truncate(long length)
         {
-            if (length > Length) Write(length, []);
-            for (Length = length; (long)(_pages.Count - 1) * PageBytes >= length; _pages.RemoveAt(_pages.Count - 1)) pool.Return(_pages[^1]);
+            if (length > Length)
+                Write(length, []);
+            for (Length = length; (long)(_pages.Count - 1) * PageBytes >= length; _pages.RemoveAt(_pages.Count - 1))
+                pool.Return(_pages[^1]);
         }
 
-        public void Sync()
-        {
-        }
+        public void Sync() { }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
 
         private Span<byte> Part(long offset, long mostBytes) =>
-            _pages[(int)(offset / PageBytes)].AsSpan((int)(offset % PageBytes), (int)Math.Min(mostBytes, PageBytes - (offset % PageBytes)));
+            _pages[(int)(offset / PageBytes)]
+                .AsSpan((int)(offset % PageBytes), (int)Math.Min(mostBytes, PageBytes - (offset % PageBytes)));
     }
 }

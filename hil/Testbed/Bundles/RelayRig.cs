@@ -10,7 +10,13 @@ using Fsw.Daemon.Bundles;
 namespace Fsw.Testbed.Bundles;
 
 /// <param name="LossShare">Of the datagrams in each direction on both links.</param>
-public sealed record RigSettings(int PayloadBytes, int SegmentBytes, long WindowBytes, double LossShare = 0, ulong Seed = 1);
+public sealed record RigSettings(
+    int PayloadBytes,
+    int SegmentBytes,
+    long WindowBytes,
+    double LossShare = 0,
+    ulong Seed = 1
+);
 
 /// <summary>A source and a sink on either side of a relay under test, over LTP on loopback in real time. Both run in the calling thread, on disks in memory.</summary>
 public sealed class RelayRig : IDisposable
@@ -62,16 +68,17 @@ public sealed class RelayRig : IDisposable
     /// <param name="forwards">Whether its link to the sink is up.</param>
     public string RelayTables(bool forwards = true)
     {
-        string Neighbour(long node, IPEndPoint address, bool isUp) => $"""
-            [[bundles.neighbours]]
-            node = {node}
-            address = "{address}"
-            segment_bytes = {_settings.SegmentBytes}
-            window_bytes = {_settings.WindowBytes}
-            timer_margin_s = {TimerMarginS}
-            {(isUp ? $"standing_mbps = {RateMbps}" : "")}
+        string Neighbour(long node, IPEndPoint address, bool isUp) =>
+            $"""
+                [[bundles.neighbours]]
+                node = {node}
+                address = "{address}"
+                segment_bytes = {_settings.SegmentBytes}
+                window_bytes = {_settings.WindowBytes}
+                timer_margin_s = {TimerMarginS}
+                {(isUp ? $"standing_mbps = {RateMbps}" : "")}
 
-            """;
+                """;
         return $"[bundles]\nlocal = \"127.0.0.1:0\"\nltp = \"127.0.0.1:0\"\n{Neighbour(SourceNode, SourceAddress, true)}{Neighbour(SinkNode, SinkAddress, forwards)}";
     }
 
@@ -84,20 +91,27 @@ public sealed class RelayRig : IDisposable
     /// <summary>Keeps the source supplied up to a number of bundles, and runs both ends until something holds or the time is up.</summary>
     public bool Run(int mostOffered, double mostS, Func<bool>? isDone = null)
     {
-        for (double untilS = ElapsedS + mostS; ElapsedS < untilS;)
+        for (double untilS = ElapsedS + mostS; ElapsedS < untilS; )
         {
-            if (isDone?.Invoke() == true) return true;
-            for (; Offered < mostOffered && _source.Agent.Store.BundleBytes < _settings.WindowBytes + (1 << 20); Offered++)
+            if (isDone?.Invoke() == true)
+                return true;
+            for (
+                ;
+                Offered < mostOffered && _source.Agent.Store.BundleBytes < _settings.WindowBytes + (1 << 20);
+                Offered++
+            )
             {
                 BinaryPrimitives.WriteInt32LittleEndian(_payload, Offered);
-                if (!_source.Agent.TrySend(new(SinkNode, 1), _payload)) break;
+                if (!_source.Agent.TrySend(new(SinkNode, 1), _payload))
+                    break;
             }
 
             bool hasHeard = _source.Step(timeoutMs: 0);
             _sink.Step(timeoutMs: hasHeard ? 0 : 1);
             while (_sink.Agent.TryDeliver(new(SinkNode, 1), out var delivery))
             {
-                if (delivery.Payload.Span[sizeof(int)..].SequenceEqual(_payload.AsSpan(sizeof(int)))) _delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(delivery.Payload.Span));
+                if (delivery.Payload.Span[sizeof(int)..].SequenceEqual(_payload.AsSpan(sizeof(int))))
+                    _delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(delivery.Payload.Span));
                 _sink.Agent.Acknowledge(delivery);
             }
         }
@@ -114,7 +128,8 @@ public sealed class RelayRig : IDisposable
     private bool Passes()
     {
         bool isLost = _random.Fraction() < _settings.LossShare;
-        if (isLost) DroppedDatagrams++;
+        if (isLost)
+            DroppedDatagrams++;
         return !isLost;
     }
 
@@ -146,11 +161,13 @@ public sealed class RelayRig : IDisposable
             Agent = new(settings, new(node), new MemoryDisk(), rig.Now);
             _send = (neighbour, segment, _) =>
             {
-                if (rig.Passes()) Socket.Send(neighbour, segment);
+                if (rig.Passes())
+                    Socket.Send(neighbour, segment);
             };
             _receive = (_, segment) =>
             {
-                if (rig.Passes()) Agent.Receive(RelayNode, segment);
+                if (rig.Passes())
+                    Agent.Receive(RelayNode, segment);
             };
         }
 
@@ -161,7 +178,8 @@ public sealed class RelayRig : IDisposable
         public bool Step(int timeoutMs)
         {
             bool hasHeard = Socket.Pump(timeoutMs);
-            while (Socket.HasWaiting) Socket.HandTo(_receive);
+            while (Socket.HasWaiting)
+                Socket.HandTo(_receive);
             Agent.Tick(_rig.Now, _send);
             return hasHeard;
         }

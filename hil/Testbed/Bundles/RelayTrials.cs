@@ -19,7 +19,8 @@ public sealed class RelayTrials(Programs programs, string folder)
         var process = Status(relay).GetProperty("process");
         return
         [
-            ("gbitPerSecond", gbitPerS), ("rssMib", relay.Process.StatusOf("VmHWM") / 1024.0),
+            ("gbitPerSecond", gbitPerS),
+            ("rssMib", relay.Process.StatusOf("VmHWM") / 1024.0),
             ("pointingLatenessP99Ms", process.GetProperty("lateness_p99_us").GetDouble() / 1000),
         ];
     }
@@ -28,9 +29,14 @@ public sealed class RelayTrials(Programs programs, string folder)
     public double IonGbitPerS(RigSettings settings, double seconds, IonStore store)
     {
         using var rig = new RelayRig(settings);
-        var neighbours = new Dictionary<long, IPEndPoint> { [RelayRig.SourceNode] = rig.SourceAddress, [RelayRig.SinkNode] = rig.SinkAddress };
+        var neighbours = new Dictionary<long, IPEndPoint>
+        {
+            [RelayRig.SourceNode] = rig.SourceAddress,
+            [RelayRig.SinkNode] = rig.SinkAddress,
+        };
         using var ion = new IonNode(folder, RelayRig.RelayNode, neighbours, settings.SegmentBytes, store);
-        foreach (long neighbour in neighbours.Keys) ion.Connect(RelayRig.RelayNode, neighbour, bytesPerS: 2_500_000_000);
+        foreach (long neighbour in neighbours.Keys)
+            ion.Connect(RelayRig.RelayNode, neighbour, bytesPerS: 2_500_000_000);
         rig.Aim(ion.LtpAddress);
         return GbitPerS(rig, settings, seconds, () => { });
     }
@@ -45,13 +51,21 @@ public sealed class RelayTrials(Programs programs, string folder)
         {
             // Each life gets far enough to acknowledge something, and ends with more under way.
             long before = rig.Acknowledged;
-            if (!rig.Run(int.MaxValue, PatienceS, () => rig.Acknowledged > before)) throw new TimeoutException($"after {kill} kills the relay has acknowledged nothing in {PatienceS} s");
+            if (!rig.Run(int.MaxValue, PatienceS, () => rig.Acknowledged > before))
+                throw new TimeoutException($"after {kill} kills the relay has acknowledged nothing in {PatienceS} s");
             rig.Run(int.MaxValue, random.Between(0, 0.1));
             rig.Aim(IPEndPoint.Parse(relay.Start().AddressOf("ltp")));
         }
 
         rig.Run(rig.Offered, PatienceS, () => rig.Acknowledged == rig.Offered && rig.Delivered == rig.Offered);
-        return [("kills", kills), ("datagramsDropped", rig.DroppedDatagrams), ("bundlesAcknowledged", rig.Acknowledged), ("bundlesLost", rig.Offered - rig.Delivered), ("secondCopies", rig.Copies)];
+        return
+        [
+            ("kills", kills),
+            ("datagramsDropped", rig.DroppedDatagrams),
+            ("bundlesAcknowledged", rig.Acknowledged),
+            ("bundlesLost", rig.Offered - rig.Delivered),
+            ("secondCopies", rig.Copies),
+        ];
     }
 
     /// <summary>How much the relay's resident memory grows while it takes bundles that it cannot pass on, and what it is after a restart.</summary>
@@ -59,26 +73,36 @@ public sealed class RelayTrials(Programs programs, string folder)
     {
         using var rig = new RelayRig(settings);
         using var relay = Relay(rig, rig.RelayTables(forwards: false));
-        long HeldBundles() => Status(relay).TryGetProperty("bundle_store", out var store) ? store.GetProperty("bundles").GetInt64() : -1;
+        long HeldBundles() =>
+            Status(relay).TryGetProperty("bundle_store", out var store) ? store.GetProperty("bundles").GetInt64() : -1;
         void AwaitHeld(long count)
         {
-            if (!SpinWait.SpinUntil(() => HeldBundles() >= count, TimeSpan.FromSeconds(PatienceS))) throw new TimeoutException($"the relay holds {HeldBundles():N0} bundles, expected {count:N0}");
+            if (!SpinWait.SpinUntil(() => HeldBundles() >= count, TimeSpan.FromSeconds(PatienceS)))
+                throw new TimeoutException($"the relay holds {HeldBundles():N0} bundles, expected {count:N0}");
         }
 
         AwaitHeld(0);
         long emptyKib = relay.Process.StatusOf("VmRSS");
         rig.Run(bundles, 10 * PatienceS, () => rig.Acknowledged == bundles);
         AwaitHeld(bundles);
-        double filled = (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles, restartS = rig.ElapsedS;
+        double filled = (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles,
+            restartS = rig.ElapsedS;
         relay.Start();
         AwaitHeld(bundles);
         restartS = rig.ElapsedS - restartS;
-        return [("bundles", HeldBundles()), ("bytesPerBundle", filled), ("bytesPerBundleAfterRestart", (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles), ("restartSeconds", restartS)];
+        return
+        [
+            ("bundles", HeldBundles()),
+            ("bytesPerBundle", filled),
+            ("bytesPerBundleAfterRestart", (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles),
+            ("restartSeconds", restartS),
+        ];
     }
 
     private static double GbitPerS(RelayRig rig, RigSettings settings, double seconds, Action atStart)
     {
-        if (!rig.Run(int.MaxValue, PatienceS, () => rig.Delivered > 0)) throw new TimeoutException($"no bundle has passed the relay in {PatienceS} s");
+        if (!rig.Run(int.MaxValue, PatienceS, () => rig.Delivered > 0))
+            throw new TimeoutException($"no bundle has passed the relay in {PatienceS} s");
         atStart();
         rig.Run(int.MaxValue, WarmUpS);
         var (startS, before) = (rig.ElapsedS, rig.Delivered);
@@ -86,11 +110,16 @@ public sealed class RelayTrials(Programs programs, string folder)
         return 8e-9 * settings.PayloadBytes * (rig.Delivered - before) / (rig.ElapsedS - startS);
     }
 
-    private JsonElement Status(DaemonProcess daemon) => JsonElement.Parse(programs.RunFsw(["status", "--json", .. daemon.LinkArguments]));
+    private JsonElement Status(DaemonProcess daemon) =>
+        JsonElement.Parse(programs.RunFsw(["status", "--json", .. daemon.LinkArguments]));
 
     private DaemonProcess Relay(RelayRig rig, string tables)
     {
-        var relay = new DaemonProcess(programs, folder, new(RelayRig.RelayNode, 1) { InLockstep = false, MoreTables = tables });
+        var relay = new DaemonProcess(
+            programs,
+            folder,
+            new(RelayRig.RelayNode, 1) { InLockstep = false, MoreTables = tables }
+        );
         try
         {
             rig.Aim(IPEndPoint.Parse(relay.Start().AddressOf("ltp")));

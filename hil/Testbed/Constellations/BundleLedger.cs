@@ -7,7 +7,11 @@ namespace Fsw.Testbed.Constellations;
 /// <summary>Numbers each payload, and keeps account of those that were acknowledged and those that arrived whole.</summary>
 public sealed class BundleLedger(int payloadBytes)
 {
-    private readonly byte[] _payload = [.. Mark, .. Enumerable.Range(0, payloadBytes - Mark.Length).Select(at => (byte)(at % 251))];
+    private readonly byte[] _payload =
+    [
+        .. Mark,
+        .. Enumerable.Range(0, payloadBytes - Mark.Length).Select(at => (byte)(at % 251)),
+    ];
     private readonly HashSet<int> _acknowledged = [];
     private readonly HashSet<int> _arrived = [];
     private int _made;
@@ -20,12 +24,16 @@ public sealed class BundleLedger(int payloadBytes)
 
     /// <summary>The number of the payload that starts somewhere in some bytes, or null.</summary>
     public static int? NumberIn(ReadOnlySpan<byte> bytes) =>
-        bytes.IndexOf(Mark) is >= 0 and var at && bytes.Length >= at + Mark.Length + sizeof(int) ? BinaryPrimitives.ReadInt32BigEndian(bytes[(at + Mark.Length)..]) : null;
+        bytes.IndexOf(Mark) is >= 0 and var at && bytes.Length >= at + Mark.Length + sizeof(int)
+            ? BinaryPrimitives.ReadInt32BigEndian(bytes[(at + Mark.Length)..])
+            : null;
 
     public bool TrySend(Agent agent, Endpoint destination)
     {
         int number = _made++;
-        return agent.TrySend(destination, Payload(number), settled: isDurable => _ = isDurable && _acknowledged.Add(number));
+        return agent.TrySend(destination, Payload(number), settled: isDurable =>
+            _ = isDurable && _acknowledged.Add(number)
+        );
     }
 
     /// <summary>Takes what an agent has for an endpoint, and tells of each payload that comes for the first time.</summary>
@@ -33,7 +41,15 @@ public sealed class BundleLedger(int payloadBytes)
     {
         while (agent.TryDeliver(endpoint, out var delivery))
         {
-            if (NumberIn(delivery.Payload.Span) is int number && delivery.Payload.Span.SequenceEqual(Payload(number)) && _arrived.Add(number)) arrived?.Invoke(number);
+            if (
+                NumberIn(delivery.Payload.Span) is int number
+                && delivery.Payload.Span.SequenceEqual(Payload(number))
+                && _arrived.Add(number)
+            )
+            {
+                arrived?.Invoke(number);
+            }
+
             agent.Acknowledge(delivery);
         }
     }

@@ -43,8 +43,16 @@ public sealed class BundleTraffic : IDisposable
         var plan = flight.Leg.Schedule.Plan;
         var settings = new AgentSettings
         {
-            Groups = new Dictionary<long, long[]> { [AnyStation] = [.. plan.Nodes.Where(node => node.Role == NodeRole.Ground).Select(node => node.Id)] },
-            OtherNeighbours = new() { SegmentBytes = PayloadBytes + 200, BlockBytes = 0, TimerMarginS = 12 },
+            Groups = new Dictionary<long, long[]>
+            {
+                [AnyStation] = [.. plan.Nodes.Where(node => node.Role == NodeRole.Ground).Select(node => node.Id)],
+            },
+            OtherNeighbours = new()
+            {
+                SegmentBytes = PayloadBytes + 200,
+                BlockBytes = 0,
+                TimerMarginS = 12,
+            },
         };
         _stations = nodes.ToDictionary(node => node.Node, node => new Station(this, node, settings));
         var first = _stations.Values.First(station => station.IsSource).Agent;
@@ -64,10 +72,12 @@ public sealed class BundleTraffic : IDisposable
         while (_onLaser.TryPeek(out var flying, out var due) && due.Item1 <= _flight.Now)
         {
             _onLaser.Dequeue();
-            if (flying.To.IsOn(flying.From)) flying.To.Agent.Receive(flying.From.Id, flying.Segment);
+            if (flying.To.IsOn(flying.From))
+                flying.To.Agent.Receive(flying.From.Id, flying.Segment);
         }
 
-        foreach (var station in _stations.Values) station.Tick();
+        foreach (var station in _stations.Values)
+            station.Tick();
     }
 
     /// <summary>Joins every node to the ground by a perfect link until all stores are empty, and counts the bundles that never came.</summary>
@@ -75,8 +85,17 @@ public sealed class BundleTraffic : IDisposable
     {
         var now = _flight.Now;
         var sink = _stations.Values.First(station => station.IsGround);
-        Contact[] direct = [.. _stations.Values.Where(station => !station.IsGround).Select((station, at) => new Contact(station.Id, sink.Id, now, now.PlusSeconds(1e6), 1e9, 0) { ToTerminal = at })];
-        foreach (var station in _stations.Values) station.Table.Replace(direct);
+        Contact[] direct =
+        [
+            .. _stations
+                .Values.Where(station => !station.IsGround)
+                .Select(
+                    (station, at) =>
+                        new Contact(station.Id, sink.Id, now, now.PlusSeconds(1e6), 1e9, 0) { ToTerminal = at }
+                ),
+        ];
+        foreach (var station in _stations.Values)
+            station.Table.Replace(direct);
         foreach (var contact in direct)
         {
             _stations[contact.From].Table.SetLock(0, sink.Id);
@@ -84,13 +103,19 @@ public sealed class BundleTraffic : IDisposable
         }
 
         Queue<(long From, long To, byte[] Segment)> wire = [];
-        for (int round = 0; round < 3000 && _stations.Values.Any(station => station.Agent.Store.Bundles > 0); round++, now = now.PlusSeconds(round < 100 ? 1 : 10))
+        for (
+            int round = 0;
+            round < 3000 && _stations.Values.Any(station => station.Agent.Store.Bundles > 0);
+            round++, now = now.PlusSeconds(round < 100 ? 1 : 10)
+        )
         {
             foreach (var station in _stations.Values)
             {
                 station.Agent.Tick(now, (to, segment, _) => wire.Enqueue((station.Id, to, segment.ToArray())));
-                while (wire.TryDequeue(out var sent)) _stations[sent.To].Agent.Receive(sent.From, sent.Segment);
-                if (station.IsGround) _ledger.Collect(station.Agent, Ground);
+                while (wire.TryDequeue(out var sent))
+                    _stations[sent.To].Agent.Receive(sent.From, sent.Segment);
+                if (station.IsGround)
+                    _ledger.Collect(station.Agent, Ground);
             }
         }
 
@@ -99,15 +124,19 @@ public sealed class BundleTraffic : IDisposable
 
     public void Dispose()
     {
-        foreach (var station in _stations.Values) station.Agent.Dispose();
+        foreach (var station in _stations.Values)
+            station.Agent.Dispose();
     }
 
     private void Carry(Station from, long toId, ReadOnlySpan<byte> segment, bool isData)
     {
         var (to, copy) = (_stations[toId], segment.ToArray());
-        if (!isData) _radio.Send(from.Id, toId, () => to.Agent.Receive(from.Id, copy));
-        if (!isData || !from.IsOn(to)) return;
-        if (BundleLedger.NumberIn(segment) is int number) _leftAtS.TryAdd(number, _flight.PlanS);
+        if (!isData)
+            _radio.Send(from.Id, toId, () => to.Agent.Receive(from.Id, copy));
+        if (!isData || !from.IsOn(to))
+            return;
+        if (BundleLedger.NumberIn(segment) is int number)
+            _leftAtS.TryAdd(number, _flight.PlanS);
         _onLaser.Enqueue((from, to, copy), (_flight.Now.PlusSeconds(_flight.LightS(from.Id, toId)), _segments++));
     }
 
@@ -130,7 +159,8 @@ public sealed class BundleTraffic : IDisposable
             (_locks, _role) = (new long?[_terminals.Length], traffic._flight.Leg.Schedule.Index.FindNode(Id)!.Role);
             Agent = new(settings, Table, new SimulatedDisk { IsPerfect = true }, traffic._flight.Now);
             _send = (to, segment, isData) => traffic.Carry(this, to, segment, isData);
-            _arrived = number => traffic.LatenciesS.Add(traffic._flight.PlanS - traffic._leftAtS.GetValueOrDefault(number));
+            _arrived = number =>
+                traffic.LatenciesS.Add(traffic._flight.PlanS - traffic._leftAtS.GetValueOrDefault(number));
             node.Flight.HeldMbit = () => Agent.Store.BundleBytes * 8 * RateScale / 1e6;
         }
 
@@ -144,22 +174,40 @@ public sealed class BundleTraffic : IDisposable
 
         public Agent Agent { get; }
 
-        public bool IsOn(Station other) => Array.Exists(_terminals, terminal => terminal.Command.Partner.Node == other.Id && terminal.Plant.IsOnPartner);
+        public bool IsOn(Station other) =>
+            Array.Exists(_terminals, terminal =>
+                terminal.Command.Partner.Node == other.Id && terminal.Plant.IsOnPartner
+            );
 
         public void Tick()
         {
             if (!ReferenceEquals(_copied, _node.Flight.Contacts.All))
-                Table.Replace((_copied = _node.Flight.Contacts.All).Select(contact => contact with { RateBitsPerS = contact.RateBitsPerS / RateScale }));
+            {
+                Table.Replace(
+                    (_copied = _node.Flight.Contacts.All).Select(contact =>
+                        contact with
+                        {
+                            RateBitsPerS = contact.RateBitsPerS / RateScale,
+                        }
+                    )
+                );
+            }
+
             for (int terminal = 0; terminal < _locks.Length; terminal++)
             {
-                long? partner = _node.Flight.Terminals[terminal].Known is { State: PatState.Tracking } known ? known.Partner : null;
-                if (partner != _locks[terminal]) Table.SetLock(terminal, _locks[terminal] = partner);
+                long? partner = _node.Flight.Terminals[terminal].Known is { State: PatState.Tracking } known
+                    ? known.Partner
+                    : null;
+                if (partner != _locks[terminal])
+                    Table.SetLock(terminal, _locks[terminal] = partner);
             }
 
             Agent.Tick(_traffic._flight.Now, _send);
             bool isRouted = Agent.WakeAt > Agent.Now;
-            for (long spare = Agent.WithoutRoute; IsSource && isRouted && spare < SpareBundles; spare++) _traffic._ledger.TrySend(Agent, Ground);
-            if (IsGround) _traffic._ledger.Collect(Agent, Ground, _arrived);
+            for (long spare = Agent.WithoutRoute; IsSource && isRouted && spare < SpareBundles; spare++)
+                _traffic._ledger.TrySend(Agent, Ground);
+            if (IsGround)
+                _traffic._ledger.Collect(Agent, Ground, _arrived);
         }
     }
 }

@@ -22,7 +22,13 @@ public enum Response
     Oracle,
 }
 
-public sealed record FlightOutcome(Flight Flight, double FlownTbit, int BundlesLost, IReadOnlyList<double> LatenciesS, IReadOnlyList<(double PlanS, long Node, Message Event)> RepairEvents);
+public sealed record FlightOutcome(
+    Flight Flight,
+    double FlownTbit,
+    int BundlesLost,
+    IReadOnlyList<double> LatenciesS,
+    IReadOnlyList<(double PlanS, long Node, Message Event)> RepairEvents
+);
 
 /// <summary>Every node of a plan, running the flight code on one virtual clock. One seed replays it exactly.</summary>
 public sealed class ConstellationFlight
@@ -44,31 +50,72 @@ public sealed class ConstellationFlight
     private ConstellationFlight(Schedule schedule, IReadOnlyList<Fault> faults, Response response, ulong seed)
     {
         var (plan, epoch) = (schedule.Plan, schedule.Plan.Epoch!.Value);
-        var peers = response == Response.Repair ? new Daemon.PeerSettings([.. plan.Nodes.Select(node => node.Id)], LinkKey.Generate()) : null;
-        _nodes = [.. plan.Nodes.Select(node => new SimulatedNode(SimulatedNode.Settings(node.Id, node.Terminals) with { Peers = peers }, epoch.PlusSeconds(-LeadS - 60), seed))];
-        (_response, _seed, _oracle, _commandLinks) = (response, seed, schedule, [.. _nodes.Select(node => new SimulatedRadio(node))]);
-        _flight = new(new(new(0, epoch, epoch), schedule), _nodes, epoch.PlusSeconds(-LeadS), new(), seed) { Faults = faults, StepsNodesApart = true };
+        var peers =
+            response == Response.Repair
+                ? new Daemon.PeerSettings([.. plan.Nodes.Select(node => node.Id)], LinkKey.Generate())
+                : null;
+        _nodes =
+        [
+            .. plan.Nodes.Select(node => new SimulatedNode(
+                SimulatedNode.Settings(node.Id, node.Terminals) with
+                {
+                    Peers = peers,
+                },
+                epoch.PlusSeconds(-LeadS - 60),
+                seed
+            )),
+        ];
+        (_response, _seed, _oracle, _commandLinks) = (
+            response,
+            seed,
+            schedule,
+            [.. _nodes.Select(node => new SimulatedRadio(node))]
+        );
+        _flight = new(new(new(0, epoch, epoch), schedule), _nodes, epoch.PlusSeconds(-LeadS), new(), seed)
+        {
+            Faults = faults,
+            StepsNodesApart = true,
+        };
         _radio = new(_flight, RadioNet.PeerLossShare, seed);
-        foreach (var (from, to) in _nodes.SelectMany(from => _nodes.Select(to => (from, to)))) from.Flight.PeerPaths[to.Node] = new RadioPath(_radio, from, to);
+        foreach (var (from, to) in _nodes.SelectMany(from => _nodes.Select(to => (from, to))))
+            from.Flight.PeerPaths[to.Node] = new RadioPath(_radio, from, to);
         UplinkToAll(schedule);
     }
 
     /// <summary>The ground's schedule is flown as it is, since every node would compute the same one.</summary>
     public static byte[] Packed(Schedule schedule) =>
-        PackedPlan.Pack(schedule.Plan with { StartingSchedule = [.. schedule.PlainLinks()], BudgetSteps = 0, ExpectedDigest = schedule.Digest() });
+        PackedPlan.Pack(
+            schedule.Plan with
+            {
+                StartingSchedule = [.. schedule.PlainLinks()],
+                BudgetSteps = 0,
+                ExpectedDigest = schedule.Digest(),
+            }
+        );
 
     public static Message Announcement(Fault fault, Flight flight) =>
-        Commands.AnnounceOutage.With(fault.Outage.Node, fault.Outage.Terminal ?? byte.MaxValue, flight.Leg.At(fault.Outage.StartS), flight.Leg.At(fault.Outage.EndS));
+        Commands.AnnounceOutage.With(
+            fault.Outage.Node,
+            fault.Outage.Terminal ?? byte.MaxValue,
+            flight.Leg.At(fault.Outage.StartS),
+            flight.Leg.At(fault.Outage.EndS)
+        );
 
-    public static FlightOutcome Fly(Schedule schedule, IReadOnlyList<Fault> faults, Response response, ulong seed, Action<double>? progress = null) =>
-        new ConstellationFlight(schedule, faults, response, seed).Run(progress);
+    public static FlightOutcome Fly(
+        Schedule schedule,
+        IReadOnlyList<Fault> faults,
+        Response response,
+        ulong seed,
+        Action<double>? progress = null
+    ) => new ConstellationFlight(schedule, faults, response, seed).Run(progress);
 
     private FlightOutcome Run(Action<double>? progress)
     {
         List<(double, long, Message)> events = [];
         _flight.EventRaised = (node, raised) =>
         {
-            if (RepairMessages.IsRepairEvent(raised.Type)) events.Add((_flight.PlanS, node.Node, raised));
+            if (RepairMessages.IsRepairEvent(raised.Type))
+                events.Add((_flight.PlanS, node.Node, raised));
         };
         using var traffic = new BundleTraffic(_flight, _nodes, _seed);
         var plan = _flight.Leg.Schedule.Plan;
@@ -78,8 +125,10 @@ public sealed class ConstellationFlight
             _flight.RunUntil(timeS);
             _radio.DeliverDue();
             traffic.Tick();
-            for (int at = 0; at < _flight.Faults.Count; at++) Answer(_flight.Faults[at], timeS);
-            if (timeS % 600 == 0) progress?.Invoke((double)timeS / endS);
+            for (int at = 0; at < _flight.Faults.Count; at++)
+                Answer(_flight.Faults[at], timeS);
+            if (timeS % 600 == 0)
+                progress?.Invoke((double)timeS / endS);
         }
 
         return new(_flight, traffic.FlownTbit, traffic.DrainAndCountLost(), traffic.LatenciesS, events);
@@ -88,27 +137,33 @@ public sealed class ConstellationFlight
     private void Answer(Fault fault, int timeS)
     {
         // The ground tells its last station, which tells the rest.
-        if (_response == Response.Repair && fault.AnnouncedS == timeS) _commandLinks[^1].Station.Run(Announcement(fault, _flight));
-        if (_response != Response.Oracle || fault.Outage.StartS != timeS) return;
+        if (_response == Response.Repair && fault.AnnouncedS == timeS)
+            _commandLinks[^1].Station.Run(Announcement(fault, _flight));
+        if (_response != Response.Oracle || fault.Outage.StartS != timeS)
+            return;
         var kept = _oracle.Cut(_oracle.Within([fault.Outage]));
-        _oracle = PackedFile.Solve(_oracle.Plan with
-        {
-            Outages = [.. _oracle.Plan.Outages, fault.Outage],
-            StartingSchedule = [.. kept.PlainLinks()],
-            FrozenUntilS = timeS,
-            BudgetSteps = OracleBudgetSteps,
-        });
+        _oracle = PackedFile.Solve(
+            _oracle.Plan with
+            {
+                Outages = [.. _oracle.Plan.Outages, fault.Outage],
+                StartingSchedule = [.. kept.PlainLinks()],
+                FrozenUntilS = timeS,
+                BudgetSteps = OracleBudgetSteps,
+            }
+        );
         UplinkToAll(_oracle);
     }
 
     private void UplinkToAll(Schedule schedule)
     {
         byte[] packed = Packed(schedule);
-        foreach (var link in _commandLinks) link.Uplink(packed);
+        foreach (var link in _commandLinks)
+            link.Uplink(packed);
     }
 
     private sealed record RadioPath(RadioNet Radio, SimulatedNode From, SimulatedNode To) : IReturnPath
     {
-        public void Send(byte[] packet) => Radio.Send(From.Node, To.Node, () => To.Flight.Receive(packet, this, To.Flight.Now.SinceJ2000S));
+        public void Send(byte[] packet) =>
+            Radio.Send(From.Node, To.Node, () => To.Flight.Receive(packet, this, To.Flight.Now.SinceJ2000S));
     }
 }

@@ -11,21 +11,36 @@ namespace Fsw.Testbed.Constellations;
 internal sealed class FaultOptions
 {
     private readonly Option<bool> _drawn = new("--faults") { Description = "Draw faults from the seed" };
-    private readonly Option<string> _file = new("--fault-file") { Description = "Take the faults from a file (TOML)", HelpName = "file" };
-    private readonly Option<string> _report = new("--report") { Description = "Write the run's report (HTML)", HelpName = "file" };
+    private readonly Option<string> _file = new("--fault-file")
+    {
+        Description = "Take the faults from a file (TOML)",
+        HelpName = "file",
+    };
+    private readonly Option<string> _report = new("--report")
+    {
+        Description = "Write the run's report (HTML)",
+        HelpName = "file",
+    };
 
     public IEnumerable<Symbol> All => [_drawn, _file, _report];
 
-    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) => (given.GetValue(_drawn), given.GetValue(_file)) switch
-    {
-        (true, null) => Fault.Draw(index.Plan, seed),
-        (false, { } path) => Fault.Read(path, index),
-        (false, null) => [],
-        _ => throw new UsageException("--faults and --fault-file do not go together"),
-    };
+    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) =>
+        (given.GetValue(_drawn), given.GetValue(_file)) switch
+        {
+            (true, null) => Fault.Draw(index.Plan, seed),
+            (false, { } path) => Fault.Read(path, index),
+            (false, null) => [],
+            _ => throw new UsageException("--faults and --fault-file do not go together"),
+        };
 
-    public void Report(ParseResult given, Flight flight, IEnumerable<(double, long, Message)> events, IEnumerable<(string, double)> figures)
+    public void Report(
+        ParseResult given,
+        Flight flight,
+        IEnumerable<(double, long, Message)> events,
+        IEnumerable<(string, double)> figures
+    )
     {
-        if (given.GetValue(_report) is { } path) OutputFile.Write(path, Encoding.UTF8.GetBytes(FlightReport.Html(flight, events, figures)));
+        if (given.GetValue(_report) is { } path)
+            OutputFile.Write(path, Encoding.UTF8.GetBytes(FlightReport.Html(flight, events, figures)));
     }
 }

@@ -32,7 +32,11 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
     public PlanFiles GenerateScenario()
     {
         Fsw("scenario", "--sources", "8", "--hours", "12", "-o", folder);
-        return new(Path.Combine(folder, Scenario.PlanFile), Path.Combine(folder, Scenario.NetworkFile), Path.Combine(folder, Scenario.EphemeridesFile));
+        return new(
+            Path.Combine(folder, Scenario.PlanFile),
+            Path.Combine(folder, Scenario.NetworkFile),
+            Path.Combine(folder, Scenario.EphemeridesFile)
+        );
     }
 
     /// <summary>Says whether every link was flown as planned, and the file arrived as it should.</summary>
@@ -45,7 +49,8 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
         }
         finally
         {
-            foreach (var daemon in daemons) daemon.Dispose();
+            foreach (var daemon in daemons)
+                daemon.Dispose();
         }
     }
 
@@ -56,7 +61,8 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
         Fsw(["pack", files.Plan, "--network", files.Network, .. flownModel, "-o", packedPath]);
         var packed = PackedFile.Read(packedPath);
         var plan = packed.Index.Plan;
-        var node = Node is long id ? packed.Index.FindNode(id) ?? throw new InvalidDataException($"node {id} is not in {files.Plan}")
+        var node = Node is long id
+            ? packed.Index.FindNode(id) ?? throw new InvalidDataException($"node {id} is not in {files.Plan}")
             : plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay) ?? plan.Nodes[0];
         var epoch = plan.Epoch ?? new ScenarioOptions().Epoch;
         var leg = new Leg(new(packed.Id, epoch, epoch), LinkScheduler.Solve(packed.Index));
@@ -65,7 +71,11 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
         (DaemonProcess Daemon, Flight Flight) Launch(Node flown)
         {
             var gimbal = Flight.GimbalFor(flown);
-            var setup = new DaemonSetup(flown.Id, flown.Terminals) { TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}", MoreTables = transfer?.Tables(flown.Id) ?? "" };
+            var setup = new DaemonSetup(flown.Id, flown.Terminals)
+            {
+                TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}",
+                MoreTables = transfer?.Tables(flown.Id) ?? "",
+            };
             var daemon = new DaemonProcess(programs, folder, setup);
             daemons.Add(daemon);
             _report.Command($"fswd run --config node-{flown.Id}/fswd.toml &");
@@ -77,8 +87,10 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
         }
 
         var (daemon, flight) = Launch(node);
-        foreach (long end in transfer?.Ends ?? []) Launch(packed.Index.FindNode(end)!);
-        if (transfer is not null) Fsw(transfer.SendArguments());
+        foreach (long end in transfer?.Ends ?? [])
+            Launch(packed.Index.FindNode(end)!);
+        if (transfer is not null)
+            Fsw(transfer.SendArguments());
         void FlyUntil(double planS)
         {
             while (flight.PlanS < planS)
@@ -88,8 +100,15 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
             }
         }
 
-        LinkRecord[] records = [.. flight.Terminals.SelectMany(terminal => terminal.Records).Where(record => record.DataStartS < MostHours * 3600).OrderBy(record => record.EndS)];
-        if (records.Length == 0) throw new InvalidDataException($"the schedule has no link for node {node.Id}");
+        LinkRecord[] records =
+        [
+            .. flight
+                .Terminals.SelectMany(terminal => terminal.Records)
+                .Where(record => record.DataStartS < MostHours * 3600)
+                .OrderBy(record => record.EndS),
+        ];
+        if (records.Length == 0)
+            throw new InvalidDataException($"the schedule has no link for node {node.Id}");
         FlyUntil(records.Min(record => record.DataStartS) + 60);
         Fsw(["status", .. daemon.LinkArguments]);
         _report.BeginLinks();
@@ -99,10 +118,15 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
             _report.Link(record);
         }
 
-        if (transfer?.HasReachedGround == true) Fsw(transfer.ReceiveArguments());
-        foreach (var running in daemons) running.Process.AskToStop();
-        foreach (var running in daemons) running.Process.Finish(TimeSpan.FromSeconds(30));
-        return _report.Transfer(transfer, node.Id) & (!ShowsRepair || RepairDemo.Fly(programs, Path.Combine(folder, "fault"), Seed, output)) & _report.Verdict(records, flight.PlanS);
+        if (transfer?.HasReachedGround == true)
+            Fsw(transfer.ReceiveArguments());
+        foreach (var running in daemons)
+            running.Process.AskToStop();
+        foreach (var running in daemons)
+            running.Process.Finish(TimeSpan.FromSeconds(30));
+        return _report.Transfer(transfer, node.Id)
+            & (!ShowsRepair || RepairDemo.Fly(programs, Path.Combine(folder, "fault"), Seed, output))
+            & _report.Verdict(records, flight.PlanS);
     }
 
     private void Fsw(params string[] arguments)

@@ -29,9 +29,18 @@ internal sealed class FileTransfer : IDisposable
     private FileTransfer(TimedLink up, TimedLink down, string folder, ulong seed)
     {
         (_up, _down, _folder) = (up, down, folder);
-        Hops = [new(Source, Relay, up.RangeS), new(Relay, Source, up.RangeS), new(Relay, Ground, down.RangeS), new(Ground, Relay, down.RangeS)];
+        Hops =
+        [
+            new(Source, Relay, up.RangeS),
+            new(Relay, Source, up.RangeS),
+            new(Relay, Ground, down.RangeS),
+            new(Ground, Relay, down.RangeS),
+        ];
         var random = new SeededRandom(seed);
-        File.WriteAllBytes(Path.Combine(folder, Name), [.. Enumerable.Range(0, FileBytes).Select(_ => (byte)random.NextBits())]);
+        File.WriteAllBytes(
+            Path.Combine(folder, Name),
+            [.. Enumerable.Range(0, FileBytes).Select(_ => (byte)random.NextBits())]
+        );
     }
 
     public IReadOnlyList<LaserHop> Hops { get; }
@@ -49,42 +58,76 @@ internal sealed class FileTransfer : IDisposable
     /// <summary>Takes the first downlink that can carry what an uplink has brought. Null if the schedule has no such pair.</summary>
     public static FileTransfer? Plan(Leg leg, Node relay, double untilS, string folder, ulong seed)
     {
-        var links = leg.Schedule.Links.Where(timed => timed.EffectiveS >= NeededS && timed.DataStartS < untilS && timed.RateMbps * 1e6 >= 8.0 * BytesPerStep).ToArray();
-        var pairs = from up in links
-                    where up.Link.Rx.Node == relay.Id && relay.Role == NodeRole.Relay
-                    from down in links
-                    where down.Link.Tx.Node == relay.Id && ArrivalS(up, down) <= down.Link.EndS
-                    orderby ArrivalS(up, down), up.DataStartS
-                    select (up, down);
+        var links = leg
+            .Schedule.Links.Where(timed =>
+                timed.EffectiveS >= NeededS && timed.DataStartS < untilS && timed.RateMbps * 1e6 >= 8.0 * BytesPerStep
+            )
+            .ToArray();
+        var pairs =
+            from up in links
+            where up.Link.Rx.Node == relay.Id && relay.Role == NodeRole.Relay
+            from down in links
+            where down.Link.Tx.Node == relay.Id && ArrivalS(up, down) <= down.Link.EndS
+            orderby ArrivalS(up, down), up.DataStartS
+            select (up, down);
         return pairs.FirstOrDefault() is ({ } first, { } second) ? new(first, second, folder, seed) : null;
     }
 
     /// <summary>A node's [bundles] table.</summary>
-    public string Tables(long node) => $"""
-        [bundles]
-        local = "127.0.0.1:0"
-        ltp = "127.0.0.1:0"
-        send_ahead_s = {Math.Max(1e-6, 8.0 * BytesPerStep / 1e6 / (node == Source ? _up : _down).RateMbps):0.000000}
+    public string Tables(long node) =>
+        $"""
+            [bundles]
+            local = "127.0.0.1:0"
+            ltp = "127.0.0.1:0"
+            send_ahead_s = {Math.Max(1e-6, 8.0 * BytesPerStep / 1e6 / (node == Source ? _up : _down).RateMbps):0.000000}
 
-        {string.Concat(Hops.Where(hop => hop.From == node).Select(hop => $"[[bundles.neighbours]]\nnode = {hop.To}\naddress = \"{hop.Address}\"\n"))}
-        """;
+            {string.Concat(
+                Hops.Where(hop => hop.From == node).Select(hop =>
+                    $"[[bundles.neighbours]]\nnode = {hop.To}\naddress = \"{hop.Address}\"\n"
+                )
+            )}
+            """;
 
-    public void Join(DaemonProcess daemon, Flight flight) => _nodes[daemon.Node] = (daemon, flight, IPEndPoint.Parse(daemon.AddressOf("ltp")));
+    public void Join(DaemonProcess daemon, Flight flight) =>
+        _nodes[daemon.Node] = (daemon, flight, IPEndPoint.Parse(daemon.AddressOf("ltp")));
 
-    public string[] SendArguments() => ["bundle", "send", Path.Combine(_folder, Name), "--dest", $"ipn:{Ground}.1", "--to", _nodes[Source].Daemon.AddressOf("applications")];
+    public string[] SendArguments() =>
+        [
+            "bundle",
+            "send",
+            Path.Combine(_folder, Name),
+            "--dest",
+            $"ipn:{Ground}.1",
+            "--to",
+            _nodes[Source].Daemon.AddressOf("applications"),
+        ];
 
     public string[] ReceiveArguments() =>
-        ["bundle", "receive", $"ipn:{Ground}.1", "-o", Path.Combine(_folder, "received"), "--count", "1", "--wait-s", "10", "--to", _nodes[Ground].Daemon.AddressOf("applications")];
+        [
+            "bundle",
+            "receive",
+            $"ipn:{Ground}.1",
+            "-o",
+            Path.Combine(_folder, "received"),
+            "--count",
+            "1",
+            "--wait-s",
+            "10",
+            "--to",
+            _nodes[Ground].Daemon.AddressOf("applications"),
+        ];
 
     /// <summary>Call it after each of the relay's steps.</summary>
     public void CatchUp()
     {
         var relay = _nodes[Relay].Flight;
         Exchange(Relay);
-        if (relay.PlanS > ArrivalS(_up, _down) + (2 * _down.RangeS) + NeededS) return;
+        if (relay.PlanS > ArrivalS(_up, _down) + (2 * _down.RangeS) + NeededS)
+            return;
         foreach (long end in Ends)
         {
-            for (var flight = _nodes[end].Flight; flight.PlanS < relay.PlanS; Exchange(end)) flight.Step();
+            for (var flight = _nodes[end].Flight; flight.PlanS < relay.PlanS; Exchange(end))
+                flight.Step();
         }
     }
 
@@ -98,18 +141,22 @@ internal sealed class FileTransfer : IDisposable
 
     public void Dispose()
     {
-        foreach (var hop in Hops) hop.Dispose();
+        foreach (var hop in Hops)
+            hop.Dispose();
     }
 
-    private static double ArrivalS(TimedLink up, TimedLink down) => Math.Max(up.DataStartS + up.RangeS + NeededS, down.DataStartS) + NeededS;
+    private static double ArrivalS(TimedLink up, TimedLink down) =>
+        Math.Max(up.DataStartS + up.RangeS + NeededS, down.DataStartS) + NeededS;
 
     private void Exchange(long node)
     {
         var (_, flight, ltp) = _nodes[node];
         foreach (var hop in Hops)
         {
-            if (hop.From == node) hop.Collect(flight);
-            if (hop.To == node) hop.Deliver(flight.PlanS, ltp);
+            if (hop.From == node)
+                hop.Collect(flight);
+            if (hop.To == node)
+                hop.Deliver(flight.PlanS, ltp);
         }
     }
 }

@@ -11,7 +11,10 @@ namespace Fsw.Testbed.Demo;
 /// </summary>
 internal sealed class LaserHop : IDisposable
 {
-    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp) { ReceiveBufferSize = 1 << 20 };
+    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp)
+    {
+        ReceiveBufferSize = 1 << 20,
+    };
     private readonly Queue<(double DueS, byte[] Bytes)> _inFlight = [];
     private readonly byte[] _buffer = new byte[ushort.MaxValue];
     private readonly double _lightS;
@@ -43,8 +46,13 @@ internal sealed class LaserHop : IDisposable
         while (_socket.Available > 0)
         {
             int length = _socket.Receive(_buffer);
-            bool isInContact = sender.Terminals.Any(terminal => terminal.Command.State == PatState.Tracking && terminal.Command.Partner.Item1 == To
-                && terminal.Records.Any(record => record.Partner.Node == To && record.DataStartS <= sender.PlanS && sender.PlanS < record.EndS));
+            bool isInContact = sender.Terminals.Any(terminal =>
+                terminal.Command.State == PatState.Tracking
+                && terminal.Command.Partner.Item1 == To
+                && terminal.Records.Any(record =>
+                    record.Partner.Node == To && record.DataStartS <= sender.PlanS && sender.PlanS < record.EndS
+                )
+            );
             (FirstS, LastS) = (Bytes == 0 ? sender.PlanS : FirstS, sender.PlanS);
             (Bytes, BytesOutsideContact) = (Bytes + length, BytesOutsideContact + (isInContact ? 0 : length));
             _inFlight.Enqueue((sender.PlanS + _lightS, _buffer[..length]));
@@ -54,7 +62,14 @@ internal sealed class LaserHop : IDisposable
     /// <summary>Hands over what has arrived, but no more than the receiver's socket is sure to hold until its next step.</summary>
     public void Deliver(double planS, EndPoint receiver)
     {
-        for (int bytes = 0; bytes < FileTransfer.BytesPerStep && _inFlight.TryPeek(out var next) && next.DueS <= planS;) bytes += _socket.SendTo(_inFlight.Dequeue().Bytes, receiver);
+        for (
+            int bytes = 0;
+            bytes < FileTransfer.BytesPerStep && _inFlight.TryPeek(out var next) && next.DueS <= planS;
+
+        )
+        {
+            bytes += _socket.SendTo(_inFlight.Dequeue().Bytes, receiver);
+        }
     }
 
     public void Dispose() => _socket.Dispose();

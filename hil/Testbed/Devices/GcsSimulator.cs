@@ -20,17 +20,29 @@ public sealed class GcsSimulator(string unit = "µrad", double travel = 10_000)
     /// <summary>The answer to one command, which for a setter is empty.</summary>
     public string Answer(string line)
     {
-        string ByAxis(Func<int, object> value) => string.Create(CultureInfo.InvariantCulture, $"1={value(0)} \n2={value(1)}\n");
+        string ByAxis(Func<int, object> value) =>
+            string.Create(CultureInfo.InvariantCulture, $"1={value(0)} \n2={value(1)}\n");
         switch (line.Split(' '))
         {
-            case ["ERR?"]: return $"{Interlocked.Exchange(ref _error, 0)}\n";
-            case ["PUN?", ..]: return ByAxis(_ => unit);
-            case ["TMN?", ..]: return ByAxis(_ => 0);
-            case ["TMX?", ..]: return ByAxis(_ => travel);
-            case ["POS?", ..]: return ByAxis(axis => Positions[axis]);
-            case ["SVO", "1", var first, "2", var second]: IsServoOn = (first, second) == ("1", "1"); break;
-            case ["MOV", "1", var first, "2", var second]: Move([first, second]); break;
-            default: _error = UnknownCommand; break;
+            case ["ERR?"]:
+                return $"{Interlocked.Exchange(ref _error, 0)}\n";
+            case ["PUN?", ..]:
+                return ByAxis(_ => unit);
+            case ["TMN?", ..]:
+                return ByAxis(_ => 0);
+            case ["TMX?", ..]:
+                return ByAxis(_ => travel);
+            case ["POS?", ..]:
+                return ByAxis(axis => Positions[axis]);
+            case ["SVO", "1", var first, "2", var second]:
+                IsServoOn = (first, second) == ("1", "1");
+                break;
+            case ["MOV", "1", var first, "2", var second]:
+                Move([first, second]);
+                break;
+            default:
+                _error = UnknownCommand;
+                break;
         }
 
         return "";
@@ -38,10 +50,19 @@ public sealed class GcsSimulator(string unit = "µrad", double travel = 10_000)
 
     private void Move(string[] words)
     {
-        double[] targets = [.. words.Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double target) ? target : double.NaN)];
-        if (targets.Any(double.IsNaN)) _error = SyntaxError;
-        else if (!IsServoOn) _error = ServoOff;
-        else if (targets.Any(target => target < 0 || target > travel)) _error = OutOfRange;
-        else targets.CopyTo(Positions, 0);
+        double[] targets =
+        [
+            .. words.Select(word =>
+                double.TryParse(word, CultureInfo.InvariantCulture, out double target) ? target : double.NaN
+            ),
+        ];
+        if (targets.Any(double.IsNaN))
+            _error = SyntaxError;
+        else if (!IsServoOn)
+            _error = ServoOff;
+        else if (targets.Any(target => target < 0 || target > travel))
+            _error = OutOfRange;
+        else
+            targets.CopyTo(Positions, 0);
     }
 }

@@ -18,29 +18,52 @@ public sealed class LiveTerminal : IDisposable
     private readonly Programs _programs;
     private bool _isBenchRunning;
     private readonly TerminalPlant _plant = new(
-        new(GimbalSpec.AtRate(5), null, AttitudeLaw.Inertial, Rotation.Identity), Search, new() { MisalignmentDeg = 0.02, FadeIntervalS = 1e9 }, 1, RealTimeBench.WallClock, default(GimbalAngles));
+        new(GimbalSpec.AtRate(5), null, AttitudeLaw.Inertial, Rotation.Identity),
+        Search,
+        new() { MisalignmentDeg = 0.02, FadeIntervalS = 1e9 },
+        1,
+        RealTimeBench.WallClock,
+        default(GimbalAngles)
+    );
 
     public LiveTerminal(Programs programs, string terminalLines = "", string moreTables = "")
     {
-        (_programs, Daemon) = (programs, new(programs, _folder.Path, new(Node, 1) { InLockstep = false, TerminalLines = terminalLines, MoreTables = moreTables }));
+        (_programs, Daemon) = (
+            programs,
+            new(
+                programs,
+                _folder.Path,
+                new(Node, 1)
+                {
+                    InLockstep = false,
+                    TerminalLines = terminalLines,
+                    MoreTables = moreTables,
+                }
+            )
+        );
         Partner = _plant.Meet(new FixedSight(Toward.Direction), Search, _plant.Time);
     }
 
     public static GimbalAngles Toward { get; } = new(0.05, 0.03);
 
     /// <summary>One day-long link, which starts when the plan is activated.</summary>
-    public static Plan Plan { get; } = new()
-    {
-        HorizonS = 86400,
-        Nodes = [new(Node, NodeRole.Ground, "earth", 1, 1200, 5), new(2001, NodeRole.Source, "mars", 1, 50, 5)],
-        Windows = [new(2001, Node, 0, 86400, 0, -Toward.Direction)],
-        DeepSpaceAcquisition = Search,
-        NearAcquisition = Search,
-    };
+    public static Plan Plan { get; } =
+        new()
+        {
+            HorizonS = 86400,
+            Nodes = [new(Node, NodeRole.Ground, "earth", 1, 1200, 5), new(2001, NodeRole.Source, "mars", 1, 50, 5)],
+            Windows = [new(2001, Node, 0, 86400, 0, -Toward.Direction)],
+            DeepSpaceAcquisition = Search,
+            NearAcquisition = Search,
+        };
 
     public DaemonProcess Daemon { get; }
 
-    public RealTimeBench Bench { get => field ?? throw new InvalidOperationException("The terminal has not been started."); private set; }
+    public RealTimeBench Bench
+    {
+        get => field ?? throw new InvalidOperationException("The terminal has not been started.");
+        private set;
+    }
 
     public Partner Partner { get; }
 
@@ -63,7 +86,13 @@ public sealed class LiveTerminal : IDisposable
     /// <summary>Has the daemon start to schedule a plan, without waiting for the end.</summary>
     public ChildProcess BeginLoading(Plan plan)
     {
-        var uplink = new ChildProcess([.. _programs.Fsw, "uplink", Write(plan), "--load-only", .. Daemon.LinkArguments]);
+        var uplink = new ChildProcess([
+            .. _programs.Fsw,
+            "uplink",
+            Write(plan),
+            "--load-only",
+            .. Daemon.LinkArguments,
+        ]);
         uplink.AwaitErrorLine("is valid");
         return uplink;
     }
@@ -72,12 +101,25 @@ public sealed class LiveTerminal : IDisposable
     public static Plan LargePlan()
     {
         static long Renamed(long id) => id == 9001 ? Node : id;
-        var plan = new Ground.Scenarios.Scenario(new() { Sources = 64, Epoch = Instant.FromUnixSeconds(RealTimeBench.WallClock.UnixSeconds - 3600) }).Inputs().Build();
+        var plan = new Ground.Scenarios.Scenario(
+            new() { Sources = 64, Epoch = Instant.FromUnixSeconds(RealTimeBench.WallClock.UnixSeconds - 3600) }
+        )
+            .Inputs()
+            .Build();
         return plan with
         {
             Nodes = [.. plan.Nodes.Select(node => node with { Id = Renamed(node.Id) }).OrderBy(node => node.Id)],
             Windows = Window.Arrange(plan.Windows.Select(window => window with { Rx = Renamed(window.Rx) })),
-            Passes = [.. plan.Passes.Select(pass => pass with { Terminal = pass.Terminal with { Node = Renamed(pass.Terminal.Node) }, Partner = Renamed(pass.Partner) })],
+            Passes =
+            [
+                .. plan.Passes.Select(pass =>
+                    pass with
+                    {
+                        Terminal = pass.Terminal with { Node = Renamed(pass.Terminal.Node) },
+                        Partner = Renamed(pass.Partner),
+                    }
+                ),
+            ],
         };
     }
 
@@ -96,7 +138,8 @@ public sealed class LiveTerminal : IDisposable
 
     private void StopBench()
     {
-        if (_isBenchRunning) Bench.Dispose();
+        if (_isBenchRunning)
+            Bench.Dispose();
         _isBenchRunning = false;
     }
 }

@@ -25,7 +25,8 @@ public sealed class RealTimeBench : IDisposable
     {
         get
         {
-            lock (_lock) return _command;
+            lock (_lock)
+                return _command;
         }
     }
 
@@ -34,7 +35,8 @@ public sealed class RealTimeBench : IDisposable
     {
         for (var waited = Stopwatch.StartNew(); waited.Elapsed.TotalSeconds < patienceS; Thread.Sleep(1))
         {
-            if (Command is var command && isWanted(command)) return command;
+            if (Command is var command && isWanted(command))
+                return command;
         }
 
         throw new TimeoutException($"after {patienceS} s the terminal is {Command.State}");
@@ -54,7 +56,8 @@ public sealed class RealTimeBench : IDisposable
             {
                 port.Send(plant.Step(Command, Instant.Later(plant.Time, WallClock), partner, shines: true));
                 var command = port.Receive();
-                lock (_lock) _command = command;
+                lock (_lock)
+                    _command = command;
             }
         }
         catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException)

@@ -35,7 +35,8 @@ public sealed class PowerCuts : IDisposable
         _random = new(seed);
         _node = new(SimulatedNode.Settings(Relay, 1), new Ground.Scenarios.ScenarioOptions().Epoch, seed);
         _radio = new(_node);
-        foreach (long id in (long[])[Source, Relay, Sink]) StartAgent(id, id == Relay ? _node.Disk : new SimulatedDisk());
+        foreach (long id in (long[])[Source, Relay, Sink])
+            StartAgent(id, id == Relay ? _node.Disk : new SimulatedDisk());
     }
 
     /// <summary>By what the node was doing: uplink, activation and forwarding.</summary>
@@ -60,7 +61,8 @@ public sealed class PowerCuts : IDisposable
                 _radio.Station.Run(Commands.ActivatePlan.With(_loaded, _radio.Now));
                 (_activated, PlansAcknowledged) = (_loaded, PlansAcknowledged + 1);
                 Arm(phase == 2, mostChanges: 20);
-                for (int second = 0; second < 5; second++) Forward(sends: true);
+                for (int second = 0; second < 5; second++)
+                    Forward(sends: true);
             }
         }
         catch (PowerCutException)
@@ -76,22 +78,33 @@ public sealed class PowerCuts : IDisposable
         var state = _node.Flight.State;
         uint activated = state.Activations is [.., var last] ? last.PlanId : 0;
         bool isWhole = !_node.TakeEvents().Exists(raised => raised.Type == Events.FileCorrupt);
-        if (!isWhole || (activated != _activated && activated != _loaded) || (state.LoadedPlanId != _loaded && state.LoadedPlanId != _underWay)) PlansLost++;
+        if (
+            !isWhole
+            || (activated != _activated && activated != _loaded)
+            || (state.LoadedPlanId != _loaded && state.LoadedPlanId != _underWay)
+        )
+        {
+            PlansLost++;
+        }
+
         (_loaded, _activated) = (state.LoadedPlanId, activated);
     }
 
     public int DrainAndCountLostBundles()
     {
-        for (int second = 0; second < 5000 && _agents.Values.Any(agent => agent.Store.Bundles > 0); second++) Forward(sends: false);
+        for (int second = 0; second < 5000 && _agents.Values.Any(agent => agent.Store.Bundles > 0); second++)
+            Forward(sends: false);
         return _ledger.Missing;
     }
 
     public void Dispose()
     {
-        foreach (var agent in _agents.Values) agent.Dispose();
+        foreach (var agent in _agents.Values)
+            agent.Dispose();
     }
 
-    private void Arm(bool isArmed, int mostChanges) => _node.Disk.ChangesUntilCut = isArmed ? _random.Below(mostChanges) : null;
+    private void Arm(bool isArmed, int mostChanges) =>
+        _node.Disk.ChangesUntilCut = isArmed ? _random.Below(mostChanges) : null;
 
     private void Load()
     {
@@ -104,7 +117,10 @@ public sealed class PowerCuts : IDisposable
     private void StartAgent(long id, SimulatedDisk disk)
     {
         var (table, start) = (new ContactTable(id), _radio.Now);
-        table.Replace([new(Source, Relay, start, start.PlusSeconds(1e7), 1e6, 0), new(Relay, Sink, start, start.PlusSeconds(1e7), 1e6, 0) { FromTerminal = 1, ToTerminal = 1 }]);
+        table.Replace([
+            new(Source, Relay, start, start.PlusSeconds(1e7), 1e6, 0),
+            new(Relay, Sink, start, start.PlusSeconds(1e7), 1e6, 0) { FromTerminal = 1, ToTerminal = 1 },
+        ]);
         table.SetLock(0, id == Relay ? Source : Relay);
         table.SetLock(1, id == Relay ? Sink : Relay);
         _agents[id] = new(Settings, table, disk, start);
@@ -114,11 +130,13 @@ public sealed class PowerCuts : IDisposable
     private void Forward(bool sends)
     {
         _radio.Station.Watch(1);
-        if (sends) _ledger.TrySend(_agents[_random.OneIn(3) ? Relay : Source], Destination);
+        if (sends)
+            _ledger.TrySend(_agents[_random.OneIn(3) ? Relay : Source], Destination);
         foreach (var (id, agent) in _agents)
         {
             agent.Tick(_radio.Now, (to, segment, _) => _wire.Enqueue((id, to, segment.ToArray())));
-            while (_wire.TryDequeue(out var sent)) _agents[sent.To].Receive(sent.From, sent.Segment);
+            while (_wire.TryDequeue(out var sent))
+                _agents[sent.To].Receive(sent.From, sent.Segment);
         }
 
         _ledger.Collect(_agents[Sink], Destination);

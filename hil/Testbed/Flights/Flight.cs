@@ -25,19 +25,50 @@ public sealed class Flight
 
     /// <param name="gimbal">The hardware, for a plan that describes none.</param>
     /// <param name="hardware">Terminals that are on a real bench, and so are not simulated.</param>
-    public Flight(Leg leg, IReadOnlyList<INodeUnderTest> nodes, Instant start, PlantSettings settings, ulong seed, GimbalSpec? gimbal = null, IReadOnlyCollection<TerminalId>? hardware = null)
+    public Flight(
+        Leg leg,
+        IReadOnlyList<INodeUnderTest> nodes,
+        Instant start,
+        PlantSettings settings,
+        ulong seed,
+        GimbalSpec? gimbal = null,
+        IReadOnlyCollection<TerminalId>? hardware = null
+    )
     {
-        (Leg, Now, _lightS) = (leg, start, leg.Schedule.Plan.LightTime ? leg.Schedule.Plan.Windows.Select(window => window.RangeS).DefaultIfEmpty().Max() : 0);
+        (Leg, Now, _lightS) = (
+            leg,
+            start,
+            leg.Schedule.Plan.LightTime
+                ? leg.Schedule.Plan.Windows.Select(window => window.RangeS).DefaultIfEmpty().Max()
+                : 0
+        );
         Terminals =
         [
             .. from node in nodes
-               let planned = leg.Schedule.Index.FindNode(node.Node) ?? throw new InvalidDataException($"node {node.Node} is not in the plan")
-               from index in Enumerable.Range(0, planned.Terminals)
-               where hardware?.Contains(new(node.Node, index)) != true
-               let mount = planned is { Gimbal: null, Trajectory: null } && gimbal is not null ? planned.MountOf(index) with { Gimbal = gimbal } : planned.MountOf(index)
-               select new SimulatedTerminal(node, index, leg, mount, settings, (seed * 1_000_003) + ((ulong)node.Node * 16) + (ulong)index, start),
+            let planned = leg.Schedule.Index.FindNode(node.Node)
+                ?? throw new InvalidDataException($"node {node.Node} is not in the plan")
+            from index in Enumerable.Range(0, planned.Terminals)
+            where hardware?.Contains(new(node.Node, index)) != true
+            let mount = planned is { Gimbal: null, Trajectory: null } && gimbal is not null
+                ? planned.MountOf(index) with
+                {
+                    Gimbal = gimbal,
+                }
+                : planned.MountOf(index)
+            select new SimulatedTerminal(
+                node,
+                index,
+                leg,
+                mount,
+                settings,
+                (seed * 1_000_003) + ((ulong)node.Node * 16) + (ulong)index,
+                start
+            ),
         ];
-        (_byNode, _byId) = ([.. Terminals.GroupBy(terminal => terminal.Node).Select(group => group.ToArray())], Terminals.ToDictionary(terminal => terminal.Id));
+        (_byNode, _byId) = (
+            [.. Terminals.GroupBy(terminal => terminal.Node).Select(group => group.ToArray())],
+            Terminals.ToDictionary(terminal => terminal.Id)
+        );
         _dueAt = new Instant[_byNode.Length];
     }
 
@@ -65,7 +96,8 @@ public sealed class Flight
         Instant next = new(long.MaxValue);
         for (int node = 0; node < _byNode.Length; node++)
         {
-            if (_dueAt[node] <= Now) _dueAt[node] = new(Now.UnixMicroseconds + StepMicroseconds(_byNode[node]));
+            if (_dueAt[node] <= Now)
+                _dueAt[node] = new(Now.UnixMicroseconds + StepMicroseconds(_byNode[node]));
             next = Instant.Earlier(next, _dueAt[node]);
         }
 
@@ -76,61 +108,84 @@ public sealed class Flight
     public void StepTo(Instant time)
     {
         Now = time;
-        if (!StepsNodesApart) Array.Fill(_dueAt, time);
+        if (!StepsNodesApart)
+            Array.Fill(_dueAt, time);
         for (int node = 0; node < _byNode.Length; node++)
         {
             foreach (var terminal in _dueAt[node] <= Now ? _byNode[node] : [])
             {
-                if (Faults.Count > 0) Afflict(terminal);
+                if (Faults.Count > 0)
+                    Afflict(terminal);
                 terminal.Node.Send(terminal.Id.Index, terminal.Step(Now, IsLit(terminal)));
             }
         }
 
         for (int node = 0; node < _byNode.Length; node++)
         {
-            if (_dueAt[node] > Now) continue;
-            foreach (var terminal in _byNode[node]) terminal.Command = terminal.Node.Receive(terminal.Id.Index);
-            while (_byNode[node][0].Node.NextEvent() is var (_, raised)) Hear(_byNode[node][0].Node, raised);
+            if (_dueAt[node] > Now)
+                continue;
+            foreach (var terminal in _byNode[node])
+                terminal.Command = terminal.Node.Receive(terminal.Id.Index);
+            while (_byNode[node][0].Node.NextEvent() is var (_, raised))
+                Hear(_byNode[node][0].Node, raised);
         }
     }
 
     /// <summary>The one-way light time between two nodes.</summary>
-    public double LightS(long a, long b) => Leg.Schedule.Index.FindNode(a)?.Body == Leg.Schedule.Index.FindNode(b)?.Body ? 0 : _lightS;
+    public double LightS(long a, long b) =>
+        Leg.Schedule.Index.FindNode(a)?.Body == Leg.Schedule.Index.FindNode(b)?.Body ? 0 : _lightS;
 
     public void RunUntil(double planS)
     {
-        while (PlanS < planS) Step();
+        while (PlanS < planS)
+            Step();
     }
 
     private long StepMicroseconds(SimulatedTerminal[] terminals) =>
-        Now.UnixMicroseconds % CoarseMicroseconds != 0 || !Array.TrueForAll(terminals, terminal => terminal.IsSteady) ? FineMicroseconds
-        : StepsNodesApart && Array.TrueForAll(terminals, terminal => terminal.Command.State == PatState.Stowed) ? IdleMicroseconds : CoarseMicroseconds;
+        Now.UnixMicroseconds % CoarseMicroseconds != 0 || !Array.TrueForAll(terminals, terminal => terminal.IsSteady)
+            ? FineMicroseconds
+        : StepsNodesApart && Array.TrueForAll(terminals, terminal => terminal.Command.State == PatState.Stowed)
+            ? IdleMicroseconds
+        : CoarseMicroseconds;
 
     private void Afflict(SimulatedTerminal terminal)
     {
         (terminal.Plant.IsBlind, terminal.IsDead) = (false, false);
         for (int at = 0; at < Faults.Count; at++)
         {
-            if (!Faults[at].Afflicts(terminal.Id, PlanS)) continue;
-            if (Faults[at].Kind == FaultKind.Cloud) terminal.Plant.IsBlind = true;
-            else terminal.IsDead = true;
+            if (!Faults[at].Afflicts(terminal.Id, PlanS))
+                continue;
+            if (Faults[at].Kind == FaultKind.Cloud)
+                terminal.Plant.IsBlind = true;
+            else
+                terminal.IsDead = true;
         }
     }
 
     // A sender in deep space gets no reply. It finds the beacon that its partner's site always shows.
     private bool IsLit(SimulatedTerminal terminal)
     {
-        if (!terminal.Command.LaserOn) return false;
+        if (!terminal.Command.LaserOn)
+            return false;
         var partnerId = new TerminalId(terminal.Command.Partner.Node, terminal.Command.Partner.Terminal);
-        if (!_byId.TryGetValue(partnerId, out var partner)) return terminal.Record is { } record && record.Partner == partnerId && PlanS >= record.SearchStartS;
-        Node own = Leg.Schedule.Index.FindNode(terminal.Id.Node)!, other = Leg.Schedule.Index.FindNode(partnerId.Node)!;
-        return (own.Body != other.Body && own.CanSendTo(other)) || partner.ShoneOn(terminal.Id, PlanS - (own.Body == other.Body ? 0 : _lightS));
+        if (!_byId.TryGetValue(partnerId, out var partner))
+            return terminal.Record is { } record && record.Partner == partnerId && PlanS >= record.SearchStartS;
+        Node own = Leg.Schedule.Index.FindNode(terminal.Id.Node)!,
+            other = Leg.Schedule.Index.FindNode(partnerId.Node)!;
+        return (own.Body != other.Body && own.CanSendTo(other))
+            || partner.ShoneOn(terminal.Id, PlanS - (own.Body == other.Body ? 0 : _lightS));
     }
 
     private void Hear(INodeUnderTest node, Message raised)
     {
-        if ((raised.Type == Events.ContactOpened || raised.Type == Events.ContactClosed) && _byId.TryGetValue(new(node.Node, (int)raised.Whole("terminal")), out var terminal))
+        if (
+            (raised.Type == Events.ContactOpened || raised.Type == Events.ContactClosed)
+            && _byId.TryGetValue(new(node.Node, (int)raised.Whole("terminal")), out var terminal)
+        )
+        {
             terminal.OpenPartner = raised.Type == Events.ContactOpened ? (long)raised.Whole("partner") : 0;
+        }
+
         EventRaised?.Invoke(node, raised);
     }
 }

@@ -42,12 +42,16 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
     /// <summary>Time in which the contact table had it open, and the beam was not. The controller rides a fade out, so that does not count.</summary>
     public double FalselyOpenS { get; internal set; }
 
-    public bool Agrees => Math.Abs(timed.EffectiveS - FlownS) <= SlackS + (SlackShare * timed.EffectiveS) && FalselyOpenS <= SlackS;
+    public bool Agrees =>
+        Math.Abs(timed.EffectiveS - FlownS) <= SlackS + (SlackShare * timed.EffectiveS) && FalselyOpenS <= SlackS;
 
     internal void Count(PatState state, bool isTurning, double timeS, double stepS)
     {
-        if (state == PatState.Slewing && isTurning) SlewS += stepS;
-        if (state is PatState.Acquiring or PatState.Reacquiring) SearchS += stepS;
-        if (state == PatState.Tracking) (TrackS, LockedAtS) = (TrackS + stepS, LockedAtS ?? timeS);
+        if (state == PatState.Slewing && isTurning)
+            SlewS += stepS;
+        if (state is PatState.Acquiring or PatState.Reacquiring)
+            SearchS += stepS;
+        if (state == PatState.Tracking)
+            (TrackS, LockedAtS) = (TrackS + stepS, LockedAtS ?? timeS);
     }
 }

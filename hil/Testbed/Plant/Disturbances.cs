@@ -20,7 +20,8 @@ internal sealed class Disturbances(PlantSettings settings, SeededRandom random)
     public double Noise()
     {
         ulong bits = random.NextBits();
-        return ((double)((bits & 0xFFFF) + ((bits >> 16) & 0xFFFF) + ((bits >> 32) & 0xFFFF) + (bits >> 48)) - 131070) * (Math.Sqrt(3) / 65536);
+        return ((double)((bits & 0xFFFF) + ((bits >> 16) & 0xFFFF) + ((bits >> 32) & 0xFFFF) + (bits >> 48)) - 131070)
+            * (Math.Sqrt(3) / 65536);
     }
 
     public FieldOffset NoisePair(double rad) => new(Noise() * rad, Noise() * rad);
@@ -36,7 +37,9 @@ internal sealed class Disturbances(PlantSettings settings, SeededRandom random)
 
         // Two equal low-pass stages. The first is scaled so that the second has the stated spread at any step.
         double kept = Math.Exp(-Math.Tau * settings.JitterCornerHz * stepS);
-        _driving = (_driving * kept) + NoisePair(settings.JitterRad * (1 + kept) * Math.Sqrt((1 - (kept * kept)) / (1 + (kept * kept))));
+        _driving =
+            (_driving * kept)
+            + NoisePair(settings.JitterRad * (1 + kept) * Math.Sqrt((1 - (kept * kept)) / (1 + (kept * kept))));
         Jitter = _broadband = (_broadband * kept) + (_driving * (1 - kept));
         for (int tone = 0; tone < settings.JitterTones.Count; tone++)
         {

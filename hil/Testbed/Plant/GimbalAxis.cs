@@ -18,11 +18,20 @@ internal sealed class GimbalAxis(AxisLimits limits, PlantSettings settings, doub
 
     public void Step(bool driven, double commandRad, double commandRadPerS, double stepS)
     {
-        double wantedRadPerS = driven ? commandRadPerS + ((commandRad - EncoderRad) * (1 - Math.Exp(-stepS / settings.GimbalServoS)) / stepS) : 0;
-        double mostRadPerS = Headroom * limits.RateRadPerS, mostChangeRadPerS = Headroom * limits.AccelerationRadPerS2 * stepS;
-        _rateRadPerS += Math.Clamp(Math.Clamp(wantedRadPerS, -mostRadPerS, mostRadPerS) - _rateRadPerS, -mostChangeRadPerS, mostChangeRadPerS);
+        double wantedRadPerS = driven
+            ? commandRadPerS + ((commandRad - EncoderRad) * (1 - Math.Exp(-stepS / settings.GimbalServoS)) / stepS)
+            : 0;
+        double mostRadPerS = Headroom * limits.RateRadPerS,
+            mostChangeRadPerS = Headroom * limits.AccelerationRadPerS2 * stepS;
+        _rateRadPerS += Math.Clamp(
+            Math.Clamp(wantedRadPerS, -mostRadPerS, mostRadPerS) - _rateRadPerS,
+            -mostChangeRadPerS,
+            mostChangeRadPerS
+        );
         double freeRad = _shaftRad + (_rateRadPerS * stepS);
-        if (!IsStuck) _shaftRad = limits.Clamp(freeRad);
-        if (_shaftRad != freeRad) _rateRadPerS = 0;
+        if (!IsStuck)
+            _shaftRad = limits.Clamp(freeRad);
+        if (_shaftRad != freeRad)
+            _rateRadPerS = 0;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class SteeringMirror(PlantSettings settings)
 
     public void Step(FieldOffset command, AcquisitionSpec spec, double stepS)
     {
-        if (IsStuck) return;
+        if (IsStuck)
+            return;
         var mostPerS = spec.MirrorRatePerS * Headroom;
         command = command.Within(new(spec.MirrorTravelRad, spec.MirrorTravelRad));
         if (stepS >= SettledS)

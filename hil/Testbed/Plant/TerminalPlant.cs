@@ -28,11 +28,21 @@ public sealed class TerminalPlant
     private AcquisitionSpec _spec;
 
     /// <param name="spec">Sets the mirror's limits until there is a partner.</param>
-    public TerminalPlant(Mount mount, AcquisitionSpec spec, PlantSettings settings, ulong seed, Instant start, GimbalAngles? startAngles = null)
+    public TerminalPlant(
+        Mount mount,
+        AcquisitionSpec spec,
+        PlantSettings settings,
+        ulong seed,
+        Instant start,
+        GimbalAngles? startAngles = null
+    )
     {
         (_mount, _spec, _settings, _random, Time) = (mount, spec, settings, new(seed), start);
         var angles = startAngles ?? ClearOfSun(mount, start);
-        (_azimuth, _elevation) = (new(mount.Gimbal.Azimuth, settings, angles.AzimuthRad), new(mount.Gimbal.Elevation, settings, angles.ElevationRad));
+        (_azimuth, _elevation) = (
+            new(mount.Gimbal.Azimuth, settings, angles.AzimuthRad),
+            new(mount.Gimbal.Elevation, settings, angles.ElevationRad)
+        );
         (_mirror, _disturbances) = (new(settings), new(settings, _random));
         _misalignment = Rotation.About(RandomDirection(), settings.MisalignmentDeg * PortableMath.RadPerDeg);
         _starTrackerError = Rotation.About(RandomDirection(), settings.StarTrackerErrorDeg * PortableMath.RadPerDeg);
@@ -45,9 +55,17 @@ public sealed class TerminalPlant
     /// <summary>Whether no light gets in or out, as under cloud.</summary>
     public bool IsBlind { get; set; }
 
-    public bool AzimuthIsStuck { get => _azimuth.IsStuck; set => _azimuth.IsStuck = value; }
+    public bool AzimuthIsStuck
+    {
+        get => _azimuth.IsStuck;
+        set => _azimuth.IsStuck = value;
+    }
 
-    public bool MirrorIsStuck { get => _mirror.IsStuck; set => _mirror.IsStuck = value; }
+    public bool MirrorIsStuck
+    {
+        get => _mirror.IsStuck;
+        set => _mirror.IsStuck = value;
+    }
 
     /// <summary>How far the outgoing beam is from where the partner will be. It is π with no partner, or with the laser off.</summary>
     public double BeamErrorRad { get; private set; } = Math.PI;
@@ -68,8 +86,18 @@ public sealed class TerminalPlant
     /// <summary>Draws a partner's ephemeris error, evenly over what the terminal's own errors leave of the field of uncertainty.</summary>
     public Partner Meet(Sight sight, AcquisitionSpec spec, Instant at)
     {
-        double mostDeg = Math.Max(0, spec.UncertaintyRadiusDeg - _settings.MisalignmentDeg - _settings.StarTrackerErrorDeg);
-        return new(sight, spec, Rotation.About(sight.Incoming(at).Cross(RandomDirection()).Unit(), mostDeg * PortableMath.RadPerDeg * Math.Sqrt(_random.Fraction())));
+        double mostDeg = Math.Max(
+            0,
+            spec.UncertaintyRadiusDeg - _settings.MisalignmentDeg - _settings.StarTrackerErrorDeg
+        );
+        return new(
+            sight,
+            spec,
+            Rotation.About(
+                sight.Incoming(at).Cross(RandomDirection()).Unit(),
+                mostDeg * PortableMath.RadPerDeg * Math.Sqrt(_random.Fraction())
+            )
+        );
     }
 
     /// <summary>Holds a command until a time, and reads the sensors then.</summary>
@@ -81,7 +109,12 @@ public sealed class TerminalPlant
         if (stepS > 0)
         {
             _azimuth.Step(command.DrivesGimbal, command.Gimbal.AzimuthRad, command.GimbalRatePerS.AzimuthRad, stepS);
-            _elevation.Step(command.DrivesGimbal, command.Gimbal.ElevationRad, command.GimbalRatePerS.ElevationRad, stepS);
+            _elevation.Step(
+                command.DrivesGimbal,
+                command.Gimbal.ElevationRad,
+                command.GimbalRatePerS.ElevationRad,
+                stepS
+            );
             _mirror.Step(command.Mirror, _spec, stepS);
             _disturbances.Step(stepS);
         }
@@ -115,23 +148,38 @@ public sealed class TerminalPlant
     {
         var boresight = new GimbalAngles(_azimuth.TrueRad, _elevation.TrueRad).Boresight();
         var lineOfSight = _mirror.Offset + _disturbances.Jitter;
-        if (_mount.AvoidsSun && Time.SecondsSince(_sun.At) > 60) _sun = (Time, _mount.TowardSun(Time));
-        LooksAtSun = _mount.AvoidsSun && boresight.DirectionOf(lineOfSight).Dot(j2000ToMount.Apply(_sun.Direction)) > Math.Cos(_mount.Gimbal.SunKeepOutDeg * PortableMath.RadPerDeg);
-        (BeamErrorRad, BoresightErrorRad, _detected) = (Math.PI, Math.PI, (_disturbances.NoisePair(_spec.BeamRadiusRad / 4), Math.Abs(0.1 * _disturbances.Noise())));
-        if (partner is null) return;
+        if (_mount.AvoidsSun && Time.SecondsSince(_sun.At) > 60)
+            _sun = (Time, _mount.TowardSun(Time));
+        LooksAtSun =
+            _mount.AvoidsSun
+            && boresight.DirectionOf(lineOfSight).Dot(j2000ToMount.Apply(_sun.Direction))
+                > Math.Cos(_mount.Gimbal.SunKeepOutDeg * PortableMath.RadPerDeg);
+        (BeamErrorRad, BoresightErrorRad, _detected) = (
+            Math.PI,
+            Math.PI,
+            (_disturbances.NoisePair(_spec.BeamRadiusRad / 4), Math.Abs(0.1 * _disturbances.Noise()))
+        );
+        if (partner is null)
+            return;
         var (incoming, outgoing) = _track.At(partner.Sight, Time);
         var toMount = j2000ToMount * partner.EphemerisError;
         incoming = toMount.Apply(incoming);
-        if (incoming.Dot(boresight.Forward) < 0.5) return;
+        if (incoming.Dot(boresight.Forward) < 0.5)
+            return;
         var seen = boresight.OffsetOf(incoming);
         BoresightErrorRad = seen.LengthRad;
-        if (command.LaserOn) BeamErrorRad = (boresight.OffsetOf(toMount.Apply(outgoing)) - lineOfSight - command.PointAhead).LengthRad;
+        if (command.LaserOn)
+            BeamErrorRad = (boresight.OffsetOf(toMount.Apply(outgoing)) - lineOfSight - command.PointAhead).LengthRad;
 
         // A Gaussian beam that is just a signal at the edge of the detector's field. A weaker signal is a noisier one.
         double edgeShare = (seen - lineOfSight).LengthRad / _spec.BeamRadiusRad;
-        if (!shines || IsBlind || edgeShare > 1 || IsFaded) return;
+        if (!shines || IsBlind || edgeShare > 1 || IsFaded)
+            return;
         double weakening = Math.Exp(-2 * edgeShare * edgeShare);
-        _detected = (seen - lineOfSight + _disturbances.NoisePair(_settings.DetectorNoiseRad / weakening), Math.Exp(2) * weakening * (1 + (_settings.Scintillation * _disturbances.Noise())));
+        _detected = (
+            seen - lineOfSight + _disturbances.NoisePair(_settings.DetectorNoiseRad / weakening),
+            Math.Exp(2) * weakening * (1 + (_settings.Scintillation * _disturbances.Noise()))
+        );
     }
 
     private Vector3D RandomDirection() => new Vector3D(_random.Normal(), _random.Normal(), _random.Normal()).Unit();

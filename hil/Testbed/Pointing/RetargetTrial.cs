@@ -9,7 +9,14 @@ namespace Fsw.Testbed.Pointing;
 /// <summary>What the plant saw of one retarget.</summary>
 /// <param name="SpareS">How long before the scheduler's time it had lock. Negative if it was late.</param>
 /// <param name="TrackingSquareRad2">The mean square of the outgoing beam's error, from lock on.</param>
-public sealed record RetargetTrial(bool IsDetour, double SpareS, double TrackingSquareRad2, double JitterSquareRad2, bool BrokeKeepOut, bool Faulted)
+public sealed record RetargetTrial(
+    bool IsDetour,
+    double SpareS,
+    double TrackingSquareRad2,
+    double JitterSquareRad2,
+    bool BrokeKeepOut,
+    bool Faulted
+)
 {
     public const double TrackingRateHz = 1000;
     private const double TrackedS = 10;
@@ -21,13 +28,21 @@ public sealed record RetargetTrial(bool IsDetour, double SpareS, double Tracking
     {
         var draws = new RetargetDraws(seed);
         int done = 0;
-        return [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(at =>
-        {
-            var random = new SeededRandom(new SeededRandom(seed).NextBits() + ((ulong)at << 32));
-            var trial = Fly(draws.Draw(random, isDeepSpace: at % 2 == 0), random, blindRateHz);
-            lock (draws) progress?.Invoke((double)++done / count);
-            return trial;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .AsParallel()
+                .AsOrdered()
+                .Select(at =>
+                {
+                    var random = new SeededRandom(new SeededRandom(seed).NextBits() + ((ulong)at << 32));
+                    var trial = Fly(draws.Draw(random, isDeepSpace: at % 2 == 0), random, blindRateHz);
+                    lock (draws)
+                        progress?.Invoke((double)++done / count);
+                    return trial;
+                }),
+        ];
     }
 
     private static RetargetTrial Fly(Retarget retarget, SeededRandom random, double blindRateHz)
@@ -40,18 +55,41 @@ public sealed record RetargetTrial(bool IsDetour, double SpareS, double Tracking
         var controller = new PatController(new(mount, [task]));
         Actuation command = default;
         var trial = new RetargetTrial(isDetour, -GiveUpAfterS, 0, 0, false, false);
-        var (until, rateHz, tracked, errorRad2, jitterRad2, brokeKeepOut, faulted) = (dueAt.PlusSeconds(GiveUpAfterS), blindRateHz, 0, 0.0, 0.0, false, false);
+        var (until, rateHz, tracked, errorRad2, jitterRad2, brokeKeepOut, faulted) = (
+            dueAt.PlusSeconds(GiveUpAfterS),
+            blindRateHz,
+            0,
+            0.0,
+            0.0,
+            false,
+            false
+        );
         for (var now = freeAt; now < until; now = now.PlusSeconds(1 / rateHz))
         {
             var sensors = plant.Step(command, now, partner, shines: now >= task.SearchStart);
             controller.Step(sensors, out command);
-            (rateHz, brokeKeepOut, faulted) = (sensors.HasSignal ? TrackingRateHz : rateHz, brokeKeepOut || plant.LooksAtSun, faulted || command.State == PatState.Faulted);
-            if (tracked == 0 && (command.State != PatState.Tracking || !plant.IsOnPartner)) continue;
-            if (tracked++ == 0) (trial, until) = (trial with { SpareS = dueAt.SecondsSince(now) }, now.PlusSeconds(TrackedS));
-            (errorRad2, jitterRad2) = (errorRad2 + (plant.BeamErrorRad * plant.BeamErrorRad), jitterRad2 + (plant.Jitter.LengthRad * plant.Jitter.LengthRad));
+            (rateHz, brokeKeepOut, faulted) = (
+                sensors.HasSignal ? TrackingRateHz : rateHz,
+                brokeKeepOut || plant.LooksAtSun,
+                faulted || command.State == PatState.Faulted
+            );
+            if (tracked == 0 && (command.State != PatState.Tracking || !plant.IsOnPartner))
+                continue;
+            if (tracked++ == 0)
+                (trial, until) = (trial with { SpareS = dueAt.SecondsSince(now) }, now.PlusSeconds(TrackedS));
+            (errorRad2, jitterRad2) = (
+                errorRad2 + (plant.BeamErrorRad * plant.BeamErrorRad),
+                jitterRad2 + (plant.Jitter.LengthRad * plant.Jitter.LengthRad)
+            );
         }
 
-        return trial with { TrackingSquareRad2 = errorRad2 / tracked, JitterSquareRad2 = jitterRad2 / tracked, BrokeKeepOut = brokeKeepOut, Faulted = faulted };
+        return trial with
+        {
+            TrackingSquareRad2 = errorRad2 / tracked,
+            JitterSquareRad2 = jitterRad2 / tracked,
+            BrokeKeepOut = brokeKeepOut,
+            Faulted = faulted,
+        };
     }
 
     public static (string Name, double Value)[] Summarise(RetargetTrial[] trials)

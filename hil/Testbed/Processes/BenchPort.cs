@@ -31,11 +31,16 @@ public sealed class BenchPort : IDisposable
     public BenchHello Accept()
     {
         _socket?.Dispose();
-        if (!_listener.Poll(1000 * PatienceMs, SelectMode.SelectRead)) throw new TimeoutException($"no daemon has connected to the bench at {Address}");
+        if (!_listener.Poll(1000 * PatienceMs, SelectMode.SelectRead))
+            throw new TimeoutException($"no daemon has connected to the bench at {Address}");
         (_socket, _pipe) = (_listener.Accept(), new(new(pauseWriterThreshold: 0)));
         (_socket.NoDelay, _socket.ReceiveTimeout) = (true, PatienceMs);
         var hello = Read<BenchHello>(BenchCodec.TryDecode);
-        return hello.Version == BenchCodec.Version ? hello : throw new InvalidDataException($"the daemon speaks bench protocol {hello.Version}, expected {BenchCodec.Version}");
+        return hello.Version == BenchCodec.Version
+            ? hello
+            : throw new InvalidDataException(
+                $"the daemon speaks bench protocol {hello.Version}, expected {BenchCodec.Version}"
+            );
     }
 
     public void Send(in Sensors sensors) => _socket!.Send(_codec.Encode(sensors));
@@ -58,7 +63,8 @@ public sealed class BenchPort : IDisposable
                 var buffer = input.Buffer;
                 while (BenchFrames.TryRead(ref buffer, out var payload))
                 {
-                    if (!decode(payload, out var message)) continue;
+                    if (!decode(payload, out var message))
+                        continue;
                     _pipe.Reader.AdvanceTo(buffer.Start);
                     return message;
                 }
@@ -67,7 +73,8 @@ public sealed class BenchPort : IDisposable
             }
 
             int received = _socket!.Receive(_pipe.Writer.GetSpan(512));
-            if (received == 0) throw new IOException("the daemon has closed its connection to the bench");
+            if (received == 0)
+                throw new IOException("the daemon has closed its connection to the bench");
             _pipe.Writer.Advance(received);
             _pipe.Writer.FlushAsync().AsTask().Wait();
         }

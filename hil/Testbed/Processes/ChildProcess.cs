@@ -12,7 +12,12 @@ public sealed class ChildProcess : IDisposable
 
     private static readonly ConcurrentDictionary<ChildProcess, bool> Running = [];
     private static readonly Lazy<PosixSignalRegistration[]> Cleanup = new(() =>
-        [.. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal => PosixSignalRegistration.Create(signal, _ => KillAll()))]);
+        [
+            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
+                PosixSignalRegistration.Create(signal, _ => KillAll())
+            ),
+        ]
+    );
 
     private readonly Process _process;
     private readonly List<string> _errorLines = [];
@@ -22,15 +27,24 @@ public sealed class ChildProcess : IDisposable
     public ChildProcess(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment = null)
     {
         _ = Cleanup.Value;
-        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
-        foreach (var (name, value) in environment ?? new Dictionary<string, string>()) start.Environment[name] = value;
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
+        foreach (var (name, value) in environment ?? new Dictionary<string, string>())
+            start.Environment[name] = value;
         try
         {
             _process = Process.Start(start)!;
         }
         catch (Win32Exception error)
         {
-            throw new IOException($"cannot start {command[0]}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}", error);
+            throw new IOException(
+                $"cannot start {command[0]}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}",
+                error
+            );
         }
 
         Running[this] = true;
@@ -48,7 +62,8 @@ public sealed class ChildProcess : IDisposable
     {
         get
         {
-            lock (_errorLines) return [.. _errorLines];
+            lock (_errorLines)
+                return [.. _errorLines];
         }
     }
 
@@ -63,7 +78,8 @@ public sealed class ChildProcess : IDisposable
 
     public (int ExitCode, string Output, string Errors) Finish(TimeSpan patience)
     {
-        if (!_process.WaitForExit(patience)) throw new TimeoutException($"{_process.StartInfo.FileName} has not ended in {patience.TotalSeconds} s");
+        if (!_process.WaitForExit(patience))
+            throw new TimeoutException($"{_process.StartInfo.FileName} has not ended in {patience.TotalSeconds} s");
         ErrorsRead.Wait();
         return (_process.ExitCode, _output.Result, string.Concat(ErrorLines.Select(line => line + "\n")));
     }
@@ -74,18 +90,30 @@ public sealed class ChildProcess : IDisposable
         for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(5))
         {
             bool isOver = ErrorsRead.IsCompleted || waited.Elapsed.TotalSeconds > patienceS;
-            if (Array.Find(ErrorLines, line => line.Contains(text, StringComparison.Ordinal)) is { } found) return found;
-            if (isOver) throw new IOException($"{_process.StartInfo.FileName} never wrote \"{text}\". Its last words: {string.Join('\n', ErrorLines.TakeLast(5))}");
+            if (Array.Find(ErrorLines, line => line.Contains(text, StringComparison.Ordinal)) is { } found)
+                return found;
+            if (isOver)
+            {
+                throw new IOException(
+                    $"{_process.StartInfo.FileName} never wrote \"{text}\". Its last words: {string.Join('\n', ErrorLines.TakeLast(5))}"
+                );
+            }
         }
     }
 
     /// <summary>A number in its /proc status, such as VmRSS, which is in KiB.</summary>
-    public long StatusOf(string key) => long.Parse(
-        File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith(key + ":", StringComparison.Ordinal)).Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1], null);
+    public long StatusOf(string key) =>
+        long.Parse(
+            File.ReadLines($"/proc/{Id}/status")
+                .First(line => line.StartsWith(key + ":", StringComparison.Ordinal))
+                .Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1],
+            null
+        );
 
     public void AskToStop()
     {
-        if (!HasExited) _ = kill(Id, Terminate);
+        if (!HasExited)
+            _ = kill(Id, Terminate);
     }
 
     public void Kill()
@@ -96,7 +124,8 @@ public sealed class ChildProcess : IDisposable
 
     public void Dispose()
     {
-        if (!Running.TryRemove(this, out _)) return;
+        if (!Running.TryRemove(this, out _))
+            return;
         Kill();
         Task.WaitAll([ErrorsRead, _output], TimeSpan.FromSeconds(2));
         _process.Dispose();
@@ -104,7 +133,8 @@ public sealed class ChildProcess : IDisposable
 
     private static void KillAll()
     {
-        foreach (var child in Running.Keys) child.Dispose();
+        foreach (var child in Running.Keys)
+            child.Dispose();
     }
 
     [DllImport("libc")]
@@ -114,7 +144,8 @@ public sealed class ChildProcess : IDisposable
     {
         while (_process.StandardError.ReadLine() is { } line)
         {
-            lock (_errorLines) _errorLines.Add(line);
+            lock (_errorLines)
+                _errorLines.Add(line);
         }
     }
 }

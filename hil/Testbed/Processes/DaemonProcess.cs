@@ -32,18 +32,27 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
     private readonly Programs _programs;
     private readonly string _configPath;
     private readonly BenchPort[] _simulatedPorts;
-    private readonly Socket _telemetry = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp) { ReceiveBufferSize = 1 << 20 };
+    private readonly Socket _telemetry = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp)
+    {
+        ReceiveBufferSize = 1 << 20,
+    };
     private readonly byte[] _packet = new byte[ushort.MaxValue];
 
     public DaemonProcess(Programs programs, string folder, DaemonSetup setup)
     {
-        (_programs, Node, Folder) = (programs, setup.Node, Directory.CreateDirectory(Path.Combine(folder, $"node-{setup.Node}")).FullName);
+        (_programs, Node, Folder) = (
+            programs,
+            setup.Node,
+            Directory.CreateDirectory(Path.Combine(folder, $"node-{setup.Node}")).FullName
+        );
         (_configPath, KeyPath) = (Path.Combine(Folder, "fswd.toml"), Path.Combine(Folder, "fsw.key"));
         Ports = [.. Enumerable.Range(0, setup.Terminals).Select(_ => new BenchPort())];
         _simulatedPorts = [.. Ports.Where((_, at) => !setup.RealBenches.ContainsKey(at))];
         _telemetry.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         programs.RunFsw("key", "-o", KeyPath);
-        File.WriteAllText(_configPath, $"""
+        File.WriteAllText(
+            _configPath,
+            $"""
             node = {Node}
             state_dir = "state"
             key_file = "fsw.key"
@@ -58,9 +67,15 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
             [pointing]
             lockstep = {(setup.InLockstep ? "true" : "false")}
 
-            {string.Concat(Ports.Select((port, at) => $"[[terminals]]\nbench = \"{setup.RealBenches.GetValueOrDefault(at, $"{port.Address}")}\"\n{setup.TerminalLines}\n"))}
+            {string.Concat(
+                Ports.Select(
+                    (port, at) =>
+                        $"[[terminals]]\nbench = \"{setup.RealBenches.GetValueOrDefault(at, $"{port.Address}")}\"\n{setup.TerminalLines}\n"
+                )
+            )}
             {setup.MoreTables}
-            """);
+            """
+        );
     }
 
     public long Node { get; }
@@ -71,7 +86,11 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
 
     public IReadOnlyList<BenchPort> Ports { get; }
 
-    public ChildProcess Process { get => field ?? throw new InvalidOperationException("The daemon has not been started."); private set; }
+    public ChildProcess Process
+    {
+        get => field ?? throw new InvalidOperationException("The daemon has not been started.");
+        private set;
+    }
 
     public string CommandAddress { get; private set; } = "";
 
@@ -81,11 +100,13 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
     /// <summary>Starts it, or kills it and starts it again, and waits until it is on the bench.</summary>
     public DaemonProcess Start(IReadOnlyDictionary<string, string>? environment = null)
     {
-        if (CommandAddress != "") Process.Dispose();
+        if (CommandAddress != "")
+            Process.Dispose();
         Process = new([.. _programs.Fswd, "run", "--config", _configPath], environment);
         CommandAddress = "starting";
         CommandAddress = AddressOf("commands");
-        foreach (var port in _simulatedPorts) port.Accept();
+        foreach (var port in _simulatedPorts)
+            port.Accept();
         return this;
     }
 
@@ -100,12 +121,15 @@ public sealed class DaemonProcess : INodeUnderTest, IDisposable
 
     public Actuation Receive(int terminal) => Ports[terminal].Receive();
 
-    public (Instant Time, Message Event)? NextEvent() => _telemetry.Available > 0 ? GroundStation.Decode(_packet.AsSpan(0, _telemetry.Receive(_packet))) : null;
+    public (Instant Time, Message Event)? NextEvent() =>
+        _telemetry.Available > 0 ? GroundStation.Decode(_packet.AsSpan(0, _telemetry.Receive(_packet))) : null;
 
     public void Dispose()
     {
-        if (CommandAddress != "") Process.Dispose();
-        foreach (var port in Ports) port.Dispose();
+        if (CommandAddress != "")
+            Process.Dispose();
+        foreach (var port in Ports)
+            port.Dispose();
         _telemetry.Dispose();
     }
 }

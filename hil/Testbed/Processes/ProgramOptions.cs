@@ -5,14 +5,27 @@ namespace Fsw.Testbed.Processes;
 /// <summary>The options of every scenario that starts the product's programs.</summary>
 internal sealed class ProgramOptions
 {
-    private readonly Option<string> _folder = new("--programs") { Description = "The folder that holds fsw and fswd [default: the testbed's own]", HelpName = "folder" };
-    private readonly Option<string> _daemon = new("--fswd") { Description = "A command that runs another fswd, such as one under an emulator", HelpName = "command" };
+    private readonly Option<string> _folder = new("--programs")
+    {
+        Description = "The folder that holds fsw and fswd [default: the testbed's own]",
+        HelpName = "folder",
+    };
+    private readonly Option<string> _daemon = new("--fswd")
+    {
+        Description = "A command that runs another fswd, such as one under an emulator",
+        HelpName = "command",
+    };
 
     public IEnumerable<Symbol> All => [_folder, _daemon];
 
     public Programs Programs(ParseResult given)
     {
         var programs = Processes.Programs.In(given.GetValue(_folder) ?? AppContext.BaseDirectory);
-        return given.GetValue(_daemon) is { } command ? programs with { Fswd = command.Split(' ', StringSplitOptions.RemoveEmptyEntries) } : programs;
+        return given.GetValue(_daemon) is { } command
+            ? programs with
+            {
+                Fswd = command.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            }
+            : programs;
     }
 }

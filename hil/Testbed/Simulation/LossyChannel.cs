@@ -4,7 +4,12 @@ using Fsw.Astro.Arithmetic;
 namespace Fsw.Testbed.Simulation;
 
 /// <param name="ScatterS">Each packet takes up to this much longer, which reorders them.</param>
-public sealed record ChannelSettings(double DelayS = 0, double ScatterS = 0, double LossShare = 0, double RepeatShare = 0);
+public sealed record ChannelSettings(
+    double DelayS = 0,
+    double ScatterS = 0,
+    double LossShare = 0,
+    double RepeatShare = 0
+);
 
 /// <summary>One direction of a link that delays, reorders, repeats and loses.</summary>
 public sealed class LossyChannel<T>(ChannelSettings settings, SeededRandom random)
@@ -21,7 +26,16 @@ public sealed class LossyChannel<T>(ChannelSettings settings, SeededRandom rando
         Sent++;
         for (int copies = random.Fraction() < settings.RepeatShare ? 2 : 1; copies > 0; copies--)
         {
-            if (random.Fraction() >= settings.LossShare) _inFlight.Enqueue(packet, (now.PlusSeconds(lightS + settings.DelayS + (settings.ScatterS * random.Fraction())), (2 * Sent) + copies));
+            if (random.Fraction() >= settings.LossShare)
+            {
+                _inFlight.Enqueue(
+                    packet,
+                    (
+                        now.PlusSeconds(lightS + settings.DelayS + (settings.ScatterS * random.Fraction())),
+                        (2 * Sent) + copies
+                    )
+                );
+            }
         }
     }
 

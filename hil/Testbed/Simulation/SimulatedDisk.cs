@@ -63,10 +63,19 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
     public void CutPower()
     {
         ChangesUntilCut = null;
-        foreach (var change in _unsyncedNames.Where(_ => _random.Coin())) change(_syncedNames);
+        foreach (var change in _unsyncedNames.Where(_ => _random.Coin()))
+            change(_syncedNames);
         _names = new(_syncedNames);
         _unsyncedNames.Clear();
-        foreach (var content in _names.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Value).Distinct()) content.LoseUnsynced(_random);
+        foreach (
+            var content in _names
+                .OrderBy(entry => entry.Key, StringComparer.Ordinal)
+                .Select(entry => entry.Value)
+                .Distinct()
+        )
+        {
+            content.LoseUnsynced(_random);
+        }
     }
 
     private void ChangeNames(Action<Dictionary<string, Content>> change)
@@ -78,7 +87,8 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
 
     private void CountChange()
     {
-        if (--ChangesUntilCut < 0) throw new PowerCutException();
+        if (--ChangesUntilCut < 0)
+            throw new PowerCutException();
     }
 
     private sealed class Content(SimulatedDisk disk) : IDiskFile
@@ -99,11 +109,16 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
         public void Write(long offset, ReadOnlySpan<byte> bytes)
         {
             disk.CountChange();
-            long roomBytes = disk.CapacityBytes == long.MaxValue ? int.MaxValue : Math.Max(0, disk.CapacityBytes - disk.UsedBytes) + Length - offset;
+            long roomBytes =
+                disk.CapacityBytes == long.MaxValue
+                    ? int.MaxValue
+                    : Math.Max(0, disk.CapacityBytes - disk.UsedBytes) + Length - offset;
             var fitting = bytes[..(int)Math.Clamp(roomBytes, 0, bytes.Length)];
-            if (!disk.IsPerfect) _unsynced.Add((offset, fitting.ToArray(), Copy(offset, fitting.Length), Length));
+            if (!disk.IsPerfect)
+                _unsynced.Add((offset, fitting.ToArray(), Copy(offset, fitting.Length), Length));
             Put(offset, fitting);
-            if (fitting.Length < bytes.Length) throw new IOException("No space left on device");
+            if (fitting.Length < bytes.Length)
+                throw new IOException("No space left on device");
         }
 
         public void Truncate(long length)
@@ -119,9 +134,7 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
             _unsynced.Clear();
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
 
         public void LoseUnsynced(SeededRandom random)
         {
@@ -133,10 +146,14 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
 
             foreach (var (offset, written, _, _) in _unsynced.Where(_ => !random.OneIn(3)))
             {
-                if (written is null) Bytes.SetLength(offset);
-                else if (random.Coin()) Put(offset, written);
-                else if (random.Below(written.Length + 1) is var tear && random.Coin()) Put(offset, written.AsSpan(..tear));
-                else Put(offset + tear, written.AsSpan(tear..));
+                if (written is null)
+                    Bytes.SetLength(offset);
+                else if (random.Coin())
+                    Put(offset, written);
+                else if (random.Below(written.Length + 1) is var tear && random.Coin())
+                    Put(offset, written.AsSpan(..tear));
+                else
+                    Put(offset + tear, written.AsSpan(tear..));
             }
 
             _unsynced.Clear();
@@ -151,7 +168,8 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
 
         private void Put(long offset, ReadOnlySpan<byte> bytes)
         {
-            if (bytes.IsEmpty) return;
+            if (bytes.IsEmpty)
+                return;
             Bytes.Position = offset;
             Bytes.Write(bytes);
         }

@@ -30,7 +30,8 @@ public sealed class SimulatedNode : INodeUnderTest
 
     public FlightNode Flight { get; private set; }
 
-    public static NodeSettings Settings(long node, int terminals) => new(node, [.. Enumerable.Repeat(new TerminalSettings(), terminals)]);
+    public static NodeSettings Settings(long node, int terminals) =>
+        new(node, [.. Enumerable.Repeat(new TerminalSettings(), terminals)]);
 
     /// <summary>Cuts the power, and starts again from what the disk has kept.</summary>
     public void Restart(Instant now)
@@ -48,7 +49,8 @@ public sealed class SimulatedNode : INodeUnderTest
     public void Send(int terminal, in Sensors sensors)
     {
         Flight.Terminals[terminal].Step(sensors, out _commands[terminal]);
-        if (terminal == _commands.Length - 1) Tick(sensors.Time);
+        if (terminal == _commands.Length - 1)
+            Tick(sensors.Time);
     }
 
     public Actuation Receive(int terminal) => _commands[terminal];
@@ -59,9 +61,11 @@ public sealed class SimulatedNode : INodeUnderTest
     public List<Message> TakeEvents()
     {
         List<Message> events = [];
-        while (NextEvent() is var (_, raised)) events.Add(raised);
+        while (NextEvent() is var (_, raised))
+            events.Add(raised);
         return events;
     }
 
-    private FlightNode Boot(Instant now) => new(_settings, Disk, Key, now, (time, raised) => _events.Enqueue((time, raised)));
+    private FlightNode Boot(Instant now) =>
+        new(_settings, Disk, Key, now, (time, raised) => _events.Enqueue((time, raised)));
 }

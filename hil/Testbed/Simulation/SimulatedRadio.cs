@@ -22,7 +22,13 @@ public sealed class SimulatedRadio : IRadio
     {
         var random = new SeededRandom(seed);
         channel ??= new();
-        (_node, _up, _down, _path, Now) = (node, new(channel, random), new(channel, random), new(this), node.Flight.Now);
+        (_node, _up, _down, _path, Now) = (
+            node,
+            new(channel, random),
+            new(channel, random),
+            new(this),
+            node.Flight.Now
+        );
         Station = new(this, node.Key, new(channel.DelayS, PatienceS: 10 + (4 * channel.DelayS)));
     }
 
@@ -31,7 +37,11 @@ public sealed class SimulatedRadio : IRadio
     public string Name => $"node {_node.Node}";
 
     /// <summary>Keeps up with the node, whose time a flight may have moved on.</summary>
-    public Instant Now { get => Instant.Later(field, _node.Flight.Now); private set; }
+    public Instant Now
+    {
+        get => Instant.Later(field, _node.Flight.Now);
+        private set;
+    }
 
     /// <summary>Called with each packet just before the node gets it.</summary>
     public Action<byte[]>? Arriving { get; set; }
@@ -59,9 +69,19 @@ public sealed class SimulatedRadio : IRadio
             }
 
             _node.Tick(Now);
-            if (_down.TryReceive(Now, out byte[] packet)) return packet;
-            if (Now >= until) return null;
-            Now = new[] { until, _up.NextArrival, _down.NextArrival, _node.Flight.Job is null ? null : Now.PlusSeconds(BusyStepS) }.Min()!.Value;
+            if (_down.TryReceive(Now, out byte[] packet))
+                return packet;
+            if (Now >= until)
+                return null;
+            Now = new[]
+            {
+                until,
+                _up.NextArrival,
+                _down.NextArrival,
+                _node.Flight.Job is null ? null : Now.PlusSeconds(BusyStepS),
+            }
+                .Min()!
+                .Value;
         }
     }
 

@@ -24,9 +24,13 @@ public static class PortableMath
     {
         double quadrants = Math.Round(rad * (2 / Math.PI));
         double x = rad - (quadrants * HalfPiHigh) - (quadrants * HalfPiLow);
-        double square = x * x, sin = 0, cos = 0;
-        foreach (double term in SineSeries) sin = (sin * square) + term;
-        foreach (double term in CosineSeries) cos = (cos * square) + term;
+        double square = x * x,
+            sin = 0,
+            cos = 0;
+        foreach (double term in SineSeries)
+            sin = (sin * square) + term;
+        foreach (double term in CosineSeries)
+            cos = (cos * square) + term;
         sin *= x;
         return ((long)quadrants & 3) switch
         {
@@ -39,10 +43,13 @@ public static class PortableMath
 
     public static double Atan2(double y, double x)
     {
-        double absY = Math.Abs(y), absX = Math.Abs(x);
-        if (absY == 0 && absX == 0) return 0;
+        double absY = Math.Abs(y),
+            absX = Math.Abs(x);
+        if (absY == 0 && absX == 0)
+            return 0;
         double rad = absY <= absX ? AtanToOne(absY / absX) : (Math.PI / 2) - AtanToOne(absX / absY);
-        if (x < 0) rad = Math.PI - rad;
+        if (x < 0)
+            rad = Math.PI - rad;
         return y < 0 ? -rad : rad;
     }
 
@@ -53,17 +60,22 @@ public static class PortableMath
     {
         int exponent = Math.ILogB(x);
         double mantissa = Math.ScaleB(x, -exponent);
-        double z = (mantissa - 1) / (mantissa + 1), sum = 0;
-        for (int power = 35; power > 0; power -= 2) sum = (sum * z * z) + (1.0 / power);
+        double z = (mantissa - 1) / (mantissa + 1),
+            sum = 0;
+        for (int power = 35; power > 0; power -= 2)
+            sum = (sum * z * z) + (1.0 / power);
         return (2 * z * sum) + (exponent * Ln2);
     }
 
     public static double Exp(double x)
     {
-        if (x < -745) return 0;
+        if (x < -745)
+            return 0;
         double doublings = Math.Round(x / Ln2);
-        double rest = x - (doublings * Ln2), sum = 1;
-        for (int power = 14; power > 0; power--) sum = 1 + (sum * rest / power);
+        double rest = x - (doublings * Ln2),
+            sum = 1;
+        for (int power = 14; power > 0; power--)
+            sum = 1 + (sum * rest / power);
         return Math.ScaleB(sum, (int)doublings);
     }
 
@@ -74,9 +86,12 @@ public static class PortableMath
     {
         // The series converges fast only below tan 15°, so larger angles are taken from 30°.
         bool shifted = x > 2 - Sqrt3;
-        if (shifted) x = ((x * Sqrt3) - 1) / (x + Sqrt3);
-        double square = x * x, sum = 0;
-        foreach (double term in ArctangentSeries) sum = (sum * square) + term;
+        if (shifted)
+            x = ((x * Sqrt3) - 1) / (x + Sqrt3);
+        double square = x * x,
+            sum = 0;
+        foreach (double term in ArctangentSeries)
+            sum = (sum * square) + term;
         return (x * sum) + (shifted ? Math.PI / 6 : 0);
     }
 
@@ -85,7 +100,17 @@ public static class PortableMath
         [-1.0 / 1307674368000, 1.0 / 6227020800, -1.0 / 39916800, 1.0 / 362880, -1.0 / 5040, 1.0 / 120, -1.0 / 6, 1];
 
     private static ReadOnlySpan<double> CosineSeries =>
-        [1.0 / 20922789888000, -1.0 / 87178291200, 1.0 / 479001600, -1.0 / 3628800, 1.0 / 40320, -1.0 / 720, 1.0 / 24, -0.5, 1];
+        [
+            1.0 / 20922789888000,
+            -1.0 / 87178291200,
+            1.0 / 479001600,
+            -1.0 / 3628800,
+            1.0 / 40320,
+            -1.0 / 720,
+            1.0 / 24,
+            -0.5,
+            1,
+        ];
 
     private static ReadOnlySpan<double> ArctangentSeries =>
         [1.0 / 21, -1.0 / 19, 1.0 / 17, -1.0 / 15, 1.0 / 13, -1.0 / 11, 1.0 / 9, -1.0 / 7, 1.0 / 5, -1.0 / 3, 1];

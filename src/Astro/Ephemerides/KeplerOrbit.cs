@@ -16,8 +16,10 @@ public sealed record KeplerOrbit(Planet Planet, Instant Epoch, OrbitalElements E
     public override string? Fault()
     {
         var (axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg) = Elements;
-        if (!double.IsFinite(axisKm + inclinationDeg + nodeDeg + periapsisDeg + anomalyDeg)) return "an element is not a number";
-        if (eccentricity is not (>= 0 and < 1)) return $"eccentricity is {eccentricity}, expected 0 up to 1";
+        if (!double.IsFinite(axisKm + inclinationDeg + nodeDeg + periapsisDeg + anomalyDeg))
+            return "an element is not a number";
+        if (eccentricity is not (>= 0 and < 1))
+            return $"eccentricity is {eccentricity}, expected 0 up to 1";
         double periapsisKm = axisKm * (1 - eccentricity);
         return periapsisKm > Planet.RadiusKm
             ? null

@@ -9,10 +9,12 @@ public static class LightPath
     public const double SpeedKmPerS = 299_792.458;
 
     /// <summary>Toward where the partner was when the light that now arrives left it.</summary>
-    public static Vector3D IncomingKm(Trajectory observer, Trajectory partner, Instant now) => Solve(observer, partner, now, -1);
+    public static Vector3D IncomingKm(Trajectory observer, Trajectory partner, Instant now) =>
+        Solve(observer, partner, now, -1);
 
     /// <summary>Toward where the partner will be when light that leaves now reaches it.</summary>
-    public static Vector3D OutgoingKm(Trajectory observer, Trajectory partner, Instant now) => Solve(observer, partner, now, 1);
+    public static Vector3D OutgoingKm(Trajectory observer, Trajectory partner, Instant now) =>
+        Solve(observer, partner, now, 1);
 
     private static Vector3D Solve(Trajectory observer, Trajectory partner, Instant now, int timeSign)
     {

@@ -9,14 +9,16 @@ public readonly record struct OrbitalElements(
     double InclinationDeg,
     double AscendingNodeDeg,
     double ArgumentOfPeriapsisDeg,
-    double MeanAnomalyDeg)
+    double MeanAnomalyDeg
+)
 {
     /// <summary>The position in the frame that the angles are measured in.</summary>
     public Vector3D PositionKm()
     {
         var (sin, cos) = PortableMath.SinCos(EccentricAnomalyRad());
         var inPlane = new Vector3D(cos - Eccentricity, Math.Sqrt(1 - (Eccentricity * Eccentricity)) * sin, 0);
-        var orientation = Rotation.About(Vector3D.UnitZ, AscendingNodeDeg * PortableMath.RadPerDeg)
+        var orientation =
+            Rotation.About(Vector3D.UnitZ, AscendingNodeDeg * PortableMath.RadPerDeg)
             * Rotation.About(Vector3D.UnitX, InclinationDeg * PortableMath.RadPerDeg)
             * Rotation.About(Vector3D.UnitZ, ArgumentOfPeriapsisDeg * PortableMath.RadPerDeg);
         return orientation.Apply(inPlane * SemiMajorAxisKm);
@@ -32,7 +34,8 @@ public readonly record struct OrbitalElements(
             var (sin, cos) = PortableMath.SinCos(anomaly);
             double correction = (anomaly - (Eccentricity * sin) - mean) / (1 - (Eccentricity * cos));
             anomaly -= correction;
-            if (Math.Abs(correction) < 1e-9) break;
+            if (Math.Abs(correction) < 1e-9)
+                break;
         }
 
         return anomaly;

@@ -11,12 +11,22 @@ public sealed class Planet
     // TT - UTC since 2017. The mean elements run on TT.
     private const double TerrestrialTimeLeadS = 69.184;
 
-    private static readonly Rotation EclipticToEquator = Rotation.About(Vector3D.UnitX, 23.43928 * PortableMath.RadPerDeg);
+    private static readonly Rotation EclipticToEquator = Rotation.About(
+        Vector3D.UnitX,
+        23.43928 * PortableMath.RadPerDeg
+    );
 
     private readonly MeanElements _atJ2000;
     private readonly MeanElements _perCentury;
 
-    private Planet(string name, double radiusKm, double gmKm3PerS2, Rotation equatorToJ2000, MeanElements atJ2000, MeanElements perCentury)
+    private Planet(
+        string name,
+        double radiusKm,
+        double gmKm3PerS2,
+        Rotation equatorToJ2000,
+        MeanElements atJ2000,
+        MeanElements perCentury
+    )
     {
         Name = name;
         RadiusKm = radiusKm;
@@ -27,15 +37,25 @@ public sealed class Planet
     }
 
     // The mean elements are JPL's "Keplerian Elements for Approximate Positions of the Major Planets", 1800-2050.
-    public static Planet Earth { get; } = new(
-        "earth", 6378.137, 398_600.4418, Rotation.Identity,
-        new(1.00000261, 0.01671123, -0.00001531, 100.46457166, 102.93768193, 0),
-        new(0.00000562, -0.00004392, -0.01294668, 35999.37244981, 0.32327364, 0));
+    public static Planet Earth { get; } =
+        new(
+            "earth",
+            6378.137,
+            398_600.4418,
+            Rotation.Identity,
+            new(1.00000261, 0.01671123, -0.00001531, 100.46457166, 102.93768193, 0),
+            new(0.00000562, -0.00004392, -0.01294668, 35999.37244981, 0.32327364, 0)
+        );
 
-    public static Planet Mars { get; } = new(
-        "mars", 3396.19, 42_828.37, EquatorOfPole(317.681, 52.887),
-        new(1.52371034, 0.09339410, 1.84969142, -4.55343205, -23.94362959, 49.55953891),
-        new(0.00001847, 0.00007882, -0.00813131, 19140.30268499, 0.44441088, -0.29257343));
+    public static Planet Mars { get; } =
+        new(
+            "mars",
+            3396.19,
+            42_828.37,
+            EquatorOfPole(317.681, 52.887),
+            new(1.52371034, 0.09339410, 1.84969142, -4.55343205, -23.94362959, 49.55953891),
+            new(0.00001847, 0.00007882, -0.00813131, 19140.30268499, 0.44441088, -0.29257343)
+        );
 
     public string Name { get; }
 
@@ -47,7 +67,10 @@ public sealed class Planet
     /// <summary>Turns a vector from the planet's own equatorial frame, which does not spin, to J2000.</summary>
     public Rotation EquatorToJ2000 { get; }
 
-    public static Planet? Named(string name) => name == Earth.Name ? Earth : name == Mars.Name ? Mars : null;
+    public static Planet? Named(string name) =>
+        name == Earth.Name ? Earth
+        : name == Mars.Name ? Mars
+        : null;
 
     public Vector3D FromSunKm(Instant time)
     {
@@ -60,7 +83,8 @@ public sealed class Planet
             _atJ2000.InclinationDeg + (_perCentury.InclinationDeg * centuries),
             nodeDeg,
             perihelionDeg - nodeDeg,
-            _atJ2000.LongitudeDeg + (_perCentury.LongitudeDeg * centuries) - perihelionDeg);
+            _atJ2000.LongitudeDeg + (_perCentury.LongitudeDeg * centuries) - perihelionDeg
+        );
         return EclipticToEquator.Apply(elements.PositionKm());
     }
 
@@ -69,5 +93,11 @@ public sealed class Planet
         * Rotation.About(Vector3D.UnitX, (90 - declinationDeg) * PortableMath.RadPerDeg);
 
     private readonly record struct MeanElements(
-        double AxisAu, double Eccentricity, double InclinationDeg, double LongitudeDeg, double PerihelionDeg, double NodeDeg);
+        double AxisAu,
+        double Eccentricity,
+        double InclinationDeg,
+        double LongitudeDeg,
+        double PerihelionDeg,
+        double NodeDeg
+    );
 }

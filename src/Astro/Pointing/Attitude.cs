@@ -20,7 +20,8 @@ public static class Attitude
     /// <summary>Turns a vector from the body's frame to J2000.</summary>
     public static Rotation BodyToJ2000(AttitudeLaw law, Trajectory trajectory, Instant time)
     {
-        if (law == AttitudeLaw.Inertial) return Rotation.Identity;
+        if (law == AttitudeLaw.Inertial)
+            return Rotation.Identity;
         var hereKm = trajectory.FromPlanetKm(time);
         return BodyToJ2000(law, hereKm, trajectory.FromPlanetKm(time.PlusSeconds(1)) - hereKm);
     }
@@ -28,7 +29,8 @@ public static class Attitude
     /// <param name="motion">Any vector along the velocity.</param>
     public static Rotation BodyToJ2000(AttitudeLaw law, Vector3D fromPlanetKm, Vector3D motion)
     {
-        if (law == AttitudeLaw.Inertial) return Rotation.Identity;
+        if (law == AttitudeLaw.Inertial)
+            return Rotation.Identity;
         var z = (law == AttitudeLaw.Nadir ? -fromPlanetKm : GroundSite.UpAt(fromPlanetKm)).Unit();
         var y = z.Cross(motion).Unit();
         return Rotation.FromAxes(y.Cross(z), y, z);

@@ -10,11 +10,14 @@ public readonly record struct GimbalAngles(double AzimuthRad, double ElevationRa
 {
     public Vector3D Direction => Vector3D.FromAngles(AzimuthRad, ElevationRad);
 
-    public static GimbalAngles operator +(GimbalAngles a, GimbalAngles b) => new(a.AzimuthRad + b.AzimuthRad, a.ElevationRad + b.ElevationRad);
+    public static GimbalAngles operator +(GimbalAngles a, GimbalAngles b) =>
+        new(a.AzimuthRad + b.AzimuthRad, a.ElevationRad + b.ElevationRad);
 
-    public static GimbalAngles operator -(GimbalAngles a, GimbalAngles b) => new(a.AzimuthRad - b.AzimuthRad, a.ElevationRad - b.ElevationRad);
+    public static GimbalAngles operator -(GimbalAngles a, GimbalAngles b) =>
+        new(a.AzimuthRad - b.AzimuthRad, a.ElevationRad - b.ElevationRad);
 
-    public static GimbalAngles operator *(GimbalAngles a, double factor) => new(a.AzimuthRad * factor, a.ElevationRad * factor);
+    public static GimbalAngles operator *(GimbalAngles a, double factor) =>
+        new(a.AzimuthRad * factor, a.ElevationRad * factor);
 
     /// <summary>The angles of a direction, on the wrap that is within half a turn of a given azimuth.</summary>
     public static GimbalAngles Toward(Vector3D direction, double nearAzimuthRad)
@@ -30,7 +33,8 @@ public readonly record struct GimbalAngles(double AzimuthRad, double ElevationRa
         return new(
             new(cosElevation * cosAzimuth, cosElevation * sinAzimuth, sinElevation),
             new(-sinAzimuth, cosAzimuth, 0),
-            new(-sinElevation * cosAzimuth, -sinElevation * sinAzimuth, cosElevation));
+            new(-sinElevation * cosAzimuth, -sinElevation * sinAzimuth, cosElevation)
+        );
     }
 }
 
@@ -38,9 +42,11 @@ public readonly record struct GimbalAngles(double AzimuthRad, double ElevationRa
 public readonly record struct Boresight(Vector3D Forward, Vector3D Across, Vector3D Up)
 {
     /// <summary>Where a direction ahead of the telescope appears in its field.</summary>
-    public FieldOffset OffsetOf(Vector3D direction) => new FieldOffset(direction.Dot(Across), direction.Dot(Up)) * (1 / direction.Dot(Forward));
+    public FieldOffset OffsetOf(Vector3D direction) =>
+        new FieldOffset(direction.Dot(Across), direction.Dot(Up)) * (1 / direction.Dot(Forward));
 
-    public Vector3D DirectionOf(FieldOffset offset) => (Forward + (Across * offset.TipRad) + (Up * offset.TiltRad)).Unit();
+    public Vector3D DirectionOf(FieldOffset offset) =>
+        (Forward + (Across * offset.TipRad) + (Up * offset.TiltRad)).Unit();
 }
 
 /// <summary>A small angle on the sky from the boresight: tip across, and tilt up.</summary>
@@ -48,12 +54,15 @@ public readonly record struct FieldOffset(double TipRad, double TiltRad)
 {
     public double LengthRad => Math.Sqrt((TipRad * TipRad) + (TiltRad * TiltRad));
 
-    public static FieldOffset operator +(FieldOffset a, FieldOffset b) => new(a.TipRad + b.TipRad, a.TiltRad + b.TiltRad);
+    public static FieldOffset operator +(FieldOffset a, FieldOffset b) =>
+        new(a.TipRad + b.TipRad, a.TiltRad + b.TiltRad);
 
-    public static FieldOffset operator -(FieldOffset a, FieldOffset b) => new(a.TipRad - b.TipRad, a.TiltRad - b.TiltRad);
+    public static FieldOffset operator -(FieldOffset a, FieldOffset b) =>
+        new(a.TipRad - b.TipRad, a.TiltRad - b.TiltRad);
 
     public static FieldOffset operator *(FieldOffset a, double factor) => new(a.TipRad * factor, a.TiltRad * factor);
 
     /// <summary>Each axis held within plus and minus its own limit.</summary>
-    public FieldOffset Within(FieldOffset limit) => new(Math.Clamp(TipRad, -limit.TipRad, limit.TipRad), Math.Clamp(TiltRad, -limit.TiltRad, limit.TiltRad));
+    public FieldOffset Within(FieldOffset limit) =>
+        new(Math.Clamp(TipRad, -limit.TipRad, limit.TipRad), Math.Clamp(TiltRad, -limit.TiltRad, limit.TiltRad));
 }

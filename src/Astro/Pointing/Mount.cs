@@ -10,7 +10,8 @@ public sealed record Mount(GimbalSpec Gimbal, Trajectory? Trajectory, AttitudeLa
     public bool AvoidsSun => Trajectory is not null && Gimbal.SunKeepOutDeg > 0;
 
     /// <summary>The attitude that the law calls for.</summary>
-    public Rotation BodyToJ2000(Instant time) => Trajectory is null ? Rotation.Identity : Attitude.BodyToJ2000(Law, Trajectory, time);
+    public Rotation BodyToJ2000(Instant time) =>
+        Trajectory is null ? Rotation.Identity : Attitude.BodyToJ2000(Law, Trajectory, time);
 
     public Rotation J2000ToMount(Rotation bodyToJ2000) => (bodyToJ2000 * MountToBody).Inverse();
 

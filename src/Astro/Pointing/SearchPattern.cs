@@ -22,7 +22,10 @@ public sealed class SearchPattern
         for (int at = 1; at < _stares.Length; at++)
         {
             var move = _stares[at] - _stares[at - 1];
-            double moveS = Math.Max(Math.Abs(move.TipRad) / spec.MirrorRatePerS.TipRad, Math.Abs(move.TiltRad) / spec.MirrorRatePerS.TiltRad);
+            double moveS = Math.Max(
+                Math.Abs(move.TipRad) / spec.MirrorRatePerS.TipRad,
+                Math.Abs(move.TiltRad) / spec.MirrorRatePerS.TiltRad
+            );
             _arrivalsS[at] = _arrivalsS[at - 1] + spec.DwellS + moveS;
         }
     }
@@ -35,15 +38,21 @@ public sealed class SearchPattern
     public double SweepS => _arrivalsS[^1] + Spec.DwellS;
 
     /// <summary>The sweep, the time to centre a partner that is found at the edge of its last stare, and the handover.</summary>
-    public double DurationS => SweepS + (Spec.BeamRadiusRad / Math.Min(Spec.MirrorRatePerS.TipRad, Spec.MirrorRatePerS.TiltRad)) + Spec.HandoverS;
+    public double DurationS =>
+        SweepS
+        + (Spec.BeamRadiusRad / Math.Min(Spec.MirrorRatePerS.TipRad, Spec.MirrorRatePerS.TiltRad))
+        + Spec.HandoverS;
 
     /// <summary>Where the mirror should be at a time since the sweep's start.</summary>
     public FieldOffset At(double sinceS)
     {
-        int found = Array.BinarySearch(_arrivalsS, sinceS), at = Math.Max(0, found >= 0 ? found : ~found - 1);
+        int found = Array.BinarySearch(_arrivalsS, sinceS),
+            at = Math.Max(0, found >= 0 ? found : ~found - 1);
         double movingS = sinceS - _arrivalsS[at] - Spec.DwellS;
-        if (movingS <= 0 || at == _stares.Length - 1) return _stares[at];
-        return _stares[at] + ((_stares[at + 1] - _stares[at]) * (movingS / (_arrivalsS[at + 1] - _arrivalsS[at] - Spec.DwellS)));
+        if (movingS <= 0 || at == _stares.Length - 1)
+            return _stares[at];
+        return _stares[at]
+            + ((_stares[at + 1] - _stares[at]) * (movingS / (_arrivalsS[at + 1] - _arrivalsS[at] - Spec.DwellS)));
     }
 
     private static IEnumerable<FieldOffset> Spiral(double fieldRad, double cornerRad)
@@ -58,7 +67,8 @@ public sealed class SearchPattern
             {
                 int side = (step - 1) / ring;
                 var stare = (sides[side] * ring) + (sides[(side + 2) % 6] * (step - (side * ring)));
-                if (NearestPointRad(stare, cornerRad) < fieldRad) yield return stare;
+                if (NearestPointRad(stare, cornerRad) < fieldRad)
+                    yield return stare;
             }
         }
     }
@@ -78,5 +88,6 @@ public sealed class SearchPattern
         return nearestRad;
     }
 
-    private static FieldOffset Polar(double lengthRad, double angleRad) => new FieldOffset(PortableMath.Cos(angleRad), PortableMath.Sin(angleRad)) * lengthRad;
+    private static FieldOffset Polar(double lengthRad, double angleRad) =>
+        new FieldOffset(PortableMath.Cos(angleRad), PortableMath.Sin(angleRad)) * lengthRad;
 }

@@ -9,7 +9,8 @@ public sealed class SightTrack
 
     public (Vector3D Incoming, Vector3D Outgoing) At(Sight sight, Instant time)
     {
-        long knotMicroseconds = sight.KnotS * 1_000_000L, first = time.UnixMicroseconds / knotMicroseconds;
+        long knotMicroseconds = sight.KnotS * 1_000_000L,
+            first = time.UnixMicroseconds / knotMicroseconds;
         if (!ReferenceEquals(sight, _sight) || first != _firstKnot)
         {
             int kept = ReferenceEquals(sight, _sight) && first == _firstKnot + 1 ? 2 : 0;
@@ -23,7 +24,12 @@ public sealed class SightTrack
         }
 
         double x = (double)(time.UnixMicroseconds - (first * knotMicroseconds)) / knotMicroseconds;
-        double a = (x - 1) * (x - 2) / 2, b = x * (2 - x), c = x * (x - 1) / 2;
-        return ((_knots[0].Incoming * a) + (_knots[1].Incoming * b) + (_knots[2].Incoming * c), (_knots[0].Outgoing * a) + (_knots[1].Outgoing * b) + (_knots[2].Outgoing * c));
+        double a = (x - 1) * (x - 2) / 2,
+            b = x * (2 - x),
+            c = x * (x - 1) / 2;
+        return (
+            (_knots[0].Incoming * a) + (_knots[1].Incoming * b) + (_knots[2].Incoming * c),
+            (_knots[0].Outgoing * a) + (_knots[1].Outgoing * b) + (_knots[2].Outgoing * c)
+        );
     }
 }

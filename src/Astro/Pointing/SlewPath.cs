@@ -13,23 +13,35 @@ internal readonly struct SlewLeg
     public SlewLeg(GimbalSpec gimbal, GimbalAngles from, GimbalAngles to)
     {
         (_from, _move) = (from, to - from);
-        double azimuthRad = Math.Abs(_move.AzimuthRad), elevationRad = Math.Abs(_move.ElevationRad);
-        if (azimuthRad + elevationRad < 1e-12) return;
-        _accelerationPerS2 = Math.Min(gimbal.Azimuth.AccelerationRadPerS2 / azimuthRad, gimbal.Elevation.AccelerationRadPerS2 / elevationRad);
-        _peakPerS = Math.Min(Math.Sqrt(_accelerationPerS2), Math.Min(gimbal.Azimuth.RateRadPerS / azimuthRad, gimbal.Elevation.RateRadPerS / elevationRad));
+        double azimuthRad = Math.Abs(_move.AzimuthRad),
+            elevationRad = Math.Abs(_move.ElevationRad);
+        if (azimuthRad + elevationRad < 1e-12)
+            return;
+        _accelerationPerS2 = Math.Min(
+            gimbal.Azimuth.AccelerationRadPerS2 / azimuthRad,
+            gimbal.Elevation.AccelerationRadPerS2 / elevationRad
+        );
+        _peakPerS = Math.Min(
+            Math.Sqrt(_accelerationPerS2),
+            Math.Min(gimbal.Azimuth.RateRadPerS / azimuthRad, gimbal.Elevation.RateRadPerS / elevationRad)
+        );
         DurationS = (1 / _peakPerS) + (_peakPerS / _accelerationPerS2);
     }
 
     public double DurationS { get; }
 
     /// <summary>No point of the sky passes faster.</summary>
-    public double PeakRadPerS => _peakPerS * Math.Sqrt((_move.AzimuthRad * _move.AzimuthRad) + (_move.ElevationRad * _move.ElevationRad));
+    public double PeakRadPerS =>
+        _peakPerS * Math.Sqrt((_move.AzimuthRad * _move.AzimuthRad) + (_move.ElevationRad * _move.ElevationRad));
 
     public (GimbalAngles Angles, GimbalAngles RatePerS) At(double sinceS)
     {
-        if (sinceS >= DurationS) return (_from + _move, default);
-        double rampS = _peakPerS / _accelerationPerS2, leftS = DurationS - sinceS;
-        var (done, perS) = sinceS < rampS ? (_accelerationPerS2 * sinceS * sinceS / 2, _accelerationPerS2 * sinceS)
+        if (sinceS >= DurationS)
+            return (_from + _move, default);
+        double rampS = _peakPerS / _accelerationPerS2,
+            leftS = DurationS - sinceS;
+        var (done, perS) =
+            sinceS < rampS ? (_accelerationPerS2 * sinceS * sinceS / 2, _accelerationPerS2 * sinceS)
             : leftS < rampS ? (1 - (_accelerationPerS2 * leftS * leftS / 2), _accelerationPerS2 * leftS)
             : (_peakPerS * (sinceS - (rampS / 2)), _peakPerS);
         return (_from + (_move * done), _move * perS);

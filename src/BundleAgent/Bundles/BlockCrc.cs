@@ -16,25 +16,30 @@ internal static class BlockCrc
 {
     public static int Bytes(CrcType type) => 2 * (int)type;
 
-    public static bool IsGood(ReadOnlySpan<byte> block, CrcType type) => type switch
-    {
-        CrcType.X25 => BinaryPrimitives.ReadUInt16BigEndian(block[^2..]) == X25(block),
-        CrcType.Castagnoli => BinaryPrimitives.ReadUInt32BigEndian(block[^4..]) == Castagnoli(block),
-        _ => true,
-    };
+    public static bool IsGood(ReadOnlySpan<byte> block, CrcType type) =>
+        type switch
+        {
+            CrcType.X25 => BinaryPrimitives.ReadUInt16BigEndian(block[^2..]) == X25(block),
+            CrcType.Castagnoli => BinaryPrimitives.ReadUInt32BigEndian(block[^4..]) == Castagnoli(block),
+            _ => true,
+        };
 
     public static void Fill(Span<byte> block, CrcType type)
     {
-        if (type == CrcType.X25) BinaryPrimitives.WriteUInt16BigEndian(block[^2..], X25(block));
-        if (type == CrcType.Castagnoli) BinaryPrimitives.WriteUInt32BigEndian(block[^4..], Castagnoli(block));
+        if (type == CrcType.X25)
+            BinaryPrimitives.WriteUInt16BigEndian(block[^2..], X25(block));
+        if (type == CrcType.Castagnoli)
+            BinaryPrimitives.WriteUInt32BigEndian(block[^4..], Castagnoli(block));
     }
 
-    private static uint Castagnoli(ReadOnlySpan<byte> block) => ~BitOperations.Crc32C(~Checksums.Crc32C(block[..^4]), 0u);
+    private static uint Castagnoli(ReadOnlySpan<byte> block) =>
+        ~BitOperations.Crc32C(~Checksums.Crc32C(block[..^4]), 0u);
 
     private static ushort X25(ReadOnlySpan<byte> block)
     {
         int crc = 0xFFFF;
-        foreach (byte octet in block[..^2]) crc = X25Step(crc, octet);
+        foreach (byte octet in block[..^2])
+            crc = X25Step(crc, octet);
         return (ushort)~X25Step(X25Step(crc, 0), 0);
     }
 

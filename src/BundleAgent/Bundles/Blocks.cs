@@ -49,7 +49,15 @@ public enum Priority : byte
 
 /// <param name="CreatedMs">DTN time, or 0 from a node that has no clock.</param>
 public readonly record struct PrimaryBlock(
-    BundleControls Controls, CrcType Crc, Endpoint Destination, Endpoint Source, Endpoint ReportTo, long CreatedMs, ulong Sequence, long LifetimeMs)
+    BundleControls Controls,
+    CrcType Crc,
+    Endpoint Destination,
+    Endpoint Source,
+    Endpoint ReportTo,
+    long CreatedMs,
+    ulong Sequence,
+    long LifetimeMs
+)
 {
     public long FragmentOffset { get; init; }
 
@@ -63,9 +71,22 @@ public readonly record struct PrimaryBlock(
 
 /// <summary>A block other than the primary one.</summary>
 /// <param name="Encoded">The whole block as it came.</param>
-public readonly record struct Block(BlockType Type, ulong Number, BlockControls Controls, CrcType Crc, ReadOnlyMemory<byte> Data, ReadOnlyMemory<byte> Encoded)
+public readonly record struct Block(
+    BlockType Type,
+    ulong Number,
+    BlockControls Controls,
+    CrcType Crc,
+    ReadOnlyMemory<byte> Data,
+    ReadOnlyMemory<byte> Encoded
+)
 {
-    public bool IsUnderstood => Type is BlockType.Payload or BlockType.PreviousNode or BlockType.Age or BlockType.HopCount or BlockType.QualityOfService;
+    public bool IsUnderstood =>
+        Type
+            is BlockType.Payload
+                or BlockType.PreviousNode
+                or BlockType.Age
+                or BlockType.HopCount
+                or BlockType.QualityOfService;
 
     public bool Has(BlockControls any) => (Controls & any) != 0;
 }

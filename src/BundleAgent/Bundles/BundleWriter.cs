@@ -12,13 +12,31 @@ public sealed class BundleWriter
     private readonly List<ulong> _numbers = [];
 
     /// <summary>Every block gets the primary block's kind of CRC.</summary>
-    public void Create(ByteBuffer into, in PrimaryBlock primary, Priority priority, int hopLimit, ReadOnlySpan<byte> payload)
+    public void Create(
+        ByteBuffer into,
+        in PrimaryBlock primary,
+        Priority priority,
+        int hopLimit,
+        ReadOnlySpan<byte> payload
+    )
     {
         WritePrimary(into, primary);
         _data.WritePair((ulong)hopLimit, 0);
         WriteData(into, BlockType.HopCount, 2, BlockControls.InEveryFragment, primary.Crc);
-        if (priority != Priority.Normal) WriteBlock(into, BlockType.QualityOfService, 3, BlockControls.InEveryFragment, primary.Crc, [0x84, 0, (byte)priority, 0, 0]);
-        if (primary.CreatedMs == 0) WriteBlock(into, BlockType.Age, 4, BlockControls.InEveryFragment, primary.Crc, [0]);
+        if (priority != Priority.Normal)
+        {
+            WriteBlock(
+                into,
+                BlockType.QualityOfService,
+                3,
+                BlockControls.InEveryFragment,
+                primary.Crc,
+                [0x84, 0, (byte)priority, 0, 0]
+            );
+        }
+
+        if (primary.CreatedMs == 0)
+            WriteBlock(into, BlockType.Age, 4, BlockControls.InEveryFragment, primary.Crc, [0]);
         WritePayload(into, BlockControls.None, primary.Crc, payload);
     }
 
@@ -31,13 +49,19 @@ public sealed class BundleWriter
         _numbers.Clear();
         foreach (var block in bundle.Blocks[..^1])
         {
-            if (block.Type == BlockType.PreviousNode || (!block.IsUnderstood && block.Has(BlockControls.Discard))) continue;
-            ulong number = block.Number > PayloadNumber && !_numbers.Contains(block.Number) ? block.Number : FreeNumber(bundle);
+            if (block.Type == BlockType.PreviousNode || (!block.IsUnderstood && block.Has(BlockControls.Discard)))
+                continue;
+            ulong number =
+                block.Number > PayloadNumber && !_numbers.Contains(block.Number) ? block.Number : FreeNumber(bundle);
             _numbers.Add(number);
-            if (block.Type == BlockType.Age) _data.WriteInt64(bundle.AgeMs.GetValueOrDefault() + olderMs);
-            if (block.Type == BlockType.HopCount && bundle.Hops is var (limit, count)) _data.WritePair(limit, count + 1);
-            if (_data.BytesWritten > 0) WriteData(into, block.Type, number, block.Controls, block.Crc);
-            else Copy(into, block, number);
+            if (block.Type == BlockType.Age)
+                _data.WriteInt64(bundle.AgeMs.GetValueOrDefault() + olderMs);
+            if (block.Type == BlockType.HopCount && bundle.Hops is var (limit, count))
+                _data.WritePair(limit, count + 1);
+            if (_data.BytesWritten > 0)
+                WriteData(into, block.Type, number, block.Controls, block.Crc);
+            else
+                Copy(into, block, number);
         }
 
         // ION 4.1.3 clears the discard flag before it checks a block's CRC, and would drop the bundle.
@@ -62,11 +86,21 @@ public sealed class BundleWriter
 
     /// <summary>The bundle that fragments came from (section 5.9).</summary>
     public void Reassemble(ByteBuffer into, Bundle firstFragment, ReadOnlySpan<byte> payload) =>
-        Rebuild(into, firstFragment, firstFragment.Primary with { Controls = firstFragment.Primary.Controls & ~BundleControls.IsFragment }, keepsAll: true, payload);
+        Rebuild(
+            into,
+            firstFragment,
+            firstFragment.Primary with
+            {
+                Controls = firstFragment.Primary.Controls & ~BundleControls.IsFragment,
+            },
+            keepsAll: true,
+            payload
+        );
 
     private static void Finish(ByteBuffer into, CborWriter block, CrcType crc)
     {
-        if (crc != CrcType.None) block.WriteByteString(stackalloc byte[BlockCrc.Bytes(crc)]);
+        if (crc != CrcType.None)
+            block.WriteByteString(stackalloc byte[BlockCrc.Bytes(crc)]);
         block.WriteEndArray();
         var encoded = into.Extend(block.BytesWritten);
         block.Encode(encoded);
@@ -74,12 +108,19 @@ public sealed class BundleWriter
         BlockCrc.Fill(encoded, crc);
     }
 
-    private void Rebuild(ByteBuffer into, Bundle bundle, in PrimaryBlock primary, bool keepsAll, ReadOnlySpan<byte> payload)
+    private void Rebuild(
+        ByteBuffer into,
+        Bundle bundle,
+        in PrimaryBlock primary,
+        bool keepsAll,
+        ReadOnlySpan<byte> payload
+    )
     {
         WritePrimary(into, primary);
         foreach (var block in bundle.Blocks[..^1])
         {
-            if (keepsAll || block.IsUnderstood || block.Has(BlockControls.InEveryFragment)) into.Append(block.Encoded.Span);
+            if (keepsAll || block.IsUnderstood || block.Has(BlockControls.InEveryFragment))
+                into.Append(block.Encoded.Span);
         }
 
         WritePayload(into, bundle.Blocks[^1].Controls, CrcType.Castagnoli, payload);
@@ -90,8 +131,10 @@ public sealed class BundleWriter
         for (ulong number = PayloadNumber + 1; ; number++)
         {
             bool isTaken = _numbers.Contains(number);
-            foreach (var block in bundle.Blocks) isTaken |= block.Number == number && block.Type != BlockType.PreviousNode;
-            if (!isTaken) return number;
+            foreach (var block in bundle.Blocks)
+                isTaken |= block.Number == number && block.Type != BlockType.PreviousNode;
+            if (!isTaken)
+                return number;
         }
     }
 
@@ -124,8 +167,10 @@ public sealed class BundleWriter
 
     private void Copy(ByteBuffer into, in Block block, ulong number)
     {
-        if (number == block.Number) into.Append(block.Encoded.Span);
-        else WriteBlock(into, block.Type, number, block.Controls, block.Crc, block.Data.Span);
+        if (number == block.Number)
+            into.Append(block.Encoded.Span);
+        else
+            WriteBlock(into, block.Type, number, block.Controls, block.Crc, block.Data.Span);
     }
 
     private void WriteData(ByteBuffer into, BlockType type, ulong number, BlockControls controls, CrcType crc)
@@ -136,7 +181,14 @@ public sealed class BundleWriter
         WriteBlock(into, type, number, controls, crc, data);
     }
 
-    private void WriteBlock(ByteBuffer into, BlockType type, ulong number, BlockControls controls, CrcType crc, ReadOnlySpan<byte> data)
+    private void WriteBlock(
+        ByteBuffer into,
+        BlockType type,
+        ulong number,
+        BlockControls controls,
+        CrcType crc,
+        ReadOnlySpan<byte> data
+    )
     {
         _block.WriteStartArray(crc == CrcType.None ? 5 : 6);
         _block.WriteUInt64((ulong)type);

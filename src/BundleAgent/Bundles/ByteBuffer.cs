@@ -16,7 +16,8 @@ public sealed class ByteBuffer
     /// <summary>New bytes hold whatever was there before.</summary>
     public Span<byte> Resize(int length)
     {
-        if (length > _bytes.Length) Array.Resize(ref _bytes, Math.Max(length, _bytes.Length + (_bytes.Length / 2)));
+        if (length > _bytes.Length)
+            Array.Resize(ref _bytes, Math.Max(length, _bytes.Length + (_bytes.Length / 2)));
         Length = length;
         return Span;
     }

@@ -7,7 +7,8 @@ internal static class CborPairs
 {
     public static (ulong First, ulong Second) ReadPair(this CborReader reader)
     {
-        if (reader.ReadStartArray() != 2) throw new InvalidDataException("an array that should hold two numbers has another length");
+        if (reader.ReadStartArray() != 2)
+            throw new InvalidDataException("an array that should hold two numbers has another length");
         var pair = (reader.ReadUInt64(), reader.ReadUInt64());
         reader.ReadEndArray();
         return pair;
@@ -22,5 +23,6 @@ internal static class CborPairs
     }
 
     /// <summary>Whether it is one of the ways in which a reader refuses its input.</summary>
-    public static bool IsRefusal(Exception error) => error is CborContentException or InvalidOperationException or OverflowException;
+    public static bool IsRefusal(Exception error) =>
+        error is CborContentException or InvalidOperationException or OverflowException;
 }

@@ -23,9 +23,13 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
     /// <summary>Gives null for text that is no endpoint.</summary>
     public static Endpoint? Parse(string text)
     {
-        if (text.StartsWith("dtn:", StringComparison.Ordinal)) return text == "dtn:none" || IsName(text[4..]) ? new(0, 0, text[4..]) : null;
-        return text.StartsWith("ipn:", StringComparison.Ordinal) && text[4..].Split('.') is [var node, var service]
-            && ulong.TryParse(node, NumberStyles.None, null, out ulong nodeNumber) && ulong.TryParse(service, NumberStyles.None, null, out ulong serviceNumber)
+        if (text.StartsWith("dtn:", StringComparison.Ordinal))
+            return text == "dtn:none" || IsName(text[4..]) ? new(0, 0, text[4..]) : null;
+        return
+            text.StartsWith("ipn:", StringComparison.Ordinal)
+            && text[4..].Split('.') is [var node, var service]
+            && ulong.TryParse(node, NumberStyles.None, null, out ulong nodeNumber)
+            && ulong.TryParse(service, NumberStyles.None, null, out ulong serviceNumber)
             ? new((long)nodeNumber, (long)serviceNumber)
             : null;
     }
@@ -34,13 +38,20 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
 
     internal static Endpoint Read(CborReader reader)
     {
-        if (reader.ReadStartArray() != 2) throw new InvalidDataException("an endpoint is not a pair of scheme and name");
+        if (reader.ReadStartArray() != 2)
+            throw new InvalidDataException("an endpoint is not a pair of scheme and name");
         var endpoint = reader.ReadUInt64() switch
         {
-            DtnScheme when reader.PeekState() == CborReaderState.UnsignedInteger => reader.ReadUInt64() == 0 ? None : throw new InvalidDataException("a dtn endpoint is a number other than 0"),
-            DtnScheme => reader.ReadTextString() is var name && IsName(name) ? new(0, 0, name) : throw new InvalidDataException("a dtn endpoint is not of the form //NODE/DEMUX"),
+            DtnScheme when reader.PeekState() == CborReaderState.UnsignedInteger => reader.ReadUInt64() == 0
+                ? None
+                : throw new InvalidDataException("a dtn endpoint is a number other than 0"),
+            DtnScheme => reader.ReadTextString() is var name && IsName(name)
+                ? new(0, 0, name)
+                : throw new InvalidDataException("a dtn endpoint is not of the form //NODE/DEMUX"),
             IpnScheme => ReadNumbers(reader),
-            var scheme => throw new InvalidDataException($"an endpoint has scheme {scheme}, expected 1 (dtn) or 2 (ipn)"),
+            var scheme => throw new InvalidDataException(
+                $"an endpoint has scheme {scheme}, expected 1 (dtn) or 2 (ipn)"
+            ),
         };
         reader.ReadEndArray();
         return endpoint;
@@ -50,9 +61,12 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
     {
         writer.WriteStartArray(2);
         writer.WriteInt32(Name is null ? IpnScheme : DtnScheme);
-        if (Name is null) writer.WritePair((ulong)Node, (ulong)Service);
-        else if (this == None) writer.WriteInt32(0);
-        else writer.WriteTextString(Name);
+        if (Name is null)
+            writer.WritePair((ulong)Node, (ulong)Service);
+        else if (this == None)
+            writer.WriteInt32(0);
+        else
+            writer.WriteTextString(Name);
         writer.WriteEndArray();
     }
 
@@ -63,5 +77,8 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
     }
 
     private static bool IsName(string name) =>
-        name is ['/', '/', not '/', ..] && name.Length <= MostNameLength && name.IndexOf('/', 2) > 0 && !name.AsSpan().ContainsAnyExceptInRange('!', '~');
+        name is ['/', '/', not '/', ..]
+        && name.Length <= MostNameLength
+        && name.IndexOf('/', 2) > 0
+        && !name.AsSpan().ContainsAnyExceptInRange('!', '~');
 }

@@ -24,7 +24,15 @@ public enum StatusReason
 /// <summary>The administrative record that tells what became of a bundle.</summary>
 /// <param name="AtMs">In DTN time, if the bundle asked for times.</param>
 /// <param name="Fragment">The part of the payload, if the bundle was a fragment.</param>
-public sealed record StatusReport(BundleStatus Status, long? AtMs, StatusReason Reason, Endpoint Source, long CreatedMs, ulong Sequence, (ulong Offset, ulong Bytes)? Fragment)
+public sealed record StatusReport(
+    BundleStatus Status,
+    long? AtMs,
+    StatusReason Reason,
+    Endpoint Source,
+    long CreatedMs,
+    ulong Sequence,
+    (ulong Offset, ulong Bytes)? Fragment
+)
 {
     private const int RecordType = 1;
     private const int Assertions = 4;
@@ -35,11 +43,24 @@ public sealed record StatusReport(BundleStatus Status, long? AtMs, StatusReason 
         try
         {
             var reader = new CborReader(payload, CborConformanceMode.Lax);
-            if (reader.ReadStartArray() != 2 || reader.ReadUInt64() != RecordType) throw new InvalidDataException("the administrative record is not a status report");
+            if (reader.ReadStartArray() != 2 || reader.ReadUInt64() != RecordType)
+                throw new InvalidDataException("the administrative record is not a status report");
             bool isOfFragment = reader.ReadStartArray() == 6;
             var (status, atMs) = ReadAssertions(reader);
-            var (reason, source, (createdMs, sequence)) = ((StatusReason)reader.ReadInt32(), Endpoint.Read(reader), reader.ReadPair());
-            return new(status, atMs, reason, source, DtnTime.Bounded(createdMs), sequence, isOfFragment ? (reader.ReadUInt64(), reader.ReadUInt64()) : null);
+            var (reason, source, (createdMs, sequence)) = (
+                (StatusReason)reader.ReadInt32(),
+                Endpoint.Read(reader),
+                reader.ReadPair()
+            );
+            return new(
+                status,
+                atMs,
+                reason,
+                source,
+                DtnTime.Bounded(createdMs),
+                sequence,
+                isOfFragment ? (reader.ReadUInt64(), reader.ReadUInt64()) : null
+            );
         }
         catch (Exception error) when (CborPairs.IsRefusal(error))
         {
@@ -59,7 +80,8 @@ public sealed record StatusReport(BundleStatus Status, long? AtMs, StatusReason 
             long? atMs = status == Status ? AtMs : null;
             writer.WriteStartArray(atMs is null ? 1 : 2);
             writer.WriteBoolean(status == Status);
-            if (atMs is not null) writer.WriteInt64(atMs.Value);
+            if (atMs is not null)
+                writer.WriteInt64(atMs.Value);
             writer.WriteEndArray();
         }
 
@@ -84,9 +106,11 @@ public sealed record StatusReport(BundleStatus Status, long? AtMs, StatusReason 
         reader.ReadStartArray();
         for (BundleStatus status = 0; reader.PeekState() != CborReaderState.EndArray; status++)
         {
-            bool hasTime = reader.ReadStartArray() == 2, isAsserted = reader.ReadBoolean();
+            bool hasTime = reader.ReadStartArray() == 2,
+                isAsserted = reader.ReadBoolean();
             long? atMs = hasTime ? DtnTime.Bounded(reader.ReadUInt64()) : null;
-            if (isAsserted) last = (status, atMs);
+            if (isAsserted)
+                last = (status, atMs);
             reader.ReadEndArray();
         }
 

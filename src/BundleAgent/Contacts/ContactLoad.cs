@@ -30,18 +30,22 @@ internal sealed class ContactLoad(Contact contact)
     public long BookedAhead(Priority priority)
     {
         long bytes = 0;
-        for (int at = (int)priority; at < Priorities; at++) bytes += BookedBytes[at];
+        for (int at = (int)priority; at < Priorities; at++)
+            bytes += BookedBytes[at];
         return bytes;
     }
 
-    public double RemainingBytes(double nowS) => nowS >= EndS ? 0 : Math.Max(0, ((EndS - Math.Max(StartS, nowS)) * BytesPerS) - BookedAhead(Priority.Bulk));
+    public double RemainingBytes(double nowS) =>
+        nowS >= EndS ? 0 : Math.Max(0, ((EndS - Math.Max(StartS, nowS)) * BytesPerS) - BookedAhead(Priority.Bulk));
 
     /// <summary>When the last byte reaches the other end, or infinity if the contact cannot carry it.</summary>
     /// <param name="priority">Null to take no account of bookings.</param>
     public double ArrivalS(double readyS, long bytes, Priority? priority)
     {
-        double firstS = Math.Max(readyS, StartS), lastS = firstS + (bytes / BytesPerS);
-        bool fits = firstS < EndS && lastS <= EndS && (priority is not { } level || BookedAhead(level) + bytes <= VolumeBytes);
+        double firstS = Math.Max(readyS, StartS),
+            lastS = firstS + (bytes / BytesPerS);
+        bool fits =
+            firstS < EndS && lastS <= EndS && (priority is not { } level || BookedAhead(level) + bytes <= VolumeBytes);
         return fits ? lastS + _delayS : double.PositiveInfinity;
     }
 }

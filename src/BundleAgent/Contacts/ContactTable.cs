@@ -26,7 +26,8 @@ public sealed class ContactTable(long node)
     {
         (All, Own, Version) = (other.All, other.Own, other.Version);
         _lockedPartners.Clear();
-        foreach (var (terminal, partner) in other._lockedPartners) _lockedPartners[terminal] = partner;
+        foreach (var (terminal, partner) in other._lockedPartners)
+            _lockedPartners[terminal] = partner;
     }
 
     public void Replace(IEnumerable<Contact> contacts)
@@ -40,19 +41,25 @@ public sealed class ContactTable(long node)
     public void SetLock(int terminal, long? partner)
     {
         Version++;
-        if (partner is long locked) _lockedPartners[terminal] = locked;
-        else _lockedPartners.Remove(terminal);
+        if (partner is long locked)
+            _lockedPartners[terminal] = locked;
+        else
+            _lockedPartners.Remove(terminal);
     }
 
     public bool IsOpen(Contact own, Instant now) =>
-        _lockedPartners.TryGetValue(own.TerminalOf(node), out long partner) && partner == own.PartnerOf(node) && own.StartAt(node) <= now && now < own.EndAt(node);
+        _lockedPartners.TryGetValue(own.TerminalOf(node), out long partner)
+        && partner == own.PartnerOf(node)
+        && own.StartAt(node) <= now
+        && now < own.EndAt(node);
 
     /// <summary>The contact that is open on a terminal, or null.</summary>
     public Contact? OpenOn(int terminal, Instant now)
     {
         for (int at = 0; _lockedPartners.ContainsKey(terminal) && at < Own.Count && Own[at].Start <= now; at++)
         {
-            if (Own[at].TerminalOf(node) == terminal && IsOpen(Own[at], now)) return Own[at];
+            if (Own[at].TerminalOf(node) == terminal && IsOpen(Own[at], now))
+                return Own[at];
         }
 
         return null;

@@ -14,7 +14,11 @@ public sealed record HdtnPlan(string Json, IReadOnlyList<string> Notes)
     {
         List<string> notes = [];
         var arranged = Timeline.Arrange(contacts, timeBase, "HDTN", notes);
-        Timeline.Note(notes, arranged.Where(contact => contact.Confidence < 1), "HDTN has no confidence, and will count on it as certain");
+        Timeline.Note(
+            notes,
+            arranged.Where(contact => contact.Confidence < 1),
+            "HDTN has no confidence, and will count on it as certain"
+        );
         var bytes = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n" }))
         {
@@ -22,7 +26,8 @@ public sealed record HdtnPlan(string Json, IReadOnlyList<string> Notes)
             json.WriteStartArray("contacts");
 
             // Contacts that touch work only when listed in time order.
-            foreach (var (label, contact) in arranged.OrderBy(contact => contact.StartS).Index()) Write(json, label, contact);
+            foreach (var (label, contact) in arranged.OrderBy(contact => contact.StartS).Index())
+                Write(json, label, contact);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -32,10 +37,16 @@ public sealed record HdtnPlan(string Json, IReadOnlyList<string> Notes)
 
     private static void Write(Utf8JsonWriter json, int label, AgentContact contact)
     {
-        if (contact.From is < 0 or > int.MaxValue || contact.To is < 0 or > int.MaxValue) throw new InvalidDataException($"{contact} has a node outside HDTN's 0 to {int.MaxValue}");
+        if (contact.From is < 0 or > int.MaxValue || contact.To is < 0 or > int.MaxValue)
+            throw new InvalidDataException($"{contact} has a node outside HDTN's 0 to {int.MaxValue}");
         bool isUnlimited = double.IsPositiveInfinity(contact.RateBitsPerS);
         if (!isUnlimited && !(contact.RateBitsPerS is >= 1 and < long.MaxValue))
-            throw new InvalidDataException($"{contact} has a rate of {contact.RateBitsPerS} bit/s, but HDTN holds 1 to {long.MaxValue}, and takes 0 for unlimited");
+        {
+            throw new InvalidDataException(
+                $"{contact} has a rate of {contact.RateBitsPerS} bit/s, but HDTN holds 1 to {long.MaxValue}, and takes 0 for unlimited"
+            );
+        }
+
         json.WriteStartObject();
         json.WriteNumber("contact", label);
         json.WriteNumber("source", contact.From);

@@ -9,14 +9,23 @@ public static class IonCommands
 
     public static string Add(IonContact contact, TimeBase timeBase) =>
         $"a contact {Time(contact.StartS, timeBase)} {Time(contact.EndS, timeBase)} {contact.From} {contact.To} {contact.BytesPerS}"
-        + (contact.Confidence == 1 ? "" : " " + contact.Confidence.ToString("0.0########", CultureInfo.InvariantCulture));
+        + (
+            contact.Confidence == 1
+                ? ""
+                : " " + contact.Confidence.ToString("0.0########", CultureInfo.InvariantCulture)
+        );
 
-    public static string Add(IonRange range, TimeBase timeBase) => $"a range {Time(range.StartS, timeBase)} {Time(range.EndS, timeBase)} {range.From} {range.To} {range.LightS}";
+    public static string Add(IonRange range, TimeBase timeBase) =>
+        $"a range {Time(range.StartS, timeBase)} {Time(range.EndS, timeBase)} {range.From} {range.To} {range.LightS}";
 
-    public static string Delete(IonContact contact, TimeBase timeBase) => $"d contact {Time(contact.StartS, timeBase)} {contact.From} {contact.To}";
+    public static string Delete(IonContact contact, TimeBase timeBase) =>
+        $"d contact {Time(contact.StartS, timeBase)} {contact.From} {contact.To}";
 
-    public static string Delete(IonRange range, TimeBase timeBase) => $"d range {Time(range.StartS, timeBase)} {range.From} {range.To}";
+    public static string Delete(IonRange range, TimeBase timeBase) =>
+        $"d range {Time(range.StartS, timeBase)} {range.From} {range.To}";
 
     public static string Time(long seconds, TimeBase timeBase) =>
-        timeBase == TimeBase.Relative ? $"+{seconds}" : DateTimeOffset.FromUnixTimeSeconds(seconds).ToString(TimeFormat, CultureInfo.InvariantCulture);
+        timeBase == TimeBase.Relative
+            ? $"+{seconds}"
+            : DateTimeOffset.FromUnixTimeSeconds(seconds).ToString(TimeFormat, CultureInfo.InvariantCulture);
 }

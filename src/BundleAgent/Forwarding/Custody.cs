@@ -44,7 +44,8 @@ internal sealed class Custody
         store.Recover((place, arrivedMs, bytes) => Recover(place, arrivedMs, bytes, fragments));
 
         // Joining appends to the store, which must have found all its logs by then.
-        foreach (var fragment in fragments) _fragments.Add(fragment);
+        foreach (var fragment in fragments)
+            _fragments.Add(fragment);
     }
 
     public BundleStore Store { get; }
@@ -59,17 +60,37 @@ internal sealed class Custody
 
     public Endpoint NodeId => new(_node, 0);
 
-    public long NextSweepMs => Store.IsRefusing || _fragments.HasStalled ? _sweptMs + SweepPeriodMs : Math.Max(_firstExpiryMs, _sweptMs + SweepPeriodMs);
+    public long NextSweepMs =>
+        Store.IsRefusing || _fragments.HasStalled
+            ? _sweptMs + SweepPeriodMs
+            : Math.Max(_firstExpiryMs, _sweptMs + SweepPeriodMs);
 
     /// <summary>Says whether the store took it.</summary>
     public bool Create(Endpoint destination, ReadOnlySpan<byte> payload, SendOptions options)
     {
-        if (Store.NextSerial() is not uint sequence) return false;
+        if (Store.NextSerial() is not uint sequence)
+            return false;
         var source = new Endpoint(_node, options.SourceService);
         var reportTo = (options.Controls & BundleControls.AllReports) != 0 ? source : Endpoint.None;
         _buffer.Clear();
-        _writer.Create(_buffer, new(options.Controls, options.Crc, destination, source, reportTo, NowMs, sequence, (long)(options.LifetimeS * 1000)), options.Priority, options.HopLimit, payload);
-        if (!Store.HasRoom(_buffer.Length) || !Keep(_made.Read(_buffer.Memory), NowMs)) return false;
+        _writer.Create(
+            _buffer,
+            new(
+                options.Controls,
+                options.Crc,
+                destination,
+                source,
+                reportTo,
+                NowMs,
+                sequence,
+                (long)(options.LifetimeS * 1000)
+            ),
+            options.Priority,
+            options.HopLimit,
+            payload
+        );
+        if (!Store.HasRoom(_buffer.Length) || !Keep(_made.Read(_buffer.Memory), NowMs))
+            return false;
         Counts.Created++;
         return true;
     }
@@ -77,12 +98,14 @@ internal sealed class Custody
     /// <summary>Takes one bundle, or several that follow each other.</summary>
     public Admission Receive(ReadOnlyMemory<byte> bytes, long neighbour)
     {
-        if (!Store.HasRoom(bytes.Length)) return Admission.NoRoom;
+        if (!Store.HasRoom(bytes.Length))
+            return Admission.NoRoom;
         try
         {
             for (; !bytes.IsEmpty; bytes = bytes[_incoming.Encoded.Length..])
             {
-                if (!Admit(_incoming.Read(bytes))) return Admission.NoRoom;
+                if (!Admit(_incoming.Read(bytes)))
+                    return Admission.NoRoom;
             }
 
             return Admission.Taken;
@@ -97,7 +120,8 @@ internal sealed class Custody
 
     public void TellRefused(long neighbour, string cause)
     {
-        if (Math.Abs(NowMs - _toldRefusalMs) < RefusalQuietMs) return;
+        if (Math.Abs(NowMs - _toldRefusalMs) < RefusalQuietMs)
+            return;
         _toldRefusalMs = NowMs;
         _raise(new(AgentEventKind.BundleRefused, $"from node {neighbour}: {cause}"));
     }
@@ -105,32 +129,46 @@ internal sealed class Custody
     /// <summary>Ends this node's care of a bundle.</summary>
     public void Release(in StoredBundle stored, BundleStatus status)
     {
-        if (status == BundleStatus.Forwarded) Counts.Forwarded++;
-        else if (status == BundleStatus.Delivered) Counts.Delivered++;
-        else Counts.Deleted++;
+        if (status == BundleStatus.Forwarded)
+            Counts.Forwarded++;
+        else if (status == BundleStatus.Delivered)
+            Counts.Delivered++;
+        else
+            Counts.Deleted++;
         if (stored.WantsReports)
         {
-            if (!_reader.TryRead(stored)) return;
-            ReportIfAsked(_reader.Bundle, status, status == BundleStatus.Deleted ? StatusReason.LifetimeExpired : StatusReason.None);
+            if (!_reader.TryRead(stored))
+                return;
+            ReportIfAsked(
+                _reader.Bundle,
+                status,
+                status == BundleStatus.Deleted ? StatusReason.LifetimeExpired : StatusReason.None
+            );
         }
 
         Store.Release(stored.Place);
     }
 
     /// <summary>Takes back a bundle that was handed out and not acknowledged.</summary>
-    public void GiveBack(in StoredBundle stored, Endpoint destination = default) => Dispatch(stored, destination, isFragment: false);
+    public void GiveBack(in StoredBundle stored, Endpoint destination = default) =>
+        Dispatch(stored, destination, isFragment: false);
 
-    public bool TrySplit(StoredBundle stored, int payloadBytes) => _fragments.TrySplit(stored, payloadBytes, whole => GiveBack(whole));
+    public bool TrySplit(StoredBundle stored, int payloadBytes) =>
+        _fragments.TrySplit(stored, payloadBytes, whole => GiveBack(whole));
 
     /// <summary>Deletes what has expired, and moves records out of logs that hold little else.</summary>
     public void Sweep()
     {
         _sweptMs = Math.Min(_sweptMs, NowMs);
-        if (NowMs < NextSweepMs) return;
+        if (NowMs < NextSweepMs)
+            return;
         _sweptMs = NowMs;
-        long movableBytes = Store.WantsCompaction ? MostMovedBytes : 0, deletedBefore = Counts.Deleted;
-        if (movableBytes > 0 || NowMs >= _firstExpiryMs || _fragments.HasStalled) SiftAll(movableBytes);
-        if (Counts.Deleted > deletedBefore) _raise(new(AgentEventKind.BundlesDeleted, $"{Counts.Deleted - deletedBefore:N0} outlived their lifetime"));
+        long movableBytes = Store.WantsCompaction ? MostMovedBytes : 0,
+            deletedBefore = Counts.Deleted;
+        if (movableBytes > 0 || NowMs >= _firstExpiryMs || _fragments.HasStalled)
+            SiftAll(movableBytes);
+        if (Counts.Deleted > deletedBefore)
+            _raise(new(AgentEventKind.BundlesDeleted, $"{Counts.Deleted - deletedBefore:N0} outlived their lifetime"));
     }
 
     private void SiftAll(long movableBytes)
@@ -145,7 +183,8 @@ internal sealed class Custody
             }
 
             _firstExpiryMs = Math.Min(_firstExpiryMs, stored.ExpiresMs);
-            if (movableBytes <= 0 || !Store.IsInSparseLog(stored.Place)) return true;
+            if (movableBytes <= 0 || !Store.IsInSparseLog(stored.Place))
+                return true;
             movableBytes -= stored.Place.Bytes;
             return TryMove(ref stored);
         }
@@ -157,27 +196,41 @@ internal sealed class Custody
 
     private bool TryMove(ref StoredBundle stored)
     {
-        if (!_reader.TryRead(stored)) return false;
-        if (Store.Append(_reader.Bundle.Encoded.Span, _reader.ArrivedMs) is not { } place) return true;
+        if (!_reader.TryRead(stored))
+            return false;
+        if (Store.Append(_reader.Bundle.Encoded.Span, _reader.ArrivedMs) is not { } place)
+            return true;
         (var old, stored.Place) = (stored.Place, place);
         Store.WhenDurable(isDurable =>
         {
-            if (isDurable) Store.Release(old);
+            if (isDurable)
+                Store.Release(old);
         });
         return true;
     }
 
-    public long NodeOf(Endpoint endpoint) => endpoint.Name is null ? endpoint.Node : _settings.Names.GetValueOrDefault(endpoint.NodeName ?? "");
+    public long NodeOf(Endpoint endpoint) =>
+        endpoint.Name is null ? endpoint.Node : _settings.Names.GetValueOrDefault(endpoint.NodeName ?? "");
 
     public bool EndsHere(long destination) =>
-        destination == _node || (_settings.Groups.TryGetValue(destination, out long[]? members) && Array.IndexOf(members, _node) >= 0 && !_settings.Neighbours.ContainsKey(destination));
+        destination == _node
+        || (
+            _settings.Groups.TryGetValue(destination, out long[]? members)
+            && Array.IndexOf(members, _node) >= 0
+            && !_settings.Neighbours.ContainsKey(destination)
+        );
 
     private bool Admit(Bundle bundle)
     {
         var primary = bundle.Primary;
         bool endsHere = EndsHere(NodeOf(primary.Destination));
         if (endsHere && primary.WholeBytes > _settings.MostBundleBytes)
-            throw new InvalidDataException($"a fragment of {primary.WholeBytes:N0} bytes in all, limit {_settings.MostBundleBytes:N0}");
+        {
+            throw new InvalidDataException(
+                $"a fragment of {primary.WholeBytes:N0} bytes in all, limit {_settings.MostBundleBytes:N0}"
+            );
+        }
+
         ulong? print = RecentBundles.Fingerprint(bundle, endsHere);
         if (print is not null && _recent.Contains(print.Value))
         {
@@ -189,18 +242,26 @@ internal sealed class Custody
         foreach (var block in bundle.Blocks)
         {
             tellsOfBlock |= !block.IsUnderstood && block.Has(BlockControls.Report);
-            if (!block.IsUnderstood && block.Has(BlockControls.DeleteBundle)) reason = StatusReason.BlockUnsupported;
+            if (!block.IsUnderstood && block.Has(BlockControls.DeleteBundle))
+                reason = StatusReason.BlockUnsupported;
         }
 
-        if (bundle.Hops is var (limit, count) && (endsHere ? count > limit : count >= limit)) reason = StatusReason.HopLimitExceeded;
-        if (bundle.ExpiresMs(NowMs) <= NowMs) reason = StatusReason.LifetimeExpired;
-        if (primary.Destination.IsNone) reason = StatusReason.DestinationUnavailable;
-        if (reason == StatusReason.None && !Keep(bundle, NowMs)) return false;
-        if (reason == StatusReason.None && print is not null) _recent.Add(print.Value);
+        if (bundle.Hops is var (limit, count) && (endsHere ? count > limit : count >= limit))
+            reason = StatusReason.HopLimitExceeded;
+        if (bundle.ExpiresMs(NowMs) <= NowMs)
+            reason = StatusReason.LifetimeExpired;
+        if (primary.Destination.IsNone)
+            reason = StatusReason.DestinationUnavailable;
+        if (reason == StatusReason.None && !Keep(bundle, NowMs))
+            return false;
+        if (reason == StatusReason.None && print is not null)
+            _recent.Add(print.Value);
         Counts.Received++;
         ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
-        if (tellsOfBlock) Report(bundle, BundleStatus.Received, StatusReason.BlockUnsupported);
-        if (reason == StatusReason.None) return true;
+        if (tellsOfBlock)
+            Report(bundle, BundleStatus.Received, StatusReason.BlockUnsupported);
+        if (reason == StatusReason.None)
+            return true;
         Counts.Deleted++;
         ReportIfAsked(bundle, BundleStatus.Deleted, reason);
         return true;
@@ -210,26 +271,31 @@ internal sealed class Custody
     {
         var stored = Describe(_incoming.Read(bytes), place, arrivedMs);
         bool endsHere = EndsHere(stored.Destination);
-        if (RecentBundles.Fingerprint(_incoming, endsHere) is ulong print && _incoming.PreviousNode is not null) _recent.Add(print);
-        if (endsHere && _incoming.Primary.IsFragment) fragments.Add(stored);
-        else Dispatch(stored, _incoming.Primary.Destination, isFragment: false);
+        if (RecentBundles.Fingerprint(_incoming, endsHere) is ulong print && _incoming.PreviousNode is not null)
+            _recent.Add(print);
+        if (endsHere && _incoming.Primary.IsFragment)
+            fragments.Add(stored);
+        else
+            Dispatch(stored, _incoming.Primary.Destination, isFragment: false);
         _firstExpiryMs = Math.Min(_firstExpiryMs, stored.ExpiresMs);
     }
 
-    private StoredBundle Describe(Bundle bundle, RecordPlace place, long arrivedMs) => new()
-    {
-        Place = place,
-        Destination = NodeOf(bundle.Primary.Destination),
-        PreviousNode = bundle.PreviousNode is { } previous ? NodeOf(previous) : 0,
-        ExpiresMs = bundle.ExpiresMs(arrivedMs),
-        Priority = bundle.Priority,
-        MayFragment = !bundle.Primary.Has(BundleControls.MustNotFragment) && !bundle.Primary.Source.IsNone,
-        WantsReports = _settings.SendsStatusReports && bundle.Primary.Has(BundleControls.AllReports),
-    };
+    private StoredBundle Describe(Bundle bundle, RecordPlace place, long arrivedMs) =>
+        new()
+        {
+            Place = place,
+            Destination = NodeOf(bundle.Primary.Destination),
+            PreviousNode = bundle.PreviousNode is { } previous ? NodeOf(previous) : 0,
+            ExpiresMs = bundle.ExpiresMs(arrivedMs),
+            Priority = bundle.Priority,
+            MayFragment = !bundle.Primary.Has(BundleControls.MustNotFragment) && !bundle.Primary.Source.IsNone,
+            WantsReports = _settings.SendsStatusReports && bundle.Primary.Has(BundleControls.AllReports),
+        };
 
     private bool Keep(Bundle bundle, long arrivedMs)
     {
-        if (Store.Append(bundle.Encoded.Span, arrivedMs) is not { } place) return false;
+        if (Store.Append(bundle.Encoded.Span, arrivedMs) is not { } place)
+            return false;
         _unsynced.Enqueue((Describe(bundle, place, arrivedMs), bundle.Primary.Destination, bundle.Primary.IsFragment));
         Store.WhenDurable(_settleNext);
         return true;
@@ -252,24 +318,50 @@ internal sealed class Custody
     private void Dispatch(in StoredBundle stored, Endpoint destination, bool isFragment)
     {
         _firstExpiryMs = Math.Min(_firstExpiryMs, stored.ExpiresMs);
-        if (!EndsHere(stored.Destination)) Router.Add(stored);
-        else if (isFragment) _fragments.Add(stored);
-        else Mailboxes.Add(destination, stored);
+        if (!EndsHere(stored.Destination))
+            Router.Add(stored);
+        else if (isFragment)
+            _fragments.Add(stored);
+        else
+            Mailboxes.Add(destination, stored);
     }
 
     private void ReportIfAsked(Bundle subject, BundleStatus status, StatusReason reason)
     {
-        ReadOnlySpan<BundleControls> requests = [BundleControls.ReportReception, BundleControls.ReportForwarding, BundleControls.ReportDelivery, BundleControls.ReportDeletion];
-        if (subject.Primary.Has(requests[(int)status])) Report(subject, status, reason);
+        ReadOnlySpan<BundleControls> requests =
+        [
+            BundleControls.ReportReception,
+            BundleControls.ReportForwarding,
+            BundleControls.ReportDelivery,
+            BundleControls.ReportDeletion,
+        ];
+        if (subject.Primary.Has(requests[(int)status]))
+            Report(subject, status, reason);
     }
 
     private void Report(Bundle subject, BundleStatus status, StatusReason reason)
     {
         var primary = subject.Primary;
-        if (!_settings.SendsStatusReports || primary.ReportTo.IsNone || primary.Has(BundleControls.IsAdministrative)) return;
+        if (!_settings.SendsStatusReports || primary.ReportTo.IsNone || primary.Has(BundleControls.IsAdministrative))
+            return;
         var report = new StatusReport(
-            status, primary.Has(BundleControls.ReportTimes) ? NowMs : null, reason, primary.Source, primary.CreatedMs, primary.Sequence,
-            primary.IsFragment ? ((ulong)primary.FragmentOffset, (ulong)subject.Payload.Length) : null);
-        Create(primary.ReportTo, report.Encode(), new() { SourceService = 0, Controls = BundleControls.IsAdministrative, Priority = subject.Priority });
+            status,
+            primary.Has(BundleControls.ReportTimes) ? NowMs : null,
+            reason,
+            primary.Source,
+            primary.CreatedMs,
+            primary.Sequence,
+            primary.IsFragment ? ((ulong)primary.FragmentOffset, (ulong)subject.Payload.Length) : null
+        );
+        Create(
+            primary.ReportTo,
+            report.Encode(),
+            new()
+            {
+                SourceService = 0,
+                Controls = BundleControls.IsAdministrative,
+                Priority = subject.Priority,
+            }
+        );
     }
 }

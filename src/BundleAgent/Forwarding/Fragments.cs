@@ -8,7 +8,10 @@ namespace Fsw.BundleAgent.Forwarding;
 /// <param name="keep">Stores a bundle made from others, with the time at which they arrived, and says whether it could.</param>
 internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, long, bool> keep)
 {
-    private readonly Dictionary<(Endpoint Source, long CreatedMs, ulong Sequence, long WholeBytes), Partial> _partials = [];
+    private readonly Dictionary<
+        (Endpoint Source, long CreatedMs, ulong Sequence, long WholeBytes),
+        Partial
+    > _partials = [];
     private readonly RecordReader _reader = new(store);
     private readonly BundleWriter _writer = new();
     private readonly ByteBuffer _made = new();
@@ -19,20 +22,25 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
     /// <param name="giveBack">Gets the bundle again if its fragments do not become durable.</param>
     public bool TrySplit(StoredBundle stored, int payloadBytes, Action<StoredBundle> giveBack)
     {
-        if (!_reader.TryRead(stored)) return true;
+        if (!_reader.TryRead(stored))
+            return true;
         var bundle = _reader.Bundle;
-        if (bundle.Payload.Length <= payloadBytes) return false;
+        if (bundle.Payload.Length <= payloadBytes)
+            return false;
         for (int offset = 0; offset < bundle.Payload.Length; offset += payloadBytes)
         {
             _made.Clear();
             _writer.Fragment(_made, bundle, offset, Math.Min(payloadBytes, bundle.Payload.Length - offset));
-            if (!keep(_made.Memory, _reader.ArrivedMs)) return false;
+            if (!keep(_made.Memory, _reader.ArrivedMs))
+                return false;
         }
 
         store.WhenDurable(isDurable =>
         {
-            if (isDurable) store.Release(stored.Place);
-            else giveBack(stored);
+            if (isDurable)
+                store.Release(stored.Place);
+            else
+                giveBack(stored);
         });
         return true;
     }
@@ -40,13 +48,16 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
     /// <summary>Takes a durable fragment that has reached its destination.</summary>
     public void Add(in StoredBundle stored)
     {
-        if (!_reader.TryRead(stored)) return;
+        if (!_reader.TryRead(stored))
+            return;
         var primary = _reader.Bundle.Primary;
         var key = (primary.Source, primary.CreatedMs, primary.Sequence, primary.WholeBytes);
-        if (!_partials.TryGetValue(key, out var partial)) _partials[key] = partial = new((int)primary.WholeBytes);
+        if (!_partials.TryGetValue(key, out var partial))
+            _partials[key] = partial = new((int)primary.WholeBytes);
         partial.Pieces.Add(stored);
         partial.Held.Add((int)primary.FragmentOffset, (int)primary.FragmentOffset + _reader.Bundle.Payload.Length);
-        if (partial.Held.Covers(partial.WholeBytes) && TryJoin(partial)) _partials.Remove(key);
+        if (partial.Held.Covers(partial.WholeBytes) && TryJoin(partial))
+            _partials.Remove(key);
     }
 
     public void Sift(BundleFilter keeps)
@@ -55,7 +66,8 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
         foreach (var (key, partial) in _partials)
         {
             partial.Pieces.Sift(keeps);
-            if (partial.Pieces.Count == 0 || (partial.Held.Covers(partial.WholeBytes) && TryJoin(partial))) _partials.Remove(key);
+            if (partial.Pieces.Count == 0 || (partial.Held.Covers(partial.WholeBytes) && TryJoin(partial)))
+                _partials.Remove(key);
         }
     }
 
@@ -66,16 +78,28 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
 
         // A piece may have expired or been damaged since it was counted.
         partial.Held.Clear();
-        partial.Pieces.Sift((ref piece) =>
+        partial.Pieces.Sift(
+            (ref piece) =>
+            {
+                if (!_reader.TryRead(piece))
+                    return false;
+                int offset = (int)_reader.Bundle.Primary.FragmentOffset;
+                _reader.Bundle.Payload.Span.CopyTo(payload.AsSpan(offset));
+                partial.Held.Add(offset, offset + _reader.Bundle.Payload.Length);
+                if (offset == 0)
+                    first = piece;
+                return true;
+            }
+        );
+        if (
+            !partial.Held.Covers(partial.WholeBytes)
+            || first is null
+            || !store.TryRead(first.Value.Place, new(), out long arrivedMs, out var firstBytes)
+        )
         {
-            if (!_reader.TryRead(piece)) return false;
-            int offset = (int)_reader.Bundle.Primary.FragmentOffset;
-            _reader.Bundle.Payload.Span.CopyTo(payload.AsSpan(offset));
-            partial.Held.Add(offset, offset + _reader.Bundle.Payload.Length);
-            if (offset == 0) first = piece;
-            return true;
-        });
-        if (!partial.Held.Covers(partial.WholeBytes) || first is null || !store.TryRead(first.Value.Place, new(), out long arrivedMs, out var firstBytes)) return false;
+            return false;
+        }
+
         _made.Clear();
         _writer.Reassemble(_made, new Bundle().Read(firstBytes), payload);
         if (!keep(_made.Memory, arrivedMs))
@@ -88,8 +112,10 @@ internal sealed class Fragments(BundleStore store, Func<ReadOnlyMemory<byte>, lo
         {
             while (partial.Pieces.Count > 0)
             {
-                if (isDurable) store.Release(partial.Pieces.TakeFirst().Place);
-                else Add(partial.Pieces.TakeFirst());
+                if (isDurable)
+                    store.Release(partial.Pieces.TakeFirst().Place);
+                else
+                    Add(partial.Pieces.TakeFirst());
             }
         });
         return true;

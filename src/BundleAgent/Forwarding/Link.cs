@@ -46,7 +46,11 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
     public bool MaySend => IsOpen && _aheadS < sendAheadS;
 
     /// <summary>How long until the rate or a refusal no longer holds it back, or infinity if neither does.</summary>
-    public double HeldForS => !IsOpen ? double.PositiveInfinity : _aheadS >= sendAheadS ? _aheadS - (sendAheadS * 0.9) : _backOffS > 0 ? _backOffS : double.PositiveInfinity;
+    public double HeldForS =>
+        !IsOpen ? double.PositiveInfinity
+        : _aheadS >= sendAheadS ? _aheadS - (sendAheadS * 0.9)
+        : _backOffS > 0 ? _backOffS
+        : double.PositiveInfinity;
 
     /// <summary>Whether a bundle may run past the contact's end, because the next contact will finish it.</summary>
     private bool Resumes { get; set; }
@@ -56,12 +60,15 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
         // A clock that steps back holds nothing up.
         double elapsedS = _now == default ? 0 : Math.Max(0, now.SecondsSince(_now));
         (_now, _aheadS, _backOffS) = (now, Math.Max(0, _aheadS - elapsedS), Math.Max(0, _backOffS - elapsedS));
-        if (TimersRun) TimerS += elapsedS;
+        if (TimersRun)
+            TimerS += elapsedS;
     }
 
     public void Follow(ContactTable table)
     {
-        (BytesPerS, _end) = settings.StandingRateBitsPerS is { } rate ? (rate / 8, Instant.FromUnixSeconds(Instant.LastUnixSecond)) : (0, _now);
+        (BytesPerS, _end) = settings.StandingRateBitsPerS is { } rate
+            ? (rate / 8, Instant.FromUnixSeconds(Instant.LastUnixSecond))
+            : (0, _now);
         (CarriesControl, _meetsAgain) = (IsOpen || settings.ReturnPath == ReturnPath.Radio, false);
         Contact? next = null;
         bool isDue = false;
@@ -70,14 +77,18 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
         {
             var contact = table.Own[at];
             bool sends = contact.From == table.Node;
-            if (sends && contact.Start > _now) next ??= contact;
-            if (contact.PartnerOf(table.Node) != neighbour) continue;
+            if (sends && contact.Start > _now)
+                next ??= contact;
+            if (contact.PartnerOf(table.Node) != neighbour)
+                continue;
             rangeS = Math.Max(rangeS ?? 0, contact.RangeS);
             _meetsAgain |= contact.EndAt(table.Node) > _now;
             isDue |= sends && contact.Start <= _now && _now < contact.End;
-            if (!table.IsOpen(contact, _now)) continue;
+            if (!table.IsOpen(contact, _now))
+                continue;
             CarriesControl = true;
-            if (sends) (BytesPerS, _end) = (BytesPerS + (contact.RateBitsPerS / 8), Instant.Later(_end, contact.End));
+            if (sends)
+                (BytesPerS, _end) = (BytesPerS + (contact.RateBitsPerS / 8), Instant.Later(_end, contact.End));
         }
 
         (RangeS, Resumes) = (rangeS ?? RangeS, next?.To == neighbour);
@@ -87,7 +98,8 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
     public void Spend(int bytes)
     {
         custody.Counts.SentBytes += bytes;
-        if (IsOpen) _aheadS += bytes / BytesPerS;
+        if (IsOpen)
+            _aheadS += bytes / BytesPerS;
     }
 
     /// <summary>The neighbour has no room.</summary>
@@ -99,10 +111,16 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
     {
         stored = default;
         double roomBytes = mostBytes ?? (Resumes ? double.PositiveInfinity : RoomBytes);
-        while (_backOffS == 0 && roomBytes > 0 && custody.Router.TryTake(neighbour, roomBytes, _now.UnixMicroseconds / 1e6, out stored))
+        while (
+            _backOffS == 0
+            && roomBytes > 0
+            && custody.Router.TryTake(neighbour, roomBytes, _now.UnixMicroseconds / 1e6, out stored)
+        )
         {
-            if (stored.ExpiresMs <= custody.NowMs) custody.Release(stored, BundleStatus.Deleted);
-            else if (reader.TryRead(stored)) return true;
+            if (stored.ExpiresMs <= custody.NowMs)
+                custody.Release(stored, BundleStatus.Deleted);
+            else if (reader.TryRead(stored))
+                return true;
         }
 
         return false;

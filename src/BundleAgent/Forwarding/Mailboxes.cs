@@ -13,16 +13,18 @@ internal sealed class Mailboxes(BundleStore store)
 
     public void Add(Endpoint destination, in StoredBundle bundle)
     {
-        if (!_queues.TryGetValue(destination with { Node = 0 }, out var queue)) _queues[destination with { Node = 0 }] = queue = new();
+        if (!_queues.TryGetValue(destination with { Node = 0 }, out var queue))
+            _queues[destination with { Node = 0 }] = queue = new();
         queue.Add(bundle);
     }
 
     public bool TryTake(Endpoint endpoint, out Delivery delivery)
     {
-        for (var queue = _queues.GetValueOrDefault(endpoint with { Node = 0 }); queue?.Count > 0;)
+        for (var queue = _queues.GetValueOrDefault(endpoint with { Node = 0 }); queue?.Count > 0; )
         {
             var stored = queue.TakeFirst();
-            if (!_reader.TryRead(stored)) continue;
+            if (!_reader.TryRead(stored))
+                continue;
             delivery = new(_reader.Bundle.Primary, _reader.Bundle.Payload) { Stored = stored };
             return true;
         }
@@ -36,7 +38,8 @@ internal sealed class Mailboxes(BundleStore store)
         foreach (var (endpoint, queue) in _queues)
         {
             queue.Sift(keeps);
-            if (queue.Count == 0) _queues.Remove(endpoint);
+            if (queue.Count == 0)
+                _queues.Remove(endpoint);
         }
     }
 }

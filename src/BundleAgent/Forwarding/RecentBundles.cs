@@ -17,15 +17,23 @@ internal sealed class RecentBundles
     public static ulong? Fingerprint(Bundle bundle, bool endsHere)
     {
         var primary = bundle.Primary;
-        if (primary.Source.IsNone || (!endsHere && bundle.Hops is null)) return null;
+        if (primary.Source.IsNone || (!endsHere && bundle.Hops is null))
+            return null;
         ulong print = 0;
-        foreach (char letter in primary.Source.Name ?? "") print = Mix(print, letter);
+        foreach (char letter in primary.Source.Name ?? "")
+            print = Mix(print, letter);
         ReadOnlySpan<long> parts =
         [
-            primary.Source.Node, primary.Source.Service, primary.CreatedMs, (long)primary.Sequence, primary.IsFragment ? primary.FragmentOffset : -1,
-            bundle.Payload.Length, endsHere ? -1 : (long)bundle.Hops.GetValueOrDefault().Count,
+            primary.Source.Node,
+            primary.Source.Service,
+            primary.CreatedMs,
+            (long)primary.Sequence,
+            primary.IsFragment ? primary.FragmentOffset : -1,
+            bundle.Payload.Length,
+            endsHere ? -1 : (long)bundle.Hops.GetValueOrDefault().Count,
         ];
-        foreach (long part in parts) print = Mix(print, (ulong)part);
+        foreach (long part in parts)
+            print = Mix(print, (ulong)part);
         return print | (1UL << 63);
     }
 
@@ -47,5 +55,6 @@ internal sealed class RecentBundles
         return (print ^ (print >> 29)) + 1;
     }
 
-    private Span<ulong> SetOf(ulong print) => (_prints ??= new ulong[Sets * Ways]).AsSpan((int)(print % Sets) * Ways, Ways);
+    private Span<ulong> SetOf(ulong print) =>
+        (_prints ??= new ulong[Sets * Ways]).AsSpan((int)(print % Sets) * Ways, Ways);
 }

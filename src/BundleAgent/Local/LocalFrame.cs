@@ -43,16 +43,34 @@ public readonly record struct LocalFrame(LocalType Type, string Text = "")
     {
         frame = default;
         var reader = new SequenceReader<byte>(input);
-        if (!reader.TryRead(out byte type) || !reader.TryRead(out byte priority)) return false;
+        if (!reader.TryRead(out byte type) || !reader.TryRead(out byte priority))
+            return false;
         if (!Enum.IsDefined((LocalType)type) || priority > (byte)Priority.Expedited)
-            throw new InvalidDataException($"a frame has type {type} and priority {priority}, expected 1 to 7 and 0 to 2");
-        if (!reader.TryNumber(4, out ulong controls) || !reader.TryNumber(4, out ulong service) || !reader.TryNumber(4, out ulong lifetimeS)
-            || !reader.TryText(out string text) || !reader.TryCounted(4, mostPayloadBytes, "a payload", out var payload))
+        {
+            throw new InvalidDataException(
+                $"a frame has type {type} and priority {priority}, expected 1 to 7 and 0 to 2"
+            );
+        }
+
+        if (
+            !reader.TryNumber(4, out ulong controls)
+            || !reader.TryNumber(4, out ulong service)
+            || !reader.TryNumber(4, out ulong lifetimeS)
+            || !reader.TryText(out string text)
+            || !reader.TryCounted(4, mostPayloadBytes, "a payload", out var payload)
+        )
         {
             return false;
         }
 
-        frame = new((LocalType)type, text) { Priority = (Priority)priority, Controls = (BundleControls)controls, SourceService = (uint)service, LifetimeS = (uint)lifetimeS, Payload = payload };
+        frame = new((LocalType)type, text)
+        {
+            Priority = (Priority)priority,
+            Controls = (BundleControls)controls,
+            SourceService = (uint)service,
+            LifetimeS = (uint)lifetimeS,
+            Payload = payload,
+        };
         input = reader.UnreadSequence;
         return true;
     }
@@ -66,6 +84,7 @@ public readonly record struct LocalFrame(LocalType Type, string Text = "")
         output.Put(LifetimeS, 4);
         output.PutText(Text);
         output.Put((ulong)Payload.Length, 4);
-        foreach (var part in Payload) output.Write(part.Span);
+        foreach (var part in Payload)
+            output.Write(part.Span);
     }
 }

@@ -10,7 +10,8 @@ public sealed class LocalSession(Agent agent) : IStreamSession
 {
     private const int MostUntaken = 64;
     private const int MostWaitingAnswers = 4096;
-    private const BundleControls Allowed = BundleControls.AllReports | BundleControls.ReportTimes | BundleControls.MustNotFragment;
+    private const BundleControls Allowed =
+        BundleControls.AllReports | BundleControls.ReportTimes | BundleControls.MustNotFragment;
 
     // Null stands for an answer that waits for the store.
     private readonly Queue<LocalFrame?> _answers = [];
@@ -31,7 +32,17 @@ public sealed class LocalSession(Agent agent) : IStreamSession
     {
         try
         {
-            for (var rest = input; !_hasFailed && _answers.Count <= MostWaitingAnswers && LocalFrame.TryRead(ref rest, agent.Settings.MostBundleBytes, out var frame) && Handle(frame);) input = rest;
+            for (
+                var rest = input;
+                !_hasFailed
+                    && _answers.Count <= MostWaitingAnswers
+                    && LocalFrame.TryRead(ref rest, agent.Settings.MostBundleBytes, out var frame)
+                    && Handle(frame);
+
+            )
+            {
+                input = rest;
+            }
         }
         catch (InvalidDataException error)
         {
@@ -44,10 +55,33 @@ public sealed class LocalSession(Agent agent) : IStreamSession
     public void Write(IBufferWriter<byte> output, double monotonicS)
     {
         while (_answers.TryPeek(out var answer) && (answer is not null || _settled.Count > 0))
-            (_answers.Dequeue() ?? (_settled.Dequeue() ? new(LocalType.Accepted) : new LocalFrame(LocalType.Refused, "the disk has failed"))).Write(output);
-        for (int written = 0; !_hasFailed && written < IStreamSession.WriteBytes && _untaken.Count < MostUntaken && _listensOn is { } endpoint && agent.TryDeliver(endpoint, out var delivery);)
         {
-            new LocalFrame(LocalType.Delivered, $"{delivery.Primary.Source}") { Controls = delivery.Primary.Controls, Priority = delivery.Stored.Priority, Payload = new(delivery.Payload) }.Write(output);
+            (
+                _answers.Dequeue()
+                ?? (
+                    _settled.Dequeue()
+                        ? new(LocalType.Accepted)
+                        : new LocalFrame(LocalType.Refused, "the disk has failed")
+                )
+            ).Write(output);
+        }
+
+        for (
+            int written = 0;
+            !_hasFailed
+                && written < IStreamSession.WriteBytes
+                && _untaken.Count < MostUntaken
+                && _listensOn is { } endpoint
+                && agent.TryDeliver(endpoint, out var delivery);
+
+        )
+        {
+            new LocalFrame(LocalType.Delivered, $"{delivery.Primary.Source}")
+            {
+                Controls = delivery.Primary.Controls,
+                Priority = delivery.Stored.Priority,
+                Payload = new(delivery.Payload),
+            }.Write(output);
             _untaken.Enqueue(delivery);
             written += delivery.Payload.Length;
         }
@@ -55,20 +89,34 @@ public sealed class LocalSession(Agent agent) : IStreamSession
 
     public void Dispose()
     {
-        while (_untaken.TryDequeue(out var delivery)) agent.GiveBack(delivery);
+        while (_untaken.TryDequeue(out var delivery))
+            agent.GiveBack(delivery);
     }
 
     private static Endpoint EndpointOf(in LocalFrame frame) =>
-        Endpoint.Parse(frame.Text) ?? throw new InvalidDataException($"\"{frame.Text[..Math.Min(frame.Text.Length, 80)]}\" is not {Endpoint.Expected}");
+        Endpoint.Parse(frame.Text)
+        ?? throw new InvalidDataException(
+            $"\"{frame.Text[..Math.Min(frame.Text.Length, 80)]}\" is not {Endpoint.Expected}"
+        );
 
     private bool Handle(in LocalFrame frame)
     {
         switch (frame.Type)
         {
-            case LocalType.Send: return Send(frame);
-            case LocalType.Listen: _listensOn = agent.IsOwn(EndpointOf(frame)) ? EndpointOf(frame) : throw new InvalidDataException($"{frame.Text} is not an endpoint of node {agent.Custody.NodeId.Node}"); break;
-            case LocalType.Taken when _untaken.Count > 0: agent.Acknowledge(_untaken.Dequeue()); break;
-            default: throw new InvalidDataException($"a frame of type {(int)frame.Type} is out of place");
+            case LocalType.Send:
+                return Send(frame);
+            case LocalType.Listen:
+                _listensOn = agent.IsOwn(EndpointOf(frame))
+                    ? EndpointOf(frame)
+                    : throw new InvalidDataException(
+                        $"{frame.Text} is not an endpoint of node {agent.Custody.NodeId.Node}"
+                    );
+                break;
+            case LocalType.Taken when _untaken.Count > 0:
+                agent.Acknowledge(_untaken.Dequeue());
+                break;
+            default:
+                throw new InvalidDataException($"a frame of type {(int)frame.Type} is out of place");
         }
 
         return true;
@@ -78,14 +126,34 @@ public sealed class LocalSession(Agent agent) : IStreamSession
     {
         try
         {
-            if (frame.LifetimeS == 0 || (frame.Controls & ~Allowed) != 0) throw new InvalidDataException($"a lifetime of {frame.LifetimeS} s with flags {(long)frame.Controls:x}, expected some lifetime and flags within {(long)Allowed:x}");
-            if ((_options.SourceService, _options.LifetimeS, _options.Priority, _options.Controls) != (frame.SourceService, frame.LifetimeS, frame.Priority, frame.Controls))
-                _options = new() { SourceService = frame.SourceService, LifetimeS = frame.LifetimeS, Priority = frame.Priority, Controls = frame.Controls };
+            if (frame.LifetimeS == 0 || (frame.Controls & ~Allowed) != 0)
+            {
+                throw new InvalidDataException(
+                    $"a lifetime of {frame.LifetimeS} s with flags {(long)frame.Controls:x}, expected some lifetime and flags within {(long)Allowed:x}"
+                );
+            }
+
+            if (
+                (_options.SourceService, _options.LifetimeS, _options.Priority, _options.Controls)
+                != (frame.SourceService, frame.LifetimeS, frame.Priority, frame.Controls)
+            )
+            {
+                _options = new()
+                {
+                    SourceService = frame.SourceService,
+                    LifetimeS = frame.LifetimeS,
+                    Priority = frame.Priority,
+                    Controls = frame.Controls,
+                };
+            }
+
             frame.Payload.CopyTo(_payload.Resize((int)frame.Payload.Length));
             bool wasWaiting = _isWaiting;
             _isWaiting = !agent.TrySend(EndpointOf(frame), _payload.Span, _options, _settle ??= _settled.Enqueue);
-            if (!_isWaiting) _answers.Enqueue(null);
-            else if (!wasWaiting) _answers.Enqueue(new(LocalType.Waiting));
+            if (!_isWaiting)
+                _answers.Enqueue(null);
+            else if (!wasWaiting)
+                _answers.Enqueue(new(LocalType.Waiting));
         }
         catch (InvalidDataException error)
         {

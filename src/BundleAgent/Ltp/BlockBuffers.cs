@@ -38,25 +38,30 @@ internal sealed class BlockBuffers
     public BlockBuffers(IDisk disk, long mostBytes)
     {
         (_disk, _mostBytes) = (disk, mostBytes);
-        foreach (string name in disk.List().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))) disk.Delete(name);
+        foreach (string name in disk.List().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+            disk.Delete(name);
     }
 
     /// <summary>Says whether the block is still sound. If so, it is in memory.</summary>
     public bool TryWrite(PartialBlock block, int offset, ReadOnlySpan<byte> data)
     {
-        if (block.Buffer is null) Load(block);
-        else _inMemory.Remove(block.Use);
+        if (block.Buffer is null)
+            Load(block);
+        else
+            _inMemory.Remove(block.Use);
         _inMemory.AddLast(block.Use);
         var buffer = block.Buffer!;
         Grow(buffer, offset + data.Length);
         data.CopyTo(buffer.Span[offset..]);
-        while (_allocatedBytes > _mostBytes && (_free.Count > 0 || _inMemory.Count > 1)) _allocatedBytes -= (_free.Count > 0 ? _free.Pop() : Park(_inMemory.First!.Value)).Capacity;
+        while (_allocatedBytes > _mostBytes && (_free.Count > 0 || _inMemory.Count > 1))
+            _allocatedBytes -= (_free.Count > 0 ? _free.Pop() : Park(_inMemory.First!.Value)).Capacity;
         return !block.IsLost;
     }
 
     public void Free(PartialBlock block)
     {
-        if (block.Buffer is not null) _free.Push(Detach(block));
+        if (block.Buffer is not null)
+            _free.Push(Detach(block));
         DeleteFile(block);
         block.IsLost = false;
     }
@@ -78,9 +83,13 @@ internal sealed class BlockBuffers
     private void Load(PartialBlock block)
     {
         // Near the limit a buffer is taken over, since a new one would soon make garbage of another.
-        var buffer = block.Buffer = _free.Count > 0 ? _free.Pop() : _allocatedBytes > _mostBytes * 0.8 && _inMemory.First is { } oldest ? Park(oldest.Value) : new();
+        var buffer = block.Buffer =
+            _free.Count > 0 ? _free.Pop()
+            : _allocatedBytes > _mostBytes * 0.8 && _inMemory.First is { } oldest ? Park(oldest.Value)
+            : new();
         buffer.Clear();
-        if (block.File == 0) return;
+        if (block.File == 0)
+            return;
         try
         {
             using var file = _disk.Open(Prefix + block.File);
@@ -115,7 +124,8 @@ internal sealed class BlockBuffers
     {
         try
         {
-            if (block.File != 0) _disk.Delete(Prefix + block.File);
+            if (block.File != 0)
+                _disk.Delete(Prefix + block.File);
         }
         catch (IOException)
         {

@@ -15,13 +15,16 @@ internal sealed class ByteRanges
 
     public void Add(int start, int end)
     {
-        if (start >= end) return;
+        if (start >= end)
+            return;
 
         // Data mostly comes in order, so the search starts at the end.
         int after = _ranges.Count;
-        while (after > 0 && _ranges[after - 1].Start > end) after--;
+        while (after > 0 && _ranges[after - 1].Start > end)
+            after--;
         int first = after;
-        for (; first > 0 && _ranges[first - 1].End >= start; first--) (start, end) = (Math.Min(start, _ranges[first - 1].Start), Math.Max(end, _ranges[first - 1].End));
+        for (; first > 0 && _ranges[first - 1].End >= start; first--)
+            (start, end) = (Math.Min(start, _ranges[first - 1].Start), Math.Max(end, _ranges[first - 1].End));
         _ranges.RemoveRange(first, after - first);
         _ranges.Insert(first, (start, end));
     }
@@ -31,10 +34,13 @@ internal sealed class ByteRanges
         for (int at = 0; start < end && at < _ranges.Count && _ranges[at].Start < end; at++)
         {
             var range = _ranges[at];
-            if (range.End <= start) continue;
+            if (range.End <= start)
+                continue;
             _ranges.RemoveAt(at--);
-            if (range.Start < start) _ranges.Insert(++at, (range.Start, start));
-            if (range.End > end) _ranges.Insert(++at, (end, range.End));
+            if (range.Start < start)
+                _ranges.Insert(++at, (range.Start, start));
+            if (range.End > end)
+                _ranges.Insert(++at, (end, range.End));
         }
     }
 

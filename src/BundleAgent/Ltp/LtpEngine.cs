@@ -29,22 +29,44 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
             return;
         }
 
-        bool isForSender = segment.Type is SegmentType.Report or SegmentType.CancelFromReceiver or SegmentType.CancelAckToSender;
-        if (isForSender != (segment.Engine == shared.Engine)) return;
-        if ((!isForSender ? PeerOf(segment.Engine) : neighbour != 0 ? PeerOf(neighbour) : OwnerOf(segment.Session)) is not { } peer)
+        bool isForSender =
+            segment.Type is SegmentType.Report or SegmentType.CancelFromReceiver or SegmentType.CancelAckToSender;
+        if (isForSender != (segment.Engine == shared.Engine))
+            return;
+        if (
+            (
+                !isForSender ? PeerOf(segment.Engine)
+                : neighbour != 0 ? PeerOf(neighbour)
+                : OwnerOf(segment.Session)
+            )
+            is not { } peer
+        )
         {
-            if (segment.IsData) shared.Custody.TellRefused(segment.Engine, "it is not an LTP neighbour");
+            if (segment.IsData)
+                shared.Custody.TellRefused(segment.Engine, "it is not an LTP neighbour");
             return;
         }
 
         switch (segment.Type)
         {
-            case SegmentType.Report: peer.Sender.OnReport(segment, _claims); break;
-            case SegmentType.CancelFromReceiver: peer.Sender.OnCancel(segment); break;
-            case SegmentType.ReportAck: peer.Receiver.OnReportAck(segment); break;
-            case SegmentType.CancelFromSender: peer.Receiver.OnCancel(segment); break;
-            case SegmentType.CancelAckToSender or SegmentType.CancelAckToReceiver: peer.Controls.EndCancel(segment.Engine, segment.Session); break;
-            default: peer.Receiver.OnData(segment); break;
+            case SegmentType.Report:
+                peer.Sender.OnReport(segment, _claims);
+                break;
+            case SegmentType.CancelFromReceiver:
+                peer.Sender.OnCancel(segment);
+                break;
+            case SegmentType.ReportAck:
+                peer.Receiver.OnReportAck(segment);
+                break;
+            case SegmentType.CancelFromSender:
+                peer.Receiver.OnCancel(segment);
+                break;
+            case SegmentType.CancelAckToSender or SegmentType.CancelAckToReceiver:
+                peer.Controls.EndCancel(segment.Engine, segment.Session);
+                break;
+            default:
+                peer.Receiver.OnData(segment);
+                break;
         }
     }
 
@@ -57,7 +79,13 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
             receiver.Transmit(send);
             sender.Transmit(send);
             controls.Transmit(send);
-            if (link.TimersRun) waitS = Math.Min(waitS, Math.Min(controls.NextTimerS, Math.Min(sender.NextTimerS, receiver.NextTimerS)) - link.TimerS);
+            if (link.TimersRun)
+            {
+                waitS = Math.Min(
+                    waitS,
+                    Math.Min(controls.NextTimerS, Math.Min(sender.NextTimerS, receiver.NextTimerS)) - link.TimerS
+                );
+            }
         }
 
         return waitS;
@@ -69,7 +97,8 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
     {
         foreach (var peer in _peers.Values)
         {
-            if (peer.Sender.Owns(session)) return peer;
+            if (peer.Sender.Owns(session))
+                return peer;
         }
 
         return null;

@@ -29,27 +29,37 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         Durable,
     }
 
-    public double NextTimerS => Math.Min(_timers.TryPeek(out var first) ? first.DueS : double.PositiveInfinity, _sessions.Count > 0 ? _purgedAtS + LeastIdleS : double.PositiveInfinity);
+    public double NextTimerS =>
+        Math.Min(
+            _timers.TryPeek(out var first) ? first.DueS : double.PositiveInfinity,
+            _sessions.Count > 0 ? _purgedAtS + LeastIdleS : double.PositiveInfinity
+        );
 
     public void OnData(in Segment segment)
     {
-        if (controls.IsCancelling(segment.Engine, segment.Session) || Find(segment.Session) is not { } session) return;
+        if (controls.IsCancelling(segment.Engine, segment.Session) || Find(segment.Session) is not { } session)
+            return;
         session.HeardAtS = link.TimerS;
-        if (session.Stage == Stage.Receiving) Take(session, segment);
-        else if (session.Stage == Stage.Durable && segment.IsCheckpoint) Report(session, isNew: false);
+        if (session.Stage == Stage.Receiving)
+            Take(session, segment);
+        else if (session.Stage == Stage.Durable && segment.IsCheckpoint)
+            Report(session, isNew: false);
     }
 
     public void OnReportAck(in Segment ack)
     {
-        if (!_sessions.TryGetValue(ack.Session, out var session) || ack.ReportSerial != session.ReportSerial) return;
+        if (!_sessions.TryGetValue(ack.Session, out var session) || ack.ReportSerial != session.ReportSerial)
+            return;
         session.IsAcknowledged = true;
-        if (session.Stage == Stage.Durable) Close(session);
+        if (session.Stage == Stage.Durable)
+            Close(session);
     }
 
     public void OnCancel(in Segment cancel)
     {
         controls.Acknowledge(SegmentType.CancelAckToSender, cancel);
-        if (_sessions.TryGetValue(cancel.Session, out var session) && session.Stage != Stage.Syncing) Close(session);
+        if (_sessions.TryGetValue(cancel.Session, out var session) && session.Stage != Stage.Syncing)
+            Close(session);
     }
 
     public void Transmit(SegmentHandler send)
@@ -57,18 +67,36 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         while (_timers.TryPeek(out var timer) && timer.DueS <= link.TimerS)
         {
             _timers.Dequeue();
-            if (!_sessions.TryGetValue(timer.Session, out var session) || session.ReportSerial != timer.Serial || session.IsAcknowledged) continue;
-            if (session.Tries < MostTries) Report(session, isNew: false);
-            else if (session.Stage == Stage.Durable) Close(session);
+            if (
+                !_sessions.TryGetValue(timer.Session, out var session)
+                || session.ReportSerial != timer.Serial
+                || session.IsAcknowledged
+            )
+            {
+                continue;
+            }
+
+            if (session.Tries < MostTries)
+                Report(session, isNew: false);
+            else if (session.Stage == Stage.Durable)
+                Close(session);
         }
 
-        if (link.TimerS >= _purgedAtS + LeastIdleS) Purge();
+        if (link.TimerS >= _purgedAtS + LeastIdleS)
+            Purge();
         while (link.CarriesControl && _toReport.TryDequeue(out ulong number))
         {
-            if (!_sessions.TryGetValue(number, out var session) || !session.IsQueued) continue;
+            if (!_sessions.TryGetValue(number, out var session) || !session.IsQueued)
+                continue;
             session.IsQueued = false;
-            if (session.Stage == Stage.Syncing) continue;
-            var report = new Segment(SegmentType.Report, link.Neighbour, number) { ReportSerial = session.ReportSerial, CheckpointSerial = session.CheckpointSerial, End = session.EndBytes };
+            if (session.Stage == Stage.Syncing)
+                continue;
+            var report = new Segment(SegmentType.Report, link.Neighbour, number)
+            {
+                ReportSerial = session.ReportSerial,
+                CheckpointSerial = session.CheckpointSerial,
+                End = session.EndBytes,
+            };
             shared.Send(link, report, send, session.Held);
             session.Tries++;
             _timers.Enqueue((number, session.ReportSerial, link.AnswerDueS));
@@ -77,7 +105,8 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
 
     private Session? Find(ulong number)
     {
-        if (_sessions.TryGetValue(number, out var session) || _sessions.Count == MostSessions) return session;
+        if (_sessions.TryGetValue(number, out var session) || _sessions.Count == MostSessions)
+            return session;
         session = _sessions[number] = _spare.Count > 0 ? _spare.Pop() : new(this);
         session.Begin(number, shared.FirstSerial());
         return session;
@@ -85,7 +114,9 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
 
     private void Take(Session session, in Segment segment)
     {
-        bool isGreen = segment.Type >= SegmentType.Green, endsBlock = segment.Type is SegmentType.EndOfRed or SegmentType.EndOfRedBlock or SegmentType.EndOfGreenBlock;
+        bool isGreen = segment.Type >= SegmentType.Green,
+            endsBlock =
+                segment.Type is SegmentType.EndOfRed or SegmentType.EndOfRedBlock or SegmentType.EndOfGreenBlock;
         if (Fault(session, segment, isGreen, endsBlock) is { } reason)
         {
             Cancel(session, reason);
@@ -93,27 +124,48 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         }
 
         session.Held.Add(segment.Start, segment.End);
-        (session.IsGreen, session.EndBytes, session.HasEnd) = (isGreen, Math.Max(session.EndBytes, segment.End), session.HasEnd || endsBlock);
+        (session.IsGreen, session.EndBytes, session.HasEnd) = (
+            isGreen,
+            Math.Max(session.EndBytes, segment.End),
+            session.HasEnd || endsBlock
+        );
         bool isNewCheckpoint = segment.IsCheckpoint && segment.CheckpointSerial != session.CheckpointSerial;
-        if (isNewCheckpoint) session.CheckpointSerial = segment.CheckpointSerial;
-        if (session.HasEnd && session.Held.Covers(session.EndBytes)) Complete(session);
-        else if (segment.IsCheckpoint) Report(session, isNewCheckpoint);
+        if (isNewCheckpoint)
+            session.CheckpointSerial = segment.CheckpointSerial;
+        if (session.HasEnd && session.Held.Covers(session.EndBytes))
+            Complete(session);
+        else if (segment.IsCheckpoint)
+            Report(session, isNewCheckpoint);
     }
 
     private CancelReason? Fault(Session session, in Segment segment, bool isGreen, bool endsBlock)
     {
-        if (segment.Client != Segment.BundleClient) return CancelReason.Unreachable;
-        if (session.Held.Count > 0 && session.IsGreen != isGreen) return CancelReason.Miscoloured;
+        if (segment.Client != Segment.BundleClient)
+            return CancelReason.Unreachable;
+        if (session.Held.Count > 0 && session.IsGreen != isGreen)
+            return CancelReason.Miscoloured;
         if (segment.End > shared.MostBlockBytes)
         {
-            shared.Custody.TellRefused(link.Neighbour, $"an LTP block of {segment.End:N0} bytes or more, limit {shared.MostBlockBytes:N0}");
+            shared.Custody.TellRefused(
+                link.Neighbour,
+                $"an LTP block of {segment.End:N0} bytes or more, limit {shared.MostBlockBytes:N0}"
+            );
             return CancelReason.ByClient;
         }
 
         // A checkpoint that answers a report from before a restart: the sender counts on bytes that are gone.
-        bool answersStranger = segment.ReportSerial != 0 && (segment.ReportSerial <= session.SerialBefore || segment.ReportSerial > session.ReportSerial);
-        bool contradicts = (session.HasEnd && segment.End > session.EndBytes) || (endsBlock && segment.End < session.EndBytes);
-        return answersStranger || contradicts || session.Held.Count > MostRanges || !shared.Buffers.TryWrite(session.Block, segment.Start, segment.Data) ? CancelReason.BySystem : null;
+        bool answersStranger =
+            segment.ReportSerial != 0
+            && (segment.ReportSerial <= session.SerialBefore || segment.ReportSerial > session.ReportSerial);
+        bool contradicts =
+            (session.HasEnd && segment.End > session.EndBytes) || (endsBlock && segment.End < session.EndBytes);
+        return
+            answersStranger
+            || contradicts
+            || session.Held.Count > MostRanges
+            || !shared.Buffers.TryWrite(session.Block, segment.Start, segment.Data)
+            ? CancelReason.BySystem
+            : null;
     }
 
     private void Complete(Session session)
@@ -121,22 +173,29 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         var admission = shared.Custody.Receive(session.Block.Buffer!.Memory, link.Neighbour);
         shared.Buffers.Free(session.Block);
         session.Stage = Stage.Syncing;
-        if (session.IsGreen) Close(session);
-        else if (admission == Admission.Taken) shared.Custody.Store.WhenDurable(session.Settle);
-        else Cancel(session, CancelReason.ByClient);
+        if (session.IsGreen)
+            Close(session);
+        else if (admission == Admission.Taken)
+            shared.Custody.Store.WhenDurable(session.Settle);
+        else
+            Cancel(session, CancelReason.ByClient);
     }
 
     private void Settle(Session session, bool isDurable)
     {
         session.Stage = Stage.Durable;
-        if (isDurable) Report(session, isNew: true);
-        else Cancel(session, CancelReason.ByClient);
+        if (isDurable)
+            Report(session, isNew: true);
+        else
+            Cancel(session, CancelReason.ByClient);
     }
 
     private void Report(Session session, bool isNew)
     {
-        if (isNew || session.ReportSerial == session.SerialBefore) (session.ReportSerial, session.Tries, session.IsAcknowledged) = (session.ReportSerial + 1, 0, false);
-        if (!session.IsQueued) _toReport.Enqueue(session.Number);
+        if (isNew || session.ReportSerial == session.SerialBefore)
+            (session.ReportSerial, session.Tries, session.IsAcknowledged) = (session.ReportSerial + 1, 0, false);
+        if (!session.IsQueued)
+            _toReport.Enqueue(session.Number);
         session.IsQueued = true;
     }
 
@@ -146,7 +205,8 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         double idleS = Math.Max(LeastIdleS, IdleRoundTrips * (link.AnswerDueS - link.TimerS));
         foreach (var session in _sessions.Values)
         {
-            if (session.Stage == Stage.Receiving && link.TimerS - session.HeardAtS > idleS) Cancel(session, CancelReason.BySystem);
+            if (session.Stage == Stage.Receiving && link.TimerS - session.HeardAtS > idleS)
+                Cancel(session, CancelReason.BySystem);
         }
     }
 
@@ -160,7 +220,8 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
     {
         shared.Buffers.Free(session.Block);
         _sessions.Remove(session.Number);
-        if (_spare.Count < 256) _spare.Push(session);
+        if (_spare.Count < 256)
+            _spare.Push(session);
     }
 
     private sealed class Session
@@ -201,7 +262,16 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
 
         public void Begin(ulong number, ulong serial)
         {
-            (Number, SerialBefore, ReportSerial, Stage, EndBytes, HasEnd, CheckpointSerial, IsQueued) = (number, serial, serial, Stage.Receiving, 0, false, 0, false);
+            (Number, SerialBefore, ReportSerial, Stage, EndBytes, HasEnd, CheckpointSerial, IsQueued) = (
+                number,
+                serial,
+                serial,
+                Stage.Receiving,
+                0,
+                false,
+                0,
+                false
+            );
             Held.Clear();
         }
     }

@@ -31,16 +31,20 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
     public void OnReport(in Segment report, ByteRanges claims)
     {
         controls.Acknowledge(SegmentType.ReportAck, report);
-        if (!_sessions.TryGetValue(report.Session, out var session) || report.End > session.Bytes) return;
-        if (!claims.Covers(session.Bytes) && session.Reports.Contains(report.ReportSerial)) return;
+        if (!_sessions.TryGetValue(report.Session, out var session) || report.End > session.Bytes)
+            return;
+        if (!claims.Covers(session.Bytes) && session.Reports.Contains(report.ReportSerial))
+            return;
 
         // Within its bounds a report overrules earlier ones, since the receiver may have restarted.
         session.Unclaimed.Add(report.Start, report.End);
-        for (int at = 0; at < claims.Count; at++) session.Unclaimed.Remove(claims[at].Start, claims[at].End);
+        for (int at = 0; at < claims.Count; at++)
+            session.Unclaimed.Remove(claims[at].Start, claims[at].End);
         session.Reports.Add(report.ReportSerial);
         if (session.Unclaimed.Count == 0)
         {
-            foreach (var bundle in session.Bundles) shared.Custody.Release(bundle, BundleStatus.Forwarded);
+            foreach (var bundle in session.Bundles)
+                shared.Custody.Release(bundle, BundleStatus.Forwarded);
             Close(session);
         }
         else if (session.Reports.Count > MostReports)
@@ -58,8 +62,10 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
     public void OnCancel(in Segment cancel)
     {
         controls.Acknowledge(SegmentType.CancelAckToReceiver, cancel);
-        if (!_sessions.TryGetValue(cancel.Session, out var session)) return;
-        if (cancel.Reason != CancelReason.BySystem) link.BackOff();
+        if (!_sessions.TryGetValue(cancel.Session, out var session))
+            return;
+        if (cancel.Reason != CancelReason.BySystem)
+            link.BackOff();
         GiveUp(session);
     }
 
@@ -68,18 +74,24 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
         while (NextTimerS <= link.TimerS)
         {
             var timer = _timers.Dequeue();
-            if (!_sessions.TryGetValue(timer.Session, out var session) || session.CheckpointSerial != timer.Serial) continue;
+            if (!_sessions.TryGetValue(timer.Session, out var session) || session.CheckpointSerial != timer.Serial)
+                continue;
             session.Unsent.Add(session.Checkpoint.Start, session.Checkpoint.End);
-            if (session.Tries < MostTries) Queue(session);
-            else Cancel(session, CancelReason.TooManyRetries);
+            if (session.Tries < MostTries)
+                Queue(session);
+            else
+                Cancel(session, CancelReason.TooManyRetries);
         }
 
         // What cannot be finished here must not miss a contact with another neighbour.
-        while (!link.IsOpen && !link.IsNextToOpen && Next() is { } stranded) Cancel(stranded, CancelReason.BySystem);
+        while (!link.IsOpen && !link.IsNextToOpen && Next() is { } stranded)
+            Cancel(stranded, CancelReason.BySystem);
         while (link.MaySend && link.RoomBytes > Segment.MostHeaderBytes + 1 && (Next() ?? Begin()) is { } session)
         {
-            if (_sessionInBlock != session.Number && !TryRebuild(session)) Cancel(session, CancelReason.BySystem);
-            else SendSegment(session, send);
+            if (_sessionInBlock != session.Number && !TryRebuild(session))
+                Cancel(session, CancelReason.BySystem);
+            else
+                SendSegment(session, send);
         }
     }
 
@@ -87,8 +99,10 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
     {
         for (; _toSend.TryPeek(out ulong number); _toSend.Dequeue())
         {
-            if (!_sessions.TryGetValue(number, out var session)) continue;
-            if (session.Unsent.Count > 0) return session;
+            if (!_sessions.TryGetValue(number, out var session))
+                continue;
+            if (session.Unsent.Count > 0)
+                return session;
             session.IsQueued = false;
         }
 
@@ -97,13 +111,22 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
 
     private void Queue(Session session)
     {
-        if (!session.IsQueued) _toSend.Enqueue(session.Number);
+        if (!session.IsQueued)
+            _toSend.Enqueue(session.Number);
         session.IsQueued = true;
     }
 
     private Session? Begin()
     {
-        if (_sessions.Count == MostSessions || _unacknowledgedBytes >= link.Settings.WindowBytes || !link.TryTake(shared.Reader, null, out var bundle)) return null;
+        if (
+            _sessions.Count == MostSessions
+            || _unacknowledgedBytes >= link.Settings.WindowBytes
+            || !link.TryTake(shared.Reader, null, out var bundle)
+        )
+        {
+            return null;
+        }
+
         if (shared.Custody.Store.NextSerial() is not uint number)
         {
             shared.Custody.GiveBack(bundle);
@@ -112,7 +135,11 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
         }
 
         var session = _sessions[number] = _spare.Count > 0 ? _spare.Pop() : new();
-        (session.Number, session.ArrivesMs, session.CheckpointSerial) = (number, shared.Custody.NowMs + (long)(link.RangeS * 1000), shared.FirstSerial());
+        (session.Number, session.ArrivesMs, session.CheckpointSerial) = (
+            number,
+            shared.Custody.NowMs + (long)(link.RangeS * 1000),
+            shared.FirstSerial()
+        );
         (session.Tries, session.IsQueued, _sessionInBlock) = (0, false, number);
         _block.Clear();
         double fullBytes = Math.Min(link.Settings.BlockBytes, Math.Min(link.BytesPerS * BlockS, link.RoomBytes * 0.9));
@@ -120,8 +147,10 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
         {
             session.Bundles.Add(bundle);
             link.Encode(shared.Reader, shared.Writer, session.ArrivesMs, _block);
-        }
-        while (session.Bundles.Count < MostBundlesInBlock && link.TryTake(shared.Reader, fullBytes - _block.Length, out bundle));
+        } while (
+            session.Bundles.Count < MostBundlesInBlock
+            && link.TryTake(shared.Reader, fullBytes - _block.Length, out bundle)
+        );
 
         _unacknowledgedBytes += session.Bytes = _block.Length;
         session.Unclaimed.Add(0, session.Bytes);
@@ -151,9 +180,15 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
     private void SendSegment(Session session, SegmentHandler send)
     {
         var (start, end) = session.Unsent[0];
-        end = Math.Min(end, start + (int)Math.Min(link.Settings.SegmentBytes, link.RoomBytes) - Segment.MostHeaderBytes);
+        end = Math.Min(
+            end,
+            start + (int)Math.Min(link.Settings.SegmentBytes, link.RoomBytes) - Segment.MostHeaderBytes
+        );
         session.Unsent.Remove(start, end);
-        var type = session.Unsent.Count > 0 ? SegmentType.Red : end == session.Bytes ? SegmentType.EndOfRedBlock : SegmentType.Checkpoint;
+        var type =
+            session.Unsent.Count > 0 ? SegmentType.Red
+            : end == session.Bytes ? SegmentType.EndOfRedBlock
+            : SegmentType.Checkpoint;
         var segment = new Segment(type, shared.Engine, session.Number)
         {
             Start = start,
@@ -162,8 +197,10 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
             ReportSerial = session.Reports is [.., var last] ? last : 0,
         };
         shared.Send(link, segment, send);
-        if (session.Tries + session.Reports.Count > 0) shared.Custody.Counts.ResentBytes += end - start;
-        if (!segment.IsCheckpoint) return;
+        if (session.Tries + session.Reports.Count > 0)
+            shared.Custody.Counts.ResentBytes += end - start;
+        if (!segment.IsCheckpoint)
+            return;
         (session.Checkpoint, session.Tries) = ((start, end), session.Tries + 1);
         _timers.Enqueue((session.Number, session.CheckpointSerial, link.AnswerDueS));
     }
@@ -176,7 +213,8 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
 
     private void GiveUp(Session session)
     {
-        foreach (var bundle in session.Bundles) shared.Custody.GiveBack(bundle);
+        foreach (var bundle in session.Bundles)
+            shared.Custody.GiveBack(bundle);
         Close(session);
     }
 
@@ -188,7 +226,8 @@ internal sealed class LtpSender(Link link, ControlQueue controls, LtpWorkspace s
         session.Reports.Clear();
         session.Unclaimed.Clear();
         session.Unsent.Clear();
-        if (_spare.Count < 256) _spare.Push(session);
+        if (_spare.Count < 256)
+            _spare.Push(session);
     }
 
     private sealed class Session

@@ -33,7 +33,8 @@ internal sealed class LtpWorkspace(Custody custody, AgentSettings settings, IDis
     public void Send(Link link, scoped in Segment segment, SegmentHandler send, ByteRanges? claims = null)
     {
         var bytes = segment.Write(_segment.Resize(link.Settings.SegmentBytes), claims);
-        if (segment.IsData || link.Settings.ReturnPath == ReturnPath.Link) link.Spend(bytes.Length);
+        if (segment.IsData || link.Settings.ReturnPath == ReturnPath.Link)
+            link.Spend(bytes.Length);
         send(link.Neighbour, bytes, segment.IsData);
     }
 }

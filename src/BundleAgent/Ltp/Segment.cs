@@ -68,7 +68,8 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
     public static Segment Read(ReadOnlySpan<byte> bytes, ByteRanges claims)
     {
         byte first = Take(ref bytes, 1)[0];
-        if (first is > 15 or 5 or 6 or 10 or 11) throw new InvalidDataException($"an LTP segment has version {first >> 4} and type {first & 15}");
+        if (first is > 15 or 5 or 6 or 10 or 11)
+            throw new InvalidDataException($"an LTP segment has version {first >> 4} and type {first & 15}");
         var segment = new Segment((SegmentType)first, (long)Number(ref bytes), Number(ref bytes));
         byte extensions = Take(ref bytes, 1)[0];
         SkipExtensions(ref bytes, extensions >> 4);
@@ -76,12 +77,18 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
         {
             (segment.Client, segment.Start) = (Number(ref bytes), Offset(ref bytes, 0));
             segment.End = Offset(ref bytes, segment.Start);
-            if (segment.IsCheckpoint) (segment.CheckpointSerial, segment.ReportSerial) = (Number(ref bytes), Number(ref bytes));
+            if (segment.IsCheckpoint)
+                (segment.CheckpointSerial, segment.ReportSerial) = (Number(ref bytes), Number(ref bytes));
             segment.Data = Take(ref bytes, segment.End - segment.Start);
         }
         else if (segment.Type == SegmentType.Report)
         {
-            (segment.ReportSerial, segment.CheckpointSerial, segment.End, segment.Start) = (Number(ref bytes), Number(ref bytes), Offset(ref bytes, 0), Offset(ref bytes, 0));
+            (segment.ReportSerial, segment.CheckpointSerial, segment.End, segment.Start) = (
+                Number(ref bytes),
+                Number(ref bytes),
+                Offset(ref bytes, 0),
+                Offset(ref bytes, 0)
+            );
             ReadClaims(ref bytes, segment.Start, segment.End, claims);
         }
         else if (segment.Type == SegmentType.ReportAck)
@@ -102,16 +109,21 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
     {
         var rest = buffer;
         Put(ref rest, (ulong)type, (ulong)engine, session, 0);
-        if (IsData) Put(ref rest, Client, (ulong)Start, (ulong)Data.Length);
-        if (IsCheckpoint) Put(ref rest, CheckpointSerial, ReportSerial);
-        if (type == SegmentType.ReportAck) Put(ref rest, ReportSerial);
-        if (type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver) Put(ref rest, (ulong)Reason);
+        if (IsData)
+            Put(ref rest, Client, (ulong)Start, (ulong)Data.Length);
+        if (IsCheckpoint)
+            Put(ref rest, CheckpointSerial, ReportSerial);
+        if (type == SegmentType.ReportAck)
+            Put(ref rest, ReportSerial);
+        if (type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver)
+            Put(ref rest, (ulong)Reason);
         if (claims is not null)
         {
             Put(ref rest, ReportSerial, CheckpointSerial, (ulong)End, (ulong)Start);
             int count = Math.Min(claims.Count, (rest.Length - 3) / 10);
             Put(ref rest, (ulong)count);
-            for (int at = 0; at < count; at++) Put(ref rest, (ulong)(claims[at].Start - Start), (ulong)(claims[at].End - claims[at].Start));
+            for (int at = 0; at < count; at++)
+                Put(ref rest, (ulong)(claims[at].Start - Start), (ulong)(claims[at].End - claims[at].Start));
         }
 
         Data.CopyTo(rest);
@@ -120,13 +132,15 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
 
     private static void ReadClaims(scoped ref ReadOnlySpan<byte> bytes, int lower, int upper, ByteRanges claims)
     {
-        if (lower > upper) throw new InvalidDataException($"an LTP report runs from {lower} back to {upper}");
+        if (lower > upper)
+            throw new InvalidDataException($"an LTP report runs from {lower} back to {upper}");
         claims.Clear();
         int end = lower;
         for (ulong count = Number(ref bytes); count > 0; count--)
         {
             int start = Offset(ref bytes, lower);
-            if (start < end || (end = Offset(ref bytes, start)) > upper) throw new InvalidDataException("an LTP report has a claim that is out of order or out of its bounds");
+            if (start < end || (end = Offset(ref bytes, start)) > upper)
+                throw new InvalidDataException("an LTP report has a claim that is out of order or out of its bounds");
             claims.Add(start, end);
         }
     }
@@ -142,23 +156,27 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
 
     private static ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> bytes, int count)
     {
-        if (count > bytes.Length) throw new InvalidDataException("an LTP segment is cut short");
+        if (count > bytes.Length)
+            throw new InvalidDataException("an LTP segment is cut short");
         var taken = bytes[..count];
         bytes = bytes[count..];
         return taken;
     }
 
     private static int Offset(scoped ref ReadOnlySpan<byte> bytes, int from) =>
-        Number(ref bytes) is var number && number <= (ulong)(int.MaxValue - from) ? from + (int)number : throw new InvalidDataException("an LTP segment has an offset beyond 2 GiB");
+        Number(ref bytes) is var number && number <= (ulong)(int.MaxValue - from)
+            ? from + (int)number
+            : throw new InvalidDataException("an LTP segment has an offset beyond 2 GiB");
 
     // A self-delimiting number (RFC 6256): seven bits to a byte, the highest first, with the top bit set on all but the last.
     private static ulong Number(scoped ref ReadOnlySpan<byte> bytes)
     {
-        for (ulong number = 0; number >> 57 == 0;)
+        for (ulong number = 0; number >> 57 == 0; )
         {
             byte next = Take(ref bytes, 1)[0];
             number = (number << 7) | (next & 0x7Fu);
-            if (next < 0x80) return number;
+            if (next < 0x80)
+                return number;
         }
 
         throw new InvalidDataException("an LTP segment has a number beyond 64 bits");
@@ -169,7 +187,8 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
         foreach (ulong number in numbers)
         {
             int last = System.Numerics.BitOperations.Log2(number) / 7;
-            for (int at = 0; at <= last; at++) rest[at] = (byte)(((number >> (7 * (last - at))) & 0x7F) | (at < last ? 0x80u : 0));
+            for (int at = 0; at <= last; at++)
+                rest[at] = (byte)(((number >> (7 * (last - at))) & 0x7F) | (at < last ? 0x80u : 0));
             rest = rest[(last + 1)..];
         }
     }

@@ -16,7 +16,13 @@ public sealed class ContactGraph
 
     public ContactGraph(IEnumerable<Contact> contacts)
     {
-        Loads = [.. contacts.Where(contact => contact.From != contact.To && contact.RateBitsPerS > 0 && contact.Start < contact.End).OrderBy(contact => contact.Start).Select(contact => new ContactLoad(contact))];
+        Loads =
+        [
+            .. contacts
+                .Where(contact => contact.From != contact.To && contact.RateBitsPerS > 0 && contact.Start < contact.End)
+                .OrderBy(contact => contact.Start)
+                .Select(contact => new ContactLoad(contact)),
+        ];
         _leaving = Loads.GroupBy(load => load.Contact.From).ToDictionary(group => group.Key, group => group.ToArray());
         _receivers = [.. Loads.Select(load => load.Contact.To)];
     }
@@ -30,14 +36,19 @@ public sealed class ContactGraph
         int order = 0;
         void Consider(Trail root, ContactLoad[] barred)
         {
-            if (Best(root, targets, 0, null, barred) is { By: not null } found) candidates.Enqueue((found, root, barred), (found.Merit, order++));
+            if (Best(root, targets, 0, null, barred) is { By: not null } found)
+                candidates.Enqueue((found, root, barred), (found.Merit, order++));
         }
 
         Consider(Trail.Start(from, now.UnixMicroseconds / 1e6), []);
         while (candidates.TryDequeue(out var best, out _))
         {
-            yield return new([.. best.Found.Hops().Select(load => load.Contact)], new Instant(0).PlusSeconds(best.Found.Merit.ArrivalS));
-            for (var step = best.Found; step != best.Root; step = step.Before!) Consider(step.Before!, step.Before == best.Root ? [.. best.Barred, step.By!] : [step.By!]);
+            yield return new(
+                [.. best.Found.Hops().Select(load => load.Contact)],
+                new Instant(0).PlusSeconds(best.Found.Merit.ArrivalS)
+            );
+            for (var step = best.Found; step != best.Root; step = step.Before!)
+                Consider(step.Before!, step.Before == best.Root ? [.. best.Barred, step.By!] : [step.By!]);
         }
     }
 
@@ -52,17 +63,22 @@ public sealed class ContactGraph
         var frontier = new PriorityQueue<Trail, (Merit, int)>();
         var settled = new Dictionary<long, List<Merit>>();
         int order = 0;
-        bool IsDominated(Trail trail) => settled.TryGetValue(trail.Node, out var merits) && merits.Exists(merit => merit.Dominates(trail.Merit));
+        bool IsDominated(Trail trail) =>
+            settled.TryGetValue(trail.Node, out var merits) && merits.Exists(merit => merit.Dominates(trail.Merit));
 
         for (var trail = root; trail is not null; frontier.TryDequeue(out trail, out _))
         {
-            if (targets.Contains(trail.Node)) return trail;
-            if (IsDominated(trail)) continue;
-            if (!settled.TryAdd(trail.Node, [trail.Merit])) settled[trail.Node].Add(trail.Merit);
+            if (targets.Contains(trail.Node))
+                return trail;
+            if (IsDominated(trail))
+                continue;
+            if (!settled.TryAdd(trail.Node, [trail.Merit]))
+                settled[trail.Node].Add(trail.Merit);
             foreach (var load in Leaving(trail.Node))
             {
                 double arrivalS = load.ArrivalS(trail.Merit.ArrivalS, bytes, priority);
-                if (double.IsInfinity(arrivalS) || trail.Visits(load.Contact.To) || Array.IndexOf(barred, load) >= 0) continue;
+                if (double.IsInfinity(arrivalS) || trail.Visits(load.Contact.To) || Array.IndexOf(barred, load) >= 0)
+                    continue;
                 var next = trail.Then(load, arrivalS);
                 frontier.Enqueue(next, (next.Merit, order++));
             }

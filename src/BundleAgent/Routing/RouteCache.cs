@@ -18,7 +18,8 @@ internal sealed class BookedRoute(int number, ContactLoad[] hops)
     public void Book(Priority priority, long bytes)
     {
         _queuedBytes[(int)priority] += bytes;
-        foreach (var hop in hops) hop.BookedBytes[(int)priority] += bytes;
+        foreach (var hop in hops)
+            hop.BookedBytes[(int)priority] += bytes;
     }
 
     /// <summary>A bundle has left. It keeps its booking on the later hops.</summary>
@@ -30,12 +31,14 @@ internal sealed class BookedRoute(int number, ContactLoad[] hops)
 
     public void UnbookQueued()
     {
-        for (int at = 0; at < _queuedBytes.Length; at++) Book((Priority)at, -_queuedBytes[at]);
+        for (int at = 0; at < _queuedBytes.Length; at++)
+            Book((Priority)at, -_queuedBytes[at]);
     }
 
     public double ArrivalS(double atNeighbourS, long bytes, Priority? priority)
     {
-        for (int at = 1; at < hops.Length; at++) atNeighbourS = hops[at].ArrivalS(atNeighbourS, bytes, priority);
+        for (int at = 1; at < hops.Length; at++)
+            atNeighbourS = hops[at].ArrivalS(atNeighbourS, bytes, priority);
         return atNeighbourS;
     }
 }
@@ -53,17 +56,34 @@ internal sealed class RouteCache(ContactGraph graph, long node, long[] targets, 
 
     /// <summary>SABR's choice for a bundle: of the routes that have room for it and arrive in time, the best.</summary>
     /// <param name="priority">Null to take no account of bookings.</param>
-    public BookedRoute? Choose(double nowS, long bytes, Priority? priority, double expiresS, long barredNode, out int first)
+    public BookedRoute? Choose(
+        double nowS,
+        long bytes,
+        Priority? priority,
+        double expiresS,
+        long barredNode,
+        out int first
+    )
     {
         (BookedRoute? best, Merit bestMerit, first) = (null, default, -1);
         for (int at = 0; at < _own.Length && (best is null || _own[at].StartS <= bestMerit.ArrivalS); at++)
         {
             var own = _own[at];
-            if (own.EndS <= nowS || (own.Contact.To == barredNode && Array.IndexOf(targets, barredNode) < 0)) continue;
+            if (own.EndS <= nowS || (own.Contact.To == barredNode && Array.IndexOf(targets, barredNode) < 0))
+                continue;
             double backlogS = priority is { } level ? own.BookedAhead(level) / own.BytesPerS : 0;
-            if (Through(at, Math.Max(nowS, own.StartS) + backlogS, bytes, priority, out double arrivalS) is not { } route || arrivalS > expiresS) continue;
+            if (
+                Through(at, Math.Max(nowS, own.StartS) + backlogS, bytes, priority, out double arrivalS)
+                    is not { } route
+                || arrivalS > expiresS
+            )
+            {
+                continue;
+            }
+
             var merit = new Merit(arrivalS, route.Hops.Length, route.TerminationS, own.Contact.To);
-            if (best is null || merit.CompareTo(bestMerit) < 0) (best, bestMerit, first) = (route, merit, at);
+            if (best is null || merit.CompareTo(bestMerit) < 0)
+                (best, bestMerit, first) = (route, merit, at);
         }
 
         return best;
@@ -72,11 +92,17 @@ internal sealed class RouteCache(ContactGraph graph, long node, long[] targets, 
     public BookedRoute? Through(int first, double readyS, long bytes, Priority? priority, out double arrivalS)
     {
         double atNeighbourS = arrivalS = _own[first].ArrivalS(readyS, bytes, null);
-        if (double.IsInfinity(atNeighbourS)) return null;
+        if (double.IsInfinity(atNeighbourS))
+            return null;
         ref var entry = ref _entries[(first * Kinds) + (priority is { } level ? (int)level : ContactLoad.Priorities)];
-        if (entry.Route is { } known && double.IsFinite(arrivalS = known.ArrivalS(atNeighbourS, bytes, priority))) return known;
-        if (entry.Failed is var (failedS, failedBytes) && atNeighbourS >= failedS && bytes >= failedBytes) return null;
-        if (graph.Best(Trail.Start(node, readyS).Then(_own[first], atNeighbourS), targets, bytes, priority, []) is not { } found)
+        if (entry.Route is { } known && double.IsFinite(arrivalS = known.ArrivalS(atNeighbourS, bytes, priority)))
+            return known;
+        if (entry.Failed is var (failedS, failedBytes) && atNeighbourS >= failedS && bytes >= failedBytes)
+            return null;
+        if (
+            graph.Best(Trail.Start(node, readyS).Then(_own[first], atNeighbourS), targets, bytes, priority, [])
+            is not { } found
+        )
         {
             entry.Failed = (atNeighbourS, bytes);
             return null;

@@ -34,17 +34,22 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
 
     public void Add(in StoredBundle bundle) => _unrouted[(int)bundle.Priority].Add(bundle);
 
-    public double RemainingBytes(Contact contact, double nowS) => Array.Find(_graph.Loads, load => load.Contact == contact)?.RemainingBytes(nowS) ?? 0;
+    public double RemainingBytes(Contact contact, double nowS) =>
+        Array.Find(_graph.Loads, load => load.Contact == contact)?.RemainingBytes(nowS) ?? 0;
 
     /// <summary>Every queued bundle is booked again. What has left keeps its bookings on the contacts that stay.</summary>
     public void Replace(IEnumerable<Contact> contacts)
     {
-        foreach (var route in _routes) route.UnbookQueued();
-        foreach (var queues in _queues) Reroute(queues);
-        foreach (var destination in Destinations) Reroute(destination.Stranded);
+        foreach (var route in _routes)
+            route.UnbookQueued();
+        foreach (var queues in _queues)
+            Reroute(queues);
+        foreach (var destination in Destinations)
+            Reroute(destination.Stranded);
         var before = _graph.Loads.ToLookup(load => load.Contact);
         _graph = new(contacts);
-        foreach (var load in _graph.Loads) before[load.Contact].FirstOrDefault()?.BookedBytes.CopyTo(load.BookedBytes, 0);
+        foreach (var load in _graph.Loads)
+            before[load.Contact].FirstOrDefault()?.BookedBytes.CopyTo(load.BookedBytes, 0);
         _own = _graph.Leaving(node);
         (_queues, _nextEndS) = (new BundleQueue[_own.Length][], double.NegativeInfinity);
         _routes.Clear();
@@ -53,17 +58,20 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
         // The way back may now be the only way on.
         foreach (var queue in _unrouted)
         {
-            for (int left = queue.Count; left > 0; left--) queue.Add(queue.TakeFirst() with { PreviousNode = 0 });
+            for (int left = queue.Count; left > 0; left--)
+                queue.Add(queue.TakeFirst() with { PreviousNode = 0 });
         }
     }
 
     public void Step(double nowS)
     {
-        if (nowS >= _nextEndS) RerouteMissed(nowS);
+        if (nowS >= _nextEndS)
+            RerouteMissed(nowS);
         int left = BookingsPerStep;
         for (int level = ContactLoad.Priorities - 1; level >= 0; level--)
         {
-            for (; left > 0 && _unrouted[level].Count > 0; left--) Book(_unrouted[level].TakeFirst(), nowS);
+            for (; left > 0 && _unrouted[level].Count > 0; left--)
+                Book(_unrouted[level].TakeFirst(), nowS);
         }
     }
 
@@ -75,7 +83,15 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
         {
             for (int at = 0; at < _own.Length; at++)
             {
-                if (_queues[at]?[level] is not { Count: > 0 } queue || _own[at].Contact.To != neighbour || VolumeOf(queue.First.Place.Bytes) > roomBytes) continue;
+                if (
+                    _queues[at]?[level] is not { Count: > 0 } queue
+                    || _own[at].Contact.To != neighbour
+                    || VolumeOf(queue.First.Place.Bytes) > roomBytes
+                )
+                {
+                    continue;
+                }
+
                 bundle = queue.TakeFirst();
                 _routes[bundle.Route].Depart(bundle.Priority, VolumeOf(bundle.Place.Bytes));
                 return true;
@@ -88,15 +104,19 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
 
     public void Sift(BundleFilter keeps)
     {
-        foreach (var queue in _unrouted.Concat(Destinations.SelectMany(destination => destination.Stranded))) queue.Sift(keeps);
+        foreach (var queue in _unrouted.Concat(Destinations.SelectMany(destination => destination.Stranded)))
+            queue.Sift(keeps);
         foreach (var queue in _queues.SelectMany(queues => queues ?? []))
         {
-            queue.Sift((ref bundle) =>
-            {
-                bool stays = keeps(ref bundle);
-                if (!stays) Unbook(bundle);
-                return stays;
-            });
+            queue.Sift(
+                (ref bundle) =>
+                {
+                    bool stays = keeps(ref bundle);
+                    if (!stays)
+                        Unbook(bundle);
+                    return stays;
+                }
+            );
         }
     }
 
@@ -106,7 +126,8 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
 
     private void Reroute(BundleQueue[]? queues)
     {
-        for (int level = 0; level < queues?.Length; level++) queues[level].MoveTo(_unrouted[level]);
+        for (int level = 0; level < queues?.Length; level++)
+            queues[level].MoveTo(_unrouted[level]);
     }
 
     private StoredBundle Unbook(in StoredBundle bundle)
@@ -121,10 +142,12 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
         bool hasFreed = false;
         for (int at = 0; at < _own.Length; at++)
         {
-            if (_own[at].EndS > nowS) _nextEndS = Math.Min(_nextEndS, _own[at].EndS);
+            if (_own[at].EndS > nowS)
+                _nextEndS = Math.Min(_nextEndS, _own[at].EndS);
             foreach (var queue in _own[at].EndS > nowS ? [] : _queues[at] ?? [])
             {
-                for (; queue.Count > 0; hasFreed = true) Add(Unbook(queue.TakeFirst()) with { PreviousNode = 0 });
+                for (; queue.Count > 0; hasFreed = true)
+                    Add(Unbook(queue.TakeFirst()) with { PreviousNode = 0 });
             }
         }
 
@@ -137,9 +160,11 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
 
     private Destination DestinationOf(long number)
     {
-        if (_destinations.TryGetValue(number, out var known)) return known;
+        if (_destinations.TryGetValue(number, out var known))
+            return known;
         var group = settings.Groups.GetValueOrDefault(number);
-        if (group is null && !_graph.Reaches(number)) return _unreachable;
+        if (group is null && !_graph.Reaches(number))
+            return _unreachable;
 
         // A member passes a bundle on only to the group's own node.
         long[] targets = group is null || group.Contains(node) ? [number] : [number, .. group];
@@ -150,9 +175,20 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
     {
         var destination = DestinationOf(bundle.Destination);
         long bytes = VolumeOf(bundle.Place.Bytes);
-        if (destination.Routes?.Choose(nowS, bytes, bundle.Priority, ExpiresS(bundle), bundle.PreviousNode, out int first) is not { } route)
+        if (
+            destination.Routes?.Choose(
+                nowS,
+                bytes,
+                bundle.Priority,
+                ExpiresS(bundle),
+                bundle.PreviousNode,
+                out int first
+            )
+            is not { } route
+        )
         {
-            if (!TrySplit(bundle, destination, nowS)) destination.Stranded[(int)bundle.Priority].Add(bundle);
+            if (!TrySplit(bundle, destination, nowS))
+                destination.Stranded[(int)bundle.Priority].Add(bundle);
             return;
         }
 
@@ -165,18 +201,36 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
         var own = _own[first];
         for (int level = 0; level < (int)bundle.Priority; level++)
         {
-            while (queues[level].Count > 0 && own.RemainingBytes(nowS) == 0) Add(Unbook(queues[level].TakeLast()));
+            while (queues[level].Count > 0 && own.RemainingBytes(nowS) == 0)
+                Add(Unbook(queues[level].TakeLast()));
         }
     }
 
     // Fragments for a group could reach different members, and none could then put them together.
     private bool TrySplit(in StoredBundle bundle, Destination destination, double nowS)
     {
-        if (!bundle.MayFragment || destination.IsGroup || bundle.Place.Bytes < 2 * LeastFragmentBytes) return false;
-        if (destination.Routes?.Choose(nowS, VolumeOf(LeastFragmentBytes), null, ExpiresS(bundle), bundle.PreviousNode, out _) is not { } route) return false;
+        if (!bundle.MayFragment || destination.IsGroup || bundle.Place.Bytes < 2 * LeastFragmentBytes)
+            return false;
+        if (
+            destination.Routes?.Choose(
+                nowS,
+                VolumeOf(LeastFragmentBytes),
+                null,
+                ExpiresS(bundle),
+                bundle.PreviousNode,
+                out _
+            )
+            is not { } route
+        )
+        {
+            return false;
+        }
+
         double narrowestBytes = double.PositiveInfinity;
-        foreach (var hop in route.Hops) narrowestBytes = Math.Min(narrowestBytes, hop.VolumeBytes);
-        return VolumeOf(bundle.Place.Bytes) > narrowestBytes && split(bundle, (int)Math.Max(LeastFragmentBytes, narrowestBytes / 4.5));
+        foreach (var hop in route.Hops)
+            narrowestBytes = Math.Min(narrowestBytes, hop.VolumeBytes);
+        return VolumeOf(bundle.Place.Bytes) > narrowestBytes
+            && split(bundle, (int)Math.Max(LeastFragmentBytes, narrowestBytes / 4.5));
     }
 
     // The schedule counts on every contact being filled. So one that would idle takes a group's bundles from later ones,
@@ -184,20 +238,30 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
     private bool TryFill(long neighbour, double roomBytes, double nowS, out StoredBundle bundle)
     {
         int open = 0;
-        while (open < _own.Length && (_own[open].Contact.To != neighbour || _own[open].EndS <= nowS)) open++;
+        while (open < _own.Length && (_own[open].Contact.To != neighbour || _own[open].EndS <= nowS))
+            open++;
         for (int level = ContactLoad.Priorities - 1; level >= 0 && open < _own.Length; level--)
         {
             for (int at = 0; at < _own.Length; at++)
             {
                 // Expedited bundles keep to the quickest route.
-                if (level == (int)Priority.Expedited || _queues[at]?[level] is not { } queue || !CanFill(queue, open, roomBytes, nowS)) continue;
+                if (
+                    level == (int)Priority.Expedited
+                    || _queues[at]?[level] is not { } queue
+                    || !CanFill(queue, open, roomBytes, nowS)
+                )
+                {
+                    continue;
+                }
+
                 bundle = Unbook(queue.TakeFirst());
                 return true;
             }
 
             foreach (var destination in _destinations.Values)
             {
-                if (!CanFill(destination.Stranded[level], open, roomBytes, nowS)) continue;
+                if (!CanFill(destination.Stranded[level], open, roomBytes, nowS))
+                    continue;
                 bundle = destination.Stranded[level].TakeFirst();
                 return true;
             }
@@ -208,8 +272,13 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
     }
 
     private bool CanFill(BundleQueue queue, int open, double roomBytes, double nowS) =>
-        queue.Count > 0 && queue.First is var bundle && VolumeOf(bundle.Place.Bytes) <= roomBytes && bundle.PreviousNode != _own[open].Contact.To
-        && DestinationOf(bundle.Destination) is { IsGroup: true, Routes: { } routes } && routes.Through(open, nowS, 0, null, out double arrivalS) is not null && arrivalS <= ExpiresS(bundle);
+        queue.Count > 0
+        && queue.First is var bundle
+        && VolumeOf(bundle.Place.Bytes) <= roomBytes
+        && bundle.PreviousNode != _own[open].Contact.To
+        && DestinationOf(bundle.Destination) is { IsGroup: true, Routes: { } routes }
+        && routes.Through(open, nowS, 0, null, out double arrivalS) is not null
+        && arrivalS <= ExpiresS(bundle);
 
     private sealed record Destination(RouteCache? Routes, bool IsGroup)
     {

@@ -23,7 +23,14 @@ internal sealed class BundleQueue
     {
         if (_chunks.Last?.Value is not { } last || last.End == last.Items.Length)
         {
-            _chunks.AddLast(_spare ?? (Count >= MostChunk && _pool?.Count > 0 ? _pool.Pop() : new(new(Math.Clamp(Count, LeastChunk, MostChunk)))));
+            _chunks.AddLast(
+                _spare
+                    ?? (
+                        Count >= MostChunk && _pool?.Count > 0
+                            ? _pool.Pop()
+                            : new(new(Math.Clamp(Count, LeastChunk, MostChunk)))
+                    )
+            );
             (last, _spare) = (_chunks.Last!.Value, null);
         }
 
@@ -52,7 +59,8 @@ internal sealed class BundleQueue
         for (int left = Count; left > 0; left--)
         {
             var bundle = TakeFirst();
-            if (keeps(ref bundle)) Add(bundle);
+            if (keeps(ref bundle))
+                Add(bundle);
         }
     }
 
@@ -62,7 +70,8 @@ internal sealed class BundleQueue
         Count--;
         if (chunk.Start == chunk.End)
         {
-            if (_spare?.Value.Items.Length == MostChunk && (_pool ??= []).Count < MostPooled) _pool.Push(_spare);
+            if (_spare?.Value.Items.Length == MostChunk && (_pool ??= []).Count < MostPooled)
+                _pool.Push(_spare);
             _chunks.Remove(_spare = node);
             chunk.Start = chunk.End = 0;
         }

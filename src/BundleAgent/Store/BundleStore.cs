@@ -56,7 +56,9 @@ internal sealed class BundleStore : IDisposable
     public bool NeedsCommit => _waiting.Count > 0 || _hasEmptyLogs || _waitingOnJob is not null;
 
     /// <summary>Whether a few lasting records keep so many logs alive that they should be moved.</summary>
-    public bool WantsCompaction => UsedBytes > _capacityBytes / 2 && _logs.Values.Sum(log => IsSparse(log) ? (long)log.EndBytes : 0) > _capacityBytes / 4;
+    public bool WantsCompaction =>
+        UsedBytes > _capacityBytes / 2
+        && _logs.Values.Sum(log => IsSparse(log) ? (long)log.EndBytes : 0) > _capacityBytes / 4;
 
     public void Recover(RecordHandler found)
     {
@@ -67,7 +69,11 @@ internal sealed class BundleStore : IDisposable
 
             // What a killed process left in the kernel's cache is about to count as durable.
             log.File.Sync();
-            log.Scan(buffer, (place, arrivedMs, bundle) => found(Hold(place), arrivedMs, bundle), offset => TellDamaged(number, offset));
+            log.Scan(
+                buffer,
+                (place, arrivedMs, bundle) => found(Hold(place), arrivedMs, bundle),
+                offset => TellDamaged(number, offset)
+            );
             (UsedBytes, _hasEmptyLogs) = (UsedBytes + log.EndBytes, true);
         }
 
@@ -91,10 +97,21 @@ internal sealed class BundleStore : IDisposable
 
     public bool HasRoom(long bytes)
     {
-        if (UsedBytes + bytes + LogFile.HeaderBytes <= _capacityBytes) return true;
-        if (!IsRefusing) _raise(new(AgentEventKind.StoreFull, $"{UsedBytes:N0} bytes used and {bytes:N0} more offered, limit {_capacityBytes:N0}"));
+        if (UsedBytes + bytes + LogFile.HeaderBytes <= _capacityBytes)
+            return true;
+        if (!IsRefusing)
+        {
+            _raise(
+                new(
+                    AgentEventKind.StoreFull,
+                    $"{UsedBytes:N0} bytes used and {bytes:N0} more offered, limit {_capacityBytes:N0}"
+                )
+            );
+        }
+
         IsRefusing = true;
-        if (_current?.HeldBytes == 0) Seal();
+        if (_current?.HeldBytes == 0)
+            Seal();
         return false;
     }
 
@@ -103,7 +120,8 @@ internal sealed class BundleStore : IDisposable
     {
         try
         {
-            if (_current?.EndBytes >= Math.Clamp(_capacityBytes / LogsWhenFull, 1 << 12, 1 << 28)) Seal();
+            if (_current?.EndBytes >= Math.Clamp(_capacityBytes / LogsWhenFull, 1 << 12, 1 << 28))
+                Seal();
             if (_current is null)
             {
                 _current = new(_lastNumber + 1, _disk.Open(LogFile.NameOf(_lastNumber + 1)));
@@ -137,7 +155,8 @@ internal sealed class BundleStore : IDisposable
     {
         try
         {
-            if (_logs[place.Log].TryRead(place, buffer, out arrivedMs, out bundle)) return true;
+            if (_logs[place.Log].TryRead(place, buffer, out arrivedMs, out bundle))
+                return true;
             Release(place);
         }
         catch (IOException)
@@ -163,27 +182,35 @@ internal sealed class BundleStore : IDisposable
     /// <param name="withMarks">A mark that is lost costs only a second copy, so marks need not be synced every time.</param>
     public void Commit(bool withMarks)
     {
-        if (_job.IsRunning) return;
+        if (_job.IsRunning)
+            return;
         Settle();
-        if (!NeedsCommit && !(withMarks && HasUnsyncedMarks)) return;
+        if (!NeedsCommit && !(withMarks && HasUnsyncedMarks))
+            return;
         foreach (var log in _logs.Values)
         {
-            if (log.HeldBytes == 0 && log != _current) _job.ToDelete.Add(log);
-            else if (log.HasNewRecords || (withMarks && log.HasNewMarks)) _job.ToSync.Add(log);
+            if (log.HeldBytes == 0 && log != _current)
+                _job.ToDelete.Add(log);
+            else if (log.HasNewRecords || (withMarks && log.HasNewMarks))
+                _job.ToSync.Add(log);
         }
 
-        foreach (var log in _job.ToSync) log.HasNewRecords = log.HasNewMarks = false;
-        foreach (var log in _job.ToDelete) _logs.Remove(log.Number);
+        foreach (var log in _job.ToSync)
+            log.HasNewRecords = log.HasNewMarks = false;
+        foreach (var log in _job.ToDelete)
+            _logs.Remove(log.Number);
         (_job.SyncsFolder, _waitingOnJob) = (_hasNewNames || _job.ToDelete.Count > 0, _waiting.Count);
         (_hasNewNames, _hasEmptyLogs, HasUnsyncedMarks) = (false, false, HasUnsyncedMarks && !withMarks);
         _job.Begin();
         _runSync(_runJob);
-        if (!_job.IsRunning) Settle();
+        if (!_job.IsRunning)
+            Settle();
     }
 
     public void Dispose()
     {
-        foreach (var log in _logs.Values) log.File.Dispose();
+        foreach (var log in _logs.Values)
+            log.File.Dispose();
         _serials.Dispose();
     }
 
@@ -199,8 +226,10 @@ internal sealed class BundleStore : IDisposable
 
     private void Settle()
     {
-        if (_waitingOnJob is not int count) return;
-        foreach (var log in _job.ToDelete) UsedBytes -= log.EndBytes;
+        if (_waitingOnJob is not int count)
+            return;
+        foreach (var log in _job.ToDelete)
+            UsedBytes -= log.EndBytes;
         _job.ToDelete.Clear();
         _job.ToSync.Clear();
         _waitingOnJob = null;
@@ -211,14 +240,17 @@ internal sealed class BundleStore : IDisposable
             Fail(error);
         }
 
-        for (; count > 0; count--) _waiting.Dequeue()(_job.Failure is null);
+        for (; count > 0; count--)
+            _waiting.Dequeue()(_job.Failure is null);
     }
 
     private void Fail(IOException error)
     {
-        if (!_hasFailed) _raise(new(AgentEventKind.StoreFailed, error.Message));
+        if (!_hasFailed)
+            _raise(new(AgentEventKind.StoreFailed, error.Message));
         IsRefusing = _hasFailed = true;
-        if (_current?.EndBytes > 0) Seal();
+        if (_current?.EndBytes > 0)
+            Seal();
     }
 
     private void TellDamaged(int log, int offset)

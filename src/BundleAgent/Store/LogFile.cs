@@ -35,7 +35,11 @@ internal sealed class LogFile(int number, IDiskFile file)
     public static string NameOf(int number) => $"bundles-{number:D10}.log";
 
     public static int? NumberOf(string name) =>
-        name.Length == NameOf(0).Length && int.TryParse(name.AsSpan(8, 10), NumberStyles.None, null, out int number) && name == NameOf(number) ? number : null;
+        name.Length == NameOf(0).Length
+        && int.TryParse(name.AsSpan(8, 10), NumberStyles.None, null, out int number)
+        && name == NameOf(number)
+            ? number
+            : null;
 
     public RecordPlace Append(ReadOnlySpan<byte> bundle, long arrivedMs)
     {
@@ -48,7 +52,11 @@ internal sealed class LogFile(int number, IDiskFile file)
         file.Write(EndBytes + HeaderBytes, bundle);
         file.Write(EndBytes, header);
         var place = new RecordPlace(number, EndBytes, bundle.Length);
-        (EndBytes, HeldBytes, HasNewRecords) = (EndBytes + HeaderBytes + bundle.Length, HeldBytes + HeaderBytes + bundle.Length, true);
+        (EndBytes, HeldBytes, HasNewRecords) = (
+            EndBytes + HeaderBytes + bundle.Length,
+            HeldBytes + HeaderBytes + bundle.Length,
+            true
+        );
         return place;
     }
 
@@ -59,7 +67,9 @@ internal sealed class LogFile(int number, IDiskFile file)
         bool isWhole = file.Read(place.Offset, record) == record.Length;
         bundle = buffer.Memory[HeaderBytes..];
         arrivedMs = BinaryPrimitives.ReadInt64LittleEndian(record[8..]);
-        return isWhole && IsHeader(record, place.Offset) && BinaryPrimitives.ReadUInt32LittleEndian(record[16..]) == Checksums.Crc32C(bundle.Span);
+        return isWhole
+            && IsHeader(record, place.Offset)
+            && BinaryPrimitives.ReadUInt32LittleEndian(record[16..]) == Checksums.Crc32C(bundle.Span);
     }
 
     public void Release(RecordPlace place)
@@ -80,9 +90,12 @@ internal sealed class LogFile(int number, IDiskFile file)
     {
         EndBytes = (int)Math.Min(file.Length, int.MaxValue);
         Span<byte> header = stackalloc byte[HeaderBytes];
-        for (int offset = 0; offset < EndBytes;)
+        for (int offset = 0; offset < EndBytes; )
         {
-            int bytes = file.Read(offset, header) == HeaderBytes && IsHeader(header, offset) ? BinaryPrimitives.ReadInt32LittleEndian(header[4..]) : -1;
+            int bytes =
+                file.Read(offset, header) == HeaderBytes && IsHeader(header, offset)
+                    ? BinaryPrimitives.ReadInt32LittleEndian(header[4..])
+                    : -1;
             if (bytes < 0 || bytes > EndBytes - offset - HeaderBytes)
             {
                 damaged(offset);
@@ -92,7 +105,8 @@ internal sealed class LogFile(int number, IDiskFile file)
 
             var place = new RecordPlace(number, offset, bytes);
             offset += HeaderBytes + bytes;
-            if (header[MarkAt] == Released) continue;
+            if (header[MarkAt] == Released)
+                continue;
             HeldBytes += HeaderBytes + bytes;
             if (TryRead(place, buffer, out long arrivedMs, out var bundle))
             {
@@ -106,10 +120,13 @@ internal sealed class LogFile(int number, IDiskFile file)
     }
 
     // The check depends on the place, so a record inside some payload is never taken for one of the file's.
-    private uint HeaderCheck(ReadOnlySpan<byte> header, int offset) => Checksums.Crc32C(header[..20]) ^ (uint)offset ^ ((uint)number * 0x9E3779B1);
+    private uint HeaderCheck(ReadOnlySpan<byte> header, int offset) =>
+        Checksums.Crc32C(header[..20]) ^ (uint)offset ^ ((uint)number * 0x9E3779B1);
 
     private bool IsHeader(ReadOnlySpan<byte> bytes, int offset) =>
-        bytes.Length >= HeaderBytes && bytes.StartsWith(Magic) && BinaryPrimitives.ReadUInt32LittleEndian(bytes[20..]) == HeaderCheck(bytes, offset);
+        bytes.Length >= HeaderBytes
+        && bytes.StartsWith(Magic)
+        && BinaryPrimitives.ReadUInt32LittleEndian(bytes[20..]) == HeaderCheck(bytes, offset);
 
     private int NextHeader(int from, ByteBuffer buffer)
     {
@@ -121,7 +138,8 @@ internal sealed class LogFile(int number, IDiskFile file)
             for (int at = 0; window[at..].IndexOf(Magic) is >= 0 and var ahead; at++)
             {
                 at += ahead;
-                if (IsHeader(window[at..], (int)start + at)) return (int)start + at;
+                if (IsHeader(window[at..], (int)start + at))
+                    return (int)start + at;
             }
         }
 

@@ -26,7 +26,8 @@ internal sealed class SerialFile : IDisposable
     public SerialFile(IDisk disk, ulong seed)
     {
         _disk = disk;
-        long first = 0, second = 0;
+        long first = 0,
+            second = 0;
         if (disk.List().Contains(Name))
         {
             using var file = disk.Open(Name);
@@ -34,14 +35,16 @@ internal sealed class SerialFile : IDisposable
         }
 
         // The slot that cannot be read may have been the newer one.
-        _reservedUntil = _next = first + second > 0 ? Math.Max(first, second) + Batch : 1 + new SeededRandom(seed).Below(1 << 26);
+        _reservedUntil = _next =
+            first + second > 0 ? Math.Max(first, second) + Batch : 1 + new SeededRandom(seed).Below(1 << 26);
         _slotToWrite = first > second ? 1 : 0;
     }
 
     /// <summary>From 1 to 2^32 - 1, which is what ION can hold.</summary>
     public uint Next()
     {
-        if (_next == _reservedUntil) Reserve();
+        if (_next == _reservedUntil)
+            Reserve();
         return (uint)(1 + (_next++ % uint.MaxValue));
     }
 
@@ -50,11 +53,20 @@ internal sealed class SerialFile : IDisposable
     private static long ReadSlot(IDiskFile file, int index)
     {
         Span<byte> slot = stackalloc byte[SlotBytes];
-        if (file.Read(index * SlotSpacing, slot) < SlotBytes || Checksums.Crc32C(slot[..12]) != BinaryPrimitives.ReadUInt32LittleEndian(slot[12..])) return 0;
+        if (
+            file.Read(index * SlotSpacing, slot) < SlotBytes
+            || Checksums.Crc32C(slot[..12]) != BinaryPrimitives.ReadUInt32LittleEndian(slot[12..])
+        )
+        {
+            return 0;
+        }
+
         int version = BinaryPrimitives.ReadInt32LittleEndian(slot);
         return version == FormatVersion
             ? BinaryPrimitives.ReadInt64LittleEndian(slot[4..])
-            : throw new InvalidDataException($"{Name}: the bundle store has format {version}, expected {FormatVersion}");
+            : throw new InvalidDataException(
+                $"{Name}: the bundle store has format {version}, expected {FormatVersion}"
+            );
     }
 
     private void Reserve()
@@ -66,7 +78,8 @@ internal sealed class SerialFile : IDisposable
         _file ??= _disk.Open(Name);
 
         // Both slots get their space at once, so that a disk that fills later can still be emptied.
-        if (_file.Length < SlotSpacing + SlotBytes) _file.Write(SlotSpacing, stackalloc byte[SlotBytes]);
+        if (_file.Length < SlotSpacing + SlotBytes)
+            _file.Write(SlotSpacing, stackalloc byte[SlotBytes]);
         _file.Write(_slotToWrite * SlotSpacing, slot);
         _file.Sync();
         _disk.SyncFolder();

@@ -22,10 +22,14 @@ internal sealed class SyncJob(IDisk disk)
         try
         {
             // Deleting comes first, since a full disk may need the room to sync.
-            foreach (var log in ToDelete) log.File.Dispose();
-            foreach (var log in ToDelete) disk.Delete(LogFile.NameOf(log.Number));
-            foreach (var log in ToSync) log.File.Sync();
-            if (SyncsFolder) disk.SyncFolder();
+            foreach (var log in ToDelete)
+                log.File.Dispose();
+            foreach (var log in ToDelete)
+                disk.Delete(LogFile.NameOf(log.Number));
+            foreach (var log in ToSync)
+                log.File.Sync();
+            if (SyncsFolder)
+                disk.SyncFolder();
         }
         catch (IOException error)
         {

@@ -68,20 +68,32 @@ internal readonly record struct TcpclMessage(TcpclType Type)
     /// <summary>Gives false if the message is not whole yet. One of an unknown type is only its first byte.</summary>
     public static bool TryRead(ref SequenceReader<byte> reader, out TcpclMessage message)
     {
-        bool isWhole = reader.TryRead(out byte first), needsExtension = false;
+        bool isWhole = reader.TryRead(out byte first),
+            needsExtension = false;
         var (type, nodeId, data) = ((TcpclType)first, "", ReadOnlySequence<byte>.Empty);
-        ulong flags = 0, reason = 0, transfer = 0, bytes = 0, segmentBytes = 0, keepaliveS = 0;
+        ulong flags = 0,
+            reason = 0,
+            transfer = 0,
+            bytes = 0,
+            segmentBytes = 0,
+            keepaliveS = 0;
         isWhole &= type switch
         {
-            TcpclType.Segment => reader.TryNumber(1, out flags) && reader.TryNumber(8, out transfer)
+            TcpclType.Segment => reader.TryNumber(1, out flags)
+                && reader.TryNumber(8, out transfer)
                 && ((flags & StartFlag) == 0 || TryExtensions(ref reader, TransferLengthExtension, out needsExtension))
                 && reader.TryCounted(8, MostSegmentBytes, "a TCPCL segment", out data),
-            TcpclType.Ack => reader.TryNumber(1, out flags) && reader.TryNumber(8, out transfer) && reader.TryNumber(8, out bytes),
+            TcpclType.Ack => reader.TryNumber(1, out flags)
+                && reader.TryNumber(8, out transfer)
+                && reader.TryNumber(8, out bytes),
             TcpclType.Refuse => reader.TryNumber(1, out reason) && reader.TryNumber(8, out transfer),
             TcpclType.Terminate => reader.TryNumber(1, out flags) && reader.TryNumber(1, out reason),
             TcpclType.Reject => reader.TryNumber(1, out reason) && reader.TryNumber(1, out flags),
-            TcpclType.Init => reader.TryNumber(2, out keepaliveS) && reader.TryNumber(8, out segmentBytes) && reader.TryNumber(8, out bytes)
-                && reader.TryText(out nodeId) && TryExtensions(ref reader, null, out needsExtension),
+            TcpclType.Init => reader.TryNumber(2, out keepaliveS)
+                && reader.TryNumber(8, out segmentBytes)
+                && reader.TryNumber(8, out bytes)
+                && reader.TryText(out nodeId)
+                && TryExtensions(ref reader, null, out needsExtension),
             _ => true,
         };
         message = new(type)
@@ -102,17 +114,26 @@ internal readonly record struct TcpclMessage(TcpclType Type)
     public void Write(IBufferWriter<byte> output)
     {
         output.Put((byte)Type, 1);
-        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Terminate) output.Put(Flags, 1);
-        if (Type is TcpclType.Refuse or TcpclType.Terminate or TcpclType.Reject) output.Put(Reason, 1);
-        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Refuse) output.Put(Transfer, 8);
+        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Terminate)
+            output.Put(Flags, 1);
+        if (Type is TcpclType.Refuse or TcpclType.Terminate or TcpclType.Reject)
+            output.Put(Reason, 1);
+        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Refuse)
+            output.Put(Transfer, 8);
         switch (Type)
         {
-            case TcpclType.Ack: output.Put(Bytes, 8); break;
-            case TcpclType.Reject: output.Put(Flags, 1); break;
+            case TcpclType.Ack:
+                output.Put(Bytes, 8);
+                break;
+            case TcpclType.Reject:
+                output.Put(Flags, 1);
+                break;
             case TcpclType.Segment:
-                if ((Flags & StartFlag) != 0) output.Put(0, 4);
+                if ((Flags & StartFlag) != 0)
+                    output.Put(0, 4);
                 output.Put((ulong)Data.Length, 8);
-                foreach (var part in Data) output.Write(part.Span);
+                foreach (var part in Data)
+                    output.Write(part.Span);
                 break;
             case TcpclType.Init:
                 output.Put(KeepaliveS, 2);
@@ -127,11 +148,19 @@ internal readonly record struct TcpclMessage(TcpclType Type)
     private static bool TryExtensions(ref SequenceReader<byte> reader, ulong? knownType, out bool needsExtension)
     {
         needsExtension = false;
-        if (!reader.TryCounted(4, MostExtensionBytes, "TCPCL extensions", out var bytes)) return false;
-        for (var items = new SequenceReader<byte>(bytes); !items.End;)
+        if (!reader.TryCounted(4, MostExtensionBytes, "TCPCL extensions", out var bytes))
+            return false;
+        for (var items = new SequenceReader<byte>(bytes); !items.End; )
         {
-            if (!items.TryNumber(1, out ulong flags) || !items.TryNumber(2, out ulong type) || !items.TryCounted(2, MostExtensionBytes, "a TCPCL extension", out _))
+            if (
+                !items.TryNumber(1, out ulong flags)
+                || !items.TryNumber(2, out ulong type)
+                || !items.TryCounted(2, MostExtensionBytes, "a TCPCL extension", out _)
+            )
+            {
                 throw new InvalidDataException("a TCPCL extension is cut short");
+            }
+
             needsExtension |= (flags & 1) != 0 && type != knownType;
         }
 

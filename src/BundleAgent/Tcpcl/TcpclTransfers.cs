@@ -39,10 +39,14 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
         }
 
         // The rest of a transfer that has been refused may already be on its way.
-        if (_receiving != segment.Transfer) return;
+        if (_receiving != segment.Transfer)
+            return;
         if (segment.NeedsExtension || _incoming.Length + segment.Data.Length > mostBundleBytes)
         {
-            Refuse(segment.Transfer, segment.NeedsExtension ? RefuseReason.ExtensionFailure : RefuseReason.NotAcceptable);
+            Refuse(
+                segment.Transfer,
+                segment.NeedsExtension ? RefuseReason.ExtensionFailure : RefuseReason.NotAcceptable
+            );
             return;
         }
 
@@ -50,24 +54,48 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
         bool isLast = (segment.Flags & TcpclMessage.EndFlag) != 0;
         if (isLast && custody.Receive(_incoming.Memory, link.Neighbour) is not Admission.Taken and var admission)
         {
-            Refuse(segment.Transfer, admission == Admission.NoRoom ? RefuseReason.NoResources : RefuseReason.NotAcceptable);
+            Refuse(
+                segment.Transfer,
+                admission == Admission.NoRoom ? RefuseReason.NoResources : RefuseReason.NotAcceptable
+            );
             return;
         }
 
-        _replies.Enqueue((new(TcpclType.Ack) { Flags = segment.Flags, Transfer = segment.Transfer, Bytes = (ulong)_incoming.Length }, isLast));
-        if (!isLast) return;
+        _replies.Enqueue(
+            (
+                new(TcpclType.Ack)
+                {
+                    Flags = segment.Flags,
+                    Transfer = segment.Transfer,
+                    Bytes = (ulong)_incoming.Length,
+                },
+                isLast
+            )
+        );
+        if (!isLast)
+            return;
         _receiving = null;
         custody.Store.WhenDurable(_settle ??= _settled.Enqueue);
     }
 
     public void OnAnswer(in TcpclMessage answer)
     {
-        if (!_unacknowledged.TryGetValue(answer.Transfer, out var sent) || (answer.Type == TcpclType.Ack && answer.Bytes != (ulong)sent.Bytes)) return;
+        if (
+            !_unacknowledged.TryGetValue(answer.Transfer, out var sent)
+            || (answer.Type == TcpclType.Ack && answer.Bytes != (ulong)sent.Bytes)
+        )
+        {
+            return;
+        }
+
         _unacknowledged.Remove(answer.Transfer);
         _unacknowledgedBytes -= sent.Bytes;
-        if (answer.Transfer == _sending) _sentBytes = _outgoing.Length;
-        if (answer.Type == TcpclType.Ack || answer.Reason == (byte)RefuseReason.Completed) custody.Release(sent.Bundle, BundleStatus.Forwarded);
-        else Postpone(sent.Bundle);
+        if (answer.Transfer == _sending)
+            _sentBytes = _outgoing.Length;
+        if (answer.Type == TcpclType.Ack || answer.Reason == (byte)RefuseReason.Completed)
+            custody.Release(sent.Bundle, BundleStatus.Forwarded);
+        else
+            Postpone(sent.Bundle);
     }
 
     /// <summary>Says whether it wrote anything.</summary>
@@ -77,14 +105,29 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
         for (; _replies.TryPeek(out var next) && (!next.AwaitsStore || _settled.Count > 0); written++)
         {
             _replies.Dequeue();
-            (!next.AwaitsStore || _settled.Dequeue() ? next.Reply : Refusal(next.Reply.Transfer, RefuseReason.NoResources)).Write(output);
+            (
+                !next.AwaitsStore || _settled.Dequeue()
+                    ? next.Reply
+                    : Refusal(next.Reply.Transfer, RefuseReason.NoResources)
+            ).Write(output);
         }
 
-        while (written < IStreamSession.WriteBytes && link.MaySend && (_sentBytes < _outgoing.Length || (mayBegin && TryBegin())))
+        while (
+            written < IStreamSession.WriteBytes
+            && link.MaySend
+            && (_sentBytes < _outgoing.Length || (mayBegin && TryBegin()))
+        )
         {
             int count = Math.Min(_outgoing.Length - _sentBytes, (int)Math.Min(peer.SegmentBytes, SegmentBytes));
-            int flags = (_sentBytes == 0 ? TcpclMessage.StartFlag : 0) | (_sentBytes + count == _outgoing.Length ? TcpclMessage.EndFlag : 0);
-            new TcpclMessage(TcpclType.Segment) { Flags = (byte)flags, Transfer = _sending, Data = new(_outgoing.Memory.Slice(_sentBytes, count)) }.Write(output);
+            int flags =
+                (_sentBytes == 0 ? TcpclMessage.StartFlag : 0)
+                | (_sentBytes + count == _outgoing.Length ? TcpclMessage.EndFlag : 0);
+            new TcpclMessage(TcpclType.Segment)
+            {
+                Flags = (byte)flags,
+                Transfer = _sending,
+                Data = new(_outgoing.Memory.Slice(_sentBytes, count)),
+            }.Write(output);
             link.Spend(count);
             (_sentBytes, written) = (_sentBytes + count, written + count);
         }
@@ -94,11 +137,13 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
 
     public void GiveBackAll()
     {
-        foreach (var (bundle, _) in _unacknowledged.Values) custody.GiveBack(bundle);
+        foreach (var (bundle, _) in _unacknowledged.Values)
+            custody.GiveBack(bundle);
         _unacknowledged.Clear();
     }
 
-    private static TcpclMessage Refusal(ulong transfer, RefuseReason reason) => new(TcpclType.Refuse) { Reason = (byte)reason, Transfer = transfer };
+    private static TcpclMessage Refusal(ulong transfer, RefuseReason reason) =>
+        new(TcpclType.Refuse) { Reason = (byte)reason, Transfer = transfer };
 
     private void Refuse(ulong transfer, RefuseReason reason)
     {
@@ -114,7 +159,11 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
 
     private bool TryBegin()
     {
-        while (_unacknowledged.Count < MostUnacknowledged && _unacknowledgedBytes < link.Settings.WindowBytes && link.TryTake(_reader, null, out var bundle))
+        while (
+            _unacknowledged.Count < MostUnacknowledged
+            && _unacknowledgedBytes < link.Settings.WindowBytes
+            && link.TryTake(_reader, null, out var bundle)
+        )
         {
             _outgoing.Clear();
             link.Encode(_reader, _writer, custody.NowMs, _outgoing);
@@ -128,7 +177,8 @@ internal sealed class TcpclTransfers(Custody custody, Link link, TcpclMessage pe
 
             // The margin is for the two numbers and the CRC that a fragment gains.
             int payloadBytes = (int)peer.Bytes - (_outgoing.Length - _reader.Bundle.Payload.Length) - 32;
-            if (payloadBytes < 256 || !bundle.MayFragment || !custody.TrySplit(bundle, payloadBytes)) Postpone(bundle);
+            if (payloadBytes < 256 || !bundle.MayFragment || !custody.TrySplit(bundle, payloadBytes))
+                Postpone(bundle);
         }
 
         return false;

@@ -40,27 +40,50 @@ internal sealed class BundleService : IDisposable
     private string? _toldDown;
 
     /// <param name="raise">Is called from any thread.</param>
-    public BundleService(BundleConfig config, long node, FlightClock clock, bool inLockstep, Watchdog watchdog, Action<Message> raise)
+    public BundleService(
+        BundleConfig config,
+        long node,
+        FlightClock clock,
+        bool inLockstep,
+        Watchdog watchdog,
+        Action<Message> raise
+    )
     {
-        (_config, _clock, _inLockstep, _raise, _latestContacts, _contacts) = (config, clock, inLockstep, raise, new(node), new(node));
+        (_config, _clock, _inLockstep, _raise, _latestContacts, _contacts) = (
+            config,
+            clock,
+            inLockstep,
+            raise,
+            new(node),
+            new(node)
+        );
         var heartbeat = watchdog.Watch("bundles", allowedS: 60);
 
         // Reading a large store back takes longer than the watchdog allows, so each file counts as a sign of life.
         _disk = new(config.StoreFolder) { Opening = heartbeat.Beat };
         (_streams, _ltp) = (new(config, raise), config.Ltp is null ? null : new(config.Ltp));
-        foreach (var (neighbour, address) in config.Addresses.Where(pair => !config.Agent.Neighbours[pair.Key].UsesTcp)) _ltp!.AddNeighbour(neighbour, address);
+        foreach (var (neighbour, address) in config.Addresses.Where(pair => !config.Agent.Neighbours[pair.Key].UsesTcp))
+            _ltp!.AddNeighbour(neighbour, address);
         _send = (neighbour, segment, _) => _ltp!.Send(neighbour, segment);
         _receive = (neighbour, segment) => _agent!.Receive(neighbour, segment);
         _threads.Add(new(() => Run(heartbeat)) { IsBackground = true, Name = "bundles" });
-        if (inLockstep) return;
+        if (inLockstep)
+            return;
         var syncing = watchdog.Watch("bundle store", allowedS: 120);
         _threads.Add(new(() => Sync(syncing)) { IsBackground = true, Name = "bundle store" });
-        if (_ltp is not null) _threads.Add(new(Pump) { IsBackground = true, Name = "ltp" });
+        if (_ltp is not null)
+            _threads.Add(new(Pump) { IsBackground = true, Name = "ltp" });
     }
 
     public IEnumerable<(string Traffic, EndPoint Address)> Addresses =>
-        new (string Traffic, EndPoint? Address)[] { ("applications", _streams.Local.LocalEndPoint), ("ltp", _ltp?.Address), ("tcpcl", _streams.Tcpcl?.LocalEndPoint) }
-            .Where(pair => pair.Address is not null).Select(pair => (pair.Traffic, pair.Address!));
+        new (string Traffic, EndPoint? Address)[]
+        {
+            ("applications", _streams.Local.LocalEndPoint),
+            ("ltp", _ltp?.Address),
+            ("tcpcl", _streams.Tcpcl?.LocalEndPoint),
+        }
+            .Where(pair => pair.Address is not null)
+            .Select(pair => (pair.Traffic, pair.Address!));
 
     /// <summary>One aligned number is read, so it needs no lock.</summary>
     public double? HeldMbit => _agent?.Store.BundleBytes * 8 / 1e6;
@@ -70,8 +93,10 @@ internal sealed class BundleService : IDisposable
     /// <summary>Call it after each of the node's ticks, with the node's table.</summary>
     public void Follow(ContactTable contacts)
     {
-        if (contacts.Version == _latestContacts.Version) return;
-        lock (_latestContacts) _latestContacts.CopyFrom(contacts);
+        if (contacts.Version == _latestContacts.Version)
+            return;
+        lock (_latestContacts)
+            _latestContacts.CopyFrom(contacts);
         _doorbell.Ring();
     }
 
@@ -79,18 +104,22 @@ internal sealed class BundleService : IDisposable
     {
         lock (_agentLock)
         {
-            if ((_agent ?? Open(now)) is not { } agent) return;
-            while (_ltp?.Pump(0) == true || _ltp?.HasWaiting == true) _ltp.HandTo(_receive);
+            if ((_agent ?? Open(now)) is not { } agent)
+                return;
+            while (_ltp?.Pump(0) == true || _ltp?.HasWaiting == true)
+                _ltp.HandTo(_receive);
             bool isDue = now >= agent.WakeAt;
             Tick(agent, now);
-            if (isDue) _doorbell.Ring();
+            if (isDue)
+                _doorbell.Ring();
         }
     }
 
     /// <summary>Has nothing while the agent is starting, or so busy that the command link would have to wait.</summary>
     public IEnumerable<Message> Report()
     {
-        if (_agent is not { } agent || !_agentLock.TryEnter(500)) return [];
+        if (_agent is not { } agent || !_agentLock.TryEnter(500))
+            return [];
         try
         {
             return [.. BundleTelemetry.Reports(agent, _contacts)];
@@ -108,7 +137,8 @@ internal sealed class BundleService : IDisposable
         _doorbell.Ring();
 
         // Threads that a dead disk holds are left to the process's end, with all that they use.
-        if (!_threads.TrueForAll(thread => !thread.IsAlive || thread.Join(TimeSpan.FromSeconds(2 * FlushS)))) return;
+        if (!_threads.TrueForAll(thread => !thread.IsAlive || thread.Join(TimeSpan.FromSeconds(2 * FlushS))))
+            return;
         _streams.Dispose();
         _agent?.Dispose();
         _ltp?.Dispose();
@@ -119,15 +149,24 @@ internal sealed class BundleService : IDisposable
 
     private Agent? Open(Instant now)
     {
-        if (_clock.MonotonicS - _triedAtS < RetryS) return null;
+        if (_clock.MonotonicS - _triedAtS < RetryS)
+            return null;
         _triedAtS = _clock.MonotonicS;
         try
         {
-            return _agent = new(_config.Agent, _contacts, _disk, now, raised => _raise(BundleTelemetry.Event(raised)), _inLockstep ? null : _syncs.Add);
+            return _agent = new(
+                _config.Agent,
+                _contacts,
+                _disk,
+                now,
+                raised => _raise(BundleTelemetry.Event(raised)),
+                _inLockstep ? null : _syncs.Add
+            );
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
-            if (_toldDown != error.Message) _raise(BundleMessages.AgentDown.With(_toldDown = error.Message));
+            if (_toldDown != error.Message)
+                _raise(BundleMessages.AgentDown.With(_toldDown = error.Message));
             return null;
         }
     }
@@ -136,7 +175,8 @@ internal sealed class BundleService : IDisposable
     {
         lock (_latestContacts)
         {
-            if (_contacts.Version != _latestContacts.Version) _contacts.CopyFrom(_latestContacts);
+            if (_contacts.Version != _latestContacts.Version)
+                _contacts.CopyFrom(_latestContacts);
         }
 
         agent.Tick(now, _send);
@@ -146,11 +186,14 @@ internal sealed class BundleService : IDisposable
     {
         for (; !_isStopping; heartbeat.Beat())
         {
-            if ((_agent ?? (_inLockstep ? null : Open(_clock.Now))) is { } agent) _streams.Wait(Step(agent));
-            else Thread.Sleep(10);
+            if ((_agent ?? (_inLockstep ? null : Open(_clock.Now))) is { } agent)
+                _streams.Wait(Step(agent));
+            else
+                Thread.Sleep(10);
         }
 
-        if (_agent is { } last) Finish(last);
+        if (_agent is { } last)
+            Finish(last);
         _syncs.CompleteAdding();
     }
 
@@ -173,8 +216,11 @@ internal sealed class BundleService : IDisposable
 
             _streams.Send(_clock.MonotonicS);
             _streams.Watch(_doorbell.Handle);
-            if (_inLockstep) return LongestWaitMs;
-            return _ltp?.HasWaiting == true ? 0 : (int)Math.Clamp(Math.Ceiling(1000 * agent.WakeAt.SecondsSince(_clock.Now)), 0, LongestWaitMs);
+            if (_inLockstep)
+                return LongestWaitMs;
+            return _ltp?.HasWaiting == true
+                ? 0
+                : (int)Math.Clamp(Math.Ceiling(1000 * agent.WakeAt.SecondsSince(_clock.Now)), 0, LongestWaitMs);
         }
     }
 
@@ -182,7 +228,8 @@ internal sealed class BundleService : IDisposable
     {
         lock (_agentLock)
         {
-            for (double untilS = _clock.MonotonicS + FlushS; !agent.Flush() && _clock.MonotonicS < untilS;) Thread.Sleep(1);
+            for (double untilS = _clock.MonotonicS + FlushS; !agent.Flush() && _clock.MonotonicS < untilS; )
+                Thread.Sleep(1);
             _streams.EndSessions();
             _streams.Send(_clock.MonotonicS);
         }
@@ -192,7 +239,8 @@ internal sealed class BundleService : IDisposable
     {
         for (; !_syncs.IsCompleted; heartbeat.Beat())
         {
-            if (!_syncs.TryTake(out var sync, LongestWaitMs)) continue;
+            if (!_syncs.TryTake(out var sync, LongestWaitMs))
+                continue;
             sync();
             _doorbell.Ring();
         }
@@ -202,8 +250,10 @@ internal sealed class BundleService : IDisposable
     {
         while (!_isStopping)
         {
-            if (_ltp!.Pump(LongestWaitMs)) _doorbell.Ring();
-            else if (_ltp.IsFull) Thread.Sleep(1);
+            if (_ltp!.Pump(LongestWaitMs))
+                _doorbell.Ring();
+            else if (_ltp.IsFull)
+                Thread.Sleep(1);
         }
     }
 }

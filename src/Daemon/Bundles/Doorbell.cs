@@ -6,9 +6,10 @@ namespace Fsw.Daemon.Bundles;
 /// <summary>Wakes a thread that waits on sockets.</summary>
 internal sealed class Doorbell : IDisposable
 {
-    public SafeFileHandle Handle { get; } = Libc.NewEventCounter(0, Libc.NonBlocking | Libc.CloseOnExec) is >= 0 and var descriptor
-        ? new(descriptor, ownsHandle: true)
-        : throw Libc.LastError("an event counter");
+    public SafeFileHandle Handle { get; } =
+        Libc.NewEventCounter(0, Libc.NonBlocking | Libc.CloseOnExec) is >= 0 and var descriptor
+            ? new(descriptor, ownsHandle: true)
+            : throw Libc.LastError("an event counter");
 
     public void Ring() => Libc.Write(Handle, [1, 0, 0, 0, 0, 0, 0, 0], sizeof(long));
 

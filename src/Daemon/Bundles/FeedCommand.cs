@@ -15,10 +15,17 @@ internal static class FeedCommand
         using var process = Start(feed);
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
         patience.CancelAfter(TimeSpan.FromSeconds(feed.TimeoutS));
-        Task<string> output = process.StandardOutput.ReadToEndAsync(patience.Token), errors = process.StandardError.ReadToEndAsync(patience.Token);
+        Task<string> output = process.StandardOutput.ReadToEndAsync(patience.Token),
+            errors = process.StandardError.ReadToEndAsync(patience.Token);
         try
         {
-            Task.WhenAll(WriteAsync(process.StandardInput, input), output, errors, process.WaitForExitAsync(patience.Token)).Wait(patience.Token);
+            Task.WhenAll(
+                    WriteAsync(process.StandardInput, input),
+                    output,
+                    errors,
+                    process.WaitForExitAsync(patience.Token)
+                )
+                .Wait(patience.Token);
         }
         catch (Exception error) when (error is OperationCanceledException or AggregateException)
         {
@@ -26,7 +33,11 @@ internal static class FeedCommand
             throw new IOException($"{program} has not ended in {feed.TimeoutS} s", error);
         }
 
-        return process.ExitCode == 0 ? output.Result + errors.Result : throw new IOException($"{program} ended with status {process.ExitCode}: {(errors.Result + output.Result).Trim()}");
+        return process.ExitCode == 0
+            ? output.Result + errors.Result
+            : throw new IOException(
+                $"{program} ended with status {process.ExitCode}: {(errors.Result + output.Result).Trim()}"
+            );
     }
 
     private static Process Start(FeedConfig feed)
@@ -35,17 +46,22 @@ internal static class FeedCommand
         string program = feed.Command[0].Contains('/') ? Path.Combine(feed.Folder, feed.Command[0]) : feed.Command[0];
         try
         {
-            return Process.Start(new ProcessStartInfo(program, feed.Command.Skip(1))
-            {
-                WorkingDirectory = feed.Folder,
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
+            return Process.Start(
+                new ProcessStartInfo(program, feed.Command.Skip(1))
+                {
+                    WorkingDirectory = feed.Folder,
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            )!;
         }
         catch (Win32Exception error)
         {
-            throw new IOException($"cannot start {feed.Command[0]} in {feed.Folder}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}", error);
+            throw new IOException(
+                $"cannot start {feed.Command[0]} in {feed.Folder}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}",
+                error
+            );
         }
     }
 
@@ -53,7 +69,8 @@ internal static class FeedCommand
     {
         try
         {
-            await using (writer) await writer.WriteAsync(input);
+            await using (writer)
+                await writer.WriteAsync(input);
         }
         catch (IOException)
         {

@@ -41,15 +41,24 @@ internal sealed class FeedService : IDisposable
     /// <summary>Until the node has had a schedule, the other agent's table is left alone.</summary>
     public void Follow(ContactTable contacts)
     {
-        if (_wanted is not null || contacts.All.Count > 0) _wanted = contacts.All;
+        if (_wanted is not null || contacts.All.Count > 0)
+            _wanted = contacts.All;
     }
 
-    public Message Report() => BundleMessages.FeedStatus.With(_index, _config.Agent, _wanted is not null && ReferenceEquals(_wanted, _fed), _failures, _cause);
+    public Message Report() =>
+        BundleMessages.FeedStatus.With(
+            _index,
+            _config.Agent,
+            _wanted is not null && ReferenceEquals(_wanted, _fed),
+            _failures,
+            _cause
+        );
 
     public void Dispose()
     {
         _stop.Cancel();
-        if (!_thread.IsAlive || _thread.Join(TimeSpan.FromSeconds(3))) _stop.Dispose();
+        if (!_thread.IsAlive || _thread.Join(TimeSpan.FromSeconds(3)))
+            _stop.Dispose();
     }
 
     private void Run(Heartbeat heartbeat)
@@ -57,9 +66,16 @@ internal sealed class FeedService : IDisposable
         IReadOnlyList<Contact>? tried = null;
         for (double dueS = 0, retryS = 1; !_stop.Token.WaitHandle.WaitOne(PollMs); heartbeat.Beat())
         {
-            if (_wanted is not { } wanted || (ReferenceEquals(wanted, tried) && _clock.MonotonicS < dueS)) continue;
+            if (_wanted is not { } wanted || (ReferenceEquals(wanted, tried) && _clock.MonotonicS < dueS))
+                continue;
             bool isFed = TryFeed(tried = wanted);
-            dueS = _clock.MonotonicS + (!isFed ? retryS : _config.Agent == FedAgent.Ion ? RecheckS : double.PositiveInfinity);
+            dueS =
+                _clock.MonotonicS
+                + (
+                    !isFed ? retryS
+                    : _config.Agent == FedAgent.Ion ? RecheckS
+                    : double.PositiveInfinity
+                );
             retryS = isFed ? 1 : Math.Min(2 * retryS, LongestRetryS);
         }
     }
@@ -69,19 +85,27 @@ internal sealed class FeedService : IDisposable
         try
         {
             // The other agent keeps the system's time, even when this node is in lockstep.
-            int changes = _config.Agent == FedAgent.Ion
-                ? ContactFeeds.FeedIon(wanted, _config.KeptNodes, commands => FeedCommand.Run(_config, commands, _stop.Token), () => _clock.Now)
-                : FeedHdtn(wanted, _clock.Now);
+            int changes =
+                _config.Agent == FedAgent.Ion
+                    ? ContactFeeds.FeedIon(
+                        wanted,
+                        _config.KeptNodes,
+                        commands => FeedCommand.Run(_config, commands, _stop.Token),
+                        () => _clock.Now
+                    )
+                    : FeedHdtn(wanted, _clock.Now);
             bool isNews = changes > 0 || !ReferenceEquals(_fed, wanted);
             (_fed, _cause) = (wanted, "");
-            if (isNews) _raise(BundleMessages.FeedUpdated.With(_index, changes));
+            if (isNews)
+                _raise(BundleMessages.FeedUpdated.With(_index, changes));
             return true;
         }
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
             bool isNews = error.Message != _cause && !_stop.IsCancellationRequested;
             (_fed, _loadedPlan, _cause, _failures) = (null, null, error.Message, _failures + 1);
-            if (isNews) _raise(BundleMessages.FeedFailed.With(_index, error.Message));
+            if (isNews)
+                _raise(BundleMessages.FeedFailed.With(_index, error.Message));
             return false;
         }
     }
@@ -90,8 +114,12 @@ internal sealed class FeedService : IDisposable
     private int FeedHdtn(IReadOnlyList<Contact> wanted, Instant now)
     {
         string lasting = ContactFeeds.ForHdtn(wanted, BundleAgent.Formats.TimeBase.Unix, default);
-        if (lasting == _loadedPlan) return 0;
-        OutputFile.Write(_config.PlanFile, System.Text.Encoding.UTF8.GetBytes(ContactFeeds.ForHdtn(wanted, _config.TimeBase, now)));
+        if (lasting == _loadedPlan)
+            return 0;
+        OutputFile.Write(
+            _config.PlanFile,
+            System.Text.Encoding.UTF8.GetBytes(ContactFeeds.ForHdtn(wanted, _config.TimeBase, now))
+        );
         FeedCommand.Run(_config, "", _stop.Token);
         _loadedPlan = lasting;
         return 1;

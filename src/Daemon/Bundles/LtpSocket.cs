@@ -22,7 +22,9 @@ public sealed class LtpSocket : IDisposable
     private readonly Dictionary<long, SocketAddress> _addresses = [];
     private readonly Dictionary<SocketAddress, long> _neighbours = [];
     private readonly SocketAddress _sender;
-    private readonly Pipe _pipe = new(new(pauseWriterThreshold: 0, minimumSegmentSize: 1 << 18, useSynchronizationContext: false));
+    private readonly Pipe _pipe = new(
+        new(pauseWriterThreshold: 0, minimumSegmentSize: 1 << 18, useSynchronizationContext: false)
+    );
     private long _waitingBytes;
 
     public LtpSocket(IPEndPoint address)
@@ -43,7 +45,8 @@ public sealed class LtpSocket : IDisposable
         _addresses[node] = address.Serialize();
 
         // An address that several share tells nothing.
-        if (!_neighbours.TryAdd(_addresses[node], node)) _neighbours[_addresses[node]] = 0;
+        if (!_neighbours.TryAdd(_addresses[node], node))
+            _neighbours[_addresses[node]] = 0;
     }
 
     /// <summary>Moves datagrams from the kernel to the pipe, and says whether there were any.</summary>
@@ -60,7 +63,8 @@ public sealed class LtpSocket : IDisposable
             bytes += HeaderBytes + length;
         }
 
-        if (bytes == 0) return false;
+        if (bytes == 0)
+            return false;
         Interlocked.Add(ref _waitingBytes, bytes);
         _pipe.Writer.Publish();
         return true;
@@ -69,9 +73,14 @@ public sealed class LtpSocket : IDisposable
     /// <summary>Hands over some of what is in the pipe, each with its neighbour or 0, but not so much that sending has to wait long.</summary>
     public void HandTo(Action<long, ReadOnlySpan<byte>> receive)
     {
-        if (!_pipe.Reader.TryRead(out var input)) return;
+        if (!_pipe.Reader.TryRead(out var input))
+            return;
         var reader = new SequenceReader<byte>(input.Buffer);
-        while (reader.Consumed < BatchBytes && reader.TryReadLittleEndian(out long neighbour) && reader.TryReadLittleEndian(out int length))
+        while (
+            reader.Consumed < BatchBytes
+            && reader.TryReadLittleEndian(out long neighbour)
+            && reader.TryReadLittleEndian(out int length)
+        )
         {
             receive(neighbour, reader.UnreadSpan[..length]);
             reader.Advance(length);

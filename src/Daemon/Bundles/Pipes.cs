@@ -8,6 +8,7 @@ internal static class Pipes
     public static void Publish(this PipeWriter writer)
     {
         var flush = writer.FlushAsync();
-        if (!flush.IsCompletedSuccessfully) throw new InvalidOperationException("The pipe has a pause threshold.");
+        if (!flush.IsCompletedSuccessfully)
+            throw new InvalidOperationException("The pipe has a pause threshold.");
     }
 }

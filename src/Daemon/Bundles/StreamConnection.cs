@@ -42,17 +42,20 @@ internal sealed class StreamConnection : IDisposable
     public void Receive(double monotonicS)
     {
         // A broken socket that is not being read would wake the agent's thread again and again.
-        if (!WantsInput && Socket.Poll(0, SelectMode.SelectError)) IsClosed = true;
+        if (!WantsInput && Socket.Poll(0, SelectMode.SelectError))
+            IsClosed = true;
         for (int turn = 0; turn < ChunksPerTurn && WantsInput; turn++)
         {
             int received = Socket.Receive(_input.Writer.GetSpan(ChunkBytes / 4), SocketFlags.None, out var error);
-            if (!Succeeded(error)) break;
+            if (!Succeeded(error))
+                break;
             _peerHasEnded = received == 0;
             _input.Writer.Advance(received);
         }
 
         _input.Writer.Publish();
-        if (!_input.Reader.TryRead(out var read)) return;
+        if (!_input.Reader.TryRead(out var read))
+            return;
         var buffer = read.Buffer;
         try
         {
@@ -76,11 +79,13 @@ internal sealed class StreamConnection : IDisposable
             Drain();
         }
 
-        if (Session.IsOver) _overAtS ??= monotonicS;
+        if (Session.IsOver)
+            _overAtS ??= monotonicS;
         IsClosed |= _peerHasEnded || monotonicS - _overAtS > LingerS;
 
         // Closing with input unread would reset the connection, and the peer might never see the last words.
-        if (Session.IsOver && !HasOutput && !_hasShutDown && !IsClosed) ShutDown();
+        if (Session.IsOver && !HasOutput && !_hasShutDown && !IsClosed)
+            ShutDown();
     }
 
     public void Dispose()
@@ -94,7 +99,8 @@ internal sealed class StreamConnection : IDisposable
         }
     }
 
-    private static Pipe NewPipe() => new(new(pauseWriterThreshold: 0, minimumSegmentSize: ChunkBytes, useSynchronizationContext: false));
+    private static Pipe NewPipe() =>
+        new(new(pauseWriterThreshold: 0, minimumSegmentSize: ChunkBytes, useSynchronizationContext: false));
 
     private void ShutDown()
     {
@@ -111,13 +117,15 @@ internal sealed class StreamConnection : IDisposable
 
     private bool Drain()
     {
-        if (!_output.Reader.TryRead(out var read)) return true;
+        if (!_output.Reader.TryRead(out var read))
+            return true;
         var rest = read.Buffer;
         while (!rest.IsEmpty)
         {
             int sent = Socket.Send(rest.FirstSpan, SocketFlags.None, out var error);
             rest = rest.Slice(sent);
-            if (!Succeeded(error)) break;
+            if (!Succeeded(error))
+                break;
         }
 
         _output.Reader.AdvanceTo(rest.Start);
@@ -126,7 +134,8 @@ internal sealed class StreamConnection : IDisposable
 
     private bool Succeeded(SocketError error)
     {
-        if (error is SocketError.Success or SocketError.WouldBlock) return error == SocketError.Success;
+        if (error is SocketError.Success or SocketError.WouldBlock)
+            return error == SocketError.Success;
         (IsClosed, Failure) = (true, Failure ?? new SocketException((int)error).Message);
         return false;
     }

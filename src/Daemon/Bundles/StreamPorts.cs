@@ -18,7 +18,12 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     private readonly List<StreamConnection> _connections = [];
     private readonly List<Libc.PollEntry> _watched = [];
-    private readonly Dialler[] _diallers = [.. config.Addresses.Where(pair => config.Agent.Neighbours[pair.Key].UsesTcp).Select(pair => new Dialler(pair.Value))];
+    private readonly Dialler[] _diallers =
+    [
+        .. config
+            .Addresses.Where(pair => config.Agent.Neighbours[pair.Key].UsesTcp)
+            .Select(pair => new Dialler(pair.Value)),
+    ];
     private (string? Cause, double AtS) _lastTold;
 
     public Socket Local { get; } = Listeners.Bind(config.Local, SocketType.Stream);
@@ -31,18 +36,24 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
         _watched.Clear();
         _watched.Add(new(doorbell, reads: true, writes: false));
         _watched.Add(new(Local.SafeHandle, reads: true, writes: false));
-        if (Tcpcl is not null) _watched.Add(new(Tcpcl.SafeHandle, reads: true, writes: false));
-        foreach (var connection in _connections) _watched.Add(new(connection.Socket.SafeHandle, connection.WantsInput, connection.HasOutput));
+        if (Tcpcl is not null)
+            _watched.Add(new(Tcpcl.SafeHandle, reads: true, writes: false));
+        foreach (var connection in _connections)
+            _watched.Add(new(connection.Socket.SafeHandle, connection.WantsInput, connection.HasOutput));
     }
 
     public void Wait(int timeoutMs) => Libc.WaitForAny(CollectionsMarshal.AsSpan(_watched), timeoutMs);
 
     public void Receive(Agent agent, double monotonicS)
     {
-        if (Accept(Local) is { } application) _connections.Add(new(application, new LocalSession(agent), $"{application.RemoteEndPoint}"));
-        if (Accept(Tcpcl) is { } neighbour) _connections.Add(new(neighbour, new TcpclSession(agent, isActive: false), $"{neighbour.RemoteEndPoint}"));
-        foreach (var dialler in _diallers) Dial(dialler, agent, monotonicS);
-        foreach (var connection in _connections) connection.Receive(monotonicS);
+        if (Accept(Local) is { } application)
+            _connections.Add(new(application, new LocalSession(agent), $"{application.RemoteEndPoint}"));
+        if (Accept(Tcpcl) is { } neighbour)
+            _connections.Add(new(neighbour, new TcpclSession(agent, isActive: false), $"{neighbour.RemoteEndPoint}"));
+        foreach (var dialler in _diallers)
+            Dial(dialler, agent, monotonicS);
+        foreach (var connection in _connections)
+            connection.Receive(monotonicS);
     }
 
     public void Send(double monotonicS)
@@ -51,8 +62,10 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
         {
             var connection = _connections[at];
             connection.Send(monotonicS);
-            if (!connection.IsClosed) continue;
-            if (connection.Failure is { } cause) Tell(connection.Address, cause, monotonicS);
+            if (!connection.IsClosed)
+                continue;
+            if (connection.Failure is { } cause)
+                Tell(connection.Address, cause, monotonicS);
             connection.Dispose();
             _connections.RemoveAt(at);
         }
@@ -60,12 +73,14 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     public void EndSessions()
     {
-        foreach (var connection in _connections) (connection.Session as TcpclSession)?.End();
+        foreach (var connection in _connections)
+            (connection.Session as TcpclSession)?.End();
     }
 
     public void Dispose()
     {
-        foreach (var connection in _connections) connection.Dispose();
+        foreach (var connection in _connections)
+            connection.Dispose();
         Local.Dispose();
         Tcpcl?.Dispose();
     }
@@ -74,9 +89,11 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
     {
         try
         {
-            if (listener?.Poll(0, SelectMode.SelectRead) != true) return null;
+            if (listener?.Poll(0, SelectMode.SelectRead) != true)
+                return null;
             var socket = listener.Accept();
-            if (_connections.Count < MostConnections) return socket;
+            if (_connections.Count < MostConnections)
+                return socket;
             socket.Dispose();
         }
         catch (SocketException)
@@ -89,10 +106,15 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     private void Dial(Dialler dialler, Agent agent, double monotonicS)
     {
-        if (dialler.Connection?.IsClosed == false) dialler.NextTryS = monotonicS + RedialS;
-        if (monotonicS < dialler.NextTryS) return;
+        if (dialler.Connection?.IsClosed == false)
+            dialler.NextTryS = monotonicS + RedialS;
+        if (monotonicS < dialler.NextTryS)
+            return;
         dialler.NextTryS = monotonicS + RedialS;
-        var socket = new Socket(dialler.Address.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { Blocking = false };
+        var socket = new Socket(dialler.Address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+        {
+            Blocking = false,
+        };
         try
         {
             socket.Connect(dialler.Address);
@@ -102,12 +124,15 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
             // It throws even while the call is under way. The outcome shows at the first read or write.
         }
 
-        _connections.Add(dialler.Connection = new(socket, new TcpclSession(agent, isActive: true), $"{dialler.Address}"));
+        _connections.Add(
+            dialler.Connection = new(socket, new TcpclSession(agent, isActive: true), $"{dialler.Address}")
+        );
     }
 
     private void Tell(string address, string cause, double monotonicS)
     {
-        if (cause == _lastTold.Cause && monotonicS - _lastTold.AtS < QuietS) return;
+        if (cause == _lastTold.Cause && monotonicS - _lastTold.AtS < QuietS)
+            return;
         _lastTold = (cause, monotonicS);
         raise(BundleMessages.ConnectionFailed.With(address, cause));
     }

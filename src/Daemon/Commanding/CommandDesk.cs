@@ -10,19 +10,23 @@ internal sealed class CommandDesk(FlightNode node)
     private Request? _load;
 
     public void Run(Request request, double monotonicS) => Judge(request, () =>
-    {
-        if (request.Command.Type != Commands.LoadPlan) return Execute(request, monotonicS);
-        node.Keeper.BeginLoad(node.Port.Uploads.Take(request.Command.Whole("transaction"), request.Command.Binary("sha256")));
-        if (_load is { } earlier && earlier.Command.Whole("transaction") != request.Command.Whole("transaction"))
-            node.Downlink.Fail(earlier, new InvalidDataException("another plan was loaded in its place"));
-        _load = request;
-        return null;
-    });
+        {
+            if (request.Command.Type != Commands.LoadPlan)
+                return Execute(request, monotonicS);
+            node.Keeper.BeginLoad(
+                node.Port.Uploads.Take(request.Command.Whole("transaction"), request.Command.Binary("sha256"))
+            );
+            if (_load is { } earlier && earlier.Command.Whole("transaction") != request.Command.Whole("transaction"))
+                node.Downlink.Fail(earlier, new InvalidDataException("another plan was loaded in its place"));
+            _load = request;
+            return null;
+        });
 
     /// <summary>A load takes seconds, so its verdict comes later.</summary>
     public void Tick()
     {
-        if (_load is { } load && Judge(load, () => node.Keeper.PollLoad() ? [] : null)) _load = null;
+        if (_load is { } load && Judge(load, () => node.Keeper.PollLoad() ? [] : null))
+            _load = null;
     }
 
     /// <param name="run">Gives the command's reports, or null while it is still under way.</param>
@@ -30,7 +34,8 @@ internal sealed class CommandDesk(FlightNode node)
     {
         try
         {
-            if (run() is not { } results) return false;
+            if (run() is not { } results)
+                return false;
             node.Downlink.Complete(request, results);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
@@ -45,19 +50,28 @@ internal sealed class CommandDesk(FlightNode node)
     {
         var command = request.Command;
         var state = node.Store.State;
-        if (command.Type == Commands.Ping) return [Reports.Pong.With()];
-        if (command.Type == Commands.ReportStatus) return Status(command);
+        if (command.Type == Commands.Ping)
+            return [Reports.Pong.With()];
+        if (command.Type == Commands.ReportStatus)
+            return Status(command);
         if (command.Type == Commands.SendSchedule)
         {
             var json = new MemoryStream();
-            ScheduleJson.Write(json, node.Itinerary.InForce(node.Now)?.Schedule ?? throw new InvalidDataException("no plan is in force"));
+            ScheduleJson.Write(
+                json,
+                node.Itinerary.InForce(node.Now)?.Schedule ?? throw new InvalidDataException("no plan is in force")
+            );
             node.Port.BeginDownload(request, json.ToArray(), monotonicS);
             return [];
         }
 
         if (command.Type == Commands.ActivatePlan)
         {
-            node.Keeper.Activate((uint)command.Whole("plan"), command.Time("at") is { UnixMicroseconds: > 0 } at ? at : (Instant?)null, node.Now);
+            node.Keeper.Activate(
+                (uint)command.Whole("plan"),
+                command.Time("at") is { UnixMicroseconds: > 0 } at ? at : (Instant?)null,
+                node.Now
+            );
         }
         else if (command.Type == Commands.RollBack)
         {
@@ -76,13 +90,25 @@ internal sealed class CommandDesk(FlightNode node)
         else if (command.Type == Commands.AnnounceOutage)
         {
             int terminal = (int)command.Whole("terminal");
-            node.Repairs.Announce((long)command.Whole("node"), terminal == byte.MaxValue ? null : terminal, command.Time("start"), command.Time("end"));
+            node.Repairs.Announce(
+                (long)command.Whole("node"),
+                terminal == byte.MaxValue ? null : terminal,
+                command.Time("start"),
+                command.Time("end")
+            );
         }
         else if (command.Type == Commands.InhibitTerminal)
         {
-            int terminal = (int)command.Whole("terminal"), others = state.InhibitedTerminals & ~(1 << terminal);
-            if (terminal >= node.Terminals.Count) throw new InvalidDataException($"terminal is {terminal}, expected 0 to {node.Terminals.Count - 1}");
-            node.Store.SaveOrKeepInMemory(state with { InhibitedTerminals = others | (command.Flag("inhibited") ? 1 << terminal : 0) });
+            int terminal = (int)command.Whole("terminal"),
+                others = state.InhibitedTerminals & ~(1 << terminal);
+            if (terminal >= node.Terminals.Count)
+                throw new InvalidDataException($"terminal is {terminal}, expected 0 to {node.Terminals.Count - 1}");
+            node.Store.SaveOrKeepInMemory(
+                state with
+                {
+                    InhibitedTerminals = others | (command.Flag("inhibited") ? 1 << terminal : 0),
+                }
+            );
             node.Raise(Events.Inhibited.With(terminal, command.Flag("inhibited")));
         }
         else
@@ -97,9 +123,11 @@ internal sealed class CommandDesk(FlightNode node)
 
     private Message[] Status(Message command)
     {
-        if (command.Whole("count") != 1) throw new InvalidDataException($"count is {command.Whole("count")}, expected 1");
+        if (command.Whole("count") != 1)
+            throw new InvalidDataException($"count is {command.Whole("count")}, expected 1");
         ulong structure = command.Whole("structure");
-        if (structure != 0 && !Reports.All.Any(type => type.Id == structure)) throw new InvalidDataException($"there is no housekeeping structure {structure}");
+        if (structure != 0 && !Reports.All.Any(type => type.Id == structure))
+            throw new InvalidDataException($"there is no housekeeping structure {structure}");
         return [.. Housekeeping.Of(node).Where(report => structure == 0 || report.Type.Id == structure)];
     }
 }

@@ -51,12 +51,22 @@ internal sealed class CommandPort
                 _downlink.Send(rejected.Report, path);
                 break;
             case FileArrival { Pdu: var pdu } when pdu.Transaction == Transaction.Down((uint)pdu.Transaction.Number):
-                if (_download is var (sender, _, _) && sender.Transaction == pdu.Transaction && sender.Receive(pdu, monotonicS) is { } ack) _downlink.Send(ack, path);
+                if (
+                    _download is var (sender, _, _)
+                    && sender.Transaction == pdu.Transaction
+                    && sender.Receive(pdu, monotonicS) is { } ack
+                )
+                {
+                    _downlink.Send(ack, path);
+                }
+
                 break;
             case FileArrival arrival:
                 var answers = Uploads.Receive(arrival);
-                if (answers is null) _gate.CountReplay();
-                foreach (var answer in answers ?? []) _downlink.Send(answer, path);
+                if (answers is null)
+                    _gate.CountReplay();
+                foreach (var answer in answers ?? [])
+                    _downlink.Send(answer, path);
                 break;
         }
 
@@ -67,16 +77,26 @@ internal sealed class CommandPort
     {
         var transaction = Transaction.Down((uint)request.Command.Whole("transaction"));
         double roundTripS = 2 * request.Command.Number("light_time_s");
-        if (roundTripS is not (>= 0 and <= 86400)) throw new InvalidDataException($"light_time_s is {roundTripS / 2}, expected 0 to 43200");
+        if (roundTripS is not (>= 0 and <= 86400))
+            throw new InvalidDataException($"light_time_s is {roundTripS / 2}, expected 0 to 43200");
         if (_download?.Sender.Transaction != transaction)
-            _download = (new(transaction, "schedule.json", file, roundTripS), request.Path, monotonicS + 60 + (16 * roundTripS));
+        {
+            _download = (
+                new(transaction, "schedule.json", file, roundTripS),
+                request.Path,
+                monotonicS + 60 + (16 * roundTripS)
+            );
+        }
     }
 
     public void Tick(double monotonicS)
     {
-        if (_download is not var (sender, path, givesUpAtS)) return;
-        for (int sent = 0; sent < PdusPerTick && sender.Next(monotonicS) is { } pdu; sent++) _downlink.Send(pdu, path);
-        if (sender.Outcome is not null || monotonicS > givesUpAtS) _download = null;
+        if (_download is not var (sender, path, givesUpAtS))
+            return;
+        for (int sent = 0; sent < PdusPerTick && sender.Next(monotonicS) is { } pdu; sent++)
+            _downlink.Send(pdu, path);
+        if (sender.Outcome is not null || monotonicS > givesUpAtS)
+            _download = null;
     }
 
     // A spacecraft that cannot be commanded is worse off than one whose last command could be replayed after a restart.

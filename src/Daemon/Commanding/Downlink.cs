@@ -31,26 +31,37 @@ internal sealed class Downlink
     public void Accept(uint requestId, IReturnPath path)
     {
         _listeners.Remove(path);
-        if (_listeners.Count == MostListeners) _listeners.RemoveAt(0);
-        if (!path.Equals(FixedPath)) _listeners.Add(path);
+        if (_listeners.Count == MostListeners)
+            _listeners.RemoveAt(0);
+        if (!path.Equals(FixedPath))
+            _listeners.Add(path);
         Send(Reports.Accepted.With(requestId), path);
     }
 
     /// <summary>Nothing may come between these packets, because the ground places each by its sequence count.</summary>
     public void Complete(Request request, IReadOnlyList<Message> results)
     {
-        foreach (var result in results) Send(result, request.Path);
+        foreach (var result in results)
+            Send(result, request.Path);
         Send(Reports.Completed.With(request.Id, results.Count), request.Path);
     }
 
     public void Fail(Request request, Exception cause) =>
-        Send(Reports.Failed.With(request.Id, cause is IOException ? FailureCode.StorageFailed : FailureCode.Refused, cause.Message), request.Path);
+        Send(
+            Reports.Failed.With(
+                request.Id,
+                cause is IOException ? FailureCode.StorageFailed : FailureCode.Refused,
+                cause.Message
+            ),
+            request.Path
+        );
 
     public void Broadcast(Message raised)
     {
         byte[] packet = _source.Packet(raised, Now);
         FixedPath?.Send(packet);
-        foreach (var path in _listeners) path.Send(packet);
+        foreach (var path in _listeners)
+            path.Send(packet);
     }
 
     public void Send(Message report, IReturnPath path) => path.Send(_source.Packet(report, Now));

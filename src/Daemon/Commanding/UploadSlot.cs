@@ -43,9 +43,12 @@ internal sealed class UploadSlot
     public IReadOnlyList<Pdu>? Receive(FileArrival arrival)
     {
         var pdu = arrival.Pdu;
-        bool isFresh = arrival.Counter > _highestCounter, isOwn = _receiver?.Transaction == pdu.Transaction;
-        if (pdu is AckPdu) return [];
-        if (!isOwn && !isFresh) return null;
+        bool isFresh = arrival.Counter > _highestCounter,
+            isOwn = _receiver?.Transaction == pdu.Transaction;
+        if (pdu is AckPdu)
+            return [];
+        if (!isOwn && !isFresh)
+            return null;
 
         // A transfer that has failed starts over when the ground sends it again.
         if (!isOwn || (isFresh && pdu is MetadataPdu && _receiver!.Outcome is not (null or Condition.NoError)))
@@ -54,27 +57,42 @@ internal sealed class UploadSlot
         bool isNew = _receiver!.Receive(pdu);
         var answers = _receiver.Answers(pdu);
         Journal(isNew ? arrival : null, syncs: answers.Count > 0);
-        if (isNew && _receiver.File is { } file) _raise(Events.FileReceived.With(pdu.Transaction.Number, file.Length));
+        if (isNew && _receiver.File is { } file)
+            _raise(Events.FileReceived.With(pdu.Transaction.Number, file.Length));
         return answers;
     }
 
     /// <summary>The file that a command names. The command's signature covers the file through its hash.</summary>
     public byte[] Take(ulong transaction, byte[] sha256)
     {
-        if (_receiver is not { File: { } file } || _receiver.Transaction.Number != transaction) throw new InvalidDataException($"transfer {transaction:x8} has not arrived whole");
-        return SHA256.HashData(file).AsSpan().SequenceEqual(sha256) ? file : throw new InvalidDataException($"the file of transfer {transaction:x8} is not the one that the command signs");
+        if (_receiver is not { File: { } file } || _receiver.Transaction.Number != transaction)
+            throw new InvalidDataException($"transfer {transaction:x8} has not arrived whole");
+        return SHA256.HashData(file).AsSpan().SequenceEqual(sha256)
+            ? file
+            : throw new InvalidDataException(
+                $"the file of transfer {transaction:x8} is not the one that the command signs"
+            );
     }
 
     // A record that is torn ends the journal. The ground sends the rest again.
     private void Replay(ReadOnlySpan<byte> journal)
     {
-        while (journal.Length >= HeadBytes && HeadBytes + BinaryPrimitives.ReadUInt16BigEndian(journal) is var checkedBytes && journal.Length >= checkedBytes + sizeof(uint)
-            && BinaryPrimitives.ReadUInt32BigEndian(journal[checkedBytes..]) == Checksums.Crc32C(journal[..checkedBytes]))
+        while (
+            journal.Length >= HeadBytes
+            && HeadBytes + BinaryPrimitives.ReadUInt16BigEndian(journal) is var checkedBytes
+            && journal.Length >= checkedBytes + sizeof(uint)
+            && BinaryPrimitives.ReadUInt32BigEndian(journal[checkedBytes..])
+                == Checksums.Crc32C(journal[..checkedBytes])
+        )
         {
             var pdu = PduCodec.Decode(journal[HeadBytes..checkedBytes]);
-            if ((_receiver ??= new(pdu.Transaction, _mostFileBytes)).Transaction != pdu.Transaction) return;
+            if ((_receiver ??= new(pdu.Transaction, _mostFileBytes)).Transaction != pdu.Transaction)
+                return;
             _receiver.Receive(pdu);
-            _highestCounter = Math.Max(_highestCounter, BinaryPrimitives.ReadUInt64BigEndian(journal[sizeof(ushort)..]));
+            _highestCounter = Math.Max(
+                _highestCounter,
+                BinaryPrimitives.ReadUInt64BigEndian(journal[sizeof(ushort)..])
+            );
             _journalBytes += checkedBytes + sizeof(uint);
             journal = journal[(checkedBytes + sizeof(uint))..];
         }
@@ -82,13 +100,17 @@ internal sealed class UploadSlot
 
     private void Journal(FileArrival? arrival, bool syncs)
     {
-        if (_journalFailed || (arrival is null && !syncs)) return;
+        if (_journalFailed || (arrival is null && !syncs))
+            return;
         try
         {
             using var file = _disk.Open(JournalName);
-            if (file.Length != _journalBytes) file.Truncate(_journalBytes);
-            if (arrival is not null) Append(file, arrival);
-            if (!syncs) return;
+            if (file.Length != _journalBytes)
+                file.Truncate(_journalBytes);
+            if (arrival is not null)
+                Append(file, arrival);
+            if (!syncs)
+                return;
             file.Sync();
             _disk.SyncFolder();
         }
@@ -102,10 +124,14 @@ internal sealed class UploadSlot
 
     private void Append(IDiskFile file, FileArrival arrival)
     {
-        byte[] pdu = PduCodec.Encode(arrival.Pdu), record = [.. new byte[HeadBytes], .. pdu, .. new byte[sizeof(uint)]];
+        byte[] pdu = PduCodec.Encode(arrival.Pdu),
+            record = [.. new byte[HeadBytes], .. pdu, .. new byte[sizeof(uint)]];
         BinaryPrimitives.WriteUInt16BigEndian(record, (ushort)pdu.Length);
         BinaryPrimitives.WriteUInt64BigEndian(record.AsSpan(sizeof(ushort)), arrival.Counter);
-        BinaryPrimitives.WriteUInt32BigEndian(record.AsSpan(^sizeof(uint)), Checksums.Crc32C(record.AsSpan(..^sizeof(uint))));
+        BinaryPrimitives.WriteUInt32BigEndian(
+            record.AsSpan(^sizeof(uint)),
+            Checksums.Crc32C(record.AsSpan(..^sizeof(uint)))
+        );
         file.Write(_journalBytes, record);
         _journalBytes += record.Length;
     }

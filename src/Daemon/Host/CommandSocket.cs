@@ -32,7 +32,8 @@ internal sealed class CommandSocket : IDisposable
         int length = -1;
         try
         {
-            if (Wait(0)) length = _socket.ReceiveFrom(_buffer, ref sender);
+            if (Wait(0))
+                length = _socket.ReceiveFrom(_buffer, ref sender);
         }
         catch (SocketException)
         {

@@ -41,13 +41,31 @@ internal sealed record DaemonConfig
 
     public static DaemonConfig Read(string path)
     {
-        var file = TomlFile.Read(path, "node", "state_dir", "key_file", "command", "scheduler", "pointing", "terminals", "peers", "bundles", "feeds");
+        var file = TomlFile.Read(
+            path,
+            "node",
+            "state_dir",
+            "key_file",
+            "command",
+            "scheduler",
+            "pointing",
+            "terminals",
+            "peers",
+            "bundles",
+            "feeds"
+        );
         var command = file.Section("command", "listen", "telemetry");
         var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
         var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
         var terminals = file.Sections("terminals", TerminalDevices.Keys);
         if (terminals.Length is 0 or > PlanLimits.TerminalsPerNode)
-            throw file.Error("terminals", $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}");
+        {
+            throw file.Error(
+                "terminals",
+                $"{terminals.Length} [[terminals]] tables, expected 1 to {PlanLimits.TerminalsPerNode}"
+            );
+        }
+
         var (node, inLockstep) = (file.Whole("node", 1, long.MaxValue), pointing.Flag("lockstep", false));
         var listen = ReadAddress(command, "listen", "127.0.0.1:10025");
         string stateFolder = ReadFolder(file, "state_dir");
@@ -56,7 +74,8 @@ internal sealed record DaemonConfig
         {
             Node = new(node, [.. terminals.Select(TerminalDevices.ReadSettings)])
             {
-                MemoryBudgetBytes = scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
+                MemoryBudgetBytes =
+                    scheduler.Whole("memory_budget_mib", 1, 1 << 20, NodeSettings.DefaultMemoryBudgetMib) << 20,
                 Peers = peers?.Settings,
             },
             PeerAddresses = peers?.Addresses ?? new Dictionary<long, IPEndPoint>(),
@@ -75,20 +94,25 @@ internal sealed record DaemonConfig
         };
     }
 
-    public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null) => Addresses.Resolve(table.Parsed(key, Addresses.Parse, Addresses.Expected, absent));
+    public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null) =>
+        Addresses.Resolve(table.Parsed(key, Addresses.Parse, Addresses.Expected, absent));
 
     /// <summary>An address that a UDP socket is to send to. A send that fails would look like a lost packet, and nobody would be told.</summary>
     public static IPEndPoint ReadDestination(TomlSection table, string key, IPEndPoint from)
     {
         var to = ReadAddress(table, key);
-        return to.AddressFamily == from.AddressFamily && (IPAddress.IsLoopback(to.Address) || !IPAddress.IsLoopback(from.Address))
+        return
+            to.AddressFamily == from.AddressFamily
+            && (IPAddress.IsLoopback(to.Address) || !IPAddress.IsLoopback(from.Address))
             ? to
             : throw table.Error(key, $"{to} cannot be reached from {from}; listen on an address of the same network");
     }
 
     /// <summary>In a form that can be compared with another's.</summary>
     public static string ReadFolder(TomlSection table, string key) =>
-        table.Text(key) == "" ? throw table.Error(key, $"{key} is empty, expected a folder") : Path.TrimEndingDirectorySeparator(Path.GetFullPath(table.Path(key)));
+        table.Text(key) == ""
+            ? throw table.Error(key, $"{key} is empty, expected a folder")
+            : Path.TrimEndingDirectorySeparator(Path.GetFullPath(table.Path(key)));
 
     public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
 }

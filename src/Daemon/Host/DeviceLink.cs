@@ -12,7 +12,14 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     // A driver that has left this much unread has lost its place.
     private const int MostUnreadBytes = 1 << 16;
 
-    private readonly Pipe _pipe = new(new(readerScheduler: PipeScheduler.Inline, writerScheduler: PipeScheduler.Inline, pauseWriterThreshold: MostUnreadBytes, useSynchronizationContext: false));
+    private readonly Pipe _pipe = new(
+        new(
+            readerScheduler: PipeScheduler.Inline,
+            writerScheduler: PipeScheduler.Inline,
+            pauseWriterThreshold: MostUnreadBytes,
+            useSynchronizationContext: false
+        )
+    );
     private readonly SemaphoreSlim _wanted = new(1);
     private readonly byte[] _unsent = new byte[1024];
     private volatile Opened? _offered;
@@ -31,27 +38,35 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
 
     public void Pump()
     {
-        if (_open is null && _offered is { } offered) (_open, _offered, _connections) = (offered, null, _connections + 1);
-        if (_open is null) return;
+        if (_open is null && _offered is { } offered)
+            (_open, _offered, _connections) = (offered, null, _connections + 1);
+        if (_open is null)
+            return;
         var room = _pipe.Writer.GetSpan(512);
         nint read = Libc.Read(_open.Handle, room, room.Length);
         bool broken = read == 0 || (read < 0 && !IsPassing());
         _pipe.Writer.Advance((int)Math.Max(0, read));
-        if (broken || (read > 0 && !Flush())) Reconnect();
+        if (broken || (read > 0 && !Flush()))
+            Reconnect();
     }
 
     public void Send(ReadOnlySpan<byte> bytes)
     {
-        if (_open is null) return;
-        if (bytes.TryCopyTo(_unsent.AsSpan(_unsentBytes))) _unsentBytes += bytes.Length;
+        if (_open is null)
+            return;
+        if (bytes.TryCopyTo(_unsent.AsSpan(_unsentBytes)))
+            _unsentBytes += bytes.Length;
         int written = (int)Libc.Write(_open.Handle, _unsent, _unsentBytes);
-        if (written >= 0) _unsent.AsSpan(written, _unsentBytes -= written).CopyTo(_unsent);
-        else if (!IsPassing()) Reconnect();
+        if (written >= 0)
+            _unsent.AsSpan(written, _unsentBytes -= written).CopyTo(_unsent);
+        else if (!IsPassing())
+            Reconnect();
     }
 
     public void Reconnect()
     {
-        if (_open is null) return;
+        if (_open is null)
+            return;
         _open.Owner.Dispose();
         (_open, _unsentBytes) = (null, 0);
         _pipe.Writer.Complete();
@@ -63,8 +78,10 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     /// <summary>Waits until there may be something to pump.</summary>
     public void Wait(int timeoutMs)
     {
-        if (_open is null) Thread.Sleep(Math.Min(timeoutMs, 5));
-        else Libc.WaitReadable(_open.Handle, timeoutMs);
+        if (_open is null)
+            Thread.Sleep(Math.Min(timeoutMs, 5));
+        else
+            Libc.WaitReadable(_open.Handle, timeoutMs);
     }
 
     public void Dispose()
@@ -95,7 +112,8 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
             }
             catch (IOException error)
             {
-                if (error.Message != lastCause) complain(lastCause = error.Message);
+                if (error.Message != lastCause)
+                    complain(lastCause = error.Message);
             }
         }
     }

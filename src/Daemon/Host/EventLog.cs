@@ -16,17 +16,20 @@ internal sealed class EventLog : IDisposable
     private readonly Thread _writer;
     private int _leftOut;
 
-    public EventLog(Stream output) => (_writer = new(() => WriteAll(output)) { IsBackground = true, Name = "log" }).Start();
+    public EventLog(Stream output) =>
+        (_writer = new(() => WriteAll(output)) { IsBackground = true, Name = "log" }).Start();
 
     public void Add(Instant time, Message raised)
     {
-        if (!_waiting.TryAdd((time, raised))) Interlocked.Increment(ref _leftOut);
+        if (!_waiting.TryAdd((time, raised)))
+            Interlocked.Increment(ref _leftOut);
     }
 
     public void Dispose()
     {
         _waiting.CompleteAdding();
-        if (_writer.Join(TimeSpan.FromSeconds(3))) _waiting.Dispose();
+        if (_writer.Join(TimeSpan.FromSeconds(3)))
+            _waiting.Dispose();
     }
 
     private static void Write(Stream output, Instant time, Message raised)
@@ -59,7 +62,8 @@ internal sealed class EventLog : IDisposable
         foreach (var (time, raised) in _waiting.GetConsumingEnumerable())
         {
             Write(output, time, raised);
-            if (Interlocked.Exchange(ref _leftOut, 0) is > 0 and var lines) Write(output, time, Events.LogOverflowed.With(lines));
+            if (Interlocked.Exchange(ref _leftOut, 0) is > 0 and var lines)
+                Write(output, time, Events.LogOverflowed.With(lines));
             Thread.Sleep(1000 / MostLinesPerS);
         }
     }

@@ -12,9 +12,7 @@ internal sealed class FlightClock(Func<long> monotonicNs, Func<Instant> systemTi
     private long _offsetMicroseconds = systemTime().UnixMicroseconds - (monotonicNs() / 1000);
 
     public FlightClock()
-        : this(Libc.MonotonicNs, () => Instant.From(DateTimeOffset.UtcNow))
-    {
-    }
+        : this(Libc.MonotonicNs, () => Instant.From(DateTimeOffset.UtcNow)) { }
 
     public double MonotonicS => monotonicNs() / 1e9;
 
@@ -27,8 +25,11 @@ internal sealed class FlightClock(Func<long> monotonicNs, Func<Instant> systemTi
     {
         // Reading on both sides keeps a thread that was held up in between from seeing a step.
         var (before, system, after) = (Now, systemTime(), Now);
-        long stepMicroseconds = system.UnixMicroseconds - Math.Clamp(system.UnixMicroseconds, before.UnixMicroseconds, after.UnixMicroseconds);
-        if (Math.Abs(stepMicroseconds) < LeastStepMicroseconds) return null;
+        long stepMicroseconds =
+            system.UnixMicroseconds
+            - Math.Clamp(system.UnixMicroseconds, before.UnixMicroseconds, after.UnixMicroseconds);
+        if (Math.Abs(stepMicroseconds) < LeastStepMicroseconds)
+            return null;
         Interlocked.Add(ref _offsetMicroseconds, stepMicroseconds);
         return stepMicroseconds / 1e6;
     }

@@ -14,27 +14,37 @@ public sealed class FolderDisk : IDisk, IDisposable
     {
         _folder = Directory.CreateDirectory(folder).FullName;
         _lock = File.OpenHandle(PathOf("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        _folderHandle = Libc.Open(_folder, Libc.CloseOnExec) is >= 0 and var descriptor ? new(descriptor, ownsHandle: true) : throw Libc.LastError(_folder);
+        _folderHandle = Libc.Open(_folder, Libc.CloseOnExec) is >= 0 and var descriptor
+            ? new(descriptor, ownsHandle: true)
+            : throw Libc.LastError(_folder);
     }
 
     /// <summary>Is called whenever a file is opened.</summary>
     public Action? Opening { get; init; }
 
-    public IReadOnlyList<string> List() => Permitted(() => Array.ConvertAll(Directory.GetFiles(_folder), path => Path.GetFileName(path)));
+    public IReadOnlyList<string> List() =>
+        Permitted(() => Array.ConvertAll(Directory.GetFiles(_folder), path => Path.GetFileName(path)));
 
     public IDiskFile Open(string name)
     {
         Opening?.Invoke();
-        return new RealFile(Permitted(() => File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)), name);
+        return new RealFile(
+            Permitted(() =>
+                File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)
+            ),
+            name
+        );
     }
 
-    public void Rename(string name, string newName) => Permitted(() => File.Move(PathOf(name), PathOf(newName), overwrite: true));
+    public void Rename(string name, string newName) =>
+        Permitted(() => File.Move(PathOf(name), PathOf(newName), overwrite: true));
 
     public void Delete(string name) => Permitted(() => File.Delete(PathOf(name)));
 
     public void SyncFolder()
     {
-        if (Libc.Sync(_folderHandle) != 0) throw Libc.LastError(_folder);
+        if (Libc.Sync(_folderHandle) != 0)
+            throw Libc.LastError(_folder);
     }
 
     public void Dispose()
@@ -43,11 +53,12 @@ public sealed class FolderDisk : IDisk, IDisposable
         _lock.Dispose();
     }
 
-    private static void Permitted(Action act) => Permitted(() =>
-    {
-        act();
-        return true;
-    });
+    private static void Permitted(Action act) =>
+        Permitted(() =>
+        {
+            act();
+            return true;
+        });
 
     // To the flight logic a missing permission is one more way for a disk to fail.
     private static T Permitted<T>(Func<T> act)
@@ -71,7 +82,14 @@ public sealed class FolderDisk : IDisk, IDisposable
         public int Read(long offset, Span<byte> buffer)
         {
             int filled = 0;
-            while (filled < buffer.Length && RandomAccess.Read(handle, buffer[filled..], offset + filled) is > 0 and var read) filled += read;
+            while (
+                filled < buffer.Length
+                && RandomAccess.Read(handle, buffer[filled..], offset + filled) is > 0 and var read
+            )
+            {
+                filled += read;
+            }
+
             return filled;
         }
 
@@ -93,7 +111,8 @@ public sealed class FolderDisk : IDisk, IDisposable
         // RandomAccess.FlushToDisk would hide a failure.
         public void Sync()
         {
-            if (Libc.Sync(handle) != 0) throw Libc.LastError(name);
+            if (Libc.Sync(handle) != 0)
+                throw Libc.LastError(name);
         }
 
         public void Dispose() => handle.Dispose();

@@ -25,11 +25,16 @@ internal static partial class Libc
         while (result == Interrupted);
     }
 
-    public static long MonotonicNs() => clock_gettime(MonotonicClock, out var now) == 0 ? (now.Seconds * 1_000_000_000) + now.Nanoseconds : throw LastError("the monotonic clock");
+    public static long MonotonicNs() =>
+        clock_gettime(MonotonicClock, out var now) == 0
+            ? (now.Seconds * 1_000_000_000) + now.Nanoseconds
+            : throw LastError("the monotonic clock");
 
-    public static void WaitReadable(SafeHandle handle, int timeoutMs) => WaitForAny([new(handle, reads: true, writes: false)], timeoutMs);
+    public static void WaitReadable(SafeHandle handle, int timeoutMs) =>
+        WaitForAny([new(handle, reads: true, writes: false)], timeoutMs);
 
-    public static void WaitForAny(Span<PollEntry> entries, int timeoutMs) => _ = poll(ref entries[0], (nuint)entries.Length, timeoutMs);
+    public static void WaitForAny(Span<PollEntry> entries, int timeoutMs) =>
+        _ = poll(ref entries[0], (nuint)entries.Length, timeoutMs);
 
     /// <summary>Makes the calling thread first-in first-out real time. Says whether that was allowed.</summary>
     public static bool TrySetRealTime(int priority) => sched_setscheduler(0, 1, priority) == 0;
@@ -89,8 +94,6 @@ internal static partial class Libc
         private const short Writable = 4;
 
         public PollEntry(SafeHandle handle, bool reads, bool writes)
-            : this((int)handle.DangerousGetHandle(), (short)((reads ? Readable : 0) | (writes ? Writable : 0)), 0)
-        {
-        }
+            : this((int)handle.DangerousGetHandle(), (short)((reads ? Readable : 0) | (writes ? Writable : 0)), 0) { }
     }
 }

@@ -12,7 +12,8 @@ internal static class Listeners
         try
         {
             socket.Bind(address);
-            if (type == SocketType.Stream) socket.Listen();
+            if (type == SocketType.Stream)
+                socket.Listen();
             return socket;
         }
         catch (SocketException error)

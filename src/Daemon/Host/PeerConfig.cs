@@ -9,13 +9,15 @@ internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<lon
     /// <summary>Null if the file has no such table.</summary>
     public static PeerConfig? Read(TomlSection file, IPEndPoint listen)
     {
-        if (!file.Has("peers")) return null;
+        if (!file.Has("peers"))
+            return null;
         var table = file.Section("peers", "key_file", "nodes");
         Dictionary<long, IPEndPoint> addresses = [];
         foreach (var peer in table.Sections("nodes", "id", "address"))
         {
             long id = peer.Whole("id", 1, long.MaxValue);
-            if (!addresses.TryAdd(id, DaemonConfig.ReadDestination(peer, "address", listen))) throw peer.Error("id", $"node {id} is given twice");
+            if (!addresses.TryAdd(id, DaemonConfig.ReadDestination(peer, "address", listen)))
+                throw peer.Error("id", $"node {id} is given twice");
         }
 
         return new(new([.. addresses.Keys], DaemonConfig.ReadKey(table, "key_file")), addresses);

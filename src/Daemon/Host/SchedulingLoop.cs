@@ -13,14 +13,17 @@ internal static class SchedulingLoop
         for (; !stop.IsCancellationRequested; heartbeat.Beat())
         {
             long startNs = Libc.MonotonicNs();
-            if (RunSlice(currentJob)) Libc.SleepUntil(startNs + (long)((Libc.MonotonicNs() - startNs) / cpuShare));
-            else Thread.Sleep(IdleMs);
+            if (RunSlice(currentJob))
+                Libc.SleepUntil(startNs + (long)((Libc.MonotonicNs() - startNs) / cpuShare));
+            else
+                Thread.Sleep(IdleMs);
         }
     }
 
     private static bool RunSlice(Func<ISlicedJob?> currentJob)
     {
-        if (currentJob() is not { IsDone: false } job) return false;
+        if (currentJob() is not { IsDone: false } job)
+            return false;
         job.RunSlice(SliceSteps);
         return true;
     }

@@ -29,8 +29,14 @@ internal sealed class TerminalRig : IDisposable
 
         // A later driver's readings replace the bench's.
         _drivers.Add(_bench);
-        if (devices.Rotctld is { } gimbal) _drivers.Add(new RotctldDriver(Connect(gimbal), cause => complain($"the gimbal: {cause}")));
-        if (devices.Gcs is { } mirror) _drivers.Add(new GcsDriver(Connect(mirror), devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}")));
+        if (devices.Rotctld is { } gimbal)
+            _drivers.Add(new RotctldDriver(Connect(gimbal), cause => complain($"the gimbal: {cause}")));
+        if (devices.Gcs is { } mirror)
+        {
+            _drivers.Add(
+                new GcsDriver(Connect(mirror), devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}"))
+            );
+        }
     }
 
     /// <summary>Whether the bench has sent a frame and waits for the answer.</summary>
@@ -42,13 +48,15 @@ internal sealed class TerminalRig : IDisposable
     public void Read(Instant? now)
     {
         _sensors.Time = now ?? _sensors.Time;
-        foreach (var driver in _drivers) driver.Read(ref _sensors);
+        foreach (var driver in _drivers)
+            driver.Read(ref _sensors);
     }
 
     /// <summary>Keeps a step of the clock from looking like silence.</summary>
     public void FollowClockStep(double stepS)
     {
-        foreach (var driver in _drivers) driver.FollowClockStep(stepS);
+        foreach (var driver in _drivers)
+            driver.FollowClockStep(stepS);
         _sensors.GimbalReadAt = _sensors.GimbalReadAt.PlusSeconds(stepS);
         _sensors.MirrorReadAt = _sensors.MirrorReadAt.PlusSeconds(stepS);
         _sensors.DetectorReadAt = _sensors.DetectorReadAt.PlusSeconds(stepS);
@@ -58,14 +66,17 @@ internal sealed class TerminalRig : IDisposable
 
     public void Write()
     {
-        foreach (var driver in _drivers) driver.Write(_actuation);
+        foreach (var driver in _drivers)
+            driver.Write(_actuation);
     }
 
     public void WaitForFrame(int timeoutMs) => _links[0].Wait(timeoutMs);
 
     public void Dispose()
     {
-        foreach (var driver in _drivers) driver.MakeSafe();
-        foreach (var link in _links) link.Dispose();
+        foreach (var driver in _drivers)
+            driver.MakeSafe();
+        foreach (var link in _links)
+            link.Dispose();
     }
 }

@@ -20,7 +20,8 @@ internal sealed class Heartbeat(string task, double allowedS)
     public bool IsAlive(double monotonicS)
     {
         int beats = Volatile.Read(ref _beats);
-        if (_seen?.Beats != beats) _seen = (beats, monotonicS);
+        if (_seen?.Beats != beats)
+            _seen = (beats, monotonicS);
         return monotonicS - _seen.Value.AtS <= allowedS;
     }
 }
@@ -37,11 +38,18 @@ internal sealed class Watchdog(Action<string> notify, Action<Message> raise)
     /// <summary>Tells the service manager, if there is one.</summary>
     public static void NotifySystemd(string message)
     {
-        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not [var first, .. var rest]) return;
-        using var socket = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { Blocking = false };
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not [var first, .. var rest])
+            return;
+        using var socket = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified)
+        {
+            Blocking = false,
+        };
         try
         {
-            socket.SendTo(Encoding.ASCII.GetBytes(message), new UnixDomainSocketEndPoint((first == '@' ? '\0' : first) + rest));
+            socket.SendTo(
+                Encoding.ASCII.GetBytes(message),
+                new UnixDomainSocketEndPoint((first == '@' ? '\0' : first) + rest)
+            );
         }
         catch (SocketException)
         {
@@ -57,15 +65,18 @@ internal sealed class Watchdog(Action<string> notify, Action<Message> raise)
 
     public void Check(double monotonicS)
     {
-        if (monotonicS - _checkedAtS < FeedPeriodS) return;
+        if (monotonicS - _checkedAtS < FeedPeriodS)
+            return;
         _checkedAtS = monotonicS;
         foreach (var heartbeat in _heartbeats)
         {
             bool stalled = !heartbeat.IsAlive(monotonicS);
-            if (stalled && !heartbeat.ToldStalled) raise(Events.TaskStalled.With(heartbeat.Task));
+            if (stalled && !heartbeat.ToldStalled)
+                raise(Events.TaskStalled.With(heartbeat.Task));
             heartbeat.ToldStalled = stalled;
         }
 
-        if (!_heartbeats.Exists(heartbeat => heartbeat.ToldStalled)) notify("WATCHDOG=1");
+        if (!_heartbeats.Exists(heartbeat => heartbeat.ToldStalled))
+            notify("WATCHDOG=1");
     }
 }

@@ -30,8 +30,10 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
         Leg? first = null;
         for (int at = legs.Count - 1; at >= 0; at--)
         {
-            if (legs[at].Activation.From <= now) return legs[at];
-            if (first is null || legs[at].Activation.From < first.Activation.From) first = legs[at];
+            if (legs[at].Activation.From <= now)
+                return legs[at];
+            if (first is null || legs[at].Activation.From < first.Activation.From)
+                first = legs[at];
         }
 
         return first;
@@ -51,7 +53,12 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
         };
 
     public PointingTask[] Tasks(TerminalId terminal) =>
-        [.. Flown().Where(flown => flown.Timed.Link.Tx == terminal || flown.Timed.Link.Rx == terminal).Select(flown => TaskOf(flown, terminal)).OrderBy(task => task.End)];
+        [
+            .. Flown()
+                .Where(flown => flown.Timed.Link.Tx == terminal || flown.Timed.Link.Rx == terminal)
+                .Select(flown => TaskOf(flown, terminal))
+                .OrderBy(task => task.End),
+        ];
 
     private IEnumerable<FlownLink> Flown()
     {
@@ -61,8 +68,14 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
             var until = legs.Skip(at + 1).Select(later => later.Activation.From).Append(leg.End).Min();
             foreach (var timed in leg.Schedule.Links)
             {
-                var flown = new FlownLink(leg, timed, Instant.Later(leg.At(timed.Link.StartS), leg.Activation.From), Instant.Earlier(leg.At(timed.Link.EndS), until));
-                if (flown.Start < flown.End) yield return flown;
+                var flown = new FlownLink(
+                    leg,
+                    timed,
+                    Instant.Later(leg.At(timed.Link.StartS), leg.Activation.From),
+                    Instant.Earlier(leg.At(timed.Link.EndS), until)
+                );
+                if (flown.Start < flown.End)
+                    yield return flown;
             }
         }
     }
@@ -71,17 +84,27 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
     {
         var (leg, timed, start, end) = flown;
         var other = timed.Link.PartnerOf(terminal.Node);
-        Node own = leg.Schedule.Index.FindNode(terminal.Node)!, partner = leg.Schedule.Index.FindNode(other.Node)!;
+        Node own = leg.Schedule.Index.FindNode(terminal.Node)!,
+            partner = leg.Schedule.Index.FindNode(other.Node)!;
         var spec = leg.Schedule.Index.AcquisitionBetween(own, partner);
-        if (!_patterns.TryGetValue(spec, out var pattern)) _patterns[spec] = pattern = new(spec);
-        Sight sight = own.Trajectory is { } trajectory ? new EphemerisSight(trajectory, partner.Trajectory!) : new FixedSight(timed.SightFrom(terminal));
+        if (!_patterns.TryGetValue(spec, out var pattern))
+            _patterns[spec] = pattern = new(spec);
+        Sight sight = own.Trajectory is { } trajectory
+            ? new EphemerisSight(trajectory, partner.Trajectory!)
+            : new FixedSight(timed.SightFrom(terminal));
 
         // A link that starts locked is searched for before the plan starts.
         int shiftS = timed.ShiftAt(terminal.Node);
         var searchStart = leg.At(timed.SearchStartS + shiftS);
         return new(
-            (other.Node, other.Index), sight, Instant.Earlier(start.PlusSeconds(shiftS), searchStart), searchStart, end.PlusSeconds(shiftS), pattern,
-            leg.Schedule.CentreAzimuthDeg(timed, terminal) * PortableMath.RadPerDeg);
+            (other.Node, other.Index),
+            sight,
+            Instant.Earlier(start.PlusSeconds(shiftS), searchStart),
+            searchStart,
+            end.PlusSeconds(shiftS),
+            pattern,
+            leg.Schedule.CentreAzimuthDeg(timed, terminal) * PortableMath.RadPerDeg
+        );
     }
 
     /// <param name="Start">On the sender's clock, as is the end.</param>

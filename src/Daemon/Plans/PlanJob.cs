@@ -25,12 +25,16 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
 
     public void RunSlice(long steps)
     {
-        if (IsDone) return;
+        if (IsDone)
+            return;
         try
         {
-            if (_scheduler is null) Validate();
-            else if (!_scheduler.IsDone) _scheduler.Run(steps);
-            else Finish(_scheduler);
+            if (_scheduler is null)
+                Validate();
+            else if (!_scheduler.IsDone)
+                _scheduler.Run(steps);
+            else
+                Finish(_scheduler);
         }
         catch (Exception error) when (error is InvalidDataException or OutOfMemoryException)
         {
@@ -40,7 +44,8 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
 
     private void Validate()
     {
-        if (baseFile is not null) _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
+        if (baseFile is not null)
+            _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
         var index = PackedPlan.Unpack(_packed, settings.MemoryBudgetBytes);
         settings.CheckFits(index);
         (_scheduler, _validated) = (new(index), index);

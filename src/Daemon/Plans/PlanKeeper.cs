@@ -24,22 +24,27 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
     public PlanJob? Job => _job;
 
     /// <summary>Starts to load a plan or an update, in place of any other that is still loading.</summary>
-    public void BeginLoad(byte[] file) => Refusing(() =>
-    {
-        uint id = PlanUpdate.ResultIdOf(file);
-        if (_job is not null && id == _jobPlanId) return;
+    public void BeginLoad(byte[] file) =>
+        Refusing(() =>
+        {
+            uint id = PlanUpdate.ResultIdOf(file);
+            if (_job is not null && id == _jobPlanId)
+                return;
 
-        // A step that throws leaves the other load running, so that its verdict is still a true one.
-        PlanJob? job = null;
-        if (store.Plans.TryGetValue(id, out var known)) Store(known);
-        else job = new(file, PlanUpdate.IsUpdate(file) ? Find(PlanUpdate.IdsOf(file).Base).Packed : null, settings);
-        (_job, _jobPlanId, _toldValid) = (job, id, false);
-    });
+            // A step that throws leaves the other load running, so that its verdict is still a true one.
+            PlanJob? job = null;
+            if (store.Plans.TryGetValue(id, out var known))
+                Store(known);
+            else
+                job = new(file, PlanUpdate.IsUpdate(file) ? Find(PlanUpdate.IdsOf(file).Base).Packed : null, settings);
+            (_job, _jobPlanId, _toldValid) = (job, id, false);
+        });
 
     /// <summary>Reports how far the load has come, and says whether it has finished.</summary>
     public bool PollLoad()
     {
-        if (_job is not { } job) return true;
+        if (_job is not { } job)
+            return true;
         bool isDone = job.IsDone;
         if (!_toldValid && job.Validated is { Plan: var plan })
         {
@@ -47,7 +52,8 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
             raise(Events.PlanValidated.With(_jobPlanId, plan.Nodes.Count, plan.Windows.Count));
         }
 
-        if (!isDone) return false;
+        if (!isDone)
+            return false;
         _job = null;
         Refusing(() => Store(job.Result ?? throw new InvalidDataException(job.Refusal)));
         return true;
@@ -63,18 +69,28 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
         if (activations is [.., var last] && last.PlanId == planId)
         {
             // The same command again changes nothing. With a new time it moves an activation that has not yet begun.
-            if (last == wanted || (at is null && last.From <= now)) return;
-            if (last.From > now) activations.RemoveAt(activations.Count - 1);
+            if (last == wanted || (at is null && last.From <= now))
+                return;
+            if (last.From > now)
+                activations.RemoveAt(activations.Count - 1);
         }
 
         var end = epoch.PlusSeconds(plan.HorizonS);
-        if (end <= Instant.Later(now, wanted.From)) throw new InvalidDataException($"plan {planId:x8} ends at {end}, before {Instant.Later(now, wanted.From)}");
-        Activation[] overtaken = [.. activations.Where((other, place) => other.From > Instant.Later(now, wanted.From) && !IsSpent(activations, place, now))];
+        if (end <= Instant.Later(now, wanted.From))
+            throw new InvalidDataException($"plan {planId:x8} ends at {end}, before {Instant.Later(now, wanted.From)}");
+        Activation[] overtaken =
+        [
+            .. activations.Where(
+                (other, place) => other.From > Instant.Later(now, wanted.From) && !IsSpent(activations, place, now)
+            ),
+        ];
         activations.Add(wanted);
-        if (activations.Count > MostActivations) DropOneSpent(activations, now);
+        if (activations.Count > MostActivations)
+            DropOneSpent(activations, now);
         store.Save(store.State with { Activations = activations });
         raise(Events.PlanActivated.With(planId, wanted.From));
-        foreach (var other in overtaken) raise(Events.PlanOvertaken.With(other.PlanId, other.From));
+        foreach (var other in overtaken)
+            raise(Events.PlanOvertaken.With(other.PlanId, other.From));
     }
 
     public void RollBack(uint planId)
@@ -82,34 +98,47 @@ internal sealed class PlanKeeper(StateStore store, NodeSettings settings, Action
         var state = store.State;
         if (state.Activations is not [.., var last] || last.PlanId != planId)
         {
-            if (state.LoadedPlanId == planId && state.Activations.All(activation => activation.PlanId != planId)) return;
+            if (state.LoadedPlanId == planId && state.Activations.All(activation => activation.PlanId != planId))
+                return;
             throw new InvalidDataException($"plan {planId:x8} is not the plan last activated");
         }
 
-        if (state.Activations.Count == 1) throw new InvalidDataException($"there is no plan before {planId:x8} to roll back to");
+        if (state.Activations.Count == 1)
+            throw new InvalidDataException($"there is no plan before {planId:x8} to roll back to");
         store.Save(state with { Activations = [.. state.Activations.SkipLast(1)], LoadedPlanId = planId });
         raise(Events.RolledBack.With(planId));
     }
 
     /// <summary>Whether one that was commanded later has taken over from an activation, or will before its time comes.</summary>
-    private static bool IsSpent(List<Activation> activations, int at, Instant now) => activations.Skip(at + 1).Any(later => later.From <= Instant.Later(activations[at].From, now));
+    private static bool IsSpent(List<Activation> activations, int at, Instant now) =>
+        activations.Skip(at + 1).Any(later => later.From <= Instant.Later(activations[at].From, now));
 
     private static void DropOneSpent(List<Activation> activations, Instant now)
     {
         int spent = Enumerable.Range(0, activations.Count).FirstOrDefault(at => IsSpent(activations, at, now), -1);
-        if (spent < 0) throw new InvalidDataException($"{MostActivations} plans are in force or waiting, which is the limit; activate this one after {activations[1].From}");
+        if (spent < 0)
+        {
+            throw new InvalidDataException(
+                $"{MostActivations} plans are in force or waiting, which is the limit; activate this one after {activations[1].From}"
+            );
+        }
+
         activations.RemoveAt(spent);
     }
 
-    private StoredPlan Find(uint planId) => store.Plans.GetValueOrDefault(planId) ?? throw new InvalidDataException(
-        $"plan {planId:x8} is not on board, which has {(store.Plans.Count == 0 ? "none" : string.Join(", ", store.Plans.Keys.Select(id => $"{id:x8}")))}");
+    private StoredPlan Find(uint planId) =>
+        store.Plans.GetValueOrDefault(planId)
+        ?? throw new InvalidDataException(
+            $"plan {planId:x8} is not on board, which has {(store.Plans.Count == 0 ? "none" : string.Join(", ", store.Plans.Keys.Select(id => $"{id:x8}")))}"
+        );
 
     private void Store(StoredPlan plan)
     {
         store.Load(plan);
         var score = new Score(plan.Schedule);
         raise(Events.PlanLoaded.With(plan.Id, plan.Schedule.Digest(), score.LinkCount, score.DeliveredTbit));
-        foreach (var (constraint, node, achieved, wanted) in score.Shortfalls.Take(MostShortfallsReported)) raise(Events.ConstraintMissed.With(node, constraint, achieved, wanted));
+        foreach (var (constraint, node, achieved, wanted) in score.Shortfalls.Take(MostShortfallsReported))
+            raise(Events.ConstraintMissed.With(node, constraint, achieved, wanted));
     }
 
     private void Refusing(Action step)

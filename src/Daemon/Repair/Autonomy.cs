@@ -43,12 +43,22 @@ public sealed class Autonomy
     public Autonomy(long node, IEnumerable<long> peers, RepairBook book, IAutonomyHost host)
     {
         var index = book.View.Index;
-        (_host, Book, _desk) = (host, book, new(node, new SortedSet<long>(peers.Where(peer => peer != node && index.FindNode(peer) is not null)), book));
+        (_host, Book, _desk) = (
+            host,
+            book,
+            new(node, new SortedSet<long>(peers.Where(peer => peer != node && index.FindNode(peer) is not null)), book)
+        );
         _proposer = new(_desk);
         (_responder, _outages) = (new(_desk, _proposer), new(_desk, _proposer));
         _repairer = new(_desk, _proposer, _outages, () => host.HeldMbit);
-        _watches = [.. Enumerable.Range(0, index.FindNode(node)!.Terminals).Select(terminal => new LinkWatch(new(node, terminal), _desk, _proposer, _outages))];
-        if (book.Outages.Count > 0) _desk.Cause = RepairCause.Outage;
+        _watches =
+        [
+            .. Enumerable
+                .Range(0, index.FindNode(node)!.Terminals)
+                .Select(terminal => new LinkWatch(new(node, terminal), _desk, _proposer, _outages)),
+        ];
+        if (book.Outages.Count > 0)
+            _desk.Cause = RepairCause.Outage;
     }
 
     public AutonomyLevel Level { get; set; } = AutonomyLevel.Full;
@@ -65,21 +75,26 @@ public sealed class Autonomy
     /// <param name="statusOf">By terminal.</param>
     public void Tick(int nowS, Func<int, TerminalStatus> statusOf)
     {
-        if (nowS == _tickedAtS) return;
-        foreach (var watch in Math.Abs((long)nowS - _tickedAtS) > ClockStepS ? _watches : []) watch.Restart(nowS);
+        if (nowS == _tickedAtS)
+            return;
+        foreach (var watch in Math.Abs((long)nowS - _tickedAtS) > ClockStepS ? _watches : [])
+            watch.Restart(nowS);
         _desk.NowS = _tickedAtS = nowS;
         if (Level != AutonomyLevel.Off)
         {
-            for (int terminal = 0; terminal < _watches.Length; terminal++) _watches[terminal].Tick(statusOf(terminal));
+            for (int terminal = 0; terminal < _watches.Length; terminal++)
+                _watches[terminal].Tick(statusOf(terminal));
         }
 
         _repairer.Tick(Level);
-        if (!_desk.Book.Outages.IsEmpty) TickOutages();
+        if (!_desk.Book.Outages.IsEmpty)
+            TickOutages();
         if (!_desk.Book.Deals.IsEmpty)
         {
             _responder.Tick();
             _proposer.Tick();
-            if (nowS % ProbePeriodS == 0) _desk.Forget(deal => deal.Span.EndS + RememberS < nowS);
+            if (nowS % ProbePeriodS == 0)
+                _desk.Forget(deal => deal.Span.EndS + RememberS < nowS);
         }
 
         Commit();
@@ -88,9 +103,16 @@ public sealed class Autonomy
     public void Receive(PeerMessage message, int nowS)
     {
         _desk.NowS = nowS;
-        if (message.To != _desk.Node || !_desk.Peers.Contains(message.From)) return;
-        if (_outages.Open(message.From, null, Certainty.Failed) is { } silence && message.SentS > silence.Outage.StartS + Timing.RetryS(message.From))
+        if (message.To != _desk.Node || !_desk.Peers.Contains(message.From))
+            return;
+        if (
+            _outages.Open(message.From, null, Certainty.Failed) is { } silence
+            && message.SentS > silence.Outage.StartS + Timing.RetryS(message.From)
+        )
+        {
             _outages.Clear(message.From, null, Certainty.Failed);
+        }
+
         switch (message.Verb)
         {
             case Verb.Outage:
@@ -98,18 +120,31 @@ public sealed class Autonomy
                 break;
             case Verb.Ask:
                 int askedOfS = Math.Min(message.Span.EndS - 1, Math.Max(message.Span.StartS, nowS));
-                bool isComing = _desk.View.PlainLinks().Any(link => link.Overlaps(message.Span with { StartS = askedOfS, EndS = askedOfS + 1 }));
-                _desk.Outbox.Add(message with { From = message.To, To = message.From, SentS = nowS, Verb = isComing ? Verb.Coming : Verb.NotComing });
+                bool isComing = _desk
+                    .View.PlainLinks()
+                    .Any(link => link.Overlaps(message.Span with { StartS = askedOfS, EndS = askedOfS + 1 }));
+                _desk.Outbox.Add(
+                    message with
+                    {
+                        From = message.To,
+                        To = message.From,
+                        SentS = nowS,
+                        Verb = isComing ? Verb.Coming : Verb.NotComing,
+                    }
+                );
                 break;
             case Verb.Coming or Verb.NotComing:
-                foreach (var watch in _watches) watch.Hear(message);
+                foreach (var watch in _watches)
+                    watch.Hear(message);
                 break;
             case Verb.Accept or Verb.Refuse or Verb.Wait:
                 _proposer.Hear(message);
-                if (Level != AutonomyLevel.Off) _responder.Reconsider();
+                if (Level != AutonomyLevel.Off)
+                    _responder.Reconsider();
                 break;
             default:
-                if (message.Span.EndS + RememberS > nowS) _responder.Hear(message, takesChanges: Level != AutonomyLevel.Off);
+                if (message.Span.EndS + RememberS > nowS)
+                    _responder.Hear(message, takesChanges: Level != AutonomyLevel.Off);
                 break;
         }
 
@@ -121,18 +156,22 @@ public sealed class Autonomy
     public void Announce(Outage outage, int nowS)
     {
         _desk.NowS = nowS;
-        if (!_outages.All.Contains(outage)) _outages.Announce(outage);
-        if (!Commit()) throw new IOException("the outage could not be stored");
+        if (!_outages.All.Contains(outage))
+            _outages.Announce(outage);
+        if (!Commit())
+            throw new IOException("the outage could not be stored");
     }
 
     /// <summary>Opens changes as a repair would. Says whether there was time for them.</summary>
-    public bool Propose(params IReadOnlyList<(ChangeKind Kind, Link Span)> changes) => _proposer.Propose(changes) & Commit();
+    public bool Propose(params IReadOnlyList<(ChangeKind Kind, Link Span)> changes) =>
+        _proposer.Propose(changes) & Commit();
 
     // A node that is thought to be silent is asked about nothing, just to hear from it.
     private void TickOutages()
     {
         _outages.Tick();
-        if (_desk.NowS % ProbePeriodS != 0) return;
+        if (_desk.NowS % ProbePeriodS != 0)
+            return;
         foreach (long peer in _desk.Peers.Where(peer => _outages.Open(peer, null, Certainty.Failed) is not null))
         {
             _outages.Suspect(peer, null, Certainty.Failed, _desk.NowS);
@@ -144,10 +183,13 @@ public sealed class Autonomy
     {
         try
         {
-            if (!ReferenceEquals(_desk.Book, Book)) _host.Keep(_desk.Book);
+            if (!ReferenceEquals(_desk.Book, Book))
+                _host.Keep(_desk.Book);
             Book = _desk.Book;
-            foreach (var raised in _desk.Raised) _host.Raise(raised);
-            foreach (var message in _desk.Outbox) _host.Send(message);
+            foreach (var raised in _desk.Raised)
+                _host.Raise(raised);
+            foreach (var message in _desk.Outbox)
+                _host.Send(message);
             return true;
         }
         catch (IOException)

@@ -53,7 +53,16 @@ public enum Certainty : byte
 /// <param name="Origin">The node that proposed the change or saw the outage, and that gave it its number.</param>
 /// <param name="Detail">The <see cref="ChangeKind"/>, or for an outage its <see cref="Certainty"/>.</param>
 /// <param name="Span">For an outage, its terminal stands at both ends, with index -1 for a whole node.</param>
-public sealed record PeerMessage(long From, long To, int SentS, Verb Verb, long Origin, int Number, byte Detail, Link Span)
+public sealed record PeerMessage(
+    long From,
+    long To,
+    int SentS,
+    Verb Verb,
+    long Origin,
+    int Number,
+    byte Detail,
+    Link Span
+)
 {
     private const int Fields = 10;
 
@@ -62,25 +71,45 @@ public sealed record PeerMessage(long From, long To, int SentS, Verb Verb, long 
 
     internal ChangeKind Kind => (ChangeKind)Detail;
 
-    public static bool IsPeerPacket(ReadOnlySpan<byte> packet) => packet is [var high, var low, ..] && (((high & 7) << 8) | low) == Apids.Peers;
+    public static bool IsPeerPacket(ReadOnlySpan<byte> packet) =>
+        packet is [var high, var low, ..] && (((high & 7) << 8) | low) == Apids.Peers;
 
     /// <exception cref="InvalidDataException">The packet is not a whole one that this key signed.</exception>
-    public static PeerMessage Decode(ReadOnlySpan<byte> packet, LinkKey key) => SealedFile.ReadFields(key.Open(packet), "peer's message", static (ref reader) =>
-    {
-        reader.ReadArrayHeader();
-        var plan = (reader.ReadUInt32(), reader.ReadInt64());
-        var message = new PeerMessage(
-            reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), (Verb)reader.ReadByte(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadByte(), LinkCodec.Read(ref reader));
-        bool isSound = Enum.IsDefined(message.Verb) && message.Detail <= 2 && message.Span is { StartS: >= 0, EndS: <= 2 * PlanLimits.HorizonS } span && span.StartS <= span.EndS;
-        return isSound ? message with { Plan = plan } : throw new InvalidDataException("the peer's message is malformed");
-    });
+    public static PeerMessage Decode(ReadOnlySpan<byte> packet, LinkKey key) =>
+        SealedFile.ReadFields(key.Open(packet), "peer's message", static (ref reader) =>
+        {
+            reader.ReadArrayHeader();
+            var plan = (reader.ReadUInt32(), reader.ReadInt64());
+            var message = new PeerMessage(
+                reader.ReadInt64(),
+                reader.ReadInt64(),
+                reader.ReadInt32(),
+                (Verb)reader.ReadByte(),
+                reader.ReadInt64(),
+                reader.ReadInt32(),
+                reader.ReadByte(),
+                LinkCodec.Read(ref reader)
+            );
+            bool isSound =
+                Enum.IsDefined(message.Verb)
+                && message.Detail <= 2
+                && message.Span is { StartS: >= 0, EndS: <= 2 * PlanLimits.HorizonS } span
+                && span.StartS <= span.EndS;
+            return isSound
+                ? message with
+                {
+                    Plan = plan,
+                }
+                : throw new InvalidDataException("the peer's message is malformed");
+        });
 
     public byte[] Encode(LinkKey key)
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
         writer.WriteArrayHeader(Fields);
-        foreach (long field in (long[])[Plan.Id, Plan.EpochS, From, To, SentS, (byte)Verb, Origin, Number, Detail]) writer.Write(field);
+        foreach (long field in (long[])[Plan.Id, Plan.EpochS, From, To, SentS, (byte)Verb, Origin, Number, Detail])
+            writer.Write(field);
         LinkCodec.Write(ref writer, Span);
         writer.Flush();
         return key.Sign(new SpacePacket(true, false, Apids.Peers, 0, content.WrittenSpan.ToArray()), counter: 0);

@@ -37,18 +37,40 @@ public enum DealState : byte
 
 /// <summary>One change between two nodes, as one of them records it.</summary>
 /// <param name="Repair">The number of the first change of the repair that it belongs to.</param>
-public sealed record Deal(long Origin, int Number, long Partner, ChangeKind Kind, Link Span, DealState State, int OpenedS, int Repair = 0);
+public sealed record Deal(
+    long Origin,
+    int Number,
+    long Partner,
+    ChangeKind Kind,
+    Link Span,
+    DealState State,
+    int OpenedS,
+    int Repair = 0
+);
 
 /// <summary>An outage, by the latest word of the node that reported it.</summary>
 public sealed record KnownOutage(long Origin, int Number, Certainty Certainty, Outage Outage)
 {
-    internal Link Span => new(new(Outage.Node, Outage.Terminal ?? -1), new(Outage.Node, Outage.Terminal ?? -1), Outage.StartS, Outage.EndS);
+    internal Link Span =>
+        new(
+            new(Outage.Node, Outage.Terminal ?? -1),
+            new(Outage.Node, Outage.Terminal ?? -1),
+            Outage.StartS,
+            Outage.EndS
+        );
 
     internal static KnownOutage Of(long origin, int number, Certainty certainty, Link span) =>
-        new(origin, number, certainty, new(span.Tx.Node, span.Tx.Index < 0 ? null : span.Tx.Index, span.StartS, span.EndS));
+        new(
+            origin,
+            number,
+            certainty,
+            new(span.Tx.Node, span.Tx.Index < 0 ? null : span.Tx.Index, span.StartS, span.EndS)
+        );
 
     /// <summary>Whether both speak of one outage. Only its end changes from one word to the next.</summary>
-    internal bool IsSameAs(KnownOutage other) => (Origin, Certainty, Outage with { EndS = 0 }) == (other.Origin, other.Certainty, other.Outage with { EndS = 0 });
+    internal bool IsSameAs(KnownOutage other) =>
+        (Origin, Certainty, Outage with { EndS = 0 })
+        == (other.Origin, other.Certainty, other.Outage with { EndS = 0 });
 }
 
 /// <summary>All that a node has agreed under one plan. It is stored before any message that rests on it is sent.</summary>
@@ -67,27 +89,54 @@ public sealed record RepairBook(Schedule View)
     internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
 
     public static uint PlanIdOf(byte[] file) => Frame.Read(file, static (ref reader) =>
-    {
-        reader.ReadArrayHeader();
-        return reader.ReadUInt32();
-    });
+        {
+            reader.ReadArrayHeader();
+            return reader.ReadUInt32();
+        });
 
     /// <summary>Null if the file belongs to another plan.</summary>
-    public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) => Frame.Read(file, (ref reader) =>
-    {
-        reader.ReadArrayHeader();
-        if ((reader.ReadUInt32(), reader.ReadInt64()) != plan) return null;
-        var book = new RepairBook(new Schedule(index, LinkCodec.ReadAll(ref reader))) { NextNumber = reader.ReadInt32() };
-        for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
+    public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) =>
+        Frame.Read(file, (ref reader) =>
         {
-            var deal = new Deal(reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt64(), (ChangeKind)reader.ReadByte(), default, (DealState)reader.ReadByte(), reader.ReadInt32(), reader.ReadInt32());
-            book = book with { Deals = book.Deals.Add(deal with { Span = LinkCodec.Read(ref reader) }) };
-        }
+            reader.ReadArrayHeader();
+            if ((reader.ReadUInt32(), reader.ReadInt64()) != plan)
+                return null;
+            var book = new RepairBook(new Schedule(index, LinkCodec.ReadAll(ref reader)))
+            {
+                NextNumber = reader.ReadInt32(),
+            };
+            for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
+            {
+                var deal = new Deal(
+                    reader.ReadInt64(),
+                    reader.ReadInt32(),
+                    reader.ReadInt64(),
+                    (ChangeKind)reader.ReadByte(),
+                    default,
+                    (DealState)reader.ReadByte(),
+                    reader.ReadInt32(),
+                    reader.ReadInt32()
+                );
+                book = book with { Deals = book.Deals.Add(deal with { Span = LinkCodec.Read(ref reader) }) };
+            }
 
-        for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
-            book = book with { Outages = book.Outages.Add(KnownOutage.Of(reader.ReadInt64(), reader.ReadInt32(), (Certainty)reader.ReadByte(), LinkCodec.Read(ref reader))) };
-        return book;
-    });
+            for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
+            {
+                book = book with
+                {
+                    Outages = book.Outages.Add(
+                        KnownOutage.Of(
+                            reader.ReadInt64(),
+                            reader.ReadInt32(),
+                            (Certainty)reader.ReadByte(),
+                            LinkCodec.Read(ref reader)
+                        )
+                    ),
+                };
+            }
+
+            return book;
+        });
 
     public byte[] Encode((uint Id, long EpochS) plan)
     {
@@ -99,9 +148,18 @@ public sealed record RepairBook(Schedule View)
         LinkCodec.Write(ref writer, [.. View.PlainLinks()]);
         writer.Write(NextNumber);
         writer.WriteArrayHeader(Deals.Count);
-        foreach (var deal in Deals) WriteRow(ref writer, [deal.Origin, deal.Number, deal.Partner, (byte)deal.Kind, (byte)deal.State, deal.OpenedS, deal.Repair], deal.Span);
+        foreach (var deal in Deals)
+        {
+            WriteRow(
+                ref writer,
+                [deal.Origin, deal.Number, deal.Partner, (byte)deal.Kind, (byte)deal.State, deal.OpenedS, deal.Repair],
+                deal.Span
+            );
+        }
+
         writer.WriteArrayHeader(Outages.Count);
-        foreach (var known in Outages) WriteRow(ref writer, [known.Origin, known.Number, (byte)known.Certainty], known.Span);
+        foreach (var known in Outages)
+            WriteRow(ref writer, [known.Origin, known.Number, (byte)known.Certainty], known.Span);
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }
@@ -109,7 +167,8 @@ public sealed record RepairBook(Schedule View)
     private static void WriteRow(ref MessagePackWriter writer, long[] fields, Link span)
     {
         writer.WriteArrayHeader(fields.Length + 1);
-        foreach (long field in fields) writer.Write(field);
+        foreach (long field in fields)
+            writer.Write(field);
         LinkCodec.Write(ref writer, span);
     }
 }

@@ -39,27 +39,39 @@ internal sealed class RepairDesk(long node, IReadOnlySet<long> peers, RepairBook
     /// <summary>By own terminal, the rest of a link whose partner is missing and has not yet answered.</summary>
     public Dictionary<int, Outage> Doubts { get; } = [];
 
-    public Schedule View { get => Book.View; set => Book = Book with { View = value }; }
+    public Schedule View
+    {
+        get => Book.View;
+        set => Book = Book with { View = value };
+    }
 
     public int TakeNumber() => (Book = Book with { NextNumber = Book.NextNumber + 1 }).NextNumber - 1;
 
-    public Deal? Find(long origin, int number) => Book.Deals.Find(deal => (deal.Origin, deal.Number) == (origin, number));
+    public Deal? Find(long origin, int number) =>
+        Book.Deals.Find(deal => (deal.Origin, deal.Number) == (origin, number));
 
     public Deal Record(Deal deal, DealState state)
     {
         var recorded = deal with { State = state };
-        Book = Book with { Deals = Find(deal.Origin, deal.Number) is { } old ? Book.Deals.Replace(old, recorded) : Book.Deals.Add(recorded) };
+        Book = Book with
+        {
+            Deals = Find(deal.Origin, deal.Number) is { } old
+                ? Book.Deals.Replace(old, recorded)
+                : Book.Deals.Add(recorded),
+        };
         _sentAtS.Remove((deal.Origin, deal.Number));
         return recorded;
     }
 
-    public void Send(long to, Verb verb, Deal deal) => Outbox.Add(new(node, to, NowS, verb, deal.Origin, deal.Number, (byte)deal.Kind, deal.Span));
+    public void Send(long to, Verb verb, Deal deal) =>
+        Outbox.Add(new(node, to, NowS, verb, deal.Origin, deal.Number, (byte)deal.Kind, deal.Span));
 
     /// <summary>Whether it is time to repeat something. Repeats thin out with age, since a partner that is gone may stay gone.</summary>
     public bool IsDue(int number, long peer, int openedS)
     {
         int periodS = Math.Max(Timing.RepeatS(peer), Math.Min(300, (NowS - openedS - Timing.AnswerS(peer)) / 8));
-        if (_sentAtS.TryGetValue((node, number), out int sentAtS) && Math.Abs(NowS - sentAtS) < periodS) return false;
+        if (_sentAtS.TryGetValue((node, number), out int sentAtS) && Math.Abs(NowS - sentAtS) < periodS)
+            return false;
         _sentAtS[(node, number)] = NowS;
         return true;
     }
@@ -69,19 +81,26 @@ internal sealed class RepairDesk(long node, IReadOnlySet<long> peers, RepairBook
     {
         View = view;
         Raised.Add(RepairMessages.LinkChanged.With(deal.Kind, deal.Span, deal.Origin));
-        if (deal.Origin != node) return;
+        if (deal.Origin != node)
+            return;
         foreach (long peer in peers.Where(peer => peer != deal.Partner))
         {
-            for (int copy = 0; copy < NoticeCopies; copy++) Send(peer, Verb.Notice, deal);
+            for (int copy = 0; copy < NoticeCopies; copy++)
+                Send(peer, Verb.Notice, deal);
         }
     }
 
     /// <summary>The view with a span added, in place of whatever other nodes were thought to have then. Null if this node's own terminal is not free.</summary>
-    public Schedule? ViewWith(Link span) => View.InTheWayOf(span) is { } inTheWay && !inTheWay.Any(link => link.Has(node)) ? View.Cut(inTheWay).Add(span) : null;
+    public Schedule? ViewWith(Link span) =>
+        View.InTheWayOf(span) is { } inTheWay && !inTheWay.Any(link => link.Has(node))
+            ? View.Cut(inTheWay).Add(span)
+            : null;
 
     public void Forget(Predicate<Deal> isOver)
     {
-        foreach (var deal in Book.Deals.FindAll(isOver)) _sentAtS.Remove((deal.Origin, deal.Number));
-        if (Book.Deals.Exists(isOver)) Book = Book with { Deals = Book.Deals.RemoveAll(isOver) };
+        foreach (var deal in Book.Deals.FindAll(isOver))
+            _sentAtS.Remove((deal.Origin, deal.Number));
+        if (Book.Deals.Exists(isOver))
+            Book = Book with { Deals = Book.Deals.RemoveAll(isOver) };
     }
 }

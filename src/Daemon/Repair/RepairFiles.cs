@@ -12,7 +12,8 @@ internal sealed class RepairFiles(StateStore store)
 
     private Latest? _found;
 
-    public static (uint Id, long EpochS) PlanOf(Activation activation) => (activation.PlanId, activation.Epoch.UnixSeconds);
+    public static (uint Id, long EpochS) PlanOf(Activation activation) =>
+        (activation.PlanId, activation.Epoch.UnixSeconds);
 
     /// <summary>The books of the activations that have one. Call it whenever another comes into force.</summary>
     public Dictionary<Activation, RepairBook> ReadAll()
@@ -21,9 +22,16 @@ internal sealed class RepairFiles(StateStore store)
         Dictionary<Activation, RepairBook> books = [];
         foreach (var activation in store.State.Activations)
         {
-            string name = activation.PlanId == _found?.PlanId ? LatestName : StateStore.RepairsNameOf(activation.PlanId);
+            string name =
+                activation.PlanId == _found?.PlanId ? LatestName : StateStore.RepairsNameOf(activation.PlanId);
             var index = store.Plans[activation.PlanId].Schedule.Index;
-            if (store.Read(name, RepairBook.Frame, file => RepairBook.Decode(file, PlanOf(activation), index)) is { } book) books[activation] = book;
+            if (
+                store.Read(name, RepairBook.Frame, file => RepairBook.Decode(file, PlanOf(activation), index)) is
+                { } book
+            )
+            {
+                books[activation] = book;
+            }
         }
 
         return books;
@@ -33,7 +41,8 @@ internal sealed class RepairFiles(StateStore store)
     /// <exception cref="IOException">It could not be stored.</exception>
     public void Write(Activation activation, RepairBook book)
     {
-        if (_found is var (planId, file) && planId != activation.PlanId && store.Plans.ContainsKey(planId)) store.Write(StateStore.RepairsNameOf(planId), file);
+        if (_found is var (planId, file) && planId != activation.PlanId && store.Plans.ContainsKey(planId))
+            store.Write(StateStore.RepairsNameOf(planId), file);
         _found = null;
         store.Write(LatestName, book.Encode(PlanOf(activation)));
     }

@@ -19,7 +19,8 @@ internal sealed class RepairJob(Schedule view, Outage[] outages, RepairScope sco
         try
         {
             (_repair ??= new(view, outages, scope, seed)).Run(steps);
-            if (_repair.IsDone) _changes = _repair.Changes();
+            if (_repair.IsDone)
+                _changes = _repair.Changes();
         }
         catch (InvalidDataException)
         {

@@ -25,9 +25,16 @@ internal sealed class CounterFile(IDisk disk)
             return 0;
         }
 
-        return bytes.Chunk(BlockBytes).Where(block => block.Length >= RecordBytes)
-            .Select(block => BinaryPrimitives.ReadUInt64BigEndian(block) is var counter && block.AsSpan().StartsWith(Record(counter)) ? counter : (ulong?)null)
-            .Max() ?? throw new InvalidDataException("both copies of the counter are damaged");
+        return bytes
+            .Chunk(BlockBytes)
+            .Where(block => block.Length >= RecordBytes)
+            .Select(block =>
+                BinaryPrimitives.ReadUInt64BigEndian(block) is var counter && block.AsSpan().StartsWith(Record(counter))
+                    ? counter
+                    : (ulong?)null
+            )
+            .Max()
+            ?? throw new InvalidDataException("both copies of the counter are damaged");
     }
 
     public void Write(ulong counter)
@@ -44,7 +51,10 @@ internal sealed class CounterFile(IDisk disk)
     {
         byte[] record = new byte[RecordBytes];
         BinaryPrimitives.WriteUInt64BigEndian(record, counter);
-        BinaryPrimitives.WriteUInt32BigEndian(record.AsSpan(sizeof(ulong)), Checksums.Crc32C(record.AsSpan(0, sizeof(ulong))));
+        BinaryPrimitives.WriteUInt32BigEndian(
+            record.AsSpan(sizeof(ulong)),
+            Checksums.Crc32C(record.AsSpan(0, sizeof(ulong)))
+        );
         return record;
     }
 }

@@ -10,9 +10,11 @@ internal static class DiskFiles
     /// <summary>Null if there is no such file.</summary>
     public static byte[]? ReadAll(this IDisk disk, string name, int mostBytes)
     {
-        if (!disk.List().Contains(name)) return null;
+        if (!disk.List().Contains(name))
+            return null;
         using var file = disk.Open(name);
-        if (file.Length > mostBytes) throw new InvalidDataException($"it has {file.Length:N0} bytes, limit {mostBytes:N0}");
+        if (file.Length > mostBytes)
+            throw new InvalidDataException($"it has {file.Length:N0} bytes, limit {mostBytes:N0}");
         byte[] bytes = new byte[file.Length];
         return bytes[..file.Read(0, bytes)];
     }

@@ -32,23 +32,34 @@ public sealed record FlightState
 
     public AutonomyLevel Autonomy { get; init; } = AutonomyLevel.Full;
 
-    public IEnumerable<uint> PlanIds => Activations.Select(activation => activation.PlanId).Append(LoadedPlanId).Where(id => id != 0).Distinct();
+    public IEnumerable<uint> PlanIds =>
+        Activations.Select(activation => activation.PlanId).Append(LoadedPlanId).Where(id => id != 0).Distinct();
 
     public bool IsInhibited(int terminal) => (InhibitedTerminals & (1 << terminal)) != 0;
 
     internal static FlightState Decode(byte[] file) => Frame.Read(file, static (ref reader) =>
-    {
-        reader.ReadArrayHeader();
-        var state = new FlightState { Generation = reader.ReadInt64(), LoadedPlanId = reader.ReadUInt32(), SafeMode = reader.ReadBoolean(), InhibitedTerminals = reader.ReadInt32() };
-        var activations = new Activation[reader.ReadArrayHeader()];
-        for (int at = 0; at < activations.Length; at++)
         {
             reader.ReadArrayHeader();
-            activations[at] = new(reader.ReadUInt32(), new(reader.ReadInt64()), new(reader.ReadInt64()));
-        }
+            var state = new FlightState
+            {
+                Generation = reader.ReadInt64(),
+                LoadedPlanId = reader.ReadUInt32(),
+                SafeMode = reader.ReadBoolean(),
+                InhibitedTerminals = reader.ReadInt32(),
+            };
+            var activations = new Activation[reader.ReadArrayHeader()];
+            for (int at = 0; at < activations.Length; at++)
+            {
+                reader.ReadArrayHeader();
+                activations[at] = new(reader.ReadUInt32(), new(reader.ReadInt64()), new(reader.ReadInt64()));
+            }
 
-        return state with { Activations = activations, Autonomy = (AutonomyLevel)Math.Min(reader.ReadByte(), (byte)AutonomyLevel.Full) };
-    });
+            return state with
+            {
+                Activations = activations,
+                Autonomy = (AutonomyLevel)Math.Min(reader.ReadByte(), (byte)AutonomyLevel.Full),
+            };
+        });
 
     internal byte[] Encode()
     {

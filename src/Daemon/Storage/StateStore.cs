@@ -31,10 +31,14 @@ internal sealed class StateStore
         }
 
         (_disk, _raise) = (disk, raise);
-        var state = StateNames.Select(name => Read(name, FlightState.Frame, FlightState.Decode)).MaxBy(copy => copy?.Generation) ?? new();
+        var state = StateNames
+            .Select(name => Read(name, FlightState.Frame, FlightState.Decode))
+            .MaxBy(copy => copy?.Generation)
+            ?? new();
         foreach (uint id in state.PlanIds)
         {
-            if (Read(NameOf(id), StoredPlan.Frame, Decode, mustExist: true) is { } plan) _plans[id] = plan;
+            if (Read(NameOf(id), StoredPlan.Frame, Decode, mustExist: true) is { } plan)
+                _plans[id] = plan;
         }
 
         State = state with
@@ -51,7 +55,8 @@ internal sealed class StateStore
     /// <exception cref="IOException">Nothing has changed.</exception>
     public void Load(StoredPlan plan)
     {
-        if (!_plans.ContainsKey(plan.Id)) Write(NameOf(plan.Id), plan.Encode());
+        if (!_plans.ContainsKey(plan.Id))
+            Write(NameOf(plan.Id), plan.Encode());
         Save(State with { LoadedPlanId = plan.Id });
         _plans.TryAdd(plan.Id, plan);
     }
@@ -62,12 +67,21 @@ internal sealed class StateStore
         state = state with { Generation = State.Generation + 1 };
         Write(StateNames[0], state.Encode());
         State = state;
-        foreach (uint id in _plans.Keys.Except(state.PlanIds).ToArray()) _plans.Remove(id);
+        foreach (uint id in _plans.Keys.Except(state.PlanIds).ToArray())
+            _plans.Remove(id);
         try
         {
             Write(StateNames[1], state.Encode());
             var wanted = state.PlanIds.Select(NameOf).Concat(state.PlanIds.Select(RepairsNameOf));
-            foreach (string name in _disk.List().Where(name => name.StartsWith(PlanPrefix, StringComparison.Ordinal)).Except(wanted)) _disk.Delete(name);
+            foreach (
+                string name in _disk
+                    .List()
+                    .Where(name => name.StartsWith(PlanPrefix, StringComparison.Ordinal))
+                    .Except(wanted)
+            )
+            {
+                _disk.Delete(name);
+            }
         }
         catch (IOException)
         {
@@ -96,7 +110,8 @@ internal sealed class StateStore
     {
         try
         {
-            if (_newerFile is not null) throw new IOException($"{_newerFile} is from a later version of fswd, so the store is left as it is");
+            if (_newerFile is not null)
+                throw new IOException($"{_newerFile} is from a later version of fswd, so the store is left as it is");
             _disk.Replace(name, content);
         }
         catch (IOException error)
@@ -112,8 +127,10 @@ internal sealed class StateStore
     {
         try
         {
-            if (_disk.ReadAll(name, MostFileBytes) is not { } file) return mustExist ? throw new InvalidDataException("it is missing") : null;
-            if (frame.IsNewer(file)) _newerFile = name;
+            if (_disk.ReadAll(name, MostFileBytes) is not { } file)
+                return mustExist ? throw new InvalidDataException("it is missing") : null;
+            if (frame.IsNewer(file))
+                _newerFile = name;
             return decode(file);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)

@@ -13,11 +13,11 @@ public sealed record StoredPlan(byte[] Packed, Schedule Schedule)
     public uint Id { get; } = PackedPlan.IdOf(Packed);
 
     internal static StoredPlan Decode(byte[] file) => Frame.Read(file, static (ref reader) =>
-    {
-        reader.ReadArrayHeader();
-        byte[] packed = (reader.ReadBytes() ?? default).ToArray();
-        return new StoredPlan(packed, new(PackedPlan.Unpack(packed), LinkCodec.ReadAll(ref reader)));
-    });
+        {
+            reader.ReadArrayHeader();
+            byte[] packed = (reader.ReadBytes() ?? default).ToArray();
+            return new StoredPlan(packed, new(PackedPlan.Unpack(packed), LinkCodec.ReadAll(ref reader)));
+        });
 
     internal byte[] Encode()
     {

@@ -15,7 +15,9 @@ public readonly record struct TerminalStatus(PatState State, PatFault Fault, lon
 /// </summary>
 public sealed class TerminalUnit
 {
-    private readonly PatController _controller = new(new(new(GimbalSpec.AtRate(1), null, AttitudeLaw.Inertial, Rotation.Identity), []));
+    private readonly PatController _controller = new(
+        new(new(GimbalSpec.AtRate(1), null, AttitudeLaw.Inertial, Rotation.Identity), [])
+    );
     private readonly TerminalStatus[] _ring = new TerminalStatus[64];
     private TerminalStatus _told;
     private volatile int _written;
@@ -48,7 +50,8 @@ public sealed class TerminalUnit
     {
         _controller.Step(sensors, out actuation);
         _isParked = _controller.IsParked;
-        if (Current == _told || _written - _read == _ring.Length) return;
+        if (Current == _told || _written - _read == _ring.Length)
+            return;
         _ring[_written & (_ring.Length - 1)] = _told = Current;
         _written++;
     }
@@ -56,10 +59,12 @@ public sealed class TerminalUnit
     /// <summary>Moves <see cref="Known"/> on by one change, if there is one.</summary>
     internal bool Hear()
     {
-        if (_read == _written) return false;
+        if (_read == _written)
+            return false;
         var next = _ring[_read & (_ring.Length - 1)];
         _read++;
-        if (next.State == PatState.Tracking && Known.State != PatState.Coasting) Locks++;
+        if (next.State == PatState.Tracking && Known.State != PatState.Coasting)
+            Locks++;
         Known = next;
         return true;
     }

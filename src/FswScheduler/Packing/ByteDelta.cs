@@ -12,14 +12,16 @@ internal static class ByteDelta
     public static byte[] Between(ReadOnlySpan<byte> old, ReadOnlySpan<byte> next)
     {
         Dictionary<UInt128, int> places = [];
-        for (int at = 0; at + MatchBytes <= old.Length; at++) places.TryAdd(MemoryMarshal.Read<UInt128>(old[at..]), at);
+        for (int at = 0; at + MatchBytes <= old.Length; at++)
+            places.TryAdd(MemoryMarshal.Read<UInt128>(old[at..]), at);
         var delta = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(delta);
         for (int done = 0, at = 0; done < next.Length; at++)
         {
             int from = 0;
             bool isLast = at + MatchBytes > next.Length;
-            if (!isLast && !places.TryGetValue(MemoryMarshal.Read<UInt128>(next[at..]), out from)) continue;
+            if (!isLast && !places.TryGetValue(MemoryMarshal.Read<UInt128>(next[at..]), out from))
+                continue;
             int length = isLast ? 0 : old[from..].CommonPrefixLength(next[at..]);
             writer.Write(next[done..(isLast ? next.Length : at)]);
             writer.Write(from);
@@ -38,7 +40,8 @@ internal static class ByteDelta
         while (!reader.End)
         {
             var fresh = (reader.ReadBytes() ?? default).FirstSpan;
-            long from = reader.ReadUInt32(), length = reader.ReadUInt32();
+            long from = reader.ReadUInt32(),
+                length = reader.ReadUInt32();
             if (from + length > old.Length || next.WrittenCount + fresh.Length + length > mostBytes)
                 throw new InvalidDataException("the plan update is malformed: it copies more than the plans hold");
             next.Write(fresh);

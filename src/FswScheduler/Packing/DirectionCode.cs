@@ -12,7 +12,8 @@ internal static class DirectionCode
 
     public static (int Azimuth, int Elevation) Encode(Vector3D direction)
     {
-        if (direction.IsZero) return (0, Unknown);
+        if (direction.IsZero)
+            return (0, Unknown);
         var (azimuthRad, elevationRad) = direction.ToAngles();
         return ((int)Math.Round(azimuthRad / StepRad), (int)Math.Round(elevationRad / StepRad));
     }

@@ -15,7 +15,13 @@ internal static class Fields
             var reader = new MessagePackReader(bytes);
             return read(ref reader);
         }
-        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentOutOfRangeException)
+        catch (Exception error)
+            when (error
+                    is MessagePackSerializationException
+                        or EndOfStreamException
+                        or OverflowException
+                        or ArgumentOutOfRangeException
+            )
         {
             throw new InvalidDataException($"the {description} is malformed: {error.Message}", error);
         }
@@ -23,26 +29,39 @@ internal static class Fields
 
     public static void WriteNumbers(this ref MessagePackWriter writer, params double[] values)
     {
-        foreach (double value in values) writer.Write(value);
+        foreach (double value in values)
+            writer.Write(value);
     }
 
     public static void WriteWholes(this ref MessagePackWriter writer, params long[] fields)
     {
         writer.WriteArrayHeader(fields.Length);
-        foreach (long field in fields) writer.Write(field);
+        foreach (long field in fields)
+            writer.Write(field);
     }
 
     public static void ExpectFields(this ref MessagePackReader reader, int expected, string what)
     {
         int fields = reader.ReadArrayHeader();
-        if (fields != expected) throw new InvalidDataException($"the packed plan is malformed: {what} has {fields} fields, expected {expected}");
+        if (fields != expected)
+        {
+            throw new InvalidDataException(
+                $"the packed plan is malformed: {what} has {fields} fields, expected {expected}"
+            );
+        }
     }
 
     /// <summary>Reads a list's length and takes it from what the header allows, so that no list outgrows the budget.</summary>
     public static int ReadCount(this ref MessagePackReader reader, ref int allowed, string what)
     {
         int count = reader.ReadArrayHeader();
-        if (count > allowed) throw new InvalidDataException($"the packed plan is malformed: {count:N0} {what}, more than its header states");
+        if (count > allowed)
+        {
+            throw new InvalidDataException(
+                $"the packed plan is malformed: {count:N0} {what}, more than its header states"
+            );
+        }
+
         allowed -= count;
         return count;
     }

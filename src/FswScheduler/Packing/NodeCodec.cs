@@ -26,14 +26,22 @@ internal static class NodeCodec
         writer.Write((int)node.Attitude);
         WriteGimbal(ref writer, node.Gimbal);
         writer.WriteArrayHeader(4 * node.Mountings.Count);
-        foreach (var (w, (x, y, z)) in node.Mountings) writer.WriteNumbers(w, x, y, z);
+        foreach (var (w, (x, y, z)) in node.Mountings)
+            writer.WriteNumbers(w, x, y, z);
         WriteTrajectory(ref writer, node.Trajectory);
     }
 
     public static Node Read(ref MessagePackReader reader)
     {
         reader.ExpectFields(NodeFields, "a node");
-        var node = new Node(reader.ReadInt64(), (NodeRole)reader.ReadInt32(), reader.ReadString() ?? "", reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble())
+        var node = new Node(
+            reader.ReadInt64(),
+            (NodeRole)reader.ReadInt32(),
+            reader.ReadString() ?? "",
+            reader.ReadInt32(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        )
         {
             Weight = reader.ReadDouble(),
             BufferTbit = reader.ReadDouble(),
@@ -54,13 +62,15 @@ internal static class NodeCodec
         }
 
         writer.WriteArrayHeader(GimbalFields);
-        foreach (var axis in new[] { gimbal.Azimuth, gimbal.Elevation }) writer.WriteNumbers(axis.RateDegPerS, axis.AccelerationDegPerS2, axis.LeastDeg, axis.MostDeg);
+        foreach (var axis in new[] { gimbal.Azimuth, gimbal.Elevation })
+            writer.WriteNumbers(axis.RateDegPerS, axis.AccelerationDegPerS2, axis.LeastDeg, axis.MostDeg);
         writer.Write(gimbal.SunKeepOutDeg);
     }
 
     private static GimbalSpec ReadGimbal(ref MessagePackReader reader)
     {
-        static AxisLimits Axis(ref MessagePackReader reader) => new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        static AxisLimits Axis(ref MessagePackReader reader) =>
+            new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
         reader.ExpectFields(GimbalFields, "a gimbal");
         return new(Axis(ref reader), Axis(ref reader), reader.ReadDouble());
     }
@@ -69,7 +79,14 @@ internal static class NodeCodec
     {
         int allowed = 4 * PlanLimits.TerminalsPerNode;
         var mountings = new Rotation[reader.ReadCount(ref allowed, "figures of mountings") / 4];
-        for (int at = 0; at < mountings.Length; at++) mountings[at] = new(reader.ReadDouble(), new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
+        for (int at = 0; at < mountings.Length; at++)
+        {
+            mountings[at] = new(
+                reader.ReadDouble(),
+                new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
+            );
+        }
+
         return mountings;
     }
 
@@ -99,17 +116,29 @@ internal static class NodeCodec
         }
     }
 
-    private static Trajectory ReadTrajectory(ref MessagePackReader reader, Node node) => reader.ReadArrayHeader() switch
-    {
-        TableFields => StateTableCodec.Read(ref reader, PlanetOf(node)),
-        SiteFields => new GroundSite(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
-        OrbitFields => new KeplerOrbit(
-            PlanetOf(node),
-            new(reader.ReadInt64()),
-            new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())),
-        _ => throw new InvalidDataException($"the packed plan is malformed: node {node.Id} has an unknown kind of ephemeris"),
-    };
+    private static Trajectory ReadTrajectory(ref MessagePackReader reader, Node node) =>
+        reader.ReadArrayHeader() switch
+        {
+            TableFields => StateTableCodec.Read(ref reader, PlanetOf(node)),
+            SiteFields => new GroundSite(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
+            OrbitFields => new KeplerOrbit(
+                PlanetOf(node),
+                new(reader.ReadInt64()),
+                new(
+                    reader.ReadDouble(),
+                    reader.ReadDouble(),
+                    reader.ReadDouble(),
+                    reader.ReadDouble(),
+                    reader.ReadDouble(),
+                    reader.ReadDouble()
+                )
+            ),
+            _ => throw new InvalidDataException(
+                $"the packed plan is malformed: node {node.Id} has an unknown kind of ephemeris"
+            ),
+        };
 
     private static Planet PlanetOf(Node node) =>
-        Planet.Named(node.Body) ?? throw new InvalidDataException($"node {node.Id} orbits \"{node.Body}\", expected earth or mars");
+        Planet.Named(node.Body)
+        ?? throw new InvalidDataException($"node {node.Id} orbits \"{node.Body}\", expected earth or mars");
 }

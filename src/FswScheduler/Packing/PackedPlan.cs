@@ -19,7 +19,9 @@ public static class PackedPlan
         size.Check(long.MaxValue);
         var body = new ArrayBufferWriter<byte>();
         PlanWriter.Write(body, plan);
-        return Frame.Seal(new PackedBody(Checksums.Crc32C(body.WrittenSpan), size, body.WrittenSpan.ToArray()).Write(GroundQuality));
+        return Frame.Seal(
+            new PackedBody(Checksums.Crc32C(body.WrittenSpan), size, body.WrittenSpan.ToArray()).Write(GroundQuality)
+        );
     }
 
     /// <summary>The plan's name, which follows from its content however that is compressed.</summary>

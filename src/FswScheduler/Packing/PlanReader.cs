@@ -10,7 +10,8 @@ internal static class PlanReader
 {
     public static Plan Read(ref MessagePackReader reader, PlanSize size)
     {
-        int nodes = size.Nodes, listed = size.ListedItems;
+        int nodes = size.Nodes,
+            listed = size.ListedItems;
         reader.ExpectFields(PlanWriter.BodyFields, "the body");
         return new()
         {
@@ -42,14 +43,22 @@ internal static class PlanReader
     private static T[] ReadList<T>(ref MessagePackReader reader, ref int allowed, string what, FieldReader<T> readItem)
     {
         var items = new T[reader.ReadCount(ref allowed, what)];
-        for (int at = 0; at < items.Length; at++) items[at] = readItem(ref reader);
+        for (int at = 0; at < items.Length; at++)
+            items[at] = readItem(ref reader);
         return items;
     }
 
     private static AcquisitionSpec ReadAcquisition(ref MessagePackReader reader)
     {
         reader.ExpectFields(6, "an acquisition");
-        return new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        return new(
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        );
     }
 
     private static RateLimit ReadRateLimit(ref MessagePackReader reader)
@@ -61,19 +70,35 @@ internal static class PlanReader
     private static Pass ReadPass(ref MessagePackReader reader)
     {
         reader.ExpectFields(6, "a pass");
-        return new(new(reader.ReadInt64(), reader.ReadInt32()), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt16());
+        return new(
+            new(reader.ReadInt64(), reader.ReadInt32()),
+            reader.ReadInt64(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt16()
+        );
     }
 
     private static Outage ReadOutage(ref MessagePackReader reader)
     {
         reader.ExpectFields(4, "an outage");
-        return new(reader.ReadInt64(), reader.TryReadNil() ? null : reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        return new(
+            reader.ReadInt64(),
+            reader.TryReadNil() ? null : reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt32()
+        );
     }
 
     private static CarriedLink ReadCarried(ref MessagePackReader reader)
     {
         reader.ExpectFields(9, "a carried link");
-        return new(LinkCodec.Read(ref reader), reader.ReadDouble(), reader.ReadInt32(), DirectionCode.Decode(reader.ReadInt32(), reader.ReadInt32()))
+        return new(
+            LinkCodec.Read(ref reader),
+            reader.ReadDouble(),
+            reader.ReadInt32(),
+            DirectionCode.Decode(reader.ReadInt32(), reader.ReadInt32())
+        )
         {
             TxAngles = new(reader.ReadDouble(), reader.ReadDouble()),
             RxAngles = new(reader.ReadDouble(), reader.ReadDouble()),

@@ -26,18 +26,23 @@ internal static class PlanWriter
         WriteAcquisition(ref writer, plan.DeepSpaceAcquisition);
         WriteAcquisition(ref writer, plan.NearAcquisition);
         writer.WriteArrayHeader(plan.Nodes.Count);
-        foreach (var node in plan.Nodes) NodeCodec.Write(ref writer, node);
+        foreach (var node in plan.Nodes)
+            NodeCodec.Write(ref writer, node);
         WindowColumns.Write(ref writer, plan.Windows);
         LinkCodec.Write(ref writer, plan.Pins);
         writer.WriteArrayHeader(plan.Outages.Count);
-        foreach (var outage in plan.Outages) WriteOutage(ref writer, outage);
+        foreach (var outage in plan.Outages)
+            WriteOutage(ref writer, outage);
         writer.WriteArrayHeader(plan.Passes.Count);
-        foreach (var pass in plan.Passes) WritePass(ref writer, pass);
+        foreach (var pass in plan.Passes)
+            WritePass(ref writer, pass);
         writer.WriteArrayHeader(plan.CarriedLinks.Count);
-        foreach (var carried in plan.CarriedLinks) WriteCarried(ref writer, carried);
+        foreach (var carried in plan.CarriedLinks)
+            WriteCarried(ref writer, carried);
         LinkCodec.Write(ref writer, plan.StartingSchedule);
         writer.WriteArrayHeader(plan.RateLimits.Count);
-        foreach (var limit in plan.RateLimits) WriteRateLimit(ref writer, limit);
+        foreach (var limit in plan.RateLimits)
+            WriteRateLimit(ref writer, limit);
         writer.Flush();
     }
 
@@ -52,11 +57,25 @@ internal static class PlanWriter
     private static void WriteAcquisition(ref MessagePackWriter writer, AcquisitionSpec spec)
     {
         writer.WriteArrayHeader(6);
-        writer.WriteNumbers(spec.UncertaintyRadiusDeg, spec.BeamWidthDeg, spec.TipMradPerS, spec.TiltMradPerS, spec.DwellS, spec.HandoverS);
+        writer.WriteNumbers(
+            spec.UncertaintyRadiusDeg,
+            spec.BeamWidthDeg,
+            spec.TipMradPerS,
+            spec.TiltMradPerS,
+            spec.DwellS,
+            spec.HandoverS
+        );
     }
 
     private static void WritePass(ref MessagePackWriter writer, Pass pass) =>
-        writer.WriteWholes(pass.Terminal.Node, pass.Terminal.Index, pass.Partner, pass.StartS, pass.EndS, pass.CentreAzimuthDeg);
+        writer.WriteWholes(
+            pass.Terminal.Node,
+            pass.Terminal.Index,
+            pass.Partner,
+            pass.StartS,
+            pass.EndS,
+            pass.CentreAzimuthDeg
+        );
 
     private static void WriteOutage(ref MessagePackWriter writer, Outage outage)
     {
@@ -76,12 +95,19 @@ internal static class PlanWriter
         writer.Write(carried.RangeS);
         writer.Write(azimuth);
         writer.Write(elevation);
-        writer.WriteNumbers(carried.TxAngles.AzimuthRad, carried.TxAngles.ElevationRad, carried.RxAngles.AzimuthRad, carried.RxAngles.ElevationRad);
+        writer.WriteNumbers(
+            carried.TxAngles.AzimuthRad,
+            carried.TxAngles.ElevationRad,
+            carried.RxAngles.AzimuthRad,
+            carried.RxAngles.ElevationRad
+        );
     }
 
     private static void WriteOptional(ref MessagePackWriter writer, long? value)
     {
-        if (value is long present) writer.Write(present);
-        else writer.WriteNil();
+        if (value is long present)
+            writer.Write(present);
+        else
+            writer.WriteNil();
     }
 }

@@ -16,19 +16,28 @@ public sealed class SealedFile(string kind, uint version, string description)
 {
     private const int FieldBytes = 1 + sizeof(uint);
 
-    private readonly byte[] _magic = [MessagePackCode.MinFixArray + 4, (byte)(MessagePackCode.MinFixStr + kind.Length), .. Encoding.ASCII.GetBytes(kind)];
+    private readonly byte[] _magic =
+    [
+        MessagePackCode.MinFixArray + 4,
+        (byte)(MessagePackCode.MinFixStr + kind.Length),
+        .. Encoding.ASCII.GetBytes(kind),
+    ];
 
     private int HeaderBytes => _magic.Length + (2 * FieldBytes);
 
     /// <summary>Reads MessagePack that something else has vouched for, such as a signature.</summary>
     /// <exception cref="InvalidDataException">It is malformed.</exception>
-    public static T ReadFields<T>(ReadOnlyMemory<byte> content, string description, FieldReader<T> read) => Fields.Read(content, description, read);
+    public static T ReadFields<T>(ReadOnlyMemory<byte> content, string description, FieldReader<T> read) =>
+        Fields.Read(content, description, read);
 
     public bool IsOfKind(ReadOnlySpan<byte> file) => file.StartsWith(_magic);
 
     /// <summary>Whether a file is whole, but from a later program. Such a file must be left as it is.</summary>
     public bool IsNewer(ReadOnlySpan<byte> file) =>
-        IsOfKind(file) && file.Length >= HeaderBytes + FieldBytes && LastWord(file) == Checksums.Crc32C(file[..^FieldBytes]) && VersionOf(file) > version;
+        IsOfKind(file)
+        && file.Length >= HeaderBytes + FieldBytes
+        && LastWord(file) == Checksums.Crc32C(file[..^FieldBytes])
+        && VersionOf(file) > version;
 
     public byte[] Seal(ReadOnlySpan<byte> content)
     {
@@ -50,29 +59,47 @@ public sealed class SealedFile(string kind, uint version, string description)
     public ReadOnlyMemory<byte> Open(ReadOnlyMemory<byte> file)
     {
         var bytes = file.Span;
-        if (bytes.IsEmpty) throw new InvalidDataException($"not a {description}: the file is empty");
+        if (bytes.IsEmpty)
+            throw new InvalidDataException($"not a {description}: the file is empty");
         if (!bytes.StartsWith(_magic) && !_magic.AsSpan().StartsWith(bytes))
             throw new InvalidDataException($"not a {description}: it does not start with the tag \"{kind}\"");
-        if (bytes.Length < HeaderBytes) throw new InvalidDataException($"the {description} is truncated: {bytes.Length} bytes, less than its header");
+        if (bytes.Length < HeaderBytes)
+        {
+            throw new InvalidDataException(
+                $"the {description} is truncated: {bytes.Length} bytes, less than its header"
+            );
+        }
 
         long expectedBytes = HeaderBytes + (long)LastWord(bytes[..HeaderBytes]) + FieldBytes;
         if (bytes.Length != expectedBytes)
         {
             string cause = bytes.Length < expectedBytes ? "truncated" : "damaged";
-            throw new InvalidDataException($"the {description} is {cause}: {bytes.Length:N0} bytes, expected {expectedBytes:N0}");
+            throw new InvalidDataException(
+                $"the {description} is {cause}: {bytes.Length:N0} bytes, expected {expectedBytes:N0}"
+            );
         }
 
         uint computed = Checksums.Crc32C(bytes[..^FieldBytes]);
         if (computed != LastWord(bytes) || bytes[^FieldBytes] != MessagePackCode.UInt32)
-            throw new InvalidDataException($"the {description} is damaged: its checksum is {computed:x8}, expected {LastWord(bytes):x8}");
+        {
+            throw new InvalidDataException(
+                $"the {description} is damaged: its checksum is {computed:x8}, expected {LastWord(bytes):x8}"
+            );
+        }
 
         uint fileVersion = VersionOf(bytes);
         if (fileVersion != version)
-            throw new InvalidDataException($"the {description} has format version {fileVersion}, and this program reads version {version}");
+        {
+            throw new InvalidDataException(
+                $"the {description} has format version {fileVersion}, and this program reads version {version}"
+            );
+        }
+
         return file[HeaderBytes..^FieldBytes];
     }
 
-    private static uint LastWord(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt32BigEndian(bytes[^sizeof(uint)..]);
+    private static uint LastWord(ReadOnlySpan<byte> bytes) =>
+        BinaryPrimitives.ReadUInt32BigEndian(bytes[^sizeof(uint)..]);
 
     private uint VersionOf(ReadOnlySpan<byte> file) => LastWord(file[..(_magic.Length + FieldBytes)]);
 

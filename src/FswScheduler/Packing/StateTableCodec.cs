@@ -18,9 +18,19 @@ internal static class StateTableCodec
         foreach (var (start, stop, method, degree, states) in table.Segments)
         {
             writer.WriteArrayHeader(SegmentFields);
-            foreach (long field in (long[])[start.UnixMicroseconds, stop.UnixMicroseconds, (int)method, degree]) writer.Write(field);
-            writer.WriteWholes([.. states.SelectMany((state, at) => (long[])
-                [state.Time.UnixMicroseconds - (at > 0 ? states[at - 1].Time : start).UnixMicroseconds, .. Wholes(state.Km * UnitsPerKm), .. Wholes(state.KmPerS * UnitsPerKmPerS)])]);
+            foreach (long field in (long[])[start.UnixMicroseconds, stop.UnixMicroseconds, (int)method, degree])
+                writer.Write(field);
+            writer.WriteWholes([
+                .. states.SelectMany(
+                    (state, at) =>
+                        (long[])
+                            [
+                                state.Time.UnixMicroseconds - (at > 0 ? states[at - 1].Time : start).UnixMicroseconds,
+                                .. Wholes(state.Km * UnitsPerKm),
+                                .. Wholes(state.KmPerS * UnitsPerKmPerS),
+                            ]
+                ),
+            ]);
         }
     }
 
@@ -31,17 +41,32 @@ internal static class StateTableCodec
         for (int left = reader.ReadArrayHeader(); left > 0; left--)
         {
             reader.ExpectFields(SegmentFields, "a segment of an ephemeris");
-            var segment = new StateSegment(new(reader.ReadInt64()), new(reader.ReadInt64()), (Interpolation)reader.ReadInt32(), reader.ReadInt32(), new OrbitState[reader.ReadArrayHeader() / StateFields]);
+            var segment = new StateSegment(
+                new(reader.ReadInt64()),
+                new(reader.ReadInt64()),
+                (Interpolation)reader.ReadInt32(),
+                reader.ReadInt32(),
+                new OrbitState[reader.ReadArrayHeader() / StateFields]
+            );
             var time = segment.Start;
             foreach (ref var state in segment.States.AsSpan())
-                state = new(time = new(checked(time.UnixMicroseconds + reader.ReadInt64())), ReadVector(ref reader, UnitsPerKm), ReadVector(ref reader, UnitsPerKmPerS));
+            {
+                state = new(
+                    time = new(checked(time.UnixMicroseconds + reader.ReadInt64())),
+                    ReadVector(ref reader, UnitsPerKm),
+                    ReadVector(ref reader, UnitsPerKmPerS)
+                );
+            }
+
             segments.Add(segment);
         }
 
         return new(planet, [.. segments]);
     }
 
-    private static long[] Wholes(Vector3D vector) => [(long)Math.Round(vector.X), (long)Math.Round(vector.Y), (long)Math.Round(vector.Z)];
+    private static long[] Wholes(Vector3D vector) =>
+        [(long)Math.Round(vector.X), (long)Math.Round(vector.Y), (long)Math.Round(vector.Z)];
 
-    private static Vector3D ReadVector(ref MessagePackReader reader, double units) => new(reader.ReadInt64() / units, reader.ReadInt64() / units, reader.ReadInt64() / units);
+    private static Vector3D ReadVector(ref MessagePackReader reader, double units) =>
+        new(reader.ReadInt64() / units, reader.ReadInt64() / units, reader.ReadInt64() / units);
 }

@@ -28,21 +28,34 @@ internal static class WindowColumns
         foreach (var column in columns)
         {
             writer.WriteArrayHeader(windows.Count);
-            for (int row = 0; row < windows.Count; row++) writer.Write(column(row) - (row > 0 ? column(row - 1) : 0));
+            for (int row = 0; row < windows.Count; row++)
+                writer.Write(column(row) - (row > 0 ? column(row - 1) : 0));
         }
     }
 
     public static Window[] Read(ref MessagePackReader reader, int rows)
     {
         reader.ExpectFields(Count, "the window table");
-        long[] tx = ReadColumn(ref reader, rows), rx = ReadColumn(ref reader, rows);
-        long[] startS = ReadColumn(ref reader, rows), endS = ReadColumn(ref reader, rows), rangeS = ReadColumn(ref reader, rows);
-        long[] azimuth = ReadColumn(ref reader, rows), elevation = ReadColumn(ref reader, rows);
+        long[] tx = ReadColumn(ref reader, rows),
+            rx = ReadColumn(ref reader, rows);
+        long[] startS = ReadColumn(ref reader, rows),
+            endS = ReadColumn(ref reader, rows),
+            rangeS = ReadColumn(ref reader, rows);
+        long[] azimuth = ReadColumn(ref reader, rows),
+            elevation = ReadColumn(ref reader, rows);
         var windows = new Window[rows];
         for (int row = 0; row < rows; row++)
         {
-            windows[row] = checked(new(
-                tx[row], rx[row], (int)startS[row], (int)endS[row], (int)rangeS[row], DirectionCode.Decode((int)azimuth[row], (int)elevation[row])));
+            windows[row] = checked(
+                new(
+                    tx[row],
+                    rx[row],
+                    (int)startS[row],
+                    (int)endS[row],
+                    (int)rangeS[row],
+                    DirectionCode.Decode((int)azimuth[row], (int)elevation[row])
+                )
+            );
         }
 
         return windows;
@@ -53,7 +66,8 @@ internal static class WindowColumns
         reader.ExpectFields(rows, "a window column");
         long[] column = new long[rows];
         long value = 0;
-        for (int row = 0; row < rows; row++) column[row] = value += reader.ReadInt64();
+        for (int row = 0; row < rows; row++)
+            column[row] = value += reader.ReadInt64();
         return column;
     }
 }

@@ -13,7 +13,9 @@ public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int
     public static Link[] Arrange(IEnumerable<Link> links)
     {
         Link[] sorted = [.. links];
-        Array.Sort(sorted, (a, b) => CompareTerminals(a, b) is not 0 and var order ? order : a.StartS.CompareTo(b.StartS));
+        Array.Sort(sorted, (a, b) =>
+            CompareTerminals(a, b) is not 0 and var order ? order : a.StartS.CompareTo(b.StartS)
+        );
         List<Link> joined = [];
         foreach (var link in sorted)
         {

@@ -36,7 +36,12 @@ public sealed record Node(long Id, NodeRole Role, string Body, int Terminals, do
     public IReadOnlyList<Rotation> Mountings { get; init; } = [];
 
     public Mount MountOf(int terminal) =>
-        new(Gimbal ?? GimbalSpec.AtRate(SlewDegPerS), Trajectory, Attitude, Mountings.Count > 0 ? Mountings[terminal] : Rotation.Identity);
+        new(
+            Gimbal ?? GimbalSpec.AtRate(SlewDegPerS),
+            Trajectory,
+            Attitude,
+            Mountings.Count > 0 ? Mountings[terminal] : Rotation.Identity
+        );
 
     public bool CanSendTo(Node receiver) => Role < receiver.Role;
 }

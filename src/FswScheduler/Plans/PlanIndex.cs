@@ -5,7 +5,14 @@ using Fsw.Scheduler.Retargeting;
 namespace Fsw.Scheduler.Plans;
 
 /// <summary>A sender and a receiver, by their places in the plan, with the span of their windows.</summary>
-internal readonly record struct Pair(int TxNode, int RxNode, int FirstWindow, int EndWindow, double RateMbps, double AcquisitionS);
+internal readonly record struct Pair(
+    int TxNode,
+    int RxNode,
+    int FirstWindow,
+    int EndWindow,
+    double RateMbps,
+    double AcquisitionS
+);
 
 /// <param name="RunStartS">The start of the first of the windows that lead up to this one without a gap or a change of shift.</param>
 /// <param name="RunEndS">The end of the last of the windows that follow this one without a gap.</param>
@@ -26,21 +33,26 @@ public sealed class PlanIndex
         PlanChecks.Check(plan);
         Plan = plan;
         _acquisitionS = (SearchS(plan.DeepSpaceAcquisition), SearchS(plan.NearAcquisition));
-        foreach (var (tx, rx, limitMbps) in plan.RateLimits) _limitsMbps[(tx, rx)] = limitMbps;
+        foreach (var (tx, rx, limitMbps) in plan.RateLimits)
+            _limitsMbps[(tx, rx)] = limitMbps;
         Nodes = [.. plan.Nodes];
         _nodeIds = Array.ConvertAll(Nodes, node => node.Id);
         FirstTerminal = new int[Nodes.Length + 1];
-        for (int node = 0; node < Nodes.Length; node++) FirstTerminal[node + 1] = FirstTerminal[node] + Nodes[node].Terminals;
+        for (int node = 0; node < Nodes.Length; node++)
+            FirstTerminal[node + 1] = FirstTerminal[node] + Nodes[node].Terminals;
         NodeOfTerminal = new int[FirstTerminal[^1]];
-        for (int node = 0; node < Nodes.Length; node++) Array.Fill(NodeOfTerminal, node, FirstTerminal[node], Nodes[node].Terminals);
+        for (int node = 0; node < Nodes.Length; node++)
+            Array.Fill(NodeOfTerminal, node, FirstTerminal[node], Nodes[node].Terminals);
 
         Windows = new WindowSpan[plan.Windows.Count + plan.CarriedLinks.Count];
         LinesOfSight = new Vector3D[Windows.Length];
         var pairs = IndexWindows();
         UsablePairCount = pairs.Count;
         _firstPairOfNode = new int[Nodes.Length + 1];
-        foreach (var pair in pairs) _firstPairOfNode[pair.TxNode + 1]++;
-        for (int node = 0; node < Nodes.Length; node++) _firstPairOfNode[node + 1] += _firstPairOfNode[node];
+        foreach (var pair in pairs)
+            _firstPairOfNode[pair.TxNode + 1]++;
+        for (int node = 0; node < Nodes.Length; node++)
+            _firstPairOfNode[node + 1] += _firstPairOfNode[node];
         IndexCarriedLinks(pairs);
         Pairs = [.. pairs];
         OutagesOfTerminal = IndexOutages();
@@ -77,10 +89,15 @@ public sealed class PlanIndex
     public Node? FindNode(long id) => Array.BinarySearch(_nodeIds, id) is >= 0 and var node ? Nodes[node] : null;
 
     /// <summary>The rate of every link from one node to another.</summary>
-    public double RateMbps(Node tx, Node rx) => Math.Min(Math.Min(tx.RateMbps, rx.RateMbps), _limitsMbps.GetValueOrDefault((tx.Id, rx.Id), double.PositiveInfinity));
+    public double RateMbps(Node tx, Node rx) =>
+        Math.Min(
+            Math.Min(tx.RateMbps, rx.RateMbps),
+            _limitsMbps.GetValueOrDefault((tx.Id, rx.Id), double.PositiveInfinity)
+        );
 
     /// <summary>The search that opens a link between two nodes.</summary>
-    public AcquisitionSpec AcquisitionBetween(Node a, Node b) => a.Body == b.Body ? Plan.NearAcquisition : Plan.DeepSpaceAcquisition;
+    public AcquisitionSpec AcquisitionBetween(Node a, Node b) =>
+        a.Body == b.Body ? Plan.NearAcquisition : Plan.DeepSpaceAcquisition;
 
     /// <summary>How long that search takes.</summary>
     public double AcquisitionS(Node a, Node b) => a.Body == b.Body ? _acquisitionS.Near : _acquisitionS.DeepSpace;
@@ -89,9 +106,10 @@ public sealed class PlanIndex
     internal int LongestSlewS(long node) => (int)Slews.LongestS(NodeIndex(node, "the slew"));
 
     /// <param name="user">What names the node, for the error.</param>
-    internal int NodeIndex<T>(long id, T user) => Array.BinarySearch(_nodeIds, id) is >= 0 and var node
-        ? node
-        : throw new InvalidDataException($"{user} names node {id}, which is not in the plan");
+    internal int NodeIndex<T>(long id, T user) =>
+        Array.BinarySearch(_nodeIds, id) is >= 0 and var node
+            ? node
+            : throw new InvalidDataException($"{user} names node {id}, which is not in the plan");
 
     /// <param name="user">What names the terminal, for the error.</param>
     internal int TerminalIndex<T>(TerminalId terminal, T user)
@@ -111,12 +129,16 @@ public sealed class PlanIndex
     /// <summary>The pair of two nodes, or -1 if they have no window.</summary>
     internal int FindPair(int txNode, int rxNode)
     {
-        for (int low = _firstPairOfNode[txNode], high = _firstPairOfNode[txNode + 1]; low < high;)
+        for (int low = _firstPairOfNode[txNode], high = _firstPairOfNode[txNode + 1]; low < high; )
         {
-            int middle = (low + high) >> 1, found = Pairs[middle].RxNode;
-            if (found == rxNode) return middle;
-            if (found > rxNode) high = middle;
-            else low = middle + 1;
+            int middle = (low + high) >> 1,
+                found = Pairs[middle].RxNode;
+            if (found == rxNode)
+                return middle;
+            if (found > rxNode)
+                high = middle;
+            else
+                low = middle + 1;
         }
 
         return -1;
@@ -125,12 +147,15 @@ public sealed class PlanIndex
     /// <summary>The pair's first window that ends after a time, or -1.</summary>
     internal int NextWindow(int pair, int timeS)
     {
-        int low = Pairs[pair].FirstWindow, end = Pairs[pair].EndWindow;
-        for (int high = end; low < high;)
+        int low = Pairs[pair].FirstWindow,
+            end = Pairs[pair].EndWindow;
+        for (int high = end; low < high; )
         {
             int middle = (low + high) >> 1;
-            if (Windows[middle].EndS > timeS) high = middle;
-            else low = middle + 1;
+            if (Windows[middle].EndS > timeS)
+                high = middle;
+            else
+                low = middle + 1;
         }
 
         return low < end ? low : -1;
@@ -150,19 +175,29 @@ public sealed class PlanIndex
         for (int first = 0, end = 0; first < windows.Count; first = end)
         {
             var head = windows[first];
-            while (end < windows.Count && (windows[end].Tx, windows[end].Rx) == (head.Tx, head.Rx)) end++;
+            while (end < windows.Count && (windows[end].Tx, windows[end].Rx) == (head.Tx, head.Rx))
+                end++;
             for (int at = end - 1; at >= first; at--)
             {
                 var window = windows[at];
-                int runEndS = at + 1 < end && Windows[at + 1].StartS == window.EndS ? Windows[at + 1].RunEndS : window.EndS;
-                Windows[at] = new(window.StartS, window.EndS, window.StartS, runEndS, ShiftS(window.RangeS), pairs.Count);
+                int runEndS =
+                    at + 1 < end && Windows[at + 1].StartS == window.EndS ? Windows[at + 1].RunEndS : window.EndS;
+                Windows[at] = new(
+                    window.StartS,
+                    window.EndS,
+                    window.StartS,
+                    runEndS,
+                    ShiftS(window.RangeS),
+                    pairs.Count
+                );
                 LinesOfSight[at] = window.LineOfSight;
             }
 
             for (int at = first + 1; at < end; at++)
             {
                 var before = Windows[at - 1];
-                if ((before.EndS, before.ShiftS) == (Windows[at].StartS, Windows[at].ShiftS)) Windows[at] = Windows[at] with { RunStartS = before.RunStartS };
+                if ((before.EndS, before.ShiftS) == (Windows[at].StartS, Windows[at].ShiftS))
+                    Windows[at] = Windows[at] with { RunStartS = before.RunStartS };
             }
 
             pairs.Add(NewPair(head.Tx, head.Rx, first, end, head));
@@ -184,8 +219,10 @@ public sealed class PlanIndex
 
     private Pair NewPair<T>(long txId, long rxId, int firstWindow, int endWindow, T user)
     {
-        int tx = NodeIndex(txId, user), rx = NodeIndex(rxId, user);
-        if (!Nodes[tx].CanSendTo(Nodes[rx])) throw new InvalidDataException($"{user} does not lead toward the ground");
+        int tx = NodeIndex(txId, user),
+            rx = NodeIndex(rxId, user);
+        if (!Nodes[tx].CanSendTo(Nodes[rx]))
+            throw new InvalidDataException($"{user} does not lead toward the ground");
         return new(tx, rx, firstWindow, endWindow, RateMbps(Nodes[tx], Nodes[rx]), AcquisitionS(Nodes[tx], Nodes[rx]));
     }
 
@@ -196,13 +233,15 @@ public sealed class PlanIndex
         {
             int first = TerminalIndex(new(outage.Node, outage.Terminal ?? 0), outage);
             int count = outage.Terminal is null ? Nodes[NodeOfTerminal[first]].Terminals : 1;
-            for (int terminal = first; terminal < first + count; terminal++) (lists[terminal] ??= []).Add(outage);
+            for (int terminal = first; terminal < first + count; terminal++)
+                (lists[terminal] ??= []).Add(outage);
         }
 
         return Array.ConvertAll(lists, list => list?.ToArray() ?? []);
     }
 
-    private double SearchS(AcquisitionSpec spec) => Plan.CoversField ? new SearchPattern(spec).DurationS : spec.PaperDurationS;
+    private double SearchS(AcquisitionSpec spec) =>
+        Plan.CoversField ? new SearchPattern(spec).DurationS : spec.PaperDurationS;
 
     private int ShiftS(int rangeS) => Plan.LightTime ? rangeS : 0;
 }

@@ -16,8 +16,11 @@ internal sealed class ReachTable
     {
         _index = index;
         IsRestricted = index.Plan.HasTrajectories || index.Plan.Outages.Count > 0;
-        if (!IsRestricted) return;
-        var passes = index.Plan.Passes.ToLookup(pass => (Terminal: index.TerminalIndex(pass.Terminal, pass), pass.Partner));
+        if (!IsRestricted)
+            return;
+        var passes = index.Plan.Passes.ToLookup(pass =>
+            (Terminal: index.TerminalIndex(pass.Terminal, pass), pass.Partner)
+        );
         Dictionary<(int Terminal, long Partner), ReachSpan[]> known = [];
         List<ReachSpan[]> spans = [];
         _firstOfPair = new int[index.Pairs.Length];
@@ -29,9 +32,18 @@ internal sealed class ReachTable
             {
                 for (int terminal = index.FirstTerminal[node]; terminal < index.FirstTerminal[node + 1]; terminal++)
                 {
-                    var key = (terminal, index.Plan.HasTrajectories ? Pass.PartnerKey(index.Nodes[node], index.Nodes[partner]) : 0);
+                    var key = (
+                        terminal,
+                        index.Plan.HasTrajectories ? Pass.PartnerKey(index.Nodes[node], index.Nodes[partner]) : 0
+                    );
                     if (!known.TryGetValue(key, out var own))
-                        known[key] = own = Without(index.Plan.HasTrajectories ? InOrder(passes[key]) : Always, index.OutagesOfTerminal[terminal]);
+                    {
+                        known[key] = own = Without(
+                            index.Plan.HasTrajectories ? InOrder(passes[key]) : Always,
+                            index.OutagesOfTerminal[terminal]
+                        );
+                    }
+
                     spans.Add(own);
                 }
             }
@@ -55,18 +67,21 @@ internal sealed class ReachTable
     {
         var spans = Of(pair, terminal);
         int at = FirstEndingAfter(spans, timeS);
-        if (at > 0 && (at == spans.Length || spans[at].StartS > timeS)) at--;
+        if (at > 0 && (at == spans.Length || spans[at].StartS > timeS))
+            at--;
         return spans.Length > 0 ? spans[at].CentreAzimuthDeg : 0;
     }
 
     private static int FirstEndingAfter(ReachSpan[] spans, int timeS)
     {
         int low = 0;
-        for (int high = spans.Length; low < high;)
+        for (int high = spans.Length; low < high; )
         {
             int middle = (low + high) >> 1;
-            if (spans[middle].EndS > timeS) high = middle;
-            else low = middle + 1;
+            if (spans[middle].EndS > timeS)
+                high = middle;
+            else
+                low = middle + 1;
         }
 
         return low;
@@ -79,8 +94,14 @@ internal sealed class ReachTable
         {
             // Passes that touched would let a link run on through a change of wrap.
             var pass = ordered[at];
-            if (pass.StartS >= pass.EndS || pass.StartS <= (at > 0 ? ordered[at - 1].EndS : -1) || pass.EndS > 2 * PlanLimits.HorizonS)
+            if (
+                pass.StartS >= pass.EndS
+                || pass.StartS <= (at > 0 ? ordered[at - 1].EndS : -1)
+                || pass.EndS > 2 * PlanLimits.HorizonS
+            )
+            {
                 throw new InvalidDataException($"the {pass} is empty or out of order");
+            }
         }
 
         return Array.ConvertAll(ordered, pass => new ReachSpan(pass.StartS, pass.EndS, pass.CentreAzimuthDeg));
@@ -94,11 +115,13 @@ internal sealed class ReachTable
             int fromS = span.StartS;
             foreach (var outage in outagesByStart.TakeWhile(outage => outage.StartS < span.EndS))
             {
-                if (outage.StartS > fromS) left.Add(span with { StartS = fromS, EndS = outage.StartS });
+                if (outage.StartS > fromS)
+                    left.Add(span with { StartS = fromS, EndS = outage.StartS });
                 fromS = Math.Max(fromS, outage.EndS);
             }
 
-            if (fromS < span.EndS) left.Add(span with { StartS = fromS });
+            if (fromS < span.EndS)
+                left.Add(span with { StartS = fromS });
         }
 
         return [.. left];
@@ -106,8 +129,12 @@ internal sealed class ReachTable
 
     private ReachSpan[] Of(int pair, int terminal)
     {
-        if (!IsRestricted) return Always;
-        int tx = _index.Pairs[pair].TxNode, node = _index.NodeOfTerminal[terminal];
-        return _spans[_firstOfPair[pair] + (node == tx ? 0 : _index.Nodes[tx].Terminals) + terminal - _index.FirstTerminal[node]];
+        if (!IsRestricted)
+            return Always;
+        int tx = _index.Pairs[pair].TxNode,
+            node = _index.NodeOfTerminal[terminal];
+        return _spans[
+            _firstOfPair[pair] + (node == tx ? 0 : _index.Nodes[tx].Terminals) + terminal - _index.FirstTerminal[node]
+        ];
     }
 }

@@ -18,7 +18,8 @@ public readonly record struct Window(long Tx, long Rx, int StartS, int EndS, int
         {
             bool samePair = arranged.Count > 0 && (arranged[^1].Tx, arranged[^1].Rx) == (window.Tx, window.Rx);
             int startS = samePair ? Math.Max(window.StartS, arranged[^1].EndS) : window.StartS;
-            if (startS < window.EndS) arranged.Add(window with { StartS = startS });
+            if (startS < window.EndS)
+                arranged.Add(window with { StartS = startS });
         }
 
         return [.. arranged];

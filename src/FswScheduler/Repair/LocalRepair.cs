@@ -31,17 +31,20 @@ public sealed class LocalRepair
         // Shares cannot be evened out by a node that sees only its own links.
         var plan = booked.Plan;
         _search = new(
-            new(plan with
-            {
-                StartingSchedule = _expected,
-                Outages = [.. plan.Outages, .. outages, .. shut],
-                Pins = [.. plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))],
-                Fairness = 0,
-                MaxWaitS = double.PositiveInfinity,
-                BudgetSteps = BudgetSteps,
-                Seed = seed,
-            }),
-            scope);
+            new(
+                plan with
+                {
+                    StartingSchedule = _expected,
+                    Outages = [.. plan.Outages, .. outages, .. shut],
+                    Pins = [.. plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))],
+                    Fairness = 0,
+                    MaxWaitS = double.PositiveInfinity,
+                    BudgetSteps = BudgetSteps,
+                    Seed = seed,
+                }
+            ),
+            scope
+        );
         _expectedMbit = _search.BestValueMbit;
     }
 
@@ -63,13 +66,29 @@ public sealed class LocalRepair
         // A link that is only thought to be lost stays, in case it is not, unless its terminal is needed. No slew is worth a downlink.
         Link[] lost = _booked.PlainLinks().Where(link => !IsDownlink(link)).Without(_expected);
         var overrides = adds.SelectMany(add => Around(add, add.EndOf(_scope.Node)))
-            .SelectMany(held => lost.Where(held.Overlaps).Select(span => span with { StartS = Math.Max(span.StartS, held.StartS), EndS = Math.Min(span.EndS, held.EndS) }));
-        return new(adds, [.. cuts.Where(IsOwn)], [.. cuts.Where(link => !IsOwn(link))], Link.Arrange(overrides.Aggregate((Link[])[], (all, span) => [.. all.Without([span]), span])), (_search.BestValueMbit - _expectedMbit) / Plan.MbitPerTbit);
+            .SelectMany(held =>
+                lost.Where(held.Overlaps)
+                    .Select(span =>
+                        span with
+                        {
+                            StartS = Math.Max(span.StartS, held.StartS),
+                            EndS = Math.Min(span.EndS, held.EndS),
+                        }
+                    )
+            );
+        return new(
+            adds,
+            [.. cuts.Where(IsOwn)],
+            [.. cuts.Where(link => !IsOwn(link))],
+            Link.Arrange(overrides.Aggregate((Link[])[], (all, span) => [.. all.Without([span]), span])),
+            (_search.BestValueMbit - _expectedMbit) / Plan.MbitPerTbit
+        );
 
         // What holds one of an added link's terminals, in its time or within a slew of it.
         IEnumerable<Link> Around(Link add, TerminalId end)
         {
-            int shiftS = repaired.Links.First(timed => timed.Link.Covers(add)).ShiftAt(end.Node), slewS = _booked.Index.LongestSlewS(end.Node);
+            int shiftS = repaired.Links.First(timed => timed.Link.Covers(add)).ShiftAt(end.Node),
+                slewS = _booked.Index.LongestSlewS(end.Node);
             return _booked.Holding(end, Math.Max(_scope.NowS, add.StartS + shiftS - slewS), add.EndS + shiftS + slewS);
         }
     }
@@ -78,8 +97,15 @@ public sealed class LocalRepair
     private static IEnumerable<Outage> UnbookedParts(Schedule expected, Outage shut)
     {
         var whole = new Link(default, default, shut.StartS, shut.EndS);
-        var booked = expected.Links.Where(timed => timed.Link.Has(shut.Node) && timed.Link.EndOf(shut.Node).Index == shut.Terminal)
-            .Select(timed => whole with { StartS = timed.Link.StartS + timed.ShiftAt(shut.Node), EndS = timed.Link.EndS + timed.ShiftAt(shut.Node) });
+        var booked = expected
+            .Links.Where(timed => timed.Link.Has(shut.Node) && timed.Link.EndOf(shut.Node).Index == shut.Terminal)
+            .Select(timed =>
+                whole with
+                {
+                    StartS = timed.Link.StartS + timed.ShiftAt(shut.Node),
+                    EndS = timed.Link.EndS + timed.ShiftAt(shut.Node),
+                }
+            );
         return new[] { whole }.Without(booked).Select(part => shut with { StartS = part.StartS, EndS = part.EndS });
     }
 
@@ -89,7 +115,12 @@ public sealed class LocalRepair
         where timed.Link.Has(_scope.Node) && IsDownlink(timed.Link)
         from lost in new[] { timed.Link }.Without(_expected)
         let shiftS = timed.ShiftAt(_scope.Node)
-        select new Outage(_scope.Node, lost.EndOf(_scope.Node).Index, Math.Max(0, lost.StartS + shiftS - _booked.Index.LongestSlewS(_scope.Node)), lost.EndS + shiftS);
+        select new Outage(
+            _scope.Node,
+            lost.EndOf(_scope.Node).Index,
+            Math.Max(0, lost.StartS + shiftS - _booked.Index.LongestSlewS(_scope.Node)),
+            lost.EndS + shiftS
+        );
 
     private bool IsDownlink(Link link) => _booked.Index.FindNode(link.Tx.Node)!.Role == NodeRole.Relay;
 }

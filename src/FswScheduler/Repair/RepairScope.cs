@@ -5,7 +5,12 @@ namespace Fsw.Scheduler.Repair;
 /// <summary>What one node may change of a schedule that is being flown. Times are on each link's sender's clock.</summary>
 /// <param name="EarliestChangeS">By partner, when a link with it may first differ. Links with any other node stay as they are.</param>
 /// <param name="EarliestYieldS">By station, when it may first be asked to give up time with a source.</param>
-public sealed record RepairScope(long Node, int NowS, IReadOnlyDictionary<long, int> EarliestChangeS, IReadOnlyDictionary<long, int> EarliestYieldS)
+public sealed record RepairScope(
+    long Node,
+    int NowS,
+    IReadOnlyDictionary<long, int> EarliestChangeS,
+    IReadOnlyDictionary<long, int> EarliestYieldS
+)
 {
     internal const int NeverS = 4 * PlanLimits.HorizonS;
 
@@ -15,7 +20,14 @@ public sealed record RepairScope(long Node, int NowS, IReadOnlyDictionary<long, 
     /// <summary>Times in which a partner's terminal takes no new link.</summary>
     public IReadOnlyList<Outage> Refused { get; init; } = [];
 
-    internal int AddsFromS(Node tx, Node rx) => tx.Id == Node || rx.Id == Node ? EarliestChangeS.GetValueOrDefault(tx.Id == Node ? rx.Id : tx.Id, NeverS) : NeverS;
+    internal int AddsFromS(Node tx, Node rx) =>
+        tx.Id == Node || rx.Id == Node
+            ? EarliestChangeS.GetValueOrDefault(tx.Id == Node ? rx.Id : tx.Id, NeverS)
+            : NeverS;
 
-    internal int CutsFromS(Node tx, Node rx) => Math.Min(AddsFromS(tx, rx), tx.Role == NodeRole.Source ? EarliestYieldS.GetValueOrDefault(rx.Id, NeverS) : NeverS);
+    internal int CutsFromS(Node tx, Node rx) =>
+        Math.Min(
+            AddsFromS(tx, rx),
+            tx.Role == NodeRole.Source ? EarliestYieldS.GetValueOrDefault(rx.Id, NeverS) : NeverS
+        );
 }

@@ -8,7 +8,8 @@ internal abstract class SlewModel
     /// <summary>Whether a slew's length depends on when it is, and not only on its two windows.</summary>
     public abstract bool DependsOnTime { get; }
 
-    public static SlewModel For(PlanIndex index) => index.Plan.HasTrajectories ? new GimbalSlews(index) : new LineOfSightSlews(index);
+    public static SlewModel For(PlanIndex index) =>
+        index.Plan.HasTrajectories ? new GimbalSlews(index) : new LineOfSightSlews(index);
 
     /// <summary>After a pause of this length, a node's terminal is ready for any link.</summary>
     public abstract double LongestS(int node);
@@ -16,5 +17,12 @@ internal abstract class SlewModel
     /// <param name="freeAtS">When the link in <paramref name="fromWindow"/> ends, on the terminal's clock.</param>
     /// <param name="startS">When the link in <paramref name="toWindow"/> starts, on that clock.</param>
     /// <param name="visits">What the answer has cost, as the search counts work.</param>
-    public abstract double DurationS(int terminal, int fromWindow, int freeAtS, int toWindow, int startS, out int visits);
+    public abstract double DurationS(
+        int terminal,
+        int fromWindow,
+        int freeAtS,
+        int toWindow,
+        int startS,
+        out int visits
+    );
 }

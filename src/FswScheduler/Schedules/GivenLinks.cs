@@ -10,9 +10,12 @@ internal static class GivenLinks
     {
         var plan = index.Plan;
         var pins = Checked(index, plan.Pins.Distinct(), "the pinned links cannot be flown");
-        if (plan.StartingSchedule.Count == 0) return pins;
+        if (plan.StartingSchedule.Count == 0)
+            return pins;
         var starting = Link.Arrange(plan.StartingSchedule).ToLookup(link => link.Tx);
-        var missingPins = pins.Links.Select(pin => pin.Link).Where(pin => !starting[pin.Tx].Any(link => link.Covers(pin)));
+        var missingPins = pins
+            .Links.Select(pin => pin.Link)
+            .Where(pin => !starting[pin.Tx].Any(link => link.Covers(pin)));
         return Checked(index, plan.StartingSchedule.Concat(missingPins), "the ground's schedule cannot be flown");
     }
 

@@ -28,10 +28,14 @@ public sealed class Schedule
     public IReadOnlyList<TimedLink> CarriedLinks { get; }
 
     /// <summary>The wrap on which one of a link's terminals flies it, or null where the plan leaves that to the terminal.</summary>
-    public int? CentreAzimuthDeg(TimedLink timed, TerminalId terminal) => Plan.HasTrajectories
-        ? Index.Reach.CentreAzimuthDeg(
-            Index.Windows[timed.Window].Pair, Index.TerminalIndex(terminal, timed.Link), timed.Link.StartS + timed.ShiftAt(terminal.Node))
-        : null;
+    public int? CentreAzimuthDeg(TimedLink timed, TerminalId terminal) =>
+        Plan.HasTrajectories
+            ? Index.Reach.CentreAzimuthDeg(
+                Index.Windows[timed.Window].Pair,
+                Index.TerminalIndex(terminal, timed.Link),
+                timed.Link.StartS + timed.ShiftAt(terminal.Node)
+            )
+            : null;
 
     /// <summary>A link that starts before a time, as a plan that starts at that time carries it.</summary>
     public CarriedLink Carry(TimedLink timed, int cutS)
@@ -39,22 +43,33 @@ public sealed class Schedule
         var link = timed.Link;
         int endS = Math.Min(link.EndS, cutS);
         var carried = new CarriedLink(
-            link with { StartS = Math.Max(link.StartS - cutS, -PlanLimits.HorizonS), EndS = endS - cutS },
+            link with
+            {
+                StartS = Math.Max(link.StartS - cutS, -PlanLimits.HorizonS),
+                EndS = endS - cutS,
+            },
             Math.Clamp(timed.AcquiredS - cutS, -PlanLimits.HorizonS, PlanLimits.HorizonS),
             timed.RangeS,
-            timed.LineOfSight);
-        return Index.Slews is not GimbalSlews gimbals ? carried : carried with
-        {
-            TxAngles = gimbals.AnglesAtEnd(Index.TerminalIndex(link.Tx, link), timed.Window, endS),
-            RxAngles = gimbals.AnglesAtEnd(Index.TerminalIndex(link.Rx, link), timed.Window, endS + timed.ShiftS),
-        };
+            timed.LineOfSight
+        );
+        return Index.Slews is not GimbalSlews gimbals
+            ? carried
+            : carried with
+            {
+                TxAngles = gimbals.AnglesAtEnd(Index.TerminalIndex(link.Tx, link), timed.Window, endS),
+                RxAngles = gimbals.AnglesAtEnd(Index.TerminalIndex(link.Rx, link), timed.Window, endS + timed.ShiftS),
+            };
     }
 
     /// <exception cref="InvalidDataException">The plan carries the digest of another schedule.</exception>
     public void CheckDigest()
     {
         if (Plan.ExpectedDigest is { } expected && expected != Digest())
-            throw new InvalidDataException($"the schedule's digest is {Digest():x16}, and the ground computed {expected:x16}; pack the plan with the fsw of this release");
+        {
+            throw new InvalidDataException(
+                $"the schedule's digest is {Digest():x16}, and the ground computed {expected:x16}; pack the plan with the fsw of this release"
+            );
+        }
     }
 
     /// <summary>64-bit FNV-1a over the links. Nodes compare it to see that they computed the same schedule.</summary>
@@ -68,7 +83,8 @@ public sealed class Schedule
             foreach (long field in (ReadOnlySpan<long>)[tx.Node, tx.Index, rx.Node, rx.Index, startS, endS])
             {
                 BinaryPrimitives.WriteInt64BigEndian(bytes, field);
-                foreach (byte octet in bytes) hash = (hash ^ octet) * 0x100000001B3;
+                foreach (byte octet in bytes)
+                    hash = (hash ^ octet) * 0x100000001B3;
             }
         }
 

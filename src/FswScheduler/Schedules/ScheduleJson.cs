@@ -18,7 +18,8 @@ public static class ScheduleJson
             WriteShortfalls(json, score);
             writeMore?.Invoke(json);
             json.WriteStartArray("links");
-            foreach (var link in schedule.Links) WriteLink(json, link);
+            foreach (var link in schedule.Links)
+                WriteLink(json, link);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -55,6 +56,7 @@ public static class ScheduleJson
         json.WriteNumber("dataStart", Math.Round(timed.DataStartS, 3));
         json.WriteNumber("rateMbps", timed.RateMbps);
         json.WriteEndObject();
-        if (json.BytesPending > 16384) json.Flush();
+        if (json.BytesPending > 16384)
+            json.Flush();
     }
 }

@@ -34,5 +34,8 @@ public sealed record TimedLink
     public int ShiftAt(long node) => Link.Rx.Node == node ? ShiftS : 0;
 
     /// <summary>The line of sight from one of its terminals. Where it is unknown, both ends take +X.</summary>
-    public Vector3D SightFrom(TerminalId terminal) => LineOfSight.IsZero ? Vector3D.UnitX : terminal == Link.Tx ? LineOfSight : -LineOfSight;
+    public Vector3D SightFrom(TerminalId terminal) =>
+        LineOfSight.IsZero ? Vector3D.UnitX
+        : terminal == Link.Tx ? LineOfSight
+        : -LineOfSight;
 }

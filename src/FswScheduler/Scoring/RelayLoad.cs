@@ -19,10 +19,14 @@ public sealed class RelayLoad
         {
             bool receives = link.Link.Rx.Node == relay.Id;
             int shiftS = link.ShiftAt(relay.Id);
-            double fromS = Math.Max(0, link.DataStartS + shiftS), toS = link.Link.EndS + shiftS;
-            if (fromS >= toS) continue;
-            if (receives) ReceivedMbit += (toS - fromS) * link.RateMbps;
-            else DownlinkCapacityMbit += (toS - fromS) * link.RateMbps;
+            double fromS = Math.Max(0, link.DataStartS + shiftS),
+                toS = link.Link.EndS + shiftS;
+            if (fromS >= toS)
+                continue;
+            if (receives)
+                ReceivedMbit += (toS - fromS) * link.RateMbps;
+            else
+                DownlinkCapacityMbit += (toS - fromS) * link.RateMbps;
             double flowMbps = receives ? link.RateMbps : -link.RateMbps;
             changes.Add((fromS, flowMbps));
             changes.Add((toS, -flowMbps));
@@ -34,7 +38,8 @@ public sealed class RelayLoad
         {
             var (lastS, lastMbit) = _curve[^1];
             double heldMbit = lastMbit + (netMbps * (timeS - lastS));
-            if (heldMbit < 0 && lastMbit > 0) _curve.Add((lastS - (lastMbit / netMbps), 0));
+            if (heldMbit < 0 && lastMbit > 0)
+                _curve.Add((lastS - (lastMbit / netMbps), 0));
             _curve.Add((timeS, Math.Max(0, heldMbit)));
             PeakMbit = Math.Max(PeakMbit, heldMbit);
             netMbps += changeMbps;
@@ -61,7 +66,8 @@ public sealed class RelayLoad
     public double HeldMbitAt(double timeS)
     {
         int after = _curve.FindIndex(corner => corner.TimeS > timeS);
-        if (after <= 0) return _curve[after == 0 ? 0 : ^1].HeldMbit;
+        if (after <= 0)
+            return _curve[after == 0 ? 0 : ^1].HeldMbit;
         var ((fromS, fromMbit), (toS, toMbit)) = (_curve[after - 1], _curve[after]);
         return fromMbit + ((toMbit - fromMbit) * (timeS - fromS) / (toS - fromS));
     }

@@ -9,7 +9,10 @@ internal sealed class Annealer(Workspace space)
     private readonly Cooling _cooling = new(space);
 
     // The distribution of tolerated loss is tabled, because a logarithm would cost as much as a move.
-    private readonly double[] _tolerances = [.. Enumerable.Range(0, 1024).Select(at => PortableMath.Log((at + 0.5) / 1024))];
+    private readonly double[] _tolerances =
+    [
+        .. Enumerable.Range(0, 1024).Select(at => PortableMath.Log((at + 0.5) / 1024)),
+    ];
     private double _temperatureMbit;
     private double _downlinkHeat;
 
@@ -34,7 +37,13 @@ internal sealed class Annealer(Workspace space)
         {
             ref readonly var before = ref space.Timelines.Committed(link);
             ref readonly var now = ref space.Timelines[link];
-            if ((before.Hop == Hop.Downlink || now.Hop == Hop.Downlink) && (before.Hop != now.Hop || before.StartS != now.StartS || before.EndS != now.EndS)) return true;
+            if (
+                (before.Hop == Hop.Downlink || now.Hop == Hop.Downlink)
+                && (before.Hop != now.Hop || before.StartS != now.StartS || before.EndS != now.EndS)
+            )
+            {
+                return true;
+            }
         }
 
         return false;

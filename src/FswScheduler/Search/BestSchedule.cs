@@ -26,7 +26,8 @@ internal sealed class BestSchedule
     {
         (_space, _links) = (space, new Link[space.LinkCapacity]);
         _slots = new LinkSlot[space.Timelines.FirstLink + Math.Min(space.LinkCapacity, MostSavedLinks)];
-        foreach (var timed in given.Links) _links[_count++] = timed.Link;
+        foreach (var timed in given.Links)
+            _links[_count++] = timed.Link;
     }
 
     public double ValueMbit => _kept.ValueMbit;
@@ -38,26 +39,42 @@ internal sealed class BestSchedule
 
     public void OfferUnfinished()
     {
-        if (_space.Ledger.Merit() is { MissedKinds: 0 } merit && merit.ValueMbit > _kept.ValueMbit) Keep(merit, isUnfinished: true);
+        if (_space.Ledger.Merit() is { MissedKinds: 0 } merit && merit.ValueMbit > _kept.ValueMbit)
+            Keep(merit, isUnfinished: true);
     }
 
     public void OfferFinished()
     {
         var merit = _space.Ledger.Merit();
         bool isBestFinished = merit.Beats(_finished);
-        if (isBestFinished) (_finished, _slotCount) = (merit, _space.Timelines.EndLink <= _slots.Length ? _space.Timelines.Save(_slots) : 0);
+        if (isBestFinished)
+        {
+            (_finished, _slotCount) = (
+                merit,
+                _space.Timelines.EndLink <= _slots.Length ? _space.Timelines.Save(_slots) : 0
+            );
+        }
 
         // On a tie the finished one is better, since it has no spare links.
-        if (_keptIsUnfinished ? (isBestFinished || merit.MissedKinds == 0) && merit.ValueMbit > _kept.ValueMbit - 1e-3 : isBestFinished) Keep(merit, isUnfinished: false);
+        if (
+            _keptIsUnfinished
+                ? (isBestFinished || merit.MissedKinds == 0) && merit.ValueMbit > _kept.ValueMbit - 1e-3
+                : isBestFinished
+        )
+        {
+            Keep(merit, isUnfinished: false);
+        }
     }
 
     /// <summary>Makes the best finished schedule the working one again.</summary>
     public void Resume()
     {
-        if (_slotCount == 0) return;
+        if (_slotCount == 0)
+            return;
         _space.Timelines.Restore(_slots.AsSpan(0, _slotCount));
         _space.Conclude(edited: true);
     }
 
-    private void Keep(Merit merit, bool isUnfinished) => (_kept, _keptIsUnfinished, _count) = (merit, isUnfinished, _space.CopyLinks(_links));
+    private void Keep(Merit merit, bool isUnfinished) =>
+        (_kept, _keptIsUnfinished, _count) = (merit, isUnfinished, _space.CopyLinks(_links));
 }

@@ -19,13 +19,23 @@ internal sealed class DownlinkMoves(Workspace space)
     public bool MoveTime()
     {
         int link = _picks.Link(downlink: true);
-        if (link < 0) return false;
+        if (link < 0)
+            return false;
         ref readonly var slot = ref _timelines[link];
-        int relay = slot.TxNode, movedS = _random.Coin() ? int.MaxValue : _picks.Seconds((int)slot.EffectiveS);
+        int relay = slot.TxNode,
+            movedS = _random.Coin() ? int.MaxValue : _picks.Seconds((int)slot.EffectiveS);
         double volumeMbit = Math.Min(movedS, slot.EffectiveS) * slot.RateMbps;
         int nearS = _random.Coin() ? TimeNear(slot.StartS) : _random.Below(_index.Plan.HorizonS);
-        if (!(movedS >= slot.EffectiveS ? _editor.Remove(link) : _editor.Lengthen(link, -movedS, _random.Coin())) || !space.CloseGaps()) return false;
-        if (!_random.OneIn(3)) return PlaceDownlink(relay, nearS, volumeMbit);
+        if (
+            !(movedS >= slot.EffectiveS ? _editor.Remove(link) : _editor.Lengthen(link, -movedS, _random.Coin()))
+            || !space.CloseGaps()
+        )
+        {
+            return false;
+        }
+
+        if (!_random.OneIn(3))
+            return PlaceDownlink(relay, nearS, volumeMbit);
         int other = DownlinkNear(relay, nearS);
         return other != link && Lengthen(other, volumeMbit, _random.Coin());
     }
@@ -39,14 +49,20 @@ internal sealed class DownlinkMoves(Workspace space)
         for (int step = 0; step < LongestChain; step++)
         {
             var (link, lostMbit) = MostCut();
-            if (link < 0) break;
+            if (link < 0)
+                break;
             ref readonly var before = ref _timelines.Committed(link);
             ref readonly var now = ref _timelines[link];
-            bool edited = now.Hop == Hop.Downlink && _random.Below(5) < 2 ? Lengthen(link, lostMbit, atEnd: now.EndS >= before.EndS)
-                : _random.Below(3) < 2 ? Lengthen(DownlinkNear(before.TxNode, TimeNear(before.StartS)), lostMbit, _random.Coin())
+            bool edited =
+                now.Hop == Hop.Downlink && _random.Below(5) < 2
+                    ? Lengthen(link, lostMbit, atEnd: now.EndS >= before.EndS)
+                : _random.Below(3) < 2
+                    ? Lengthen(DownlinkNear(before.TxNode, TimeNear(before.StartS)), lostMbit, _random.Coin())
                 : PlaceDownlink(before.TxNode, TimeNear(before.StartS), lostMbit);
-            if (!edited || !space.CloseGaps()) return false;
-            if (_random.OneIn(3)) break;
+            if (!edited || !space.CloseGaps())
+                return false;
+            if (_random.OneIn(3))
+                break;
         }
 
         return true;
@@ -57,10 +73,12 @@ internal sealed class DownlinkMoves(Workspace space)
     {
         var touched = _timelines.Touched;
         space.Work.Visit(4 * touched.Length);
-        foreach (int link in touched) _lostMbit[_timelines.Committed(link).TxNode] = _lostMbit[_timelines[link].TxNode] = 0;
+        foreach (int link in touched)
+            _lostMbit[_timelines.Committed(link).TxNode] = _lostMbit[_timelines[link].TxNode] = 0;
         foreach (int link in touched)
         {
-            if (_timelines[link].Hop == Hop.Downlink) space.Timing.Retime(link);
+            if (_timelines[link].Hop == Hop.Downlink)
+                space.Timing.Retime(link);
             _lostMbit[_timelines.Committed(link).TxNode] += _timelines.Committed(link).DownlinkMbit;
             _lostMbit[_timelines[link].TxNode] -= _timelines[link].DownlinkMbit;
         }
@@ -69,14 +87,20 @@ internal sealed class DownlinkMoves(Workspace space)
         foreach (int link in touched)
         {
             ref readonly var before = ref _timelines.Committed(link);
-            if (_timelines[link].DownlinkMbit < before.DownlinkMbit && _lostMbit[before.TxNode] > most.LostMbit) most = (link, _lostMbit[before.TxNode]);
+            if (_timelines[link].DownlinkMbit < before.DownlinkMbit && _lostMbit[before.TxNode] > most.LostMbit)
+                most = (link, _lostMbit[before.TxNode]);
         }
 
         return most;
     }
 
     private bool Lengthen(int link, double volumeMbit, bool atEnd) =>
-        link >= 0 && _editor.Lengthen(link, (int)Math.Min(_index.Plan.HorizonS, Math.Ceiling(volumeMbit / _timelines[link].RateMbps)), atEnd);
+        link >= 0
+        && _editor.Lengthen(
+            link,
+            (int)Math.Min(_index.Plan.HorizonS, Math.Ceiling(volumeMbit / _timelines[link].RateMbps)),
+            atEnd
+        );
 
     private int TimeNear(int timeS) => timeS + (_picks.Seconds(_index.Plan.HorizonS / 2) * (_random.Coin() ? 1 : -1));
 
@@ -84,41 +108,63 @@ internal sealed class DownlinkMoves(Workspace space)
     {
         bool forward = _random.Coin();
         int end = _timelines.Seek(_picks.TerminalOf(relay), timeS);
-        if (!forward) end = _timelines.EndAt(end).Previous;
-        for (; _timelines[end >> 1].Hop == Hop.SourceToRelay; space.Work.Visit(1)) end = forward ? _timelines.EndAt(end).Next : _timelines.EndAt(end).Previous;
+        if (!forward)
+            end = _timelines.EndAt(end).Previous;
+        for (; _timelines[end >> 1].Hop == Hop.SourceToRelay; space.Work.Visit(1))
+            end = forward ? _timelines.EndAt(end).Next : _timelines.EndAt(end).Previous;
         return _timelines[end >> 1] is { Hop: Hop.Downlink, IsCarried: false } ? end >> 1 : -1;
     }
 
     public bool Add()
     {
         int pair = _picks.Of(space.Partners.DownlinkPairs);
-        if (pair < 0) return false;
-        int relay = _index.Pairs[pair].TxNode, horizonS = _index.Plan.HorizonS;
+        if (pair < 0)
+            return false;
+        int relay = _index.Pairs[pair].TxNode,
+            horizonS = _index.Plan.HorizonS;
         double lostMbit = space.Ledger.StrandedMbit(relay) + space.Ledger.OverflowMbit(relay);
-        if (lostMbit == 0 || _random.OneIn(4)) lostMbit = _picks.Seconds(horizonS / 16) * _index.Pairs[pair].RateMbps;
-        return PlaceDownlink(relay, _random.Coin() ? horizonS - _picks.Seconds(horizonS / 2) : _random.Below(horizonS), lostMbit);
+        if (lostMbit == 0 || _random.OneIn(4))
+            lostMbit = _picks.Seconds(horizonS / 16) * _index.Pairs[pair].RateMbps;
+        return PlaceDownlink(
+            relay,
+            _random.Coin() ? horizonS - _picks.Seconds(horizonS / 2) : _random.Below(horizonS),
+            lostMbit
+        );
     }
 
     /// <summary>A new downlink for a volume, set against the edge of a window or of another link.</summary>
     private bool PlaceDownlink(int relay, int nearS, double volumeMbit)
     {
         int pair = _picks.Of(space.Partners.Sending(relay));
-        if (pair < 0) return false;
+        if (pair < 0)
+            return false;
         ref readonly var nodes = ref _index.Pairs[pair];
         int found = _index.NextWindow(pair, nearS);
         ref readonly var window = ref _index.Windows[found >= 0 ? found : nodes.EndWindow - 1];
-        int tx = _picks.TerminalOf(relay), rx = _picks.TerminalOf(nodes.RxNode), edgeS = _picks.EdgeNear(tx, rx, window);
+        int tx = _picks.TerminalOf(relay),
+            rx = _picks.TerminalOf(nodes.RxNode),
+            edgeS = _picks.EdgeNear(tx, rx, window);
         double effectiveS = Math.Min(volumeMbit / nodes.RateMbps, window.RunEndS - window.RunStartS);
         int lengthS = (int)Math.Ceiling(effectiveS + nodes.AcquisitionS);
         bool forward = edgeS == window.RunStartS || (edgeS < window.RunEndS && _random.Coin());
-        var opening = space.Openings.InView(pair, tx, rx, forward ? edgeS : edgeS - lengthS, forward ? edgeS + lengthS : edgeS);
+        var opening = space.Openings.InView(
+            pair,
+            tx,
+            rx,
+            forward ? edgeS : edgeS - lengthS,
+            forward ? edgeS + lengthS : edgeS
+        );
         int link = _editor.Place(opening);
-        if (link < 0 || !space.Timing.Retime(link)) return false;
-        if (_random.OneIn(4)) return _editor.Grow(link);
+        if (link < 0 || !space.Timing.Retime(link))
+            return false;
+        if (_random.OneIn(4))
+            return _editor.Grow(link);
 
         // The slews are known only now that the link has neighbours.
         ref readonly var slot = ref _timelines[link];
         int missingS = (int)Math.Ceiling(effectiveS - slot.EffectiveS);
-        return missingS <= 0 || (forward ? slot.EndS == slot.LatestS : slot.StartS == slot.EarliestS) || _editor.Lengthen(link, missingS, forward);
+        return missingS <= 0
+            || (forward ? slot.EndS == slot.LatestS : slot.StartS == slot.EarliestS)
+            || _editor.Lengthen(link, missingS, forward);
     }
 }

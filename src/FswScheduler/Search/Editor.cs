@@ -25,22 +25,34 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     /// <summary>Makes a link in an opening, at the cost of any that are in the way.</summary>
     public int Place(in Opening opening)
     {
-        if (opening.LengthS <= 0) return -1;
+        if (opening.LengthS <= 0)
+            return -1;
         int shiftS = index.Windows[opening.Window].ShiftS;
-        return Clear(opening.TxTerminal, opening.StartS, opening.EndS) && Clear(opening.RxTerminal, opening.StartS + shiftS, opening.EndS + shiftS)
+        return
+            Clear(opening.TxTerminal, opening.StartS, opening.EndS)
+            && Clear(opening.RxTerminal, opening.StartS + shiftS, opening.EndS + shiftS)
             ? Add(opening)
             : -1;
     }
 
     /// <summary>Makes a link in an opening that is free.</summary>
-    public int Add(in Opening opening) => opening.LengthS > 0
-        ? timelines.Add(opening.TxTerminal, opening.RxTerminal, opening.Window, opening.StartS, opening.EndS, openings.Reach(opening))
-        : -1;
+    public int Add(in Opening opening) =>
+        opening.LengthS > 0
+            ? timelines.Add(
+                opening.TxTerminal,
+                opening.RxTerminal,
+                opening.Window,
+                opening.StartS,
+                opening.EndS,
+                openings.Reach(opening)
+            )
+            : -1;
 
     public bool Remove(int link)
     {
         ref readonly var slot = ref timelines[link];
-        if (slot.IsKept) return false;
+        if (slot.IsKept)
+            return false;
         NoteFreed(slot, slot.StartS, slot.EndS, beforeIt: true, afterIt: true);
         timelines.Remove(link);
         return true;
@@ -51,14 +63,18 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     {
         ref readonly var slot = ref timelines[link];
         (startS, endS) = (Math.Max(startS, slot.EarliestS), Math.Min(endS, slot.LatestS));
-        if ((startS == slot.StartS && endS == slot.EndS) || startS >= Math.Min(endS, slot.EndS) || endS <= slot.StartS) return false;
-        if (!Shrink(link, Math.Max(startS, slot.StartS), Math.Min(endS, slot.EndS))) return false;
+        if ((startS == slot.StartS && endS == slot.EndS) || startS >= Math.Min(endS, slot.EndS) || endS <= slot.StartS)
+            return false;
+        if (!Shrink(link, Math.Max(startS, slot.StartS), Math.Min(endS, slot.EndS)))
+            return false;
         for (int side = 0; side < 2; side++)
         {
             ref readonly var use = ref slot.Ends[side];
             int shiftS = side * slot.ShiftS;
-            if (timelines.EndAt(use.Previous).ToS > startS + shiftS && !Clear(use.Terminal, startS + shiftS, use.FromS)) return false;
-            if (timelines.EndAt(use.Next).FromS < endS + shiftS && !Clear(use.Terminal, use.ToS, endS + shiftS)) return false;
+            if (timelines.EndAt(use.Previous).ToS > startS + shiftS && !Clear(use.Terminal, startS + shiftS, use.FromS))
+                return false;
+            if (timelines.EndAt(use.Next).FromS < endS + shiftS && !Clear(use.Terminal, use.ToS, endS + shiftS))
+                return false;
         }
 
         return (!slot.IsKept || startS == slot.StartS) && timelines.Resize(link, startS, endS);
@@ -68,8 +84,10 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     public bool Lengthen(int link, int growS, bool atEnd)
     {
         ref readonly var slot = ref timelines[link];
-        if (growS > 0 && (atEnd ? slot.EndS == slot.LatestS : slot.StartS == slot.EarliestS)) atEnd = !atEnd;
-        if (-growS >= slot.EndS - slot.StartS) return Remove(link);
+        if (growS > 0 && (atEnd ? slot.EndS == slot.LatestS : slot.StartS == slot.EarliestS))
+            atEnd = !atEnd;
+        if (-growS >= slot.EndS - slot.StartS)
+            return Remove(link);
         return atEnd ? Stretch(link, slot.StartS, slot.EndS + growS) : Stretch(link, slot.StartS - growS, slot.EndS);
     }
 
@@ -83,8 +101,10 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
         {
             var (link, atEnd) = _loose[newestFirst ? _looseCount - 1 - at : at];
             var hop = timelines[link].Hop;
-            if (hop == Hop.None || (hop == Hop.Downlink && !downlinksToo)) continue;
-            if (!(atEnd ? GrowEnd(link) : GrowStart(link))) return false;
+            if (hop == Hop.None || (hop == Hop.Downlink && !downlinksToo))
+                continue;
+            if (!(atEnd ? GrowEnd(link) : GrowStart(link)))
+                return false;
         }
 
         _looseCount = 0;
@@ -94,9 +114,12 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     private bool GrowStart(int link)
     {
         ref readonly var slot = ref timelines[link];
-        int tx = slot.Ends[LinkSlot.Tx].Previous, rx = slot.Ends[LinkSlot.Rx].Previous;
-        if (slot.IsKept) return true;
-        if ((tx ^ 1) == rx && CanJoin(tx >> 1, link)) return GrowEnd(tx >> 1);
+        int tx = slot.Ends[LinkSlot.Tx].Previous,
+            rx = slot.Ends[LinkSlot.Rx].Previous;
+        if (slot.IsKept)
+            return true;
+        if ((tx ^ 1) == rx && CanJoin(tx >> 1, link))
+            return GrowEnd(tx >> 1);
         int startS = Math.Max(slot.EarliestS, Math.Max(timelines.EndAt(tx).ToS, timelines.EndAt(rx).ToS - slot.ShiftS));
         return startS == slot.StartS || timelines.Resize(link, startS, slot.EndS);
     }
@@ -104,28 +127,41 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     private bool GrowEnd(int link)
     {
         ref readonly var slot = ref timelines[link];
-        if (slot.EndS == slot.LatestS) return true;
-        int tx = slot.Ends[LinkSlot.Tx].Next, joinedEndS = slot.EndS;
-        if ((tx ^ 1) == slot.Ends[LinkSlot.Rx].Next && CanJoin(link, tx >> 1) && timelines[tx >> 1].ShiftS == slot.ShiftS)
+        if (slot.EndS == slot.LatestS)
+            return true;
+        int tx = slot.Ends[LinkSlot.Tx].Next,
+            joinedEndS = slot.EndS;
+        if (
+            (tx ^ 1) == slot.Ends[LinkSlot.Rx].Next
+            && CanJoin(link, tx >> 1)
+            && timelines[tx >> 1].ShiftS == slot.ShiftS
+        )
         {
             joinedEndS = timelines[tx >> 1].EndS;
             timelines.Remove(tx >> 1);
         }
 
-        int endS = Math.Min(slot.LatestS, Math.Min(FreeUntilS(slot.Ends[LinkSlot.Tx]), FreeUntilS(slot.Ends[LinkSlot.Rx]) - slot.ShiftS));
+        int endS = Math.Min(
+            slot.LatestS,
+            Math.Min(FreeUntilS(slot.Ends[LinkSlot.Tx]), FreeUntilS(slot.Ends[LinkSlot.Rx]) - slot.ShiftS)
+        );
         endS = Math.Max(endS, joinedEndS);
         return endS == slot.EndS || timelines.Resize(link, slot.StartS, endS);
     }
 
     private bool CanJoin(int first, int second) =>
-        timelines[first].Hop != Hop.None && timelines[second] is { Hop: not Hop.None, IsKept: false } && timelines[second].EndS <= timelines[first].LatestS;
+        timelines[first].Hop != Hop.None
+        && timelines[second] is { Hop: not Hop.None, IsKept: false }
+        && timelines[second].EndS <= timelines[first].LatestS;
 
     // A slew into a downlink or a kept link costs more than the time before it gains, so room is left for it.
     private int FreeUntilS(in LinkEnd use)
     {
         ref readonly var next = ref timelines[use.Next >> 1];
         int fromS = next.Ends[use.Next & 1].FromS;
-        return next.Hop == Hop.Downlink || next.IsKept ? fromS - (int)Math.Ceiling(timing.SlewIntoS(use.Next, fromS)) : fromS;
+        return next.Hop == Hop.Downlink || next.IsKept
+            ? fromS - (int)Math.Ceiling(timing.SlewIntoS(use.Next, fromS))
+            : fromS;
     }
 
     private bool Clear(int terminal, int fromS, int toS)
@@ -134,7 +170,8 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
         {
             next = timelines.EndAt(end).Next;
             int shiftS = (end & 1) * timelines[end >> 1].ShiftS;
-            if (!CutOut(end >> 1, fromS - shiftS, toS - shiftS)) return false;
+            if (!CutOut(end >> 1, fromS - shiftS, toS - shiftS))
+                return false;
         }
 
         return true;
@@ -144,19 +181,31 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
     private bool CutOut(int link, int fromS, int toS)
     {
         ref readonly var slot = ref timelines[link];
-        bool keepsHead = fromS - slot.StartS > (slot.StartS == 0 ? 0 : slot.AcquisitionS), keepsTail = slot.EndS - toS > slot.AcquisitionS;
-        if (!keepsHead) return keepsTail ? Shrink(link, toS, slot.EndS) : Remove(link);
-        var whole = new Opening(slot.Ends[LinkSlot.Tx].Terminal, slot.Ends[LinkSlot.Rx].Terminal, slot.Window, slot.StartS, slot.EndS);
+        bool keepsHead = fromS - slot.StartS > (slot.StartS == 0 ? 0 : slot.AcquisitionS),
+            keepsTail = slot.EndS - toS > slot.AcquisitionS;
+        if (!keepsHead)
+            return keepsTail ? Shrink(link, toS, slot.EndS) : Remove(link);
+        var whole = new Opening(
+            slot.Ends[LinkSlot.Tx].Terminal,
+            slot.Ends[LinkSlot.Rx].Terminal,
+            slot.Window,
+            slot.StartS,
+            slot.EndS
+        );
         return Shrink(link, slot.StartS, fromS) && (!keepsTail || Add(openings.Narrow(whole, toS, whole.EndS)) >= 0);
     }
 
     private bool Shrink(int link, int startS, int endS)
     {
         ref readonly var slot = ref timelines[link];
-        if (startS == slot.StartS && endS == slot.EndS) return true;
-        if (slot.IsKept && (startS != slot.StartS || endS < slot.KeptUntilS)) return false;
-        if (startS > slot.StartS) NoteFreed(slot, slot.StartS, startS, beforeIt: true, afterIt: false);
-        if (endS < slot.EndS) NoteFreed(slot, endS, slot.EndS, beforeIt: false, afterIt: true);
+        if (startS == slot.StartS && endS == slot.EndS)
+            return true;
+        if (slot.IsKept && (startS != slot.StartS || endS < slot.KeptUntilS))
+            return false;
+        if (startS > slot.StartS)
+            NoteFreed(slot, slot.StartS, startS, beforeIt: true, afterIt: false);
+        if (endS < slot.EndS)
+            NoteFreed(slot, endS, slot.EndS, beforeIt: false, afterIt: true);
         return timelines.Resize(link, startS, endS);
     }
 
@@ -166,9 +215,12 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
         for (int side = 0; side < 2 && _looseCount + 2 <= MostNotes; side++)
         {
             ref readonly var use = ref slot.Ends[side];
-            if (beforeIt) _loose[_looseCount++] = (use.Previous >> 1, true);
-            if (afterIt) _loose[_looseCount++] = (use.Next >> 1, false);
-            if (toS - fromS > slot.AcquisitionS && _gapCount < MostNotes) _gaps[_gapCount++] = (use.Terminal, ((fromS + toS) / 2) + (side * slot.ShiftS));
+            if (beforeIt)
+                _loose[_looseCount++] = (use.Previous >> 1, true);
+            if (afterIt)
+                _loose[_looseCount++] = (use.Next >> 1, false);
+            if (toS - fromS > slot.AcquisitionS && _gapCount < MostNotes)
+                _gaps[_gapCount++] = (use.Terminal, ((fromS + toS) / 2) + (side * slot.ShiftS));
         }
     }
 }

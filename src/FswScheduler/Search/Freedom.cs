@@ -9,10 +9,22 @@ internal sealed class Freedom
     public Freedom(PlanIndex index, RepairScope? scope)
     {
         int[] ByPair(Func<Node, Node, int>? fromS) =>
-            Array.ConvertAll(index.Pairs, pair => Math.Max(index.Plan.FrozenUntilS, fromS?.Invoke(index.Nodes[pair.TxNode], index.Nodes[pair.RxNode]) ?? 0));
-        (AddsFromS, CutsFromS) = (ByPair(scope is null ? null : scope.AddsFromS), ByPair(scope is null ? null : scope.CutsFromS));
+            Array.ConvertAll(index.Pairs, pair =>
+                Math.Max(
+                    index.Plan.FrozenUntilS,
+                    fromS?.Invoke(index.Nodes[pair.TxNode], index.Nodes[pair.RxNode]) ?? 0
+                )
+            );
+        (AddsFromS, CutsFromS) = (
+            ByPair(scope is null ? null : scope.AddsFromS),
+            ByPair(scope is null ? null : scope.CutsFromS)
+        );
         (IsRepair, NowS) = (scope is not null, scope?.NowS ?? -Timelines.NeverS);
-        Buffers = Array.ConvertAll(index.Nodes, node => node.Id == scope?.Node && scope.HeldMbit is { } heldMbit ? (scope.NowS, heldMbit) : (0, node.HeldTbit * Plan.MbitPerTbit));
+        Buffers = Array.ConvertAll(index.Nodes, node =>
+            node.Id == scope?.Node && scope.HeldMbit is { } heldMbit
+                ? (scope.NowS, heldMbit)
+                : (0, node.HeldTbit * Plan.MbitPerTbit)
+        );
     }
 
     /// <summary>By pair, when a link may first start or run on.</summary>

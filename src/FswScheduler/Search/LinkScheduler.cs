@@ -35,9 +35,7 @@ public sealed class LinkScheduler
     /// <summary>Allocates all that the search needs.</summary>
     /// <exception cref="InvalidDataException">The plan's pins or its starting schedule cannot be flown.</exception>
     public LinkScheduler(PlanIndex index)
-        : this(index, null)
-    {
-    }
+        : this(index, null) { }
 
     internal LinkScheduler(PlanIndex index, RepairScope? scope)
     {
@@ -47,11 +45,13 @@ public sealed class LinkScheduler
         _hasStart = index.Plan.StartingSchedule.Count > 0 || scope is not null;
         IsDone = _hasStart && index.Plan.BudgetSteps == 0;
         StartingState.Load(_space, given);
-        if (_hasStart && !IsDone) _best.OfferFinished();
+        if (_hasStart && !IsDone)
+            _best.OfferFinished();
 
         // A repair first fills the time that has come free, so that no larger change can pass on that gain.
         _builder = _hasStart && scope is null ? null : new(_space);
-        if (_builder is null && !IsDone) BeginSearch();
+        if (_builder is null && !IsDone)
+            BeginSearch();
     }
 
     public bool IsDone { get; private set; }
@@ -69,7 +69,8 @@ public sealed class LinkScheduler
     public static Schedule Solve(PlanIndex index)
     {
         var scheduler = new LinkScheduler(index);
-        while (!scheduler.IsDone) scheduler.Run(PlanLimits.BudgetSteps);
+        while (!scheduler.IsDone)
+            scheduler.Run(PlanLimits.BudgetSteps);
         return scheduler.Best();
     }
 
@@ -82,7 +83,8 @@ public sealed class LinkScheduler
         {
             if (_builder is not null)
             {
-                if (!_builder.Advance()) BeginSearch();
+                if (!_builder.Advance())
+                    BeginSearch();
             }
             else if (work.Visits < _stageEndVisits)
             {
@@ -100,13 +102,17 @@ public sealed class LinkScheduler
 
     private void BeginSearch()
     {
-        if (_hasStart) _best.OfferUnfinished();
-        else _best.TakeStandIn();
+        if (_hasStart)
+            _best.OfferUnfinished();
+        else
+            _best.TakeStandIn();
         _builder = null;
 
         // A small plan settles long before its budget is spent, and gains more from several attempts than from one.
         double links = Math.Max(1, _space.Timelines.EndLink - _space.Timelines.FirstLink);
-        _stages = StagesPerRound * (int)Math.Clamp(_space.Index.Plan.BudgetSteps / (RoundSteps * links * Math.Sqrt(links)), 1, 64);
+        _stages =
+            StagesPerRound
+            * (int)Math.Clamp(_space.Index.Plan.BudgetSteps / (RoundSteps * links * Math.Sqrt(links)), 1, 64);
         _searchStartVisits = _space.Work.Visits;
         BeginStage();
     }
@@ -127,7 +133,8 @@ public sealed class LinkScheduler
         }
 
         IsDone = _stage == _stages;
-        if (!IsDone) BeginStage();
+        if (!IsDone)
+            BeginStage();
     }
 
     private void BeginStage()
@@ -136,8 +143,12 @@ public sealed class LinkScheduler
         _stageEndVisits = _searchStartVisits + (searchVisits * (_stage + 1) / _stages);
         _space.Work.Visit(8 * _space.Index.Nodes.Length);
         bool refines = 2 * (_stage / StagesPerRound) >= _stages / StagesPerRound;
-        if (refines && _stage % StagesPerRound == 0) _best.Resume();
-        double fromProgress = _hasStart ? StartedProgress : refines ? RefiningProgress : 0;
+        if (refines && _stage % StagesPerRound == 0)
+            _best.Resume();
+        double fromProgress =
+            _hasStart ? StartedProgress
+            : refines ? RefiningProgress
+            : 0;
         _annealer.CoolTo(fromProgress + ((1 - fromProgress) * (_stage % StagesPerRound) / (StagesPerRound - 1)));
     }
 }

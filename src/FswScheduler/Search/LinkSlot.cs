@@ -82,13 +82,17 @@ internal struct LinkSlot
     public readonly bool IsCarried => StartS < 0;
 
     /// <summary>The changes that it stands for. A given link counts two less, so that dropping it costs as much as adding one.</summary>
-    public readonly int Changes => Hop == Hop.None ? 0 : !IsGiven ? 2 : (StartS == GivenStartS ? -1 : 0) + (EndS == GivenEndS ? -1 : 0);
+    public readonly int Changes =>
+        Hop == Hop.None ? 0
+        : !IsGiven ? 2
+        : (StartS == GivenStartS ? -1 : 0) + (EndS == GivenEndS ? -1 : 0);
 
     /// <summary>What a downlink can carry. It is 0 for any other link.</summary>
     public readonly double DownlinkMbit => Hop == Hop.Downlink ? EffectiveS * RateMbps : 0;
 
     /// <summary>What a given downlink still has of its time, as a volume.</summary>
-    public readonly double GivenDownlinkMbit => IsGiven && Hop == Hop.Downlink ? Math.Min(EndS - StartS, GivenEndS - GivenStartS) * RateMbps : 0;
+    public readonly double GivenDownlinkMbit =>
+        IsGiven && Hop == Hop.Downlink ? Math.Min(EndS - StartS, GivenEndS - GivenStartS) * RateMbps : 0;
 
     public readonly bool IsFromSource => Hop is Hop.SourceToGround or Hop.SourceToRelay;
 }

@@ -16,9 +16,13 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
     {
         var cursors = Open(relay);
         var (knownAtS, heldMbit) = freedom.Buffers[relay];
-        foreach (ref var cursor in cursors) AwaitData(ref cursor, knownAtS);
+        foreach (ref var cursor in cursors)
+            AwaitData(ref cursor, knownAtS);
         double sizeMbit = Math.Max(heldMbit, index.Nodes[relay].BufferTbit * Plan.MbitPerTbit);
-        double nowS = knownAtS, netMbps = 0, overflowMbit = 0, fullAtS = double.PositiveInfinity;
+        double nowS = knownAtS,
+            netMbps = 0,
+            overflowMbit = 0,
+            fullAtS = double.PositiveInfinity;
         for (int visits = 0; ; visits += 2)
         {
             ref var next = ref Earliest(cursors);
@@ -35,7 +39,8 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
             }
             else if (heldMbit > sizeMbit)
             {
-                if (overflowMbit == 0) fullAtS = nowS - ((heldMbit - sizeMbit) / netMbps);
+                if (overflowMbit == 0)
+                    fullAtS = nowS - ((heldMbit - sizeMbit) / netMbps);
                 (overflowMbit, heldMbit) = (overflowMbit + heldMbit - sizeMbit, sizeMbit);
             }
 
@@ -59,14 +64,18 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
     public double ExcessWaitS(int source)
     {
         var cursors = Open(source);
-        foreach (ref var cursor in cursors) cursor.EventS = timelines.EndAt(cursor.End).FromS;
-        double excessS = 0, lastEndS = 0, limitS = index.Plan.MaxWaitS;
+        foreach (ref var cursor in cursors)
+            cursor.EventS = timelines.EndAt(cursor.End).FromS;
+        double excessS = 0,
+            lastEndS = 0,
+            limitS = index.Plan.MaxWaitS;
         for (ref var next = ref Earliest(cursors); next.EventS < Timelines.NeverS; next = ref Earliest(cursors))
         {
             ref readonly var slot = ref timelines[next.End >> 1];
             if (!slot.IsCarried && slot.EffectiveS > 0)
             {
-                if (slot.DataStartS - lastEndS > limitS) excessS += slot.DataStartS - lastEndS - limitS;
+                if (slot.DataStartS - lastEndS > limitS)
+                    excessS += slot.DataStartS - lastEndS - limitS;
                 lastEndS = slot.EndS;
             }
 
@@ -84,7 +93,8 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
         ref var earliest = ref cursors[0];
         for (int at = 1; at < cursors.Length; at++)
         {
-            if (cursors[at].EventS < earliest.EventS) earliest = ref cursors[at];
+            if (cursors[at].EventS < earliest.EventS)
+                earliest = ref cursors[at];
         }
 
         return ref earliest;
@@ -94,7 +104,8 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
     {
         int first = index.FirstTerminal[node];
         var cursors = _cursors.AsSpan(0, index.FirstTerminal[node + 1] - first);
-        for (int at = 0; at < cursors.Length; at++) cursors[at].End = timelines.First(first + at);
+        for (int at = 0; at < cursors.Length; at++)
+            cursors[at].End = timelines.First(first + at);
         return cursors;
     }
 
@@ -102,7 +113,8 @@ internal sealed class NodeSweep(PlanIndex index, Timelines timelines, Freedom fr
     private void AwaitData(ref Cursor cursor, int fromS)
     {
         ref readonly var slot = ref timelines[cursor.End >> 1];
-        double eventS = slot.Hop == Hop.None ? Timelines.NeverS : slot.DataStartS + (slot.Ends[cursor.End & 1].FromS - slot.StartS);
+        double eventS =
+            slot.Hop == Hop.None ? Timelines.NeverS : slot.DataStartS + (slot.Ends[cursor.End & 1].FromS - slot.StartS);
         (cursor.IsFlowing, cursor.EventS) = (false, eventS < fromS ? fromS : eventS);
     }
 

@@ -12,7 +12,10 @@ internal sealed class Partners
     public Partners(PlanIndex index, Freedom freedom)
     {
         var pairs = index.Pairs;
-        int[] usable = [.. Enumerable.Range(0, index.UsablePairCount).Where(pair => freedom.AddsFromS[pair] < index.Plan.HorizonS)];
+        int[] usable =
+        [
+            .. Enumerable.Range(0, index.UsablePairCount).Where(pair => freedom.AddsFromS[pair] < index.Plan.HorizonS),
+        ];
         SourcePairs = Array.FindAll(usable, pair => index.Nodes[pairs[pair].TxNode].Role == NodeRole.Source);
         DownlinkPairs = Array.FindAll(usable, pair => index.Nodes[pairs[pair].TxNode].Role == NodeRole.Relay);
         _sending = Group(usable, index.Nodes.Length, pair => pairs[pair].TxNode);

@@ -20,8 +20,10 @@ internal sealed class Picks(Workspace space)
         {
             int link = _timelines.FirstLink + _random.Below(_timelines.EndLink - _timelines.FirstLink);
             ref readonly var slot = ref _timelines[link];
-            if (slot.Hop == Hop.None) continue;
-            if (!slot.IsKept || slot.KeptUntilS < slot.LatestS) return link;
+            if (slot.Hop == Hop.None)
+                continue;
+            if (!slot.IsKept || slot.KeptUntilS < slot.LatestS)
+                return link;
             space.Work.Visit(1);
         }
 
@@ -34,7 +36,8 @@ internal sealed class Picks(Workspace space)
         for (int draw = 0; draw < 8; draw++)
         {
             int link = Link();
-            if (link < 0 || (_timelines[link].Hop == Hop.Downlink) == downlink) return link;
+            if (link < 0 || (_timelines[link].Hop == Hop.Downlink) == downlink)
+                return link;
             space.Work.Visit(1);
         }
 
@@ -45,7 +48,8 @@ internal sealed class Picks(Workspace space)
 
     public int TerminalOf(int node)
     {
-        int first = _index.FirstTerminal[node], count = _index.FirstTerminal[node + 1] - first;
+        int first = _index.FirstTerminal[node],
+            count = _index.FirstTerminal[node + 1] - first;
         return count == 1 ? first : first + _random.Below(count);
     }
 
@@ -59,9 +63,12 @@ internal sealed class Picks(Workspace space)
     /// <summary>An edge of a window, or of a link that either terminal has in it.</summary>
     public int EdgeNear(int txTerminal, int rxTerminal, in WindowSpan window)
     {
-        int side = _random.OneIn(3) ? LinkSlot.Tx : LinkSlot.Rx, shiftS = side * window.ShiftS;
+        int side = _random.OneIn(3) ? LinkSlot.Tx : LinkSlot.Rx,
+            shiftS = side * window.ShiftS;
         int timeS = window.RunStartS + _random.Below(window.RunEndS - window.RunStartS) + shiftS;
-        ref readonly var use = ref _timelines.EndAt(_timelines.Seek(side == LinkSlot.Tx ? txTerminal : rxTerminal, timeS));
+        ref readonly var use = ref _timelines.EndAt(
+            _timelines.Seek(side == LinkSlot.Tx ? txTerminal : rxTerminal, timeS)
+        );
         var (fromS, toS) = use.FromS <= timeS ? (use.FromS, use.ToS) : (_timelines.EndAt(use.Previous).ToS, use.FromS);
         return Math.Clamp((_random.Coin() ? fromS : toS) - shiftS, window.RunStartS, window.RunEndS);
     }
@@ -72,7 +79,16 @@ internal sealed class Picks(Workspace space)
     /// </summary>
     /// <param name="side">The terminal's side of the link.</param>
     /// <param name="mustBeFree">Whether to leave every other link as it is.</param>
-    public Opening Partner(int terminal, int side, bool downlink, int fromS, int toS, int draws, bool mustBeFree, int exceptNode = -1)
+    public Opening Partner(
+        int terminal,
+        int side,
+        bool downlink,
+        int fromS,
+        int toS,
+        int draws,
+        bool mustBeFree,
+        int exceptNode = -1
+    )
     {
         int node = _index.NodeOfTerminal[terminal];
         int[] pairs = side == LinkSlot.Tx ? space.Partners.Sending(node) : space.Partners.Receiving(node, downlink);
@@ -82,15 +98,20 @@ internal sealed class Picks(Workspace space)
         {
             int pair = Of(pairs);
             ref readonly var nodes = ref _index.Pairs[pair];
-            if ((side == LinkSlot.Tx ? nodes.RxNode : nodes.TxNode) == exceptNode) continue;
+            if ((side == LinkSlot.Tx ? nodes.RxNode : nodes.TxNode) == exceptNode)
+                continue;
             int shiftS = side * _index.Windows[nodes.FirstWindow].ShiftS;
-            var opening = side == LinkSlot.Tx
-                ? space.Openings.InView(pair, terminal, TerminalOf(nodes.RxNode), fromS, toS)
-                : space.Openings.InView(pair, TerminalOf(nodes.TxNode), terminal, fromS - shiftS, toS - shiftS);
-            if (mustBeFree) opening = space.Openings.Free(opening);
+            var opening =
+                side == LinkSlot.Tx
+                    ? space.Openings.InView(pair, terminal, TerminalOf(nodes.RxNode), fromS, toS)
+                    : space.Openings.InView(pair, TerminalOf(nodes.TxNode), terminal, fromS - shiftS, toS - shiftS);
+            if (mustBeFree)
+                opening = space.Openings.Free(opening);
             double score = opening.LengthS - (opening.StartS == 0 ? 0 : nodes.AcquisitionS);
-            if (!downlink && score > 0) score += DeficitBonus * Math.Clamp(space.Ledger.DeficitS(nodes.TxNode), 0, score);
-            if (score > bestScore) (best, bestScore) = (opening, score);
+            if (!downlink && score > 0)
+                score += DeficitBonus * Math.Clamp(space.Ledger.DeficitS(nodes.TxNode), 0, score);
+            if (score > bestScore)
+                (best, bestScore) = (opening, score);
         }
 
         return best;

@@ -25,10 +25,13 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
     {
         foreach (int link in timelines.Touched)
         {
-            if (timelines[link].Hop == Hop.None) continue;
-            if (!Retime(link)) return false;
+            if (timelines[link].Hop == Hop.None)
+                continue;
+            if (!Retime(link))
+                return false;
             bool wasIdle = timelines.Committed(link) is { Hop: not Hop.None, EffectiveS: <= 0 };
-            if (timelines[link] is { EffectiveS: <= 0, IsKept: false } && !wasIdle && !AllowsIdleLinks) return false;
+            if (timelines[link] is { EffectiveS: <= 0, IsKept: false } && !wasIdle && !AllowsIdleLinks)
+                return false;
         }
 
         return true;
@@ -39,20 +42,34 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
         ref var slot = ref timelines.Touch(link);
         int before = slot.Ends[LinkSlot.Tx].Previous;
         double acquiredS;
-        if (!slot.IsCarried && (before ^ 1) == slot.Ends[LinkSlot.Rx].Previous && timelines[before >> 1].EndS == slot.StartS)
+        if (
+            !slot.IsCarried
+            && (before ^ 1) == slot.Ends[LinkSlot.Rx].Previous
+            && timelines[before >> 1].EndS == slot.StartS
+        )
         {
-            if (!timelines[before >> 1].IsCarried) return false;
+            if (!timelines[before >> 1].IsCarried)
+                return false;
             acquiredS = timelines[before >> 1].DueS;
         }
         else
         {
-            double slewedS = double.MaxNative(SlewedS(ref slot, LinkSlot.Tx, slot.TxNode, 0), SlewedS(ref slot, LinkSlot.Rx, slot.RxNode, slot.ShiftS));
-            if (slot.IsCarried) acquiredS = Math.Max(slot.DueS, slewedS + slot.AcquisitionS);
-            else if (slot.StartS == 0 && _lockedAtStart && double.IsNegativeInfinity(slewedS)) acquiredS = 0;
-            else acquiredS = double.MaxNative(slot.StartS, slewedS) + slot.AcquisitionS;
+            double slewedS = double.MaxNative(
+                SlewedS(ref slot, LinkSlot.Tx, slot.TxNode, 0),
+                SlewedS(ref slot, LinkSlot.Rx, slot.RxNode, slot.ShiftS)
+            );
+            if (slot.IsCarried)
+                acquiredS = Math.Max(slot.DueS, slewedS + slot.AcquisitionS);
+            else if (slot.StartS == 0 && _lockedAtStart && double.IsNegativeInfinity(slewedS))
+                acquiredS = 0;
+            else
+                acquiredS = double.MaxNative(slot.StartS, slewedS) + slot.AcquisitionS;
         }
 
-        slot.DataStartS = acquiredS < slot.StartS ? slot.StartS : acquiredS > slot.EndS ? slot.EndS : acquiredS;
+        slot.DataStartS =
+            acquiredS < slot.StartS ? slot.StartS
+            : acquiredS > slot.EndS ? slot.EndS
+            : acquiredS;
         return true;
     }
 
@@ -61,8 +78,16 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
     {
         ref readonly var use = ref timelines.EndAt(end);
         int fromWindow = timelines[use.Previous >> 1].Window;
-        if (use.SlewFromWindow == fromWindow && !_slewsDependOnTime) return use.SlewS;
-        double slewS = index.Slews.DurationS(use.Terminal, fromWindow, freeAtS, timelines[end >> 1].Window, use.FromS, out int visits);
+        if (use.SlewFromWindow == fromWindow && !_slewsDependOnTime)
+            return use.SlewS;
+        double slewS = index.Slews.DurationS(
+            use.Terminal,
+            fromWindow,
+            freeAtS,
+            timelines[end >> 1].Window,
+            use.FromS,
+            out int visits
+        );
         work.Visit(visits);
         return slewS;
     }
@@ -74,14 +99,29 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
         ref readonly var before = ref timelines[use.Previous >> 1];
 
         // A slew between two carried links is already in the later one's acquisition time.
-        if (before.Hop == Hop.None || (slot.IsCarried && before.IsCarried)) return double.NegativeInfinity;
-        int freeAtS = slot.IsGiven ? before.Ends[use.Previous & 1].ToS : Math.Max(_nowS, before.Ends[use.Previous & 1].ToS);
-        if (!slot.IsCarried && use.FromS - freeAtS >= _longestSlewS[node]) return freeAtS - shiftS;
-        if (use.SlewFromWindow != before.Window || (_slewsDependOnTime && (use.SlewFreeAtS, use.SlewStartS) != (freeAtS, use.FromS)))
+        if (before.Hop == Hop.None || (slot.IsCarried && before.IsCarried))
+            return double.NegativeInfinity;
+        int freeAtS = slot.IsGiven
+            ? before.Ends[use.Previous & 1].ToS
+            : Math.Max(_nowS, before.Ends[use.Previous & 1].ToS);
+        if (!slot.IsCarried && use.FromS - freeAtS >= _longestSlewS[node])
+            return freeAtS - shiftS;
+        if (
+            use.SlewFromWindow != before.Window
+            || (_slewsDependOnTime && (use.SlewFreeAtS, use.SlewStartS) != (freeAtS, use.FromS))
+        )
         {
-            if (SkipsNewSlews) return freeAtS - shiftS;
+            if (SkipsNewSlews)
+                return freeAtS - shiftS;
             (use.SlewFromWindow, use.SlewFreeAtS, use.SlewStartS) = (before.Window, freeAtS, use.FromS);
-            use.SlewS = index.Slews.DurationS(use.Terminal, before.Window, freeAtS, slot.Window, use.FromS, out int visits);
+            use.SlewS = index.Slews.DurationS(
+                use.Terminal,
+                before.Window,
+                freeAtS,
+                slot.Window,
+                use.FromS,
+                out int visits
+            );
             work.Visit(visits);
         }
 

@@ -37,9 +37,24 @@ internal sealed class Timelines
         _pool = _committedPool = (0, FirstLink);
         for (int terminal = 0; terminal < FirstLink; terminal++)
         {
-            int head = 2 * terminal, tail = head + 1;
-            End(head) = new() { Terminal = terminal, Previous = head, Next = tail, FromS = -NeverS, ToS = -NeverS };
-            End(tail) = new() { Terminal = terminal, Previous = head, Next = tail, FromS = NeverS, ToS = NeverS };
+            int head = 2 * terminal,
+                tail = head + 1;
+            End(head) = new()
+            {
+                Terminal = terminal,
+                Previous = head,
+                Next = tail,
+                FromS = -NeverS,
+                ToS = -NeverS,
+            };
+            End(tail) = new()
+            {
+                Terminal = terminal,
+                Previous = head,
+                Next = tail,
+                FromS = NeverS,
+                ToS = NeverS,
+            };
             _committed[terminal] = _slots[terminal];
         }
     }
@@ -64,10 +79,14 @@ internal sealed class Timelines
     /// <summary>The terminal's first end that lasts past a time, or its tail.</summary>
     public int Seek(int terminal, int timeS)
     {
-        int end = _lastSought[terminal], visits = 1;
-        if (_slots[end >> 1].Hop == Hop.None || End(end).Terminal != terminal) end = 2 * terminal;
-        for (; End(end).ToS > timeS; visits++) end = End(end).Previous;
-        for (; End(end).ToS <= timeS; visits++) end = End(end).Next;
+        int end = _lastSought[terminal],
+            visits = 1;
+        if (_slots[end >> 1].Hop == Hop.None || End(end).Terminal != terminal)
+            end = 2 * terminal;
+        for (; End(end).ToS > timeS; visits++)
+            end = End(end).Previous;
+        for (; End(end).ToS <= timeS; visits++)
+            end = End(end).Next;
         _work.Visit(visits);
         _lastSought[terminal] = _slots[end >> 1].Hop == Hop.None ? End(end).Previous : end;
         return end;
@@ -89,16 +108,26 @@ internal sealed class Timelines
     /// <summary>Adds a link that starts in the window, to terminals that are free for it. Gives -1 if the slots are used up.</summary>
     public int Add(int txTerminal, int rxTerminal, int window, int startS, int endS, (int EarliestS, int LatestS) reach)
     {
-        if (_pool is { FreeCount: 0 } && EndLink == _slots.Length) return -1;
+        if (_pool is { FreeCount: 0 } && EndLink == _slots.Length)
+            return -1;
         ref readonly var span = ref _index.Windows[window];
         ref readonly var pair = ref _index.Pairs[span.Pair];
-        int txNext = Seek(txTerminal, startS), rxNext = Seek(rxTerminal, startS + span.ShiftS);
+        int txNext = Seek(txTerminal, startS),
+            rxNext = Seek(rxTerminal, startS + span.ShiftS);
         int link = _pool.FreeCount > 0 ? _free[--_pool.FreeCount] : _pool.EndLink++;
         ref var slot = ref Touch(link);
-        (slot.Window, slot.TxNode, slot.RxNode, slot.RateMbps, slot.AcquisitionS) = (window, pair.TxNode, pair.RxNode, pair.RateMbps, pair.AcquisitionS);
+        (slot.Window, slot.TxNode, slot.RxNode, slot.RateMbps, slot.AcquisitionS) = (
+            window,
+            pair.TxNode,
+            pair.RxNode,
+            pair.RateMbps,
+            pair.AcquisitionS
+        );
         (slot.EarliestS, slot.LatestS, slot.IsKept, slot.IsGiven) = (reach.EarliestS, reach.LatestS, false, false);
-        slot.Hop = _index.Nodes[pair.TxNode].Role == NodeRole.Relay ? Hop.Downlink
-            : _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay : Hop.SourceToGround;
+        slot.Hop =
+            _index.Nodes[pair.TxNode].Role == NodeRole.Relay ? Hop.Downlink
+            : _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay
+            : Hop.SourceToGround;
         InsertBefore(txNext, 2 * link, startS, endS);
         InsertBefore(rxNext, (2 * link) + 1, startS + span.ShiftS, endS + span.ShiftS);
         return link;
@@ -126,7 +155,14 @@ internal sealed class Timelines
         {
             slot.Window = _index.NextWindow(_index.Windows[slot.Window].Pair, startS);
             slot.Ends[LinkSlot.Tx].SlewFromWindow = slot.Ends[LinkSlot.Rx].SlewFromWindow = -1;
-            if (_index.Windows[slot.Window] is var window && (window.ShiftS != shiftS || window.RunStartS > slot.EarliestS)) return false;
+            if (
+                _index.Windows[slot.Window] is var window
+                && (window.ShiftS != shiftS || window.RunStartS > slot.EarliestS)
+            )
+            {
+                return false;
+            }
+
             delaysNext = true;
         }
 
@@ -151,7 +187,8 @@ internal sealed class Timelines
     /// <summary>Puts saved slots back, as a change on trial.</summary>
     public void Restore(ReadOnlySpan<LinkSlot> saved)
     {
-        for (int link = 0; link < EndLink; link++) Touch(link) = link < saved.Length ? saved[link] : default;
+        for (int link = 0; link < EndLink; link++)
+            Touch(link) = link < saved.Length ? saved[link] : default;
         _pool.FreeCount = 0;
     }
 
@@ -159,7 +196,8 @@ internal sealed class Timelines
     {
         foreach (int link in Touched)
         {
-            if (link >= FirstLink && _slots[link].Hop == Hop.None) _free[_pool.FreeCount++] = link;
+            if (link >= FirstLink && _slots[link].Hop == Hop.None)
+                _free[_pool.FreeCount++] = link;
         }
 
         _committedPool = _pool;
@@ -190,7 +228,15 @@ internal sealed class Timelines
     private void InsertBefore(int next, int end, int fromS, int toS)
     {
         ref var after = ref Touch(next >> 1).Ends[next & 1];
-        End(end) = new() { Terminal = after.Terminal, Previous = after.Previous, Next = next, FromS = fromS, ToS = toS, SlewFromWindow = -1 };
+        End(end) = new()
+        {
+            Terminal = after.Terminal,
+            Previous = after.Previous,
+            Next = next,
+            FromS = fromS,
+            ToS = toS,
+            SlewFromWindow = -1,
+        };
         Touch(after.Previous >> 1).Ends[after.Previous & 1].Next = end;
         after.Previous = end;
     }

@@ -54,7 +54,8 @@ internal sealed class Workspace
     public bool Conclude(bool edited, double leastGainMbit = double.NegativeInfinity)
     {
         Editor.Begin();
-        if (edited) return Ledger.Settle(leastGainMbit);
+        if (edited)
+            return Ledger.Settle(leastGainMbit);
         Timelines.Rollback();
         return false;
     }
@@ -66,8 +67,14 @@ internal sealed class Workspace
         for (int link = Timelines.FirstLink; link < Timelines.EndLink; link++)
         {
             ref readonly var slot = ref Timelines[link];
-            if (slot.Hop == Hop.None || slot.IsCarried) continue;
-            links[count++] = new(Index.TerminalIdOf(slot.Ends[LinkSlot.Tx].Terminal), Index.TerminalIdOf(slot.Ends[LinkSlot.Rx].Terminal), slot.StartS, slot.EndS);
+            if (slot.Hop == Hop.None || slot.IsCarried)
+                continue;
+            links[count++] = new(
+                Index.TerminalIdOf(slot.Ends[LinkSlot.Tx].Terminal),
+                Index.TerminalIdOf(slot.Ends[LinkSlot.Rx].Terminal),
+                slot.StartS,
+                slot.EndS
+            );
         }
 
         return count;

@@ -30,30 +30,55 @@ public sealed class BenchCodec
     }
 
     public static bool TryDecode(ReadOnlySequence<byte> payload, out BenchHello hello) =>
-        TryDecode(payload, Kind.Hello, 3, static (ref reader) => new(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32()), out hello);
+        TryDecode(
+            payload,
+            Kind.Hello,
+            3,
+            static (ref reader) => new(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32()),
+            out hello
+        );
 
-    public static bool TryDecode(ReadOnlySequence<byte> payload, out Sensors sensors) => TryDecode(payload, Kind.Sensors, 13, static (ref reader) => new Sensors
-    {
-        Time = new(Math.Clamp(reader.ReadInt64(), 0, Instant.LastUnixSecond * 1_000_000)),
-        Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
-        Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
-        Detector = new(reader.ReadDouble(), reader.ReadDouble()),
-        SignalLevel = reader.ReadDouble(),
-        BodyToJ2000 = new(reader.ReadDouble(), new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())),
-        InterlockClosed = reader.ReadBoolean(),
-    }, out sensors);
+    public static bool TryDecode(ReadOnlySequence<byte> payload, out Sensors sensors) =>
+        TryDecode(
+            payload,
+            Kind.Sensors,
+            13,
+            static (ref reader) =>
+                new Sensors
+                {
+                    Time = new(Math.Clamp(reader.ReadInt64(), 0, Instant.LastUnixSecond * 1_000_000)),
+                    Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
+                    Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
+                    Detector = new(reader.ReadDouble(), reader.ReadDouble()),
+                    SignalLevel = reader.ReadDouble(),
+                    BodyToJ2000 = new(
+                        reader.ReadDouble(),
+                        new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
+                    ),
+                    InterlockClosed = reader.ReadBoolean(),
+                },
+            out sensors
+        );
 
-    public static bool TryDecode(ReadOnlySequence<byte> payload, out Actuation actuation) => TryDecode(payload, Kind.Actuation, 13, static (ref reader) => new Actuation
-    {
-        DrivesGimbal = reader.ReadBoolean(),
-        Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
-        GimbalRatePerS = new(reader.ReadDouble(), reader.ReadDouble()),
-        Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
-        PointAhead = new(reader.ReadDouble(), reader.ReadDouble()),
-        LaserOn = reader.ReadBoolean(),
-        Partner = (reader.ReadInt64(), reader.ReadInt32()),
-        State = (PatState)reader.ReadByte(),
-    }, out actuation);
+    public static bool TryDecode(ReadOnlySequence<byte> payload, out Actuation actuation) =>
+        TryDecode(
+            payload,
+            Kind.Actuation,
+            13,
+            static (ref reader) =>
+                new Actuation
+                {
+                    DrivesGimbal = reader.ReadBoolean(),
+                    Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
+                    GimbalRatePerS = new(reader.ReadDouble(), reader.ReadDouble()),
+                    Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
+                    PointAhead = new(reader.ReadDouble(), reader.ReadDouble()),
+                    LaserOn = reader.ReadBoolean(),
+                    Partner = (reader.ReadInt64(), reader.ReadInt32()),
+                    State = (PatState)reader.ReadByte(),
+                },
+            out actuation
+        );
 
     public ReadOnlySpan<byte> Encode(BenchHello hello)
     {
@@ -69,7 +94,13 @@ public sealed class BenchCodec
         var writer = Begin(Kind.Sensors, 13);
         var (w, (x, y, z)) = sensors.BodyToJ2000;
         writer.Write(sensors.Time.UnixMicroseconds);
-        Write(ref writer, sensors.Gimbal.AzimuthRad, sensors.Gimbal.ElevationRad, sensors.Mirror.TipRad, sensors.Mirror.TiltRad);
+        Write(
+            ref writer,
+            sensors.Gimbal.AzimuthRad,
+            sensors.Gimbal.ElevationRad,
+            sensors.Mirror.TipRad,
+            sensors.Mirror.TiltRad
+        );
         Write(ref writer, sensors.Detector.TipRad, sensors.Detector.TiltRad, sensors.SignalLevel, w, x, y, z);
         writer.Write(sensors.InterlockClosed);
         return Finish(ref writer);
@@ -79,8 +110,20 @@ public sealed class BenchCodec
     {
         var writer = Begin(Kind.Actuation, 13);
         writer.Write(actuation.DrivesGimbal);
-        Write(ref writer, actuation.Gimbal.AzimuthRad, actuation.Gimbal.ElevationRad, actuation.GimbalRatePerS.AzimuthRad, actuation.GimbalRatePerS.ElevationRad);
-        Write(ref writer, actuation.Mirror.TipRad, actuation.Mirror.TiltRad, actuation.PointAhead.TipRad, actuation.PointAhead.TiltRad);
+        Write(
+            ref writer,
+            actuation.Gimbal.AzimuthRad,
+            actuation.Gimbal.ElevationRad,
+            actuation.GimbalRatePerS.AzimuthRad,
+            actuation.GimbalRatePerS.ElevationRad
+        );
+        Write(
+            ref writer,
+            actuation.Mirror.TipRad,
+            actuation.Mirror.TiltRad,
+            actuation.PointAhead.TipRad,
+            actuation.PointAhead.TiltRad
+        );
         writer.Write(actuation.LaserOn);
         writer.Write(actuation.Partner.Node);
         writer.Write(actuation.Partner.Terminal);
@@ -96,11 +139,13 @@ public sealed class BenchCodec
         try
         {
             var reader = new MessagePackReader(payload);
-            if (reader.ReadArrayHeader() <= fields || reader.ReadInt32() != (int)kind) return false;
+            if (reader.ReadArrayHeader() <= fields || reader.ReadInt32() != (int)kind)
+                return false;
             message = read(ref reader);
             return true;
         }
-        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException)
+        catch (Exception error)
+            when (error is MessagePackSerializationException or EndOfStreamException or OverflowException)
         {
             return false;
         }
@@ -108,7 +153,8 @@ public sealed class BenchCodec
 
     private static void Write(ref MessagePackWriter writer, params scoped ReadOnlySpan<double> values)
     {
-        foreach (double value in values) writer.Write(value);
+        foreach (double value in values)
+            writer.Write(value);
     }
 
     private MessagePackWriter Begin(Kind kind, int fields)

@@ -32,26 +32,32 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
             var buffer = input.Buffer;
             while (BenchFrames.TryRead(ref buffer, out var payload))
             {
-                if (BenchCodec.TryDecode(payload, out Sensors frame)) Accept(frame, ref sensors);
+                if (BenchCodec.TryDecode(payload, out Sensors frame))
+                    Accept(frame, ref sensors);
             }
 
             link.Input.AdvanceTo(buffer.Start, buffer.End);
         }
 
         // On a serial line there is no connection to tell that the bench has started over.
-        if (inLockstep || _connection == 0) return;
+        if (inLockstep || _connection == 0)
+            return;
         double silentS = Math.Abs(sensors.Time.SecondsSince(_heardAt));
-        if (silentS > ReconnectAfterS) link.Reconnect();
-        else if (silentS > HelloPeriodS && Math.Abs(sensors.Time.SecondsSince(_greetedAt)) > HelloPeriodS) Greet(sensors.Time);
+        if (silentS > ReconnectAfterS)
+            link.Reconnect();
+        else if (silentS > HelloPeriodS && Math.Abs(sensors.Time.SecondsSince(_greetedAt)) > HelloPeriodS)
+            Greet(sensors.Time);
     }
 
     public void Write(in Actuation actuation)
     {
-        if (OwesAnswer) link.Send(_codec.Encode(actuation));
+        if (OwesAnswer)
+            link.Send(_codec.Encode(actuation));
         OwesAnswer = false;
     }
 
-    public void FollowClockStep(double stepS) => (_heardAt, _greetedAt) = (_heardAt.PlusSeconds(stepS), _greetedAt.PlusSeconds(stepS));
+    public void FollowClockStep(double stepS) =>
+        (_heardAt, _greetedAt) = (_heardAt.PlusSeconds(stepS), _greetedAt.PlusSeconds(stepS));
 
     public void MakeSafe() => link.Send(_codec.Encode(default(Actuation)));
 
@@ -64,7 +70,13 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
     private void Accept(in Sensors frame, ref Sensors sensors)
     {
         _heardAt = inLockstep ? frame.Time : sensors.Time;
-        sensors = frame with { Time = _heardAt, GimbalReadAt = _heardAt, MirrorReadAt = _heardAt, DetectorReadAt = _heardAt };
+        sensors = frame with
+        {
+            Time = _heardAt,
+            GimbalReadAt = _heardAt,
+            MirrorReadAt = _heardAt,
+            DetectorReadAt = _heardAt,
+        };
         OwesAnswer = true;
     }
 }

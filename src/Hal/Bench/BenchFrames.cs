@@ -18,7 +18,9 @@ public static class BenchFrames
 
     public static void Write(IBufferWriter<byte> output, ReadOnlySpan<byte> payload)
     {
-        var frame = output.GetSpan(HeaderBytes + payload.Length + CrcBytes)[..(HeaderBytes + payload.Length + CrcBytes)];
+        var frame = output.GetSpan(HeaderBytes + payload.Length + CrcBytes)[
+            ..(HeaderBytes + payload.Length + CrcBytes)
+        ];
         Sync.CopyTo(frame);
         frame[Sync.Length] = checked((byte)payload.Length);
         payload.CopyTo(frame[HeaderBytes..]);
@@ -33,11 +35,14 @@ public static class BenchFrames
         for (; buffer.Length >= HeaderBytes; buffer = buffer.Slice(1))
         {
             buffer.Slice(0, HeaderBytes).CopyTo(frame);
-            if (!frame.StartsWith(Sync)) continue;
+            if (!frame.StartsWith(Sync))
+                continue;
             int frameBytes = HeaderBytes + frame[Sync.Length] + CrcBytes;
-            if (buffer.Length < frameBytes) break;
+            if (buffer.Length < frameBytes)
+                break;
             buffer.Slice(0, frameBytes).CopyTo(frame);
-            if (Checksums.Crc16(frame[..frameBytes]) != 0) continue;
+            if (Checksums.Crc16(frame[..frameBytes]) != 0)
+                continue;
             payload = buffer.Slice(HeaderBytes, frame[Sync.Length]);
             buffer = buffer.Slice(frameBytes);
             return true;

@@ -37,7 +37,8 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
             Restart();
         }
 
-        string? trouble = ReadLines() ?? (_isWaiting && Math.Abs(Now.SecondsSince(_askedAt)) > TimeoutS ? "it does not answer" : null);
+        string? trouble = ReadLines()
+            ?? (_isWaiting && Math.Abs(Now.SecondsSince(_askedAt)) > TimeoutS ? "it does not answer" : null);
         if (trouble is not null)
         {
             Complain(trouble);
@@ -49,13 +50,15 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
 
     public void Write(in Actuation actuation)
     {
-        if (link.Connection == 0 || _isWaiting || Math.Abs(Now.SecondsSince(_askedAt)) < PeriodS) return;
+        if (link.Connection == 0 || _isWaiting || Math.Abs(Now.SecondsSince(_askedAt)) < PeriodS)
+            return;
         Span<byte> request = stackalloc byte[MostLineBytes];
         (_isWaiting, _askedAt) = (true, Now);
         link.Send(request[..Ask(actuation, request)]);
     }
 
-    public void FollowClockStep(double stepS) => (_askedAt, ReadAt) = (_askedAt.PlusSeconds(stepS), ReadAt.PlusSeconds(stepS));
+    public void FollowClockStep(double stepS) =>
+        (_askedAt, ReadAt) = (_askedAt.PlusSeconds(stepS), ReadAt.PlusSeconds(stepS));
 
     public void MakeSafe()
     {
@@ -77,19 +80,23 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
 
     protected void Complain(string trouble)
     {
-        if (trouble != _lastComplaint) complain(_lastComplaint = trouble);
+        if (trouble != _lastComplaint)
+            complain(_lastComplaint = trouble);
     }
 
     private string? ReadLines()
     {
-        if (!link.Input.TryRead(out var input)) return null;
+        if (!link.Input.TryRead(out var input))
+            return null;
         var reader = new SequenceReader<byte>(input.Buffer);
         Span<byte> copy = stackalloc byte[MostLineBytes];
         bool makesSense = true;
         while (makesSense && reader.TryReadTo(out ReadOnlySequence<byte> line, (byte)'\n'))
         {
-            if (line.Length <= MostLineBytes) line.CopyTo(copy);
-            makesSense = _isWaiting && line.Length <= MostLineBytes && Hear(copy[..(int)line.Length].TrimEnd((byte)'\r'));
+            if (line.Length <= MostLineBytes)
+                line.CopyTo(copy);
+            makesSense =
+                _isWaiting && line.Length <= MostLineBytes && Hear(copy[..(int)line.Length].TrimEnd((byte)'\r'));
         }
 
         link.Input.AdvanceTo(reader.Position, input.Buffer.End);

@@ -28,10 +28,23 @@ public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : L
     // The reading comes first, because Hamlib's dummy rotator forgets any motion that was not read before a new target.
     protected override int Ask(in Actuation actuation, Span<byte> request)
     {
-        var (azimuthDeg, elevationDeg) = (actuation.Gimbal + (actuation.GimbalRatePerS * PeriodS)) * PortableMath.DegPerRad;
+        var (azimuthDeg, elevationDeg) =
+            (actuation.Gimbal + (actuation.GimbalRatePerS * PeriodS)) * PortableMath.DegPerRad;
         int written;
-        if (actuation.DrivesGimbal && Math.Abs(azimuthDeg) + Math.Abs(elevationDeg) < 1e4) Utf8.TryWrite(request, CultureInfo.InvariantCulture, $"p\nP {90 - azimuthDeg:F4} {elevationDeg:F4}\n", out written);
-        else Utf8.TryWrite(request, $"p\nS\n", out written);
+        if (actuation.DrivesGimbal && Math.Abs(azimuthDeg) + Math.Abs(elevationDeg) < 1e4)
+        {
+            Utf8.TryWrite(
+                request,
+                CultureInfo.InvariantCulture,
+                $"p\nP {90 - azimuthDeg:F4} {elevationDeg:F4}\n",
+                out written
+            );
+        }
+        else
+        {
+            Utf8.TryWrite(request, $"p\nS\n", out written);
+        }
+
         return written;
     }
 
@@ -39,16 +52,28 @@ public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : L
     {
         if (_expecting == Expecting.Verdict)
         {
-            if (!line.StartsWith("RPRT "u8) || !int.TryParse(line[5..], out int code)) return false;
-            if (code != 0) Complain(code is -1 or -21 ? "rotctld refuses the position: the plan's travel is wider than the rotator's" : "rotctld cannot drive the rotator");
+            if (!line.StartsWith("RPRT "u8) || !int.TryParse(line[5..], out int code))
+                return false;
+            if (code != 0)
+            {
+                Complain(
+                    code is -1 or -21
+                        ? "rotctld refuses the position: the plan's travel is wider than the rotator's"
+                        : "rotctld cannot drive the rotator"
+                );
+            }
+
             _expecting = Expecting.Azimuth;
             EndExchange();
             return true;
         }
 
-        if (!double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double deg)) return false;
-        if (_expecting++ == Expecting.Azimuth) _bearingDeg = deg;
-        else (_reading, ReadAt) = (new GimbalAngles(90 - _bearingDeg, deg) * PortableMath.RadPerDeg, Now);
+        if (!double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double deg))
+            return false;
+        if (_expecting++ == Expecting.Azimuth)
+            _bearingDeg = deg;
+        else
+            (_reading, ReadAt) = (new GimbalAngles(90 - _bearingDeg, deg) * PortableMath.RadPerDeg, Now);
         return true;
     }
 

@@ -24,13 +24,16 @@ internal struct AxisFollower
 
     public void Steer(AxisLimits axis, double wantedRad, double wantedRadPerS, double stepS)
     {
-        double errorRad = axis.Clamp(wantedRad) - AngleRad, horizonS = Math.Max(CatchUpS, 2 * stepS);
-        double ClosingRadPerS(double gapRad) => Math.Min(gapRad / horizonS, Math.Sqrt(2 * BrakingShare * axis.AccelerationRadPerS2 * gapRad));
+        double errorRad = axis.Clamp(wantedRad) - AngleRad,
+            horizonS = Math.Max(CatchUpS, 2 * stepS);
+        double ClosingRadPerS(double gapRad) =>
+            Math.Min(gapRad / horizonS, Math.Sqrt(2 * BrakingShare * axis.AccelerationRadPerS2 * gapRad));
         double rateRadPerS = wantedRadPerS + Math.CopySign(ClosingRadPerS(Math.Abs(errorRad)), errorRad);
         rateRadPerS = Math.Clamp(
             rateRadPerS,
             -Math.Min(axis.RateRadPerS, ClosingRadPerS(Math.Max(0, AngleRad - axis.LeastRad))),
-            Math.Min(axis.RateRadPerS, ClosingRadPerS(Math.Max(0, axis.MostRad - AngleRad))));
+            Math.Min(axis.RateRadPerS, ClosingRadPerS(Math.Max(0, axis.MostRad - AngleRad)))
+        );
         double mostChangeRadPerS = axis.AccelerationRadPerS2 * Math.Min(stepS, LongestRampS);
         RateRadPerS += Math.Clamp(rateRadPerS - RateRadPerS, -mostChangeRadPerS, mostChangeRadPerS);
     }

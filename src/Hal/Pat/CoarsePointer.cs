@@ -44,7 +44,8 @@ internal sealed class CoarsePointer
     public void Sense(Mount mount, in Sensors sensors, double stepS)
     {
         (_now, _stepS, _bodyToJ2000) = (sensors.Time, stepS, sensors.BodyToJ2000.Unit());
-        if (!ReferenceEquals(mount, _mount) || Math.Abs(_now.SecondsSince(_sun.At)) > 60) _sun = (_now, mount.TowardSun(_now));
+        if (!ReferenceEquals(mount, _mount) || Math.Abs(_now.SecondsSince(_sun.At)) > 60)
+            _sun = (_now, mount.TowardSun(_now));
         (_mount, _j2000ToMount) = (mount, mount.J2000ToMount(_bodyToJ2000));
         _azimuth.Advance(stepS);
         _elevation.Advance(stepS);
@@ -59,26 +60,32 @@ internal sealed class CoarsePointer
 
     public void Abandon() => (_slew, _aim, PointAhead) = (null, null, default);
 
-    public bool IsNearSun(Vector3D inMount, double marginDeg) => Mount.AvoidsSun
-        && inMount.Dot(_j2000ToMount.Apply(_sun.Direction)) > PortableMath.Cos((Mount.Gimbal.SunKeepOutDeg + marginDeg) * PortableMath.RadPerDeg);
+    public bool IsNearSun(Vector3D inMount, double marginDeg) =>
+        Mount.AvoidsSun
+        && inMount.Dot(_j2000ToMount.Apply(_sun.Direction))
+            > PortableMath.Cos((Mount.Gimbal.SunKeepOutDeg + marginDeg) * PortableMath.RadPerDeg);
 
     /// <summary>How far on the sky the gimbal is from where it should aim.</summary>
-    public double MissRad(GimbalAngles measured) => _aim is var (angles, _) && !IsOnPath ? angles.Direction.AngleToRad(measured.Direction) : Math.PI;
+    public double MissRad(GimbalAngles measured) =>
+        _aim is var (angles, _) && !IsOnPath ? angles.Direction.AngleToRad(measured.Direction) : Math.PI;
 
     /// <summary>The wrap for as much of a contact as one wrap can hold, nearest to where the gimbal is, and until when it holds.</summary>
     public (double CentreAzimuthRad, Instant Until) ChooseWrap(PointingTask task)
     {
         const int Samples = 256;
         var sky = Sky(task.Sight, default);
-        double fromS = Math.Max(0, task.Start.SecondsSince(_now)), stepS = (task.End.SecondsSince(_now) - fromS) / Samples;
+        double fromS = Math.Max(0, task.Start.SecondsSince(_now)),
+            stepS = (task.End.SecondsSince(_now) - fromS) / Samples;
         double azimuthRad = sky.TargetAt(fromS).AzimuthRad;
         var swept = new AzimuthSpan(azimuthRad, azimuthRad);
-        double centreRad = swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad)?.CentreRad ?? (Mount.Gimbal.Azimuth.LeastRad + Mount.Gimbal.Azimuth.MostRad) / 2;
+        double centreRad = swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad)?.CentreRad
+            ?? (Mount.Gimbal.Azimuth.LeastRad + Mount.Gimbal.Azimuth.MostRad) / 2;
         for (int sample = 1; sample <= Samples; sample++)
         {
             azimuthRad += PortableMath.WrapRad(sky.TargetAt(fromS + (sample * stepS)).AzimuthRad - azimuthRad);
             swept = swept.With(azimuthRad);
-            if (swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad) is not { } wrapped) return (centreRad, _now.PlusSeconds(fromS + (Math.Max(1, sample - 1) * stepS)));
+            if (swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad) is not { } wrapped)
+                return (centreRad, _now.PlusSeconds(fromS + (Math.Max(1, sample - 1) * stepS)));
             centreRad = wrapped.CentreRad;
         }
 
@@ -89,13 +96,24 @@ internal sealed class CoarsePointer
     public bool TrySlewTo(PointingTask task)
     {
         _aim = null;
-        return Start(SlewPlanner.Plan(Mount.Gimbal, Angles, Sky(task.Sight, default), task.Start.SecondsSince(_now), SunMarginDeg));
+        return Start(
+            SlewPlanner.Plan(
+                Mount.Gimbal,
+                Angles,
+                Sky(task.Sight, default),
+                task.Start.SecondsSince(_now),
+                SunMarginDeg
+            )
+        );
     }
 
     public void Follow(Sight sight, FieldOffset bias)
     {
         var (incoming, outgoing) = _track.At(sight, _now);
-        var angles = GimbalAngles.Toward(GimbalAngles.Toward(_j2000ToMount.Apply(incoming), 0).Boresight().DirectionOf(bias), CentreAzimuthRad);
+        var angles = GimbalAngles.Toward(
+            GimbalAngles.Toward(_j2000ToMount.Apply(incoming), 0).Boresight().DirectionOf(bias),
+            CentreAzimuthRad
+        );
 
         // The lead is measured on the axes that the gimbal really has, which the bias turns about the line of sight.
         var (lead, axes) = (_j2000ToMount.Apply(outgoing - incoming), Angles.Boresight());
@@ -114,8 +132,18 @@ internal sealed class CoarsePointer
         if (!IsOnPath && mayPlan)
         {
             var stow = Mount.Gimbal.Clamp(new((Mount.Gimbal.Azimuth.LeastRad + Mount.Gimbal.Azimuth.MostRad) / 2, 0));
-            if (IsNearSun(Angles.Direction, DodgeMarginDeg)) Dodge();
-            else if (parks && (stow - Angles) is var (azimuthRad, elevationRad) && Math.Abs(azimuthRad) + Math.Abs(elevationRad) > 0.01) TryRestAt(stow);
+            if (IsNearSun(Angles.Direction, DodgeMarginDeg))
+            {
+                Dodge();
+            }
+            else if (
+                parks
+                && (stow - Angles) is var (azimuthRad, elevationRad)
+                && Math.Abs(azimuthRad) + Math.Abs(elevationRad) > 0.01
+            )
+            {
+                TryRestAt(stow);
+            }
         }
 
         Steer(IsOnPath ? OnPath() : (Angles, default));
@@ -125,23 +153,37 @@ internal sealed class CoarsePointer
     {
         var sun = GimbalAngles.Toward(_j2000ToMount.Apply(_sun.Direction), Angles.AzimuthRad);
         double asideRad = (Mount.Gimbal.SunKeepOutDeg + (4 * DodgeMarginDeg)) * PortableMath.RadPerDeg;
-        double downRad = Math.CopySign(asideRad, Angles.ElevationRad - sun.ElevationRad), roundRad = Math.CopySign(asideRad, Angles.AzimuthRad - sun.AzimuthRad);
-        foreach (var move in (ReadOnlySpan<GimbalAngles>)[new(0, downRad), new(roundRad, 0), new(2 * roundRad, downRad), new(0, -2 * downRad), new(-3 * roundRad, 0)])
+        double downRad = Math.CopySign(asideRad, Angles.ElevationRad - sun.ElevationRad),
+            roundRad = Math.CopySign(asideRad, Angles.AzimuthRad - sun.AzimuthRad);
+        foreach (
+            var move in (ReadOnlySpan<GimbalAngles>)
+                [
+                    new(0, downRad),
+                    new(roundRad, 0),
+                    new(2 * roundRad, downRad),
+                    new(0, -2 * downRad),
+                    new(-3 * roundRad, 0),
+                ]
+        )
         {
-            if (TryRestAt(Mount.Gimbal.Clamp(Angles + move))) return;
+            if (TryRestAt(Mount.Gimbal.Clamp(Angles + move)))
+                return;
         }
     }
 
     private bool TryRestAt(GimbalAngles place) =>
-        !IsNearSun(place.Direction, 2 * DodgeMarginDeg) && Start(SlewPlanner.Plan(Mount.Gimbal, Angles, Sky(null, place), 0, SunMarginDeg));
+        !IsNearSun(place.Direction, 2 * DodgeMarginDeg)
+        && Start(SlewPlanner.Plan(Mount.Gimbal, Angles, Sky(null, place), 0, SunMarginDeg));
 
     private bool Start(Slew? slew)
     {
-        if (slew is { } found) _slew = (_now, found);
+        if (slew is { } found)
+            _slew = (_now, found);
         return slew is not null;
     }
 
-    private (GimbalAngles Angles, GimbalAngles RatePerS) OnPath() => _slew!.Value.Slew.Path.At(Math.Max(0, _now.SecondsSince(_slew.Value.Start)));
+    private (GimbalAngles Angles, GimbalAngles RatePerS) OnPath() =>
+        _slew!.Value.Slew.Path.At(Math.Max(0, _now.SecondsSince(_slew.Value.Start)));
 
     private void Steer((GimbalAngles Angles, GimbalAngles RatePerS) wanted)
     {
@@ -149,5 +191,6 @@ internal sealed class CoarsePointer
         _elevation.Steer(Mount.Gimbal.Elevation, wanted.Angles.ElevationRad, wanted.RatePerS.ElevationRad, _stepS);
     }
 
-    private ForecastSky Sky(Sight? sight, GimbalAngles place) => new(Mount, _now, _bodyToJ2000, _sun.Direction, sight, sight is null ? place : new(CentreAzimuthRad, 0));
+    private ForecastSky Sky(Sight? sight, GimbalAngles place) =>
+        new(Mount, _now, _bodyToJ2000, _sun.Direction, sight, sight is null ? place : new(CentreAzimuthRad, 0));
 }

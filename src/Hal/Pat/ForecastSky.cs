@@ -22,9 +22,12 @@ internal readonly struct ForecastSky : ISlewScene
     }
 
     public GimbalAngles TargetAt(double sinceS) =>
-        _sight is null ? _place : GimbalAngles.Toward(InMount(_sight.Incoming(_now.PlusSeconds(sinceS)), sinceS), _place.AzimuthRad);
+        _sight is null
+            ? _place
+            : GimbalAngles.Toward(InMount(_sight.Incoming(_now.PlusSeconds(sinceS)), sinceS), _place.AzimuthRad);
 
     public Vector3D SunAt(double sinceS) => InMount(_sun, sinceS);
 
-    private Vector3D InMount(Vector3D inJ2000, double sinceS) => _mount.J2000ToMount(_mount.BodyToJ2000(_now.PlusSeconds(sinceS)) * _departure).Apply(inJ2000);
+    private Vector3D InMount(Vector3D inJ2000, double sinceS) =>
+        _mount.J2000ToMount(_mount.BodyToJ2000(_now.PlusSeconds(sinceS)) * _departure).Apply(inJ2000);
 }

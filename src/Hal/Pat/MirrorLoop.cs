@@ -38,7 +38,8 @@ internal sealed class MirrorLoop
 
     public void Track(FieldOffset error, AcquisitionSpec spec, double stepS, bool offloads)
     {
-        if (stepS <= 0) return;
+        if (stepS <= 0)
+            return;
         var wantedPerS = offloads ? (Mirror * (1 / OffloadS)).Within(spec.MirrorRatePerS * OffloadRateShare) : default;
         _offloadPerS += (wantedPerS - _offloadPerS) * (stepS / (stepS + OffloadEaseS));
         GimbalBias += _offloadPerS * stepS;
@@ -47,7 +48,8 @@ internal sealed class MirrorLoop
         var allowed = move.Within(spec.MirrorRatePerS * stepS);
 
         // The drift is not learnt while the mirror is at its rate limit, or it would wind up.
-        if (allowed == move && offloads) _driftPerS += error * (RateGain / stepS);
+        if (allowed == move && offloads)
+            _driftPerS += error * (RateGain / stepS);
         Mirror = (Mirror + allowed).Within(new(spec.MirrorTravelRad, spec.MirrorTravelRad));
     }
 }

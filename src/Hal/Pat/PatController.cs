@@ -57,7 +57,8 @@ public sealed class PatController(PointingOrders orders)
         double stepS = sensors.Time.SecondsSince(_now);
         bool jumped = Math.Abs(stepS) > LongestStepS;
         (_now, stepS) = (sensors.Time, jumped ? 0 : Math.Max(0, stepS));
-        if (jumped) (_searchedOrders, _plannedAt, _enteredAt) = (null, default, Instant.Earlier(_enteredAt, _now));
+        if (jumped)
+            (_searchedOrders, _plannedAt, _enteredAt) = (null, default, Instant.Earlier(_enteredAt, _now));
         if (!IsHealthy(sensors, stepS))
         {
             actuation = _last = new() { State = State };
@@ -65,12 +66,18 @@ public sealed class PatController(PointingOrders orders)
         }
 
         // A detector that is slower than the loop must not have one error corrected several times.
-        (_newReadingS, _detectorReadAt) = (Math.Clamp(sensors.DetectorReadAt.SecondsSince(_detectorReadAt), 0, LongestStepS), sensors.DetectorReadAt);
+        (_newReadingS, _detectorReadAt) = (
+            Math.Clamp(sensors.DetectorReadAt.SecondsSince(_detectorReadAt), 0, LongestStepS),
+            sensors.DetectorReadAt
+        );
         _coarse.Sense(orders.Mount, sensors, stepS);
-        if (jumped) Stow(sensors.Gimbal);
+        if (jumped)
+            Stow(sensors.Gimbal);
         TakeTask(orders);
-        if (Task is { } task) Fly(task, sensors, stepS);
-        else Rest(orders, stepS);
+        if (Task is { } task)
+            Fly(task, sensors, stepS);
+        else
+            Rest(orders, stepS);
 
         bool wantsLaser = State is PatState.Acquiring or PatState.Tracking or PatState.Coasting or PatState.Reacquiring;
         actuation = _last = new()
@@ -80,7 +87,10 @@ public sealed class PatController(PointingOrders orders)
             GimbalRatePerS = _coarse.RatePerS,
             Mirror = _fine.Mirror,
             PointAhead = _coarse.PointAhead,
-            LaserOn = wantsLaser && sensors.InterlockClosed && !_coarse.IsNearSun(sensors.Gimbal.Boresight().DirectionOf(sensors.Mirror), 0),
+            LaserOn =
+                wantsLaser
+                && sensors.InterlockClosed
+                && !_coarse.IsNearSun(sensors.Gimbal.Boresight().DirectionOf(sensors.Mirror), 0),
             Partner = Task?.Partner ?? default,
             State = State,
         };
@@ -97,8 +107,10 @@ public sealed class PatController(PointingOrders orders)
             return false;
         }
 
-        if (State != PatState.Faulted) return true;
-        if (_now.SecondsSince(_enteredAt) < FaultHoldS) return false;
+        if (State != PatState.Faulted)
+            return true;
+        if (_now.SecondsSince(_enteredAt) < FaultHoldS)
+            return false;
         Fault = PatFault.None;
         _fine.Steer(sensors.Mirror, new(1, 1), 1);
         Stow(sensors.Gimbal);
@@ -107,28 +119,41 @@ public sealed class PatController(PointingOrders orders)
 
     private void TakeTask(PointingOrders orders)
     {
-        if (!ReferenceEquals(orders, _searchedOrders)) (_searchedOrders, _nextTask, _plannedAt) = (orders, 0, default);
-        while (_nextTask < orders.Tasks.Count && orders.Tasks[_nextTask].End <= _now) _nextTask++;
+        if (!ReferenceEquals(orders, _searchedOrders))
+            (_searchedOrders, _nextTask, _plannedAt) = (orders, 0, default);
+        while (_nextTask < orders.Tasks.Count && orders.Tasks[_nextTask].End <= _now)
+            _nextTask++;
         var due = orders.Parks || _nextTask == orders.Tasks.Count ? null : orders.Tasks[_nextTask];
-        if (due is not null && due.Start.SecondsSince(_now) > orders.Mount.Gimbal.LongestSlewS) due = null;
+        if (due is not null && due.Start.SecondsSince(_now) > orders.Mount.Gimbal.LongestSlewS)
+            due = null;
         if (due is not null && !ReferenceEquals(due, Task) && Continues(due))
         {
-            (Task, _wrapHoldsUntil) = (due, due.CentreAzimuthRad is null && due.Sight is not FixedSight ? _wrapHoldsUntil : due.End);
+            (Task, _wrapHoldsUntil) = (
+                due,
+                due.CentreAzimuthRad is null && due.Sight is not FixedSight ? _wrapHoldsUntil : due.End
+            );
             _coarse.CentreAzimuthRad = due.CentreAzimuthRad ?? _coarse.CentreAzimuthRad;
         }
 
-        if (Task is not null && (!ReferenceEquals(due, Task) || _now >= _wrapHoldsUntil || _coarse.AimsAtSun)) Stow(null);
-        if (Task is null && due is not null && MayPlan()) BeginSlew(due);
+        if (Task is not null && (!ReferenceEquals(due, Task) || _now >= _wrapHoldsUntil || _coarse.AimsAtSun))
+            Stow(null);
+        if (Task is null && due is not null && MayPlan())
+            BeginSlew(due);
     }
 
     private bool Continues(PointingTask due) =>
-        Task is { } task && State != PatState.Slewing && task.Partner == due.Partner && due.Start <= _now
+        Task is { } task
+        && State != PatState.Slewing
+        && task.Partner == due.Partner
+        && due.Start <= _now
         && (due.Sight is not FixedSight || task.Sight == due.Sight)
         && !(Math.Abs(_coarse.Angles.AzimuthRad - (due.CentreAzimuthRad ?? double.NaN)) >= Math.PI);
 
     private void BeginSlew(PointingTask task)
     {
-        (_coarse.CentreAzimuthRad, _wrapHoldsUntil) = task.CentreAzimuthRad is { } given ? (given, task.End) : _coarse.ChooseWrap(task);
+        (_coarse.CentreAzimuthRad, _wrapHoldsUntil) = task.CentreAzimuthRad is { } given
+            ? (given, task.End)
+            : _coarse.ChooseWrap(task);
         if (_coarse.TrySlewTo(task))
         {
             Task = task;
@@ -148,14 +173,16 @@ public sealed class PatController(PointingOrders orders)
         {
             case PatState.Slewing:
                 _fine.Steer(default, spec.MirrorRatePerS, stepS);
-                if (_now >= task.SearchStart && _coarse.MissRad(sensors.Gimbal) < spec.BeamRadiusRad / 2) Enter(PatState.Acquiring);
+                if (_now >= task.SearchStart && _coarse.MissRad(sensors.Gimbal) < spec.BeamRadiusRad / 2)
+                    Enter(PatState.Acquiring);
                 break;
             case PatState.Acquiring or PatState.Reacquiring:
                 Search(task.Search, sensors, stepS);
                 break;
             case PatState.Tracking or PatState.Coasting when sensors.HasSignal:
                 _fine.Track(sensors.Detector, spec, _newReadingS, offloads: true);
-                if (State == PatState.Coasting) Enter(PatState.Tracking);
+                if (State == PatState.Coasting)
+                    Enter(PatState.Tracking);
                 break;
             case PatState.Tracking:
                 Enter(PatState.Coasting);
@@ -175,15 +202,18 @@ public sealed class PatController(PointingOrders orders)
         {
             _fine.Track(sensors.Detector, pattern.Spec, _newReadingS, offloads: false);
             _heldS += stepS;
-            if (_heldS >= pattern.Spec.HandoverS && sensors.Detector.LengthRad < pattern.Spec.BeamRadiusRad / 4) Enter(PatState.Tracking);
+            if (_heldS >= pattern.Spec.HandoverS && sensors.Detector.LengthRad < pattern.Spec.BeamRadiusRad / 4)
+                Enter(PatState.Tracking);
             return;
         }
 
         // After a pause the mirror first goes back to where the spiral stands.
         _heldS = 0;
-        if ((pattern.At(_sweptS) - _fine.Mirror).LengthRad < pattern.Spec.BeamRadiusRad / 8) _sweptS += stepS;
+        if ((pattern.At(_sweptS) - _fine.Mirror).LengthRad < pattern.Spec.BeamRadiusRad / 8)
+            _sweptS += stepS;
         _fine.Steer(pattern.At(_sweptS), pattern.Spec.MirrorRatePerS, stepS);
-        if (_sweptS <= pattern.SweepS) return;
+        if (_sweptS <= pattern.SweepS)
+            return;
         _fine.ForgetBias();
         Enter(PatState.Reacquiring);
     }
@@ -197,15 +227,18 @@ public sealed class PatController(PointingOrders orders)
     /// <param name="measured">Where the gimbal stands, if the command has lost touch with it.</param>
     private void Stow(GimbalAngles? measured)
     {
-        if (measured is { } angles) _coarse.RestAt(angles);
-        else _coarse.Abandon();
+        if (measured is { } angles)
+            _coarse.RestAt(angles);
+        else
+            _coarse.Abandon();
         (Task, _plannedAt) = (null, default);
         Enter(PatState.Stowed);
     }
 
     private bool MayPlan()
     {
-        if (_now.SecondsSince(_plannedAt) < ReplanS) return false;
+        if (_now.SecondsSince(_plannedAt) < ReplanS)
+            return false;
         _plannedAt = _now;
         return true;
     }

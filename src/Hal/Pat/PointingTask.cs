@@ -9,7 +9,14 @@ namespace Fsw.Hal.Pat;
 /// <param name="SearchStart">From when the partner is there to be found.</param>
 /// <param name="CentreAzimuthRad">The gimbal stays within half a turn of this. If null, the terminal chooses the wrap.</param>
 public sealed record PointingTask(
-    (long Node, int Terminal) Partner, Sight Sight, Instant Start, Instant SearchStart, Instant End, SearchPattern Search, double? CentreAzimuthRad = null);
+    (long Node, int Terminal) Partner,
+    Sight Sight,
+    Instant Start,
+    Instant SearchStart,
+    Instant End,
+    SearchPattern Search,
+    double? CentreAzimuthRad = null
+);
 
 /// <summary>All that a terminal is told.</summary>
 /// <param name="Tasks">In time order.</param>

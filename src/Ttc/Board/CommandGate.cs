@@ -29,14 +29,16 @@ public sealed class CommandGate(LinkKey key, ulong lastCounter)
     private double _filledAtS;
     private (long Accepted, long Malformed, long Forged, long Replayed, long TooFast) _counts;
 
-    public Message Counts => Reports.Uplink.With(_counts.Accepted, _counts.Malformed, _counts.Forged, _counts.Replayed, _counts.TooFast);
+    public Message Counts =>
+        Reports.Uplink.With(_counts.Accepted, _counts.Malformed, _counts.Forged, _counts.Replayed, _counts.TooFast);
 
     /// <summary>Gives null for a packet that deserves no answer: one would tell a stranger that somebody is listening.</summary>
     public Arrival? Admit(ReadOnlySpan<byte> bytes, double monotonicS)
     {
         try
         {
-            if (bytes.Length > MostPacketBytes) throw new InvalidDataException("the packet is too long");
+            if (bytes.Length > MostPacketBytes)
+                throw new InvalidDataException("the packet is too long");
             var packet = PusFrame.Checked(bytes, isCommand: true);
             if (key.Verify(bytes) is not { } counter)
             {
@@ -69,16 +71,32 @@ public sealed class CommandGate(LinkKey key, ulong lastCounter)
             return new(counter, Reports.Rejected.With(packet.RequestId, code, _lastCounter, cause));
         }
 
-        if (counter <= _lastCounter) return Reject(FailureCode.Replayed, $"the counter is {counter}, expected more than {_lastCounter}", ref _counts.Replayed);
+        if (counter <= _lastCounter)
+        {
+            return Reject(
+                FailureCode.Replayed,
+                $"the counter is {counter}, expected more than {_lastCounter}",
+                ref _counts.Replayed
+            );
+        }
 
         // A command that is turned away is spent too, or a copy of it could be played later.
         _lastCounter = counter;
-        (_tokens, _filledAtS) = (Math.Min(CommandBurst, _tokens + (Math.Max(0, monotonicS - _filledAtS) * CommandsPerS)), monotonicS);
-        if (_tokens < 1) return Reject(FailureCode.TooFast, $"more than {CommandsPerS} commands a second", ref _counts.TooFast);
+        (_tokens, _filledAtS) = (
+            Math.Min(CommandBurst, _tokens + (Math.Max(0, monotonicS - _filledAtS) * CommandsPerS)),
+            monotonicS
+        );
+        if (_tokens < 1)
+            return Reject(FailureCode.TooFast, $"more than {CommandsPerS} commands a second", ref _counts.TooFast);
         _tokens--;
         try
         {
-            var command = Message.Decode(Commands.All, packet.Service, packet.Subtype, packet.Arguments.AsSpan(0, Math.Max(0, packet.Arguments.Length - LinkKey.TrailerBytes)));
+            var command = Message.Decode(
+                Commands.All,
+                packet.Service,
+                packet.Subtype,
+                packet.Arguments.AsSpan(0, Math.Max(0, packet.Arguments.Length - LinkKey.TrailerBytes))
+            );
             _counts.Accepted++;
             return new CommandArrival(counter, packet.RequestId, command);
         }

@@ -20,5 +20,8 @@ public sealed class TelemetrySource
         return new Telemetry(Apids.Pus, _pusCount++, service, subtype, count, time, message.Encode()).Encode();
     }
 
-    public byte[] Packet(Pdu pdu) => PusFrame.WithCrc(new SpacePacket(false, false, Apids.Files, _fileCount++, [.. PduCodec.Encode(pdu), 0, 0]).Encode());
+    public byte[] Packet(Pdu pdu) =>
+        PusFrame.WithCrc(
+            new SpacePacket(false, false, Apids.Files, _fileCount++, [.. PduCodec.Encode(pdu), 0, 0]).Encode()
+        );
 }

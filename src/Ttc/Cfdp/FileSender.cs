@@ -27,7 +27,8 @@ public sealed class FileSender
         _end = new(transaction, Condition.NoError, Checksums.Crc32C(file), (uint)file.Length);
         _sentAtS = new double[1 + ((file.Length + SegmentBytes - 1) / SegmentBytes)];
         Array.Fill(_sentAtS, double.NegativeInfinity);
-        if (!resumes) _due.UnionWith(Enumerable.Range(-1, _sentAtS.Length));
+        if (!resumes)
+            _due.UnionWith(Enumerable.Range(-1, _sentAtS.Length));
     }
 
     public Transaction Transaction => _end.Transaction;
@@ -44,15 +45,18 @@ public sealed class FileSender
     /// <summary>The next PDU to send, or null if there is none for now.</summary>
     public Pdu? Next(double nowS)
     {
-        if (Outcome is not null) return null;
+        if (Outcome is not null)
+            return null;
         if (_due.Count == 0)
         {
-            if (nowS < _endDueS) return null;
+            if (nowS < _endDueS)
+                return null;
             _endDueS = nowS + RepeatS(_roundTripS);
             return _end;
         }
 
-        int segment = _due.Min, offset = segment * SegmentBytes;
+        int segment = _due.Min,
+            offset = segment * SegmentBytes;
         _due.Remove(segment);
         (_sentAtS[segment + 1], _endDueS) = (nowS, nowS);
         return segment < 0
@@ -73,10 +77,12 @@ public sealed class FileSender
         foreach (var (start, end) in (pdu as NakPdu)?.Missing ?? [])
         {
             // What was sent less than a round trip ago had not arrived when the NAK left.
-            long first = end == 0 ? -1 : start / SegmentBytes, last = end == 0 ? -1 : (end - 1) / SegmentBytes;
+            long first = end == 0 ? -1 : start / SegmentBytes,
+                last = end == 0 ? -1 : (end - 1) / SegmentBytes;
             for (long segment = first; segment <= last && segment + 1 < _sentAtS.Length; segment++)
             {
-                if (nowS - _sentAtS[segment + 1] >= _roundTripS) _due.Add((int)segment);
+                if (nowS - _sentAtS[segment + 1] >= _roundTripS)
+                    _due.Add((int)segment);
             }
         }
 

@@ -3,7 +3,13 @@ namespace Fsw.Ttc.Cfdp;
 /// <summary>Names one transfer.</summary>
 /// <param name="EntityBytes">The width of both entity ids on the wire.</param>
 /// <param name="NumberBytes">The width of the number on the wire.</param>
-public readonly record struct Transaction(ulong Source, ulong Number, ulong Destination, int EntityBytes = 1, int NumberBytes = 4)
+public readonly record struct Transaction(
+    ulong Source,
+    ulong Number,
+    ulong Destination,
+    int EntityBytes = 1,
+    int NumberBytes = 4
+)
 {
     private const ulong Ground = 1;
     private const ulong Board = 2;
@@ -37,7 +43,8 @@ public abstract record Pdu(Transaction Transaction)
     public bool IsAcknowledgedMode { get; init; } = true;
 }
 
-public sealed record MetadataPdu(Transaction Transaction, uint FileBytes, string SourceName, string DestinationName) : Pdu(Transaction)
+public sealed record MetadataPdu(Transaction Transaction, uint FileBytes, string SourceName, string DestinationName)
+    : Pdu(Transaction)
 {
     public const byte Crc32C = 2;
 
@@ -48,10 +55,16 @@ public sealed record MetadataPdu(Transaction Transaction, uint FileBytes, string
 
 public sealed record FileDataPdu(Transaction Transaction, uint Offset, byte[] Data) : Pdu(Transaction);
 
-public sealed record EndOfFilePdu(Transaction Transaction, Condition Condition, uint Checksum, uint FileBytes) : Pdu(Transaction);
+public sealed record EndOfFilePdu(Transaction Transaction, Condition Condition, uint Checksum, uint FileBytes)
+    : Pdu(Transaction);
 
 /// <param name="Missing">Ranges of bytes. The empty one at 0 stands for the metadata.</param>
-public sealed record NakPdu(Transaction Transaction, uint ScopeStart, uint ScopeEnd, IReadOnlyList<(uint Start, uint End)> Missing) : Pdu(Transaction);
+public sealed record NakPdu(
+    Transaction Transaction,
+    uint ScopeStart,
+    uint ScopeEnd,
+    IReadOnlyList<(uint Start, uint End)> Missing
+) : Pdu(Transaction);
 
 public sealed record FinishedPdu(Transaction Transaction, Condition Condition) : Pdu(Transaction);
 

@@ -8,61 +8,179 @@ public static class BundleMessages
     private static readonly List<MessageType> Types = [];
     private static readonly Field Feed = Field.Whole("feed", 1);
 
-    public static MessageType Store { get; } = Housekeeping(
-        20, "bundle_store", "What the bundle store holds. It is refusing while it is full or its disk fails.", false,
-        Count("bundles"), Count("bundle_bytes"), Count("used_bytes"), Count("without_route"), Count("awaiting_delivery"), Count("damaged_records"), Field.Flag("refusing"));
+    public static MessageType Store { get; } =
+        Housekeeping(
+            20,
+            "bundle_store",
+            "What the bundle store holds. It is refusing while it is full or its disk fails.",
+            false,
+            Count("bundles"),
+            Count("bundle_bytes"),
+            Count("used_bytes"),
+            Count("without_route"),
+            Count("awaiting_delivery"),
+            Count("damaged_records"),
+            Field.Flag("refusing")
+        );
 
-    public static MessageType Traffic { get; } = Housekeeping(
-        21, "bundle_traffic", "Counts of bundles, and of bytes on the links, since the daemon started.", false,
-        Count("created"), Count("received"), Count("forwarded"), Count("delivered"), Count("duplicates"), Count("deleted"), Count("malformed"),
-        Count("sent_bytes"), Count("resent_bytes"), Count("cancelled_sessions"));
+    public static MessageType Traffic { get; } =
+        Housekeeping(
+            21,
+            "bundle_traffic",
+            "Counts of bundles, and of bytes on the links, since the daemon started.",
+            false,
+            Count("created"),
+            Count("received"),
+            Count("forwarded"),
+            Count("delivered"),
+            Count("duplicates"),
+            Count("deleted"),
+            Count("malformed"),
+            Count("sent_bytes"),
+            Count("resent_bytes"),
+            Count("cancelled_sessions")
+        );
 
-    public static MessageType Volume { get; } = Housekeeping(
-        22, "contact_volume", "One for each of the next 16 contacts that the node sends on, with the volume that is neither past nor booked.", true,
-        Field.Whole("to", 8), Start, Count("remaining_bytes"));
+    public static MessageType Volume { get; } =
+        Housekeeping(
+            22,
+            "contact_volume",
+            "One for each of the next 16 contacts that the node sends on, with the volume that is neither past nor booked.",
+            true,
+            Field.Whole("to", 8),
+            Start,
+            Count("remaining_bytes")
+        );
 
-    public static MessageType FeedStatus { get; } = Housekeeping(
-        23, "feed", "One for each feed to another agent. It is current once that agent has the schedule in force.", true,
-        Feed, Field.Choice("agent", "ion", "hdtn"), Field.Flag("current"), Field.Whole("failures", 4), Cause);
+    public static MessageType FeedStatus { get; } =
+        Housekeeping(
+            23,
+            "feed",
+            "One for each feed to another agent. It is current once that agent has the schedule in force.",
+            true,
+            Feed,
+            Field.Choice("agent", "ion", "hdtn"),
+            Field.Flag("current"),
+            Field.Whole("failures", 4),
+            Cause
+        );
 
-    public static MessageType StoreFull { get; } = Event(
-        60, Severity.Medium, "bundle_store_full", "the bundle store is full: {cause}", "Senders keep their bundles and try again. Check that a downlink is scheduled.", Cause);
+    public static MessageType StoreFull { get; } =
+        Event(
+            60,
+            Severity.Medium,
+            "bundle_store_full",
+            "the bundle store is full: {cause}",
+            "Senders keep their bundles and try again. Check that a downlink is scheduled.",
+            Cause
+        );
 
-    public static MessageType StoreFailed { get; } = Event(
-        61, Severity.High, "bundle_store_failed", "the bundle store's disk has failed: {cause}", "Free space, or lower store_mib. The agent keeps trying.", Cause);
+    public static MessageType StoreFailed { get; } =
+        Event(
+            61,
+            Severity.High,
+            "bundle_store_failed",
+            "the bundle store's disk has failed: {cause}",
+            "Free space, or lower store_mib. The agent keeps trying.",
+            Cause
+        );
 
-    public static MessageType StoreAccepting { get; } = Event(62, Severity.Info, "bundle_store_accepting", "the bundle store takes bundles again: {cause}", "", Cause);
+    public static MessageType StoreAccepting { get; } =
+        Event(62, Severity.Info, "bundle_store_accepting", "the bundle store takes bundles again: {cause}", "", Cause);
 
-    public static MessageType RecordDamaged { get; } = Event(
-        63, Severity.Medium, "bundle_damaged", "a damaged record has been skipped in {cause}",
-        "After a power cut it is a write that was never acknowledged. At any other time, suspect the disk.", Cause);
+    public static MessageType RecordDamaged { get; } =
+        Event(
+            63,
+            Severity.Medium,
+            "bundle_damaged",
+            "a damaged record has been skipped in {cause}",
+            "After a power cut it is a write that was never acknowledged. At any other time, suspect the disk.",
+            Cause
+        );
 
-    public static MessageType BundleRefused { get; } = Event(
-        64, Severity.Low, "bundle_refused", "bundle traffic refused {cause}", "Compare both ends' configuration. The sender keeps the bundle.", Cause);
+    public static MessageType BundleRefused { get; } =
+        Event(
+            64,
+            Severity.Low,
+            "bundle_refused",
+            "bundle traffic refused {cause}",
+            "Compare both ends' configuration. The sender keeps the bundle.",
+            Cause
+        );
 
-    public static MessageType BundlesDeleted { get; } = Event(
-        65, Severity.Medium, "bundles_deleted", "bundles deleted: {cause}", "Check the routes, and that an application collects them.", Cause);
+    public static MessageType BundlesDeleted { get; } =
+        Event(
+            65,
+            Severity.Medium,
+            "bundles_deleted",
+            "bundles deleted: {cause}",
+            "Check the routes, and that an application collects them.",
+            Cause
+        );
 
-    public static MessageType AgentDown { get; } = Event(
-        66, Severity.High, "bundle_agent_down", "the bundle agent cannot start: {cause}", "Pointing goes on, and the agent keeps trying. Mend or move the store.", Cause);
+    public static MessageType AgentDown { get; } =
+        Event(
+            66,
+            Severity.High,
+            "bundle_agent_down",
+            "the bundle agent cannot start: {cause}",
+            "Pointing goes on, and the agent keeps trying. Mend or move the store.",
+            Cause
+        );
 
-    public static MessageType ConnectionFailed { get; } = Event(
-        67, Severity.Low, "connection_failed", "the connection with {address} has failed: {cause}", "A TCPCL neighbour is dialled again.", Field.Text("address"), Cause);
+    public static MessageType ConnectionFailed { get; } =
+        Event(
+            67,
+            Severity.Low,
+            "connection_failed",
+            "the connection with {address} has failed: {cause}",
+            "A TCPCL neighbour is dialled again.",
+            Field.Text("address"),
+            Cause
+        );
 
-    public static MessageType FeedUpdated { get; } = Event(68, Severity.Info, "feed_updated", "feed {feed} has the schedule, after {changes} changes", "", Feed, Field.Whole("changes", 4));
+    public static MessageType FeedUpdated { get; } =
+        Event(
+            68,
+            Severity.Info,
+            "feed_updated",
+            "feed {feed} has the schedule, after {changes} changes",
+            "",
+            Feed,
+            Field.Whole("changes", 4)
+        );
 
-    public static MessageType FeedFailed { get; } = Event(
-        69, Severity.Medium, "feed_failed", "feed {feed} has failed: {cause}", "Check that the other agent runs. The feed keeps trying.", Feed, Cause);
+    public static MessageType FeedFailed { get; } =
+        Event(
+            69,
+            Severity.Medium,
+            "feed_failed",
+            "feed {feed} has failed: {cause}",
+            "Check that the other agent runs. The feed keeps trying.",
+            Feed,
+            Cause
+        );
 
     internal static IReadOnlyList<MessageType> Declared => Types;
 
     private static Field Count(string name) => Field.Whole(name, 8);
 
-    private static MessageType Housekeeping(ushort id, string name, string meaning, bool repeats, params Field[] fields) =>
-        Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = repeats });
+    private static MessageType Housekeeping(
+        ushort id,
+        string name,
+        string meaning,
+        bool repeats,
+        params Field[] fields
+    ) => Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = repeats });
 
-    private static MessageType Event(ushort id, Severity severity, string name, string text, string response, params Field[] fields) =>
-        Declare(Events.Event(id, severity, name, text, response, fields));
+    private static MessageType Event(
+        ushort id,
+        Severity severity,
+        string name,
+        string text,
+        string response,
+        params Field[] fields
+    ) => Declare(Events.Event(id, severity, name, text, response, fields));
 
     private static MessageType Declare(MessageType type)
     {

@@ -12,10 +12,34 @@ internal static class CommonFields
     public static readonly Field Cause = Field.Text("cause");
     public static readonly Field Start = Field.Time("start");
     public static readonly Field End = Field.Time("end");
-    public static readonly Field State = Field.Choice("state", "stowed", "slewing", "acquiring", "tracking", "coasting", "reacquiring", "faulted");
+    public static readonly Field State = Field.Choice(
+        "state",
+        "stowed",
+        "slewing",
+        "acquiring",
+        "tracking",
+        "coasting",
+        "reacquiring",
+        "faulted"
+    );
 
     public static readonly Field Fault = Field.Choice(
-        "fault", "none", "gimbal_silent", "mirror_silent", "detector_silent", "not_a_number", "azimuth_stuck", "elevation_stuck", "mirror_stuck");
+        "fault",
+        "none",
+        "gimbal_silent",
+        "mirror_silent",
+        "detector_silent",
+        "not_a_number",
+        "azimuth_stuck",
+        "elevation_stuck",
+        "mirror_stuck"
+    );
 
-    public static readonly Field[] Shortfall = [Node, Field.Text("constraint"), Field.Number("achieved"), Field.Number("wanted")];
+    public static readonly Field[] Shortfall =
+    [
+        Node,
+        Field.Text("constraint"),
+        Field.Number("achieved"),
+        Field.Number("wanted"),
+    ];
 }

@@ -19,9 +19,10 @@ public sealed record MessageType(string Name, byte Service, byte Subtype, string
     public string Response { get; init; } = "";
 
     /// <param name="values">One for each field, in order.</param>
-    public Message With(params object[] values) => values.Length == Fields.Length
-        ? new(this, [.. Fields.Zip(values, (field, value) => field.Normalise(value))])
-        : throw new ArgumentException($"{Name} takes {Fields.Length} values.", nameof(values));
+    public Message With(params object[] values) =>
+        values.Length == Fields.Length
+            ? new(this, [.. Fields.Zip(values, (field, value) => field.Normalise(value))])
+            : throw new ArgumentException($"{Name} takes {Fields.Length} values.", nameof(values));
 }
 
 /// <summary>A command, report or event with its values.</summary>
@@ -41,10 +42,14 @@ public sealed class Message
         foreach (var type in types.Where(type => (type.Service, type.Subtype) == (service, subtype)))
         {
             var reader = new OctetReader(data, type.Name);
-            if (type.Id is { } id && reader.Whole(MessageType.IdBytes) != id) continue;
+            if (type.Id is { } id && reader.Whole(MessageType.IdBytes) != id)
+                continue;
             object[] values = new object[type.Fields.Length];
-            for (int at = 0; at < values.Length; at++) values[at] = type.Fields[at].Read(ref reader);
-            return reader.Rest.IsEmpty ? new(type, values) : throw new InvalidDataException($"{type.Name} has {reader.Rest.Length} bytes more than its fields");
+            for (int at = 0; at < values.Length; at++)
+                values[at] = type.Fields[at].Read(ref reader);
+            return reader.Rest.IsEmpty
+                ? new(type, values)
+                : throw new InvalidDataException($"{type.Name} has {reader.Rest.Length} bytes more than its fields");
         }
 
         throw new InvalidDataException($"service {service}, subtype {subtype} is not in the dictionary");
@@ -65,19 +70,28 @@ public sealed class Message
     public byte[] Encode()
     {
         var writer = new OctetWriter();
-        if (Type.Id is { } id) writer.Whole(id, MessageType.IdBytes);
-        foreach (var (field, value) in Values) field.Write(writer, value);
+        if (Type.Id is { } id)
+            writer.Whole(id, MessageType.IdBytes);
+        foreach (var (field, value) in Values)
+            field.Write(writer, value);
         return writer.ToArray();
     }
 
     /// <summary>An event's text, or else the name and the values.</summary>
-    public override string ToString() => Type.Service == Events.Service
-        ? Values.Aggregate(Type.Meaning, (text, pair) => text.Replace($"{{{pair.Field.Name}}}", pair.Field.Show(pair.Value)))
-        : string.Join(' ', Values.Select(pair => $"{pair.Field.Name}={pair.Field.Show(pair.Value)}").Prepend(Type.Name));
+    public override string ToString() =>
+        Type.Service == Events.Service
+            ? Values.Aggregate(Type.Meaning, (text, pair) =>
+                text.Replace($"{{{pair.Field.Name}}}", pair.Field.Show(pair.Value))
+            )
+            : string.Join(
+                ' ',
+                Values.Select(pair => $"{pair.Field.Name}={pair.Field.Show(pair.Value)}").Prepend(Type.Name)
+            );
 
     private object Value(string field) => _values[IndexOf(field)];
 
-    private int IndexOf(string field) => Array.FindIndex(Type.Fields, known => known.Name == field) is >= 0 and var at
-        ? at
-        : throw new ArgumentException($"{Type.Name} has no field {field}.", nameof(field));
+    private int IndexOf(string field) =>
+        Array.FindIndex(Type.Fields, known => known.Name == field) is >= 0 and var at
+            ? at
+            : throw new ArgumentException($"{Type.Name} has no field {field}.", nameof(field));
 }

@@ -9,9 +9,12 @@ public static class MessageJson
     {
         foreach (var (field, value) in message.Values)
         {
-            if (field.Kind == FieldKind.Whole) json.WriteNumber(field.Name, (ulong)value);
-            else if (value is double number && double.IsFinite(number)) json.WriteNumber(field.Name, number);
-            else json.WriteString(field.Name, field.Show(value));
+            if (field.Kind == FieldKind.Whole)
+                json.WriteNumber(field.Name, (ulong)value);
+            else if (value is double number && double.IsFinite(number))
+                json.WriteNumber(field.Name, number);
+            else
+                json.WriteString(field.Name, field.Show(value));
         }
     }
 }

@@ -19,49 +19,138 @@ public static class Reports
 
     private static readonly List<MessageType> Declared = [];
     private static readonly Field Request = Field.Identifier("request", 4);
-    private static readonly Field Code = Field.Choice("code", "malformed", "replayed", "too_fast", "refused", "storage_failed");
+    private static readonly Field Code = Field.Choice(
+        "code",
+        "malformed",
+        "replayed",
+        "too_fast",
+        "refused",
+        "storage_failed"
+    );
 
-    public static IReadOnlyList<MessageType> All => [.. Declared, .. RepairMessages.Declared.Concat(BundleMessages.Declared).Where(type => type.Service == HousekeepingService)];
+    public static IReadOnlyList<MessageType> All =>
+        [
+            .. Declared,
+            .. RepairMessages
+                .Declared.Concat(BundleMessages.Declared)
+                .Where(type => type.Service == HousekeepingService),
+        ];
 
-    public static MessageType Accepted { get; } = Declare(new("accepted", 1, 1, "The command is authentic and well formed.", Request));
+    public static MessageType Accepted { get; } =
+        Declare(new("accepted", 1, 1, "The command is authentic and well formed.", Request));
 
-    public static MessageType Rejected { get; } = Declare(new(
-        "rejected", 1, 2, "The command is authentic, but was not run. The counter is the highest so far.", Request, Code, Field.Whole("counter", 8), Cause));
+    public static MessageType Rejected { get; } =
+        Declare(
+            new(
+                "rejected",
+                1,
+                2,
+                "The command is authentic, but was not run. The counter is the highest so far.",
+                Request,
+                Code,
+                Field.Whole("counter", 8),
+                Cause
+            )
+        );
 
-    public static MessageType Completed { get; } = Declare(new(
-        "completed", 1, 7, "The command has taken effect, and gave so many other reports.", Request, Field.Whole("packets", 2)));
+    public static MessageType Completed { get; } =
+        Declare(
+            new(
+                "completed",
+                1,
+                7,
+                "The command has taken effect, and gave so many other reports.",
+                Request,
+                Field.Whole("packets", 2)
+            )
+        );
 
-    public static MessageType Failed { get; } = Declare(new("failed", 1, 8, "The command ran, and changed nothing.", Request, Code, Cause));
+    public static MessageType Failed { get; } =
+        Declare(new("failed", 1, 8, "The command ran, and changed nothing.", Request, Code, Cause));
 
     public static MessageType Pong { get; } = Declare(new("pong", 17, 2, "The answer to a ping."));
 
-    public static MessageType Summary { get; } = Housekeeping(
-        1, "summary", "The node, its plan in force, the plan last activated and the one last loaded.",
-        Node, Field.Time("time"), Field.Flag("safe_mode"), Plan, Digest, Start, End, Field.Whole("links", 4),
-        Field.Identifier("latest_plan", 4), Field.Time("latest_plan_from"), Field.Identifier("loaded_plan", 4), Field.Flag("scheduling"));
+    public static MessageType Summary { get; } =
+        Housekeeping(
+            1,
+            "summary",
+            "The node, its plan in force, the plan last activated and the one last loaded.",
+            Node,
+            Field.Time("time"),
+            Field.Flag("safe_mode"),
+            Plan,
+            Digest,
+            Start,
+            End,
+            Field.Whole("links", 4),
+            Field.Identifier("latest_plan", 4),
+            Field.Time("latest_plan_from"),
+            Field.Identifier("loaded_plan", 4),
+            Field.Flag("scheduling")
+        );
 
-    public static MessageType Uplink { get; } = Housekeeping(
-        2, "uplink", "Counts of packets since the daemon started.",
-        Field.Whole("accepted", 4), Field.Whole("malformed", 4), Field.Whole("forged", 4), Field.Whole("replayed", 4), Field.Whole("too_fast", 4));
+    public static MessageType Uplink { get; } =
+        Housekeeping(
+            2,
+            "uplink",
+            "Counts of packets since the daemon started.",
+            Field.Whole("accepted", 4),
+            Field.Whole("malformed", 4),
+            Field.Whole("forged", 4),
+            Field.Whole("replayed", 4),
+            Field.Whole("too_fast", 4)
+        );
 
-    public static MessageType TerminalStatus { get; } = Rows(
-        3, "terminal", "One for each terminal.", Terminal, State, Fault, Field.Flag("inhibited"), Partner, Field.Whole("locks", 4));
+    public static MessageType TerminalStatus { get; } =
+        Rows(
+            3,
+            "terminal",
+            "One for each terminal.",
+            Terminal,
+            State,
+            Fault,
+            Field.Flag("inhibited"),
+            Partner,
+            Field.Whole("locks", 4)
+        );
 
-    public static MessageType Contact { get; } = Rows(
-        4, "contact", "One for each of the node's next 16 contacts. Times are after acquisition, on the sender's clock.",
-        Terminal, Field.Whole("from", 8), Field.Whole("to", 8), Start, End, Field.Number("rate_mbps"), Field.Whole("range_s", 4), Field.Flag("open"));
+    public static MessageType Contact { get; } =
+        Rows(
+            4,
+            "contact",
+            "One for each of the node's next 16 contacts. Times are after acquisition, on the sender's clock.",
+            Terminal,
+            Field.Whole("from", 8),
+            Field.Whole("to", 8),
+            Start,
+            End,
+            Field.Number("rate_mbps"),
+            Field.Whole("range_s", 4),
+            Field.Flag("open")
+        );
 
-    public static MessageType ShortfallStatus { get; } = Rows(5, "shortfall", "One for each of the first 32 constraints that the schedule misses.", Shortfall);
+    public static MessageType ShortfallStatus { get; } =
+        Rows(5, "shortfall", "One for each of the first 32 constraints that the schedule misses.", Shortfall);
 
-    public static MessageType Process { get; } = Housekeeping(
-        6, "process", "The daemon's own health. Lateness is the pointing loop's, since the last report.",
-        Field.Whole("resident_kib", 4), Field.Whole("loop_steps", 8), Field.Whole("lateness_p99_us", 4), Field.Whole("lateness_max_us", 4));
+    public static MessageType Process { get; } =
+        Housekeeping(
+            6,
+            "process",
+            "The daemon's own health. Lateness is the pointing loop's, since the last report.",
+            Field.Whole("resident_kib", 4),
+            Field.Whole("loop_steps", 8),
+            Field.Whole("lateness_p99_us", 4),
+            Field.Whole("lateness_max_us", 4)
+        );
 
-    internal static MessageType Structure(ushort id, string name, string meaning, params Field[] fields) => new(name, HousekeepingService, 25, meaning, fields) { Id = id };
+    internal static MessageType Structure(ushort id, string name, string meaning, params Field[] fields) =>
+        new(name, HousekeepingService, 25, meaning, fields) { Id = id };
 
-    private static MessageType Housekeeping(ushort id, string name, string meaning, params Field[] fields) => Declare(Structure(id, name, meaning, fields));
+    private static MessageType Housekeeping(ushort id, string name, string meaning, params Field[] fields) =>
+        Declare(Structure(id, name, meaning, fields));
 
-    private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) => Declare(Structure(id, name, meaning, fields) with { Repeats = true });
+    private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) =>
+        Declare(Structure(id, name, meaning, fields) with { Repeats = true });
 
     private static MessageType Declare(MessageType type)
     {

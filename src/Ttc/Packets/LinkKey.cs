@@ -17,20 +17,26 @@ public sealed class LinkKey
     public static LinkKey Generate() => new(RandomNumberGenerator.GetBytes(SecretBytes));
 
     /// <summary>Reads a key file's text. The error does not repeat it.</summary>
-    public static LinkKey Parse(string text) => text.Trim() is { Length: 2 * SecretBytes } hex && hex.All(char.IsAsciiHexDigit)
-        ? new(Convert.FromHexString(hex))
-        : throw new InvalidDataException($"not a key: expected {2 * SecretBytes} hexadecimal digits, as \"fsw key\" writes");
+    public static LinkKey Parse(string text) =>
+        text.Trim() is { Length: 2 * SecretBytes } hex && hex.All(char.IsAsciiHexDigit)
+            ? new(Convert.FromHexString(hex))
+            : throw new InvalidDataException(
+                $"not a key: expected {2 * SecretBytes} hexadecimal digits, as \"fsw key\" writes"
+            );
 
     public string ToText() => Convert.ToHexStringLower(_secret) + "\n";
 
-    public byte[] Sign(Telecommand command, ulong counter) => Sign((command with { Arguments = WithTrailer(command.Arguments, counter, 0) }).Encode());
+    public byte[] Sign(Telecommand command, ulong counter) =>
+        Sign((command with { Arguments = WithTrailer(command.Arguments, counter, 0) }).Encode());
 
-    public byte[] Sign(SpacePacket packet, ulong counter) => Sign((packet with { Data = WithTrailer(packet.Data, counter, PusFrame.CrcBytes) }).Encode());
+    public byte[] Sign(SpacePacket packet, ulong counter) =>
+        Sign((packet with { Data = WithTrailer(packet.Data, counter, PusFrame.CrcBytes) }).Encode());
 
     /// <summary>The counter of a packet that this key signed, or null for any other bytes.</summary>
     public ulong? Verify(ReadOnlySpan<byte> packet)
     {
-        if (packet.Length < SpacePacket.HeaderBytes + TrailerBytes + PusFrame.CrcBytes) return null;
+        if (packet.Length < SpacePacket.HeaderBytes + TrailerBytes + PusFrame.CrcBytes)
+            return null;
         var signed = packet[..^(HMACSHA256.HashSizeInBytes + PusFrame.CrcBytes)];
         Span<byte> code = stackalloc byte[HMACSHA256.HashSizeInBytes];
         HMACSHA256.HashData(_secret, signed, code);
@@ -42,10 +48,16 @@ public sealed class LinkKey
     /// <summary>The data of a packet without a PUS header, less its trailer.</summary>
     /// <exception cref="InvalidDataException">It is not a whole packet that this key signed.</exception>
     public byte[] Open(ReadOnlySpan<byte> packet) =>
-        Verify(packet) is null ? throw new InvalidDataException("the packet's signature is wrong") : PusFrame.Checked(packet, isCommand: true).Data[..^TrailerBytes];
+        Verify(packet) is null
+            ? throw new InvalidDataException("the packet's signature is wrong")
+            : PusFrame.Checked(packet, isCommand: true).Data[..^TrailerBytes];
 
     private static byte[] WithTrailer(byte[] data, ulong counter, int spareBytes) =>
-        new OctetWriter().Bytes(data).Whole(counter, CounterBytes).Bytes(new byte[HMACSHA256.HashSizeInBytes + spareBytes]).ToArray();
+        new OctetWriter()
+            .Bytes(data)
+            .Whole(counter, CounterBytes)
+            .Bytes(new byte[HMACSHA256.HashSizeInBytes + spareBytes])
+            .ToArray();
 
     private byte[] Sign(byte[] packet)
     {

@@ -13,13 +13,15 @@ internal ref struct OctetReader(ReadOnlySpan<byte> bytes, string what)
     public ulong Whole(int width)
     {
         ulong value = 0;
-        foreach (byte octet in Bytes(width)) value = (value << 8) | octet;
+        foreach (byte octet in Bytes(width))
+            value = (value << 8) | octet;
         return value;
     }
 
     public ReadOnlySpan<byte> Bytes(int count)
     {
-        if (count > Rest.Length) throw new InvalidDataException($"the {what} is cut short: {Rest.Length} bytes left, expected {count}");
+        if (count > Rest.Length)
+            throw new InvalidDataException($"the {what} is cut short: {Rest.Length} bytes left, expected {count}");
         var taken = Rest[..count];
         Rest = Rest[count..];
         return taken;
@@ -37,7 +39,8 @@ internal sealed class OctetWriter
 
     public OctetWriter Whole(ulong value, int width)
     {
-        for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) _bytes.Write([(byte)(value >> shift)]);
+        for (int shift = 8 * (width - 1); shift >= 0; shift -= 8)
+            _bytes.Write([(byte)(value >> shift)]);
         return this;
     }
 

@@ -18,16 +18,33 @@ public sealed record Telecommand(int Apid, int SequenceCount, byte Service, byte
     {
         var packet = PusFrame.Open(bytes, isCommand: true, out var reader, out int flags);
         var (service, subtype, sourceId) = (reader.Byte(), reader.Byte(), (ushort)reader.Whole(2));
-        return new(packet.Apid, packet.SequenceCount, service, subtype, reader.Rest.ToArray()) { AcknowledgementFlags = flags, SourceId = sourceId };
+        return new(packet.Apid, packet.SequenceCount, service, subtype, reader.Rest.ToArray())
+        {
+            AcknowledgementFlags = flags,
+            SourceId = sourceId,
+        };
     }
 
     public byte[] Encode() =>
-        PusFrame.Close(true, Apid, SequenceCount, PusFrame.Begin(AcknowledgementFlags).Byte(Service).Byte(Subtype).Whole(SourceId, 2).Bytes(Arguments));
+        PusFrame.Close(
+            true,
+            Apid,
+            SequenceCount,
+            PusFrame.Begin(AcknowledgementFlags).Byte(Service).Byte(Subtype).Whole(SourceId, 2).Bytes(Arguments)
+        );
 }
 
 /// <summary>A PUS-C telemetry packet. Its time is a CUC code from the Unix epoch: 0x2F, 4 bytes of seconds and 3 of fraction.</summary>
 /// <param name="Time">Null for a mission that has no time field.</param>
-public sealed record Telemetry(int Apid, int SequenceCount, byte Service, byte Subtype, ushort MessageCount, Instant? Time, byte[] Data)
+public sealed record Telemetry(
+    int Apid,
+    int SequenceCount,
+    byte Service,
+    byte Subtype,
+    ushort MessageCount,
+    Instant? Time,
+    byte[] Data
+)
 {
     private const byte CucPreamble = 0x2F;
     private const double FractionsPerS = 1 << 24;
@@ -37,16 +54,34 @@ public sealed record Telemetry(int Apid, int SequenceCount, byte Service, byte S
     public static Telemetry Decode(ReadOnlySpan<byte> bytes, bool hasTime = true)
     {
         var packet = PusFrame.Open(bytes, isCommand: false, out var reader, out _);
-        var (service, subtype, count, destinationId) = (reader.Byte(), reader.Byte(), (ushort)reader.Whole(2), (ushort)reader.Whole(2));
-        if (hasTime && reader.Byte() is not CucPreamble and var preamble) throw new InvalidDataException($"the time code starts with {preamble:x2}, expected {CucPreamble:x2}");
-        Instant? time = hasTime ? Instant.FromUnixSeconds((long)reader.Whole(4)).PlusSeconds(reader.Whole(3) / FractionsPerS) : null;
-        return new(packet.Apid, packet.SequenceCount, service, subtype, count, time, reader.Rest.ToArray()) { DestinationId = destinationId };
+        var (service, subtype, count, destinationId) = (
+            reader.Byte(),
+            reader.Byte(),
+            (ushort)reader.Whole(2),
+            (ushort)reader.Whole(2)
+        );
+        if (hasTime && reader.Byte() is not CucPreamble and var preamble)
+            throw new InvalidDataException($"the time code starts with {preamble:x2}, expected {CucPreamble:x2}");
+        Instant? time = hasTime
+            ? Instant.FromUnixSeconds((long)reader.Whole(4)).PlusSeconds(reader.Whole(3) / FractionsPerS)
+            : null;
+        return new(packet.Apid, packet.SequenceCount, service, subtype, count, time, reader.Rest.ToArray())
+        {
+            DestinationId = destinationId,
+        };
     }
 
     public byte[] Encode()
     {
         var writer = PusFrame.Begin(0).Byte(Service).Byte(Subtype).Whole(MessageCount, 2).Whole(DestinationId, 2);
-        if (Time is { } time) writer.Byte(CucPreamble).Whole((ulong)time.UnixSeconds, 4).Whole((ulong)(time.UnixMicroseconds % 1_000_000 * FractionsPerS / 1e6), 3);
+        if (Time is { } time)
+        {
+            writer
+                .Byte(CucPreamble)
+                .Whole((ulong)time.UnixSeconds, 4)
+                .Whole((ulong)(time.UnixMicroseconds % 1_000_000 * FractionsPerS / 1e6), 3);
+        }
+
         return PusFrame.Close(false, Apid, SequenceCount, writer.Bytes(Data));
     }
 }
@@ -73,9 +108,21 @@ internal static class PusFrame
     public static SpacePacket Checked(ReadOnlySpan<byte> bytes, bool isCommand)
     {
         var packet = SpacePacket.Decode(bytes);
-        if (packet.Data.Length < CrcBytes || Checksums.Crc16(bytes) != 0) throw new InvalidDataException("the packet's CRC is wrong");
-        if (packet.IsCommand != isCommand) throw new InvalidDataException(isCommand ? "the packet is telemetry, expected a command" : "the packet is a command, expected telemetry");
-        return packet with { Data = packet.Data[..^CrcBytes] };
+        if (packet.Data.Length < CrcBytes || Checksums.Crc16(bytes) != 0)
+            throw new InvalidDataException("the packet's CRC is wrong");
+        if (packet.IsCommand != isCommand)
+        {
+            throw new InvalidDataException(
+                isCommand
+                    ? "the packet is telemetry, expected a command"
+                    : "the packet is a command, expected telemetry"
+            );
+        }
+
+        return packet with
+        {
+            Data = packet.Data[..^CrcBytes],
+        };
     }
 
     public static SpacePacket Open(ReadOnlySpan<byte> bytes, bool isCommand, out OctetReader reader, out int flags)
@@ -84,6 +131,8 @@ internal static class PusFrame
         reader = new(packet.Data, "PUS header");
         int first = reader.Byte();
         flags = first & 0xF;
-        return packet.HasSecondaryHeader && first >> 4 == Version ? packet : throw new InvalidDataException($"the packet has no PUS header of version {Version}");
+        return packet.HasSecondaryHeader && first >> 4 == Version
+            ? packet
+            : throw new InvalidDataException($"the packet has no PUS header of version {Version}");
     }
 }

@@ -19,13 +19,19 @@ internal sealed class Answers
     /// <summary>The latest report for each place, or null while one is missing.</summary>
     public Message[]? Whole()
     {
-        if (_completions is not [var (_, packets), ..]) return null;
+        if (_completions is not [var (_, packets), ..])
+            return null;
         Message[] found = [.. Enumerable.Range(0, packets).SelectMany(place => Heard(place, packets).Take(1))];
         return found.Length == packets ? found : null;
     }
 
-    private IEnumerable<Message> Heard(int place, int packets) => _completions
-        .Where(completion => completion.Packets == packets)
-        .Select(completion => _reports.GetValueOrDefault((completion.SequenceCount - packets + place) & (SpacePacket.SequenceCounts - 1)))
-        .OfType<Message>();
+    private IEnumerable<Message> Heard(int place, int packets) =>
+        _completions
+            .Where(completion => completion.Packets == packets)
+            .Select(completion =>
+                _reports.GetValueOrDefault(
+                    (completion.SequenceCount - packets + place) & (SpacePacket.SequenceCounts - 1)
+                )
+            )
+            .OfType<Message>();
 }

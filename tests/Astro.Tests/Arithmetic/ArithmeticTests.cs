@@ -10,7 +10,9 @@ public class ArithmeticTests
         var random = new SeededRandom(1);
         for (int round = 0; round < 20_000; round++)
         {
-            double x = random.Between(-100, 100), y = random.Between(-100, 100), unit = random.Between(-1, 1);
+            double x = random.Between(-100, 100),
+                y = random.Between(-100, 100),
+                unit = random.Between(-1, 1);
             Assert.Equal(Math.Sin(x), PortableMath.Sin(x), 1e-14);
             Assert.Equal(Math.Cos(x), PortableMath.Cos(x), 1e-14);
             Assert.Equal(Math.Atan2(y, x), PortableMath.Atan2(y, x), 1e-13);
@@ -28,7 +30,8 @@ public class ArithmeticTests
     }
 
     [Fact]
-    public void The_generator_gives_the_SplitMix64_sequence() => Assert.Equal(0xE220A8397B1DCDAF, new SeededRandom(0).NextBits());
+    public void The_generator_gives_the_SplitMix64_sequence() =>
+        Assert.Equal(0xE220A8397B1DCDAF, new SeededRandom(0).NextBits());
 
     [Fact]
     public void A_rotation_is_found_again_from_its_axes()
@@ -36,8 +39,15 @@ public class ArithmeticTests
         var random = new SeededRandom(2);
         for (int round = 0; round < 200; round++)
         {
-            var rotation = Rotation.About(new Vector3D(random.Normal(), random.Normal(), random.Normal()).Unit(), random.Between(-Math.PI, Math.PI));
-            var found = Rotation.FromAxes(rotation.Apply(Vector3D.UnitX), rotation.Apply(Vector3D.UnitY), rotation.Apply(Vector3D.UnitZ));
+            var rotation = Rotation.About(
+                new Vector3D(random.Normal(), random.Normal(), random.Normal()).Unit(),
+                random.Between(-Math.PI, Math.PI)
+            );
+            var found = Rotation.FromAxes(
+                rotation.Apply(Vector3D.UnitX),
+                rotation.Apply(Vector3D.UnitY),
+                rotation.Apply(Vector3D.UnitZ)
+            );
             Assert.Equal(0, (found.Apply(new(1, 2, 3)) - rotation.Apply(new(1, 2, 3))).Length, 1e-12);
         }
     }

@@ -24,7 +24,11 @@ public class EphemerisTests
 
     [Fact]
     public void An_ellipse_is_at_apoapsis_half_a_period_on() =>
-        Assert.Equal(26_600 * 1.74, new KeplerOrbit(Planet.Earth, J2000, new(26_600, 0.74, 63.4, 10, 270, 180)).FromPlanetKm(J2000).Length, 1e-6);
+        Assert.Equal(
+            26_600 * 1.74,
+            new KeplerOrbit(Planet.Earth, J2000, new(26_600, 0.74, 63.4, 10, 270, 180)).FromPlanetKm(J2000).Length,
+            1e-6
+        );
 
     [Fact]
     public void Greenwich_stands_at_the_known_sidereal_angle_at_J2000()

@@ -12,7 +12,10 @@ public class PointAheadTests
     [Fact]
     public void A_station_leads_a_geostationary_satellite_overhead_by_17_microradians()
     {
-        var sight = new EphemerisSight(new GroundSite(0, 0, 0), new KeplerOrbit(Planet.Earth, Time, new(42_164.17, 0, 0, 0, 0, 280.4606)));
+        var sight = new EphemerisSight(
+            new GroundSite(0, 0, 0),
+            new KeplerOrbit(Planet.Earth, Time, new(42_164.17, 0, 0, 0, 0, 280.4606))
+        );
         Assert.Equal(17.409e-6, sight.Incoming(Time).Cross(sight.Outgoing(Time)).Z, 0.005e-6);
     }
 
@@ -20,8 +23,10 @@ public class PointAheadTests
     public void Between_the_planets_it_follows_from_their_relative_velocity()
     {
         // The formula needs a partner that keeps its velocity through the light time, so the orbit at Mars is wide.
-        KeplerOrbit here = new(Planet.Earth, Time, new(11_378, 0, 45, 0, 0, 0)), far = new(Planet.Mars, Time, new(5e6, 0, 90, 0, 0, 0));
-        Vector3D ApartKm(double sinceS) => far.FromSunKm(Time.PlusSeconds(sinceS)) - here.FromSunKm(Time.PlusSeconds(sinceS));
+        KeplerOrbit here = new(Planet.Earth, Time, new(11_378, 0, 45, 0, 0, 0)),
+            far = new(Planet.Mars, Time, new(5e6, 0, 90, 0, 0, 0));
+        Vector3D ApartKm(double sinceS) =>
+            far.FromSunKm(Time.PlusSeconds(sinceS)) - here.FromSunKm(Time.PlusSeconds(sinceS));
         double expectedRad = 2 * (ApartKm(0.5) - ApartKm(-0.5)).Cross(ApartKm(0).Unit()).Length / 299_792.458;
         var sight = new EphemerisSight(here, far);
         Assert.InRange(expectedRad, 100e-6, 450e-6);
@@ -31,8 +36,18 @@ public class PointAheadTests
     [Fact]
     public void The_loop_s_interpolated_sight_is_within_a_tenth_of_a_microradian()
     {
-        var sight = new EphemerisSight(new GroundSite(0, 0, 0), new KeplerOrbit(Planet.Earth, Time, new(11_378, 0, 45, 280, 0, 0)));
+        var sight = new EphemerisSight(
+            new GroundSite(0, 0, 0),
+            new KeplerOrbit(Planet.Earth, Time, new(11_378, 0, 45, 280, 0, 0))
+        );
         var track = new SightTrack();
-        Assert.InRange(Enumerable.Range(0, 2000).Select(at => Time.PlusSeconds(0.37 * at)).Max(time => track.At(sight, time).Incoming.AngleToRad(sight.Incoming(time))), 0, 0.1e-6);
+        Assert.InRange(
+            Enumerable
+                .Range(0, 2000)
+                .Select(at => Time.PlusSeconds(0.37 * at))
+                .Max(time => track.At(sight, time).Incoming.AngleToRad(sight.Incoming(time))),
+            0,
+            0.1e-6
+        );
     }
 }

@@ -33,9 +33,9 @@ public class SearchPatternTests
         FieldOffset[] rings =
         [
             .. from q in Enumerable.Range(-5, 11)
-               from r in Enumerable.Range(-5, 11)
-               where Math.Abs(q + r) <= 5
-               select new FieldOffset(q + (r / 2.0), r * Math.Sqrt(3) / 2) * spacingRad,
+            from r in Enumerable.Range(-5, 11)
+            where Math.Abs(q + r) <= 5
+            select new FieldOffset(q + (r / 2.0), r * Math.Sqrt(3) / 2) * spacingRad,
         ];
         Assert.Equal(DeepSpace.PaperStares, rings.Length);
         Assert.InRange(CoveredShare(rings, DeepSpace), 0.865, 0.885);
@@ -49,18 +49,26 @@ public class SearchPatternTests
         for (double timeS = 0; timeS < pattern.SweepS; timeS += 0.01)
         {
             var move = pattern.At(timeS + 0.01) - pattern.At(timeS);
-            Assert.True(Math.Abs(move.TipRad) <= 5.001e-5 && Math.Abs(move.TiltRad) <= 2.001e-5 && pattern.At(timeS).LengthRad <= spec.MirrorTravelRad);
+            Assert.True(
+                Math.Abs(move.TipRad) <= 5.001e-5
+                    && Math.Abs(move.TiltRad) <= 2.001e-5
+                    && pattern.At(timeS).LengthRad <= spec.MirrorTravelRad
+            );
         }
     }
 
     private static double CoveredShare(IReadOnlyList<FieldOffset> stares, AcquisitionSpec spec)
     {
         var random = new SeededRandom(1);
-        return Enumerable.Range(0, 20_000).Average(_ =>
-        {
-            var (sin, cos) = Math.SinCos(random.Between(0, Math.Tau));
-            var point = new FieldOffset(cos, sin) * (double.DegreesToRadians(spec.UncertaintyRadiusDeg) * Math.Sqrt(random.Fraction()));
-            return stares.Any(stare => (stare - point).LengthRad <= spec.BeamRadiusRad) ? 1.0 : 0;
-        });
+        return Enumerable
+            .Range(0, 20_000)
+            .Average(_ =>
+            {
+                var (sin, cos) = Math.SinCos(random.Between(0, Math.Tau));
+                var point =
+                    new FieldOffset(cos, sin)
+                    * (double.DegreesToRadians(spec.UncertaintyRadiusDeg) * Math.Sqrt(random.Fraction()));
+                return stares.Any(stare => (stare - point).LengthRad <= spec.BeamRadiusRad) ? 1.0 : 0;
+            });
     }
 }

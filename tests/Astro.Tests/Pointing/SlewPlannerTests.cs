@@ -11,9 +11,15 @@ public class SlewPlannerTests
     [InlineData(100, 0, 52)]
     [InlineData(0, 30, 60.5)]
     [InlineData(1, 0, 2)]
-    public void A_slew_takes_the_time_of_a_trapezoid_on_its_slower_axis(double azimuthDeg, double elevationDeg, double expectedS)
+    public void A_slew_takes_the_time_of_a_trapezoid_on_its_slower_axis(
+        double azimuthDeg,
+        double elevationDeg,
+        double expectedS
+    )
     {
-        var slew = SlewPlanner.Plan(Gimbal, default, new StillSky(Degrees(azimuthDeg, elevationDeg), -Vector3D.UnitZ), 0, 0)!.Value;
+        var slew = SlewPlanner
+            .Plan(Gimbal, default, new StillSky(Degrees(azimuthDeg, elevationDeg), -Vector3D.UnitZ), 0, 0)!
+            .Value;
         Assert.Equal(expectedS, slew.Path.DurationS, 1e-9);
         Assert.InRange(slew.ReadyS - expectedS, GimbalSpec.SettleS, GimbalSpec.SettleS + 0.5);
     }
@@ -22,21 +28,36 @@ public class SlewPlannerTests
     public void Slews_keep_their_limits_and_stay_clear_of_the_Sun_all_the_way()
     {
         var random = new SeededRandom(3);
-        int detours = 0, planned = 0;
+        int detours = 0,
+            planned = 0;
         for (int round = 0; round < 400; round++)
         {
             GimbalAngles Draw() => Degrees(random.Between(-260, 260), random.Between(-70, 85));
-            GimbalAngles from = Draw(), to = Draw();
+            GimbalAngles from = Draw(),
+                to = Draw();
             var sun = (((from + to) * 0.5) + Degrees(random.Between(-15, 15), random.Between(-15, 15))).Direction;
-            if (Math.Min(from.Direction.AngleToRad(sun), to.Direction.AngleToRad(sun)) < double.DegreesToRadians(14)) continue;
+            if (Math.Min(from.Direction.AngleToRad(sun), to.Direction.AngleToRad(sun)) < double.DegreesToRadians(14))
+                continue;
             planned++;
             var path = SlewPlanner.Plan(Gimbal, from, new StillSky(to, sun), 0, 1)!.Value.Path;
-            if (path.DurationS > SlewPlanner.Plan(Gimbal with { SunKeepOutDeg = 0 }, from, new StillSky(to, sun), 0, 1)!.Value.Path.DurationS) detours++;
+            if (
+                path.DurationS
+                > SlewPlanner
+                    .Plan(Gimbal with { SunKeepOutDeg = 0 }, from, new StillSky(to, sun), 0, 1)!
+                    .Value.Path.DurationS
+            )
+            {
+                detours++;
+            }
+
             for (double timeS = 0; timeS < path.DurationS; timeS += 0.2)
             {
                 var (angles, ratePerS) = path.At(timeS);
                 Assert.True(angles.Direction.AngleToRad(sun) > double.DegreesToRadians(10));
-                Assert.True(Math.Abs(ratePerS.AzimuthRad) <= Gimbal.Azimuth.RateRadPerS + 1e-12 && Math.Abs(ratePerS.ElevationRad) <= Gimbal.Elevation.RateRadPerS + 1e-12);
+                Assert.True(
+                    Math.Abs(ratePerS.AzimuthRad) <= Gimbal.Azimuth.RateRadPerS + 1e-12
+                        && Math.Abs(ratePerS.ElevationRad) <= Gimbal.Elevation.RateRadPerS + 1e-12
+                );
             }
 
             Assert.Equal(0, path.At(path.DurationS).Angles.Direction.AngleToRad(to.Direction), 1e-9);
@@ -46,7 +67,8 @@ public class SlewPlannerTests
     }
 
     [Fact]
-    public void There_is_no_slew_into_the_Sun() => Assert.Null(SlewPlanner.Plan(Gimbal, default, new StillSky(Degrees(90, 0), Degrees(95, 0).Direction), 0, 0));
+    public void There_is_no_slew_into_the_Sun() =>
+        Assert.Null(SlewPlanner.Plan(Gimbal, default, new StillSky(Degrees(90, 0), Degrees(95, 0).Direction), 0, 0));
 
     [Theory]
     [InlineData(100, 300, -160.0)]
@@ -54,11 +76,15 @@ public class SlewPlannerTests
     [InlineData(80, 280, null)]
     public void A_wrap_is_chosen_that_holds_the_whole_contact(double leastDeg, double mostDeg, double? centreDeg)
     {
-        var wrapped = new AzimuthSpan(double.DegreesToRadians(leastDeg), double.DegreesToRadians(mostDeg)).Wrapped(Gimbal.Azimuth, nearRad: 3);
+        var wrapped = new AzimuthSpan(double.DegreesToRadians(leastDeg), double.DegreesToRadians(mostDeg)).Wrapped(
+            Gimbal.Azimuth,
+            nearRad: 3
+        );
         Assert.Equal(centreDeg, wrapped is { } span ? Math.Round(double.RadiansToDegrees(span.CentreRad)) : null);
     }
 
-    private static GimbalAngles Degrees(double azimuth, double elevation) => new(double.DegreesToRadians(azimuth), double.DegreesToRadians(elevation));
+    private static GimbalAngles Degrees(double azimuth, double elevation) =>
+        new(double.DegreesToRadians(azimuth), double.DegreesToRadians(elevation));
 
     private readonly struct StillSky(GimbalAngles target, Vector3D sun) : ISlewScene
     {

@@ -5,7 +5,16 @@ namespace Fsw.BundleAgent.Tests.Bundles;
 
 public class BundleTests
 {
-    internal static readonly PrimaryBlock Sample = new(BundleControls.None, CrcType.Castagnoli, new(2, 1), new(1, 1), Endpoint.None, DtnTime.Ms(TestNetwork.Epoch), 7, 60_000);
+    internal static readonly PrimaryBlock Sample = new(
+        BundleControls.None,
+        CrcType.Castagnoli,
+        new(2, 1),
+        new(1, 1),
+        Endpoint.None,
+        DtnTime.Ms(TestNetwork.Epoch),
+        7,
+        60_000
+    );
 
     [TheoryNeeding("shared")]
     [InlineData("ion-anonymous", "dtn:none", "ipn:2.1", "hello from ION")]
@@ -13,7 +22,10 @@ public class BundleTests
     public void Bundles_captured_from_ION_decode(string name, string source, string destination, string payload)
     {
         var bundle = new Bundle().Read(Captured(name));
-        Assert.Equal((source, destination, 300_000, CrcType.X25), ($"{bundle.Primary.Source}", $"{bundle.Primary.Destination}", bundle.Primary.LifetimeMs, bundle.Primary.Crc));
+        Assert.Equal(
+            (source, destination, 300_000, CrcType.X25),
+            ($"{bundle.Primary.Source}", $"{bundle.Primary.Destination}", bundle.Primary.LifetimeMs, bundle.Primary.Crc)
+        );
         Assert.Equal(payload, System.Text.Encoding.ASCII.GetString(bundle.Payload.Span));
         Assert.Equal([6, 193, 7, 1], bundle.Blocks.ToArray().Select(block => (int)block.Type));
     }
@@ -21,9 +33,15 @@ public class BundleTests
     [FactNeeding("shared")]
     public void ION_s_status_report_names_its_subject_and_encodes_to_the_same_bytes()
     {
-        var (subject, carrier) = (new Bundle().Read(Captured("ion-report-flags")).Primary, new Bundle().Read(Captured("ion-status-report")));
+        var (subject, carrier) = (
+            new Bundle().Read(Captured("ion-report-flags")).Primary,
+            new Bundle().Read(Captured("ion-status-report"))
+        );
         var report = StatusReport.Decode(carrier.Payload);
-        Assert.Equal((BundleStatus.Forwarded, subject.Source, subject.CreatedMs, subject.Sequence), (report.Status, report.Source, report.CreatedMs, report.Sequence));
+        Assert.Equal(
+            (BundleStatus.Forwarded, subject.Source, subject.CreatedMs, subject.Sequence),
+            (report.Status, report.Source, report.CreatedMs, report.Sequence)
+        );
         Assert.Equal(carrier.Payload.ToArray(), report.Encode());
     }
 
@@ -34,7 +52,8 @@ public class BundleTests
         using var agent = new Agent(new(), new(2), new Testbed.Simulation.SimulatedDisk(), DtnTime.At(now));
         agent.Custody.Receive(Captured("ion-fragment-2"), 1);
         agent.Custody.Receive(Captured("ion-fragment-1"), 1);
-        while (!agent.Flush()) continue;
+        while (!agent.Flush())
+            continue;
         Assert.True(agent.TryDeliver(new(2, 2), out var delivery));
         Assert.Equal(Enumerable.Range(0, 1500).Select(at => (byte)(at % 251)), delivery.Payload.ToArray());
         Assert.Equal(1, agent.Store.Bundles);
@@ -73,24 +92,50 @@ public class BundleTests
     public void An_endpoint_is_the_same_after_text_and_after_CBOR(string text, bool isValid)
     {
         Assert.Equal(isValid, Endpoint.Parse(text) is not null);
-        if (Endpoint.Parse(text) is { } endpoint) Assert.Equal(text, $"{new Bundle().Read(Make(Sample with { Destination = endpoint })).Primary.Destination}");
+        if (Endpoint.Parse(text) is { } endpoint)
+        {
+            Assert.Equal(
+                text,
+                $"{new Bundle().Read(Make(Sample with { Destination = endpoint })).Primary.Destination}"
+            );
+        }
     }
 
     [Fact]
     public void The_bundle_decoder_survives_damage_and_what_it_accepts_can_be_forwarded()
     {
         var plain = Sample with { Crc = CrcType.None, CreatedMs = 0, ReportTo = Endpoint.Parse("dtn://a/b")!.Value };
-        Mutations.Survive([Make(Sample), Make(plain), Make(plain with { Controls = BundleControls.IsFragment, FragmentOffset = 5, WholeBytes = 100 })], bytes =>
-        {
-            var (bundle, buffer) = (new Bundle().Read(bytes), new ByteBuffer());
-            new BundleWriter().Forward(buffer, bundle, new(5, 0), 1);
-            Assert.Null(Record.Exception(() => new Bundle().Read(buffer.Memory)));
-        });
+        Mutations.Survive(
+            [
+                Make(Sample),
+                Make(plain),
+                Make(plain with { Controls = BundleControls.IsFragment, FragmentOffset = 5, WholeBytes = 100 }),
+            ],
+            bytes =>
+            {
+                var (bundle, buffer) = (new Bundle().Read(bytes), new ByteBuffer());
+                new BundleWriter().Forward(buffer, bundle, new(5, 0), 1);
+                Assert.Null(Record.Exception(() => new Bundle().Read(buffer.Memory)));
+            }
+        );
     }
 
     [Fact]
     public void The_status_report_decoder_survives_damage() =>
-        Mutations.Survive([new StatusReport(BundleStatus.Deleted, 5, StatusReason.LifetimeExpired, new(1, 1), 9, 3, (0, 10)).Encode()], bytes => StatusReport.Decode(bytes));
+        Mutations.Survive(
+            [
+                new StatusReport(
+                    BundleStatus.Deleted,
+                    5,
+                    StatusReason.LifetimeExpired,
+                    new(1, 1),
+                    9,
+                    3,
+                    (0, 10)
+                ).Encode(),
+            ],
+            bytes => StatusReport.Decode(bytes)
+        );
 
     internal static byte[] Make(PrimaryBlock primary, int hopLimit = 32)
     {

@@ -32,17 +32,37 @@ public class FeedTests
             return Listed;
         }
 
-        Refusal.Says(() => ContactFeeds.FeedIon([Link(1, 2, 100, 200, 2000, 3)], [], Deaf, () => Epoch), "ION has not taken 2 of 2 commands");
-        Assert.Equal("d contact 2027/01/15-08:00:00 1 7\nc contact 2027/01/15-08:01:40 1 2 2000 1.0\nl contact\nl range\n", given[1]);
+        Refusal.Says(
+            () => ContactFeeds.FeedIon([Link(1, 2, 100, 200, 2000, 3)], [], Deaf, () => Epoch),
+            "ION has not taken 2 of 2 commands"
+        );
+        Assert.Equal(
+            "d contact 2027/01/15-08:00:00 1 7\nc contact 2027/01/15-08:01:40 1 2 2000 1.0\nl contact\nl range\n",
+            given[1]
+        );
     }
 
     [Fact]
     public void HDTN_s_relative_plan_counts_from_now_and_leaves_out_the_past()
     {
-        var contact = JsonElement.Parse(ContactFeeds.ForHdtn([Link(1, 2, 0, 40), Link(1, 3, 10, 200)], TimeBase.Relative, At(50.5))).GetProperty("contacts").EnumerateArray().Single();
-        Assert.Equal((3, 0, 149), (contact.GetProperty("dest").GetInt32(), contact.GetProperty("startTime").GetInt32(), contact.GetProperty("endTime").GetInt32()));
+        var contact = JsonElement
+            .Parse(ContactFeeds.ForHdtn([Link(1, 2, 0, 40), Link(1, 3, 10, 200)], TimeBase.Relative, At(50.5)))
+            .GetProperty("contacts")
+            .EnumerateArray()
+            .Single();
+        Assert.Equal(
+            (3, 0, 149),
+            (
+                contact.GetProperty("dest").GetInt32(),
+                contact.GetProperty("startTime").GetInt32(),
+                contact.GetProperty("endTime").GetInt32()
+            )
+        );
     }
 
     [Fact]
-    public void The_reader_of_ION_s_listing_survives_damage() => Mutations.Survive([Encoding.ASCII.GetBytes(Listed)], bytes => IonListing.Parse(Encoding.Latin1.GetString(bytes)));
+    public void The_reader_of_ION_s_listing_survives_damage() =>
+        Mutations.Survive([Encoding.ASCII.GetBytes(Listed)], bytes =>
+            IonListing.Parse(Encoding.Latin1.GetString(bytes))
+        );
 }

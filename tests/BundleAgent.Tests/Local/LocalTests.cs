@@ -6,7 +6,11 @@ namespace Fsw.BundleAgent.Tests.Local;
 
 public class LocalTests
 {
-    private static readonly LocalFrame Send = new(LocalType.Send, "ipn:1.5") { LifetimeS = 100, Payload = new(new byte[3000]) };
+    private static readonly LocalFrame Send = new(LocalType.Send, "ipn:1.5")
+    {
+        LifetimeS = 100,
+        Payload = new(new byte[3000]),
+    };
     private static readonly LocalFrame Listen = new(LocalType.Listen, "ipn:1.5");
 
     private readonly Agent _agent = new TestNetwork(new() { StoreBytes = 8000 })[1].Agent;
@@ -25,30 +29,39 @@ public class LocalTests
     [Fact]
     public void A_delivery_that_is_not_taken_goes_to_the_next_listener()
     {
-        foreach (var (frames, expected) in new[] { (Encode(Send, Listen), 1), (Encode(Listen), 1), (Encode(Listen), 0) })
+        foreach (
+            var (frames, expected) in new[] { (Encode(Send, Listen), 1), (Encode(Listen), 1), (Encode(Listen), 0) }
+        )
         {
             using var session = new LocalSession(_agent);
             StreamPair.Input(session, frames);
             _agent.Flush();
             Assert.Equal(expected, Answers(session).Count(type => type == LocalType.Delivered));
-            if (frames.Length < 100 && expected == 1) StreamPair.Input(session, Encode(new LocalFrame(LocalType.Taken)));
+            if (frames.Length < 100 && expected == 1)
+                StreamPair.Input(session, Encode(new LocalFrame(LocalType.Taken)));
         }
     }
 
     [Fact]
     public void Listening_on_another_node_s_endpoint_is_refused() =>
-        Refusal.Says(() => StreamPair.Input(new LocalSession(_agent), Encode(Listen with { Text = "ipn:2.5" })), "ipn:2.5 is not an endpoint of node 1");
+        Refusal.Says(
+            () => StreamPair.Input(new LocalSession(_agent), Encode(Listen with { Text = "ipn:2.5" })),
+            "ipn:2.5 is not an endpoint of node 1"
+        );
 
     [Theory]
     [InlineData("a.bin", true)]
     [InlineData("../a.bin", false)]
     [InlineData("..", false)]
-    public void A_piece_can_name_only_a_file_in_the_folder(string name, bool isPiece) => Assert.Equal(isPiece, FilePiece.Decode(new(Piece(name))) is not null);
+    public void A_piece_can_name_only_a_file_in_the_folder(string name, bool isPiece) =>
+        Assert.Equal(isPiece, FilePiece.Decode(new(Piece(name))) is not null);
 
     [Fact]
     public void The_decoders_of_frames_and_pieces_survive_damage()
     {
-        Mutations.Survive([Piece("a.bin")], bytes => Assert.InRange(FilePiece.Decode(new(bytes))?.Pieces ?? 1, 1, FilePiece.MostPieces));
+        Mutations.Survive([Piece("a.bin")], bytes =>
+            Assert.InRange(FilePiece.Decode(new(bytes))?.Pieces ?? 1, 1, FilePiece.MostPieces)
+        );
         Mutations.Survive([Encode(Send with { Payload = new([1, 2]) }, Listen)], bytes =>
         {
             using var session = new LocalSession(_agent);
@@ -67,14 +80,23 @@ public class LocalTests
     private static byte[] Encode(params LocalFrame[] frames)
     {
         var output = new ArrayBufferWriter<byte>();
-        foreach (var frame in frames) frame.Write(output);
+        foreach (var frame in frames)
+            frame.Write(output);
         return output.WrittenSpan.ToArray();
     }
 
     private static List<LocalType> Answers(LocalSession session)
     {
         List<LocalType> types = [];
-        for (var output = new ReadOnlySequence<byte>(StreamPair.Output(session)); LocalFrame.TryRead(ref output, 1 << 20, out var frame);) types.Add(frame.Type);
+        for (
+            var output = new ReadOnlySequence<byte>(StreamPair.Output(session));
+            LocalFrame.TryRead(ref output, 1 << 20, out var frame);
+
+        )
+        {
+            types.Add(frame.Type);
+        }
+
         return types;
     }
 }

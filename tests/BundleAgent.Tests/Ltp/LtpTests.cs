@@ -20,7 +20,11 @@ public class LtpTests
     [Fact]
     public void Timers_stand_between_contacts_and_the_report_waits_for_the_next()
     {
-        var network = new TestNetwork(new() { OtherNeighbours = new() { ReturnPath = ReturnPath.Link } }, Link(1, 2, 0, 4, rangeS: 10), Link(1, 2, 1000, 1100, rangeS: 10));
+        var network = new TestNetwork(
+            new() { OtherNeighbours = new() { ReturnPath = ReturnPath.Link } },
+            Link(1, 2, 0, 4, rangeS: 10),
+            Link(1, 2, 1000, 1100, rangeS: 10)
+        );
         network[1].Send(2, 1, 100);
         network.RunUntil(5);
         network[2].Table.SetLock(1, null);
@@ -47,8 +51,12 @@ public class LtpTests
     [Fact]
     public void Incomplete_blocks_beyond_the_memory_limit_wait_on_disk()
     {
-        var network = new TestNetwork(new() { ReceiveMemoryBytes = 30_000 }, Link(1, 2, 0, 2000, 20_000, 100)) { Channel = new(LossShare: 0.1) };
-        for (int number = 0; number < 100; number++) network[1].Send(2, number, 10_000);
+        var network = new TestNetwork(new() { ReceiveMemoryBytes = 30_000 }, Link(1, 2, 0, 2000, 20_000, 100))
+        {
+            Channel = new(LossShare: 0.1),
+        };
+        for (int number = 0; number < 100; number++)
+            network[1].Send(2, number, 10_000);
         network.RunUntil(200);
         Assert.InRange(network[2].Disk.List().Count(name => name.Contains("part", StringComparison.Ordinal)), 20, 100);
         network.RunUntil(2000);
@@ -59,17 +67,34 @@ public class LtpTests
     // The numbers are the examples of RFC 5326 section 2: 0xABC is 95 3C, and 0x1234 is A4 34.
     [Fact]
     public void A_segment_has_the_layout_of_the_RFC() =>
-        Assert.Equal("09953CA434007F", Convert.ToHexString(new Segment(SegmentType.ReportAck, 0xABC, 0x1234) { ReportSerial = 0x7F }.Write(new byte[64])));
+        Assert.Equal(
+            "09953CA434007F",
+            Convert.ToHexString(
+                new Segment(SegmentType.ReportAck, 0xABC, 0x1234) { ReportSerial = 0x7F }.Write(new byte[64])
+            )
+        );
 
     [Fact]
     public void Both_ends_survive_damaged_segments_and_deliver_nothing_wrong()
     {
-        var network = new TestNetwork(new() { MostBundleBytes = 1 << 16, OtherNeighbours = new() { SegmentBytes = 128 } }, Link(1, 2, 0, 100_000)) { Channel = new(LossShare: 0.2) };
+        var network = new TestNetwork(
+            new()
+            {
+                MostBundleBytes = 1 << 16,
+                OtherNeighbours = new() { SegmentBytes = 128 },
+            },
+            Link(1, 2, 0, 100_000)
+        )
+        {
+            Channel = new(LossShare: 0.2),
+        };
         network.RunUntil(10, () => network[1].Send(2, network.TimeS, 200));
         Mutations.Survive([.. network.Sent.Select(sent => sent.Bytes)], bytes =>
         {
-            foreach (var node in network.Nodes) node.Agent.Receive(0, bytes);
-            foreach (var node in network.Nodes) node.Tick(node.Agent.Now.PlusSeconds(1), (_, _, _) => { });
+            foreach (var node in network.Nodes)
+                node.Agent.Receive(0, bytes);
+            foreach (var node in network.Nodes)
+                node.Tick(node.Agent.Now.PlusSeconds(1), (_, _, _) => { });
         });
         Assert.InRange(network[2].Agent.Counts.Malformed, 100, long.MaxValue);
     }

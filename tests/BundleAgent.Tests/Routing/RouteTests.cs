@@ -17,15 +17,39 @@ public class RouteTests
     [InlineData(4_000_000_000, 977)]
     public void Routes_match_the_known_ones_however_the_nodes_are_numbered(long first, long step)
     {
-        var cases = Regex.Matches(File.ReadAllText(Repository.Shared("dtn/routes.txt")), @"^(\S+) (\d+)->(\d+) .*\n((?:  arrival.*\n)*)", RegexOptions.Multiline);
+        var cases = Regex.Matches(
+            File.ReadAllText(Repository.Shared("dtn/routes.txt")),
+            @"^(\S+) (\d+)->(\d+) .*\n((?:  arrival.*\n)*)",
+            RegexOptions.Multiline
+        );
         Assert.Equal(5, cases.Count);
         foreach (Match known in cases)
         {
             long Node(int group) => first + (step * long.Parse(known.Groups[group].Value, null));
-            var graph = new ContactGraph(Ground.ContactPlans.ContactPlan.Read(Repository.Shared($"dtn/plans/{known.Groups[1]}")).Contacts.Select(contact => new Contact(
-                first + (step * contact.Tx), first + (step * contact.Rx), Instant.FromUnixSeconds(contact.StartS), Instant.FromUnixSeconds(contact.EndS), contact.RateBitsPerS ?? 1, contact.RangeS ?? 0)));
-            var lines = graph.Routes(Node(2), [Node(3)], default).Select(route => $"  arrival {route.Arrival.UnixSeconds} hops {route.Hops.Count}: "
-                + string.Join(' ', route.Hops.Select(hop => $"{(hop.From - first) / step}>{(hop.To - first) / step}[{hop.Start.UnixSeconds},{hop.End.UnixSeconds}]")) + "\n");
+            var graph = new ContactGraph(
+                Ground
+                    .ContactPlans.ContactPlan.Read(Repository.Shared($"dtn/plans/{known.Groups[1]}"))
+                    .Contacts.Select(contact => new Contact(
+                        first + (step * contact.Tx),
+                        first + (step * contact.Rx),
+                        Instant.FromUnixSeconds(contact.StartS),
+                        Instant.FromUnixSeconds(contact.EndS),
+                        contact.RateBitsPerS ?? 1,
+                        contact.RangeS ?? 0
+                    ))
+            );
+            var lines = graph
+                .Routes(Node(2), [Node(3)], default)
+                .Select(route =>
+                    $"  arrival {route.Arrival.UnixSeconds} hops {route.Hops.Count}: "
+                    + string.Join(
+                        ' ',
+                        route.Hops.Select(hop =>
+                            $"{(hop.From - first) / step}>{(hop.To - first) / step}[{hop.Start.UnixSeconds},{hop.End.UnixSeconds}]"
+                        )
+                    )
+                    + "\n"
+                );
             Assert.Equal(known.Groups[4].Value, string.Concat(lines));
         }
     }
@@ -37,12 +61,41 @@ public class RouteTests
         int compared = 0;
         for (int plan = 0; plan < 200; plan++)
         {
-            Contact[] contacts = [.. Enumerable.Range(0, 30).Select(_ => 10 * random.Below(5)).Select(startS => Link(1 + random.Below(6), 1 + random.Below(6), startS, startS + (10 * (1 + random.Below(3))), rangeS: random.Below(2)))];
-            IEnumerable<Contact[]> All(Contact[] start, long node, Instant time) => node == 6 ? [start] : contacts
-                .Where(next => next.From == node && next.To != node && time < next.End && start.All(hop => hop.From != next.To))
-                .SelectMany(next => All([.. start, next], next.To, Instant.Later(time, next.Start).PlusSeconds(next.RangeS)));
+            Contact[] contacts =
+            [
+                .. Enumerable
+                    .Range(0, 30)
+                    .Select(_ => 10 * random.Below(5))
+                    .Select(startS =>
+                        Link(
+                            1 + random.Below(6),
+                            1 + random.Below(6),
+                            startS,
+                            startS + (10 * (1 + random.Below(3))),
+                            rangeS: random.Below(2)
+                        )
+                    ),
+            ];
+            IEnumerable<Contact[]> All(Contact[] start, long node, Instant time) =>
+                node == 6
+                    ? [start]
+                    : contacts
+                        .Where(next =>
+                            next.From == node
+                            && next.To != node
+                            && time < next.End
+                            && start.All(hop => hop.From != next.To)
+                        )
+                        .SelectMany(next =>
+                            All([.. start, next], next.To, Instant.Later(time, next.Start).PlusSeconds(next.RangeS))
+                        );
             static (Instant, int, long, long) Rank(IReadOnlyList<Contact> hops) =>
-                (hops.Aggregate(Epoch, (time, hop) => Instant.Later(time, hop.Start).PlusSeconds(hop.RangeS)), hops.Count, -hops.Min(hop => hop.End.UnixSeconds), hops[0].To);
+                (
+                    hops.Aggregate(Epoch, (time, hop) => Instant.Later(time, hop.Start).PlusSeconds(hop.RangeS)),
+                    hops.Count,
+                    -hops.Min(hop => hop.End.UnixSeconds),
+                    hops[0].To
+                );
             var expected = All([], 1, Epoch).Select(Rank).Order().ToArray();
             Assert.Equal(expected, new ContactGraph(contacts).Routes(1, [6], Epoch).Select(route => Rank(route.Hops)));
             compared += expected.Length;
@@ -56,7 +109,8 @@ public class RouteTests
     {
         Contact narrow = Link(2, 4, 20, 30, 5200);
         var network = new TestNetwork(new(), Link(1, 2, 5, 15), narrow, Link(1, 3, 5, 15), Link(3, 4, 50, 60));
-        for (int number = 0; number < 8; number++) network[1].Send(4, number, 10_000);
+        for (int number = 0; number < 8; number++)
+            network[1].Send(4, number, 10_000);
         network.RunUntil(40);
         Assert.Equal([0, 1, 2, 3, 4], network[4].Delivered);
         Assert.Equal(3, network[3].Agent.Store.Bundles);
@@ -67,7 +121,8 @@ public class RouteTests
     {
         Contact first = Link(1, 2, 10, 20, 3100);
         var network = new TestNetwork(new(), first, Link(1, 3, 25, 30), Link(3, 2, 40, 50));
-        for (int number = 0; number < 3; number++) network[1].Send(2, number, 10_000, new() { Priority = Priority.Bulk });
+        for (int number = 0; number < 3; number++)
+            network[1].Send(2, number, 10_000, new() { Priority = Priority.Bulk });
         network.RunUntil(2);
         Assert.InRange(network[1].Agent.RemainingBytes(first), 0, 1000);
         network[1].Send(2, 9, 10_000, new() { Priority = Priority.Expedited });

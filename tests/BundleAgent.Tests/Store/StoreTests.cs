@@ -13,7 +13,11 @@ public class StoreTests
     [InlineData(1 << 30, 100_000, AgentEventKind.StoreFailed)]
     public void A_full_relay_pushes_back_and_recovers_unattended(long storeBytes, long diskBytes, AgentEventKind kind)
     {
-        var network = new TestNetwork(new() { StoreBytes = storeBytes }, Link(1, 2, 0, 400, 20_000), Link(2, 3, 100, 400, 20_000));
+        var network = new TestNetwork(
+            new() { StoreBytes = storeBytes },
+            Link(1, 2, 0, 400, 20_000),
+            Link(2, 3, 100, 400, 20_000)
+        );
         network[2].Disk.CapacityBytes = diskBytes;
         int sent = 0;
         void Offer() => sent += sent < 60 && network[1].Send(3, sent, 4000) ? 1 : 0;
@@ -33,14 +37,16 @@ public class StoreTests
     public void One_damaged_record_costs_only_itself(int byteInRecord, bool restarts)
     {
         var network = new TestNetwork(new(), Link(1, 2, 10, 20));
-        for (int number = 0; number < 5; number++) network[1].Send(2, number, 500);
+        for (int number = 0; number < 5; number++)
+            network[1].Send(2, number, 500);
         network.RunUntil(2);
         var log = network[1].Disk.Open(LogFile.NameOf(1));
         byte[] one = new byte[1];
         log.Read((2 * log.Length / 5) + byteInRecord, one);
         log.Write((2 * log.Length / 5) + byteInRecord, [(byte)~one[0]]);
         log.Sync();
-        if (restarts) network[1].Restart();
+        if (restarts)
+            network[1].Restart();
         network.RunUntil(20);
         Assert.Equal([0, 1, 3, 4], network[2].Delivered);
         Assert.Equal(AgentEventKind.RecordDamaged, network[1].Events.Single().Kind);
@@ -90,15 +96,21 @@ public class StoreTests
     public void Reading_a_store_back_survives_damage_and_delivers_nothing_wrong()
     {
         var node = new TestNetwork(new())[1];
-        for (int number = 0; number < 4; number++) node.Send(1, number, 30);
+        for (int number = 0; number < 4; number++)
+            node.Send(1, number, 30);
         byte[] log = new byte[node.Disk.Open(LogFile.NameOf(1)).Length];
         node.Disk.Open(LogFile.NameOf(1)).Read(0, log);
-        Mutations.Survive([log], bytes =>
-        {
-            var disk = new SimulatedDisk();
-            disk.Open(LogFile.NameOf(1)).Write(0, bytes);
-            using var agent = new Agent(new(), new(1), disk, Epoch);
-            while (agent.TryDeliver(new(1, 1), out var delivery)) Assert.Equal(Payload(delivery.Payload.Span[0], 30), delivery.Payload.ToArray());
-        }, rounds: 1000);
+        Mutations.Survive(
+            [log],
+            bytes =>
+            {
+                var disk = new SimulatedDisk();
+                disk.Open(LogFile.NameOf(1)).Write(0, bytes);
+                using var agent = new Agent(new(), new(1), disk, Epoch);
+                while (agent.TryDeliver(new(1, 1), out var delivery))
+                    Assert.Equal(Payload(delivery.Payload.Span[0], 30), delivery.Payload.ToArray());
+            },
+            rounds: 1000
+        );
     }
 }

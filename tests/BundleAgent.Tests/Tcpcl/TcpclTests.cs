@@ -8,7 +8,10 @@ public class TcpclTests
 {
     internal static readonly AgentSettings OnTheGround = new()
     {
-        Neighbours = new[] { 1L, 2L }.ToDictionary(node => node, _ => new NeighbourSettings { UsesTcp = true, StandingRateBitsPerS = 8e6 }),
+        Neighbours = new[] { 1L, 2L }.ToDictionary(
+            node => node,
+            _ => new NeighbourSettings { UsesTcp = true, StandingRateBitsPerS = 8e6 }
+        ),
         OtherNeighbours = null,
     };
 
@@ -21,7 +24,8 @@ public class TcpclTests
         _network[1].Send(2, 1, 100_000);
         _network[2].Send(1, 2, 10);
         _network.RunUntil(1);
-        for (int turn = 0; turn < 5; turn++) pair.Exchange(0);
+        for (int turn = 0; turn < 5; turn++)
+            pair.Exchange(0);
         Assert.Equal((1, 0), (_network[2].Agent.Counts.Received, _network[1].Agent.Counts.Forwarded));
         _network.RunUntil(4, () => pair.Exchange(0));
         Assert.Equal((1, 2), (_network[2].Delivered.Single(), _network[1].Delivered.Single()));
@@ -46,7 +50,8 @@ public class TcpclTests
     public void Keepalives_hold_an_idle_session_and_silence_ends_it()
     {
         var pair = Connect(out var active, out _);
-        for (int timeS = 0; timeS < 100; timeS++) pair.Exchange(timeS);
+        for (int timeS = 0; timeS < 100; timeS++)
+            pair.Exchange(timeS);
         Assert.False(active.IsOver);
         Assert.Equal([5, 0, 1], StreamPair.Output(active, 140));
         Assert.True(active.IsOver);
@@ -65,13 +70,26 @@ public class TcpclTests
     {
         using var session = new TcpclSession(_network[1].Agent, isActive: false);
         var init = new ArrayBufferWriter<byte>();
-        new TcpclMessage(TcpclType.Init) { SegmentBytes = 9000, Bytes = 4000, NodeId = "ipn:2.0" }.Write(init);
+        new TcpclMessage(TcpclType.Init)
+        {
+            SegmentBytes = 9000,
+            Bytes = 4000,
+            NodeId = "ipn:2.0",
+        }.Write(init);
         StreamPair.Input(session, [.. "dtn!"u8, 4, 0, .. init.WrittenSpan]);
         _network[1].Send(2, 1, 10_000);
         List<byte> output = [];
         _network.RunUntil(4, () => output.AddRange(StreamPair.Output(session)));
         List<long> sizes = [];
-        for (var reader = new SequenceReader<byte>(new(output[6..].ToArray())); TcpclMessage.TryRead(ref reader, out var message);) sizes.AddRange(message.Type == TcpclType.Segment ? [message.Data.Length] : []);
+        for (
+            var reader = new SequenceReader<byte>(new(output[6..].ToArray()));
+            TcpclMessage.TryRead(ref reader, out var message);
+
+        )
+        {
+            sizes.AddRange(message.Type == TcpclType.Segment ? [message.Data.Length] : []);
+        }
+
         Assert.Equal(3, sizes.Count);
         Assert.InRange(sizes.Max(), 3500, 4000);
     }
@@ -85,13 +103,19 @@ public class TcpclTests
         _network.RunUntil(6, () => pair.Exchange(0));
         active.End();
         pair.Exchange(0);
-        Mutations.Survive([[.. pair.Written.Where(piece => piece.IsFromFirst).SelectMany(piece => piece.Bytes)]], bytes =>
-        {
-            using var session = new TcpclSession(_network[2].Agent, isActive: false);
-            StreamPair.Input(session, bytes);
-            StreamPair.Output(session);
-        });
+        Mutations.Survive(
+            [
+                [.. pair.Written.Where(piece => piece.IsFromFirst).SelectMany(piece => piece.Bytes)],
+            ],
+            bytes =>
+            {
+                using var session = new TcpclSession(_network[2].Agent, isActive: false);
+                StreamPair.Input(session, bytes);
+                StreamPair.Output(session);
+            }
+        );
     }
 
-    private StreamPair Connect(out TcpclSession active, out TcpclSession passive) => new(active = new(_network[1].Agent, isActive: true), passive = new(_network[2].Agent, isActive: false));
+    private StreamPair Connect(out TcpclSession active, out TcpclSession passive) =>
+        new(active = new(_network[1].Agent, isActive: true), passive = new(_network[2].Agent, isActive: false));
 }

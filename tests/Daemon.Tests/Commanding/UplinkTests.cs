@@ -16,16 +16,29 @@ public class UplinkTests
     [InlineData(3)]
     public void The_64_source_plan_gets_through_loss_repeats_reordering_light_time_and_a_restart(ulong seed)
     {
-        var (packed, schedule) = PackedFile.PackWithDigest(SamplePlans.Benchmark("earth-relay-64") with { BudgetSteps = 20_000 });
-        var board = new Board(new(DelayS: 1200, ScatterS: 30, LossShare: 0.2, RepeatShare: 0.2), SimulatedNode.Settings(1001, 2), seed);
+        var (packed, schedule) = PackedFile.PackWithDigest(
+            SamplePlans.Benchmark("earth-relay-64") with
+            {
+                BudgetSteps = 20_000,
+            }
+        );
+        var board = new Board(
+            new(DelayS: 1200, ScatterS: 30, LossShare: 0.2, RepeatShare: 0.2),
+            SimulatedNode.Settings(1001, 2),
+            seed
+        );
         int arrivals = 0;
         board.Radio.Arriving = _ =>
         {
-            if (++arrivals == 5) board.Restart();
+            if (++arrivals == 5)
+                board.Restart();
         };
         board.Radio.Uplink(packed.Bytes);
         Assert.Equal(2, board.Node.TakeEvents().Count(raised => raised.Type == Events.Started));
-        Assert.Equal((packed.Id, schedule.Digest()), (board.PlanInForce, board.Status(Reports.Summary)[0].Whole("digest")));
+        Assert.Equal(
+            (packed.Id, schedule.Digest()),
+            (board.PlanInForce, board.Status(Reports.Summary)[0].Whole("digest"))
+        );
     }
 
     [Theory]
@@ -39,8 +52,16 @@ public class UplinkTests
         int tries = 0;
         board.Radio.Arriving = _ => Assert.InRange(++tries, 1, 20);
         var status = board.Run(Commands.ReportStatus.With(1, 0));
-        Assert.Equal(new Board(settings: settings).Run(Commands.ReportStatus.With(1, 0)).Select(report => report.Type), status.Select(report => report.Type));
-        Assert.Equal(Enumerable.Range(0, 16), status.Where(report => report.Type == Reports.TerminalStatus).Select(report => (int)report.Whole("terminal")));
+        Assert.Equal(
+            new Board(settings: settings).Run(Commands.ReportStatus.With(1, 0)).Select(report => report.Type),
+            status.Select(report => report.Type)
+        );
+        Assert.Equal(
+            Enumerable.Range(0, 16),
+            status
+                .Where(report => report.Type == Reports.TerminalStatus)
+                .Select(report => (int)report.Whole("terminal"))
+        );
     }
 
     [Fact]
@@ -51,7 +72,8 @@ public class UplinkTests
         int segments = 0;
         board.Radio.Arriving = packet =>
         {
-            if (packet.Length > 1000 && ++segments == 71) throw new TimeoutException();
+            if (packet.Length > 1000 && ++segments == 71)
+                throw new TimeoutException();
         };
         Assert.Throws<TimeoutException>(() => board.Radio.Station.Upload(file));
         board.Node.Disk.Open("upload").Sync();
@@ -78,10 +100,19 @@ public class UplinkTests
         var stranger = new Recorder();
         var safeMode = new Telecommand(Apids.Pus, 0, Commands.SetSafeMode.Service, Commands.SetSafeMode.Subtype, [1]);
         byte[] genuine = board.Node.Key.Sign(safeMode, long.MaxValue);
-        foreach (byte[] packet in Enumerable.Range(0, genuine.Length).Select(length => genuine[..length]).Concat([safeMode.Encode(), LinkKey.Generate().Sign(safeMode, long.MaxValue)]))
+        foreach (
+            byte[] packet in Enumerable
+                .Range(0, genuine.Length)
+                .Select(length => genuine[..length])
+                .Concat([safeMode.Encode(), LinkKey.Generate().Sign(safeMode, long.MaxValue)])
+        )
+        {
             board.Node.Flight.Receive(packet, stranger, 0);
+        }
+
         Assert.Equal(0, stranger.Packets);
-        foreach (byte[] packet in overheard) board.Node.Flight.Receive(packet, stranger, 0);
+        foreach (byte[] packet in overheard)
+            board.Node.Flight.Receive(packet, stranger, 0);
 
         Assert.Same(before, board.Node.Flight.State);
         var counts = board.Status(Reports.Uplink)[0];
@@ -95,14 +126,21 @@ public class UplinkTests
     {
         var board = new Board();
         var load = board.Radio.Station.Upload(PackedPlan.Pack(Board.Plan));
-        Refusal.Says(() => board.Run(Commands.LoadPlan.With(load.Whole("transaction"), new byte[32])), "not the one that the command signs");
+        Refusal.Says(
+            () => board.Run(Commands.LoadPlan.With(load.Whole("transaction"), new byte[32])),
+            "not the one that the command signs"
+        );
     }
 
     [Fact]
     public void A_station_whose_clock_is_behind_catches_up_with_the_counter()
     {
         var board = new Board();
-        board.Node.Flight.Receive(board.Node.Key.Sign(new Telecommand(Apids.Pus, 0, 17, 1, []), 1ul << 60), new Recorder(), 0);
+        board.Node.Flight.Receive(
+            board.Node.Key.Sign(new Telecommand(Apids.Pus, 0, 17, 1, []), 1ul << 60),
+            new Recorder(),
+            0
+        );
         Assert.Same(Reports.Pong, Assert.Single(board.Run(Commands.Ping.With())).Type);
     }
 
@@ -114,14 +152,40 @@ public class UplinkTests
         board.Radio.Arriving = samples.Add;
         board.Uplink(Board.Plan);
         board.Radio.Station.DownloadSchedule();
-        foreach (var command in new[] { Commands.InhibitTerminal.With(1, true), Commands.ReportStatus.With(1, 0), Commands.SetSafeMode.With(false) }) board.Run(command);
-        ulong counter = 1ul << 60;
-        Mutations.Survive([.. samples.Select(packet => (byte[])[packet[1], .. packet[SpacePacket.HeaderBytes..^(LinkKey.TrailerBytes + 2)]])], bytes =>
+        foreach (
+            var command in new[]
+            {
+                Commands.InhibitTerminal.With(1, true),
+                Commands.ReportStatus.With(1, 0),
+                Commands.SetSafeMode.With(false),
+            }
+        )
         {
-            if (bytes.Length == 0) return;
-            board.Node.Flight.Receive(board.Node.Key.Sign(new SpacePacket(true, bytes[0] == Apids.Pus, bytes[0], 0, bytes[1..]), ++counter), new Recorder(), counter % 1_000_000);
-            board.Node.Tick(board.Radio.Now);
-        });
+            board.Run(command);
+        }
+
+        ulong counter = 1ul << 60;
+        Mutations.Survive(
+            [
+                .. samples.Select(packet =>
+                    (byte[])[packet[1], .. packet[SpacePacket.HeaderBytes..^(LinkKey.TrailerBytes + 2)]]
+                ),
+            ],
+            bytes =>
+            {
+                if (bytes.Length == 0)
+                    return;
+                board.Node.Flight.Receive(
+                    board.Node.Key.Sign(
+                        new SpacePacket(true, bytes[0] == Apids.Pus, bytes[0], 0, bytes[1..]),
+                        ++counter
+                    ),
+                    new Recorder(),
+                    counter % 1_000_000
+                );
+                board.Node.Tick(board.Radio.Now);
+            }
+        );
     }
 
     private sealed class Recorder : IReturnPath

@@ -14,11 +14,18 @@ public sealed class ConfigTests : IDisposable
 
     // The files are only read, so nothing is sent to these addresses.
     [Theory]
-    [InlineData("peers = { key_file = \"key\", nodes = [{ id = 6, address = \"192.0.2.1:10025\" }] }", "192.0.2.1:10025 cannot be reached from 127.0.0.1:10025")]
+    [InlineData(
+        "peers = { key_file = \"key\", nodes = [{ id = 6, address = \"192.0.2.1:10025\" }] }",
+        "192.0.2.1:10025 cannot be reached from 127.0.0.1:10025"
+    )]
     [InlineData("command.telemetry = \"[::1]:9000\"", "[::1]:9000 cannot be reached from 127.0.0.1:10025")]
-    [InlineData("bundles = { ltp = 1113, neighbours = [{ node = 6, address = \"192.0.2.1:1113\" }] }", "192.0.2.1:1113 cannot be reached from 127.0.0.1:1113")]
+    [InlineData(
+        "bundles = { ltp = 1113, neighbours = [{ node = 6, address = \"192.0.2.1:1113\" }] }",
+        "192.0.2.1:1113 cannot be reached from 127.0.0.1:1113"
+    )]
     [InlineData("bundles = { neighbours = [{ node = 6, address = 1113 }] }", "an LTP neighbour needs ltp")]
-    public void An_address_that_the_socket_could_never_send_to_is_refused(string line, string cause) => Refusal.Says(() => Read(line), cause);
+    public void An_address_that_the_socket_could_never_send_to_is_refused(string line, string cause) =>
+        Refusal.Says(() => Read(line), cause);
 
     [Theory]
     [InlineData("feeds = [{ agent = \"ion\", command = [\"\"] }]", "expected a program")]
@@ -26,19 +33,27 @@ public sealed class ConfigTests : IDisposable
     [InlineData("bundles.store_dir = \"\"", "store_dir is empty")]
     [InlineData("bundles.names = [{ name = \"dtn://ground\", node = 9 }]", "the NAME of dtn://NAME/")]
     [InlineData("bundles.neighbours = [{ node = 9, protocol = \"tcpcl\" }]", "needs an address to dial")]
-    public void A_setting_that_could_never_work_is_refused_at_the_start(string line, string cause) => Refusal.Says(() => Read(line), cause);
+    public void A_setting_that_could_never_work_is_refused_at_the_start(string line, string cause) =>
+        Refusal.Says(() => Read(line), cause);
 
     [Fact]
     public void A_feed_s_program_may_be_relative_to_the_folder_that_it_runs_in()
     {
         File.CreateSymbolicLink(_folder.PathOf("reload"), "/bin/sh");
-        var feed = Read("feeds = [{ agent = \"hdtn\", plan_file = \"plan.json\", command = [\"./reload\", \"-c\", \"echo loaded\"] }]").Feeds[0];
+        var feed = Read(
+            "feeds = [{ agent = \"hdtn\", plan_file = \"plan.json\", command = [\"./reload\", \"-c\", \"echo loaded\"] }]"
+        ).Feeds[0];
         Assert.Equal("loaded\n", FeedCommand.Run(feed, "", CancellationToken.None));
     }
 
     private DaemonConfig Read(string line)
     {
         _folder.Write("key", LinkKey.Generate().ToText());
-        return DaemonConfig.Read(_folder.Write("fswd.toml", $"node = 5\nstate_dir = \"state\"\nkey_file = \"key\"\nterminals = [{{ bench = 7001 }}]\n{line}\n"));
+        return DaemonConfig.Read(
+            _folder.Write(
+                "fswd.toml",
+                $"node = 5\nstate_dir = \"state\"\nkey_file = \"key\"\nterminals = [{{ bench = 7001 }}]\n{line}\n"
+            )
+        );
     }
 }

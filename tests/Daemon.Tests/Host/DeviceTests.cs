@@ -17,10 +17,26 @@ public class DeviceTests
         int port = FreePort();
         string[] command = ["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", $"{port}"];
         using var first = new ChildProcess(command);
-        using var live = new LiveTerminal(Repository.Programs, $"rotctld = \"127.0.0.1:{port}\"").Start(hasPartner: false);
+        using var live = new LiveTerminal(Repository.Programs, $"rotctld = \"127.0.0.1:{port}\"").Start(
+            hasPartner: false
+        );
 
         // The dummy rotator starts at bearing 0, which is the mount's +Y.
-        live.Uplink(LiveTerminal.Plan with { Windows = [LiveTerminal.Plan.Windows[0] with { LineOfSight = -Astro.Vector3D.FromAngles(double.DegreesToRadians(86), double.DegreesToRadians(3)) }] });
+        live.Uplink(
+            LiveTerminal.Plan with
+            {
+                Windows =
+                [
+                    LiveTerminal.Plan.Windows[0] with
+                    {
+                        LineOfSight = -Astro.Vector3D.FromAngles(
+                            double.DegreesToRadians(86),
+                            double.DegreesToRadians(3)
+                        ),
+                    },
+                ],
+            }
+        );
         live.Bench.Await(command => command.State == PatState.Acquiring);
         Assert.Equal([4, 3], Position(port), (a, b) => Math.Abs(a - b) < 0.06);
 
@@ -35,7 +51,8 @@ public class DeviceTests
     public void A_terminal_on_a_serial_line_acquires_and_tracks()
     {
         using var live = new LiveTerminal(Repository.Programs);
-        string line = Path.Combine(live.Daemon.Folder, "tty"), bench = $"{live.Daemon.Ports[0].Address}";
+        string line = Path.Combine(live.Daemon.Folder, "tty"),
+            bench = $"{live.Daemon.Ports[0].Address}";
         using var cable = new ChildProcess(["socat", $"pty,link={line},rawer", $"tcp:{bench},nodelay"]);
         File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@921600"));
         live.Start().Uplink(LiveTerminal.Plan);
@@ -47,7 +64,9 @@ public class DeviceTests
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        using var live = new LiveTerminal(Repository.Programs, $"gcs = \"{listener.LocalEndpoint}\"").Start(hasPartner: false);
+        using var live = new LiveTerminal(Repository.Programs, $"gcs = \"{listener.LocalEndpoint}\"").Start(
+            hasPartner: false
+        );
         live.Uplink(LiveTerminal.Plan);
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
         var mirror = new GcsSimulator();
@@ -61,7 +80,11 @@ public class DeviceTests
             try
             {
                 while (mirror.Positions[0] < 7000 && await reader.ReadLineAsync(patience.Token) is { } request)
-                    await client.GetStream().WriteAsync(System.Text.Encoding.UTF8.GetBytes(mirror.Answer(request)), patience.Token);
+                {
+                    await client
+                        .GetStream()
+                        .WriteAsync(System.Text.Encoding.UTF8.GetBytes(mirror.Answer(request)), patience.Token);
+                }
             }
             catch (IOException)
             {
@@ -84,6 +107,10 @@ public class DeviceTests
         using var client = new TcpClient("127.0.0.1", port);
         client.GetStream().Write("p\n"u8);
         using var reader = new StreamReader(client.GetStream());
-        return [double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture), double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture)];
+        return
+        [
+            double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture),
+            double.Parse(reader.ReadLine()!, CultureInfo.InvariantCulture),
+        ];
     }
 }

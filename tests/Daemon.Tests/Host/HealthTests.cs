@@ -14,8 +14,10 @@ public class HealthTests
         List<string> notices = [];
         List<Message> events = [];
         var watchdog = new Watchdog(notices.Add, events.Add);
-        Heartbeat busy = watchdog.Watch("pointing", 2), stalled = watchdog.Watch("scheduling", 2);
-        for (int second = 0; second < 10; second++, busy.Beat()) watchdog.Check(second);
+        Heartbeat busy = watchdog.Watch("pointing", 2),
+            stalled = watchdog.Watch("scheduling", 2);
+        for (int second = 0; second < 10; second++, busy.Beat())
+            watchdog.Check(second);
         Assert.Equal((3, "the scheduling task has not checked in"), (notices.Count, $"{Assert.Single(events)}"));
         stalled.Beat();
         watchdog.Check(10);
@@ -42,13 +44,25 @@ public class HealthTests
         var board = new Board(settings: Testbed.Simulation.SimulatedNode.Settings(5, 1));
         var plan = SamplePlans.Of(
             [SamplePlans.Source(1), SamplePlans.Source(2), SamplePlans.Source(3), SamplePlans.Station(5)],
-            SamplePlans.Window(1, 5, 0, 3000), SamplePlans.Window(2, 5, 3000, 6000), SamplePlans.Window(3, 5, 6000, 9000));
+            SamplePlans.Window(1, 5, 0, 3000),
+            SamplePlans.Window(2, 5, 3000, 6000),
+            SamplePlans.Window(3, 5, 6000, 9000)
+        );
         board.Uplink(plan with { Epoch = SamplePlans.Epoch, DeepSpaceAcquisition = new(0.4, 0.2, 5, 5, 0.5, 1) });
         foreach (double planS in new[] { 4500, 4500 + stepS })
         {
-            var flight = new Flight(board.Node.Flight.Itinerary.Legs[0], [board.Node], SamplePlans.Epoch.PlusSeconds(planS), new() { FadeIntervalS = 1e9 }, 1);
+            var flight = new Flight(
+                board.Node.Flight.Itinerary.Legs[0],
+                [board.Node],
+                SamplePlans.Epoch.PlusSeconds(planS),
+                new() { FadeIntervalS = 1e9 },
+                1
+            );
             flight.RunUntil(planS + 200);
-            Assert.Equal((1 + (long)(planS / 3000), true), (flight.Terminals[0].OpenPartner, flight.Terminals[0].Plant.IsOnPartner));
+            Assert.Equal(
+                (1 + (long)(planS / 3000), true),
+                (flight.Terminals[0].OpenPartner, flight.Terminals[0].Plant.IsOnPartner)
+            );
         }
     }
 
@@ -58,7 +72,8 @@ public class HealthTests
         var output = new MemoryStream();
         using (var log = new EventLog(output))
         {
-            for (int count = 0; count < 100_000; count++) log.Add(SamplePlans.Epoch, Events.Stopping.With());
+            for (int count = 0; count < 100_000; count++)
+                log.Add(SamplePlans.Epoch, Events.Stopping.With());
         }
 
         string text = Encoding.UTF8.GetString(output.ToArray());

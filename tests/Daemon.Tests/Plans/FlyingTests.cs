@@ -28,7 +28,8 @@ public class FlyingTests
     {
         var flight = Fly(untilS: 500);
         _board.Node.Restart(flight.Now);
-        foreach (var terminal in flight.Terminals) terminal.OpenPartner = 0;
+        foreach (var terminal in flight.Terminals)
+            terminal.OpenPartner = 0;
         flight.RunUntil(700);
         Assert.Contains(flight.Terminals, terminal => terminal.OpenPartner == 1 && terminal.Plant.IsOnPartner);
     }
@@ -38,12 +39,21 @@ public class FlyingTests
     {
         var flight = Fly(untilS: 500);
         int busy = flight.Terminals.Single(terminal => terminal.OpenPartner == 1).Id.Index;
-        foreach (var command in new Func<bool, Message>[] { on => Commands.SetSafeMode.With(on), on => Commands.InhibitTerminal.With(busy, on) })
+        foreach (
+            var command in new Func<bool, Message>[]
+            {
+                on => Commands.SetSafeMode.With(on),
+                on => Commands.InhibitTerminal.With(busy, on),
+            }
+        )
         {
             _board.Run(command(true));
             _board.Node.Restart(flight.Now);
             flight.RunUntil(flight.PlanS + 200);
-            Assert.Equal((PatState.Stowed, false), (flight.Terminals[busy].Command.State, flight.Terminals[busy].Command.LaserOn));
+            Assert.Equal(
+                (PatState.Stowed, false),
+                (flight.Terminals[busy].Command.State, flight.Terminals[busy].Command.LaserOn)
+            );
             _board.Run(command(false));
             flight.RunUntil(flight.PlanS + 200);
             Assert.True(flight.Terminals[busy].Plant.IsOnPartner);
@@ -57,16 +67,43 @@ public class FlyingTests
     {
         var options = new ScenarioOptions { Sources = 4, DurationS = 20_000 };
         var (first, before) = PackedFile.PackWithDigest(Scenario(options));
-        int cutS = 600 + (int)before.Links.First(timed => (timed.Link.Tx.Node == id || timed.Link.Rx.Node == id) && timed.EffectiveS > 1500).DataStartS;
-        var (second, after) = PackedFile.PackWithDigest((new Scenario(options with { Epoch = Epoch.PlusSeconds(cutS) }).Inputs() with { Previous = before }).Build() with { BudgetSteps = 30_000 });
+        int cutS =
+            600
+            + (int)
+                before
+                    .Links.First(timed =>
+                        (timed.Link.Tx.Node == id || timed.Link.Rx.Node == id) && timed.EffectiveS > 1500
+                    )
+                    .DataStartS;
+        var (second, after) = PackedFile.PackWithDigest(
+            (
+                new Scenario(options with { Epoch = Epoch.PlusSeconds(cutS) }).Inputs() with
+                {
+                    Previous = before,
+                }
+            ).Build() with
+            {
+                BudgetSteps = 30_000,
+            }
+        );
         Assert.Equal(new Score(before).Relays[0].HeldMbitAt(cutS) / 1e6, after.Plan.Nodes[0].HeldTbit, 1e-12);
         var running = before.Links.Where(timed => timed.DataStartS < cutS && timed.Link.EndS > cutS).ToList();
-        Assert.All(running, timed => Assert.Contains(after.Links, next => (next.Link.Tx, next.Link.Rx, next.DataStartS) == (timed.Link.Tx, timed.Link.Rx, 0)));
+        Assert.All(running, timed =>
+            Assert.Contains(after.Links, next =>
+                (next.Link.Tx, next.Link.Rx, next.DataStartS) == (timed.Link.Tx, timed.Link.Rx, 0)
+            )
+        );
 
         var board = new Board(settings: SimulatedNode.Settings(id, terminals));
         board.Radio.Uplink(first.Bytes);
         board.Radio.Uplink(second.Bytes);
-        var flight = new Flight(board.Node.Flight.Itinerary.Legs[0], [board.Node], Epoch.PlusSeconds(-1800), new() { FadeIntervalS = 1e9 }, 1);
+        var flight = new Flight(
+            board.Node.Flight.Itinerary.Legs[0],
+            [board.Node],
+            Epoch.PlusSeconds(-1800),
+            new() { FadeIntervalS = 1e9 },
+            1
+        );
         flight.RunUntil(cutS - 10);
         List<Message> events = [];
         flight.EventRaised = (_, raised) => events.Add(raised);
@@ -78,7 +115,10 @@ public class FlyingTests
     [Fact]
     public void The_dictionary_s_labels_are_the_controller_s_states_and_faults()
     {
-        static IEnumerable<string> Labels(string field) => Reports.TerminalStatus.Fields.Single(known => known.Name == field).Labels.Select(label => label.Replace("_", ""));
+        static IEnumerable<string> Labels(string field) =>
+            Reports
+                .TerminalStatus.Fields.Single(known => known.Name == field)
+                .Labels.Select(label => label.Replace("_", ""));
         Assert.Equal(Enum.GetNames<PatState>(), Labels("state"), StringComparer.OrdinalIgnoreCase);
         Assert.Equal(Enum.GetNames<PatFault>(), Labels("fault"), StringComparer.OrdinalIgnoreCase);
     }
@@ -86,7 +126,13 @@ public class FlyingTests
     private Flight Fly(double untilS)
     {
         _board.Uplink(Board.Plan with { DeepSpaceAcquisition = new(0.4, 0.2, 5, 5, 0.5, 1), CoversField = true });
-        var flight = new Flight(_board.Node.Flight.Itinerary.Legs[0], [_board.Node], Epoch.PlusSeconds(-600), new() { FadeIntervalS = 1e9 }, 1);
+        var flight = new Flight(
+            _board.Node.Flight.Itinerary.Legs[0],
+            [_board.Node],
+            Epoch.PlusSeconds(-600),
+            new() { FadeIntervalS = 1e9 },
+            1
+        );
         flight.RunUntil(untilS);
         return flight;
     }

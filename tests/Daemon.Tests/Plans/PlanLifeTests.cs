@@ -16,10 +16,16 @@ public class PlanLifeTests
     public void A_plan_is_reported_at_each_stage_and_fills_the_contact_table()
     {
         uint id = _board.Uplink(Board.Plan);
-        Assert.Equal([Events.Started, Events.FileReceived, Events.PlanValidated, Events.PlanLoaded, Events.PlanActivated], _board.Node.TakeEvents().Select(raised => raised.Type));
+        Assert.Equal(
+            [Events.Started, Events.FileReceived, Events.PlanValidated, Events.PlanLoaded, Events.PlanActivated],
+            _board.Node.TakeEvents().Select(raised => raised.Type)
+        );
         Assert.Equal(id, _board.PlanInForce);
         var contact = _board.Status(Reports.Contact)[0];
-        Assert.Equal((1ul, Epoch.PlusSeconds(100), Epoch.PlusSeconds(10_000), false), (contact.Whole("from"), contact.Time("start"), contact.Time("end"), contact.Flag("open")));
+        Assert.Equal(
+            (1ul, Epoch.PlusSeconds(100), Epoch.PlusSeconds(10_000), false),
+            (contact.Whole("from"), contact.Time("start"), contact.Time("end"), contact.Flag("open"))
+        );
     }
 
     [Theory]
@@ -57,12 +63,19 @@ public class PlanLifeTests
 
     [Fact]
     public void A_plan_beyond_the_memory_budget_is_refused() =>
-        Refusal.Says(() => new Board(settings: SimulatedNode.Settings(5, 2) with { MemoryBudgetBytes = 100_000 }).Uplink(Board.Plan), "MiB of memory, budget 0.1 MiB");
+        Refusal.Says(
+            () =>
+                new Board(settings: SimulatedNode.Settings(5, 2) with { MemoryBudgetBytes = 100_000 }).Uplink(
+                    Board.Plan
+                ),
+            "MiB of memory, budget 0.1 MiB"
+        );
 
     [Fact]
     public void A_plan_takes_over_at_its_set_time_and_can_be_rolled_back()
     {
-        uint first = _board.Uplink(Board.Plan), second = _board.Uplink(Board.Plan with { Seed = 2 }, Epoch.PlusSeconds(5000));
+        uint first = _board.Uplink(Board.Plan),
+            second = _board.Uplink(Board.Plan with { Seed = 2 }, Epoch.PlusSeconds(5000));
         _board.WaitUntil(4990);
         Assert.Equal(first, _board.PlanInForce);
         _board.WaitUntil(5001);
@@ -76,32 +89,49 @@ public class PlanLifeTests
     [Fact]
     public void A_plan_that_waits_for_its_time_is_not_dropped_to_make_room_for_a_later_one()
     {
-        uint[] ids = [.. Enumerable.Range(0, 3).Select(at => _board.Uplink(Board.Plan with { Seed = (ulong)at }, Epoch.PlusSeconds(100 * at)))];
+        uint[] ids =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(at => _board.Uplink(Board.Plan with { Seed = (ulong)at }, Epoch.PlusSeconds(100 * at))),
+        ];
         _board.WaitUntil(1);
         uint Fourth() => _board.Uplink(Board.Plan with { Seed = 3 }, Epoch.PlusSeconds(300));
         Refusal.Says(() => Fourth(), "3 plans are in force or waiting");
         _board.WaitUntil(101);
         Assert.Equal(ids[1], _board.PlanInForce);
         uint fourth = Fourth();
-        Assert.Equal([ids[1], ids[2], fourth], _board.Node.Flight.State.Activations.Select(activation => activation.PlanId));
+        Assert.Equal(
+            [ids[1], ids[2], fourth],
+            _board.Node.Flight.State.Activations.Select(activation => activation.PlanId)
+        );
     }
 
     [Fact]
     public void A_waiting_plan_that_a_later_command_overtakes_is_reported_once()
     {
         uint waiting = _board.Uplink(Board.Plan, Epoch.PlusSeconds(5000));
-        for (ulong seed = 2; seed <= 3; seed++) _board.Uplink(Board.Plan with { Seed = seed });
-        Assert.Equal(waiting, Assert.Single(_board.Node.TakeEvents(), raised => raised.Type == Events.PlanOvertaken).Whole("plan"));
+        for (ulong seed = 2; seed <= 3; seed++)
+            _board.Uplink(Board.Plan with { Seed = seed });
+        Assert.Equal(
+            waiting,
+            Assert.Single(_board.Node.TakeEvents(), raised => raised.Type == Events.PlanOvertaken).Whole("plan")
+        );
     }
 
     [Fact]
     public void An_update_that_is_refused_does_not_end_the_load_that_is_under_way()
     {
-        byte[] good = PackedPlan.Pack(Board.Plan), unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
+        byte[] good = PackedPlan.Pack(Board.Plan),
+            unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
         var keeper = _board.Node.Flight.Keeper;
         keeper.BeginLoad(good);
-        Refusal.Says(() => keeper.BeginLoad(PlanUpdate.Create(unknown, PackedPlan.Pack(Board.Plan with { Seed = 3 }))), "is not on board");
-        while (!keeper.PollLoad()) keeper.Job!.RunSlice(1000);
+        Refusal.Says(
+            () => keeper.BeginLoad(PlanUpdate.Create(unknown, PackedPlan.Pack(Board.Plan with { Seed = 3 }))),
+            "is not on board"
+        );
+        while (!keeper.PollLoad())
+            keeper.Job!.RunSlice(1000);
         Assert.Equal(PackedPlan.IdOf(good), _board.Node.Flight.State.LoadedPlanId);
     }
 
@@ -117,11 +147,16 @@ public class PlanLifeTests
     {
         var (old, flown) = PackedFile.PackWithDigest(Board.Plan);
         _board.Radio.Uplink(old.Bytes);
-        var (revised, _) = PackedFile.PackWithDigest(Revision.Of(flown, Board.Plan with { Outages = [new(1, null, 6000, 7000)] }, fromS: 3000));
+        var (revised, _) = PackedFile.PackWithDigest(
+            Revision.Of(flown, Board.Plan with { Outages = [new(1, null, 6000, 7000)] }, fromS: 3000)
+        );
         Assert.Equal(revised.Id, _board.Radio.Uplink(PlanUpdate.Create(old.Bytes, revised.Bytes)));
         var links = ScheduleReader.Parse(System.Text.Encoding.UTF8.GetString(_board.Radio.Station.DownloadSchedule()));
         Assert.Equal(flown.Links[0].Link with { EndS = 6000 }, links[0]);
-        Assert.Equal([(0, 6000), (7000, 10_000)], links.Where(link => link.Tx.Node == 1).Select(link => (link.StartS, link.EndS)));
+        Assert.Equal(
+            [(0, 6000), (7000, 10_000)],
+            links.Where(link => link.Tx.Node == 1).Select(link => (link.StartS, link.EndS))
+        );
     }
 
     [Fact]

@@ -16,18 +16,28 @@ public class AgreementTests
     private const int LightS = 1200;
 
     private static readonly Schedule Start = new(
-        new(Of(
-            [Source(1), Relay(5, 1), Relay(6, 1), Station(9)],
-            Window(1, 5, 0, 30_000, LightS), Window(1, 6, 0, 30_000, LightS), Window(5, 9, 0, 30_000), Window(6, 9, 0, 30_000)) with
-        { LightTime = true }),
-        [Link(1, 5, 0, 10_000)]);
+        new(
+            Of(
+                [Source(1), Relay(5, 1), Relay(6, 1), Station(9)],
+                Window(1, 5, 0, 30_000, LightS),
+                Window(1, 6, 0, 30_000, LightS),
+                Window(5, 9, 0, 30_000),
+                Window(6, 9, 0, 30_000)
+            ) with
+            {
+                LightTime = true,
+            }
+        ),
+        [Link(1, 5, 0, 10_000)]
+    );
 
     private readonly List<(int AtS, PeerMessage Message)> _inFlight = [];
     private readonly Dictionary<long, Member> _nodes;
     private Func<PeerMessage, bool> _isLost = _ => false;
     private int _nowS;
 
-    public AgreementTests() => _nodes = Start.Plan.Nodes.ToDictionary(node => node.Id, node => new Member(this, node.Id));
+    public AgreementTests() =>
+        _nodes = Start.Plan.Nodes.ToDictionary(node => node.Id, node => new Member(this, node.Id));
 
     [Fact]
     public void A_downlink_is_agreed_in_seconds_and_the_others_hear_of_it()
@@ -51,10 +61,13 @@ public class AgreementTests
     [Fact]
     public void Of_two_relays_that_want_one_terminal_only_one_gets_it()
     {
-        foreach (long relay in new long[] { 5, 6 }) _nodes[relay].Autonomy.Propose((ChangeKind.Add, Link(relay, 9, 12_000, 13_000)));
+        foreach (long relay in new long[] { 5, 6 })
+            _nodes[relay].Autonomy.Propose((ChangeKind.Add, Link(relay, 9, 12_000, 13_000)));
         RunUntil(10);
         Assert.Single(_nodes[9].Links, link => link.Has(9));
-        Assert.Single(_nodes.Values.SelectMany(node => node.Events), raised => raised.Type == RepairMessages.ChangeFailed);
+        Assert.Single(_nodes.Values.SelectMany(node => node.Events), raised =>
+            raised.Type == RepairMessages.ChangeFailed
+        );
     }
 
     [Fact]
@@ -84,9 +97,11 @@ public class AgreementTests
     public void A_node_that_starts_in_the_middle_of_a_link_has_two_searches_to_find_its_partner()
     {
         var relay = _nodes[5];
-        for (int nowS = 5000; nowS <= 5200; nowS++) relay.Autonomy.Tick(nowS, _ => new(PatState.Acquiring, PatFault.None, 1));
+        for (int nowS = 5000; nowS <= 5200; nowS++)
+            relay.Autonomy.Tick(nowS, _ => new(PatState.Acquiring, PatFault.None, 1));
         Assert.Empty(relay.Events);
-        for (int nowS = 5201; nowS <= 5210; nowS++) relay.Autonomy.Tick(nowS, _ => new(PatState.Reacquiring, PatFault.None, 1));
+        for (int nowS = 5201; nowS <= 5210; nowS++)
+            relay.Autonomy.Tick(nowS, _ => new(PatState.Reacquiring, PatFault.None, 1));
         Assert.Equal(RepairMessages.AcquisitionMissed, Assert.Single(relay.Events).Type);
     }
 
@@ -94,8 +109,17 @@ public class AgreementTests
     public void A_partner_that_does_not_answer_has_failed_even_if_its_link_ends_first()
     {
         var relay = _nodes[5];
-        for (int nowS = 10_500; nowS <= 13_500; nowS++) relay.Autonomy.Tick(nowS, _ => nowS < 10_000 + LightS ? new(PatState.Reacquiring, PatFault.None, 1) : default);
-        Assert.Equal([(1, Certainty.Failed)], relay.Autonomy.Book.Outages.Select(known => (known.Outage.Node, known.Certainty)));
+        for (int nowS = 10_500; nowS <= 13_500; nowS++)
+        {
+            relay.Autonomy.Tick(nowS, _ =>
+                nowS < 10_000 + LightS ? new(PatState.Reacquiring, PatFault.None, 1) : default
+            );
+        }
+
+        Assert.Equal(
+            [(1, Certainty.Failed)],
+            relay.Autonomy.Book.Outages.Select(known => (known.Outage.Node, known.Certainty))
+        );
     }
 
     [Theory]
@@ -106,8 +130,10 @@ public class AgreementTests
         // The relay's data is stranded, so any trigger gives it a downlink, which cannot start before 11,200 s.
         var relay = _nodes[5].Autonomy;
         relay.Level = AutonomyLevel.Near;
-        if (isAnnounced) relay.Announce(new(6, null, 0, 20_000), 0);
-        else _nodes[6].IsFaulted = true;
+        if (isAnnounced)
+            relay.Announce(new(6, null, 0, 20_000), 0);
+        else
+            _nodes[6].IsFaulted = true;
         RunUntil(4000);
         Assert.Equal(isAnnounced, _nodes[9].Links.Any(link => link.Has(9)));
         RunUntil(29_000);
@@ -124,13 +150,17 @@ public class AgreementTests
         var toTheEnd = new KnownOutage(9, 1, certainty, new(9, 0, 11_000, 30_000));
         _nodes[5].Autonomy.Receive(new(9, 5, _nowS, Verb.Outage, 9, 1, (byte)certainty, toTheEnd.Span), _nowS);
         RunUntil(29_000);
-        Assert.Equal(certainty == Certainty.Suspected, _nodes[9].Links.Any(link => link.Has(9) && link.StartS >= 12_000 + 3600));
+        Assert.Equal(
+            certainty == Certainty.Suspected,
+            _nodes[9].Links.Any(link => link.Has(9) && link.StartS >= 12_000 + 3600)
+        );
     }
 
     [Fact]
     public void A_step_of_the_clock_does_not_make_a_short_fault_a_long_one()
     {
-        foreach (int nowS in new[] { 0, 1, 5000, 5001 }) _nodes[5].Autonomy.Tick(nowS, _ => new(PatState.Faulted, PatFault.GimbalSilent, 0));
+        foreach (int nowS in new[] { 0, 1, 5000, 5001 })
+            _nodes[5].Autonomy.Tick(nowS, _ => new(PatState.Faulted, PatFault.GimbalSilent, 0));
         Assert.Empty(_nodes[5].Events);
     }
 
@@ -152,22 +182,36 @@ public class AgreementTests
         var message = new PeerMessage(6, 9, 0, Verb.Propose, 6, 1, 0, Link(6, 9, 100, 500)) { Plan = (7, 8) };
         Assert.Equal(message, PeerMessage.Decode(message.Encode(key), key));
         Refusal.Says(() => PeerMessage.Decode(message.Encode(LinkKey.Generate()), key), "signature");
-        Mutations.Survive([.. Enum.GetValues<Verb>().Select(verb => key.Open((message with { Verb = verb }).Encode(key)))], bytes =>
-        {
-            var decoded = PeerMessage.Decode(key.Sign(new SpacePacket(true, false, Apids.Peers, 0, bytes), 0), key);
-            var station = new Member(this, 9).Autonomy;
-            Assert.Null(Record.Exception(() => station.Receive(decoded, 1)) ?? Record.Exception(() => station.Tick(2, _ => default)));
-        });
+        Mutations.Survive(
+            [.. Enum.GetValues<Verb>().Select(verb => key.Open((message with { Verb = verb }).Encode(key)))],
+            bytes =>
+            {
+                var decoded = PeerMessage.Decode(key.Sign(new SpacePacket(true, false, Apids.Peers, 0, bytes), 0), key);
+                var station = new Member(this, 9).Autonomy;
+                Assert.Null(
+                    Record.Exception(() => station.Receive(decoded, 1))
+                        ?? Record.Exception(() => station.Tick(2, _ => default))
+                );
+            }
+        );
     }
 
     private void RunUntil(int untilS)
     {
         for (; _nowS <= untilS; _nowS++)
         {
-            foreach (var (_, message) in _inFlight.FindAll(flying => flying.AtS == _nowS)) _nodes[message.To].Autonomy.Receive(message, _nowS);
+            foreach (var (_, message) in _inFlight.FindAll(flying => flying.AtS == _nowS))
+                _nodes[message.To].Autonomy.Receive(message, _nowS);
             _inFlight.RemoveAll(flying => flying.AtS == _nowS);
-            foreach (var node in _nodes.Values) node.Autonomy.Tick(_nowS, _ => node.IsFaulted ? new(PatState.Faulted, PatFault.GimbalSilent, 0) : node.Status);
-            foreach (var node in _nodes.Values) node.Autonomy.Job?.RunSlice(LocalRepair.BudgetSteps);
+            foreach (var node in _nodes.Values)
+            {
+                node.Autonomy.Tick(_nowS, _ =>
+                    node.IsFaulted ? new(PatState.Faulted, PatFault.GimbalSilent, 0) : node.Status
+                );
+            }
+
+            foreach (var node in _nodes.Values)
+                node.Autonomy.Job?.RunSlice(LocalRepair.BudgetSteps);
         }
     }
 
@@ -177,7 +221,11 @@ public class AgreementTests
         private readonly long _id;
 
         public Member(AgreementTests test, long id) =>
-            (_test, _id, Autonomy) = (test, id, new(id, Start.Plan.Nodes.Select(node => node.Id), new(Start), this) { Level = AutonomyLevel.Answer });
+            (_test, _id, Autonomy) = (
+                test,
+                id,
+                new(id, Start.Plan.Nodes.Select(node => node.Id), new(Start), this) { Level = AutonomyLevel.Answer }
+            );
 
         public Autonomy Autonomy { get; }
 
@@ -190,18 +238,23 @@ public class AgreementTests
         public IEnumerable<Link> Links => Autonomy.Book.View.PlainLinks();
 
         /// <summary>Every link has lock.</summary>
-        public TerminalStatus Status => Autonomy.Book.View.Holding(new(_id, 0), _test._nowS, _test._nowS + 1).ToArray() is [var link] ? new(PatState.Tracking, PatFault.None, link.PartnerOf(_id).Node) : default;
+        public TerminalStatus Status =>
+            Autonomy.Book.View.Holding(new(_id, 0), _test._nowS, _test._nowS + 1).ToArray() is [var link]
+                ? new(PatState.Tracking, PatFault.None, link.PartnerOf(_id).Node)
+                : default;
 
         public double? HeldMbit => null;
 
         public void Keep(RepairBook book)
         {
-            if (DiskFails) throw new IOException("No space left on device");
+            if (DiskFails)
+                throw new IOException("No space left on device");
         }
 
         public void Send(PeerMessage message)
         {
-            if (!_test._isLost(message)) _test._inFlight.Add((_test._nowS + (message.From == 1 || message.To == 1 ? LightS : 1), message));
+            if (!_test._isLost(message))
+                _test._inFlight.Add((_test._nowS + (message.From == 1 || message.To == 1 ? LightS : 1), message));
         }
 
         public void Raise(Message raised) => Events.Add(raised);

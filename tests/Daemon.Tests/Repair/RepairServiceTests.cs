@@ -16,7 +16,13 @@ public class RepairServiceTests
         _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));
         _board.Restart();
         Assert.Equal(Epoch.PlusSeconds(4000), _board.Status(Reports.Contact)[0].Time("end"));
-        Assert.Equal(("cut", "released"), _board.Status(RepairMessages.Change).Select(change => (change.Show("change"), change.Show("state"))).Single());
+        Assert.Equal(
+            ("cut", "released"),
+            _board
+                .Status(RepairMessages.Change)
+                .Select(change => (change.Show("change"), change.Show("state")))
+                .Single()
+        );
     }
 
     [Fact]
@@ -70,5 +76,9 @@ public class RepairServiceTests
     }
 
     [Fact]
-    public void An_outage_of_an_unknown_node_is_refused() => Refusal.Says(() => _board.Run(Commands.AnnounceOutage.With(77, 255, Epoch, Epoch.PlusSeconds(9))), "node 77 is not in the plan");
+    public void An_outage_of_an_unknown_node_is_refused() =>
+        Refusal.Says(
+            () => _board.Run(Commands.AnnounceOutage.With(77, 255, Epoch, Epoch.PlusSeconds(9))),
+            "node 77 is not in the plan"
+        );
 }

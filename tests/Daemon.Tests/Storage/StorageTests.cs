@@ -9,7 +9,12 @@ namespace Fsw.Daemon.Tests.Storage;
 
 public class StorageTests
 {
-    private static readonly Message Outage = Commands.AnnounceOutage.With(1, 255, SamplePlans.Epoch.PlusSeconds(4000), SamplePlans.Epoch.PlusSeconds(20_000));
+    private static readonly Message Outage = Commands.AnnounceOutage.With(
+        1,
+        255,
+        SamplePlans.Epoch.PlusSeconds(4000),
+        SamplePlans.Epoch.PlusSeconds(20_000)
+    );
 
     private readonly Board _board = new();
 
@@ -26,7 +31,8 @@ public class StorageTests
     [Fact]
     public void A_corrupt_plan_gives_way_to_the_one_before_it()
     {
-        uint first = _board.Uplink(Board.Plan), second = _board.Uplink(Board.Plan with { Seed = 2 });
+        uint first = _board.Uplink(Board.Plan),
+            second = _board.Uplink(Board.Plan with { Seed = 2 });
         Assert.Contains("damaged", CorruptAndRestart($"plan-{second:x8}").Show("cause"), StringComparison.Ordinal);
         Assert.Equal(first, _board.PlanInForce);
         Assert.Equal(second, _board.Uplink(Board.Plan with { Seed = 2 }));
@@ -35,13 +41,27 @@ public class StorageTests
     [Theory]
     [InlineData(7, 2, "node 7, which is not in the plan")]
     [InlineData(5, 1, "2 terminals, and it has 1")]
-    public void A_stored_plan_that_no_longer_fits_the_configuration_is_an_event_and_comes_back_with_it(long id, int terminals, string cause)
+    public void A_stored_plan_that_no_longer_fits_the_configuration_is_an_event_and_comes_back_with_it(
+        long id,
+        int terminals,
+        string cause
+    )
     {
         uint planId = _board.Uplink(Board.Plan);
         List<Message> events = [];
-        var changed = new FlightNode(SimulatedNode.Settings(id, terminals), _board.Node.Disk, _board.Node.Key, _board.Radio.Now, (_, raised) => events.Add(raised));
+        var changed = new FlightNode(
+            SimulatedNode.Settings(id, terminals),
+            _board.Node.Disk,
+            _board.Node.Key,
+            _board.Radio.Now,
+            (_, raised) => events.Add(raised)
+        );
         Assert.Empty(changed.Itinerary.Legs);
-        Assert.Contains(cause, Assert.Single(events, raised => raised.Type == Events.FileCorrupt).Show("cause"), StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Single(events, raised => raised.Type == Events.FileCorrupt).Show("cause"),
+            StringComparison.Ordinal
+        );
         _board.Restart();
         Assert.Equal(planId, _board.PlanInForce);
     }
@@ -50,9 +70,12 @@ public class StorageTests
     public void A_state_from_a_later_version_is_named_and_left_untouched()
     {
         byte[] later = new SealedFile("fsw-state", 2, "").Seal([1]);
-        foreach (string name in new[] { "state-a", "state-b" }) _board.Node.Disk.Replace(name, later);
+        foreach (string name in new[] { "state-a", "state-b" })
+            _board.Node.Disk.Replace(name, later);
         _board.Restart();
-        Assert.Contains(_board.Node.TakeEvents(), raised => $"{raised}".Contains("format version 2", StringComparison.Ordinal));
+        Assert.Contains(_board.Node.TakeEvents(), raised =>
+            $"{raised}".Contains("format version 2", StringComparison.Ordinal)
+        );
         Refusal.Says(() => _board.Uplink(Board.Plan), "later version");
         Assert.Equal(later, _board.Node.Disk.ReadAll("state-a", 1000));
     }
@@ -72,7 +95,8 @@ public class StorageTests
     [Fact]
     public void Old_plans_are_deleted()
     {
-        for (ulong seed = 1; seed <= 8; seed++) _board.Uplink(Board.Plan with { Seed = seed });
+        for (ulong seed = 1; seed <= 8; seed++)
+            _board.Uplink(Board.Plan with { Seed = seed });
         Assert.Equal(3, _board.Node.Disk.List().Count(name => name.StartsWith("plan-", StringComparison.Ordinal)));
     }
 
@@ -96,15 +120,28 @@ public class StorageTests
         // A search for a repair at every start would take a minute.
         _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Answer));
         _board.Run(Outage);
-        foreach (var (name, frame) in new[] { ("state-a", FlightState.Frame), ($"plan-{id:x8}", StoredPlan.Frame), ("repairs", RepairBook.Frame), ("upload", null), ("counter", null) })
+        foreach (
+            var (name, frame) in new[]
+            {
+                ("state-a", FlightState.Frame),
+                ($"plan-{id:x8}", StoredPlan.Frame),
+                ("repairs", RepairBook.Frame),
+                ("upload", null),
+                ("counter", null),
+            }
+        )
         {
             byte[] good = _board.Node.Disk.ReadAll(name, 1 << 20)!;
-            Mutations.Survive([frame?.Open(good).ToArray() ?? good], bytes =>
-            {
-                _board.Node.Disk.Replace(name, frame?.Seal(bytes) ?? bytes);
-                Assert.Null(Record.Exception(_board.Restart));
-                _board.Node.Tick(_board.Radio.Now);
-            }, rounds: 500);
+            Mutations.Survive(
+                [frame?.Open(good).ToArray() ?? good],
+                bytes =>
+                {
+                    _board.Node.Disk.Replace(name, frame?.Seal(bytes) ?? bytes);
+                    Assert.Null(Record.Exception(_board.Restart));
+                    _board.Node.Tick(_board.Radio.Now);
+                },
+                rounds: 500
+            );
             _board.Node.Disk.Replace(name, good);
         }
     }

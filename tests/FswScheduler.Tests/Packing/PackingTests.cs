@@ -13,13 +13,35 @@ public class PackingTests
     [Fact]
     public void A_plan_comes_back_as_it_went_in()
     {
-        var plan = SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) with { Outages = [new(9001, null, 5, 50)], ExpectedDigest = ulong.MaxValue, MaxWaitS = 900, RateLimits = [new(2001, 1001, 0.5)] };
+        var plan = SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) with
+        {
+            Outages = [new(9001, null, 5, 50)],
+            ExpectedDigest = ulong.MaxValue,
+            MaxWaitS = 900,
+            RateLimits = [new(2001, 1001, 0.5)],
+        };
         var back = PackedPlan.Unpack(PackedPlan.Pack(plan)).Plan;
-        Assert.Equal(plan with { Nodes = back.Nodes, Windows = back.Windows, Passes = back.Passes, Outages = back.Outages, RateLimits = back.RateLimits, Pins = back.Pins, CarriedLinks = back.CarriedLinks, StartingSchedule = back.StartingSchedule }, back);
+        Assert.Equal(
+            plan with
+            {
+                Nodes = back.Nodes,
+                Windows = back.Windows,
+                Passes = back.Passes,
+                Outages = back.Outages,
+                RateLimits = back.RateLimits,
+                Pins = back.Pins,
+                CarriedLinks = back.CarriedLinks,
+                StartingSchedule = back.StartingSchedule,
+            },
+            back
+        );
         Assert.Equal(plan.Passes, back.Passes);
         Assert.Equal(plan.Outages, back.Outages);
         Assert.Equal(plan.RateLimits, back.RateLimits);
-        Assert.Equal(plan.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1))), back.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1))));
+        Assert.Equal(
+            plan.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1))),
+            back.Nodes.Select(node => (node with { Mountings = [] }, node.MountOf(node.Terminals - 1)))
+        );
         Assert.All(plan.Windows.Zip(back.Windows), pair =>
         {
             Assert.Equal(pair.First with { LineOfSight = default }, pair.Second with { LineOfSight = default });
@@ -28,24 +50,32 @@ public class PackingTests
     }
 
     [Fact]
-    public void A_plan_cut_off_anywhere_is_refused_as_truncated() => Assert.All(Enumerable.Range(1, Packed.Length - 1), length => Refusal.Says(() => PackedPlan.Unpack(Packed.AsMemory(..length)), "truncated"));
+    public void A_plan_cut_off_anywhere_is_refused_as_truncated() =>
+        Assert.All(Enumerable.Range(1, Packed.Length - 1), length =>
+            Refusal.Says(() => PackedPlan.Unpack(Packed.AsMemory(..length)), "truncated")
+        );
 
     [Fact]
     public void A_plan_with_any_one_bit_wrong_is_refused() => Assert.All(Enumerable.Range(0, 8 * Packed.Length), bit =>
-    {
-        byte[] damaged = [.. Packed];
-        damaged[bit / 8] ^= (byte)(1 << (bit % 8));
-        Refusal.Says(() => PackedPlan.Unpack(damaged), "packed plan");
-    });
+        {
+            byte[] damaged = [.. Packed];
+            damaged[bit / 8] ^= (byte)(1 << (bit % 8));
+            Refusal.Says(() => PackedPlan.Unpack(damaged), "packed plan");
+        });
 
     [Fact]
     public void A_later_format_is_refused_by_its_version() =>
-        Refusal.Says(() => PackedPlan.Unpack(new SealedFile("fsw-plan", 2, "").Seal([1, 2, 3])), "format version 2", "reads version 1");
+        Refusal.Says(
+            () => PackedPlan.Unpack(new SealedFile("fsw-plan", 2, "").Seal([1, 2, 3])),
+            "format version 2",
+            "reads version 1"
+        );
 
     [Fact]
     public void A_plan_beyond_the_limits_or_the_budget_is_refused_before_memory_is_taken_for_it()
     {
-        byte[] Claiming(int windows) => PackedPlan.Frame.Seal(new PackedBody(1, new(10, 10, windows, 0, 86400, 0), new byte[1 << 20]).Write(1));
+        byte[] Claiming(int windows) =>
+            PackedPlan.Frame.Seal(new PackedBody(1, new(10, 10, windows, 0, 86400, 0), new byte[1 << 20]).Write(1));
         var (huge, large) = (Claiming(2_000_000), Claiming(500_000));
         long before = GC.GetAllocatedBytesForCurrentThread();
         Refusal.Says(() => PackedPlan.Unpack(huge), "2,000,000 windows, limit 1,000,000");
@@ -70,8 +100,16 @@ public class PackingTests
     public void An_update_is_small_and_gives_the_new_plan()
     {
         var plan = SamplePlans.Scenario(new() { Sources = 32 });
-        byte[] old = PackedPlan.Pack(plan), next = PackedPlan.Pack(plan with { Outages = [new(9001, null, 100, 7000)], Windows = [.. plan.Windows.Where((_, at) => at != 500)] });
-        byte[] update = PlanUpdate.Create(old, next), applied = PlanUpdate.Apply(old, update, long.MaxValue);
+        byte[] old = PackedPlan.Pack(plan),
+            next = PackedPlan.Pack(
+                plan with
+                {
+                    Outages = [new(9001, null, 100, 7000)],
+                    Windows = [.. plan.Windows.Where((_, at) => at != 500)],
+                }
+            );
+        byte[] update = PlanUpdate.Create(old, next),
+            applied = PlanUpdate.Apply(old, update, long.MaxValue);
         Assert.InRange(update.Length, 1, next.Length / 20);
         Assert.Equal(next, PackedPlan.Pack(PackedPlan.Unpack(applied).Plan));
         Refusal.Says(() => PlanUpdate.Apply(Packed, update, long.MaxValue), $"for plan {PackedPlan.IdOf(old):x8}");
@@ -81,23 +119,38 @@ public class PackingTests
     [Fact]
     public void No_damage_to_a_plan_s_body_crashes_the_reader_or_the_search()
     {
-        foreach (var plan in new[] { RandomPlans.Varied(6), SamplePlans.Scenario(new() { Sources = 1, DurationS = 6000 }) })
+        foreach (
+            var plan in new[] { RandomPlans.Varied(6), SamplePlans.Scenario(new() { Sources = 1, DurationS = 6000 }) }
+        )
         {
             var body = PackedBody.Read(PackedPlan.Frame.Open(PackedPlan.Pack(plan)), long.MaxValue);
-            Mutations.Survive([body.Bytes], bytes =>
-            {
-                var scheduler = new LinkScheduler(PackedPlan.Unpack(PackedPlan.Frame.Seal((body with { Id = Checksums.Crc32C(bytes), Bytes = bytes }).Write(0))));
-                scheduler.Run(200);
-                Assert.Null(Record.Exception(scheduler.Best));
-            }, rounds: 1500);
+            Mutations.Survive(
+                [body.Bytes],
+                bytes =>
+                {
+                    var scheduler = new LinkScheduler(
+                        PackedPlan.Unpack(
+                            PackedPlan.Frame.Seal((body with { Id = Checksums.Crc32C(bytes), Bytes = bytes }).Write(0))
+                        )
+                    );
+                    scheduler.Run(200);
+                    Assert.Null(Record.Exception(scheduler.Best));
+                },
+                rounds: 1500
+            );
         }
     }
 
     [Fact]
     public void No_damage_to_a_header_or_an_update_crashes_their_readers()
     {
-        Mutations.Survive([PackedPlan.Frame.Open(Packed).ToArray()], content => PackedPlan.Unpack(PackedPlan.Frame.Seal(content), 16 << 20));
+        Mutations.Survive([PackedPlan.Frame.Open(Packed).ToArray()], content =>
+            PackedPlan.Unpack(PackedPlan.Frame.Seal(content), 16 << 20)
+        );
         var frame = new SealedFile("fsw-update", 1, "");
-        Mutations.Survive([frame.Open(PlanUpdate.Create(Packed, PackedPlan.Pack(RandomPlans.Varied(6) with { Seed = 9 }))).ToArray()], content => PlanUpdate.Apply(Packed, frame.Seal(content), 16 << 20));
+        Mutations.Survive(
+            [frame.Open(PlanUpdate.Create(Packed, PackedPlan.Pack(RandomPlans.Varied(6) with { Seed = 9 }))).ToArray()],
+            content => PlanUpdate.Apply(Packed, frame.Seal(content), 16 << 20)
+        );
     }
 }

@@ -15,11 +15,13 @@ public class PropertyTests
     [MemberData(nameof(Batches))]
     public void At_every_moment_the_schedule_is_legal_and_its_running_score_is_its_full_score(int batch)
     {
-        foreach (int seed in Enumerable.Range(100 * batch, 100)) CheckThroughout(RandomPlans.Varied(seed));
+        foreach (int seed in Enumerable.Range(100 * batch, 100))
+            CheckThroughout(RandomPlans.Varied(seed));
     }
 
     [Fact]
-    public void The_same_holds_with_gimbals_and_ephemerides() => CheckThroughout(SamplePlans.Scenario(new() { Sources = 6, DurationS = 30_000 }));
+    public void The_same_holds_with_gimbals_and_ephemerides() =>
+        CheckThroughout(SamplePlans.Scenario(new() { Sources = 6, DurationS = 30_000 }));
 
     [Fact]
     public void The_same_holds_for_plans_that_follow_on_from_another()
@@ -27,7 +29,16 @@ public class PropertyTests
         foreach (int seed in Enumerable.Range(0, 100))
         {
             var first = RandomPlans.Varied(seed) with { Epoch = SamplePlans.Epoch };
-            CheckThroughout(RollingPlan.After(LinkScheduler.Solve(new(first)), first with { Epoch = SamplePlans.Epoch.PlusSeconds(9000), Pins = [] }));
+            CheckThroughout(
+                RollingPlan.After(
+                    LinkScheduler.Solve(new(first)),
+                    first with
+                    {
+                        Epoch = SamplePlans.Epoch.PlusSeconds(9000),
+                        Pins = [],
+                    }
+                )
+            );
         }
     }
 
@@ -46,7 +57,8 @@ public class PropertyTests
     {
         var index = new PlanIndex(RandomPlans.Varied(7) with { BudgetSteps = 30_000 });
         var sliced = new LinkScheduler(index);
-        for (int steps = 1; !sliced.IsDone; steps = (steps * 7 % 101) + 1) sliced.Run(steps);
+        for (int steps = 1; !sliced.IsDone; steps = (steps * 7 % 101) + 1)
+            sliced.Run(steps);
         Assert.Equal(LinkScheduler.Solve(index).Digest(), sliced.Best().Digest());
         Assert.InRange(sliced.StepsDone, 30_000, 31_000);
     }
@@ -54,7 +66,9 @@ public class PropertyTests
     [Fact]
     public void The_search_allocates_nothing()
     {
-        foreach (var plan in new[] { RandomPlans.Varied(3), SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) })
+        foreach (
+            var plan in new[] { RandomPlans.Varied(3), SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) }
+        )
         {
             var index = new PlanIndex(plan);
             LinkScheduler.Solve(index);
@@ -73,9 +87,21 @@ public class PropertyTests
         var renumbered = plan with
         {
             Nodes = [.. plan.Nodes.Select(node => node with { Id = node.Id * 1_000_000_007 })],
-            Windows = [.. plan.Windows.Select(window => window with { Tx = window.Tx * 1_000_000_007, Rx = window.Rx * 1_000_000_007 })],
+            Windows =
+            [
+                .. plan.Windows.Select(window =>
+                    window with
+                    {
+                        Tx = window.Tx * 1_000_000_007,
+                        Rx = window.Rx * 1_000_000_007,
+                    }
+                ),
+            ],
         };
-        Assert.Equal(new Score(LinkScheduler.Solve(new(plan))).DeliveredTbit, new Score(LinkScheduler.Solve(new(renumbered))).DeliveredTbit);
+        Assert.Equal(
+            new Score(LinkScheduler.Solve(new(plan))).DeliveredTbit,
+            new Score(LinkScheduler.Solve(new(renumbered))).DeliveredTbit
+        );
     }
 
     // Making a Schedule checks every rule, by code that shares nothing with the search but the slew model.
@@ -89,29 +115,53 @@ public class PropertyTests
         {
             scheduler.Run(plan.BudgetSteps / 8);
             var score = new Score(new(index, links.Take(space.CopyLinks(links))));
-            foreach (var source in score.Sources) Assert.Equal(source.EffectiveS, space.Ledger.SendingS(index.NodeIndex(source.Source.Id, "")), 1e-5);
+            foreach (var source in score.Sources)
+                Assert.Equal(source.EffectiveS, space.Ledger.SendingS(index.NodeIndex(source.Source.Id, "")), 1e-5);
             bool overflows = score.Shortfalls.Any(shortfall => shortfall.Constraint == "buffer_tbit");
-            if (!overflows) Assert.Equal(score.DeliveredTbit, space.Ledger.DeliveredMbit / Plan.MbitPerTbit, 1e-8);
+            if (!overflows)
+                Assert.Equal(score.DeliveredTbit, space.Ledger.DeliveredMbit / Plan.MbitPerTbit, 1e-8);
             var best = scheduler.Best().Links;
             Assert.All(plan.Pins, pin => Assert.Contains(best, timed => timed.Link == pin));
-            Assert.All(best, timed => Assert.True(timed.EffectiveS > 0 || plan.Pins.Contains(timed.Link) || timed.Link.StartS == 0));
-        }
-        while (!scheduler.IsDone);
+            Assert.All(best, timed =>
+                Assert.True(timed.EffectiveS > 0 || plan.Pins.Contains(timed.Link) || timed.Link.StartS == 0)
+            );
+        } while (!scheduler.IsDone);
     }
 
     /// <summary>Tries every set of links, each of which carries data, that adds to the given ones from a second on.</summary>
     private static double BestOfAll(PlanIndex index, List<Link> links, int fromS)
     {
         var schedule = new Schedule(index, links);
-        if (schedule.Links.Any(timed => timed.EffectiveS <= 0)) return 0;
+        if (schedule.Links.Any(timed => timed.EffectiveS <= 0))
+            return 0;
         double bestTbit = new Score(schedule).DeliveredTbit;
         foreach (var window in index.Plan.Windows)
         {
             for (int startS = Math.Max(fromS, window.StartS); startS < window.EndS; startS++)
             {
-                if (links.Exists(link => link.EndS > startS && new[] { link.Tx.Node, link.Rx.Node }.Intersect([window.Tx, window.Rx]).Any())) continue;
-                for (int endS = startS + 1; index.Plan.Windows.Any(other => (other.Tx, other.Rx) == (window.Tx, window.Rx) && other.StartS < endS && endS <= other.EndS); endS++)
-                    bestTbit = Math.Max(bestTbit, BestOfAll(index, [.. links, SamplePlans.Link(window.Tx, window.Rx, startS, endS)], startS));
+                if (
+                    links.Exists(link =>
+                        link.EndS > startS
+                        && new[] { link.Tx.Node, link.Rx.Node }.Intersect([window.Tx, window.Rx]).Any()
+                    )
+                )
+                {
+                    continue;
+                }
+
+                for (
+                    int endS = startS + 1;
+                    index.Plan.Windows.Any(other =>
+                        (other.Tx, other.Rx) == (window.Tx, window.Rx) && other.StartS < endS && endS <= other.EndS
+                    );
+                    endS++
+                )
+                {
+                    bestTbit = Math.Max(
+                        bestTbit,
+                        BestOfAll(index, [.. links, SamplePlans.Link(window.Tx, window.Rx, startS, endS)], startS)
+                    );
+                }
             }
         }
 

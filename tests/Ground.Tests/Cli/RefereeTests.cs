@@ -16,14 +16,23 @@ public sealed class RefereeTests : IDisposable
     [FactNeeding("shared", "python3")]
     public void Every_benchmark_case_meets_its_target()
     {
-        var (exitCode, output, errors) = ChildProcess.Run("python3", "-B", Repository.Shared("referee/check.py"), Repository.NativeFolder);
+        var (exitCode, output, errors) = ChildProcess.Run(
+            "python3",
+            "-B",
+            Repository.Shared("referee/check.py"),
+            Repository.NativeFolder
+        );
         Assert.True(exitCode == 0 && output.Contains("11 of 11", StringComparison.Ordinal), output + errors);
     }
 
     [TheoryNeeding("shared", "python3")]
     [MemberData(nameof(Sizes))]
     public void The_score_of_a_published_schedule_is_the_referee_s(int sources) =>
-        AssertScoresAgree(Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz"), Repository.Benchmark("network.toml"), Repository.Benchmark($"published/milp-earth-relay-{sources}.json"));
+        AssertScoresAgree(
+            Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz"),
+            Repository.Benchmark("network.toml"),
+            Repository.Benchmark($"published/milp-earth-relay-{sources}.json")
+        );
 
     [TheoryNeeding("shared", "python3")]
     [InlineData("earth-relay-64", "network")]
@@ -34,15 +43,30 @@ public sealed class RefereeTests : IDisposable
     public void The_score_of_our_own_schedule_is_the_referee_s(string plan, string network)
     {
         (plan, network) = (Repository.Benchmark($"plans/{plan}.txt.gz"), Repository.Benchmark($"{network}.toml"));
-        AssertScoresAgree(plan, network, _folder.Write("ours.json", Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "100000")));
+        AssertScoresAgree(
+            plan,
+            network,
+            _folder.Write(
+                "ours.json",
+                Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "100000")
+            )
+        );
     }
 
     [FactNeeding("shared", "python3")]
     public void The_referee_reads_a_generated_scenario_as_we_do()
     {
         Repository.Output("fsw", "scenario", "--sources", "6", "-o", _folder.Path);
-        string plan = _folder.PathOf("plan.txt"), network = _folder.PathOf("network.toml");
-        AssertScoresAgree(plan, network, _folder.Write("ours.json", Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "50000")));
+        string plan = _folder.PathOf("plan.txt"),
+            network = _folder.PathOf("network.toml");
+        AssertScoresAgree(
+            plan,
+            network,
+            _folder.Write(
+                "ours.json",
+                Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "50000")
+            )
+        );
     }
 
     [FactNeeding("shared")]
@@ -60,15 +84,37 @@ public sealed class RefereeTests : IDisposable
     {
         var plan = SamplePlans.Benchmark("mars-relay-16", "network-mars-relay");
         Assert.All<ulong>([1, 2, 3], seed =>
-            Assert.InRange(new Scheduler.Scoring.Score(Scheduler.Search.LinkScheduler.Solve(new(plan with { Seed = seed }))).DeliveredTbit, 0.98 * 25.142, 25.142));
+            Assert.InRange(
+                new Scheduler.Scoring.Score(
+                    Scheduler.Search.LinkScheduler.Solve(new(plan with { Seed = seed }))
+                ).DeliveredTbit,
+                0.98 * 25.142,
+                25.142
+            )
+        );
     }
 
     private static void AssertScoresAgree(string plan, string network, string schedule)
     {
-        var (exitCode, verdict, errors) = ChildProcess.Run("python3", "-B", Repository.Shared("referee/referee.py"), plan, network, schedule);
+        var (exitCode, verdict, errors) = ChildProcess.Run(
+            "python3",
+            "-B",
+            Repository.Shared("referee/referee.py"),
+            plan,
+            network,
+            schedule
+        );
         Assert.True(exitCode == 0, errors);
-        using JsonDocument theirs = JsonDocument.Parse(verdict), ours = JsonDocument.Parse(Repository.Output("fsw", "score", plan, "--network", network, schedule, "--json"));
+        using JsonDocument theirs = JsonDocument.Parse(verdict),
+            ours = JsonDocument.Parse(
+                Repository.Output("fsw", "score", plan, "--network", network, schedule, "--json")
+            );
         Assert.All(theirs.RootElement.EnumerateObject(), metric =>
-            Assert.Equal(metric.Value.GetDouble(), ours.RootElement.GetProperty(metric.Name).GetDouble(), 1e-4 * metric.Value.GetDouble()));
+            Assert.Equal(
+                metric.Value.GetDouble(),
+                ours.RootElement.GetProperty(metric.Name).GetDouble(),
+                1e-4 * metric.Value.GetDouble()
+            )
+        );
     }
 }

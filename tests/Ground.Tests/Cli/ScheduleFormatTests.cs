@@ -17,10 +17,22 @@ public class ScheduleFormatTests
         string[] schedule = ["schedule", folder.PathOf("plan.txt"), "--network", folder.PathOf("network.toml")];
         using var json = JsonDocument.Parse(Repository.Output("fsw", schedule));
         var printed = ContactPlan.Parse(Repository.Output("fsw", [.. schedule, "--to", format]), format);
-        long lateS = printed.Epoch!.Value.UnixSeconds - ContactPlan.Read(folder.PathOf("plan.txt")).Epoch!.Value.UnixSeconds;
-        var expected = json.RootElement.GetProperty("links").EnumerateArray().Select(link =>
-            $"{link.GetProperty("tx")} {link.GetProperty("rx")} {Math.Ceiling(link.GetProperty("dataStart").GetDouble())} {link.GetProperty("end")} {link.GetProperty("rateMbps")}");
+        long lateS =
+            printed.Epoch!.Value.UnixSeconds - ContactPlan.Read(folder.PathOf("plan.txt")).Epoch!.Value.UnixSeconds;
+        var expected = json
+            .RootElement.GetProperty("links")
+            .EnumerateArray()
+            .Select(link =>
+                $"{link.GetProperty("tx")} {link.GetProperty("rx")} {Math.Ceiling(link.GetProperty("dataStart").GetDouble())} {link.GetProperty("end")} {link.GetProperty("rateMbps")}"
+            );
         Assert.NotEmpty(printed.Contacts);
-        Assert.Equal(expected.Order(), printed.Contacts.Select(contact => $"{contact.Tx} {contact.Rx} {contact.StartS + lateS} {contact.EndS + lateS} {contact.RateBitsPerS / 1e6}").Order());
+        Assert.Equal(
+            expected.Order(),
+            printed
+                .Contacts.Select(contact =>
+                    $"{contact.Tx} {contact.Rx} {contact.StartS + lateS} {contact.EndS + lateS} {contact.RateBitsPerS / 1e6}"
+                )
+                .Order()
+        );
     }
 }

@@ -7,13 +7,29 @@ namespace Fsw.Ground.Tests.ContactPlans;
 public class IonPlanTests
 {
     [Theory]
-    [InlineData("@ +1000\n@ +1000\na contact +0 +5 1 2 10\n@ 0\na contact +0 +5 2 1 10", "1>2 2000-2005 80; 2>1 0-5 80")]
-    [InlineData("a\tcontact  +0 +5\t1 2 10 # note\na range +0 +99 1 2 7\na contact +9 +20 2 1 10", "1>2 0-5 80 7; 2>1 9-20 80 7")]
-    [InlineData("a contact +0 +5 1 2 1\na contact +0 +5 2 1 1\na range +0 +5 1 2 3\na range +0 +5 2 1 9", "1>2 0-5 8 3; 2>1 0-5 8 9")]
-    [InlineData("a contact +0 +5 1 2 1\na contact +9 +15 1 2 1\na contact +0 +5 3 4 1\nc contact +9 1 2 5\nd contact +0 1 2\nd contact * 3 4", "1>2 9-15 40")]
-    [InlineData("## begin ionadmin\n1 1 ''\ns\na contact +0 +5 1 2 1\n## end ionadmin\n## begin ltpadmin\na thing 1 2\n## end ltpadmin", "1>2 0-5 8")]
+    [InlineData(
+        "@ +1000\n@ +1000\na contact +0 +5 1 2 10\n@ 0\na contact +0 +5 2 1 10",
+        "1>2 2000-2005 80; 2>1 0-5 80"
+    )]
+    [InlineData(
+        "a\tcontact  +0 +5\t1 2 10 # note\na range +0 +99 1 2 7\na contact +9 +20 2 1 10",
+        "1>2 0-5 80 7; 2>1 9-20 80 7"
+    )]
+    [InlineData(
+        "a contact +0 +5 1 2 1\na contact +0 +5 2 1 1\na range +0 +5 1 2 3\na range +0 +5 2 1 9",
+        "1>2 0-5 8 3; 2>1 0-5 8 9"
+    )]
+    [InlineData(
+        "a contact +0 +5 1 2 1\na contact +9 +15 1 2 1\na contact +0 +5 3 4 1\nc contact +9 1 2 5\nd contact +0 1 2\nd contact * 3 4",
+        "1>2 9-15 40"
+    )]
+    [InlineData(
+        "## begin ionadmin\n1 1 ''\ns\na contact +0 +5 1 2 1\n## end ionadmin\n## begin ltpadmin\na thing 1 2\n## end ltpadmin",
+        "1>2 0-5 8"
+    )]
     [InlineData("a contact 2027-02-20 06:30:00 2027-02-20 06:31:00 1 2 1", "2027-02-20T06:30:00Z: 1>2 0-60 8")]
-    public void Commands_mean_what_they_do_to_ion(string text, string meaning) => Assert.Equal(meaning, Plans.Show(text));
+    public void Commands_mean_what_they_do_to_ion(string text, string meaning) =>
+        Assert.Equal(meaning, Plans.Show(text));
 
     [Theory]
     [InlineData("a contact -1 -1 1 1 0", "registers a node")]
@@ -27,16 +43,28 @@ public class IonPlanTests
     {
         var plan = Plans.Parse($"a contact +0 +5 1 2 1\na range +0 +5 1 2 4\n{line}");
         Assert.Equal("1>2 0-5 8 4", Plans.Show(plan));
-        Assert.Contains(plan.Notes, text => text.StartsWith("p:3: ", StringComparison.Ordinal) && text.Contains(note, StringComparison.Ordinal));
+        Assert.Contains(plan.Notes, text =>
+            text.StartsWith("p:3: ", StringComparison.Ordinal) && text.Contains(note, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void A_range_that_is_stretched_over_a_longer_contact_is_noted() =>
-        Assert.StartsWith("p:1: a range covers only part", Assert.Single(Plans.Parse("a contact +0 +100 1 2 1\na range +0 +10 1 2 4").Notes), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "p:1: a range covers only part",
+            Assert.Single(Plans.Parse("a contact +0 +100 1 2 1\na range +0 +10 1 2 4").Notes),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void With_a_decimal_comma_a_point_parts_thousands() =>
-        Assert.Equal("1>2 0-9 10000 0.5", Plans.Show("a contact +0 +9 1 2 1.250\na range +0 +9 1 2 0,5", new() { DecimalMark = UserInput.DecimalMark.Comma }));
+        Assert.Equal(
+            "1>2 0-9 10000 0.5",
+            Plans.Show(
+                "a contact +0 +9 1 2 1.250\na range +0 +9 1 2 0,5",
+                new() { DecimalMark = UserInput.DecimalMark.Comma }
+            )
+        );
 
     [Fact]
     public void A_range_from_the_higher_node_implies_no_reverse()
@@ -65,9 +93,15 @@ public class IonPlanTests
     {
         const string Text = "a contact +0 2001/09/09-01:47:40 1 2 1";
         Refusal.Says(() => Plans.Parse(Text), "p:1: ", "--epoch");
-        Assert.Equal("2001-09-09T01:46:40Z: 1>2 0-60 8", Plans.Show(Text, new() { Epoch = Instant.FromUnixSeconds(1_000_000_000) }));
+        Assert.Equal(
+            "2001-09-09T01:46:40Z: 1>2 0-60 8",
+            Plans.Show(Text, new() { Epoch = Instant.FromUnixSeconds(1_000_000_000) })
+        );
         Refusal.Says(() => Plans.Parse(Text, new() { Epoch = SamplePlans.Epoch }), "is before the start");
-        Refusal.Says(() => Plans.Parse(Plans.Ion, new() { Epoch = Instant.FromUnixSeconds(1_000_000_000) }), "starts at 2027-02-20T06:30:00Z, but --epoch");
+        Refusal.Says(
+            () => Plans.Parse(Plans.Ion, new() { Epoch = Instant.FromUnixSeconds(1_000_000_000) }),
+            "starts at 2027-02-20T06:30:00Z, but --epoch"
+        );
     }
 
     [Theory]
@@ -80,5 +114,6 @@ public class IonPlanTests
     [InlineData("a contact +0 +5 1 2 1,250", "--decimal")]
     [InlineData("a contact +0 +5 1 2 1 7", "the confidence is 7")]
     [InlineData("@ 2027/02/30-00:00:00", "the reference time is")]
-    public void A_mistake_is_refused_with_its_line(string line, string cause) => Refusal.Says(() => Plans.Parse($"{line}\na contact +0 +5 1 2 1"), "p:1: ", cause);
+    public void A_mistake_is_refused_with_its_line(string line, string cause) =>
+        Refusal.Says(() => Plans.Parse($"{line}\na contact +0 +5 1 2 1"), "p:1: ", cause);
 }

@@ -6,7 +6,8 @@ namespace Fsw.Ground.Tests.ContactPlans;
 internal static class Plans
 {
     /// <summary>What each of the samples says.</summary>
-    public const string Meaning = "2027-02-20T06:30:00Z: 2001>1001 0-2400 50500000 338.5; 1001>9001 5400-9000 1200000000 0.125";
+    public const string Meaning =
+        "2027-02-20T06:30:00Z: 2001>1001 0-2400 50500000 338.5; 1001>9001 5400-9000 1200000000 0.125";
 
     public const string Ion = """
         # Two hops
@@ -30,10 +31,17 @@ internal static class Plans
         1001,9001,2027-02-20T08:00:00Z,2027-02-20T09:00:00Z,1200,0.125
         """;
 
-    public static ContactPlan Parse(string text, PlanSettings? settings = null) => ContactPlan.Parse(text, "p", settings ?? new());
+    public static ContactPlan Parse(string text, PlanSettings? settings = null) =>
+        ContactPlan.Parse(text, "p", settings ?? new());
 
     public static string Show(string text, PlanSettings? settings = null) => Show(Parse(text, settings));
 
-    public static string Show(ContactPlan plan) => (plan.Epoch is { } epoch ? $"{epoch}: " : "")
-        + string.Join("; ", plan.Contacts.Select(contact => $"{contact.Tx}>{contact.Rx} {contact.StartS}-{contact.EndS} {contact.RateBitsPerS} {contact.RangeS}".TrimEnd()));
+    public static string Show(ContactPlan plan) =>
+        (plan.Epoch is { } epoch ? $"{epoch}: " : "")
+        + string.Join(
+            "; ",
+            plan.Contacts.Select(contact =>
+                $"{contact.Tx}>{contact.Rx} {contact.StartS}-{contact.EndS} {contact.RateBitsPerS} {contact.RangeS}".TrimEnd()
+            )
+        );
 }

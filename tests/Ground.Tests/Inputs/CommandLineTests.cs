@@ -13,12 +13,25 @@ public sealed partial class CommandLineTests : IDisposable
     public CommandLineTests()
     {
         File.WriteAllText(Plan, Plans.Csv.Replace("\n2001", "\nOrbiter"));
-        File.WriteAllText(_folder.PathOf("network.toml"), Repository.Output("fsw", "network", Plan, "--node", "Orbiter=2001"));
+        File.WriteAllText(
+            _folder.PathOf("network.toml"),
+            Repository.Output("fsw", "network", Plan, "--node", "Orbiter=2001")
+        );
     }
 
     private string Plan => _folder.PathOf("windows.csv");
 
-    private string[] Pack => ["pack", Plan, "--network", _folder.PathOf("network.toml"), "--budget-steps", "20000", "-o", _folder.PathOf("day.plan")];
+    private string[] Pack =>
+        [
+            "pack",
+            Plan,
+            "--network",
+            _folder.PathOf("network.toml"),
+            "--budget-steps",
+            "20000",
+            "-o",
+            _folder.PathOf("day.plan"),
+        ];
 
     public void Dispose() => _folder.Dispose();
 
@@ -27,13 +40,21 @@ public sealed partial class CommandLineTests : IDisposable
     [InlineData("fswd", "run")]
     public void Every_command_has_help_with_an_example_and_a_version(string program, string known)
     {
-        List<string[]> commands = [[]];
+        List<string[]> commands =
+        [
+            [],
+        ];
         for (int at = 0; at < commands.Count; at++)
         {
-            string[] command = commands[at], help = Repository.Output(program, [.. command, "--help"]).Split("\nCommands:\n");
+            string[] command = commands[at],
+                help = Repository.Output(program, [.. command, "--help"]).Split("\nCommands:\n");
             Assert.Contains($"Example: {string.Join(' ', [program, .. command])}", help[0], StringComparison.Ordinal);
             Assert.Matches(@"^\d+\.\d+\.\d+", Repository.Output(program, [.. command, "--version"]));
-            commands.AddRange(Subcommand().Matches(help.ElementAtOrDefault(1) ?? "").Select(match => (string[])[.. command, match.Groups[1].Value]));
+            commands.AddRange(
+                Subcommand()
+                    .Matches(help.ElementAtOrDefault(1) ?? "")
+                    .Select(match => (string[])[.. command, match.Groups[1].Value])
+            );
         }
 
         Assert.Contains([known], commands);
@@ -45,8 +66,13 @@ public sealed partial class CommandLineTests : IDisposable
         string[] convert = ["convert", Plan, "--node", "orbiter=2001", "--to"];
         Assert.Equal(
             "a contact +5400 +9000 1001 9001 150000000\na contact +0 +2400 2001 1001 6312500\na range +0 +2400 1001 2001 339\na range +5400 +9000 1001 9001 1\n",
-            Repository.Output("fsw", [.. convert, "ion", "--relative"]));
-        Assert.StartsWith("a contact 2027/02/20-08:00:00 2027/02/20-09:00:00 ", Repository.Output("fsw", [.. convert, "ion"]), StringComparison.Ordinal);
+            Repository.Output("fsw", [.. convert, "ion", "--relative"])
+        );
+        Assert.StartsWith(
+            "a contact 2027/02/20-08:00:00 2027/02/20-09:00:00 ",
+            Repository.Output("fsw", [.. convert, "ion"]),
+            StringComparison.Ordinal
+        );
         var (_, json, notes) = Repository.Run("fsw", [.. convert, "hdtn"]);
         Assert.Contains("\"startTime\": 1803105000", json, StringComparison.Ordinal);
         Assert.Contains("--use-unix-timestamp", notes, StringComparison.Ordinal);
@@ -54,13 +80,31 @@ public sealed partial class CommandLineTests : IDisposable
 
     [Fact]
     public void A_route_s_nodes_may_be_named_in_any_letter_case() =>
-        Assert.Contains("2001>1001", Repository.Output("fsw", "route", Plan, "--node", "Orbiter=2001", "--from", "ORBITER", "--to", "9001"), StringComparison.Ordinal);
+        Assert.Contains(
+            "2001>1001",
+            Repository.Output("fsw", "route", Plan, "--node", "Orbiter=2001", "--from", "ORBITER", "--to", "9001"),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void What_is_cut_off_a_plan_does_not_count_as_pruned() => Assert.Contains(
-        "2 edges, 0 after reduction",
-        Repository.Run("fsw", "schedule", Plan, "--network", _folder.PathOf("network.toml"), "--algorithm", "fcp", "--until-s", "600").Errors,
-        StringComparison.Ordinal);
+    public void What_is_cut_off_a_plan_does_not_count_as_pruned() =>
+        Assert.Contains(
+            "2 edges, 0 after reduction",
+            Repository
+                .Run(
+                    "fsw",
+                    "schedule",
+                    Plan,
+                    "--network",
+                    _folder.PathOf("network.toml"),
+                    "--algorithm",
+                    "fcp",
+                    "--until-s",
+                    "600"
+                )
+                .Errors,
+            StringComparison.Ordinal
+        );
 
     [FactNeeding("/dev/shm")]
     public void A_file_in_shared_memory_is_made_and_replaced_like_any_other()
@@ -83,8 +127,14 @@ public sealed partial class CommandLineTests : IDisposable
     {
         var piped = Repository.Run("fsw", Pack);
         Assert.Matches(@"\Aplan \w+: 2 of 2 windows[^\r\e\n]*\n\z", piped.Errors);
-        string command = string.Join(' ', ((string[])[Repository.Programs.Fsw[0], .. Pack]).Select(word => $"'{word}'"));
-        Assert.Matches(@"Scheduling \[#+ +\] +\d\d%", ChildProcess.Run(["script", "-qec", command, "/dev/null"]).Output);
+        string command = string.Join(
+            ' ',
+            ((string[])[Repository.Programs.Fsw[0], .. Pack]).Select(word => $"'{word}'")
+        );
+        Assert.Matches(
+            @"Scheduling \[#+ +\] +\d\d%",
+            ChildProcess.Run(["script", "-qec", command, "/dev/null"]).Output
+        );
     }
 
     [GeneratedRegex(@"^  ([a-z][-_a-z0-9]*)", RegexOptions.Multiline)]

@@ -43,8 +43,21 @@ public sealed class SavedAgainTests : IDisposable
         ["csv"] = (Plans.Csv, ReadPlan, Plans.Meaning),
         ["a-sabr"] = ("node 0 a\nnode 1 b\ncontact 0 1 5 10 2 3", ReadPlan, "0>1 5-10 16 3"),
         ["network"] = (NetworkText, path => Show(NetworkReader.Read(path)), "False 0.9 Relay mars 50.5 1"),
-        ["daemon"] = ("node = 1001\n[scheduler]\ncpu_share = 0.25\n[[terminals]]\nbench = \"127.0.0.1:7001\"", ReadDaemon, "1001 0.25 127.0.0.1:7001"),
-        ["schedule"] = (ScheduleText, path => string.Concat(ScheduleReader.Read(path).Select(link => $"{link.Tx.Node}>{link.Rx.Node}/{link.Rx.Index} {link.StartS}-{link.EndS}")), "2001>1001/1 2400-10800"),
+        ["daemon"] = (
+            "node = 1001\n[scheduler]\ncpu_share = 0.25\n[[terminals]]\nbench = \"127.0.0.1:7001\"",
+            ReadDaemon,
+            "1001 0.25 127.0.0.1:7001"
+        ),
+        ["schedule"] = (
+            ScheduleText,
+            path =>
+                string.Concat(
+                    ScheduleReader
+                        .Read(path)
+                        .Select(link => $"{link.Tx.Node}>{link.Rx.Node}/{link.Rx.Index} {link.StartS}-{link.EndS}")
+                ),
+            "2001>1001/1 2400-10800"
+        ),
     };
 
     private static readonly Dictionary<string, Func<string, byte[]>> Ways = new()
@@ -73,7 +86,8 @@ public sealed class SavedAgainTests : IDisposable
 
     [Theory]
     [MemberData(nameof(KindNames))]
-    public void A_damaged_file_is_read_or_refused(string kind) => Mutations.Survive([Encoding.UTF8.GetBytes(Kinds[kind].Text)], bytes => Read(kind, bytes), 1000);
+    public void A_damaged_file_is_read_or_refused(string kind) =>
+        Mutations.Survive([Encoding.UTF8.GetBytes(Kinds[kind].Text)], bytes => Read(kind, bytes), 1000);
 
     [Theory]
     [InlineData("ion", "338.5", "338,5")]
@@ -90,7 +104,12 @@ public sealed class SavedAgainTests : IDisposable
     [Theory]
     [InlineData("network", "50.5", "1,200", ":8: not valid TOML at \"rate_mbps = 1,200\"")]
     [InlineData("network", "\"b\"", "\"A\"", "nodes 1 and 2 are both called \"a\"")]
-    [InlineData("daemon", "cpu_share", "cpu_shear", ":3: unknown key \"cpu_shear\" in [scheduler]; did you mean \"cpu_share\"?")]
+    [InlineData(
+        "daemon",
+        "cpu_share",
+        "cpu_shear",
+        ":3: unknown key \"cpu_shear\" in [scheduler]; did you mean \"cpu_share\"?"
+    )]
     [InlineData("csv", "from,", "PK\u0003\u0004", "save a sheet as CSV")]
     [InlineData("schedule", "2400", "2400.5", ":2: start is 2400.5, expected a whole number")]
     [InlineData("schedule", "\"end\"", "\"stop\"", ":2: \"end\" is missing")]
@@ -105,7 +124,8 @@ public sealed class SavedAgainTests : IDisposable
     [InlineData("20-Feb-27 18:30")]
     [InlineData("February 20, 2027 6:30 pm")]
     [InlineData("2027/2/20 13:30:00.000 -0500")]
-    public void A_time_means_the_same_however_it_is_spelt(string text) => Assert.Equal(1_803_148_200, Assert.Single(DateText.Readings(text)).UnixSeconds);
+    public void A_time_means_the_same_however_it_is_spelt(string text) =>
+        Assert.Equal(1_803_148_200, Assert.Single(DateText.Readings(text)).UnixSeconds);
 
     [Theory]
     [InlineData("2027-02-29")]
@@ -115,14 +135,16 @@ public sealed class SavedAgainTests : IDisposable
     [InlineData("2027-02-20 06:30 EST")]
     [InlineData("03/04/2027")]
     [InlineData("20/02/27")]
-    public void A_time_that_is_impossible_or_in_doubt_is_not_read(string text) => Assert.False(UtcText.TryParse(text, out _));
+    public void A_time_that_is_impossible_or_in_doubt_is_not_read(string text) =>
+        Assert.False(UtcText.TryParse(text, out _));
 
     private static string ReadPlan(string path) => Plans.Show(ContactPlan.Read(path));
 
     private static string ReadDaemon(string path)
     {
         var file = TomlFile.Read(path, "node", "scheduler", "terminals");
-        var benches = file.Sections("terminals", "bench").Select(terminal => terminal.Parsed("bench", Addresses.Parse, Addresses.Expected));
+        var benches = file.Sections("terminals", "bench")
+            .Select(terminal => terminal.Parsed("bench", Addresses.Parse, Addresses.Expected));
         return $"{file.Whole("node", 1, long.MaxValue)} {file.Section("scheduler", "cpu_share").Number("cpu_share", 0, 1)} {string.Concat(benches)}";
     }
 
@@ -132,7 +154,8 @@ public sealed class SavedAgainTests : IDisposable
     private static byte[] Gzip(string text)
     {
         var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest)) gzip.Write(Encoding.UTF8.GetBytes(text));
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+            gzip.Write(Encoding.UTF8.GetBytes(text));
         return packed.ToArray();
     }
 

@@ -16,10 +16,27 @@ internal static class SampleTrials
     {
         var plan = Of(
             [Source(1), Source(2), Relay(5, terminals: 1), Station(9)],
-            Window(1, 5, 0, 2000), Window(2, 9, 0, 2000), Window(5, 9, 0, 2000) with { LineOfSight = Vector3D.UnitY }) with
-        { Fairness = 0.9 };
+            Window(1, 5, 0, 2000),
+            Window(2, 9, 0, 2000),
+            Window(5, 9, 0, 2000) with
+            {
+                LineOfSight = Vector3D.UnitY,
+            }
+        ) with
+        {
+            Fairness = 0.9,
+        };
         Link[] links = [Link(1, 5, 0, 1000), Link(2, 9, 0, 400), Link(5, 9, 1000, 1100)];
-        return new(name, plan, 0.2, 0.1, [new("first", new Schedule(new(plan), links), 1.5), new("idle", new Schedule(new(plan), []), 0) { GapPercent = 100 }])
+        return new(
+            name,
+            plan,
+            0.2,
+            0.1,
+            [
+                new("first", new Schedule(new(plan), links), 1.5),
+                new("idle", new Schedule(new(plan), []), 0) { GapPercent = 100 },
+            ]
+        )
         {
             NodeNames = new Dictionary<long, string> { [2] = sourceName },
         };

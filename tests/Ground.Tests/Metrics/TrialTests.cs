@@ -14,9 +14,15 @@ public sealed class TrialTests
     [InlineData("peakRelayBufferTbit", 0.045)]
     [InlineData("meanLinkS", 500)]
     public void A_metric_is_as_worked_out_by_hand(string key, double expected) =>
-        Assert.Equal(expected, Metric.All.Single(metric => metric.Key == key).Of(SampleTrials.Relayed().Trials[0])!.Value, 1e-9);
+        Assert.Equal(
+            expected,
+            Metric.All.Single(metric => metric.Key == key).Of(SampleTrials.Relayed().Trials[0])!.Value,
+            1e-9
+        );
 
     [Fact]
     public void An_empty_schedule_has_a_number_for_every_metric() =>
-        Assert.All(Metric.All, metric => Assert.True(double.IsFinite(metric.Of(SampleTrials.Relayed().Trials[1])!.Value), metric.Key));
+        Assert.All(Metric.All, metric =>
+            Assert.True(double.IsFinite(metric.Of(SampleTrials.Relayed().Trials[1])!.Value), metric.Key)
+        );
 }

@@ -18,9 +18,16 @@ public sealed class ComparisonTextTests
     [InlineData("Mars, \"north\"\nØ", "Mars, \"north\"\nØ")]
     public void A_name_stays_one_cell_of_text_in_the_csv(string name, string expectedCell)
     {
-        using var csv = new TextFieldParser(new StringReader(ComparisonText.Csv([SampleTrials.Relayed(name, name)]))) { Delimiters = [","], TrimWhiteSpace = false };
+        using var csv = new TextFieldParser(new StringReader(ComparisonText.Csv([SampleTrials.Relayed(name, name)])))
+        {
+            Delimiters = [","],
+            TrimWhiteSpace = false,
+        };
         var row = csv.ReadFields()!.Zip(csv.ReadFields()!).ToDictionary();
-        Assert.Equal((expectedCell, "0.050", expectedCell, "0.100"), (row["plan"], row["capacityTbit"], row["leastServed"], row["directTbit"]));
+        Assert.Equal(
+            (expectedCell, "0.050", expectedCell, "0.100"),
+            (row["plan"], row["capacityTbit"], row["leastServed"], row["directTbit"])
+        );
     }
 
     [Fact]

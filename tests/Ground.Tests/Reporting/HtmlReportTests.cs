@@ -10,7 +10,8 @@ namespace Fsw.Ground.Tests.Reporting;
 
 public sealed partial class HtmlReportTests : IDisposable
 {
-    private const string Hostile = "</title></svg>\"'><img src=x onerror=alert(1)><script>document.body.remove()</script>&amp;";
+    private const string Hostile =
+        "</title></svg>\"'><img src=x onerror=alert(1)><script>document.body.remove()</script>&amp;";
 
     // The report allows no script, so a page around it reads what the browser has drawn.
     private const string Probe = """
@@ -47,7 +48,17 @@ public sealed partial class HtmlReportTests : IDisposable
     {
         string report = HtmlReport.Of([SampleTrials.Relayed(Hostile, Hostile), SampleTrials.Relayed("second")]);
         var seen = Open(report);
-        Assert.Equal(["Network capacity (Tbit): 4", "Capacity per source (Tbit): 4", "Duty cycle (%): 4", "Run time (s): 4", "Mean inter-contact delay (s): 4", "Jain's index: 4"], seen["charts"]);
+        Assert.Equal(
+            [
+                "Network capacity (Tbit): 4",
+                "Capacity per source (Tbit): 4",
+                "Duty cycle (%): 4",
+                "Run time (s): 4",
+                "Mean inter-contact delay (s): 4",
+                "Jain's index: 4",
+            ],
+            seen["charts"]
+        );
         Assert.Equal(["ground 9", "relay 5", "source 1", $"source {Hostile}", "hours"], seen["rows"]);
         Assert.Equal(["data 100-1100", "acquisition 0-1065", "slew 1000-1045"], seen["phases"]);
         Assert.Equal(3, seen["colours"].Length);
@@ -64,7 +75,10 @@ public sealed partial class HtmlReportTests : IDisposable
     public void A_slew_in_idle_time_shows_from_the_end_of_the_link_before()
     {
         // The station is free at 400 s, turns a right angle in 45 s, and later waits as long for the relay.
-        string row = HtmlReport.Of([SampleTrials.Relayed()]).Split('\n').First(line => line.Contains(">ground 9<", StringComparison.Ordinal));
+        string row = HtmlReport
+            .Of([SampleTrials.Relayed()])
+            .Split('\n')
+            .First(line => line.Contains(">ground 9<", StringComparison.Ordinal));
         Assert.Contains("""<path class="slew" d="M400 .5H445M1000 .5H1045">""", row, StringComparison.Ordinal);
     }
 
@@ -75,9 +89,22 @@ public sealed partial class HtmlReportTests : IDisposable
     {
         _folder.Write("report.html", report);
         var (_, page, errors) = ChildProcess.Run(
-            "chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-first-run",
-            "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files", $"--user-data-dir={_folder.PathOf("profile")}", "--dump-dom", _folder.Write("probe.html", Probe));
+            "chromium",
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--no-first-run",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--allow-file-access-from-files",
+            $"--user-data-dir={_folder.PathOf("profile")}",
+            "--dump-dom",
+            _folder.Write("probe.html", Probe)
+        );
         Assert.True(Seen().IsMatch(page), errors + page);
-        return JsonSerializer.Deserialize<Dictionary<string, string[]>>(WebUtility.HtmlDecode(Seen().Match(page).Groups[1].Value))!;
+        return JsonSerializer.Deserialize<Dictionary<string, string[]>>(
+            WebUtility.HtmlDecode(Seen().Match(page).Groups[1].Value)
+        )!;
     }
 }

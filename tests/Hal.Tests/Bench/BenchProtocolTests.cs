@@ -33,22 +33,51 @@ public class BenchProtocolTests
 
     // The CRC is from Python's binascii.crc_hqx.
     [Fact]
-    public void A_hello_has_the_bytes_that_the_manual_shows() => Assert.Equal("eb9007940101cd03e9005527", Convert.ToHexStringLower(new BenchCodec().Encode(new BenchHello(1, 1001, 0))));
+    public void A_hello_has_the_bytes_that_the_manual_shows() =>
+        Assert.Equal(
+            "eb9007940101cd03e9005527",
+            Convert.ToHexStringLower(new BenchCodec().Encode(new BenchHello(1, 1001, 0)))
+        );
 
     [Fact]
     public void Frames_are_found_again_after_noise_and_damage()
     {
-        byte[] sensors = new BenchCodec().Encode(Reading).ToArray(), actuation = new BenchCodec().Encode(Order).ToArray();
-        var buffer = new ReadOnlySequence<byte>([0xEB, 0x00, 0xEB, .. sensors[..40], .. sensors, .. actuation, .. sensors[..9]]);
-        Assert.True(BenchFrames.TryRead(ref buffer, out var first) & BenchFrames.TryRead(ref buffer, out var second) & !BenchFrames.TryRead(ref buffer, out _));
-        Assert.True(BenchCodec.TryDecode(first, out Sensors read) & BenchCodec.TryDecode(second, out Actuation told) & !BenchCodec.TryDecode(first, out Actuation _));
+        byte[] sensors = new BenchCodec().Encode(Reading).ToArray(),
+            actuation = new BenchCodec().Encode(Order).ToArray();
+        var buffer = new ReadOnlySequence<byte>([
+            0xEB,
+            0x00,
+            0xEB,
+            .. sensors[..40],
+            .. sensors,
+            .. actuation,
+            .. sensors[..9],
+        ]);
+        Assert.True(
+            BenchFrames.TryRead(ref buffer, out var first)
+                & BenchFrames.TryRead(ref buffer, out var second)
+                & !BenchFrames.TryRead(ref buffer, out _)
+        );
+        Assert.True(
+            BenchCodec.TryDecode(first, out Sensors read)
+                & BenchCodec.TryDecode(second, out Actuation told)
+                & !BenchCodec.TryDecode(first, out Actuation _)
+        );
         Assert.Equal((Reading, Order, 9), (read, told, buffer.Length));
     }
 
     [Fact]
-    public void No_damage_crashes_the_decoders() => Mutations.Survive([new BenchCodec().Encode(Reading)[3..].ToArray(), new BenchCodec().Encode(Order).ToArray()], bytes =>
-    {
-        var buffer = new ReadOnlySequence<byte>(bytes);
-        _ = BenchCodec.TryDecode(buffer, out Sensors _) | BenchCodec.TryDecode(buffer, out Actuation _) | BenchCodec.TryDecode(buffer, out BenchHello _) | BenchFrames.TryRead(ref buffer, out _);
-    });
+    public void No_damage_crashes_the_decoders() =>
+        Mutations.Survive(
+            [new BenchCodec().Encode(Reading)[3..].ToArray(), new BenchCodec().Encode(Order).ToArray()],
+            bytes =>
+            {
+                var buffer = new ReadOnlySequence<byte>(bytes);
+                _ =
+                    BenchCodec.TryDecode(buffer, out Sensors _)
+                    | BenchCodec.TryDecode(buffer, out Actuation _)
+                    | BenchCodec.TryDecode(buffer, out BenchHello _)
+                    | BenchFrames.TryRead(ref buffer, out _);
+            }
+        );
 }

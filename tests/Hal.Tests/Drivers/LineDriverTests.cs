@@ -16,10 +16,18 @@ public class LineDriverTests
     [Theory]
     [InlineData("µrad", 10_000, 5500, 4000)]
     [InlineData("mrad", 10, 5.5, 4)]
-    public void The_mirror_is_driven_about_the_middle_of_its_travel_in_its_own_unit(string unit, double travel, double tip, double tilt)
+    public void The_mirror_is_driven_about_the_middle_of_its_travel_in_its_own_unit(
+        string unit,
+        double travel,
+        double tip,
+        double tilt
+    )
     {
         var mirror = new GcsSimulator(unit, travel);
-        Run(new GcsDriver(new FakeLink(mirror.Answer), skyPerMirror: 2, _complaints.Add), new() { Mirror = new(1e-3, -2e-3) });
+        Run(
+            new GcsDriver(new FakeLink(mirror.Answer), skyPerMirror: 2, _complaints.Add),
+            new() { Mirror = new(1e-3, -2e-3) }
+        );
         Assert.Equal([tip, tilt], mirror.Positions);
         Assert.Equal(0, (_sensors.Mirror - new Astro.Pointing.FieldOffset(1e-3, -2e-3)).LengthRad, 1e-12);
         Assert.Equal((_sensors.Time, 0), (_sensors.MirrorReadAt, _complaints.Count));
@@ -59,10 +67,16 @@ public class LineDriverTests
     [Theory]
     [InlineData(3)]
     [InlineData(-3600)]
-    public void A_step_of_the_clock_in_the_middle_of_an_exchange_is_no_timeout_and_leaves_the_reading_its_age(double stepS)
+    public void A_step_of_the_clock_in_the_middle_of_an_exchange_is_no_timeout_and_leaves_the_reading_its_age(
+        double stepS
+    )
     {
         bool answers = true;
-        var link = new FakeLink(line => !answers ? "" : line == "p" ? "80.00\n5.00\n" : "RPRT 0\n");
+        var link = new FakeLink(line =>
+            !answers ? ""
+            : line == "p" ? "80.00\n5.00\n"
+            : "RPRT 0\n"
+        );
         var driver = new RotctldDriver(link, _complaints.Add);
         Run(driver, default);
         answers = false;
@@ -83,18 +97,28 @@ public class LineDriverTests
             return line == "p" ? "80.00\n5.00\n" : "RPRT 0\n";
         }
 
-        Run(new RotctldDriver(new FakeLink(Rotator), _complaints.Add), new() { DrivesGimbal = true, Gimbal = new(double.NaN, 0) });
+        Run(
+            new RotctldDriver(new FakeLink(Rotator), _complaints.Add),
+            new() { DrivesGimbal = true, Gimbal = new(double.NaN, 0) }
+        );
         Assert.Equal(["p", "S"], heard);
         Assert.Equal(10, double.RadiansToDegrees(_sensors.Gimbal.AzimuthRad), 1e-9);
     }
 
     [Fact]
-    public void No_damaged_answer_crashes_a_driver() => Mutations.Survive([[.. "12.50\n3.00\nRPRT 0\n"u8], [.. "1=urad \n2=urad\n1=0 \n2=0\n1=9 \n2=9\n1=4 \n2=4\n0\n"u8]], bytes =>
-    {
-        FakeLink Link() => new(line => line is "p" or "ERR?" ? Encoding.Latin1.GetString(bytes) : "");
-        Run(new RotctldDriver(Link(), _ => { }), default, steps: 4);
-        Run(new GcsDriver(Link(), 1, _ => { }), default, steps: 4);
-    });
+    public void No_damaged_answer_crashes_a_driver() =>
+        Mutations.Survive(
+            [
+                [.. "12.50\n3.00\nRPRT 0\n"u8],
+                [.. "1=urad \n2=urad\n1=0 \n2=0\n1=9 \n2=9\n1=4 \n2=4\n0\n"u8],
+            ],
+            bytes =>
+            {
+                FakeLink Link() => new(line => line is "p" or "ERR?" ? Encoding.Latin1.GetString(bytes) : "");
+                Run(new RotctldDriver(Link(), _ => { }), default, steps: 4);
+                Run(new GcsDriver(Link(), 1, _ => { }), default, steps: 4);
+            }
+        );
 
     private void Run(IDriver driver, Actuation actuation, int steps = 40)
     {
@@ -116,7 +140,10 @@ public class LineDriverTests
 
         public void Pump() => _pipe.Writer.FlushAsync().AsTask().Wait();
 
-        public void Send(ReadOnlySpan<byte> bytes) => _pipe.Writer.Write(Encoding.UTF8.GetBytes(string.Concat(Encoding.ASCII.GetString(bytes).Split('\n')[..^1].Select(answer))));
+        public void Send(ReadOnlySpan<byte> bytes) =>
+            _pipe.Writer.Write(
+                Encoding.UTF8.GetBytes(string.Concat(Encoding.ASCII.GetString(bytes).Split('\n')[..^1].Select(answer)))
+            );
 
         public void Reconnect() => (Connection, _pipe) = (Connection + 1, new());
     }

@@ -16,7 +16,14 @@ internal sealed class PatBench
     {
         var spec = new AcquisitionSpec(1, 0.2, 5, 5, 0.5, 1);
         var mount = new Mount(GimbalSpec.AtRate(2), null, AttitudeLaw.Inertial, Rotation.Identity);
-        Task = new((7, 0), new FixedSight(Vector3D.FromAngles(0.7, 0.2)), Start, Start.PlusSeconds(30), Start.PlusSeconds(1000), new(spec));
+        Task = new(
+            (7, 0),
+            new FixedSight(Vector3D.FromAngles(0.7, 0.2)),
+            Start,
+            Start.PlusSeconds(30),
+            Start.PlusSeconds(1000),
+            new(spec)
+        );
         Controller = new(new(mount, [Task]));
         Plant = new(mount, spec, new() { MisalignmentDeg = misalignmentDeg, FadeIntervalS = 1e9 }, seed: 1, Start);
         Partner = Plant.Meet(Task.Sight, spec, Start);
@@ -42,10 +49,11 @@ internal sealed class PatBench
     public List<PatState> Run(double durationS, double stepS = 0.02)
     {
         List<PatState> states = [];
-        for (var until = Plant.Time.PlusSeconds(durationS); Plant.Time < until;)
+        for (var until = Plant.Time.PlusSeconds(durationS); Plant.Time < until; )
         {
             Controller.Step(Tamper(Plant.Step(_command, Plant.Time.PlusSeconds(stepS), Partner, Shines)), out _command);
-            if (states is not [.., var last] || last != Controller.State) states.Add(Controller.State);
+            if (states is not [.., var last] || last != Controller.State)
+                states.Add(Controller.State);
         }
 
         return states;

@@ -52,7 +52,11 @@ public class PatControllerTests
     {
         var bench = new PatBench().Locked();
         Sensors held = default;
-        bench.Tamper = sensors => (held = sensors.Time.SecondsSince(held.Time) >= 0.02 ? sensors : held) with { Time = sensors.Time };
+        bench.Tamper = sensors =>
+            (held = sensors.Time.SecondsSince(held.Time) >= 0.02 ? sensors : held) with
+            {
+                Time = sensors.Time,
+            };
         Assert.Equal([Tracking], bench.Run(20, stepS: 0.002));
         Assert.InRange(bench.Plant.BeamErrorRad, 0, 30e-6);
     }
@@ -61,7 +65,10 @@ public class PatControllerTests
     public void New_orders_that_keep_the_partner_keep_the_lock()
     {
         var bench = new PatBench().Locked();
-        bench.Controller.Orders = bench.Controller.Orders with { Tasks = [bench.Task with { End = PatBench.Start.PlusSeconds(5000) }] };
+        bench.Controller.Orders = bench.Controller.Orders with
+        {
+            Tasks = [bench.Task with { End = PatBench.Start.PlusSeconds(5000) }],
+        };
         Assert.Equal([Tracking], bench.Run(2000, stepS: 0.1));
     }
 
@@ -83,13 +90,14 @@ public class PatControllerTests
     {
         var bench = new PatBench().Locked();
         var failedAt = bench.Plant.Time;
-        bench.Tamper = sensors => fault switch
-        {
-            PatFault.NotANumber => sensors with { Detector = new(double.NaN, 0) },
-            PatFault.GimbalSilent => sensors with { GimbalReadAt = failedAt },
-            PatFault.MirrorSilent => sensors with { MirrorReadAt = failedAt },
-            _ => sensors with { DetectorReadAt = failedAt },
-        };
+        bench.Tamper = sensors =>
+            fault switch
+            {
+                PatFault.NotANumber => sensors with { Detector = new(double.NaN, 0) },
+                PatFault.GimbalSilent => sensors with { GimbalReadAt = failedAt },
+                PatFault.MirrorSilent => sensors with { MirrorReadAt = failedAt },
+                _ => sensors with { DetectorReadAt = failedAt },
+            };
         bench.Run(1.1);
         Assert.Equal((fault, new Actuation { State = Faulted }), (bench.Controller.Fault, bench.Command));
         bench.Tamper = sensors => sensors;
@@ -102,9 +110,16 @@ public class PatControllerTests
     public void A_stuck_axis_is_a_fault(PatFault fault, double withinS)
     {
         var bench = new PatBench();
-        (bench.Plant.AzimuthIsStuck, bench.Plant.MirrorIsStuck, bench.Shines) = (fault == PatFault.AzimuthStuck, fault == PatFault.MirrorStuck, false);
+        (bench.Plant.AzimuthIsStuck, bench.Plant.MirrorIsStuck, bench.Shines) = (
+            fault == PatFault.AzimuthStuck,
+            fault == PatFault.MirrorStuck,
+            false
+        );
         bench.Run(withinS);
-        Assert.Equal((fault, false, false), (bench.Controller.Fault, bench.Command.LaserOn, bench.Command.DrivesGimbal));
+        Assert.Equal(
+            (fault, false, false),
+            (bench.Controller.Fault, bench.Command.LaserOn, bench.Command.DrivesGimbal)
+        );
     }
 
     [Fact]
@@ -126,7 +141,14 @@ public class PatControllerTests
         var bench = new PatBench();
         Actuation command = default;
         long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int step = 1; step < 11_000; step++) bench.Controller.Step(bench.Plant.Step(command, bench.Plant.Time.PlusSeconds(0.1), bench.Partner, true), out command);
+        for (int step = 1; step < 11_000; step++)
+        {
+            bench.Controller.Step(
+                bench.Plant.Step(command, bench.Plant.Time.PlusSeconds(0.1), bench.Partner, true),
+                out command
+            );
+        }
+
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 }

@@ -9,7 +9,8 @@ public sealed class CommandTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();
 
-    public CommandTests() => Repository.Output("fsw", "scenario", "--sources", "4", "--hours", "12", "-o", _folder.Path);
+    public CommandTests() =>
+        Repository.Output("fsw", "scenario", "--sources", "4", "--hours", "12", "-o", _folder.Path);
 
     public void Dispose() => _folder.Dispose();
 
@@ -22,12 +23,29 @@ public sealed class CommandTests : IDisposable
     [InlineData(64)]
     public void The_referee_passes_each_of_the_paper_s_algorithms(int sources)
     {
-        string plan = Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz"), network = Repository.Benchmark("network.toml");
-        string[][] runs = [["greedy-zrk"], ["fcp"], ["greedy"], ["milp", "--time-limit-s", "1", "--warm-start", _folder.PathOf("greedy.json")]];
+        string plan = Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz"),
+            network = Repository.Benchmark("network.toml");
+        string[][] runs =
+        [
+            ["greedy-zrk"],
+            ["fcp"],
+            ["greedy"],
+            ["milp", "--time-limit-s", "1", "--warm-start", _folder.PathOf("greedy.json")],
+        ];
         foreach (string[] run in runs)
         {
-            string schedule = _folder.Write($"{run[0]}.json", Repository.Output("fsw", ["schedule", plan, "--network", network, "--algorithm", .. run]));
-            var (exitCode, verdict, errors) = ChildProcess.Run("python3", "-B", Repository.Shared("referee/referee.py"), plan, network, schedule);
+            string schedule = _folder.Write(
+                $"{run[0]}.json",
+                Repository.Output("fsw", ["schedule", plan, "--network", network, "--algorithm", .. run])
+            );
+            var (exitCode, verdict, errors) = ChildProcess.Run(
+                "python3",
+                "-B",
+                Repository.Shared("referee/referee.py"),
+                plan,
+                network,
+                schedule
+            );
             Assert.True(exitCode == 0, errors);
             Assert.Equal(Number(verdict, "deliveredTbit"), Number(File.ReadAllText(schedule), "deliveredTbit"), 1e-3);
 
@@ -39,16 +57,26 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Ctrl_C_ends_the_milp_with_its_best_schedule_and_its_gap()
     {
-        string warmStart = _folder.Write("fcp.json", Repository.Output("fsw", Words("schedule @plan.txt --algorithm fcp")));
+        string warmStart = _folder.Write(
+            "fcp.json",
+            Repository.Output("fsw", Words("schedule @plan.txt --algorithm fcp"))
+        );
 
         // A test host that was started in the background would hand SIGINT on as ignored.
-        using var fsw = new ChildProcess(
-            ["env", "--default-signal=INT", .. Repository.Programs.Fsw, .. Words($"schedule @plan.txt --algorithm milp --fairness 0 --time-limit-s 3600 --warm-start {warmStart}")]);
+        using var fsw = new ChildProcess([
+            "env",
+            "--default-signal=INT",
+            .. Repository.Programs.Fsw,
+            .. Words($"schedule @plan.txt --algorithm milp --fairness 0 --time-limit-s 3600 --warm-start {warmStart}"),
+        ]);
         fsw.AwaitErrorLine("incumbent");
         ChildProcess.Run("bash", "-c", $"kill -INT {fsw.Id}");
         var (exitCode, output, errors) = fsw.Finish(TimeSpan.FromMinutes(2));
         Assert.True(exitCode == 0 && errors.Contains("milp interrupted", StringComparison.Ordinal), errors);
-        double capacityTbit = Number(Repository.Output("fsw", Words($"score @plan.txt {_folder.Write("milp.json", output)} --json")), "capacityTbit");
+        double capacityTbit = Number(
+            Repository.Output("fsw", Words($"score @plan.txt {_folder.Write("milp.json", output)} --json")),
+            "capacityTbit"
+        );
         Assert.True(capacityTbit > 0);
         Assert.Equal(capacityTbit, Number(output, "incumbentTbit"), 1e-4);
         Assert.Equal(100 * (1 - (capacityTbit / Number(output, "boundTbit"))), Number(output, "gapPercent"), 0.01);
@@ -57,12 +85,28 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Compare_prints_the_scores_of_the_schedules_and_writes_the_report()
     {
-        using var compared = JsonDocument.Parse(Repository.Output("fsw", Words("compare @plan.txt --algorithms onboard,fcp --budget-steps 20000 --json -o @report.html")));
+        using var compared = JsonDocument.Parse(
+            Repository.Output(
+                "fsw",
+                Words("compare @plan.txt --algorithms onboard,fcp --budget-steps 20000 --json -o @report.html")
+            )
+        );
         var plan = Assert.Single(compared.RootElement.GetProperty("plans").EnumerateArray());
-        Assert.Equal(Number(Repository.Output("fsw", Words("bound @plan.txt --json")), "boundTbit"), plan.GetProperty("boundTbit").GetDouble());
         Assert.Equal(
-            ((string[])["onboard", "fcp"]).Select(name => Number(Repository.Output("fsw", Words($"schedule @plan.txt --algorithm {name} --budget-steps 20000")), "deliveredTbit")),
-            plan.GetProperty("algorithms").EnumerateArray().Select(trial => trial.GetProperty("deliveredTbit").GetDouble()));
+            Number(Repository.Output("fsw", Words("bound @plan.txt --json")), "boundTbit"),
+            plan.GetProperty("boundTbit").GetDouble()
+        );
+        Assert.Equal(
+            ((string[])["onboard", "fcp"]).Select(name =>
+                Number(
+                    Repository.Output("fsw", Words($"schedule @plan.txt --algorithm {name} --budget-steps 20000")),
+                    "deliveredTbit"
+                )
+            ),
+            plan.GetProperty("algorithms")
+                .EnumerateArray()
+                .Select(trial => trial.GetProperty("deliveredTbit").GetDouble())
+        );
         Assert.Contains("relay 1001/1", File.ReadAllText(_folder.PathOf("report.html")), StringComparison.Ordinal);
     }
 
@@ -90,7 +134,10 @@ public sealed class CommandTests : IDisposable
     public void A_mistake_is_refused_by_name(int expectedCode, string cause, string command)
     {
         var (exitCode, output, errors) = Repository.Run("fsw", Words(command));
-        Assert.True(exitCode == expectedCode && output == "" && errors.Contains(cause, StringComparison.Ordinal), $"{exitCode}: {errors}");
+        Assert.True(
+            exitCode == expectedCode && output == "" && errors.Contains(cause, StringComparison.Ordinal),
+            $"{exitCode}: {errors}"
+        );
     }
 
     private static double Number(string json, string key)
@@ -99,5 +146,10 @@ public sealed class CommandTests : IDisposable
         return document.RootElement.GetProperty(key).GetDouble();
     }
 
-    private string[] Words(string command) => [.. $"{command} --network @network.toml".Split(' ').Select(word => word is ['@', .. var name] ? _folder.PathOf(name) : word)];
+    private string[] Words(string command) =>
+        [
+            .. $"{command} --network @network.toml"
+                .Split(' ')
+                .Select(word => word is ['@', .. var name] ? _folder.PathOf(name) : word),
+        ];
 }

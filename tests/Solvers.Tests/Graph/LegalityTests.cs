@@ -18,11 +18,20 @@ public sealed class LegalityTests
         foreach (int seed in Enumerable.Range(1, 36))
         {
             var graph = new TimeExtendedGraph(new(RandomPlans.Varied(seed)), slotS: 400 + (61 * seed));
-            var schedule = (seed % 3) switch { 0 => MatchingScheduler.Greedy(graph), 1 => MatchingScheduler.GreedyZrk(graph), _ => MatchingScheduler.Fcp(graph) };
+            var schedule = (seed % 3) switch
+            {
+                0 => MatchingScheduler.Greedy(graph),
+                1 => MatchingScheduler.GreedyZrk(graph),
+                _ => MatchingScheduler.Fcp(graph),
+            };
             AssertUseful(schedule);
 
             // The next plan starts with light on its way, and with links to go on with.
-            AssertUseful(MatchingScheduler.Greedy(new(new(RollingPlan.After(schedule, RandomPlans.Varied(seed) with { Pins = [] })))));
+            AssertUseful(
+                MatchingScheduler.Greedy(
+                    new(new(RollingPlan.After(schedule, RandomPlans.Varied(seed) with { Pins = [] })))
+                )
+            );
         }
     }
 
@@ -31,7 +40,10 @@ public sealed class LegalityTests
     {
         foreach (int seed in Enumerable.Range(1, 6))
         {
-            var result = Searches.ForParts(new(new(RandomPlans.Varied(seed) with { Fairness = 0 }), slotS: 250), parts: 3);
+            var result = Searches.ForParts(
+                new(new(RandomPlans.Varied(seed) with { Fairness = 0 }), slotS: 250),
+                parts: 3
+            );
             AssertUseful(result.Schedule);
             Assert.InRange(new Score(result.Schedule).CapacityTbit, 0, result.BoundTbit + 1e-9);
         }
@@ -42,8 +54,30 @@ public sealed class LegalityTests
     [InlineData(true)]
     public void Every_algorithm_stays_within_the_passes_of_a_plan_with_ephemerides(bool relaysAtMars)
     {
-        var graph = new TimeExtendedGraph(new PlanIndex(SamplePlans.Scenario(new() { Sources = 3, DurationS = 6 * 3600, RelaysAtMars = relaysAtMars }) with { Fairness = 0 }));
-        Assert.All([MatchingScheduler.Greedy(graph), MatchingScheduler.GreedyZrk(graph), MatchingScheduler.Fcp(graph), Searches.ForParts(graph, parts: 4).Schedule], AssertUseful);
+        var graph = new TimeExtendedGraph(
+            new PlanIndex(
+                SamplePlans.Scenario(
+                    new()
+                    {
+                        Sources = 3,
+                        DurationS = 6 * 3600,
+                        RelaysAtMars = relaysAtMars,
+                    }
+                ) with
+                {
+                    Fairness = 0,
+                }
+            )
+        );
+        Assert.All(
+            [
+                MatchingScheduler.Greedy(graph),
+                MatchingScheduler.GreedyZrk(graph),
+                MatchingScheduler.Fcp(graph),
+                Searches.ForParts(graph, parts: 4).Schedule,
+            ],
+            AssertUseful
+        );
     }
 
     private static void AssertUseful(Schedule schedule)

@@ -17,7 +17,10 @@ public sealed class MilpTests
     [InlineData(0.9, 2200)]
     public void Fairness_costs_one_more_acquisition_and_the_optimum_is_proven(double fairness, int expectedS)
     {
-        var plan = Of([Source(1), Source(2), Station(9)], Window(1, 9, 0, 2400), Window(2, 9, 0, 2400)) with { Fairness = fairness };
+        var plan = Of([Source(1), Source(2), Station(9)], Window(1, 9, 0, 2400), Window(2, 9, 0, 2400)) with
+        {
+            Fairness = fairness,
+        };
         var result = Searches.ForParts(new(new(plan)), parts: 5);
         Assert.Equal(expectedS * 50 / 1e6, result.IncumbentTbit, 1e-9);
         Assert.Equal(result.IncumbentTbit, result.BoundTbit, 1e-6);
@@ -29,13 +32,51 @@ public sealed class MilpTests
     [InlineData(0)]
     public void The_optimum_is_the_best_of_every_choice_of_edges_with_slews_and_a_relay(double fairness)
     {
-        var graph = new TimeExtendedGraph(new(Of(
-            [Source(1), Source(2), Relay(5, terminals: 1) with { SlewDegPerS = 0.5, RateMbps = 120 }, Station(9) with { SlewDegPerS = 0.25 }],
-            Window(1, 5, 0, 2400), Window(2, 5, 0, 1200) with { LineOfSight = Vector3D.UnitY }, Window(2, 9, 600, 1800), Window(5, 9, 1200, 3000) with { LineOfSight = Vector3D.UnitZ }) with
-        { Fairness = fairness, FairnessMaxLoss = 1 }));
-        double bestTbit = graph.EdgesOfSlot
-            .Aggregate((IEnumerable<Edge[]>)[[]], (choices, edges) => choices.SelectMany(chosen => Matchings(edges).Select(more => (Edge[])[.. chosen, .. more])))
-            .Select(chosen => new Score(graph.ScheduleOf(chosen))).Where(score => score.Shortfalls.Count == 0).Max(score => score.CapacityTbit);
+        var graph = new TimeExtendedGraph(
+            new(
+                Of(
+                    [
+                        Source(1),
+                        Source(2),
+                        Relay(5, terminals: 1) with
+                        {
+                            SlewDegPerS = 0.5,
+                            RateMbps = 120,
+                        },
+                        Station(9) with
+                        {
+                            SlewDegPerS = 0.25,
+                        },
+                    ],
+                    Window(1, 5, 0, 2400),
+                    Window(2, 5, 0, 1200) with
+                    {
+                        LineOfSight = Vector3D.UnitY,
+                    },
+                    Window(2, 9, 600, 1800),
+                    Window(5, 9, 1200, 3000) with
+                    {
+                        LineOfSight = Vector3D.UnitZ,
+                    }
+                ) with
+                {
+                    Fairness = fairness,
+                    FairnessMaxLoss = 1,
+                }
+            )
+        );
+        double bestTbit = graph
+            .EdgesOfSlot.Aggregate(
+                (IEnumerable<Edge[]>)
+                    [
+                        [],
+                    ],
+                (choices, edges) =>
+                    choices.SelectMany(chosen => Matchings(edges).Select(more => (Edge[])[.. chosen, .. more]))
+            )
+            .Select(chosen => new Score(graph.ScheduleOf(chosen)))
+            .Where(score => score.Shortfalls.Count == 0)
+            .Max(score => score.CapacityTbit);
         var result = Searches.ForParts(graph, parts: 5);
         Assert.Equal(bestTbit, result.IncumbentTbit, 1e-9);
         Assert.InRange(result.BoundTbit, bestTbit - 1e-9, bestTbit * 1.01);
@@ -44,7 +85,10 @@ public sealed class MilpTests
     [Fact]
     public void A_source_that_cannot_have_its_share_does_not_empty_the_schedule()
     {
-        var plan = Of([Source(1), Source(2), Station(9)], Window(1, 9, 0, 6000), Window(2, 9, 6000, 6050)) with { Fairness = 0.9 };
+        var plan = Of([Source(1), Source(2), Station(9)], Window(1, 9, 0, 6000), Window(2, 9, 6000, 6050)) with
+        {
+            Fairness = 0.9,
+        };
         var result = Searches.ForParts(new(new(plan)), parts: 20);
         Assert.False(result.IsFair);
         Assert.Equal(5900 * 50 / 1e6, result.IncumbentTbit, 1e-9);
@@ -64,11 +108,31 @@ public sealed class MilpTests
     public void The_bound_at_64_sources_is_above_the_authors_schedule()
     {
         var index = new PlanIndex(Benchmark("earth-relay-64"));
-        var result = Searches.ForParts(new(index), parts: 0, new Schedule(index, ScheduleReader.Read(Repository.Benchmark("published/milp-earth-relay-64.json"))));
+        var result = Searches.ForParts(
+            new(index),
+            parts: 0,
+            new Schedule(index, ScheduleReader.Read(Repository.Benchmark("published/milp-earth-relay-64.json")))
+        );
         Assert.Equal(61.586, result.IncumbentTbit, 0.05 * 61.586);
         Assert.InRange(result.BoundTbit, 68.058, 1.01 * 68.058);
     }
 
-    private static IEnumerable<Edge[]> Matchings(IEnumerable<Edge> edges) => edges.Aggregate((IEnumerable<Edge[]>)[[]], (matchings, edge) => matchings.Concat(matchings
-        .Where(chosen => !chosen.SelectMany(other => new[] { other.Tx, other.Rx }).Intersect([edge.Tx, edge.Rx]).Any()).Select(chosen => (Edge[])[.. chosen, edge])));
+    private static IEnumerable<Edge[]> Matchings(IEnumerable<Edge> edges) =>
+        edges.Aggregate(
+            (IEnumerable<Edge[]>)
+                [
+                    [],
+                ],
+            (matchings, edge) =>
+                matchings.Concat(
+                    matchings
+                        .Where(chosen =>
+                            !chosen
+                                .SelectMany(other => new[] { other.Tx, other.Rx })
+                                .Intersect([edge.Tx, edge.Rx])
+                                .Any()
+                        )
+                        .Select(chosen => (Edge[])[.. chosen, edge])
+                )
+        );
 }

@@ -13,10 +13,16 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Files_cross_TCPCL_both_ways_and_outlast_a_stop_of_the_daemon()
     {
-        static string Neighbour(long node) => $"[[bundles.neighbours]]\nnode = {node}\nprotocol = \"tcpcl\"\nstanding_mbps = 1000\n";
+        static string Neighbour(long node) =>
+            $"[[bundles.neighbours]]\nnode = {node}\nprotocol = \"tcpcl\"\nstanding_mbps = 1000\n";
         using var centre = Operator.Start(_folder, 2, $"{Agent}tcpcl = \"127.0.0.1:0\"\n{Neighbour(1)}");
-        using var station = Operator.Start(_folder, 1, $"{Agent}{Neighbour(2)}address = \"{centre.AddressOf("tcpcl")}\"\n");
-        string large = _folder.Sample("large.bin", 3_000_001), empty = _folder.Sample("empty.bin", 0);
+        using var station = Operator.Start(
+            _folder,
+            1,
+            $"{Agent}{Neighbour(2)}address = \"{centre.AddressOf("tcpcl")}\"\n"
+        );
+        string large = _folder.Sample("large.bin", 3_000_001),
+            empty = _folder.Sample("empty.bin", 0);
         station.Bundle("send", large, "--dest", "ipn:2.1");
         centre.Bundle("send", empty, "--dest", "ipn:1.1");
         station.Bundle("receive", "ipn:1.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
@@ -25,24 +31,41 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(0, centre.Process.Finish(TimeSpan.FromSeconds(60)).ExitCode);
         centre.Start().Bundle("receive", "ipn:2.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
         Assert.True(File.ReadAllBytes(large).AsSpan().SequenceEqual(File.ReadAllBytes(_folder.PathOf("in/large.bin"))));
-        Assert.Equal(["empty.bin", "large.bin"], Directory.GetFiles(_folder.PathOf("in")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["empty.bin", "large.bin"],
+            Directory.GetFiles(_folder.PathOf("in")).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
     public void A_file_larger_than_the_store_passes_while_it_is_collected_and_otherwise_the_sender_is_told()
     {
         using var daemon = Operator.Start(_folder, 1, $"{Agent}store_mib = 1\n");
-        string[] send = ["bundle", "send", _folder.Sample("large.bin", 3_000_000), "--dest", "ipn:1.1", "--to", daemon.AddressOf("applications")];
+        string[] send =
+        [
+            "bundle",
+            "send",
+            _folder.Sample("large.bin", 3_000_000),
+            "--dest",
+            "ipn:1.1",
+            "--to",
+            daemon.AddressOf("applications"),
+        ];
         var (exitCode, _, errors) = Repository.Run("fsw", [.. send, "--wait-s", "2"]);
         Assert.Equal(1, exitCode);
         Assert.Contains("of 30 bundles, and no more in 2 s", errors, StringComparison.Ordinal);
         using var sender = new ChildProcess([.. Repository.Programs.Fsw, .. send]);
         daemon.Bundle("receive", "ipn:1.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
-        Assert.True(File.ReadAllBytes(send[2]).AsSpan().SequenceEqual(File.ReadAllBytes(_folder.PathOf("in/large.bin"))));
+        Assert.True(
+            File.ReadAllBytes(send[2]).AsSpan().SequenceEqual(File.ReadAllBytes(_folder.PathOf("in/large.bin")))
+        );
     }
 
     [Theory]
-    [InlineData("[bundles]\n[[bundles.neighbours]]\nnode = 2\naddress = \"127.0.0.1:9\"", "an LTP neighbour needs ltp in [bundles]")]
+    [InlineData(
+        "[bundles]\n[[bundles.neighbours]]\nnode = 2\naddress = \"127.0.0.1:9\"",
+        "an LTP neighbour needs ltp in [bundles]"
+    )]
     [InlineData("[bundles]\n[[bundles.groups]]\nnode = 9000\nmembers = \"9-1\"", "expected node numbers")]
     [InlineData("[[feeds]]\nagent = \"ion\"\nplan_file = \"x\"", "plan_file is only for HDTN")]
     public void A_wrong_table_is_refused_with_its_cause(string tables, string cause)
@@ -56,22 +79,68 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void A_failing_HDTN_feed_shows_in_telemetry_and_is_retried()
     {
-        using var daemon = Operator.Start(_folder, 1001, "[[feeds]]\nagent = \"hdtn\"\nplan_file = \"plan.json\"\nunix_times = true\ncommand = [\"cp\", \"plan.json\", \"hdtn/loaded.json\"]\n", terminals: 2);
+        using var daemon = Operator.Start(
+            _folder,
+            1001,
+            "[[feeds]]\nagent = \"hdtn\"\nplan_file = \"plan.json\"\nunix_times = true\ncommand = [\"cp\", \"plan.json\", \"hdtn/loaded.json\"]\n",
+            terminals: 2
+        );
         var plan = IonTests.ContactsOf(IonTests.Uplink(daemon, _folder, IonTests.Tomorrow(sources: 2)));
-        Operator.Await(() => daemon.Status().GetProperty("feed")[0].GetProperty("cause").GetString()!.Contains("cp ended with status 1", StringComparison.Ordinal));
+        Operator.Await(() =>
+            daemon
+                .Status()
+                .GetProperty("feed")[0]
+                .GetProperty("cause")
+                .GetString()!
+                .Contains("cp ended with status 1", StringComparison.Ordinal)
+        );
         Directory.CreateDirectory(Path.Combine(daemon.Folder, "hdtn"));
         daemon.Process.AwaitErrorLine("feed_updated");
-        var loaded = JsonElement.Parse(File.ReadAllText(Path.Combine(daemon.Folder, "hdtn/loaded.json"))).GetProperty("contacts").EnumerateArray();
-        Assert.Equal(plan.Select(contact => (contact.From, contact.To, contact.EndS)).Order(), loaded.Select(row => (row.GetProperty("source").GetInt64(), row.GetProperty("dest").GetInt64(), row.GetProperty("endTime").GetInt64())).Order());
+        var loaded = JsonElement
+            .Parse(File.ReadAllText(Path.Combine(daemon.Folder, "hdtn/loaded.json")))
+            .GetProperty("contacts")
+            .EnumerateArray();
+        Assert.Equal(
+            plan.Select(contact => (contact.From, contact.To, contact.EndS)).Order(),
+            loaded
+                .Select(row =>
+                    (
+                        row.GetProperty("source").GetInt64(),
+                        row.GetProperty("dest").GetInt64(),
+                        row.GetProperty("endTime").GetInt64()
+                    )
+                )
+                .Order()
+        );
     }
 
     [FactNeeding("shared")]
     public void Fsw_route_prints_the_tutorial_s_routes_best_first()
     {
-        var routes = JsonElement.Parse(Repository.Output("fsw", "route", Repository.Shared("dtn/plans/hdtn-cgrTutorial.json"), "--from", "1", "--to", "5", "--json")).EnumerateArray();
+        var routes = JsonElement
+            .Parse(
+                Repository.Output(
+                    "fsw",
+                    "route",
+                    Repository.Shared("dtn/plans/hdtn-cgrTutorial.json"),
+                    "--from",
+                    "1",
+                    "--to",
+                    "5",
+                    "--json"
+                )
+            )
+            .EnumerateArray();
         Assert.Equal(
             [(3, 3, 3), (2, 4, 4), (5, 11, 1), (3, 31, 3), (2, 31, 4), (3, 51, 3), (2, 51, 4)],
-            routes.Select(route => (route.GetProperty("nextHop").GetInt32(), route.GetProperty("arrival").GetInt32(), route.GetProperty("hops").GetInt32())));
+            routes.Select(route =>
+                (
+                    route.GetProperty("nextHop").GetInt32(),
+                    route.GetProperty("arrival").GetInt32(),
+                    route.GetProperty("hops").GetInt32()
+                )
+            )
+        );
     }
 
     public void Dispose() => _folder.Dispose();

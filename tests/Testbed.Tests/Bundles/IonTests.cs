@@ -24,10 +24,18 @@ public class IonTests
     {
         using var folder = new ScratchFolder();
         var address = IonNode.FreeAddress();
-        using var ion = new IonNode(folder.Path, Ion, new Dictionary<long, IPEndPoint> { [Relay] = address }, segmentBytes: 1400);
+        using var ion = new IonNode(
+            folder.Path,
+            Ion,
+            new Dictionary<long, IPEndPoint> { [Relay] = address },
+            segmentBytes: 1400
+        );
         ion.Connect(Ion, Relay, bytesPerS: 1_000_000);
         using var radio = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
-        using var daemon = Operator.Start(folder, Relay, $"""
+        using var daemon = Operator.Start(
+            folder,
+            Relay,
+            $"""
             [peers]
             key_file = "fsw.key"
 
@@ -48,9 +56,12 @@ public class IonTests
             agent = "ion"
             command = ["{string.Join("\", \"", ion.Command("ionadmin"))}"]
             keep_nodes = {Ion}
-            """, terminals: 2);
+            """,
+            terminals: 2
+        );
 
-        string outbound = folder.Sample("outbound.bin", 150_000), inbound = folder.Sample("inbound.bin", 250_000);
+        string outbound = folder.Sample("outbound.bin", 150_000),
+            inbound = folder.Sample("inbound.bin", 250_000);
         using (var receiver = new ChildProcess(ion.Command("bprecvfile", $"ipn:{Ion}.1", "1")))
         {
             daemon.Bundle("send", outbound, "--raw", "--dest", $"ipn:{Ion}.1");
@@ -63,39 +74,92 @@ public class IonTests
         Assert.Equal(File.ReadAllBytes(inbound), File.ReadAllBytes(Directory.GetFiles(folder.PathOf("in")).Single()));
         Operator.Await(() => daemon.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32() == 0);
 
-        void AwaitUpdates(int updates) => Operator.Await(() => daemon.Process.ErrorLines.Count(line => line.Contains("\"feed_", StringComparison.Ordinal)) >= updates);
+        void AwaitUpdates(int updates) =>
+            Operator.Await(() =>
+                daemon.Process.ErrorLines.Count(line => line.Contains("\"feed_", StringComparison.Ordinal)) >= updates
+            );
 
         void AssertTable(Schedule schedule, int updates)
         {
             AwaitUpdates(updates);
-            Assert.DoesNotContain(daemon.Process.ErrorLines, line => line.Contains("feed_failed", StringComparison.Ordinal));
+            Assert.DoesNotContain(daemon.Process.ErrorLines, line =>
+                line.Contains("feed_failed", StringComparison.Ordinal)
+            );
             var listed = IonListing.Parse(ion.Admin("ionadmin", IonListing.Commands));
-            Assert.Equal(ContactsOf(schedule), listed.Contacts.Where(contact => contact.From != Ion && contact.To != Ion && contact.From != contact.To).ToHashSet());
+            Assert.Equal(
+                ContactsOf(schedule),
+                listed
+                    .Contacts.Where(contact => contact.From != Ion && contact.To != Ion && contact.From != contact.To)
+                    .ToHashSet()
+            );
             Assert.Equal(2, listed.Contacts.Count(contact => contact.From == Ion ^ contact.To == Ion));
-            var ranges = schedule.Links.Zip(ContactsOf(schedule), (timed, contact) => new IonRange(contact.From, contact.To, contact.StartS, contact.EndS, timed.RangeS));
-            Assert.Equal(ranges.SelectMany(range => new[] { range, range with { From = range.To, To = range.From } }).ToHashSet(), listed.Ranges.Where(range => range.From != Ion && range.To != Ion).ToHashSet());
+            var ranges = schedule.Links.Zip(ContactsOf(schedule), (timed, contact) =>
+                new IonRange(contact.From, contact.To, contact.StartS, contact.EndS, timed.RangeS)
+            );
+            Assert.Equal(
+                ranges
+                    .SelectMany(range => new[] { range, range with { From = range.To, To = range.From } })
+                    .ToHashSet(),
+                listed.Ranges.Where(range => range.From != Ion && range.To != Ion).ToHashSet()
+            );
         }
 
         var loaded = Uplink(daemon, folder, Tomorrow(sources: 4));
         AssertTable(loaded, updates: 1);
-        var lost = loaded.Links.Select(timed => timed.Link).Where(link => link.Tx.Node == Relay).MaxBy(link => link.StartS);
-        var revised = Uplink(daemon, folder, Revision.Of(loaded, loaded.Plan with { Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)] }, lost.StartS));
+        var lost = loaded
+            .Links.Select(timed => timed.Link)
+            .Where(link => link.Tx.Node == Relay)
+            .MaxBy(link => link.StartS);
+        var revised = Uplink(
+            daemon,
+            folder,
+            Revision.Of(
+                loaded,
+                loaded.Plan with
+                {
+                    Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)],
+                },
+                lost.StartS
+            )
+        );
         AssertPartlyChanged(loaded, revised);
         AssertTable(revised, updates: 2);
 
         // The station's radio never answers, so the repair on board goes no further than dropping the downlink.
         var clouded = revised.Links.Select(timed => timed.Link).First(link => link.Tx.Node == Relay);
-        string TimeOf(int planS) => $"{DateTimeOffset.FromUnixTimeSeconds(revised.Plan.Epoch!.Value.UnixSeconds + planS):s}Z";
-        Repository.Output("fsw", ["send", "announce_outage", $"{clouded.Rx.Node}", "255", TimeOf(clouded.StartS), TimeOf(clouded.EndS), .. daemon.LinkArguments]);
+        string TimeOf(int planS) =>
+            $"{DateTimeOffset.FromUnixTimeSeconds(revised.Plan.Epoch!.Value.UnixSeconds + planS):s}Z";
+        Repository.Output(
+            "fsw",
+            [
+                "send",
+                "announce_outage",
+                $"{clouded.Rx.Node}",
+                "255",
+                TimeOf(clouded.StartS),
+                TimeOf(clouded.EndS),
+                .. daemon.LinkArguments,
+            ]
+        );
         AwaitUpdates(3);
-        var repaired = new Schedule(revised.Index, ScheduleReader.Parse(Repository.Output("fsw", ["download", .. daemon.LinkArguments]), "download"));
+        var repaired = new Schedule(
+            revised.Index,
+            ScheduleReader.Parse(Repository.Output("fsw", ["download", .. daemon.LinkArguments]), "download")
+        );
         AssertPartlyChanged(revised, repaired);
         AssertTable(repaired, updates: 3);
     }
 
     /// <summary>A plan that has not begun by the system's clock.</summary>
     internal static Scheduler.Plans.Plan Tomorrow(int sources) =>
-        SamplePlans.Scenario(new() { Sources = sources, DurationS = 6 * 3600, Epoch = Instant.From(DateTime.UtcNow.Date.AddDays(2)) });
+        SamplePlans.Scenario(
+            new()
+            {
+                Sources = sources,
+                DurationS = 6 * 3600,
+                Epoch = Instant.From(DateTime.UtcNow.Date.AddDays(2)),
+            }
+        );
 
     internal static Schedule Uplink(DaemonProcess daemon, ScratchFolder folder, Scheduler.Plans.Plan plan)
     {
@@ -105,11 +169,17 @@ public class IonTests
     }
 
     internal static HashSet<IonContact> ContactsOf(Schedule schedule) =>
-    [
-        .. from timed in schedule.Links
-           let epochS = schedule.Plan.Epoch!.Value.UnixSeconds
-           select new IonContact(timed.Link.Tx.Node, timed.Link.Rx.Node, epochS + (long)Math.Ceiling(timed.DataStartS), epochS + timed.Link.EndS, (long)(timed.RateMbps * 1e6 / 8)),
-    ];
+        [
+            .. from timed in schedule.Links
+            let epochS = schedule.Plan.Epoch!.Value.UnixSeconds
+            select new IonContact(
+                timed.Link.Tx.Node,
+                timed.Link.Rx.Node,
+                epochS + (long)Math.Ceiling(timed.DataStartS),
+                epochS + timed.Link.EndS,
+                (long)(timed.RateMbps * 1e6 / 8)
+            ),
+        ];
 
     private static void AssertPartlyChanged(Schedule before, Schedule after)
     {

@@ -8,11 +8,17 @@ namespace Fsw.Testbed.Tests.Bundles;
 internal static class Operator
 {
     public static DaemonProcess Start(ScratchFolder folder, long node, string tables, int terminals = 1) =>
-        new DaemonProcess(Repository.Programs, folder.Path, new(node, terminals) { InLockstep = false, MoreTables = tables }).Start();
+        new DaemonProcess(
+            Repository.Programs,
+            folder.Path,
+            new(node, terminals) { InLockstep = false, MoreTables = tables }
+        ).Start();
 
-    public static JsonElement Status(this DaemonProcess daemon) => JsonElement.Parse(Repository.Output("fsw", ["status", "--json", .. daemon.LinkArguments]));
+    public static JsonElement Status(this DaemonProcess daemon) =>
+        JsonElement.Parse(Repository.Output("fsw", ["status", "--json", .. daemon.LinkArguments]));
 
-    public static string Bundle(this DaemonProcess daemon, params string[] arguments) => Repository.Output("fsw", ["bundle", .. arguments, "--to", daemon.AddressOf("applications")]);
+    public static string Bundle(this DaemonProcess daemon, params string[] arguments) =>
+        Repository.Output("fsw", ["bundle", .. arguments, "--to", daemon.AddressOf("applications")]);
 
     public static void Await(Func<bool> isSo) => Assert.True(SpinWait.SpinUntil(isSo, TimeSpan.FromSeconds(60)));
 

@@ -26,7 +26,20 @@ public class RelayTests
     [Fact]
     public void A_relay_at_full_speed_stays_within_64_MiB()
     {
-        var figures = JsonElement.Parse(Processes.ChildProcess.Run("env", "-u", "ION_HOME", Path.Combine(Repository.NativeFolder, "testbed"), "throughput", "--seconds", "1", "--json").Output);
+        var figures = JsonElement.Parse(
+            Processes
+                .ChildProcess.Run(
+                    "env",
+                    "-u",
+                    "ION_HOME",
+                    Path.Combine(Repository.NativeFolder, "testbed"),
+                    "throughput",
+                    "--seconds",
+                    "1",
+                    "--json"
+                )
+                .Output
+        );
         Assert.InRange(figures.GetProperty("rssMib").GetDouble(), 1, 64);
     }
 }

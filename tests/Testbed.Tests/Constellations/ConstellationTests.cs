@@ -18,7 +18,9 @@ public class ConstellationTests
     public void Repair_wins_back_most_of_what_a_clouded_station_and_a_silent_orbiter_cost_and_a_seed_replays_the_run()
     {
         using var folder = new ScratchFolder();
-        string faults = folder.Write("faults.toml", """
+        string faults = folder.Write(
+            "faults.toml",
+            """
             [[faults]]
             kind = "silence"
             node = 2003
@@ -29,13 +31,33 @@ public class ConstellationTests
             node = 9003
             start = 10000
             end = 13000
-            """);
-        string[] arguments = ["constellation", "--sources", "8", "--hours", "6", "--fault-file", faults, "--report", folder.PathOf("flight.html")];
+            """
+        );
+        string[] arguments =
+        [
+            "constellation",
+            "--sources",
+            "8",
+            "--hours",
+            "6",
+            "--fault-file",
+            faults,
+            "--report",
+            folder.PathOf("flight.html"),
+        ];
         var figures = Scenarios.Figures(arguments);
-        Assert.InRange((figures["flownTbit"] - figures["flownWithoutRepairTbit"]) / (figures["oracleTbit"] - figures["flownWithoutRepairTbit"]), 0.7, 1.2);
+        Assert.InRange(
+            (figures["flownTbit"] - figures["flownWithoutRepairTbit"])
+                / (figures["oracleTbit"] - figures["flownWithoutRepairTbit"]),
+            0.7,
+            1.2
+        );
         Assert.Equal(0, figures["bundlesLost"]);
         string report = File.ReadAllText(folder.PathOf("flight.html"));
-        Assert.All(["silence: outage of node 2003", "a repair for", "<rect class=\"flown\"", "<rect class=\"planned\""], text => Assert.Contains(text, report, StringComparison.Ordinal));
+        Assert.All(
+            ["silence: outage of node 2003", "a repair for", "<rect class=\"flown\"", "<rect class=\"planned\""],
+            text => Assert.Contains(text, report, StringComparison.Ordinal)
+        );
         Assert.Equal(figures, Scenarios.Figures(arguments));
     }
 
@@ -51,7 +73,18 @@ public class ConstellationTests
     public void In_real_time_a_terminal_can_be_put_on_another_bench()
     {
         using var bench = new BenchPort();
-        using var run = new ChildProcess([Path.Combine(Repository.NativeFolder, "testbed"), "processes", "--real-time", "--hours", "4", "--stop-after-s", "3", "--hardware", $"1001/1={bench.Address}", "--json"]);
+        using var run = new ChildProcess([
+            Path.Combine(Repository.NativeFolder, "testbed"),
+            "processes",
+            "--real-time",
+            "--hours",
+            "4",
+            "--stop-after-s",
+            "3",
+            "--hardware",
+            $"1001/1={bench.Address}",
+            "--json",
+        ]);
         Assert.Equal(new(1, 1001, 1), bench.Accept());
         var (exitCode, output, errors) = run.Finish(TimeSpan.FromMinutes(2));
         Assert.True(exitCode == 0 && Regex.IsMatch(output, "\"terminalsDriven\":[3-6],"), output + errors);
@@ -62,6 +95,8 @@ public class ConstellationTests
     {
         var figures = Scenarios.Figures("agreement", "--runs", "100");
         Assert.Equal((0, 0), (figures["doubleBookings"], figures["vainPointingsOverBound"]));
-        Assert.All(["changesMade", "changesFailed", "restarts", "vainPointings"], name => Assert.True(figures[name] > 10, name));
+        Assert.All(["changesMade", "changesFailed", "restarts", "vainPointings"], name =>
+            Assert.True(figures[name] > 10, name)
+        );
     }
 }

@@ -16,8 +16,20 @@ public class JudgingTests
         var index = new PlanIndex(Of([Source(1), Station(9)], Window(1, 9, 0, 1000)));
         var node = new SimulatedNode(SimulatedNode.Settings(9, 1), Epoch);
         var leg = new Daemon.Plans.Leg(new(0, Epoch, Epoch), new Schedule(index, [Link(1, 9, 0, 1000)]));
-        var terminal = new SimulatedTerminal(node, 0, leg, Station(9).MountOf(0), new() { FadeIntervalS = 1e9 }, 1, Epoch) { OpenPartner = 1 };
-        for (int timeS = 1; timeS <= 10; timeS++) terminal.Step(Epoch.PlusSeconds(timeS), shines: false);
+        var terminal = new SimulatedTerminal(
+            node,
+            0,
+            leg,
+            Station(9).MountOf(0),
+            new() { FadeIntervalS = 1e9 },
+            1,
+            Epoch
+        )
+        {
+            OpenPartner = 1,
+        };
+        for (int timeS = 1; timeS <= 10; timeS++)
+            terminal.Step(Epoch.PlusSeconds(timeS), shines: false);
         Assert.Equal((10, 0), (terminal.Records[0].FalselyOpenS, terminal.Records[0].FlownS));
     }
 

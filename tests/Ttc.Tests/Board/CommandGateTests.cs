@@ -15,7 +15,10 @@ public class CommandGateTests
     {
         byte[] packet = _key.Sign(Ping, 0x0102030405060708);
         Assert.Equal([1, 2, 3, 4, 5, 6, 7, 8], packet[11..19]);
-        Assert.Equal(HMACSHA256.HashData(Convert.FromHexString(_key.ToText().Trim()), packet.AsSpan(..19)), packet[19..^2]);
+        Assert.Equal(
+            HMACSHA256.HashData(Convert.FromHexString(_key.ToText().Trim()), packet.AsSpan(..19)),
+            packet[19..^2]
+        );
     }
 
     [Fact]
@@ -36,7 +39,10 @@ public class CommandGateTests
     public void Commands_beyond_the_rate_limit_are_rejected_until_time_has_passed()
     {
         var gate = new CommandGate(_key, 0);
-        Assert.Equal(CommandGate.CommandBurst, Enumerable.Range(1, 300).Count(counter => gate.Admit(_key.Sign(Ping, (ulong)counter), 0) is CommandArrival));
+        Assert.Equal(
+            CommandGate.CommandBurst,
+            Enumerable.Range(1, 300).Count(counter => gate.Admit(_key.Sign(Ping, (ulong)counter), 0) is CommandArrival)
+        );
         Assert.Equal(100ul, gate.Counts.Whole("too_fast"));
         Assert.IsType<CommandArrival>(gate.Admit(_key.Sign(Ping, 301), 0.1));
     }
@@ -44,7 +50,12 @@ public class CommandGateTests
     [Fact]
     public void An_unknown_command_is_rejected_by_name()
     {
-        var report = Assert.IsType<RejectedArrival>(new CommandGate(_key, 0).Admit(_key.Sign(Ping with { Service = 99 }, 1), 0)).Report;
-        Assert.Equal((Reports.Rejected, "service 99, subtype 1 is not in the dictionary"), (report.Type, report.Show("cause")));
+        var report = Assert
+            .IsType<RejectedArrival>(new CommandGate(_key, 0).Admit(_key.Sign(Ping with { Service = 99 }, 1), 0))
+            .Report;
+        Assert.Equal(
+            (Reports.Rejected, "service 99, subtype 1 is not in the dictionary"),
+            (report.Type, report.Show("cause"))
+        );
     }
 }

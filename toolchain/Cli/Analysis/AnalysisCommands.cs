@@ -4,5 +4,6 @@ namespace Fsw.Cli.Analysis;
 
 internal static class AnalysisCommands
 {
-    public static Command[] All() => [ScheduleCommand.Create(), ScoreCommand.Create(), BoundCommand.Create(), CompareCommand.Create()];
+    public static Command[] All() =>
+        [ScheduleCommand.Create(), ScoreCommand.Create(), BoundCommand.Create(), CompareCommand.Create()];
 }

@@ -24,13 +24,16 @@ internal static class MilpRun
         var nextLine = TimeSpan.Zero;
         void Show(MilpResult state)
         {
-            if (clock.Elapsed < nextLine) return;
+            if (clock.Elapsed < nextLine)
+                return;
             nextLine = clock.Elapsed + BetweenLines;
             Console.Error.WriteLine($"fsw: milp at {clock.Elapsed.TotalSeconds:0} s: {state}");
         }
 
         var result = MilpScheduler.Solve(graph, limit, warmStart, Show, stop.Token);
-        Console.Error.WriteLine($"fsw: milp {(stop.IsCancellationRequested ? "interrupted" : "ended")} at {clock.Elapsed.TotalSeconds:0} s: {result}");
+        Console.Error.WriteLine(
+            $"fsw: milp {(stop.IsCancellationRequested ? "interrupted" : "ended")} at {clock.Elapsed.TotalSeconds:0} s: {result}"
+        );
         return result;
     }
 }

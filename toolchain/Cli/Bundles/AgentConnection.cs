@@ -31,15 +31,20 @@ internal sealed class AgentConnection : IDisposable
         catch (SocketException error)
         {
             _client.Dispose();
-            throw new IOException($"no bundle agent answers at {_address}: {new SocketException((int)error.SocketErrorCode).Message}. It is \"local\" in the daemon's [bundles] table", error);
+            throw new IOException(
+                $"no bundle agent answers at {_address}: {new SocketException((int)error.SocketErrorCode).Message}. It is \"local\" in the daemon's [bundles] table",
+                error
+            );
         }
 
         _reader = PipeReader.Create(_client.GetStream(), new(bufferSize: 1 << 16));
     }
 
-    public static Option<EndPoint?> AddressOption() => CommandLine.Address("--to", "Where the agent listens for applications [default: 127.0.0.1:10026]");
+    public static Option<EndPoint?> AddressOption() =>
+        CommandLine.Address("--to", "Where the agent listens for applications [default: 127.0.0.1:10026]");
 
-    public static Endpoint EndpointOf(string text) => Endpoint.Parse(text) ?? throw new UsageException($"\"{text}\" is not {Endpoint.Expected}");
+    public static Endpoint EndpointOf(string text) =>
+        Endpoint.Parse(text) ?? throw new UsageException($"\"{text}\" is not {Endpoint.Expected}");
 
     public void Write(LocalFrame frame)
     {
@@ -52,7 +57,9 @@ internal sealed class AgentConnection : IDisposable
     /// <param name="waitS">0 to wait for ever.</param>
     public LocalFrame? Read(double waitS)
     {
-        using var patience = new CancellationTokenSource(waitS > 0 ? TimeSpan.FromSeconds(waitS) : Timeout.InfiniteTimeSpan);
+        using var patience = new CancellationTokenSource(
+            waitS > 0 ? TimeSpan.FromSeconds(waitS) : Timeout.InfiniteTimeSpan
+        );
         using var registration = patience.Token.Register(_reader.CancelPendingRead);
         while (_reader.ReadAsync().AsTask().GetAwaiter().GetResult() is { IsCanceled: false } read)
         {
@@ -61,10 +68,13 @@ internal sealed class AgentConnection : IDisposable
             {
                 frame = frame with { Payload = new(frame.Payload.ToArray()) };
                 _reader.AdvanceTo(buffer.Start);
-                return frame.Type != LocalType.Refused ? frame : throw new InvalidDataException($"the agent refuses: {frame.Text}");
+                return frame.Type != LocalType.Refused
+                    ? frame
+                    : throw new InvalidDataException($"the agent refuses: {frame.Text}");
             }
 
-            if (read.IsCompleted) throw new IOException($"the agent at {_address} has closed the connection");
+            if (read.IsCompleted)
+                throw new IOException($"the agent at {_address} has closed the connection");
             _reader.AdvanceTo(buffer.Start, buffer.End);
         }
 
@@ -77,7 +87,8 @@ internal sealed class AgentConnection : IDisposable
         _client.Client.Shutdown(SocketShutdown.Send);
         _client.ReceiveTimeout = 10_000;
         byte[] unread = new byte[1 << 16];
-        while (_client.Client.Receive(unread) > 0) continue;
+        while (_client.Client.Receive(unread) > 0)
+            continue;
     }
 
     public void Dispose() => _client.Dispose();

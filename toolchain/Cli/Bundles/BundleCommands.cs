@@ -6,8 +6,14 @@ namespace Fsw.Cli.Bundles;
 internal static class BundleCommands
 {
     public static Command[] All() =>
-    [
-        RouteCommand.Create(),
-        CommandLine.Command("bundle", "Send and receive data through a daemon's bundle agent.", "fsw bundle send image.fits --dest ipn:9001.1", BundleSendCommand.Create(), BundleReceiveCommand.Create()),
-    ];
+        [
+            RouteCommand.Create(),
+            CommandLine.Command(
+                "bundle",
+                "Send and receive data through a daemon's bundle agent.",
+                "fsw bundle send image.fits --dest ipn:9001.1",
+                BundleSendCommand.Create(),
+                BundleReceiveCommand.Create()
+            ),
+        ];
 }

@@ -17,13 +17,22 @@ internal sealed class Inbox(string folder)
     /// <summary>Has the piece on disk when it returns. Describes the file if that completes it.</summary>
     public string? Add(FilePiece piece)
     {
-        string hash = Convert.ToHexStringLower(piece.Sha256), key = Convert.ToHexStringLower(SHA256.HashData(System.Text.Encoding.UTF8.GetBytes($"{hash} {piece.FileBytes} {piece.PieceBytes} {piece.Name}")));
+        string hash = Convert.ToHexStringLower(piece.Sha256),
+            key = Convert.ToHexStringLower(
+                SHA256.HashData(
+                    System.Text.Encoding.UTF8.GetBytes($"{hash} {piece.FileBytes} {piece.PieceBytes} {piece.Name}")
+                )
+            );
         string draft = Path.Combine(_folder, $".{key[..32]}.part");
-        if (_complete.TryGetValue(key, out string? done) && File.Exists(done)) return null;
-        using (var file = new FileStream(draft, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0))
+        if (_complete.TryGetValue(key, out string? done) && File.Exists(done))
+            return null;
+        using (
+            var file = new FileStream(draft, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)
+        )
         {
             // A draft that has lost its marks was complete, and was about to be renamed.
-            if ((file.Length != piece.FileBytes || file.Length == 0) && !Completes(file, piece)) return null;
+            if ((file.Length != piece.FileBytes || file.Length == 0) && !Completes(file, piece))
+                return null;
             file.SetLength(piece.FileBytes);
             file.Flush(flushToDisk: true);
         }
@@ -32,7 +41,9 @@ internal sealed class Inbox(string folder)
         {
             string kept = FreePath($"{piece.Name}.damaged", "");
             File.Move(draft, kept);
-            Console.Error.WriteLine($"fsw: {piece.Name} has arrived with another SHA-256 than {hash}, and is kept as {kept}");
+            Console.Error.WriteLine(
+                $"fsw: {piece.Name} has arrived with another SHA-256 than {hash}, and is kept as {kept}"
+            );
             return null;
         }
 
@@ -44,7 +55,10 @@ internal sealed class Inbox(string folder)
     public string AddWhole(string source, byte[] payload)
     {
         string hash = Convert.ToHexStringLower(SHA256.HashData(payload));
-        string path = FreePath($"{string.Concat(source.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))}-{hash[..16]}.bin", hash);
+        string path = FreePath(
+            $"{string.Concat(source.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))}-{hash[..16]}.bin",
+            hash
+        );
         OutputFile.Write(path, payload);
         return Describe(path, payload.Length, hash);
     }
@@ -70,6 +84,9 @@ internal sealed class Inbox(string folder)
         return Convert.ToHexStringLower(SHA256.HashData(file));
     }
 
-    private string FreePath(string name, string hash) => Enumerable.Range(0, int.MaxValue)
-        .Select(copy => Path.Combine(_folder, copy == 0 ? name : $"{name}.{copy}")).First(path => !Path.Exists(path) || (File.Exists(path) && HashOf(path) == hash));
+    private string FreePath(string name, string hash) =>
+        Enumerable
+            .Range(0, int.MaxValue)
+            .Select(copy => Path.Combine(_folder, copy == 0 ? name : $"{name}.{copy}"))
+            .First(path => !Path.Exists(path) || (File.Exists(path) && HashOf(path) == hash));
 }

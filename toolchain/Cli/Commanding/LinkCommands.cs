@@ -4,5 +4,13 @@ namespace Fsw.Cli.Commanding;
 
 internal static class LinkCommands
 {
-    public static Command[] All() => [KeyCommand.Create(), UplinkCommand.Create(), StatusCommand.Create(), SendCommand.Create(), DownloadCommand.Create(), DictionaryCommand.Create()];
+    public static Command[] All() =>
+        [
+            KeyCommand.Create(),
+            UplinkCommand.Create(),
+            StatusCommand.Create(),
+            SendCommand.Create(),
+            DownloadCommand.Create(),
+            DictionaryCommand.Create(),
+        ];
 }

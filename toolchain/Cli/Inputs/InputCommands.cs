@@ -4,5 +4,6 @@ namespace Fsw.Cli.Inputs;
 
 internal static class InputCommands
 {
-    public static Command[] All() => [ScenarioCommand.Create(), NetworkCommand.Create(), ConvertCommand.Create(), PackCommand.Create()];
+    public static Command[] All() =>
+        [ScenarioCommand.Create(), NetworkCommand.Create(), ConvertCommand.Create(), PackCommand.Create()];
 }

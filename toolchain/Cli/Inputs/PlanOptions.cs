@@ -11,17 +11,49 @@ namespace Fsw.Cli.Inputs;
 /// <summary>The options from which every command builds its plan, so that the same ones give the same plan.</summary>
 internal sealed class PlanOptions
 {
-    private readonly Option<string> _network = new("--network") { Description = "The nodes, their terminals and the constraints (TOML)", Required = true, HelpName = "file" };
-    private readonly Option<string> _ephemerides = new("--ephemerides") { Description = "Where each node is (TOML). Slews and searches are then the ones that are flown", HelpName = "file" };
-    private readonly Option<string> _after = new("--after") { Description = "The packed plan that this one follows. Its links and buffers carry over", HelpName = "packed" };
-    private readonly Option<int?> _untilS = CommandLine.Number("--until-s", "Use only so many seconds from the plan's start", 1, int.MaxValue);
-    private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>("--search", "Which search time to allow, in place of the network file's");
-    private readonly Option<long?> _budget = CommandLine.Number<long>("--budget-steps", "The search's work budget, in place of the network file's", 0, PlanLimits.BudgetSteps);
-    private readonly Option<ulong?> _seed = CommandLine.Number("--seed", "The search's seed, in place of the network file's", 0UL, ulong.MaxValue);
+    private readonly Option<string> _network = new("--network")
+    {
+        Description = "The nodes, their terminals and the constraints (TOML)",
+        Required = true,
+        HelpName = "file",
+    };
+    private readonly Option<string> _ephemerides = new("--ephemerides")
+    {
+        Description = "Where each node is (TOML). Slews and searches are then the ones that are flown",
+        HelpName = "file",
+    };
+    private readonly Option<string> _after = new("--after")
+    {
+        Description = "The packed plan that this one follows. Its links and buffers carry over",
+        HelpName = "packed",
+    };
+    private readonly Option<int?> _untilS = CommandLine.Number(
+        "--until-s",
+        "Use only so many seconds from the plan's start",
+        1,
+        int.MaxValue
+    );
+    private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>(
+        "--search",
+        "Which search time to allow, in place of the network file's"
+    );
+    private readonly Option<long?> _budget = CommandLine.Number<long>(
+        "--budget-steps",
+        "The search's work budget, in place of the network file's",
+        0,
+        PlanLimits.BudgetSteps
+    );
+    private readonly Option<ulong?> _seed = CommandLine.Number(
+        "--seed",
+        "The search's seed, in place of the network file's",
+        0UL,
+        ulong.MaxValue
+    );
     private readonly PlanFileOptions _file = new();
     private Network? _read;
 
-    public static Argument<string> PlanArgument() => new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
+    public static Argument<string> PlanArgument() =>
+        new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
 
     public IEnumerable<Symbol> All => [_network, _ephemerides, _after, _untilS, _search, _budget, _seed, .. _file.All];
 
@@ -38,11 +70,21 @@ internal sealed class PlanOptions
         var network = Network(given);
         var plan = new PlanInputs(
             contacts,
-            network with { Search = given.GetValue(_search) ?? network.Search },
+            network with
+            {
+                Search = given.GetValue(_search) ?? network.Search,
+            },
             given.GetValue(_ephemerides) is { } ephemerides ? EphemerisFile.Read(ephemerides) : null,
-            given.GetValue(_after) is { } previous ? Solving.WithProgress(PackedFile.Read(previous).Index, "The plan before") : null).Build();
+            given.GetValue(_after) is { } previous
+                ? Solving.WithProgress(PackedFile.Read(previous).Index, "The plan before")
+                : null
+        ).Build();
         PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
-        return plan with { BudgetSteps = given.GetValue(_budget) ?? plan.BudgetSteps, Seed = given.GetValue(_seed) ?? plan.Seed };
+        return plan with
+        {
+            BudgetSteps = given.GetValue(_budget) ?? plan.BudgetSteps,
+            Seed = given.GetValue(_seed) ?? plan.Seed,
+        };
     }
 
     // The file may be a pipe, which can be read only once.

@@ -12,7 +12,15 @@ internal static class Solving
     {
         using var bar = new ProgressBar(label);
         var scheduler = new LinkScheduler(index);
-        for (long budgetSteps = Math.Max(1, index.Plan.BudgetSteps); !scheduler.IsDone; scheduler.Run(1000 + (budgetSteps / 100))) bar.Show((double)scheduler.StepsDone / budgetSteps);
+        for (
+            long budgetSteps = Math.Max(1, index.Plan.BudgetSteps);
+            !scheduler.IsDone;
+            scheduler.Run(1000 + (budgetSteps / 100))
+        )
+        {
+            bar.Show((double)scheduler.StepsDone / budgetSteps);
+        }
+
         return scheduler.Best();
     }
 }

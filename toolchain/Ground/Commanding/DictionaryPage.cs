@@ -5,7 +5,8 @@ namespace Fsw.Ground.Commanding;
 /// <summary>The dictionary as the manual's page.</summary>
 public static class DictionaryPage
 {
-    public static string Markdown() => $"""
+    public static string Markdown() =>
+        $"""
         # Command dictionary
 
         `fsw dictionary` writes this page, and with `--xtce` the same dictionary as XTCE 1.2. [Formats](formats.md#the-command-link)
@@ -36,17 +37,32 @@ public static class DictionaryPage
         """;
 
     private static string Table(string header, IEnumerable<MessageType> types, Func<MessageType, string[]> cells) =>
-        string.Join('\n', [$"| {header} |", string.Concat(header.Split('|').Select(_ => "|---")) + "|", .. types.Select(type => $"| {string.Join(" | ", cells(type))} |")]);
+        string.Join(
+            '\n',
+            [
+                $"| {header} |",
+                string.Concat(header.Split('|').Select(_ => "|---")) + "|",
+                .. types.Select(type => $"| {string.Join(" | ", cells(type))} |"),
+            ]
+        );
 
-    private static string Code(MessageType type) => $"{type.Service},{type.Subtype}{(type.Id is { } id ? $" no. {id}" : "")}";
+    private static string Code(MessageType type) =>
+        $"{type.Service},{type.Subtype}{(type.Id is { } id ? $" no. {id}" : "")}";
 
-    private static string Fields(MessageType type) => string.Join(", ", type.Fields.Select(field => $"`{field.Name}` " + field.Kind switch
-    {
-        FieldKind.Choice => $"({string.Join(", ", field.Labels)})",
-        FieldKind.Number => "f64",
-        FieldKind.Time => "time",
-        FieldKind.Text => "text",
-        FieldKind.Binary => $"{field.Bytes} bytes",
-        _ => $"u{8 * field.Bytes}",
-    }));
+    private static string Fields(MessageType type) =>
+        string.Join(
+            ", ",
+            type.Fields.Select(field =>
+                $"`{field.Name}` "
+                + field.Kind switch
+                {
+                    FieldKind.Choice => $"({string.Join(", ", field.Labels)})",
+                    FieldKind.Number => "f64",
+                    FieldKind.Time => "time",
+                    FieldKind.Text => "text",
+                    FieldKind.Binary => $"{field.Bytes} bytes",
+                    _ => $"u{8 * field.Bytes}",
+                }
+            )
+        );
 }

@@ -15,7 +15,11 @@ public static class StatusDisplay
         {
             var fields = group.Key.Fields;
             string[][] rows = group.Key.Repeats
-                ? [[.. fields.Select(field => field.Name)], .. group.Select(report => fields.Select(field => report.Show(field.Name)).ToArray())]
+                ?
+                [
+                    [.. fields.Select(field => field.Name)],
+                    .. group.Select(report => fields.Select(field => report.Show(field.Name)).ToArray()),
+                ]
                 : [.. fields.Select(field => new[] { field.Name, group.Last().Show(field.Name) })];
             text.Append(group.Key.Name).Append('\n').Append(TextTable.Of(rows, "  "));
         }
@@ -30,18 +34,27 @@ public static class StatusDisplay
         using (var json = new Utf8JsonWriter(output))
         {
             json.WriteStartObject();
-            foreach (var type in Reports.All.Where(type => type.Service == Reports.HousekeepingService && (type.Repeats || reports.Any(report => report.Type == type))))
+            foreach (
+                var type in Reports.All.Where(type =>
+                    type.Service == Reports.HousekeepingService
+                    && (type.Repeats || reports.Any(report => report.Type == type))
+                )
+            )
             {
                 json.WritePropertyName(type.Name);
-                if (type.Repeats) json.WriteStartArray();
-                foreach (var report in reports.Where(report => report.Type == type).TakeLast(type.Repeats ? int.MaxValue : 1))
+                if (type.Repeats)
+                    json.WriteStartArray();
+                foreach (
+                    var report in reports.Where(report => report.Type == type).TakeLast(type.Repeats ? int.MaxValue : 1)
+                )
                 {
                     json.WriteStartObject();
                     MessageJson.WriteFields(json, report);
                     json.WriteEndObject();
                 }
 
-                if (type.Repeats) json.WriteEndArray();
+                if (type.Repeats)
+                    json.WriteEndArray();
             }
 
             json.WriteEndObject();

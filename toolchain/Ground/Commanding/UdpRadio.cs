@@ -30,7 +30,14 @@ public sealed class UdpRadio : IRadio, IDisposable
 
     public byte[]? Receive(double waitS)
     {
-        if (!_socket.Poll(TimeSpan.FromSeconds(Math.Min(waitS, 1)), SelectMode.SelectRead) && !_socket.Poll(0, SelectMode.SelectError)) return null;
+        if (
+            !_socket.Poll(TimeSpan.FromSeconds(Math.Min(waitS, 1)), SelectMode.SelectRead)
+            && !_socket.Poll(0, SelectMode.SelectError)
+        )
+        {
+            return null;
+        }
+
         int length = _socket.Receive(_buffer, 0, _buffer.Length, SocketFlags.None, out var error);
         return error == SocketError.Success ? _buffer[..length] : null;
     }

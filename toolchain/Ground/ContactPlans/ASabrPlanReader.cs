@@ -22,14 +22,18 @@ internal static class ASabrPlanReader
                 case ("contact", 7):
                 case ("contact", 8) when char.IsLetter(words[5][0]):
                     double Time(int at) => draft.FromOffset(draft.Number(words[at], "the time", 0, int.MaxValue));
-                    draft.Add(new(draft.Node(words[1], 0), draft.Node(words[2], 0), Time(3), Time(4), draft.Line)
-                    {
-                        RateBitsPerS = 8 * draft.Number(words[^2], "the rate", 1e-9, 1e15),
-                        RangeS = draft.Number(words[^1], "the delay", 0, PlanLimits.RangeS),
-                    });
+                    draft.Add(
+                        new(draft.Node(words[1], 0), draft.Node(words[2], 0), Time(3), Time(4), draft.Line)
+                        {
+                            RateBitsPerS = 8 * draft.Number(words[^2], "the rate", 1e-9, 1e15),
+                            RangeS = draft.Number(words[^1], "the delay", 0, PlanLimits.RangeS),
+                        }
+                    );
                     break;
                 default:
-                    throw draft.Error($"found {Spelling.Quote(string.Join(' ', words))}, expected \"node NUMBER NAME\" or \"contact FROM TO START END RATE DELAY\"");
+                    throw draft.Error(
+                        $"found {Spelling.Quote(string.Join(' ', words))}, expected \"node NUMBER NAME\" or \"contact FROM TO START END RATE DELAY\""
+                    );
             }
         }
     }

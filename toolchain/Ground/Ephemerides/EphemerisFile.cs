@@ -9,7 +9,14 @@ namespace Fsw.Ground.Ephemerides;
 public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajectory> Trajectories)
 {
     private static readonly string[] ElementKeys =
-        ["semi_major_axis_km", "eccentricity", "inclination_deg", "ascending_node_deg", "argument_of_periapsis_deg", "mean_anomaly_deg"];
+    [
+        "semi_major_axis_km",
+        "eccentricity",
+        "inclination_deg",
+        "ascending_node_deg",
+        "argument_of_periapsis_deg",
+        "mean_anomaly_deg",
+    ];
 
     public static EphemerisFile Read(string path)
     {
@@ -18,14 +25,28 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         void Add(TomlSection table, Trajectory trajectory)
         {
             long id = table.Whole("id", 1, long.MaxValue);
-            if (trajectory.Fault() is { } fault) throw table.Error(null, $"node {id}: {fault}");
-            if (!trajectories.TryAdd(id, trajectory)) throw table.Error("id", $"node {id} already has an ephemeris");
+            if (trajectory.Fault() is { } fault)
+                throw table.Error(null, $"node {id}: {fault}");
+            if (!trajectories.TryAdd(id, trajectory))
+                throw table.Error("id", $"node {id} already has an ephemeris");
         }
 
-        foreach (var table in file.Sections("orbits", ["id", "body", "epoch", .. ElementKeys])) Add(table, ReadOrbit(table));
+        foreach (var table in file.Sections("orbits", ["id", "body", "epoch", .. ElementKeys]))
+            Add(table, ReadOrbit(table));
         foreach (var table in file.Sections("sites", "id", "latitude_deg", "longitude_deg", "altitude_km"))
-            Add(table, new GroundSite(table.Number("latitude_deg", -90, 90), table.Number("longitude_deg", -180, 360), table.Number("altitude_km", -1, 50, 0)));
-        foreach (var table in file.Sections("oem", "id", "file")) Add(table, OemReader.Read(table.Path("file")));
+        {
+            Add(
+                table,
+                new GroundSite(
+                    table.Number("latitude_deg", -90, 90),
+                    table.Number("longitude_deg", -180, 360),
+                    table.Number("altitude_km", -1, 50, 0)
+                )
+            );
+        }
+
+        foreach (var table in file.Sections("oem", "id", "file"))
+            Add(table, OemReader.Read(table.Path("file")));
         return new(path, trajectories);
     }
 
@@ -34,13 +55,32 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         var text = new StringBuilder();
         foreach (var (id, trajectory) in nodes)
         {
-            text.AppendJoin('\n', trajectory switch
-            {
-                KeplerOrbit orbit => ["[[orbits]]", $"id = {id}", $"body = \"{orbit.Planet.Name}\"", $"epoch = {orbit.Epoch}", .. ElementLines(orbit.Elements)],
-                GroundSite site => (string[])
-                    ["[[sites]]", $"id = {id}", $"latitude_deg = {site.LatitudeDeg}", $"longitude_deg = {site.EastLongitudeDeg}", $"altitude_km = {site.AltitudeKm}"],
-                _ => throw new NotSupportedException($"A {trajectory.GetType().Name} cannot be written as TOML."),
-            }).Append("\n\n");
+            text.AppendJoin(
+                    '\n',
+                    trajectory switch
+                    {
+                        KeplerOrbit orbit =>
+                        [
+                            "[[orbits]]",
+                            $"id = {id}",
+                            $"body = \"{orbit.Planet.Name}\"",
+                            $"epoch = {orbit.Epoch}",
+                            .. ElementLines(orbit.Elements),
+                        ],
+                        GroundSite site => (string[])
+                            [
+                                "[[sites]]",
+                                $"id = {id}",
+                                $"latitude_deg = {site.LatitudeDeg}",
+                                $"longitude_deg = {site.EastLongitudeDeg}",
+                                $"altitude_km = {site.AltitudeKm}",
+                            ],
+                        _ => throw new NotSupportedException(
+                            $"A {trajectory.GetType().Name} cannot be written as TOML."
+                        ),
+                    }
+                )
+                .Append("\n\n");
         }
 
         return text.ToString().TrimEnd() + "\n";
@@ -49,7 +89,10 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
     private static IEnumerable<string> ElementLines(OrbitalElements elements)
     {
         var (axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg) = elements;
-        return ElementKeys.Zip([axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg], (key, value) => $"{key} = {value}");
+        return ElementKeys.Zip(
+            [axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg],
+            (key, value) => $"{key} = {value}"
+        );
     }
 
     private static KeplerOrbit ReadOrbit(TomlSection table)
@@ -57,6 +100,17 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         var planet = table.Parsed("body", name => Planet.Named(name.ToLowerInvariant()), "earth or mars");
         Instant epoch = table.Time("epoch");
         double[] angles = [.. ElementKeys[2..].Select(key => table.Number(key, -720, 720))];
-        return new(planet, epoch, new(table.Number(ElementKeys[0], 1, 1e7), table.Number(ElementKeys[1], 0, 1), angles[0], angles[1], angles[2], angles[3]));
+        return new(
+            planet,
+            epoch,
+            new(
+                table.Number(ElementKeys[0], 1, 1e7),
+                table.Number(ElementKeys[1], 0, 1),
+                angles[0],
+                angles[1],
+                angles[2],
+                angles[3]
+            )
+        );
     }
 }

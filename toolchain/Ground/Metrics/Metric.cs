@@ -5,13 +5,22 @@ namespace Fsw.Ground.Metrics;
 /// <summary>A figure of a trial, declared once for the terminal, the CSV, the JSON and the report.</summary>
 /// <param name="Heading">Short enough for a terminal's column.</param>
 /// <param name="Of">Null where the trial has no such figure.</param>
-public sealed record Metric(string Key, string Label, string Heading, string Unit, int Decimals, Func<Trial, double?> Of)
+public sealed record Metric(
+    string Key,
+    string Label,
+    string Heading,
+    string Unit,
+    int Decimals,
+    Func<Trial, double?> Of
+)
 {
-    public static Metric Capacity { get; } = new("capacityTbit", "Network capacity", "Capacity", "Tbit", 3, trial => trial.Score.CapacityTbit);
+    public static Metric Capacity { get; } =
+        new("capacityTbit", "Network capacity", "Capacity", "Tbit", 3, trial => trial.Score.CapacityTbit);
 
     public static Metric RunTime { get; } = new("runTimeS", "Run time", "Run", "s", 3, trial => trial.RunTimeS);
 
-    public static Metric Delivered { get; } = new("deliveredTbit", "Delivered data", "Delivered", "Tbit", 3, trial => trial.Score.DeliveredTbit);
+    public static Metric Delivered { get; } =
+        new("deliveredTbit", "Delivered data", "Delivered", "Tbit", 3, trial => trial.Score.DeliveredTbit);
 
     /// <summary>The six, in the order of the paper's figure.</summary>
     public static IReadOnlyList<Metric> OfThePaper { get; } =
@@ -20,7 +29,9 @@ public sealed record Metric(string Key, string Label, string Heading, string Uni
         new("capacityPerSourceTbit", "Capacity per source", "/source", "Tbit", 3, trial => trial.CapacityPerSourceTbit),
         new("dutyCyclePercent", "Duty cycle", "Duty", "%", 2, trial => trial.Score.DutyCyclePercent),
         RunTime,
-        new("meanInterContactDelayS", "Mean inter-contact delay", "Delay", "s", 0, trial => trial.MeanInterContactDelayS),
+        new("meanInterContactDelayS", "Mean inter-contact delay", "Delay", "s", 0, trial =>
+            trial.MeanInterContactDelayS
+        ),
         new("jainIndex", "Jain's index", "Jain", "", 4, trial => trial.Score.JainIndex),
     ];
 

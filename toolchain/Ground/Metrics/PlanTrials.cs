@@ -5,7 +5,13 @@ namespace Fsw.Ground.Metrics;
 /// <summary>What each algorithm made of one plan, beside what none can exceed.</summary>
 /// <param name="BoundTbit">The most that could be delivered if retargeting were free.</param>
 /// <param name="DirectTbit">The same with no relay.</param>
-public sealed record PlanTrials(string Name, Plan Plan, double BoundTbit, double DirectTbit, IReadOnlyList<Trial> Trials)
+public sealed record PlanTrials(
+    string Name,
+    Plan Plan,
+    double BoundTbit,
+    double DirectTbit,
+    IReadOnlyList<Trial> Trials
+)
 {
     /// <summary>The nodes that have a name besides their number.</summary>
     public IReadOnlyDictionary<long, string> NodeNames { get; init; } = new Dictionary<long, string>();
@@ -18,5 +24,6 @@ public sealed record PlanTrials(string Name, Plan Plan, double BoundTbit, double
     public string NameOf(long node) => NodeNames.GetValueOrDefault(node) ?? $"{node}";
 
     /// <summary>The source with the least share, or nothing where the plan has none.</summary>
-    public string LeastServed(Trial trial) => trial.Score.Sources.MinBy(trial.Score.ShareOf) is { } least ? NameOf(least.Source.Id) : "";
+    public string LeastServed(Trial trial) =>
+        trial.Score.Sources.MinBy(trial.Score.ShareOf) is { } least ? NameOf(least.Source.Id) : "";
 }

@@ -25,24 +25,34 @@ public sealed class Trial(string algorithm, Schedule schedule, double runTimeS)
     /// with one link would seem never to wait.
     /// </summary>
     public double MeanInterContactDelayS =>
-        Score.Sources.Select(source => source.WaitsS.Where(waitS => waitS > 0).DefaultIfEmpty().Average()).DefaultIfEmpty().Average();
+        Score
+            .Sources.Select(source => source.WaitsS.Where(waitS => waitS > 0).DefaultIfEmpty().Average())
+            .DefaultIfEmpty()
+            .Average();
 
-    public double MeanLinkS => schedule.Links.Select(timed => timed.Link.EndS - timed.Link.StartS).DefaultIfEmpty().Average();
+    public double MeanLinkS =>
+        schedule.Links.Select(timed => timed.Link.EndS - timed.Link.StartS).DefaultIfEmpty().Average();
 
     /// <summary>The capacity of the same links if each carried data from its first second.</summary>
     public double ZeroDelayCapacityTbit
     {
         get
         {
-            Dictionary<long, (double InMbit, double OutMbit)> relays = Score.Relays.ToDictionary(load => load.Relay.Id, load => (load.ReceivedMbit, load.DownlinkCapacityMbit));
+            Dictionary<long, (double InMbit, double OutMbit)> relays = Score.Relays.ToDictionary(
+                load => load.Relay.Id,
+                load => (load.ReceivedMbit, load.DownlinkCapacityMbit)
+            );
             double RelayedMbit() => relays.Values.Sum(flow => Math.Min(flow.InMbit, flow.OutMbit));
             double directMbit = (Score.CapacityTbit * Plan.MbitPerTbit) - RelayedMbit();
             foreach (var timed in schedule.Links)
             {
                 double lostMbit = (timed.DataStartS - timed.Link.StartS) * timed.RateMbps;
-                if (relays.TryGetValue(timed.Link.Rx.Node, out var receiver)) relays[timed.Link.Rx.Node] = (receiver.InMbit + lostMbit, receiver.OutMbit);
-                else if (relays.TryGetValue(timed.Link.Tx.Node, out var sender)) relays[timed.Link.Tx.Node] = (sender.InMbit, sender.OutMbit + lostMbit);
-                else directMbit += lostMbit;
+                if (relays.TryGetValue(timed.Link.Rx.Node, out var receiver))
+                    relays[timed.Link.Rx.Node] = (receiver.InMbit + lostMbit, receiver.OutMbit);
+                else if (relays.TryGetValue(timed.Link.Tx.Node, out var sender))
+                    relays[timed.Link.Tx.Node] = (sender.InMbit, sender.OutMbit + lostMbit);
+                else
+                    directMbit += lostMbit;
             }
 
             return (directMbit + RelayedMbit()) / Plan.MbitPerTbit;

@@ -8,7 +8,12 @@ public sealed record IdRange(long First, long Last)
     public static IdRange? Parse(string text)
     {
         string[] ends = text.Split(['-', '–'], StringSplitOptions.TrimEntries);
-        return ends.Length <= 2 && long.TryParse(ends[0], out long first) && long.TryParse(ends[^1], out long last) && first > 0 && first <= last
+        return
+            ends.Length <= 2
+            && long.TryParse(ends[0], out long first)
+            && long.TryParse(ends[^1], out long last)
+            && first > 0
+            && first <= last
             ? new(first, last)
             : null;
     }

@@ -28,8 +28,10 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
     /// <summary>Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.</summary>
     public SearchTime? Search { get; init; }
 
-    public IEnumerable<(string Name, long Id)> Names => Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
+    public IEnumerable<(string Name, long Id)> Names =>
+        Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 
     /// <summary>Where groups overlap, the later one counts, so that a file can make an exception for one node.</summary>
-    public Node? FindNode(long id) => Groups.LastOrDefault(group => group.Ids.Contains(id)) is { } found ? found.Template with { Id = id } : null;
+    public Node? FindNode(long id) =>
+        Groups.LastOrDefault(group => group.Ids.Contains(id)) is { } found ? found.Template with { Id = id } : null;
 }

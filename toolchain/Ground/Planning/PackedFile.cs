@@ -11,7 +11,8 @@ public sealed record PackedFile(byte[] Bytes, PlanIndex Index)
 {
     public uint Id => PackedPlan.IdOf(Bytes);
 
-    public static PackedFile Read(string path) => InputFile.Named(path, () => Open(InputFile.ReadBytes(path, PlanLimits.PackedBytes)));
+    public static PackedFile Read(string path) =>
+        InputFile.Named(path, () => Open(InputFile.ReadBytes(path, PlanLimits.PackedBytes)));
 
     /// <summary>Unpacking applies every check that the spacecraft will.</summary>
     public static PackedFile Pack(Plan plan) => Open(PackedPlan.Pack(plan));
@@ -20,7 +21,10 @@ public sealed record PackedFile(byte[] Bytes, PlanIndex Index)
     public static Schedule Solve(Plan plan) => LinkScheduler.Solve(Pack(plan).Index);
 
     /// <summary>Packs a plan with the digest of its schedule.</summary>
-    public static (PackedFile File, Schedule Schedule) PackWithDigest(Plan plan, Func<PlanIndex, Schedule>? solve = null)
+    public static (PackedFile File, Schedule Schedule) PackWithDigest(
+        Plan plan,
+        Func<PlanIndex, Schedule>? solve = null
+    )
     {
         var schedule = (solve ?? LinkScheduler.Solve)(Pack(plan).Index);
         return (Pack(plan with { ExpectedDigest = schedule.Digest() }), schedule);

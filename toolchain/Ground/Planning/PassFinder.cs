@@ -28,18 +28,44 @@ internal sealed class PassFinder
     private readonly List<Pass> _passes = [];
 
     private PassFinder(Plan plan, Node node, int terminal, Node partner) =>
-        (_plan, _mount, _partner, _blank) = (plan, node.MountOf(terminal), partner, new(new(node.Id, terminal), Pass.PartnerKey(node, partner), 0, 0, 0));
+        (_plan, _mount, _partner, _blank) = (
+            plan,
+            node.MountOf(terminal),
+            partner,
+            new(new(node.Id, terminal), Pass.PartnerKey(node, partner), 0, 0, 0)
+        );
 
     public static Pass[] Find(Plan plan)
     {
         var nodes = plan.Nodes.ToDictionary(node => node.Id);
-        var sights = plan.Windows
-            .SelectMany(window => new[] { (Node: window.Tx, Partner: window.Rx, ShiftS: 0), (Node: window.Rx, Partner: window.Tx, ShiftS: plan.LightTime ? window.RangeS : 0) }
-                .Select(end => (end.Node, end.Partner, StartS: window.StartS + end.ShiftS, EndS: window.EndS + end.ShiftS)))
+        var sights = plan
+            .Windows.SelectMany(window =>
+                new[]
+                {
+                    (Node: window.Tx, Partner: window.Rx, ShiftS: 0),
+                    (Node: window.Rx, Partner: window.Tx, ShiftS: plan.LightTime ? window.RangeS : 0),
+                }.Select(end =>
+                    (end.Node, end.Partner, StartS: window.StartS + end.ShiftS, EndS: window.EndS + end.ShiftS)
+                )
+            )
             .GroupBy(end => (end.Node, Key: Pass.PartnerKey(nodes[end.Node], nodes[end.Partner])))
-            .SelectMany(ends => Enumerable.Range(0, nodes[ends.Key.Node].Terminals).Select(terminal => (Ends: ends, Terminal: terminal)));
-        return [.. sights.AsParallel().AsOrdered().SelectMany(sight =>
-            new PassFinder(plan, nodes[sight.Ends.Key.Node], sight.Terminal, nodes[sight.Ends.First().Partner]).Scan(Join(sight.Ends.Select(end => (end.StartS, end.EndS)))))];
+            .SelectMany(ends =>
+                Enumerable.Range(0, nodes[ends.Key.Node].Terminals).Select(terminal => (Ends: ends, Terminal: terminal))
+            );
+        return
+        [
+            .. sights
+                .AsParallel()
+                .AsOrdered()
+                .SelectMany(sight =>
+                    new PassFinder(
+                        plan,
+                        nodes[sight.Ends.Key.Node],
+                        sight.Terminal,
+                        nodes[sight.Ends.First().Partner]
+                    ).Scan(Join(sight.Ends.Select(end => (end.StartS, end.EndS))))
+                ),
+        ];
     }
 
     private static List<(int StartS, int EndS)> Join(IEnumerable<(int StartS, int EndS)> spans)
@@ -47,8 +73,10 @@ internal sealed class PassFinder
         List<(int StartS, int EndS)> joined = [];
         foreach (var (startS, endS) in spans.Order())
         {
-            if (joined.Count > 0 && startS <= joined[^1].EndS) joined[^1] = (joined[^1].StartS, Math.Max(endS, joined[^1].EndS));
-            else joined.Add((startS, endS));
+            if (joined.Count > 0 && startS <= joined[^1].EndS)
+                joined[^1] = (joined[^1].StartS, Math.Max(endS, joined[^1].EndS));
+            else
+                joined.Add((startS, endS));
         }
 
         return joined;
@@ -59,7 +87,8 @@ internal sealed class PassFinder
         var (busyUntilS, heldAzimuthRad) = LinkInProgress();
         foreach (var (startS, endS) in inView)
         {
-            for (int timeS = Math.Max(startS, busyUntilS); timeS < endS;) timeS = Follow(timeS, endS, timeS == busyUntilS ? heldAzimuthRad : null);
+            for (int timeS = Math.Max(startS, busyUntilS); timeS < endS; )
+                timeS = Follow(timeS, endS, timeS == busyUntilS ? heldAzimuthRad : null);
         }
 
         return _passes;
@@ -71,10 +100,20 @@ internal sealed class PassFinder
         foreach (var carried in _plan.CarriedLinks.Where(carried => carried.Link.EndS == 0))
         {
             bool sends = carried.Link.Tx == _blank.Terminal;
-            if (!sends && carried.Link.Rx != _blank.Terminal) continue;
+            if (!sends && carried.Link.Rx != _blank.Terminal)
+                continue;
             long partner = sends ? carried.Link.Rx.Node : carried.Link.Tx.Node;
-            if (_blank.Partner == Pass.FarPlanet ? _plan.Nodes.First(node => node.Id == partner).Body == _partner.Body : partner == _partner.Id)
-                return (sends || !_plan.LightTime ? 0 : carried.RangeS, (sends ? carried.TxAngles : carried.RxAngles).AzimuthRad);
+            if (
+                _blank.Partner == Pass.FarPlanet
+                    ? _plan.Nodes.First(node => node.Id == partner).Body == _partner.Body
+                    : partner == _partner.Id
+            )
+            {
+                return (
+                    sends || !_plan.LightTime ? 0 : carried.RangeS,
+                    (sends ? carried.TxAngles : carried.RxAngles).AzimuthRad
+                );
+            }
         }
 
         return (0, null);
@@ -85,20 +124,41 @@ internal sealed class PassFinder
     {
         var axis = _mount.Gimbal.Azimuth;
         double travelCentreRad = (axis.LeastRad + axis.MostRad) / 2;
-        if (Look(startS, heldAzimuthRad ?? travelCentreRad) is not { } angles) return startS + StepS;
+        if (Look(startS, heldAzimuthRad ?? travelCentreRad) is not { } angles)
+            return startS + StepS;
         var swept = new AzimuthSpan(angles.AzimuthRad, angles.AzimuthRad);
         var (endS, centreRad) = (startS, 0.0);
         while (endS < limitS)
         {
             int stepS = Math.Min(StepS, limitS - endS);
-            if (Look(endS + stepS, angles.AzimuthRad) is not { } next || !KeepsUp(next - angles, stepS)) break;
+            if (Look(endS + stepS, angles.AzimuthRad) is not { } next || !KeepsUp(next - angles, stepS))
+                break;
             swept = swept.With(next.AzimuthRad);
-            if ((heldAzimuthRad is null ? swept.Wrapped(axis, travelCentreRad) : swept.Fits(axis) ? swept : null) is not { } wrapped) break;
+            if (
+                (
+                    heldAzimuthRad is null ? swept.Wrapped(axis, travelCentreRad)
+                    : swept.Fits(axis) ? swept
+                    : null
+                )
+                is not { } wrapped
+            )
+            {
+                break;
+            }
+
             (angles, endS, centreRad) = (next, endS + stepS, wrapped.CentreRad);
         }
 
-        if (endS == startS) return startS + StepS;
-        _passes.Add(_blank with { StartS = startS, EndS = endS, CentreAzimuthDeg = (int)Math.Round(centreRad * PortableMath.DegPerRad) });
+        if (endS == startS)
+            return startS + StepS;
+        _passes.Add(
+            _blank with
+            {
+                StartS = startS,
+                EndS = endS,
+                CentreAzimuthDeg = (int)Math.Round(centreRad * PortableMath.DegPerRad),
+            }
+        );
         return endS + 1;
     }
 
@@ -110,11 +170,27 @@ internal sealed class PassFinder
     private GimbalAngles? Look(int timeS, double nearAzimuthRad)
     {
         var time = _plan.Epoch!.Value.PlusSeconds(timeS);
-        Trajectory own = _mount.Trajectory!, other = _partner.Trajectory!;
-        Vector3D towardKm = _blank.Partner == Pass.FarPlanet ? other.Planet.FromSunKm(time) - own.Planet.FromSunKm(time) : other.FromPlanetKm(time) - own.FromPlanetKm(time);
-        if (_mount.AvoidsSun && towardKm.AngleToRad(_mount.TowardSun(time)) * PortableMath.DegPerRad < _mount.Gimbal.SunKeepOutDeg + SunMarginDeg) return null;
+        Trajectory own = _mount.Trajectory!,
+            other = _partner.Trajectory!;
+        Vector3D towardKm =
+            _blank.Partner == Pass.FarPlanet
+                ? other.Planet.FromSunKm(time) - own.Planet.FromSunKm(time)
+                : other.FromPlanetKm(time) - own.FromPlanetKm(time);
+        if (
+            _mount.AvoidsSun
+            && towardKm.AngleToRad(_mount.TowardSun(time)) * PortableMath.DegPerRad
+                < _mount.Gimbal.SunKeepOutDeg + SunMarginDeg
+        )
+        {
+            return null;
+        }
+
         var angles = GimbalAngles.Toward(_mount.J2000ToMount(_mount.BodyToJ2000(time)).Apply(towardKm), nearAzimuthRad);
         var elevation = _mount.Gimbal.Elevation;
-        return angles.ElevationRad >= elevation.LeastRad + ElevationMarginRad && angles.ElevationRad <= elevation.MostRad - ElevationMarginRad ? angles : null;
+        return
+            angles.ElevationRad >= elevation.LeastRad + ElevationMarginRad
+            && angles.ElevationRad <= elevation.MostRad - ElevationMarginRad
+            ? angles
+            : null;
     }
 }

@@ -13,15 +13,33 @@ internal static class PlanBuilder
         Contact[] between = contacts.BetweenNodes();
         var nodes = FindNodes(between, contacts.Path, network);
         if (contacts.Contacts.FirstOrDefault(contact => contact.EndS > PlanLimits.HorizonS) is { } late)
-            throw new InvalidDataException($"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; give --until-s to use the first part");
+        {
+            throw new InvalidDataException(
+                $"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; give --until-s to use the first part"
+            );
+        }
+
         Contact[] useful = [.. between.Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))];
         var rateLimits = PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
-        var windows = Window.Arrange(useful
-            .Select(contact => new Window(contact.Tx, contact.Rx, contact.StartS, contact.EndS, (int)Math.Floor((contact.RangeS ?? 0) + 0.5), contact.LineOfSight)));
+        var windows = Window.Arrange(
+            useful.Select(contact => new Window(
+                contact.Tx,
+                contact.Rx,
+                contact.StartS,
+                contact.EndS,
+                (int)Math.Floor((contact.RangeS ?? 0) + 0.5),
+                contact.LineOfSight
+            ))
+        );
 
         // A source that never could send has no claim to a share.
         var senders = between.Select(contact => contact.Tx).ToHashSet();
-        Node[] kept = [.. nodes.Values.Where(node => node.Role != NodeRole.Source || senders.Contains(node.Id)).OrderBy(node => node.Id)];
+        Node[] kept =
+        [
+            .. nodes
+                .Values.Where(node => node.Role != NodeRole.Source || senders.Contains(node.Id))
+                .OrderBy(node => node.Id),
+        ];
         var keptIds = kept.Select(node => node.Id).ToHashSet();
         return network.Rules with
         {
@@ -43,9 +61,12 @@ internal static class PlanBuilder
         {
             foreach (long id in (ReadOnlySpan<long>)[contact.Tx, contact.Rx])
             {
-                if (nodes.ContainsKey(id)) continue;
-                nodes[id] = network.FindNode(id) ?? throw new InvalidDataException(
-                    $"{planPath}:{contact.Line}: node {id} is not in {network.Path}, which has {string.Join(", ", network.Groups.Select(group => group.Ids))}");
+                if (nodes.ContainsKey(id))
+                    continue;
+                nodes[id] = network.FindNode(id)
+                    ?? throw new InvalidDataException(
+                        $"{planPath}:{contact.Line}: node {id} is not in {network.Path}, which has {string.Join(", ", network.Groups.Select(group => group.Ids))}"
+                    );
             }
         }
 

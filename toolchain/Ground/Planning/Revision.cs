@@ -10,8 +10,15 @@ public static class Revision
     public static Plan Of(Schedule flown, Plan revised, int fromS)
     {
         var old = flown.Plan;
-        if (revised.Epoch != old.Epoch) throw new InvalidDataException($"the plan starts at {revised.Epoch}, and the one that it revises at {old.Epoch}");
-        if (fromS > revised.HorizonS) throw new InvalidDataException($"the revision starts {fromS} s into a plan of {revised.HorizonS} s");
+        if (revised.Epoch != old.Epoch)
+        {
+            throw new InvalidDataException(
+                $"the plan starts at {revised.Epoch}, and the one that it revises at {old.Epoch}"
+            );
+        }
+
+        if (fromS > revised.HorizonS)
+            throw new InvalidDataException($"the revision starts {fromS} s into a plan of {revised.HorizonS} s");
         var index = PackedFile.Pack(revised).Index;
         bool IsLegal(Link link)
         {
@@ -25,7 +32,10 @@ public static class Revision
             }
         }
 
-        var kept = flown.Links.Select(timed => timed.Link).Select(link => IsLegal(link) ? link : link with { EndS = Math.Min(link.EndS, fromS) }).Where(IsLegal);
+        var kept = flown
+            .Links.Select(timed => timed.Link)
+            .Select(link => IsLegal(link) ? link : link with { EndS = Math.Min(link.EndS, fromS) })
+            .Where(IsLegal);
         return revised with { FrozenUntilS = fromS, StartingSchedule = [.. kept] };
     }
 }

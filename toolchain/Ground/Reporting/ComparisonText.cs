@@ -9,22 +9,51 @@ namespace Fsw.Ground.Reporting;
 /// <summary>A comparison for the terminal, for a spreadsheet and for a program.</summary>
 public static class ComparisonText
 {
-    public static string Table(IEnumerable<PlanTrials> plans) => string.Join('\n', plans.Select(plan =>
-        $"{string.Concat(plan.Name.Select(letter => char.IsControl(letter) ? '?' : letter))}: {Summary(plan)}\n" + TextTable.Of(
-        [
-            ["Algorithm", .. Metric.All.Select(metric => metric.Heading)],
-            ["", .. Metric.All.Select(metric => metric.Unit)],
-            .. plan.Trials.Select(trial => (string[])[trial.Algorithm, .. Metric.All.Select(metric => metric.TextOf(trial))]),
-        ])));
+    public static string Table(IEnumerable<PlanTrials> plans) =>
+        string.Join(
+            '\n',
+            plans.Select(plan =>
+                $"{string.Concat(plan.Name.Select(letter => char.IsControl(letter) ? '?' : letter))}: {Summary(plan)}\n"
+                + TextTable.Of([
+                    ["Algorithm", .. Metric.All.Select(metric => metric.Heading)],
+                    ["", .. Metric.All.Select(metric => metric.Unit)],
+                    .. plan.Trials.Select(trial =>
+                        (string[])[trial.Algorithm, .. Metric.All.Select(metric => metric.TextOf(trial))]
+                    ),
+                ])
+            )
+        );
 
     public static string Csv(IEnumerable<PlanTrials> plans)
     {
-        string[] heading = ["plan", "sources", "algorithm", .. Metric.All.Select(metric => metric.Key), "leastServed", "boundTbit", "directTbit", "edgesBefore", "edgesAfter"];
-        var rows = plans.SelectMany(plan => plan.Trials.Select(trial => (string[])
+        string[] heading =
         [
-            TextCell(plan.Name), $"{plan.SourceCount}", trial.Algorithm, .. Metric.All.Select(metric => metric.TextOf(trial)),
-            TextCell(plan.LeastServed(trial)), $"{plan.BoundTbit:F3}", $"{plan.DirectTbit:F3}", $"{plan.Edges?.Before}", $"{plan.Edges?.After}",
-        ]));
+            "plan",
+            "sources",
+            "algorithm",
+            .. Metric.All.Select(metric => metric.Key),
+            "leastServed",
+            "boundTbit",
+            "directTbit",
+            "edgesBefore",
+            "edgesAfter",
+        ];
+        var rows = plans.SelectMany(plan =>
+            plan.Trials.Select(trial =>
+                (string[])
+                    [
+                        TextCell(plan.Name),
+                        $"{plan.SourceCount}",
+                        trial.Algorithm,
+                        .. Metric.All.Select(metric => metric.TextOf(trial)),
+                        TextCell(plan.LeastServed(trial)),
+                        $"{plan.BoundTbit:F3}",
+                        $"{plan.DirectTbit:F3}",
+                        $"{plan.Edges?.Before}",
+                        $"{plan.Edges?.After}",
+                    ]
+            )
+        );
         return string.Concat(rows.Prepend(heading).Select(row => string.Join(',', row) + "\n"));
     }
 
@@ -35,7 +64,8 @@ public static class ComparisonText
         {
             json.WriteStartObject();
             json.WriteStartArray("plans");
-            foreach (var plan in plans) Write(json, plan);
+            foreach (var plan in plans)
+                Write(json, plan);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -50,7 +80,8 @@ public static class ComparisonText
     /// <summary>A spreadsheet runs even a quoted cell that looks like a formula, and rewrites one that looks like a number. An apostrophe stops both.</summary>
     private static string TextCell(string text)
     {
-        bool isNodeNumber = long.TryParse(text, CultureInfo.InvariantCulture, out long number) && number > 0 && text == $"{number}";
+        bool isNodeNumber =
+            long.TryParse(text, CultureInfo.InvariantCulture, out long number) && number > 0 && text == $"{number}";
         bool isSafe = text == "" || char.IsLetter(text[0]) || isNodeNumber;
         return $"\"{(isSafe ? "" : "'")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
@@ -75,7 +106,8 @@ public static class ComparisonText
             json.WriteString("algorithm", trial.Algorithm);
             foreach (var metric in Metric.All)
             {
-                if (metric.Of(trial) is { } value) json.WriteNumber(metric.Key, Math.Round(value, 6));
+                if (metric.Of(trial) is { } value)
+                    json.WriteNumber(metric.Key, Math.Round(value, 6));
             }
 
             json.WriteString("leastServed", plan.LeastServed(trial));

@@ -10,7 +10,8 @@ internal static class Markup
     public static string Each<T>(IEnumerable<T> items, Func<T, string> markup) => string.Concat(items.Select(markup));
 
     /// <param name="style">The class that gives the swatch its colour.</param>
-    public static string Key(string style, string label) => $"""<span class="key"><i class="{style}"></i>{Text(label)}</span>""";
+    public static string Key(string style, string label) =>
+        $"""<span class="key"><i class="{style}"></i>{Text(label)}</span>""";
 
     /// <summary>The class of the colour of a series, counted from 0.</summary>
     public static string Series(int number) => $"s{number % 8}";

@@ -32,10 +32,12 @@ public sealed class Scenario
     public string EphemeridesText => EphemerisFile.Write(Nodes.Select(node => (node.Id, node.Trajectory)));
 
     /// <summary>What reading the three files would give.</summary>
-    public PlanInputs Inputs() => new(
-        ContactPlan.Parse(PlanText, PlanFile),
-        NetworkReader.Parse(NetworkText, NetworkFile),
-        new(EphemeridesFile, Nodes.ToDictionary(node => node.Id, node => node.Trajectory)));
+    public PlanInputs Inputs() =>
+        new(
+            ContactPlan.Parse(PlanText, PlanFile),
+            NetworkReader.Parse(NetworkText, NetworkFile),
+            new(EphemeridesFile, Nodes.ToDictionary(node => node.Id, node => node.Trajectory))
+        );
 
     private static string Km(Vector3D km) => $"{km.X:0.0} {km.Y:0.0} {km.Z:0.0}";
 
@@ -49,13 +51,21 @@ public sealed class Scenario
             foreach (var (startS, endS) in visibility.Windows(tx.Trajectory, rx.Trajectory))
             {
                 var start = options.Epoch.PlusSeconds(startS);
-                Vector3D txKm = tx.Trajectory.FromSunKm(start), rxKm = rx.Trajectory.FromSunKm(start);
+                Vector3D txKm = tx.Trajectory.FromSunKm(start),
+                    rxKm = rx.Trajectory.FromSunKm(start);
 
                 // One range for the whole plan keeps a receiver's links in step with each other.
-                var farKm = rx.Trajectory.Planet.FromSunKm(options.Epoch) - tx.Trajectory.Planet.FromSunKm(options.Epoch);
+                var farKm =
+                    rx.Trajectory.Planet.FromSunKm(options.Epoch) - tx.Trajectory.Planet.FromSunKm(options.Epoch);
                 double rangeS = (farKm.IsZero ? rxKm - txKm : farKm).Length / LightPath.SpeedKmPerS;
                 string key = $"+{startS} +{endS} {tx.Id} {rx.Id}";
-                text.AppendJoin('\n', $"a contact {key} {bytesPerS:0}", $"a range {key} {rangeS:0.000}", $"a position {key} {Km(txKm)} {Km(rxKm)}", "");
+                text.AppendJoin(
+                    '\n',
+                    $"a contact {key} {bytesPerS:0}",
+                    $"a range {key} {rangeS:0.000}",
+                    $"a position {key} {Km(txKm)} {Km(rxKm)}",
+                    ""
+                );
             }
         }
 

@@ -18,31 +18,61 @@ internal sealed class Visibility(ScenarioOptions options)
     /// <summary>The windows on the sender's clock, to the second.</summary>
     public List<(int StartS, int EndS)> Windows(Trajectory sender, Trajectory receiver)
     {
-        if (sender.Planet != receiver.Planet) return Overlap(TowardFarPlanet(sender, receiver.Planet, receives: false), TowardFarPlanet(receiver, sender.Planet, receives: true));
+        if (sender.Planet != receiver.Planet)
+        {
+            return Overlap(
+                TowardFarPlanet(sender, receiver.Planet, receives: false),
+                TowardFarPlanet(receiver, sender.Planet, receives: true)
+            );
+        }
+
         return Spans(time =>
         {
-            Vector3D senderKm = sender.FromPlanetKm(time), receiverKm = receiver.FromPlanetKm(time);
-            return sender is GroundSite || receiver is not GroundSite ? IsClear(sender, senderKm, receiverKm - senderKm) : IsClear(receiver, receiverKm, senderKm - receiverKm);
+            Vector3D senderKm = sender.FromPlanetKm(time),
+                receiverKm = receiver.FromPlanetKm(time);
+            return sender is GroundSite || receiver is not GroundSite
+                ? IsClear(sender, senderKm, receiverKm - senderKm)
+                : IsClear(receiver, receiverKm, senderKm - receiverKm);
         });
     }
 
-    private static List<(int StartS, int EndS)> Overlap(List<(int StartS, int EndS)> a, List<(int StartS, int EndS)> b) =>
-        [.. a.SelectMany(one => b.Select(other => (StartS: Math.Max(one.StartS, other.StartS), EndS: Math.Min(one.EndS, other.EndS)))).Where(span => span.StartS < span.EndS)];
+    private static List<(int StartS, int EndS)> Overlap(
+        List<(int StartS, int EndS)> a,
+        List<(int StartS, int EndS)> b
+    ) =>
+        [
+            .. a.SelectMany(one =>
+                    b.Select(other =>
+                        (StartS: Math.Max(one.StartS, other.StartS), EndS: Math.Min(one.EndS, other.EndS))
+                    )
+                )
+                .Where(span => span.StartS < span.EndS),
+        ];
 
     // Each end of a deep-space path depends only on its own planet. The receiver's counts when the light gets there.
     private List<(int StartS, int EndS)> TowardFarPlanet(Trajectory node, Planet far, bool receives)
     {
-        if (_towardFarPlanet.TryGetValue((node, receives), out var known)) return known;
+        if (_towardFarPlanet.TryGetValue((node, receives), out var known))
+            return known;
         return _towardFarPlanet[(node, receives)] = Spans(time =>
         {
             var pathKm = far.FromSunKm(time) - node.Planet.FromSunKm(time);
-            return IsClear(node, node.FromPlanetKm(time.PlusSeconds(receives ? pathKm.Length / LightPath.SpeedKmPerS : 0)), pathKm);
+            return IsClear(
+                node,
+                node.FromPlanetKm(time.PlusSeconds(receives ? pathKm.Length / LightPath.SpeedKmPerS : 0)),
+                pathKm
+            );
         });
     }
 
     private bool IsClear(Trajectory node, Vector3D fromPlanetKm, Vector3D pathKm)
     {
-        if (node is GroundSite) return 90 - (GroundSite.UpAt(fromPlanetKm).AngleToRad(pathKm) * PortableMath.DegPerRad) >= options.ElevationMaskDeg;
+        if (node is GroundSite)
+        {
+            return 90 - (GroundSite.UpAt(fromPlanetKm).AngleToRad(pathKm) * PortableMath.DegPerRad)
+                >= options.ElevationMaskDeg;
+        }
+
         double along = Math.Clamp(-fromPlanetKm.Dot(pathKm) / pathKm.Dot(pathKm), 0, 1);
         return (fromPlanetKm + (pathKm * along)).Length > node.Planet.RadiusKm + AtmosphereKm;
     }
@@ -54,20 +84,24 @@ internal sealed class Visibility(ScenarioOptions options)
         int? openedS = At(0) ? 0 : null;
         for (int beforeS = 0; beforeS < options.DurationS; beforeS += StepS)
         {
-            int lowS = beforeS, highS = Math.Min(beforeS + StepS, options.DurationS);
+            int lowS = beforeS,
+                highS = Math.Min(beforeS + StepS, options.DurationS);
             bool wasClear = openedS is not null;
-            if (At(highS) == wasClear) continue;
+            if (At(highS) == wasClear)
+                continue;
             while (highS - lowS > 1)
             {
                 int middleS = (lowS + highS) / 2;
                 (lowS, highS) = At(middleS) == wasClear ? (middleS, highS) : (lowS, middleS);
             }
 
-            if (openedS < lowS) spans.Add((openedS.Value, lowS));
+            if (openedS < lowS)
+                spans.Add((openedS.Value, lowS));
             openedS = wasClear ? null : highS;
         }
 
-        if (openedS < options.DurationS) spans.Add((openedS.Value, options.DurationS));
+        if (openedS < options.DurationS)
+            spans.Add((openedS.Value, options.DurationS));
         return spans;
     }
 }

@@ -11,11 +11,22 @@ public static class ScheduleReader
     public static Link[] Parse(string text, string path = "schedule")
     {
         var links = JsonItem.Parse(text, path, "a schedule").Required("links");
-        return [.. (links.Items ?? throw links.Wrong("a list")).Select(link => new Link(Terminal(link, "tx"), Terminal(link, "rx"), Seconds(link, "start"), Seconds(link, "end")))];
+        return
+        [
+            .. (links.Items ?? throw links.Wrong("a list")).Select(link => new Link(
+                Terminal(link, "tx"),
+                Terminal(link, "rx"),
+                Seconds(link, "start"),
+                Seconds(link, "end")
+            )),
+        ];
     }
 
     private static TerminalId Terminal(JsonItem link, string side) =>
-        new(link.Required(side).Whole(0, long.MaxValue), (int)link.Required(side + "Terminal").Whole(0, PlanLimits.TerminalsPerNode - 1));
+        new(
+            link.Required(side).Whole(0, long.MaxValue),
+            (int)link.Required(side + "Terminal").Whole(0, PlanLimits.TerminalsPerNode - 1)
+        );
 
     private static int Seconds(JsonItem link, string key) => (int)link.Required(key).Whole(0, PlanLimits.HorizonS);
 }

@@ -24,8 +24,10 @@ internal static class Stages
         foreach (var window in windows)
         {
             var tx = index.FindNode(window.Tx)!;
-            if (!views.TryGetValue(window.Rx, out var view)) views[window.Rx] = view = new(index.FindNode(window.Rx)!);
-            if (tx.Role == NodeRole.Source) view.BestRateMbps = Math.Max(view.BestRateMbps, Math.Min(tx.RateMbps, view.Receiver.RateMbps));
+            if (!views.TryGetValue(window.Rx, out var view))
+                views[window.Rx] = view = new(index.FindNode(window.Rx)!);
+            if (tx.Role == NodeRole.Source)
+                view.BestRateMbps = Math.Max(view.BestRateMbps, Math.Min(tx.RateMbps, view.Receiver.RateMbps));
             changes.Add((window.StartS, true, tx, view));
             changes.Add((window.EndS, false, tx, view));
         }
@@ -39,11 +41,14 @@ internal static class Stages
             var (timeS, opens, tx, view) = changes[at];
             view.Change(tx, opens);
             int durationS = changes[at + 1].TimeS - timeS;
-            if (durationS == 0) continue;
+            if (durationS == 0)
+                continue;
             Senders[] senders = [.. SourcesOf(ordered), .. RelaysOf(ordered)];
             string key = KeyOf(senders);
-            if (key == lastKey) stages[^1] = stages[^1] with { DurationS = stages[^1].DurationS + durationS };
-            else stages.Add(new(durationS, senders));
+            if (key == lastKey)
+                stages[^1] = stages[^1] with { DurationS = stages[^1].DurationS + durationS };
+            else
+                stages.Add(new(durationS, senders));
             lastKey = key;
         }
 
@@ -58,12 +63,15 @@ internal static class Stages
         foreach (var view in served.OrderByDescending(view => view.BestTerminals))
         {
             // Whichever sources the remaining receivers take, enough are left for this one.
-            if (view.BestTerminals < wantedTerminals) break;
+            if (view.BestTerminals < wantedTerminals)
+                break;
             sated.Add(view);
             wantedTerminals -= view.Receiver.Terminals;
         }
 
-        var plentiful = served.Where(sated.Contains).Select(view => new Senders(null, view.BestRateMbps, null, [view.Receiver]));
+        var plentiful = served
+            .Where(sated.Contains)
+            .Select(view => new Senders(null, view.BestRateMbps, null, [view.Receiver]));
         var scarce = ByNode(served.Where(view => !sated.Contains(view)), view => view.Sources)
             .Select(source => new Senders(null, source.Node.RateMbps, source.Node.Terminals, source.Receivers))
             .GroupBy(source => KeyOf([source with { Terminals = null }]))
@@ -73,21 +81,32 @@ internal static class Stages
     }
 
     private static IEnumerable<Senders> RelaysOf(View[] views) =>
-        ByNode(views, view => view.Relays).Select(relay => new Senders(relay.Node, relay.Node.RateMbps, relay.Node.Terminals, relay.Receivers));
+        ByNode(views, view => view.Relays)
+            .Select(relay => new Senders(relay.Node, relay.Node.RateMbps, relay.Node.Terminals, relay.Receivers));
 
-    private static IEnumerable<(Node Node, Node[] Receivers)> ByNode(IEnumerable<View> views, Func<View, Dictionary<long, Node>> seen) => views
-        .SelectMany(view => seen(view).Values.Select(node => (Node: node, view.Receiver)))
-        .GroupBy(pair => pair.Node.Id)
-        .OrderBy(pairs => pairs.Key)
-        .Select(pairs => (pairs.First().Node, pairs.Select(pair => pair.Receiver).ToArray()));
+    private static IEnumerable<(Node Node, Node[] Receivers)> ByNode(
+        IEnumerable<View> views,
+        Func<View, Dictionary<long, Node>> seen
+    ) =>
+        views
+            .SelectMany(view => seen(view).Values.Select(node => (Node: node, view.Receiver)))
+            .GroupBy(pair => pair.Node.Id)
+            .OrderBy(pairs => pairs.Key)
+            .Select(pairs => (pairs.First().Node, pairs.Select(pair => pair.Receiver).ToArray()));
 
     private static string KeyOf(Senders[] groups)
     {
         var key = new StringBuilder();
         foreach (var group in groups)
         {
-            key.Append(';').Append(group.Relay?.Id).Append('/').Append(BitConverter.DoubleToInt64Bits(group.RateMbps)).Append('/').Append(group.Terminals);
-            foreach (var receiver in group.Receivers) key.Append('>').Append(receiver.Id);
+            key.Append(';')
+                .Append(group.Relay?.Id)
+                .Append('/')
+                .Append(BitConverter.DoubleToInt64Bits(group.RateMbps))
+                .Append('/')
+                .Append(group.Terminals);
+            foreach (var receiver in group.Receivers)
+                key.Append('>').Append(receiver.Id);
         }
 
         return key.ToString();
@@ -111,9 +130,12 @@ internal static class Stages
         public void Change(Node sender, bool opens)
         {
             var seen = sender.Role == NodeRole.Source ? Sources : Relays;
-            if (opens) seen.Add(sender.Id, sender);
-            else seen.Remove(sender.Id);
-            if (sender.Role == NodeRole.Source && sender.RateMbps >= BestRateMbps) BestTerminals += opens ? sender.Terminals : -sender.Terminals;
+            if (opens)
+                seen.Add(sender.Id, sender);
+            else
+                seen.Remove(sender.Id);
+            if (sender.Role == NodeRole.Source && sender.RateMbps >= BestRateMbps)
+                BestTerminals += opens ? sender.Terminals : -sender.Terminals;
         }
     }
 }

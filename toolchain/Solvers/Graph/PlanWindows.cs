@@ -22,6 +22,7 @@ internal static class PlanWindows
             run.Add(window);
         }
 
-        if (run.Count > 0) yield return [.. run];
+        if (run.Count > 0)
+            yield return [.. run];
     }
 }

@@ -13,8 +13,11 @@ internal sealed class Slots
     public Slots(PlanIndex index, int lengthS)
     {
         LengthS = lengthS;
-        var far = index.Plan.Windows.Where(window => index.FindNode(window.Tx)!.Body != index.FindNode(window.Rx)!.Body);
-        _leadS = far.GroupBy(window => index.FindNode(window.Tx)!.Body, index.Plan.ShiftS).ToDictionary(shifts => shifts.Key, shifts => (int)shifts.Average());
+        var far = index.Plan.Windows.Where(window =>
+            index.FindNode(window.Tx)!.Body != index.FindNode(window.Rx)!.Body
+        );
+        _leadS = far.GroupBy(window => index.FindNode(window.Tx)!.Body, index.Plan.ShiftS)
+            .ToDictionary(shifts => shifts.Key, shifts => (int)shifts.Average());
         Count = (index.Plan.HorizonS + _leadS.Values.DefaultIfEmpty().Max() + lengthS - 1) / lengthS;
     }
 
@@ -30,6 +33,12 @@ internal sealed class Slots
     {
         int leadS = LeadS(node);
         for (int slot = (startS + leadS) / LengthS; (slot * LengthS) - leadS < endS; slot++)
-            yield return (slot, Math.Max(startS, (slot * LengthS) - leadS), Math.Min(endS, ((slot + 1) * LengthS) - leadS));
+        {
+            yield return (
+                slot,
+                Math.Max(startS, (slot * LengthS) - leadS),
+                Math.Min(endS, ((slot + 1) * LengthS) - leadS)
+            );
+        }
     }
 }

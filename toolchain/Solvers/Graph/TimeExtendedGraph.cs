@@ -31,17 +31,38 @@ public sealed class TimeExtendedGraph
     public TimeExtendedGraph(PlanIndex index, int slotS = DefaultSlotS)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(slotS);
-        if (index.Plan.FrozenUntilS > 0) throw new InvalidDataException($"the plan is frozen until {index.Plan.FrozenUntilS} s, and only the onboard algorithm mends a schedule in flight");
+        if (index.Plan.FrozenUntilS > 0)
+        {
+            throw new InvalidDataException(
+                $"the plan is frozen until {index.Plan.FrozenUntilS} s, and only the onboard algorithm mends a schedule in flight"
+            );
+        }
+
         Given = Pinned(index);
         Slots = new(index, slotS);
-        Terminals = [.. index.Plan.Nodes
-            .SelectMany(node => Enumerable.Range(0, node.Terminals).Select(own => (Node: node, Id: new TerminalId(node.Id, own))))
-            .Select((terminal, number) => new Terminal(number, terminal.Node, terminal.Id))];
+        Terminals =
+        [
+            .. index
+                .Plan.Nodes.SelectMany(node =>
+                    Enumerable.Range(0, node.Terminals).Select(own => (Node: node, Id: new TerminalId(node.Id, own)))
+                )
+                .Select((terminal, number) => new Terminal(number, terminal.Node, terminal.Id)),
+        ];
         _edgesOfSlot = [.. Enumerable.Range(0, Slots.Count).Select(_ => new List<Edge>())];
-        var (ofNode, openings, journeys) = (Terminals.ToLookup(terminal => terminal.Node.Id), new Openings(Given, Terminals), new Journeys(index));
+        var (ofNode, openings, journeys) = (
+            Terminals.ToLookup(terminal => terminal.Node.Id),
+            new Openings(Given, Terminals),
+            new Journeys(index)
+        );
         foreach (var run in index.Plan.Runs())
         {
-            foreach (var opening in ofNode[run[0].Tx].SelectMany(tx => ofNode[run[0].Rx].SelectMany(rx => openings.Between(tx, rx, run)))) Add(opening, run, journeys);
+            foreach (
+                var opening in ofNode[run[0].Tx]
+                    .SelectMany(tx => ofNode[run[0].Rx].SelectMany(rx => openings.Between(tx, rx, run)))
+            )
+            {
+                Add(opening, run, journeys);
+            }
         }
     }
 
@@ -61,15 +82,28 @@ public sealed class TimeExtendedGraph
     /// <param name="contacts">What the plan was built from, with the contacts that lead away from the ground.</param>
     public GraphSize SizeAgainst(IEnumerable<Contact> contacts)
     {
-        long before = contacts.GroupBy(contact => (contact.Tx, contact.Rx)).Sum(pair => Index.FindNode(pair.Key.Tx) is { } tx
-            ? pair.SelectMany(contact => Slots.Cut(tx, contact.StartS, contact.EndS)).DistinctBy(part => part.Slot).LongCount()
-            : 0);
-        long after = _edgesOfSlot.Sum(edges => edges.DistinctBy(edge => (edge.Tx.Node.Id, edge.Rx.Node.Id)).LongCount());
+        long before = contacts
+            .GroupBy(contact => (contact.Tx, contact.Rx))
+            .Sum(pair =>
+                Index.FindNode(pair.Key.Tx) is { } tx
+                    ? pair.SelectMany(contact => Slots.Cut(tx, contact.StartS, contact.EndS))
+                        .DistinctBy(part => part.Slot)
+                        .LongCount()
+                    : 0
+            );
+        long after = _edgesOfSlot.Sum(edges =>
+            edges.DistinctBy(edge => (edge.Tx.Node.Id, edge.Rx.Node.Id)).LongCount()
+        );
         return new(Slots.LengthS, Slots.Count, before, after, EdgeCount);
     }
 
-    internal IEnumerable<Edge> EdgesAt(long node) => (_edgesOfNode ??= _edgesOfSlot.SelectMany(edges => edges)
-        .SelectMany(edge => new[] { (edge.Tx.Node.Id, edge), (edge.Rx.Node.Id, edge) }).ToLookup(end => end.Id, end => end.edge))[node];
+    internal IEnumerable<Edge> EdgesAt(long node) =>
+        (
+            _edgesOfNode ??= _edgesOfSlot
+                .SelectMany(edges => edges)
+                .SelectMany(edge => new[] { (edge.Tx.Node.Id, edge), (edge.Rx.Node.Id, edge) })
+                .ToLookup(end => end.Id, end => end.edge)
+        )[node];
 
     /// <summary>Joins edges into links, and adds the pins.</summary>
     /// <param name="chosen">At most one for each terminal in each slot.</param>
@@ -88,7 +122,8 @@ public sealed class TimeExtendedGraph
             {
                 // A range that differs from the slots' lead can make a link arrive while the one before still does.
                 int startS = Math.Max(Math.Max(edge.StartS, tx.FreeS), rx.FreeS - edge.Opening.LeastShiftS);
-                if (startS >= edge.EndS) continue;
+                if (startS >= edge.EndS)
+                    continue;
                 tx.Link = links.Count;
                 links.Add(new(edge.Tx.Id, edge.Rx.Id, startS, edge.EndS));
             }
@@ -118,10 +153,20 @@ public sealed class TimeExtendedGraph
         int window = 0;
         foreach (var (slot, startS, endS) in Slots.Cut(opening.Tx.Node, opening.StartS, opening.EndS))
         {
-            while (run[window].EndS <= startS) window++;
-            previous = journeys.Pass(run[window], startS, endS) ? new(opening, slot, startS, endS, run[window].LineOfSight, previous) : null;
-            if (previous is null) continue;
-            if (++EdgeCount > MostEdges) throw new InvalidDataException($"slots of {Slots.LengthS} s give over {MostEdges} edges, which is the limit; take longer slots");
+            while (run[window].EndS <= startS)
+                window++;
+            previous = journeys.Pass(run[window], startS, endS)
+                ? new(opening, slot, startS, endS, run[window].LineOfSight, previous)
+                : null;
+            if (previous is null)
+                continue;
+            if (++EdgeCount > MostEdges)
+            {
+                throw new InvalidDataException(
+                    $"slots of {Slots.LengthS} s give over {MostEdges} edges, which is the limit; take longer slots"
+                );
+            }
+
             _edgesOfSlot[slot].Add(previous);
         }
     }

@@ -22,23 +22,30 @@ public sealed class MatchingScheduler
     private MatchingScheduler(TimeExtendedGraph graph, bool knowsRetargeting)
     {
         (_graph, _retargeting) = (graph, knowsRetargeting ? new(graph) : null);
-        _surplusMbit = new Score(graph.Given).Relays.ToDictionary(load => load.Relay.Id, load => load.ReceivedMbit - load.DownlinkCapacityMbit);
+        _surplusMbit = new Score(graph.Given).Relays.ToDictionary(
+            load => load.Relay.Id,
+            load => load.ReceivedMbit - load.DownlinkCapacityMbit
+        );
     }
 
     /// <summary>Weighs the capacity that an edge adds, after retargeting, against the time that its two nodes have gone without a link.</summary>
-    public static Schedule Greedy(TimeExtendedGraph graph) => new MatchingScheduler(graph, knowsRetargeting: true).Run(weighsCapacity: true);
+    public static Schedule Greedy(TimeExtendedGraph graph) =>
+        new MatchingScheduler(graph, knowsRetargeting: true).Run(weighsCapacity: true);
 
     /// <summary>The same with zero retargeting knowledge: it takes every edge to carry data for its whole slot.</summary>
-    public static Schedule GreedyZrk(TimeExtendedGraph graph) => new MatchingScheduler(graph, knowsRetargeting: false).Run(weighsCapacity: true);
+    public static Schedule GreedyZrk(TimeExtendedGraph graph) =>
+        new MatchingScheduler(graph, knowsRetargeting: false).Run(weighsCapacity: true);
 
     /// <summary>The Fair Contact Plan, which weighs only the time that two nodes have gone without a link.</summary>
-    public static Schedule Fcp(TimeExtendedGraph graph) => new MatchingScheduler(graph, knowsRetargeting: false).Run(weighsCapacity: false);
+    public static Schedule Fcp(TimeExtendedGraph graph) =>
+        new MatchingScheduler(graph, knowsRetargeting: false).Run(weighsCapacity: false);
 
     /// <summary>The least becomes 0, and the most 1.</summary>
     private static IEnumerable<double> Scaled(IEnumerable<double> values)
     {
         double[] all = [.. values];
-        double least = all.Min(), range = all.Max() - least;
+        double least = all.Min(),
+            range = all.Max() - least;
         return all.Select(value => range > 0 ? (value - least) / range : 0);
     }
 
@@ -49,14 +56,24 @@ public sealed class MatchingScheduler
         List<Edge> chosen = [];
         foreach (var edges in _graph.EdgesOfSlot.Where(edges => edges.Count > 0))
         {
-            var disabledSlots = edges.Select(edge => (double)(edge.Slot - _enabledSlots.GetValueOrDefault(NodesOf(edge))));
+            var disabledSlots = edges.Select(edge =>
+                (double)(edge.Slot - _enabledSlots.GetValueOrDefault(NodesOf(edge)))
+            );
             var weights = weighsCapacity
-                ? Scaled(edges.Select(GainMbit)).Zip(Scaled(disabledSlots), (gain, disabled) => (Alpha * gain) + ((1 - Alpha) * disabled))
+                ? Scaled(edges.Select(GainMbit))
+                    .Zip(Scaled(disabledSlots), (gain, disabled) => (Alpha * gain) + ((1 - Alpha) * disabled))
                 : disabledSlots;
-            WeightedPair[] pairs = [.. edges.Zip(weights, (edge, weight) => new WeightedPair(edge.Tx.Number, edge.Rx.Number, LeastWeight + weight))];
+            WeightedPair[] pairs =
+            [
+                .. edges.Zip(weights, (edge, weight) =>
+                    new WeightedPair(edge.Tx.Number, edge.Rx.Number, LeastWeight + weight)
+                ),
+            ];
             Edge[] matched = [.. MaximumMatching.Of(pairs).Select(pair => edges[pair])];
-            foreach (var edge in matched) Take(edge);
-            foreach (var nodes in matched.Select(NodesOf).Distinct()) _enabledSlots[nodes] = _enabledSlots.GetValueOrDefault(nodes) + 1;
+            foreach (var edge in matched)
+                Take(edge);
+            foreach (var nodes in matched.Select(NodesOf).Distinct())
+                _enabledSlots[nodes] = _enabledSlots.GetValueOrDefault(nodes) + 1;
             chosen.AddRange(matched);
         }
 
@@ -66,17 +83,20 @@ public sealed class MatchingScheduler
     private double FlowMbit(Edge edge) => (_retargeting?.EffectiveS(edge) ?? edge.DurationS) * edge.Opening.RateMbps;
 
     /// <summary>A relay's capacity is the less of its inflow and its outflow, so only the side that is behind gains.</summary>
-    private double GainMbit(Edge edge) => (edge.Tx.Node.Role, edge.Rx.Node.Role) switch
-    {
-        (NodeRole.Relay, _) => Math.Clamp(_surplusMbit[edge.Tx.Node.Id], 0, FlowMbit(edge)),
-        (_, NodeRole.Relay) => Math.Clamp(-_surplusMbit[edge.Rx.Node.Id], 0, FlowMbit(edge)),
-        _ => FlowMbit(edge),
-    };
+    private double GainMbit(Edge edge) =>
+        (edge.Tx.Node.Role, edge.Rx.Node.Role) switch
+        {
+            (NodeRole.Relay, _) => Math.Clamp(_surplusMbit[edge.Tx.Node.Id], 0, FlowMbit(edge)),
+            (_, NodeRole.Relay) => Math.Clamp(-_surplusMbit[edge.Rx.Node.Id], 0, FlowMbit(edge)),
+            _ => FlowMbit(edge),
+        };
 
     private void Take(Edge edge)
     {
-        if (edge.Rx.Node.Role == NodeRole.Relay) _surplusMbit[edge.Rx.Node.Id] += FlowMbit(edge);
-        if (edge.Tx.Node.Role == NodeRole.Relay) _surplusMbit[edge.Tx.Node.Id] -= FlowMbit(edge);
+        if (edge.Rx.Node.Role == NodeRole.Relay)
+            _surplusMbit[edge.Rx.Node.Id] += FlowMbit(edge);
+        if (edge.Tx.Node.Role == NodeRole.Relay)
+            _surplusMbit[edge.Tx.Node.Id] -= FlowMbit(edge);
         _retargeting?.Take(edge);
     }
 }

@@ -14,7 +14,10 @@ internal sealed class Retargeting(TimeExtendedGraph graph)
     {
         var (tx, rx) = Continues(edge)
             ? (_last[edge.Tx.Number]!, _last[edge.Rx.Number]!)
-            : (new Held(edge, edge.SightFrom(edge.Tx), AcquiredS(edge)), new Held(edge, edge.SightFrom(edge.Rx), AcquiredS(edge)));
+            : (
+                new Held(edge, edge.SightFrom(edge.Tx), AcquiredS(edge)),
+                new Held(edge, edge.SightFrom(edge.Rx), AcquiredS(edge))
+            );
         (_last[edge.Tx.Number], _last[edge.Rx.Number]) = (tx with { Edge = edge }, rx with { Edge = edge });
     }
 
@@ -22,14 +25,18 @@ internal sealed class Retargeting(TimeExtendedGraph graph)
 
     private double AcquiredS(Edge edge)
     {
-        if (Continues(edge)) return _last[edge.Tx.Number]!.AcquiredS;
-        if (edge.StartS == 0 && graph.Index.Plan.LockedAtStart) return 0;
-        return Math.Max(edge.StartS, Math.Max(SlewedS(edge, edge.Tx), SlewedS(edge, edge.Rx))) + edge.Opening.AcquisitionS;
+        if (Continues(edge))
+            return _last[edge.Tx.Number]!.AcquiredS;
+        if (edge.StartS == 0 && graph.Index.Plan.LockedAtStart)
+            return 0;
+        return Math.Max(edge.StartS, Math.Max(SlewedS(edge, edge.Tx), SlewedS(edge, edge.Rx)))
+            + edge.Opening.AcquisitionS;
     }
 
-    private double SlewedS(Edge edge, Terminal terminal) => _last[terminal.Number] is { } held
-        ? edge.StartS - edge.PauseS(terminal, held.Edge) + edge.SlewS(terminal, held.Sight)
-        : double.NegativeInfinity;
+    private double SlewedS(Edge edge, Terminal terminal) =>
+        _last[terminal.Number] is { } held
+            ? edge.StartS - edge.PauseS(terminal, held.Edge) + edge.SlewS(terminal, held.Sight)
+            : double.NegativeInfinity;
 
     /// <param name="Sight">Of the link's first edge, as the rules have it.</param>
     private sealed record Held(Edge Edge, Vector3D Sight, double AcquiredS);

@@ -14,8 +14,11 @@ internal sealed class Candidate
     {
         (Edges, Schedule, _unitMbps) = (edges, graph.ScheduleOf(edges), CapacityModel.UnitMbps(graph));
         Score = new(Schedule);
-        double perWeightS = Score.Sources.Sum(service => service.EffectiveS) / Score.Sources.Sum(service => service.Source.Weight);
-        LackS = Score.Sources.Sum(service => Math.Max(0, (AimedShare(Schedule.Plan) * service.Source.Weight * perWeightS) - service.EffectiveS));
+        double perWeightS =
+            Score.Sources.Sum(service => service.EffectiveS) / Score.Sources.Sum(service => service.Source.Weight);
+        LackS = Score.Sources.Sum(service =>
+            Math.Max(0, (AimedShare(Schedule.Plan) * service.Source.Weight * perWeightS) - service.EffectiveS)
+        );
         IsFair = Score.Shortfalls.All(shortfall => shortfall.Constraint != "fairness");
     }
 
@@ -38,9 +41,21 @@ internal sealed class Candidate
     {
         var links = schedule.Links.Select(timed => timed.Link).ToLookup(link => (link.Tx, link.Rx));
         HashSet<(int Terminal, int Slot)> taken = [];
-        return new(graph, [.. graph.EdgesOfSlot.SelectMany(edges => edges)
-            .Where(edge => links[(edge.Tx.Id, edge.Rx.Id)].Any(link => 2 * (Math.Min(link.EndS, edge.EndS) - Math.Max(link.StartS, edge.StartS)) > edge.DurationS))
-            .Where(edge => taken.Add((edge.Tx.Number, edge.Slot)) && taken.Add((edge.Rx.Number, edge.Slot)))]);
+        return new(
+            graph,
+            [
+                .. graph
+                    .EdgesOfSlot.SelectMany(edges => edges)
+                    .Where(edge =>
+                        links[(edge.Tx.Id, edge.Rx.Id)]
+                            .Any(link =>
+                                2 * (Math.Min(link.EndS, edge.EndS) - Math.Max(link.StartS, edge.StartS))
+                                > edge.DurationS
+                            )
+                    )
+                    .Where(edge => taken.Add((edge.Tx.Number, edge.Slot)) && taken.Add((edge.Rx.Number, edge.Slot))),
+            ]
+        );
     }
 
     /// <summary>The objective of <see cref="CapacityModel.Around"/>.</summary>

@@ -6,9 +6,11 @@ namespace Fsw.Solvers.Programs;
 internal static class ExactSolver
 {
     /// <summary>Lets whole variables take fractions. The values are a vertex of the feasible region.</summary>
-    public static (double Objective, double[] Values) Relaxed(LinearProgram program) => Solve(program, "GLOP", keepsWhole: false);
+    public static (double Objective, double[] Values) Relaxed(LinearProgram program) =>
+        Solve(program, "GLOP", keepsWhole: false);
 
-    public static (double Objective, double[] Values) Whole(LinearProgram program) => Solve(program, "SCIP", keepsWhole: true);
+    public static (double Objective, double[] Values) Whole(LinearProgram program) =>
+        Solve(program, "SCIP", keepsWhole: true);
 
     private static (double Objective, double[] Values) Solve(LinearProgram program, string solverName, bool keepsWhole)
     {
@@ -16,6 +18,8 @@ internal static class ExactSolver
         var status = loaded.Solve();
         return status == Solver.ResultStatus.OPTIMAL
             ? (loaded.Solver.Objective().Value(), loaded.Values())
-            : throw new InvalidDataException($"{solverName} found no optimum ({status}); look for rates or times of very different sizes in the network file");
+            : throw new InvalidDataException(
+                $"{solverName} found no optimum ({status}); look for rates or times of very different sizes in the network file"
+            );
     }
 }

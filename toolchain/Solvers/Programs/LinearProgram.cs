@@ -24,23 +24,30 @@ internal sealed class LinearProgram
         return _variables.Count - 1;
     }
 
-    public void AtMost(double most, IEnumerable<Term> terms) => _rows.Add(new(double.NegativeInfinity, most, Merged(terms)));
+    public void AtMost(double most, IEnumerable<Term> terms) =>
+        _rows.Add(new(double.NegativeInfinity, most, Merged(terms)));
 
     public void Exactly(double sum, IEnumerable<Term> terms) => _rows.Add(new(sum, sum, Merged(terms)));
 
     public void Reward(IEnumerable<Term> terms)
     {
-        foreach (var (variable, factor) in terms) _variables[variable] = _variables[variable] with { Gain = _variables[variable].Gain + factor };
+        foreach (var (variable, factor) in terms)
+            _variables[variable] = _variables[variable] with { Gain = _variables[variable].Gain + factor };
     }
 
     public double HintOf(IEnumerable<Term> terms) => terms.Sum(term => term.Factor * _variables[term.Variable].Hint);
 
     /// <summary>A solver takes one factor for each variable in a row.</summary>
     private static Term[] Merged(IEnumerable<Term> terms) =>
-        [.. terms.AggregateBy(term => term.Variable, 0.0, (sum, term) => sum + term.Factor).Select(sum => new Term(sum.Key, sum.Value))];
+        [
+            .. terms
+                .AggregateBy(term => term.Variable, 0.0, (sum, term) => sum + term.Factor)
+                .Select(sum => new Term(sum.Key, sum.Value)),
+        ];
 }
 
 internal static class Terms
 {
-    public static IEnumerable<Term> Times(this IEnumerable<Term> terms, double factor) => terms.Select(term => term with { Factor = term.Factor * factor });
+    public static IEnumerable<Term> Times(this IEnumerable<Term> terms, double factor) =>
+        terms.Select(term => term with { Factor = term.Factor * factor });
 }

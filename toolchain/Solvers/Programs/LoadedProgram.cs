@@ -14,17 +14,27 @@ internal sealed class LoadedProgram : IDisposable
         }
         catch (Exception error) when (error.GetBaseException() is DllNotFoundException)
         {
-            throw new IOException($"cannot load google-ortools-native.so; this command needs it and the other OR-Tools libraries in {AppContext.BaseDirectory}", error);
+            throw new IOException(
+                $"cannot load google-ortools-native.so; this command needs it and the other OR-Tools libraries in {AppContext.BaseDirectory}",
+                error
+            );
         }
 
         var objective = Solver.Objective();
         objective.SetMaximization();
-        Variables = [.. program.Variables.Select(variable => Solver.MakeVar(variable.Least, variable.Most, keepsWhole && variable.IsWhole, ""))];
-        foreach (var (variable, loaded) in program.Variables.Zip(Variables).Where(pair => pair.First.Gain != 0)) objective.SetCoefficient(loaded, variable.Gain);
+        Variables =
+        [
+            .. program.Variables.Select(variable =>
+                Solver.MakeVar(variable.Least, variable.Most, keepsWhole && variable.IsWhole, "")
+            ),
+        ];
+        foreach (var (variable, loaded) in program.Variables.Zip(Variables).Where(pair => pair.First.Gain != 0))
+            objective.SetCoefficient(loaded, variable.Gain);
         foreach (var row in program.Rows)
         {
             using var constraint = Solver.MakeConstraint(row.Least, row.Most);
-            foreach (var (variable, factor) in row.Terms) constraint.SetCoefficient(Variables[variable], factor);
+            foreach (var (variable, factor) in row.Terms)
+                constraint.SetCoefficient(Variables[variable], factor);
         }
     }
 

@@ -22,10 +22,12 @@ internal static class TimedSolver
     private static readonly TimeSpan BetweenInterrupts = TimeSpan.FromMilliseconds(50);
 
     /// <summary>Gives up after a shallow search. Null if that has found nothing.</summary>
-    public static Solution? Quickly(LinearProgram program, TimeSpan limit, CancellationToken stop) => Solve(program, Hasty, limit, stop);
+    public static Solution? Quickly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
+        Solve(program, Hasty, limit, stop);
 
     /// <summary>Works toward a proof. Null if it has found nothing.</summary>
-    public static Solution? Thoroughly(LinearProgram program, TimeSpan limit, CancellationToken stop) => Solve(program, "", limit, stop);
+    public static Solution? Thoroughly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
+        Solve(program, "", limit, stop);
 
     private static Solution? Solve(LinearProgram program, string settings, TimeSpan limit, CancellationToken stop)
     {
@@ -40,7 +42,8 @@ internal static class TimedSolver
         var solving = Task.Factory.StartNew(loaded.Solve, TaskCreationOptions.LongRunning);
         while (!solving.Wait(BetweenInterrupts, CancellationToken.None))
         {
-            if (stop.IsCancellationRequested) solver.InterruptSolve();
+            if (stop.IsCancellationRequested)
+                solver.InterruptSolve();
         }
 
         return solving.Result is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE

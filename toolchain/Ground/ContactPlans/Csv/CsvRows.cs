@@ -23,14 +23,23 @@ internal static partial class CsvRows
     /// <summary>The rows that hold anything.</summary>
     public static IEnumerable<CsvRow> Split(string text, char separator)
     {
-        if (separator == ' ') (text, separator) = (Gap().Replace(text, "\t"), '\t');
+        if (separator == ' ')
+            (text, separator) = (Gap().Replace(text, "\t"), '\t');
         List<string> cells = [];
         for (int at = 0, line = 1, start = 0; at <= text.Length; at++)
         {
             // NFKC would do this, but needs the ICU libraries: full-width letters and digits become plain ones.
-            cells.Add(string.Concat(ReadCell(text, ref at, separator).Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)).Trim());
-            if (at < text.Length && text[at] == separator) continue;
-            if (cells.Any(cell => cell.Length > 0)) yield return new(line, [.. cells]);
+            cells.Add(
+                string.Concat(
+                        ReadCell(text, ref at, separator)
+                            .Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)
+                    )
+                    .Trim()
+            );
+            if (at < text.Length && text[at] == separator)
+                continue;
+            if (cells.Any(cell => cell.Length > 0))
+                yield return new(line, [.. cells]);
             line += 1 + text.AsSpan(start, at - start).Count('\n');
             start = at + 1;
             cells.Clear();
@@ -41,13 +50,23 @@ internal static partial class CsvRows
     private static string ReadCell(string text, ref int at, char separator)
     {
         int start = at;
-        while (at < text.Length && text[at] == ' ') at++;
+        while (at < text.Length && text[at] == ' ')
+            at++;
         if (at < text.Length && text[at] == '"')
         {
             var quoted = new StringBuilder();
-            for (at++; at < text.Length && (text[at] != '"' || (++at < text.Length && text[at] == '"')); at++) quoted.Append(text[at]);
-            while (at < text.Length && text[at] == ' ') at++;
-            if (at < text.Length ? text[at] == separator || text[at] == '\n' : text.AsSpan(start + 1).TrimEnd(' ') is [.., '"']) return quoted.ToString();
+            for (at++; at < text.Length && (text[at] != '"' || (++at < text.Length && text[at] == '"')); at++)
+                quoted.Append(text[at]);
+            while (at < text.Length && text[at] == ' ')
+                at++;
+            if (
+                at < text.Length
+                    ? text[at] == separator || text[at] == '\n'
+                    : text.AsSpan(start + 1).TrimEnd(' ') is [.., '"']
+            )
+            {
+                return quoted.ToString();
+            }
         }
 
         at = text.AsSpan(start).IndexOfAny(separator, '\n') is >= 0 and var length ? start + length : text.Length;

@@ -22,7 +22,8 @@ internal sealed class IonValues(PlanDraft draft)
     {
         for (int at = Math.Min(words.Length - 1, 5); at > 1; at--)
         {
-            if (words[at] is [>= '0' and <= '9', ':', ..] or [>= '0' and <= '9', _, ':', ..]) words = [.. words[..(at - 1)], $"{words[at - 1]} {words[at]}", .. words[(at + 1)..]];
+            if (words[at] is [>= '0' and <= '9', ':', ..] or [>= '0' and <= '9', _, ':', ..])
+                words = [.. words[..(at - 1)], $"{words[at - 1]} {words[at]}", .. words[(at + 1)..]];
         }
 
         return words;
@@ -42,8 +43,15 @@ internal sealed class IonValues(PlanDraft draft)
         }
         else
         {
-            (_referenceUnixS, _advanceS) = (draft.ReadDate(word) ?? throw draft.Error($"the reference time is {Spelling.Quote(word)}, expected yyyy/mm/dd-hh:mm:ss, +SECONDS or 0"), 0);
-            if (!_hasTime) draft.DeclaredStartUnixS = _referenceUnixS;
+            (_referenceUnixS, _advanceS) = (
+                draft.ReadDate(word)
+                    ?? throw draft.Error(
+                        $"the reference time is {Spelling.Quote(word)}, expected yyyy/mm/dd-hh:mm:ss, +SECONDS or 0"
+                    ),
+                0
+            );
+            if (!_hasTime)
+                draft.DeclaredStartUnixS = _referenceUnixS;
         }
     }
 
@@ -51,8 +59,23 @@ internal sealed class IonValues(PlanDraft draft)
     {
         _hasTime = true;
         bool isBare = word.All(letter => letter is '.' or (>= '0' and <= '9')) && word.Count('.') < 2;
-        if (isBare && IsIon) throw draft.Error($"the time is {word}, which ION cannot read without a plus; write +{word}, or give --dialect dtnsim");
-        if (word[0] != '+' && !isBare) return draft.FromUnix(draft.ReadDate(word) ?? throw draft.Error($"the time is {Spelling.Quote(word)}, expected +SECONDS or yyyy/mm/dd-hh:mm:ss"));
+        if (isBare && IsIon)
+        {
+            throw draft.Error(
+                $"the time is {word}, which ION cannot read without a plus; write +{word}, or give --dialect dtnsim"
+            );
+        }
+
+        if (word[0] != '+' && !isBare)
+        {
+            return draft.FromUnix(
+                draft.ReadDate(word)
+                    ?? throw draft.Error(
+                        $"the time is {Spelling.Quote(word)}, expected +SECONDS or yyyy/mm/dd-hh:mm:ss"
+                    )
+            );
+        }
+
         double offsetS = _advanceS + OffsetS(word);
         return _referenceUnixS is { } referenceS ? draft.FromUnix(referenceS + offsetS) : draft.FromOffset(offsetS);
     }
@@ -68,14 +91,37 @@ internal sealed class IonValues(PlanDraft draft)
     /// <summary>ION reads whole numbers by C's rules: a leading zero is octal, and an exponent is cut off.</summary>
     private string AsInC(string word)
     {
-        if (!IsIon) return word;
-        if (word is ['0', 'x' or 'X', ..] && uint.TryParse(word.AsSpan(2), NumberStyles.AllowHexSpecifier, null, out uint hexadecimal)) return $"{hexadecimal}";
+        if (!IsIon)
+            return word;
+        if (
+            word is ['0', 'x' or 'X', ..]
+            && uint.TryParse(word.AsSpan(2), NumberStyles.AllowHexSpecifier, null, out uint hexadecimal)
+        )
+        {
+            return $"{hexadecimal}";
+        }
+
         if (word.AsSpan().ContainsAny('e', 'E') && double.TryParse(word, NumberStyles.Float, null, out double meant))
-            Doubt ??= draft.Error($"ION would read {word} only as far as the exponent; write {meant}, or give --dialect dtnsim");
-        if (word is not ['0', _, ..] || !word.All(char.IsAsciiDigit)) return word;
-        string octal = word.TakeWhile(digit => digit < '8').Aggregate(0.0, (sum, digit) => (8 * sum) + (digit - '0')).ToString("0", CultureInfo.InvariantCulture);
-        if (draft.Settings.Dialect is not null) return octal;
-        if (octal.TrimStart('0') != word.TrimStart('0')) Doubt ??= draft.Error($"ION reads {word} as octal, {octal}; give --dialect ion for that, or --dialect dtnsim or pycgr for decimal");
+        {
+            Doubt ??= draft.Error(
+                $"ION would read {word} only as far as the exponent; write {meant}, or give --dialect dtnsim"
+            );
+        }
+
+        if (word is not ['0', _, ..] || !word.All(char.IsAsciiDigit))
+            return word;
+        string octal = word.TakeWhile(digit => digit < '8')
+            .Aggregate(0.0, (sum, digit) => (8 * sum) + (digit - '0'))
+            .ToString("0", CultureInfo.InvariantCulture);
+        if (draft.Settings.Dialect is not null)
+            return octal;
+        if (octal.TrimStart('0') != word.TrimStart('0'))
+        {
+            Doubt ??= draft.Error(
+                $"ION reads {word} as octal, {octal}; give --dialect ion for that, or --dialect dtnsim or pycgr for decimal"
+            );
+        }
+
         return word;
     }
 }
