@@ -194,6 +194,17 @@ public static class Events
             Start
         );
 
+    public static MessageType ProfileUnknown { get; } =
+        Declare(
+            19,
+            Severity.Low,
+            "profile_unknown",
+            "plan {plan} names search profile {profile}, which this daemon lacks, so it flies the ground's links",
+            "None is needed: the links keep the plan's rules. A later daemon would compute them itself.",
+            Plan,
+            Field.Whole("profile", 4)
+        );
+
     public static MessageType StateChanged { get; } =
         Declare(
             20,
