@@ -1,22 +1,26 @@
 using Fsw.BundleAgent.Store;
 
-namespace Fsw.Daemon.Storage;
+namespace Fsw.Storage;
 
 /// <summary>Whole files on a disk that may lose power.</summary>
-internal static class DiskFiles
+public static class DiskFiles
 {
-    public const string DraftSuffix = ".draft";
+    private const string DraftSuffix = ".draft";
 
     /// <summary>Null if there is no such file.</summary>
-    public static byte[]? ReadAll(this IDisk disk, string name, int mostBytes)
+    /// <exception cref="InvalidDataException">The file is larger than <paramref name="maxBytes"/>.</exception>
+    public static byte[]? ReadAll(this IDisk disk, string name, int maxBytes)
     {
         if (!disk.List().Contains(name))
             return null;
+
         using var file = disk.Open(name);
-        if (file.Length > mostBytes)
-            throw new InvalidDataException($"it has {file.Length:N0} bytes, limit {mostBytes:N0}");
+        if (file.Length > maxBytes)
+            throw new InvalidDataException($"it has {file.Length:N0} bytes, limit {maxBytes:N0}");
+
         byte[] bytes = new byte[file.Length];
-        return bytes[..file.Read(0, bytes)];
+        int readBytes = file.Read(0, bytes);
+        return bytes[..readBytes];
     }
 
     /// <summary>Once this returns the new content is safe, and until then the old content is.</summary>

@@ -1,3 +1,4 @@
+// The namespace is the one that these types were released in.
 namespace Fsw.BundleAgent.Store;
 
 /// <summary>

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent.Store;
-using Fsw.Daemon.Storage;
+using Fsw.Storage;
 using Fsw.Ttc.Board;
 using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Dictionary;

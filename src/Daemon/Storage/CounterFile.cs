@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent.Store;
+using Fsw.Storage;
 
 namespace Fsw.Daemon.Storage;
 

@@ -1,6 +1,7 @@
 using Fsw.BundleAgent.Store;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
+using Fsw.Storage;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Storage;

@@ -2,31 +2,9 @@ using MessagePack;
 
 namespace Fsw.Scheduler.Packing;
 
-public delegate T FieldReader<out T>(ref MessagePackReader reader);
-
 /// <summary>What the codecs of the stored formats share.</summary>
 internal static class Fields
 {
-    /// <summary>Runs a reader, and turns MessagePack's failures into refusals.</summary>
-    public static T Read<T>(ReadOnlyMemory<byte> bytes, string description, FieldReader<T> read)
-    {
-        try
-        {
-            var reader = new MessagePackReader(bytes);
-            return read(ref reader);
-        }
-        catch (Exception error)
-            when (error
-                    is MessagePackSerializationException
-                        or EndOfStreamException
-                        or OverflowException
-                        or ArgumentOutOfRangeException
-            )
-        {
-            throw new InvalidDataException($"the {description} is malformed: {error.Message}", error);
-        }
-    }
-
     public static void WriteNumbers(this ref MessagePackWriter writer, params double[] values)
     {
         foreach (double value in values)

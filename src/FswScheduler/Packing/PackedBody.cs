@@ -11,7 +11,8 @@ internal sealed record PackedBody(uint Id, PlanSize Size, byte[] Bytes)
 {
     private const int HeaderFields = 9;
 
-    public static uint IdOf(ReadOnlyMemory<byte> content) => Fields.Read(content, "packed plan", (ref reader) =>
+    public static uint IdOf(ReadOnlyMemory<byte> content) =>
+        SealedFile.ReadFields(content, "packed plan", (ref reader) =>
         {
             reader.ExpectFields(HeaderFields, "the header");
             return reader.ReadUInt32();
@@ -19,7 +20,7 @@ internal sealed record PackedBody(uint Id, PlanSize Size, byte[] Bytes)
 
     /// <summary>Checks the counts against the limits and the budget before it allocates anything.</summary>
     public static PackedBody Read(ReadOnlyMemory<byte> content, long memoryBudgetBytes) =>
-        Fields.Read(content, "packed plan", (ref reader) =>
+        SealedFile.ReadFields(content, "packed plan", (ref reader) =>
         {
             reader.ExpectFields(HeaderFields, "the header");
             uint id = reader.ReadUInt32();

@@ -32,7 +32,9 @@ public static class PackedPlan
     public static PlanIndex Unpack(ReadOnlyMemory<byte> file, long memoryBudgetBytes = long.MaxValue)
     {
         var body = PackedBody.Read(Frame.Open(file), memoryBudgetBytes);
-        var plan = Fields.Read(body.Bytes, "packed plan", (ref reader) => PlanReader.Read(ref reader, body.Size));
+        var plan = SealedFile.ReadFields(body.Bytes, "packed plan", (ref reader) =>
+            PlanReader.Read(ref reader, body.Size)
+        );
         if (PlanSize.Of(plan) != body.Size || Checksums.Crc32C(body.Bytes) != body.Id)
             throw new InvalidDataException("the packed plan is malformed: its header does not match its content");
         var index = new PlanIndex(plan);

@@ -39,7 +39,7 @@ public static class PlanUpdate
         if (IdsOf(update).Base is var wanted && wanted != old.Id)
             throw new InvalidDataException($"the update is for plan {wanted:x8}, not {old.Id:x8}");
         var delta = PackedBody.Read(Frame.Open(update)[sizeof(uint)..], memoryBudgetBytes);
-        byte[] body = Fields.Read(delta.Bytes, "plan update", (ref reader) =>
+        byte[] body = SealedFile.ReadFields(delta.Bytes, "plan update", (ref reader) =>
             ByteDelta.Apply(old.Bytes, ref reader, delta.Size.MostBodyBytes)
         );
         return PackedPlan.Frame.Seal((delta with { Bytes = body }).Write(BoardQuality));

@@ -1,6 +1,7 @@
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Scheduler.Packing;
+using Fsw.Storage;
 using Fsw.Support;
 using Fsw.Testbed.Simulation;
 using Fsw.Ttc.Dictionary;
