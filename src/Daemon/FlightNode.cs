@@ -1,5 +1,4 @@
 using Fsw.Astro;
-using Fsw.Astro.Pointing;
 using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Store;
 using Fsw.Daemon.Commanding;
@@ -7,8 +6,6 @@ using Fsw.Daemon.Plans;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
-using Fsw.Hal.Pat;
-using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
@@ -18,12 +15,16 @@ namespace Fsw.Daemon;
 /// All of one node's flight logic. It takes time and packets in, and reads no clock and opens no socket, so the
 /// testbed runs it as it is. One thread at a time may call it. Its terminals and its job may each have another.
 /// </summary>
+/// <remarks>It only wires the parts, keeps the time and orders a tick. Each part is given just what it uses.</remarks>
 public sealed class FlightNode
 {
-    private readonly CommandDesk _desk;
     private readonly Action<Instant, Message> _log;
-    private Leg? _mountedLeg;
-    private Activation? _toldEnded;
+    private readonly TelemetryOutput _output;
+    private readonly CommandPort _port;
+    private readonly StateStore _store;
+    private readonly ScheduleExecutive _executive;
+    private readonly RepairService _repairs;
+    private readonly CommandDispatcher _dispatcher;
 
     /// <param name="log">Gets every event.</param>
     /// <param name="telemetryPath">Gets every event too, as a packet.</param>
@@ -36,34 +37,38 @@ public sealed class FlightNode
         IReturnPath? telemetryPath = null
     )
     {
-        (Settings, _log, Contacts, _desk) = (settings, log, new(settings.Node), new(this));
-        Terminals = [.. settings.Terminals.Select((_, index) => new TerminalUnit(index))];
-        Downlink = new() { Now = now, FixedPath = telemetryPath };
-        Port = new(disk, key, (int)Math.Min(PlanLimits.PackedBytes, settings.MemoryBudgetBytes / 4), Downlink, Raise);
-        Store = new(disk, settings, Raise);
-        Keeper = new(Store, settings, Raise);
-        Repairs = new(this);
+        Settings = settings;
+        _log = log;
+        _output = new TelemetryOutput(telemetryPath) { Now = now };
+        _port = new CommandPort(disk, key, settings.MaxUplinkBytes, _output, Raise);
+        _store = new StateStore(disk, settings, Raise);
+        PlanManager = new PlanManager(_store, settings, Raise);
+        _executive = new ScheduleExecutive(_store, settings, Raise);
+        _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
+        _dispatcher = WireCommands();
+
         FollowState();
-        Repairs.Tick();
-        Raise(Events.Started.With(settings.Node, Itinerary.InForce(now)?.Activation.PlanId ?? 0));
+        uint planInForce = Itinerary.InForce(now)?.Activation.PlanId ?? 0;
+        Raise(Events.Started.With(settings.Node, planInForce));
     }
 
     public NodeSettings Settings { get; }
 
-    public IReadOnlyList<TerminalUnit> Terminals { get; }
+    public IReadOnlyList<TerminalUnit> Terminals => _executive.Terminals;
 
-    public ContactTable Contacts { get; }
+    public ContactTable Contacts => _executive.Contacts;
 
-    public Itinerary Itinerary { get; private set; } = new([]);
+    /// <summary>The active schedules.</summary>
+    public Itinerary Itinerary => _executive.Itinerary;
 
-    public FlightState State => Store.State;
+    public FlightState State => _store.State;
 
     /// <summary>The scheduling that is waiting to be run. A repair goes before a new plan.</summary>
-    public ISlicedJob? Job => Repairs.Job is { IsDone: false } repair ? repair : Keeper.Job;
+    public ISlicedJob? Job => _repairs.UnfinishedJob ?? PlanManager.Job;
 
-    public bool IsRepairing => Repairs.Job is { IsDone: false };
+    public bool IsRepairing => _repairs.UnfinishedJob is not null;
 
-    public Instant Now => Downlink.Now;
+    public Instant Now => _output.Now;
 
     /// <summary>Each adds its reports to the status.</summary>
     public List<Func<IEnumerable<Message>>> StatusSources { get; } = [];
@@ -74,118 +79,60 @@ public sealed class FlightNode
     /// <summary>Tells what the bundle store holds, or null while there is none.</summary>
     public Func<double?>? HeldMbit { get; set; }
 
-    internal bool IsStopping { get; private set; }
-
-    internal RepairService Repairs { get; }
-
-    internal Downlink Downlink { get; }
-
-    internal CommandPort Port { get; }
-
-    internal StateStore Store { get; }
-
-    internal PlanKeeper Keeper { get; }
+    internal PlanManager PlanManager { get; }
 
     /// <param name="monotonicS">From a clock that never steps.</param>
     public void Receive(ReadOnlySpan<byte> packet, IReturnPath path, double monotonicS)
     {
         if (PeerMessage.IsPeerPacket(packet))
-            Repairs.Receive(packet);
-        else if (Port.Receive(packet, path, monotonicS) is { } request)
-            _desk.Run(request, monotonicS);
+        {
+            _repairs.Receive(packet, Now);
+            return;
+        }
+
+        var request = _port.Receive(packet, path, Now, monotonicS);
+        if (request is not null)
+            _dispatcher.Run(request);
     }
 
     public void Tick(Instant now, double monotonicS)
     {
-        Downlink.Now = now;
-        Port.Tick(monotonicS);
-        _desk.Tick();
-        for (int at = 0; at < Terminals.Count; at++)
-            FollowTerminal(Terminals[at]);
-        Repairs.Tick();
-        var leg = Itinerary.InForce(now);
-        if (!ReferenceEquals(leg, _mountedLeg))
-            OrderTerminals();
-        if (
-            leg is not null
-            && now >= leg.End
-            && ReferenceEquals(leg, Itinerary.Legs[^1])
-            && _toldEnded != leg.Activation
-        )
-        {
-            Raise(Events.PlanEnded.With((_toldEnded = leg.Activation).PlanId));
-        }
+        _output.Now = now;
+        _port.Tick(monotonicS);
+        _dispatcher.Tick();
+        _executive.FollowTerminals(now);
+        _repairs.Tick(now);
+        _executive.FollowTime(now);
     }
 
-    /// <summary>Turns the lasers off and starts to stow the terminals. It is not remembered through a restart.</summary>
-    public void Stop()
-    {
-        IsStopping = true;
-        Raise(Events.Stopping.With());
-        OrderTerminals();
-    }
+    /// <summary>Turns the lasers off and starts to stow the terminals. A restart forgets it.</summary>
+    public void Stop() => _executive.Stop(Now);
 
     public void Raise(Message raised)
     {
         _log(Now, raised);
-        Downlink.Broadcast(raised);
+        _output.Broadcast(raised);
     }
 
-    /// <summary>Brings the contact table and the terminals in line with the stored state and its repairs.</summary>
-    internal void FollowState()
+    private CommandDispatcher WireCommands()
     {
-        Itinerary = new([
-            .. State.Activations.Select(activation => new Leg(
-                activation,
-                Repairs.ViewOf(activation, Store.Plans[activation.PlanId].Schedule)
-            )),
-        ]);
-        Contacts.Replace(Itinerary.Contacts());
-        OrderTerminals();
+        var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, StatusSources);
+        return new CommandDispatcher(
+            new PlanCommands(PlanManager, _port.Uplink),
+            new ModeCommands(_store, Terminals.Count, Raise),
+            new RepairCommands(_store, _repairs, Raise),
+            new StatusCommands(housekeeping, _executive, _port.Downlink),
+            _output,
+            FollowState
+        );
     }
 
-    private void OrderTerminals()
+    /// <summary>Flies the stored state as it now is, at the start and after a command has changed it.</summary>
+    private void FollowState()
     {
-        _mountedLeg = Itinerary.InForce(Now);
-        var own = _mountedLeg?.Schedule.Index.FindNode(Settings.Node);
-        foreach (var terminal in Terminals)
-        {
-            var mount = terminal.Index < own?.Terminals ? own.MountOf(terminal.Index) : terminal.Orders.Mount;
-            if (
-                own is { Gimbal: null, Trajectory: null }
-                && Settings.Terminals[terminal.Index].AxisRateDegPerS is { } degPerS
-            )
-            {
-                mount = mount with { Gimbal = GimbalSpec.AtRate(degPerS) };
-            }
-
-            terminal.Orders = new(
-                mount,
-                Itinerary.Tasks(new(Settings.Node, terminal.Index)),
-                IsStopping || State.SafeMode || State.IsInhibited(terminal.Index)
-            );
-        }
+        _executive.FollowState(Now);
+        _repairs.Tick(Now);
     }
 
-    private void FollowTerminal(TerminalUnit terminal)
-    {
-        while (terminal.Hear())
-        {
-            var (state, fault, partner) = terminal.Known;
-            Contacts.SetLock(terminal.Index, state == PatState.Tracking ? partner : null);
-            Raise(
-                state == PatState.Faulted
-                    ? Events.TerminalFaulted.With(terminal.Index, fault)
-                    : Events.StateChanged.With(terminal.Index, state, partner)
-            );
-        }
-
-        var (before, open) = (terminal.OpenContact, terminal.OpenContact = Contacts.OpenOn(terminal.Index, Now));
-        if (before?.PartnerOf(Settings.Node) == open?.PartnerOf(Settings.Node))
-            return;
-        if (before is not null)
-            Raise(Events.ContactClosed.With(terminal.Index, before.PartnerOf(Settings.Node)));
-        if (open is not null)
-            Raise(Events.ContactOpened.With(terminal.Index, open.PartnerOf(Settings.Node)));
-    }
+    private void SendToPeer(long peer, byte[] packet) => PeerPaths.GetValueOrDefault(peer)?.Send(packet);
 }

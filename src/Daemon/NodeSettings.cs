@@ -6,7 +6,9 @@ namespace Fsw.Daemon;
 /// <summary>The nodes that this one has a radio link to, and the key that they all share.</summary>
 public sealed record PeerSettings(IReadOnlyList<long> Nodes, LinkKey Key);
 
-/// <param name="AxisRateDegPerS">How fast each axis turns under a plan that describes no gimbal, or null for the plan's slew rate.</param>
+/// <param name="AxisRateDegPerS">
+/// How fast each axis turns under a plan that describes no gimbal, or null for the plan's slew rate.
+/// </param>
 public sealed record TerminalSettings(double? AxisRateDegPerS = null);
 
 /// <summary>What the flight logic needs to know of its node.</summary>
@@ -14,17 +16,26 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 {
     public const int DefaultMemoryBudgetMib = 64;
 
+    internal const long BytesPerMib = 1 << 20;
+
+    // An uplinked file may take a quarter of the memory budget.
+    private const int BudgetBytesPerUplinkByte = 4;
+
     /// <summary>Without peers, no change can be agreed.</summary>
     public PeerSettings? Peers { get; init; }
 
     /// <summary>The most that one plan may take to unpack and schedule.</summary>
-    public long MemoryBudgetBytes { get; init; } = (long)DefaultMemoryBudgetMib << 20;
+    public long MemoryBudgetBytes { get; init; } = DefaultMemoryBudgetMib * BytesPerMib;
+
+    /// <summary>The largest file that the ground may send.</summary>
+    internal int MaxUplinkBytes => (int)Math.Min(PlanLimits.PackedBytes, MemoryBudgetBytes / BudgetBytesPerUplinkByte);
 
     /// <exception cref="InvalidDataException">This node cannot fly the plan.</exception>
     internal void CheckFits(PlanIndex plan)
     {
-        var node = plan.FindNode(Node)
-            ?? throw new InvalidDataException($"this is node {Node}, which is not in the plan");
+        var node = plan.FindNode(Node);
+        if (node is null)
+            throw new InvalidDataException($"this is node {Node}, which is not in the plan");
         if (node.Terminals > Terminals.Count)
         {
             throw new InvalidDataException(

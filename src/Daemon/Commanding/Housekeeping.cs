@@ -1,71 +1,95 @@
 using Fsw.Astro;
 using Fsw.Daemon.Plans;
+using Fsw.Daemon.Repair;
+using Fsw.Daemon.Storage;
+using Fsw.Daemon.Terminals;
 using Fsw.Scheduler.Scoring;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Commanding;
 
 /// <summary>A node's status, as housekeeping reports.</summary>
-internal static class Housekeeping
+/// <param name="otherSources">Each adds the reports of something outside the flight logic.</param>
+internal sealed class Housekeeping(
+    StateStore store,
+    CommandPort port,
+    PlanManager plans,
+    ScheduleExecutive executive,
+    RepairService repairs,
+    IReadOnlyList<Func<IEnumerable<Message>>> otherSources
+)
 {
-    private const int MostContacts = 16;
+    private const int MaxContactsReported = 16;
+    private const double BitsPerMbit = 1e6;
 
-    public static IEnumerable<Message> Of(FlightNode node)
+    public Message[] Status(Instant now)
     {
-        var (state, leg, id) = (node.Store.State, node.Itinerary.InForce(node.Now), node.Settings.Node);
-        var latest = state.Activations is [.., var last] ? last : null;
-        yield return Reports.Summary.With(
-            id,
-            node.Now,
-            state.SafeMode,
-            leg?.Activation.PlanId ?? 0,
-            leg?.Schedule.Digest() ?? 0,
-            leg?.Activation.Epoch ?? default,
-            leg?.End ?? default,
-            leg?.Schedule.Links.Count ?? 0,
-            latest?.PlanId ?? 0,
-            latest?.From ?? default(Instant),
-            state.LoadedPlanId,
-            node.Keeper.Job is not null
-        );
-        yield return node.Port.Counts;
-        foreach (var terminal in node.Terminals)
-        {
-            var (patState, fault, partner) = terminal.Known;
-            yield return Reports.TerminalStatus.With(
-                terminal.Index,
-                patState,
-                fault,
-                state.IsInhibited(terminal.Index),
-                partner,
-                terminal.Locks
-            );
-        }
+        var inForce = executive.Itinerary.InForce(now);
+        return
+        [
+            Summary(inForce, now),
+            port.Counts,
+            .. executive.Terminals.Select(TerminalReport),
+            .. ContactReports(now),
+            .. ShortfallReports(inForce),
+            .. repairs.Status(now),
+            .. otherSources.SelectMany(source => source()),
+        ];
+    }
 
-        foreach (var contact in node.Contacts.Own.Where(contact => contact.EndAt(id) > node.Now).Take(MostContacts))
+    private static IEnumerable<Message> ShortfallReports(Leg? inForce)
+    {
+        if (inForce is null)
+            yield break;
+
+        var shortfalls = new Score(inForce.Schedule).Shortfalls;
+        foreach (var (constraint, node, achieved, wanted) in shortfalls.Take(PlanManager.MaxShortfallsReported))
+            yield return Reports.ShortfallStatus.With(node, constraint, achieved, wanted);
+    }
+
+    private Message Summary(Leg? inForce, Instant now)
+    {
+        var state = store.State;
+        bool isLoading = plans.Job is not null;
+        return Reports.Summary.With(
+            executive.Node,
+            now,
+            state.SafeMode,
+            inForce?.Activation.PlanId ?? 0,
+            inForce?.Schedule.Digest() ?? 0,
+            inForce?.Activation.Epoch ?? default,
+            inForce?.End ?? default,
+            inForce?.Schedule.Links.Count ?? 0,
+            state.LastActivation?.PlanId ?? 0,
+            state.LastActivation?.From ?? default,
+            state.LoadedPlanId,
+            isLoading
+        );
+    }
+
+    private Message TerminalReport(TerminalUnit terminal)
+    {
+        var (state, fault, partner) = terminal.Known;
+        bool isInhibited = store.State.IsInhibited(terminal.Index);
+        return Reports.TerminalStatus.With(terminal.Index, state, fault, isInhibited, partner, terminal.Locks);
+    }
+
+    private IEnumerable<Message> ContactReports(Instant now)
+    {
+        var table = executive.Contacts;
+        var unfinished = table.Own.Where(contact => contact.EndAt(executive.Node) > now);
+        foreach (var contact in unfinished.Take(MaxContactsReported))
         {
             yield return Reports.Contact.With(
-                contact.TerminalOf(id),
+                contact.TerminalOf(executive.Node),
                 contact.From,
                 contact.To,
                 contact.Start,
                 contact.End,
-                contact.RateBitsPerS / 1e6,
+                contact.RateBitsPerS / BitsPerMbit,
                 contact.RangeS,
-                node.Contacts.IsOpen(contact, node.Now)
+                table.IsOpen(contact, now)
             );
         }
-
-        foreach (
-            var (constraint, missed, achieved, wanted) in leg is null
-                ? []
-                : new Score(leg.Schedule).Shortfalls.Take(PlanKeeper.MostShortfallsReported)
-        )
-        {
-            yield return Reports.ShortfallStatus.With(missed, constraint, achieved, wanted);
-        }
-
-        foreach (var report in node.Repairs.Status().Concat(node.StatusSources.SelectMany(source => source())))
-            yield return report;
     }
 }

@@ -9,7 +9,7 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Daemon.Plans;
 
-/// <summary>An activated plan's schedule, placed in time.</summary>
+/// <summary>An active schedule: that of an activated plan, placed in time.</summary>
 public sealed record Leg(Activation Activation, Schedule Schedule)
 {
     public Instant End => At(Schedule.Plan.HorizonS);
@@ -17,65 +17,71 @@ public sealed record Leg(Activation Activation, Schedule Schedule)
     public Instant At(double planS) => Activation.Epoch.PlusSeconds(planS);
 }
 
-/// <summary>The activated schedules, each cut off where a later one takes over, as contacts and as pointing tasks.</summary>
+/// <summary>The active schedules, each cut off where a later one takes over, as contacts and pointing tasks.</summary>
 public sealed class Itinerary(IReadOnlyList<Leg> legs)
 {
+    private const double BitsPerMbit = 1e6;
+
     private readonly Dictionary<AcquisitionSpec, SearchPattern> _patterns = [];
 
     public IReadOnlyList<Leg> Legs => legs;
 
-    /// <summary>Before any plan has taken over, the first that will.</summary>
+    /// <summary>The last commanded of those whose time has come. Before any has, the first that will.</summary>
     public Leg? InForce(Instant now)
     {
-        Leg? first = null;
+        Leg? soonest = null;
         for (int at = legs.Count - 1; at >= 0; at--)
         {
-            if (legs[at].Activation.From <= now)
-                return legs[at];
-            if (first is null || legs[at].Activation.From < first.Activation.From)
-                first = legs[at];
+            var leg = legs[at];
+            if (leg.Activation.From <= now)
+                return leg;
+            if (soonest is null || leg.Activation.From < soonest.Activation.From)
+                soonest = leg;
         }
 
-        return first;
+        return soonest;
     }
 
     /// <summary>The whole network's.</summary>
-    public IEnumerable<Contact> Contacts() =>
-        from flown in Flown()
-        let link = flown.Timed.Link
-        let start = Instant.Later(flown.Start, flown.Leg.At(flown.Timed.DataStartS))
-        where start < flown.End
-        select new Contact(link.Tx.Node, link.Rx.Node, start, flown.End, flown.Timed.RateMbps * 1e6, flown.Timed.RangeS)
+    public IEnumerable<Contact> Contacts()
+    {
+        foreach (var (leg, timed, start, end) in FlownLinks())
         {
-            FromTerminal = link.Tx.Index,
-            ToTerminal = link.Rx.Index,
-            ShiftS = flown.Timed.ShiftS,
-        };
+            var dataStart = Instant.Later(start, leg.At(timed.DataStartS));
+            if (dataStart >= end)
+                continue;
 
-    public PointingTask[] Tasks(TerminalId terminal) =>
-        [
-            .. Flown()
-                .Where(flown => flown.Timed.Link.Tx == terminal || flown.Timed.Link.Rx == terminal)
-                .Select(flown => TaskOf(flown, terminal))
-                .OrderBy(task => task.End),
-        ];
+            var link = timed.Link;
+            double rateBitsPerS = timed.RateMbps * BitsPerMbit;
+            yield return new Contact(link.Tx.Node, link.Rx.Node, dataStart, end, rateBitsPerS, timed.RangeS)
+            {
+                FromTerminal = link.Tx.Index,
+                ToTerminal = link.Rx.Index,
+                ShiftS = timed.ShiftS,
+            };
+        }
+    }
 
-    private IEnumerable<FlownLink> Flown()
+    public PointingTask[] Tasks(TerminalId terminal)
+    {
+        var own = FlownLinks().Where(flown => flown.Timed.Link.Tx == terminal || flown.Timed.Link.Rx == terminal);
+        var tasks = own.Select(flown => TaskOf(flown, terminal));
+        return [.. tasks.OrderBy(task => task.End)];
+    }
+
+    private IEnumerable<FlownLink> FlownLinks()
     {
         for (int at = 0; at < legs.Count; at++)
         {
             var leg = legs[at];
-            var until = legs.Skip(at + 1).Select(later => later.Activation.From).Append(leg.End).Min();
+            var takeovers = legs.Skip(at + 1).Select(later => later.Activation.From);
+            var flownUntil = takeovers.Append(leg.End).Min();
             foreach (var timed in leg.Schedule.Links)
             {
-                var flown = new FlownLink(
-                    leg,
-                    timed,
-                    Instant.Later(leg.At(timed.Link.StartS), leg.Activation.From),
-                    Instant.Earlier(leg.At(timed.Link.EndS), until)
-                );
-                if (flown.Start < flown.End)
-                    yield return flown;
+                var start = Instant.Later(leg.At(timed.Link.StartS), leg.Activation.From);
+                var end = Instant.Earlier(leg.At(timed.Link.EndS), flownUntil);
+                if (start < end)
+                    yield return new FlownLink(leg, timed, start, end);
             }
         }
     }
@@ -83,12 +89,11 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
     private PointingTask TaskOf(FlownLink flown, TerminalId terminal)
     {
         var (leg, timed, start, end) = flown;
-        var other = timed.Link.PartnerOf(terminal.Node);
-        Node own = leg.Schedule.Index.FindNode(terminal.Node)!,
-            partner = leg.Schedule.Index.FindNode(other.Node)!;
-        var spec = leg.Schedule.Index.AcquisitionBetween(own, partner);
-        if (!_patterns.TryGetValue(spec, out var pattern))
-            _patterns[spec] = pattern = new(spec);
+        var index = leg.Schedule.Index;
+        var partnerTerminal = timed.Link.PartnerOf(terminal.Node);
+        var own = index.FindNode(terminal.Node)!;
+        var partner = index.FindNode(partnerTerminal.Node)!;
+        var pattern = PatternOf(index.AcquisitionBetween(own, partner));
         Sight sight = own.Trajectory is { } trajectory
             ? new EphemerisSight(trajectory, partner.Trajectory!)
             : new FixedSight(timed.SightFrom(terminal));
@@ -96,17 +101,30 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
         // A link that starts locked is searched for before the plan starts.
         int shiftS = timed.ShiftAt(terminal.Node);
         var searchStart = leg.At(timed.SearchStartS + shiftS);
-        return new(
-            (other.Node, other.Index),
+        var taskStart = Instant.Earlier(start.PlusSeconds(shiftS), searchStart);
+        double? centreAzimuthRad = leg.Schedule.CentreAzimuthDeg(timed, terminal) * PortableMath.RadPerDeg;
+        return new PointingTask(
+            (partnerTerminal.Node, partnerTerminal.Index),
             sight,
-            Instant.Earlier(start.PlusSeconds(shiftS), searchStart),
+            taskStart,
             searchStart,
             end.PlusSeconds(shiftS),
             pattern,
-            leg.Schedule.CentreAzimuthDeg(timed, terminal) * PortableMath.RadPerDeg
+            centreAzimuthRad
         );
     }
 
+    private SearchPattern PatternOf(AcquisitionSpec spec)
+    {
+        if (_patterns.TryGetValue(spec, out var known))
+            return known;
+
+        var pattern = new SearchPattern(spec);
+        _patterns[spec] = pattern;
+        return pattern;
+    }
+
+    /// <summary>The part of a link that falls in the time for which its leg is flown.</summary>
     /// <param name="Start">On the sender's clock, as is the end.</param>
     private sealed record FlownLink(Leg Leg, TimedLink Timed, Instant Start, Instant End);
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Packets;
@@ -6,6 +7,7 @@ using MessagePack;
 
 namespace Fsw.Daemon.Repair;
 
+/// <summary>The type of a peer's message.</summary>
 public enum Verb : byte
 {
     Propose,
@@ -42,14 +44,16 @@ public enum Certainty : byte
     /// <summary>Light is not getting through. Repairs plan around it, and every change is still agreed.</summary>
     Suspected,
 
-    /// <summary>The terminal has failed or the node is silent. Its links may be dropped when their time is needed.</summary>
+    /// <summary>The terminal has failed or the node is silent. Its links may be dropped if their time is needed.</summary>
     Failed,
 
     /// <summary>The ground has announced it. Its links are dropped at once.</summary>
     Announced,
 }
 
-/// <summary>What one node says to another over the radio. docs/repair.md has the protocol. Times are seconds into the plan.</summary>
+/// <summary>
+/// What one node says to another over the radio. docs/repair.md has the protocol. Times are seconds into the plan.
+/// </summary>
 /// <param name="Origin">The node that proposed the change or saw the outage, and that gave it its number.</param>
 /// <param name="Detail">The <see cref="ChangeKind"/>, or for an outage its <see cref="Certainty"/>.</param>
 /// <param name="Span">For an outage, its terminal stands at both ends, with index -1 for a whole node.</param>
@@ -64,54 +68,84 @@ public sealed record PeerMessage(
     Link Span
 )
 {
+    /// <summary>The latest that a span may end.</summary>
+    internal const int MaxPlanS = 2 * PlanLimits.HorizonS;
+
     private const int Fields = 10;
+
+    // The highest change kind, and also the highest certainty.
+    private const byte MaxDetail = (byte)ChangeKind.Yield;
+
+    // The APID is the low 11 bits of a space packet's first two bytes.
+    private const int ApidMask = 0x7FF;
 
     /// <summary>The plan that it is about, and when that starts, in Unix seconds.</summary>
     public (uint Id, long EpochS) Plan { get; init; }
 
     internal ChangeKind Kind => (ChangeKind)Detail;
 
-    public static bool IsPeerPacket(ReadOnlySpan<byte> packet) =>
-        packet is [var high, var low, ..] && (((high & 7) << 8) | low) == Apids.Peers;
+    private bool IsWellFormed
+    {
+        get
+        {
+            bool isSpanInRange = 0 <= Span.StartS && Span.StartS <= Span.EndS && Span.EndS <= MaxPlanS;
+            return Enum.IsDefined(Verb) && Detail <= MaxDetail && isSpanInRange;
+        }
+    }
+
+    public static bool IsPeerPacket(ReadOnlySpan<byte> packet)
+    {
+        if (packet.Length < sizeof(ushort))
+            return false;
+
+        int apid = BinaryPrimitives.ReadUInt16BigEndian(packet) & ApidMask;
+        return apid == Apids.Peers;
+    }
 
     /// <exception cref="InvalidDataException">The packet is not a whole one that this key signed.</exception>
-    public static PeerMessage Decode(ReadOnlySpan<byte> packet, LinkKey key) =>
-        SealedFile.ReadFields(key.Open(packet), "peer's message", static (ref reader) =>
-        {
-            reader.ReadArrayHeader();
-            var plan = (reader.ReadUInt32(), reader.ReadInt64());
-            var message = new PeerMessage(
-                reader.ReadInt64(),
-                reader.ReadInt64(),
-                reader.ReadInt32(),
-                (Verb)reader.ReadByte(),
-                reader.ReadInt64(),
-                reader.ReadInt32(),
-                reader.ReadByte(),
-                LinkCodec.Read(ref reader)
-            );
-            bool isSound =
-                Enum.IsDefined(message.Verb)
-                && message.Detail <= 2
-                && message.Span is { StartS: >= 0, EndS: <= 2 * PlanLimits.HorizonS } span
-                && span.StartS <= span.EndS;
-            return isSound
-                ? message with
-                {
-                    Plan = plan,
-                }
-                : throw new InvalidDataException("the peer's message is malformed");
-        });
+    public static PeerMessage Decode(ReadOnlySpan<byte> packet, LinkKey key)
+    {
+        var message = SealedFile.ReadFields(key.Open(packet), "peer's message", Read);
+        if (!message.IsWellFormed)
+            throw new InvalidDataException("the peer's message is malformed");
+        return message;
+    }
 
     public byte[] Encode(LinkKey key)
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
         writer.WriteArrayHeader(Fields);
-        foreach (long field in (long[])[Plan.Id, Plan.EpochS, From, To, SentS, (byte)Verb, Origin, Number, Detail])
-            writer.Write(field);
+        writer.Write(Plan.Id);
+        writer.Write(Plan.EpochS);
+        writer.Write(From);
+        writer.Write(To);
+        writer.Write(SentS);
+        writer.Write((byte)Verb);
+        writer.Write(Origin);
+        writer.Write(Number);
+        writer.Write(Detail);
         LinkCodec.Write(ref writer, Span);
         writer.Flush();
-        return key.Sign(new SpacePacket(true, false, Apids.Peers, 0, content.WrittenSpan.ToArray()), counter: 0);
+
+        byte[] data = content.WrittenSpan.ToArray();
+        var packet = new SpacePacket(IsCommand: true, HasSecondaryHeader: false, Apids.Peers, SequenceCount: 0, data);
+        return key.Sign(packet, counter: 0);
+    }
+
+    private static PeerMessage Read(ref MessagePackReader reader)
+    {
+        reader.ReadArrayHeader();
+        uint planId = reader.ReadUInt32();
+        long epochS = reader.ReadInt64();
+        long from = reader.ReadInt64();
+        long to = reader.ReadInt64();
+        int sentS = reader.ReadInt32();
+        var verb = (Verb)reader.ReadByte();
+        long origin = reader.ReadInt64();
+        int number = reader.ReadInt32();
+        byte detail = reader.ReadByte();
+        var span = LinkCodec.Read(ref reader);
+        return new PeerMessage(from, to, sentS, verb, origin, number, detail, span) { Plan = (planId, epochS) };
     }
 }

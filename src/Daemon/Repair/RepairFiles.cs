@@ -10,28 +10,19 @@ internal sealed class RepairFiles(StateStore store)
 {
     private const string LatestName = "repairs";
 
-    private Latest? _found;
-
-    public static (uint Id, long EpochS) PlanOf(Activation activation) =>
-        (activation.PlanId, activation.Epoch.UnixSeconds);
+    // That file as it was found, until it is first overwritten.
+    private LatestFile? _found;
 
     /// <summary>The books of the activations that have one. Call it whenever another comes into force.</summary>
     public Dictionary<Activation, RepairBook> ReadAll()
     {
-        _found = store.Read(LatestName, RepairBook.Frame, file => new Latest(RepairBook.PlanIdOf(file), file));
+        _found = store.Read(LatestName, RepairBook.Frame, file => new LatestFile(RepairBook.PlanIdOf(file), file));
         Dictionary<Activation, RepairBook> books = [];
         foreach (var activation in store.State.Activations)
         {
-            string name =
-                activation.PlanId == _found?.PlanId ? LatestName : StateStore.RepairsNameOf(activation.PlanId);
-            var index = store.Plans[activation.PlanId].Schedule.Index;
-            if (
-                store.Read(name, RepairBook.Frame, file => RepairBook.Decode(file, PlanOf(activation), index)) is
-                { } book
-            )
-            {
+            var book = Read(activation);
+            if (book is not null)
                 books[activation] = book;
-            }
         }
 
         return books;
@@ -41,11 +32,26 @@ internal sealed class RepairFiles(StateStore store)
     /// <exception cref="IOException">It could not be stored.</exception>
     public void Write(Activation activation, RepairBook book)
     {
-        if (_found is var (planId, file) && planId != activation.PlanId && store.Plans.ContainsKey(planId))
-            store.Write(StateStore.RepairsNameOf(planId), file);
+        if (_found is not null && _found.PlanId != activation.PlanId)
+            SetAside(_found);
         _found = null;
-        store.Write(LatestName, book.Encode(PlanOf(activation)));
+        store.Write(LatestName, book.Encode(activation.PlanKey));
     }
 
-    private sealed record Latest(uint PlanId, byte[] File);
+    private RepairBook? Read(Activation activation)
+    {
+        bool isLatest = activation.PlanId == _found?.PlanId;
+        string name = isLatest ? LatestName : StateStore.RepairsNameOf(activation.PlanId);
+        var index = store.Plans[activation.PlanId].Schedule.Index;
+        return store.Read(name, RepairBook.Frame, file => RepairBook.Decode(file, activation.PlanKey, index));
+    }
+
+    private void SetAside(LatestFile file)
+    {
+        bool isPlanOnBoard = store.Plans.ContainsKey(file.PlanId);
+        if (isPlanOnBoard)
+            store.Write(StateStore.RepairsNameOf(file.PlanId), file.Bytes);
+    }
+
+    private sealed record LatestFile(uint PlanId, byte[] Bytes);
 }

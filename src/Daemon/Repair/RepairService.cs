@@ -1,61 +1,97 @@
 using Fsw.Astro;
+using Fsw.Daemon.Plans;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Schedules;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Repair;
 
-/// <summary>Joins the autonomy to its node: to the plan in force, the disk, the radio and the terminals.</summary>
-internal sealed class RepairService(FlightNode node) : IAutonomyHost
+/// <summary>
+/// Joins the autonomy to its node: to the plan in force, the disk, the radio and the terminals. It hands each repaired
+/// schedule to the executive.
+/// </summary>
+internal sealed class RepairService : IAutonomyHost
 {
-    private const int MostChangesReported = 32;
+    /// <summary>The terminal number by which the ground means a whole node.</summary>
+    public const int AllTerminals = byte.MaxValue;
 
-    private readonly RepairFiles _files = new(node.Store);
+    private const int MaxChangesReported = 32;
 
-    // By plan, the schedules that have been repaired. One that has given way may still have light on its way.
-    private readonly Dictionary<(uint Id, long EpochS), Schedule> _views = [];
+    private readonly StateStore _store;
+    private readonly RepairFiles _files;
+    private readonly ScheduleExecutive _executive;
+    private readonly NodeSettings _settings;
+    private readonly Action<long, byte[]> _sendToPeer;
+    private readonly Func<double?> _heldMbit;
+    private readonly Action<Message> _raise;
 
-    // To the schedule, a terminal that the ground has inhibited is one that has failed.
-    private readonly Func<int, TerminalStatus> _statusOf = terminal =>
-        node.State.IsInhibited(terminal) ? new(PatState.Faulted, PatFault.None, 0) : node.Terminals[terminal].Known;
-    private volatile Autonomy? _autonomy;
-    private Activation? _activation;
+    // Made once, so that a tick allocates no delegate.
+    private readonly Func<int, TerminalStatus> _statusOf;
+
+    // Null until a plan is in force. The scheduler's thread reads it too.
+    private volatile PlanInForce? _inForce;
+
+    // The time of the call under way, for when the autonomy calls back.
+    private Instant _now;
     private long _refusedPackets;
 
-    public ISlicedJob? Job => _autonomy?.Job;
-
-    public double? HeldMbit => node.HeldMbit?.Invoke();
-
-    private (uint Id, long EpochS) Plan => RepairFiles.PlanOf(_activation!);
-
-    private int NowS => PlanS(node.Now);
-
-    public Schedule ViewOf(Activation activation, Schedule planned) =>
-        _views.GetValueOrDefault(RepairFiles.PlanOf(activation), planned);
-
-    public void Tick()
+    /// <param name="sendToPeer">Sends a packet over the radio, if there is a way to that node.</param>
+    /// <param name="heldMbit">Tells what the bundle store holds, or null while there is none.</param>
+    public RepairService(
+        StateStore store,
+        ScheduleExecutive executive,
+        NodeSettings settings,
+        Action<long, byte[]> sendToPeer,
+        Func<double?> heldMbit,
+        Action<Message> raise
+    )
     {
-        if (node.Itinerary.InForce(node.Now)?.Activation is { } inForce && inForce != _activation)
-            Begin(inForce);
-        if (_autonomy is not { } autonomy)
-            return;
-        autonomy.Level = node.IsStopping || node.State.SafeMode ? AutonomyLevel.Off : node.State.Autonomy;
-        autonomy.Tick(NowS, _statusOf);
+        _store = store;
+        _files = new RepairFiles(store);
+        _executive = executive;
+        _settings = settings;
+        _sendToPeer = sendToPeer;
+        _heldMbit = heldMbit;
+        _raise = raise;
+        _statusOf = StatusOf;
     }
 
-    public void Receive(ReadOnlySpan<byte> packet)
+    /// <summary>The search for a repair that is waiting to be run, if there is one.</summary>
+    public ISlicedJob? UnfinishedJob => _inForce?.Autonomy.Job is { IsDone: false } job ? job : null;
+
+    double? IAutonomyHost.HeldMbit => _heldMbit();
+
+    public void Tick(Instant now)
     {
+        _now = now;
+        var activation = _executive.Itinerary.InForce(now)?.Activation;
+        if (activation is not null && activation != _inForce?.Activation)
+            Begin(activation);
+        if (_inForce is not { } inForce)
+            return;
+
+        bool isStowed = _executive.IsStopping || _store.State.SafeMode;
+        inForce.Autonomy.Level = isStowed ? AutonomyLevel.Off : _store.State.Autonomy;
+        inForce.Autonomy.Tick(inForce.PlanS(now), _statusOf);
+    }
+
+    /// <summary>Takes a peer's packet. One that is about another plan is ignored, and a bad one is counted.</summary>
+    public void Receive(ReadOnlySpan<byte> packet, Instant now)
+    {
+        _now = now;
+        if (_settings.Peers is not { } peers)
+        {
+            _refusedPackets++;
+            return;
+        }
+
         try
         {
-            var message = PeerMessage.Decode(
-                packet,
-                node.Settings.Peers?.Key ?? throw new InvalidDataException("this node has no peers")
-            );
-            if (_autonomy is { } autonomy && message.Plan == Plan)
-                autonomy.Receive(message, NowS);
+            var message = PeerMessage.Decode(packet, peers.Key);
+            if (_inForce is { } inForce && message.Plan == inForce.Activation.PlanKey)
+                inForce.Autonomy.Receive(message, inForce.PlanS(now));
         }
         catch (InvalidDataException)
         {
@@ -63,80 +99,111 @@ internal sealed class RepairService(FlightNode node) : IAutonomyHost
         }
     }
 
-    public void Announce(long outNode, int? terminal, Instant start, Instant end)
+    /// <summary>Takes the ground's word that something will be out.</summary>
+    /// <param name="terminal">Null for the whole node.</param>
+    /// <param name="start">Time 0 stands for now.</param>
+    public void Announce(long node, int? terminal, Instant start, Instant end, Instant now)
     {
-        var autonomy = _autonomy ?? throw new InvalidDataException("no plan is in force");
-        int terminals = autonomy.Book.View.Index.FindNode(outNode)?.Terminals
-            ?? throw new InvalidDataException($"node {outNode} is not in the plan");
-        if (terminal >= terminals)
-            throw new InvalidDataException($"terminal is {terminal}, expected 0 to {terminals - 1}, or 255 for all");
-        var outage = new Outage(outNode, terminal, Math.Max(0, PlanS(start == default ? node.Now : start)), PlanS(end));
-        autonomy.Announce(
-            outage.StartS < outage.EndS
-                ? outage
-                : throw new InvalidDataException($"the outage ends at {end}, before it or the plan starts"),
-            NowS
-        );
+        _now = now;
+        if (_inForce is not { } inForce)
+            throw new InvalidDataException("no plan is in force");
+
+        var outNode = inForce.Autonomy.Book.View.Index.FindNode(node);
+        if (outNode is null)
+            throw new InvalidDataException($"node {node} is not in the plan");
+        if (terminal >= outNode.Terminals)
+        {
+            throw new InvalidDataException(
+                $"terminal is {terminal}, expected 0 to {outNode.Terminals - 1}, or {AllTerminals} for all"
+            );
+        }
+
+        var from = start == default ? now : start;
+        int startS = Math.Max(0, inForce.PlanS(from));
+        int endS = inForce.PlanS(end);
+        if (endS <= startS)
+            throw new InvalidDataException($"the outage ends at {end}, before it or the plan starts");
+
+        inForce.Autonomy.Announce(new Outage(node, terminal, startS, endS), inForce.PlanS(now));
     }
 
-    public IEnumerable<Message> Status()
+    public IEnumerable<Message> Status(Instant now)
     {
-        var book = _autonomy?.Book;
-        yield return RepairMessages.Summary.With(
-            node.State.Autonomy,
-            _autonomy?.Repairs ?? 0,
-            book?.Outages.Count(known => known.Outage.EndS > NowS) ?? 0,
-            _refusedPackets
-        );
-        foreach (
-            var deal in book?.Deals.Where(deal => deal.Span.Has(node.Settings.Node)).TakeLast(MostChangesReported) ?? []
-        )
+        var inForce = _inForce;
+        int repairs = inForce?.Autonomy.Repairs ?? 0;
+        int outages = inForce?.OpenOutages(now) ?? 0;
+        yield return RepairMessages.Summary.With(_store.State.Autonomy, repairs, outages, _refusedPackets);
+        if (inForce is null)
+            yield break;
+
+        var epoch = inForce.Activation.Epoch;
+        var ownDeals = inForce.Autonomy.Book.Deals.Where(deal => deal.Span.Has(_settings.Node));
+        foreach (var deal in ownDeals.TakeLast(MaxChangesReported))
         {
             var (tx, rx, startS, endS) = deal.Span;
-            yield return RepairMessages.Change.With(
-                deal.Origin,
-                deal.Kind,
-                tx.Node,
-                rx.Node,
-                _activation!.Epoch.PlusSeconds(startS),
-                _activation.Epoch.PlusSeconds(endS),
-                deal.State
-            );
+            var start = epoch.PlusSeconds(startS);
+            var end = epoch.PlusSeconds(endS);
+            yield return RepairMessages.Change.With(deal.Origin, deal.Kind, tx.Node, rx.Node, start, end, deal.State);
         }
     }
 
-    public void Keep(RepairBook book)
+    void IAutonomyHost.Keep(RepairBook book)
     {
-        _files.Write(_activation!, book);
-        if (ReferenceEquals(book.View, _autonomy!.Book.View))
-            return;
-        _views[Plan] = book.View;
-        node.FollowState();
+        var inForce = _inForce;
+        Invariant.Check(inForce is not null, "repairs are stored while no plan is in force");
+        _files.Write(inForce.Activation, book);
+
+        // Until this returns, the autonomy's own book is still the one that was stored before.
+        bool hasNewView = !ReferenceEquals(book.View, inForce.Autonomy.Book.View);
+        if (hasNewView)
+            _executive.FlyRepaired(inForce.Activation, book.View, _now);
     }
 
-    public void Send(PeerMessage message) =>
-        node
-            .PeerPaths.GetValueOrDefault(message.To)
-            ?.Send((message with { Plan = Plan }).Encode(node.Settings.Peers!.Key));
+    void IAutonomyHost.Send(PeerMessage message)
+    {
+        var inForce = _inForce;
+        Invariant.Check(inForce is not null, "a peer is sent a message while no plan is in force");
+        if (_settings.Peers is not { } peers)
+            return;
 
-    public void Raise(Message raised) => node.Raise(raised);
+        var addressed = message with { Plan = inForce.Activation.PlanKey };
+        _sendToPeer(message.To, addressed.Encode(peers.Key));
+    }
 
-    private int PlanS(Instant time) =>
-        (int)
-            Math.Clamp(
-                Math.Floor(time.SecondsSince(_activation!.Epoch)),
-                -PlanLimits.HorizonS,
-                2 * PlanLimits.HorizonS
-            );
+    void IAutonomyHost.Raise(Message raised) => _raise(raised);
 
-    private void Begin(Activation inForce)
+    // To the schedule, a terminal that the ground has inhibited is one that has failed.
+    private TerminalStatus StatusOf(int terminal)
+    {
+        if (_store.State.IsInhibited(terminal))
+            return new TerminalStatus(PatState.Faulted, PatFault.None, Partner: 0);
+        return _executive.Terminals[terminal].Known;
+    }
+
+    /// <summary>Starts the autonomy afresh for a plan that has come into force, with its stored repairs.</summary>
+    private void Begin(Activation activation)
     {
         var books = _files.ReadAll();
-        _views.Clear();
-        foreach (var (activation, stored) in books)
-            _views[RepairFiles.PlanOf(activation)] = stored.View;
-        var book = books.GetValueOrDefault(inForce) ?? new(node.Store.Plans[inForce.PlanId].Schedule);
-        (_activation, _autonomy) = (inForce, new(node.Settings.Node, node.Settings.Peers?.Nodes ?? [], book, this));
-        node.FollowState();
+        var planned = _store.Plans[activation.PlanId].Schedule;
+        var book = books.GetValueOrDefault(activation) ?? new RepairBook(planned);
+        var autonomy = new Autonomy(_settings.Node, _settings.Peers?.Nodes ?? [], book, this);
+        _inForce = new PlanInForce(activation, autonomy);
+        _executive.ReplaceRepaired(books.Select(stored => (stored.Key, stored.Value.View)), _now);
+    }
+
+    private sealed record PlanInForce(Activation Activation, Autonomy Autonomy)
+    {
+        /// <summary>A time as whole seconds into the plan, held within a range whose sums cannot overflow.</summary>
+        public int PlanS(Instant time)
+        {
+            double planS = Math.Floor(time.SecondsSince(Activation.Epoch));
+            return (int)Math.Clamp(planS, -PlanLimits.HorizonS, PeerMessage.MaxPlanS);
+        }
+
+        public int OpenOutages(Instant now)
+        {
+            int nowS = PlanS(now);
+            return Autonomy.Book.Outages.Count(known => known.Outage.EndS > nowS);
+        }
     }
 }

@@ -1,6 +1,5 @@
 using Fsw.Astro;
 using Fsw.Astro.Pointing;
-using Fsw.BundleAgent.Contacts;
 using Fsw.Hal.Devices;
 using Fsw.Hal.Pat;
 
@@ -15,16 +14,27 @@ public readonly record struct TerminalStatus(PatState State, PatFault Fault, lon
 /// </summary>
 public sealed class TerminalUnit
 {
-    private readonly PatController _controller = new(
-        new(new(GimbalSpec.AtRate(1), null, AttitudeLaw.Inertial, Rotation.Identity), [])
-    );
-    private readonly TerminalStatus[] _ring = new TerminalStatus[64];
-    private TerminalStatus _told;
-    private volatile int _written;
-    private volatile int _read;
+    // A power of two, so that the counts may wrap.
+    private const int RingSlots = 64;
+
+    // For the mount that stands in until a plan describes the real one.
+    private const double StandInRateDegPerS = 1;
+
+    private readonly PatController _controller;
+    private readonly TerminalStatus[] _ring = new TerminalStatus[RingSlots];
+    private TerminalStatus _lastWritten;
+    private volatile int _writtenCount;
+    private volatile int _readCount;
     private volatile bool _isParked;
 
-    internal TerminalUnit(int index) => (Index, Known, _told) = (index, Current, Current);
+    internal TerminalUnit(int index)
+    {
+        var standIn = new Mount(GimbalSpec.AtRate(StandInRateDegPerS), null, AttitudeLaw.Inertial, Rotation.Identity);
+        _controller = new PatController(new PointingOrders(standIn, []));
+        Index = index;
+        Known = Current;
+        _lastWritten = Current;
+    }
 
     public int Index { get; }
 
@@ -33,9 +43,8 @@ public sealed class TerminalUnit
 
     public bool IsParked => _isParked;
 
+    /// <summary>How often it has gained lock. A return from coasting does not count.</summary>
     internal long Locks { get; private set; }
-
-    internal Contact? OpenContact { get; set; }
 
     internal PointingOrders Orders
     {
@@ -50,22 +59,32 @@ public sealed class TerminalUnit
     {
         _controller.Step(sensors, out actuation);
         _isParked = _controller.IsParked;
-        if (Current == _told || _written - _read == _ring.Length)
+
+        var status = Current;
+        if (status == _lastWritten)
             return;
-        _ring[_written & (_ring.Length - 1)] = _told = Current;
-        _written++;
+        bool isRingFull = _writtenCount - _readCount == RingSlots;
+        if (isRingFull)
+            return;
+
+        _lastWritten = status;
+        _ring[SlotOf(_writtenCount)] = status;
+        _writtenCount++;
     }
 
     /// <summary>Moves <see cref="Known"/> on by one change, if there is one.</summary>
-    internal bool Hear()
+    internal bool TryReceiveChange()
     {
-        if (_read == _written)
+        if (_readCount == _writtenCount)
             return false;
-        var next = _ring[_read & (_ring.Length - 1)];
-        _read++;
+
+        var next = _ring[SlotOf(_readCount)];
+        _readCount++;
         if (next.State == PatState.Tracking && Known.State != PatState.Coasting)
             Locks++;
         Known = next;
         return true;
     }
+
+    private static int SlotOf(int count) => count & (RingSlots - 1);
 }

@@ -124,14 +124,14 @@ public class PlanLifeTests
     {
         byte[] good = PackedPlan.Pack(Board.Plan),
             unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
-        var keeper = _board.Node.Flight.Keeper;
-        keeper.BeginLoad(good);
+        var plans = _board.Node.Flight.PlanManager;
+        plans.BeginLoad(good);
         Refusal.Says(
-            () => keeper.BeginLoad(PlanUpdate.Create(unknown, PackedPlan.Pack(Board.Plan with { Seed = 3 }))),
+            () => plans.BeginLoad(PlanUpdate.Create(unknown, PackedPlan.Pack(Board.Plan with { Seed = 3 }))),
             "is not on board"
         );
-        while (!keeper.PollLoad())
-            keeper.Job!.RunSlice(1000);
+        while (!plans.PollLoad())
+            plans.Job!.RunSlice(1000);
         Assert.Equal(PackedPlan.IdOf(good), _board.Node.Flight.State.LoadedPlanId);
     }
 
