@@ -27,12 +27,17 @@ public readonly record struct Rotation(double W, Vector3D Axis)
     /// <summary>The rotation that takes the unit axes to three given ones, by Shepperd's method.</summary>
     public static Rotation FromAxes(Vector3D x, Vector3D y, Vector3D z)
     {
+        // Each case scales the quaternion by one of its own components, chosen to be far from 0.
         double trace = x.X + y.Y + z.Z;
-        Rotation scaled =
-            trace > 0 ? new(1 + trace, new(y.Z - z.Y, z.X - x.Z, x.Y - y.X))
-            : x.X >= y.Y && x.X >= z.Z ? new(y.Z - z.Y, new(1 + (2 * x.X) - trace, x.Y + y.X, z.X + x.Z))
-            : y.Y >= z.Z ? new(z.X - x.Z, new(x.Y + y.X, 1 + (2 * y.Y) - trace, y.Z + z.Y))
-            : new(x.Y - y.X, new(z.X + x.Z, y.Z + z.Y, 1 + (2 * z.Z) - trace));
+        Rotation scaled;
+        if (trace > 0)
+            scaled = new(1 + trace, new(y.Z - z.Y, z.X - x.Z, x.Y - y.X));
+        else if (x.X >= y.Y && x.X >= z.Z)
+            scaled = new(y.Z - z.Y, new(1 + (2 * x.X) - trace, x.Y + y.X, z.X + x.Z));
+        else if (y.Y >= z.Z)
+            scaled = new(z.X - x.Z, new(x.Y + y.X, 1 + (2 * y.Y) - trace, y.Z + z.Y));
+        else
+            scaled = new(x.Y - y.X, new(z.X + x.Z, y.Z + z.Y, 1 + (2 * z.Z) - trace));
         return scaled.Unit();
     }
 

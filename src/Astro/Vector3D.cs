@@ -37,8 +37,11 @@ public readonly record struct Vector3D(double X, double Y, double Z)
     }
 
     /// <summary>The inverse of <see cref="FromAngles"/>.</summary>
-    public (double AzimuthRad, double ElevationRad) ToAngles() =>
-        (PortableMath.Atan2(Y, X), PortableMath.Atan2(Z, Math.Sqrt((X * X) + (Y * Y))));
+    public (double AzimuthRad, double ElevationRad) ToAngles()
+    {
+        double inPlane = Math.Sqrt((X * X) + (Y * Y));
+        return (PortableMath.Atan2(Y, X), PortableMath.Atan2(Z, inPlane));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vector3D other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);

@@ -10,8 +10,13 @@ public static class Checksums
     public static uint Crc32C(ReadOnlySpan<byte> bytes)
     {
         uint crc = uint.MaxValue;
-        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
-            crc = BitOperations.Crc32C(crc, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
+        while (bytes.Length >= sizeof(ulong))
+        {
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes);
+            crc = BitOperations.Crc32C(crc, word);
+            bytes = bytes[sizeof(ulong)..];
+        }
+
         foreach (byte octet in bytes)
             crc = BitOperations.Crc32C(crc, octet);
         return ~crc;
@@ -23,7 +28,7 @@ public static class Checksums
         int crc = 0xFFFF;
         foreach (byte octet in bytes)
         {
-            // The polynomial is sparse enough to take a whole byte at once.
+            // The polynomial, x^16 + x^12 + x^5 + 1, is sparse enough to take a whole byte at once.
             int top = (crc >> 8) ^ octet;
             top ^= top >> 4;
             crc = ((crc << 8) ^ (top << 12) ^ (top << 5) ^ top) & 0xFFFF;

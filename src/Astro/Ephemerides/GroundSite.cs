@@ -11,6 +11,14 @@ public sealed record GroundSite(double LatitudeDeg, double EastLongitudeDeg, dou
 {
     private const double Flattening = 1 / 298.257223563;
     private const double EccentricitySquared = Flattening * (2 - Flattening);
+    private const double MinAltitudeKm = -1;
+    private const double MaxAltitudeKm = 50;
+
+    // The Earth rotation angle: IERS Conventions 2010, 5.15.
+    private const double TurnsAtJ2000 = 0.7790572732640;
+    private const double TurnsPerDay = 1.00273781191135448;
+
+    private const double RadPerArcsecond = PortableMath.RadPerDeg / 3600;
 
     /// <summary>Along the local vertical at a place near the ellipsoid.</summary>
     public static Vector3D UpAt(Vector3D fromPlanetKm) =>
@@ -21,25 +29,41 @@ public sealed record GroundSite(double LatitudeDeg, double EastLongitudeDeg, dou
 
     public override Vector3D FromPlanetKm(Instant time)
     {
-        // The Earth rotation angle, and the leading terms of the pole's place: IERS Conventions 2010, 5.15 and 5.16.
-        double turns = 0.7790572732640 + (1.00273781191135448 * time.SinceJ2000S / 86400),
-            centuries = time.SinceJ2000S / (36525.0 * 86400);
-        var pole =
-            new Vector3D((2004.191898 - (0.4297829 * centuries)) * centuries, -22.4072747 * centuries * centuries, 0)
-            * (PortableMath.RadPerDeg / 3600);
-        double angleRad = (Math.Tau * (turns - Math.Floor(turns))) + (EastLongitudeDeg * PortableMath.RadPerDeg);
+        double angleRad = EarthRotationRad(time) + (EastLongitudeDeg * PortableMath.RadPerDeg);
         var up = Vector3D.FromAngles(angleRad, LatitudeDeg * PortableMath.RadPerDeg);
+
+        // The vertical meets the Earth's axis this far from the ellipsoid, and not at the centre.
         double normalKm = Planet.RadiusKm / Math.Sqrt(1 - (EccentricitySquared * up.Z * up.Z));
-        var ofDateKm = (up * (normalKm + AltitudeKm)) - (Vector3D.UnitZ * (normalKm * EccentricitySquared * up.Z));
-        return new Rotation(1, Vector3D.UnitZ.Cross(pole) * 0.5).Unit().Apply(ofDateKm);
+        double belowCentreKm = normalKm * EccentricitySquared * up.Z;
+        var ofDateKm = (up * (normalKm + AltitudeKm)) - (Vector3D.UnitZ * belowCentreKm);
+        return OfDateToJ2000(time).Apply(ofDateKm);
     }
 
-    public override string? Fault() =>
-        this switch
-        {
-            { LatitudeDeg: not (>= -90 and <= 90) } => $"latitude is {LatitudeDeg}°, expected -90 to 90",
-            { EastLongitudeDeg: not (>= -180 and <= 360) } => $"longitude is {EastLongitudeDeg}°, expected -180 to 360",
-            { AltitudeKm: not (>= -1 and <= 50) } => $"altitude is {AltitudeKm} km, expected -1 to 50",
-            _ => null,
-        };
+    public override string? Fault()
+    {
+        if (LatitudeDeg is not (>= -90 and <= 90))
+            return $"latitude is {LatitudeDeg}°, expected -90 to 90";
+        if (EastLongitudeDeg is not (>= -180 and <= 360))
+            return $"longitude is {EastLongitudeDeg}°, expected -180 to 360";
+        if (AltitudeKm is not (>= MinAltitudeKm and <= MaxAltitudeKm))
+            return $"altitude is {AltitudeKm} km, expected {MinAltitudeKm} to {MaxAltitudeKm}";
+        return null;
+    }
+
+    private static double EarthRotationRad(Instant time)
+    {
+        double turns = TurnsAtJ2000 + (TurnsPerDay * time.SinceJ2000S / Instant.DayS);
+        return Math.Tau * (turns - Math.Floor(turns));
+    }
+
+    /// <summary>The small rotation that takes +Z to where precession has moved the pole.</summary>
+    private static Rotation OfDateToJ2000(Instant time)
+    {
+        // The leading terms of the pole's place: IERS Conventions 2010, 5.16.
+        double centuries = time.SinceJ2000S / Instant.JulianCenturyS;
+        double xArcseconds = (2004.191898 - (0.4297829 * centuries)) * centuries;
+        double yArcseconds = -22.4072747 * centuries * centuries;
+        var poleRad = new Vector3D(xArcseconds, yArcseconds, 0) * RadPerArcsecond;
+        return new Rotation(1, Vector3D.UnitZ.Cross(poleRad) * 0.5).Unit();
+    }
 }

@@ -8,28 +8,33 @@ public static class LightPath
 {
     public const double SpeedKmPerS = 299_792.458;
 
+    // Each round shrinks the error by v/c, about 1e-4.
+    private const int LightTimeRounds = 2;
+
     /// <summary>Toward where the partner was when the light that now arrives left it.</summary>
     public static Vector3D IncomingKm(Trajectory observer, Trajectory partner, Instant now) =>
-        Solve(observer, partner, now, -1);
+        Solve(observer, partner, now, timeSign: -1);
 
     /// <summary>Toward where the partner will be when light that leaves now reaches it.</summary>
     public static Vector3D OutgoingKm(Trajectory observer, Trajectory partner, Instant now) =>
-        Solve(observer, partner, now, 1);
+        Solve(observer, partner, now, timeSign: 1);
 
     private static Vector3D Solve(Trajectory observer, Trajectory partner, Instant now, int timeSign)
     {
         // Two nodes at one planet share its motion.
-        bool near = observer.Planet == partner.Planet;
-        Vector3D At(Trajectory node, Instant time) => near ? node.FromPlanetKm(time) : node.FromSunKm(time);
-        var hereKm = At(observer, now);
-        var ownKmPerS = At(observer, now.PlusSeconds(0.5)) - At(observer, now.PlusSeconds(-0.5));
-        var pathKm = At(partner, now) - hereKm;
+        bool sharePlanet = observer.Planet == partner.Planet;
+        Vector3D PlaceKm(Trajectory node, Instant time) => sharePlanet ? node.FromPlanetKm(time) : node.FromSunKm(time);
 
-        // Each round shrinks the error by v/c, about 1e-4.
-        for (int round = 0; round < 2; round++)
+        var hereKm = PlaceKm(observer, now);
+
+        // The velocity is the distance covered in the second around now.
+        var ownKmPerS = PlaceKm(observer, now.PlusSeconds(0.5)) - PlaceKm(observer, now.PlusSeconds(-0.5));
+        var pathKm = PlaceKm(partner, now) - hereKm;
+        for (int round = 0; round < LightTimeRounds; round++)
         {
             double lightS = timeSign * pathKm.Length / SpeedKmPerS;
-            pathKm = At(partner, now.PlusSeconds(lightS)) - hereKm - (ownKmPerS * lightS);
+            var partnerKm = PlaceKm(partner, now.PlusSeconds(lightS));
+            pathKm = partnerKm - hereKm - (ownKmPerS * lightS);
         }
 
         return pathKm;

@@ -2,19 +2,18 @@ using Fsw.Astro.Arithmetic;
 
 namespace Fsw.Astro.Ephemerides;
 
-/// <summary>A planet that nodes orbit or stand on. Vectors have the axes of the J2000 mean equator and equinox.</summary>
+/// <summary>
+/// A planet that nodes orbit or stand on. Vectors have the axes of the J2000 mean equator and equinox.
+/// </summary>
 public sealed class Planet
 {
     private const double AuKm = 149_597_870.7;
-    private const double CenturyS = 36525.0 * 86400;
+    private const double ObliquityRad = 23.43928 * PortableMath.RadPerDeg;
 
     // TT - UTC since 2017. The mean elements run on TT.
     private const double TerrestrialTimeLeadS = 69.184;
 
-    private static readonly Rotation EclipticToEquator = Rotation.About(
-        Vector3D.UnitX,
-        23.43928 * PortableMath.RadPerDeg
-    );
+    private static readonly Rotation EclipticToEquator = Rotation.About(Vector3D.UnitX, ObliquityRad);
 
     private readonly MeanElements _atJ2000;
     private readonly MeanElements _perCentury;
@@ -40,21 +39,21 @@ public sealed class Planet
     public static Planet Earth { get; } =
         new(
             "earth",
-            6378.137,
-            398_600.4418,
-            Rotation.Identity,
-            new(1.00000261, 0.01671123, -0.00001531, 100.46457166, 102.93768193, 0),
-            new(0.00000562, -0.00004392, -0.01294668, 35999.37244981, 0.32327364, 0)
+            radiusKm: 6378.137,
+            gmKm3PerS2: 398_600.4418,
+            equatorToJ2000: Rotation.Identity,
+            atJ2000: new(1.00000261, 0.01671123, -0.00001531, 100.46457166, 102.93768193, 0),
+            perCentury: new(0.00000562, -0.00004392, -0.01294668, 35999.37244981, 0.32327364, 0)
         );
 
     public static Planet Mars { get; } =
         new(
             "mars",
-            3396.19,
-            42_828.37,
-            EquatorOfPole(317.681, 52.887),
-            new(1.52371034, 0.09339410, 1.84969142, -4.55343205, -23.94362959, 49.55953891),
-            new(0.00001847, 0.00007882, -0.00813131, 19140.30268499, 0.44441088, -0.29257343)
+            radiusKm: 3396.19,
+            gmKm3PerS2: 42_828.37,
+            equatorToJ2000: EquatorOfPole(rightAscensionDeg: 317.681, declinationDeg: 52.887),
+            atJ2000: new(1.52371034, 0.09339410, 1.84969142, -4.55343205, -23.94362959, 49.55953891),
+            perCentury: new(0.00001847, 0.00007882, -0.00813131, 19140.30268499, 0.44441088, -0.29257343)
         );
 
     public string Name { get; }
@@ -67,23 +66,26 @@ public sealed class Planet
     /// <summary>Turns a vector from the planet's own equatorial frame, which does not spin, to J2000.</summary>
     public Rotation EquatorToJ2000 { get; }
 
-    public static Planet? Named(string name) =>
-        name == Earth.Name ? Earth
-        : name == Mars.Name ? Mars
-        : null;
+    public static Planet? Named(string name)
+    {
+        if (name == Earth.Name)
+            return Earth;
+        if (name == Mars.Name)
+            return Mars;
+        return null;
+    }
 
     public Vector3D FromSunKm(Instant time)
     {
-        double centuries = (time.SinceJ2000S + TerrestrialTimeLeadS) / CenturyS;
-        double nodeDeg = _atJ2000.NodeDeg + (_perCentury.NodeDeg * centuries);
-        double perihelionDeg = _atJ2000.PerihelionDeg + (_perCentury.PerihelionDeg * centuries);
+        double centuries = (time.SinceJ2000S + TerrestrialTimeLeadS) / Instant.JulianCenturyS;
+        var mean = _atJ2000.After(centuries, _perCentury);
         var elements = new OrbitalElements(
-            (_atJ2000.AxisAu + (_perCentury.AxisAu * centuries)) * AuKm,
-            _atJ2000.Eccentricity + (_perCentury.Eccentricity * centuries),
-            _atJ2000.InclinationDeg + (_perCentury.InclinationDeg * centuries),
-            nodeDeg,
-            perihelionDeg - nodeDeg,
-            _atJ2000.LongitudeDeg + (_perCentury.LongitudeDeg * centuries) - perihelionDeg
+            SemiMajorAxisKm: mean.AxisAu * AuKm,
+            Eccentricity: mean.Eccentricity,
+            InclinationDeg: mean.InclinationDeg,
+            AscendingNodeDeg: mean.NodeDeg,
+            ArgumentOfPeriapsisDeg: mean.PerihelionDeg - mean.NodeDeg,
+            MeanAnomalyDeg: mean.LongitudeDeg - mean.PerihelionDeg
         );
         return EclipticToEquator.Apply(elements.PositionKm());
     }
@@ -99,5 +101,16 @@ public sealed class Planet
         double LongitudeDeg,
         double PerihelionDeg,
         double NodeDeg
-    );
+    )
+    {
+        public MeanElements After(double centuries, in MeanElements perCentury) =>
+            new(
+                AxisAu + (perCentury.AxisAu * centuries),
+                Eccentricity + (perCentury.Eccentricity * centuries),
+                InclinationDeg + (perCentury.InclinationDeg * centuries),
+                LongitudeDeg + (perCentury.LongitudeDeg * centuries),
+                PerihelionDeg + (perCentury.PerihelionDeg * centuries),
+                NodeDeg + (perCentury.NodeDeg * centuries)
+            );
+    }
 }

@@ -23,7 +23,8 @@ public static class Attitude
         if (law == AttitudeLaw.Inertial)
             return Rotation.Identity;
         var hereKm = trajectory.FromPlanetKm(time);
-        return BodyToJ2000(law, hereKm, trajectory.FromPlanetKm(time.PlusSeconds(1)) - hereKm);
+        var secondLaterKm = trajectory.FromPlanetKm(time.PlusSeconds(1));
+        return BodyToJ2000(law, hereKm, secondLaterKm - hereKm);
     }
 
     /// <param name="motion">Any vector along the velocity.</param>
@@ -31,8 +32,10 @@ public static class Attitude
     {
         if (law == AttitudeLaw.Inertial)
             return Rotation.Identity;
-        var z = (law == AttitudeLaw.Nadir ? -fromPlanetKm : GroundSite.UpAt(fromPlanetKm)).Unit();
+        var alongZ = law == AttitudeLaw.Nadir ? -fromPlanetKm : GroundSite.UpAt(fromPlanetKm);
+        var z = alongZ.Unit();
         var y = z.Cross(motion).Unit();
-        return Rotation.FromAxes(y.Cross(z), y, z);
+        var x = y.Cross(z);
+        return Rotation.FromAxes(x, y, z);
     }
 }

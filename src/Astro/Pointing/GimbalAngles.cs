@@ -31,38 +31,9 @@ public readonly record struct GimbalAngles(double AzimuthRad, double ElevationRa
         var (sinAzimuth, cosAzimuth) = PortableMath.SinCos(AzimuthRad);
         var (sinElevation, cosElevation) = PortableMath.SinCos(ElevationRad);
         return new(
-            new(cosElevation * cosAzimuth, cosElevation * sinAzimuth, sinElevation),
-            new(-sinAzimuth, cosAzimuth, 0),
-            new(-sinElevation * cosAzimuth, -sinElevation * sinAzimuth, cosElevation)
+            Forward: new(cosElevation * cosAzimuth, cosElevation * sinAzimuth, sinElevation),
+            Across: new(-sinAzimuth, cosAzimuth, 0),
+            Up: new(-sinElevation * cosAzimuth, -sinElevation * sinAzimuth, cosElevation)
         );
     }
-}
-
-/// <summary>The telescope's axes: where it looks, and the ways in which azimuth and elevation would move it.</summary>
-public readonly record struct Boresight(Vector3D Forward, Vector3D Across, Vector3D Up)
-{
-    /// <summary>Where a direction ahead of the telescope appears in its field.</summary>
-    public FieldOffset OffsetOf(Vector3D direction) =>
-        new FieldOffset(direction.Dot(Across), direction.Dot(Up)) * (1 / direction.Dot(Forward));
-
-    public Vector3D DirectionOf(FieldOffset offset) =>
-        (Forward + (Across * offset.TipRad) + (Up * offset.TiltRad)).Unit();
-}
-
-/// <summary>A small angle on the sky from the boresight: tip across, and tilt up.</summary>
-public readonly record struct FieldOffset(double TipRad, double TiltRad)
-{
-    public double LengthRad => Math.Sqrt((TipRad * TipRad) + (TiltRad * TiltRad));
-
-    public static FieldOffset operator +(FieldOffset a, FieldOffset b) =>
-        new(a.TipRad + b.TipRad, a.TiltRad + b.TiltRad);
-
-    public static FieldOffset operator -(FieldOffset a, FieldOffset b) =>
-        new(a.TipRad - b.TipRad, a.TiltRad - b.TiltRad);
-
-    public static FieldOffset operator *(FieldOffset a, double factor) => new(a.TipRad * factor, a.TiltRad * factor);
-
-    /// <summary>Each axis held within plus and minus its own limit.</summary>
-    public FieldOffset Within(FieldOffset limit) =>
-        new(Math.Clamp(TipRad, -limit.TipRad, limit.TipRad), Math.Clamp(TiltRad, -limit.TiltRad, limit.TiltRad));
 }

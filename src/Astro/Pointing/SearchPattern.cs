@@ -11,22 +11,29 @@ public sealed class SearchPattern
     // A cell's corner lies this far out in the beam, which leaves room for jitter.
     private const double CornerInBeam = 0.97;
 
+    private const int HexagonSides = 6;
+
+    // The middle of a ring's side lies this many cell radii further out than that of the ring before.
+    private const double RingPitchInCorners = 1.5;
+
     private readonly FieldOffset[] _stares;
+
+    // When the mirror reaches each stare, since the sweep's start.
     private readonly double[] _arrivalsS;
 
     public SearchPattern(AcquisitionSpec spec)
     {
         Spec = spec;
-        _stares = [.. Spiral(spec.UncertaintyRadiusDeg * PortableMath.RadPerDeg, CornerInBeam * spec.BeamRadiusRad)];
+        double fieldRad = spec.UncertaintyRadiusDeg * PortableMath.RadPerDeg;
+        double cornerRad = CornerInBeam * spec.BeamRadiusRad;
+        _stares = [.. Spiral(fieldRad, cornerRad)];
         _arrivalsS = new double[_stares.Length];
         for (int at = 1; at < _stares.Length; at++)
         {
             var move = _stares[at] - _stares[at - 1];
-            double moveS = Math.Max(
-                Math.Abs(move.TipRad) / spec.MirrorRatePerS.TipRad,
-                Math.Abs(move.TiltRad) / spec.MirrorRatePerS.TiltRad
-            );
-            _arrivalsS[at] = _arrivalsS[at - 1] + spec.DwellS + moveS;
+            double tipS = Math.Abs(move.TipRad) / spec.MirrorRatePerS.TipRad;
+            double tiltS = Math.Abs(move.TiltRad) / spec.MirrorRatePerS.TiltRad;
+            _arrivalsS[at] = _arrivalsS[at - 1] + spec.DwellS + Math.Max(tipS, tiltS);
         }
     }
 
@@ -37,38 +44,64 @@ public sealed class SearchPattern
     /// <summary>From the start of the first stare to the end of the last.</summary>
     public double SweepS => _arrivalsS[^1] + Spec.DwellS;
 
-    /// <summary>The sweep, the time to centre a partner that is found at the edge of its last stare, and the handover.</summary>
-    public double DurationS =>
-        SweepS
-        + (Spec.BeamRadiusRad / Math.Min(Spec.MirrorRatePerS.TipRad, Spec.MirrorRatePerS.TiltRad))
-        + Spec.HandoverS;
+    /// <summary>
+    /// The sweep, the time to centre a partner that is found at the edge of its last stare, and the handover.
+    /// </summary>
+    public double DurationS
+    {
+        get
+        {
+            double slowerRadPerS = Math.Min(Spec.MirrorRatePerS.TipRad, Spec.MirrorRatePerS.TiltRad);
+            double centringS = Spec.BeamRadiusRad / slowerRadPerS;
+            return SweepS + centringS + Spec.HandoverS;
+        }
+    }
 
     /// <summary>Where the mirror should be at a time since the sweep's start.</summary>
     public FieldOffset At(double sinceS)
     {
-        int found = Array.BinarySearch(_arrivalsS, sinceS),
-            at = Math.Max(0, found >= 0 ? found : ~found - 1);
+        int at = LastStareReached(sinceS);
         double movingS = sinceS - _arrivalsS[at] - Spec.DwellS;
         if (movingS <= 0 || at == _stares.Length - 1)
             return _stares[at];
-        return _stares[at]
-            + ((_stares[at + 1] - _stares[at]) * (movingS / (_arrivalsS[at + 1] - _arrivalsS[at] - Spec.DwellS)));
+
+        var move = _stares[at + 1] - _stares[at];
+        double moveS = _arrivalsS[at + 1] - _arrivalsS[at] - Spec.DwellS;
+        return _stares[at] + (move * (movingS / moveS));
     }
 
+    private int LastStareReached(double sinceS)
+    {
+        int found = Array.BinarySearch(_arrivalsS, sinceS);
+        if (found >= 0)
+            return found;
+        int next = ~found;
+        return Math.Max(0, next - 1);
+    }
+
+    /// <param name="cornerRad">From a cell's centre to its corners.</param>
     private static IEnumerable<FieldOffset> Spiral(double fieldRad, double cornerRad)
     {
+        // From a cell to each of its neighbours.
         double spacingRad = Math.Sqrt(3) * cornerRad;
-        FieldOffset[] sides = [.. Enumerable.Range(0, 6).Select(side => Polar(spacingRad, side * Math.PI / 3))];
+        var neighbours = new FieldOffset[HexagonSides];
+        for (int side = 0; side < HexagonSides; side++)
+            neighbours[side] = Polar(spacingRad, side * Math.PI / 3);
+
         yield return default;
-        for (int ring = 1; ring * 1.5 * cornerRad < fieldRad + cornerRad; ring++)
+        for (int ring = 1; ring * RingPitchInCorners * cornerRad < fieldRad + cornerRad; ring++)
         {
             // Each ring ends on its corner at +tip, one step from where the next one starts.
-            for (int step = 1; step <= 6 * ring; step++)
+            for (int side = 0; side < HexagonSides; side++)
             {
-                int side = (step - 1) / ring;
-                var stare = (sides[side] * ring) + (sides[(side + 2) % 6] * (step - (side * ring)));
-                if (NearestPointRad(stare, cornerRad) < fieldRad)
-                    yield return stare;
+                var ringCorner = neighbours[side] * ring;
+                var alongSide = neighbours[(side + 2) % HexagonSides];
+                for (int step = 1; step <= ring; step++)
+                {
+                    var stare = ringCorner + (alongSide * step);
+                    if (NearestPointRad(stare, cornerRad) < fieldRad)
+                        yield return stare;
+                }
             }
         }
     }
@@ -77,12 +110,16 @@ public sealed class SearchPattern
     private static double NearestPointRad(FieldOffset stare, double cornerRad)
     {
         double nearestRad = double.PositiveInfinity;
-        for (int corner = 0; corner < 6; corner++)
+        for (int corner = 0; corner < HexagonSides; corner++)
         {
             var from = stare + Polar(cornerRad, (corner + 0.5) * Math.PI / 3);
-            var edge = stare + Polar(cornerRad, (corner + 1.5) * Math.PI / 3) - from;
+            var to = stare + Polar(cornerRad, (corner + 1.5) * Math.PI / 3);
+            var edge = to - from;
+
+            // A hexagon's edge is as long as its corners are far from its centre.
             double along = -((from.TipRad * edge.TipRad) + (from.TiltRad * edge.TiltRad)) / (cornerRad * cornerRad);
-            nearestRad = Math.Min(nearestRad, (from + (edge * Math.Clamp(along, 0, 1))).LengthRad);
+            var nearestOnEdge = from + (edge * Math.Clamp(along, 0, 1));
+            nearestRad = Math.Min(nearestRad, nearestOnEdge.LengthRad);
         }
 
         return nearestRad;

@@ -5,7 +5,9 @@ namespace Fsw.Astro.Pointing;
 /// <summary>Where a partner is to be seen, and where to send to it, as unit vectors in J2000.</summary>
 public abstract record Sight
 {
-    /// <summary>How far apart samples may lie for a parabola through them to be good to a fraction of a microradian.</summary>
+    /// <summary>
+    /// How far apart samples may lie for a parabola through them to be good to a fraction of a microradian.
+    /// </summary>
     internal abstract int KnotS { get; }
 
     public abstract Vector3D Incoming(Instant time);
@@ -16,16 +18,22 @@ public abstract record Sight
 /// <summary>A partner of which only one line of sight is known.</summary>
 public sealed record FixedSight(Vector3D Direction) : Sight
 {
-    internal override int KnotS => 3600;
+    private const int FixedKnotS = 3600;
+
+    internal override int KnotS => FixedKnotS;
 
     public override Vector3D Incoming(Instant time) => Direction;
 
     public override Vector3D Outgoing(Instant time) => Direction;
 }
 
+/// <summary>A partner whose line of sight follows from both ends' trajectories, with light time.</summary>
 public sealed record EphemerisSight(Trajectory Observer, Trajectory Partner) : Sight
 {
-    internal override int KnotS => Observer.Planet == Partner.Planet ? 5 : 60;
+    private const int SamePlanetKnotS = 5;
+    private const int OtherPlanetKnotS = 60;
+
+    internal override int KnotS => Observer.Planet == Partner.Planet ? SamePlanetKnotS : OtherPlanetKnotS;
 
     public override Vector3D Incoming(Instant time) => LightPath.IncomingKm(Observer, Partner, time).Unit();
 

@@ -11,16 +11,27 @@ public interface ISlewScene
     Vector3D SunAt(double sinceS);
 }
 
-/// <param name="ReadyS">When the gimbal follows the target and a search can start, in seconds since the slew's start.</param>
+/// <param name="ReadyS">
+/// When the gimbal follows the target and a search can start, in seconds since the slew's start.
+/// </param>
 public readonly record struct Slew(SlewPath Path, double ReadyS);
 
-/// <summary>Plans slews that keep clear of the Sun. The scheduler and the PAT controller both use it, so their times agree.</summary>
+/// <summary>
+/// Plans slews that keep clear of the Sun. The scheduler and the PAT controller both use it, so their times agree.
+/// The scheduler counts each look at the scene as work, so one look more or fewer would change its schedules.
+/// </summary>
 public static class SlewPlanner
 {
     // The fastest that the Sun crosses the frame of a spacecraft that faces the planet from a low orbit.
     private const double SunRadPerS = 0.08 * PortableMath.RadPerDeg;
-    private const double LeastStepRad = 0.25 * PortableMath.RadPerDeg;
-    private const int Detours = 16;
+
+    // The finest step at which a path is checked against the Sun.
+    private const double MinStepRad = 0.25 * PortableMath.RadPerDeg;
+
+    // A target that is not caught in this many rounds is given up. Each round allows a little more time than the last
+    // one needed.
+    private const int MaxInterceptRounds = 16;
+    private const double InterceptSlackS = 0.25;
 
     /// <summary>The quickest clear slew to a moving target, or null if none is found.</summary>
     /// <param name="notBeforeS">The gimbal waits where the target will be at this time, if it is early.</param>
@@ -34,97 +45,90 @@ public static class SlewPlanner
     )
         where TScene : struct, ISlewScene, allows ref struct
     {
-        var direct = Meet(gimbal, from, scene, notBeforeS, detour: -1, default);
+        var direct = Intercept(gimbal, from, scene, notBeforeS, detour: null);
         if (gimbal.SunKeepOutDeg == 0)
             return direct;
 
         // A gimbal that is already too near may leave, but not come nearer.
         double keepOutRad = (gimbal.SunKeepOutDeg + marginDeg) * PortableMath.RadPerDeg;
-        double leastRad = Math.Min(keepOutRad, from.Direction.AngleToRad(scene.SunAt(0)) - LeastStepRad);
-        if (direct is not { } straight || IsClear(straight, scene, leastRad))
+        var sunAtStart = scene.SunAt(0);
+        double minSunAngleRad = Math.Min(keepOutRad, from.Direction.AngleToRad(sunAtStart) - MinStepRad);
+        if (direct is not { } straight)
+            return null;
+        if (IsClear(straight, scene, minSunAngleRad))
             return direct;
 
-        var halfway = straight.Path.At(straight.Path.DurationS / 2).Angles;
-        var sun = (GimbalAngles.Toward(scene.SunAt(straight.Path.DurationS / 2), halfway.AzimuthRad), keepOutRad);
+        var sun = SunAtHalfway(straight.Path, scene);
         Slew? best = null;
-        for (int detour = 0; detour < Detours; detour++)
+        for (int number = 0; number < SunDetour.Count; number++)
         {
-            if (
-                Meet(gimbal, from, scene, notBeforeS, detour, sun) is { } slew
-                && !(slew.ReadyS >= best?.ReadyS)
-                && IsClear(slew, scene, leastRad)
-            )
-            {
+            var found = Intercept(gimbal, from, scene, notBeforeS, new SunDetour(number, sun, keepOutRad));
+            if (found is not { } slew)
+                continue;
+
+            // Only a slew that would be the best is checked against the Sun.
+            bool isQuickest = best is null || slew.ReadyS < best.Value.ReadyS;
+            if (!isQuickest)
+                continue;
+            if (IsClear(slew, scene, minSunAngleRad))
                 best = slew;
-            }
         }
 
         return best;
     }
 
-    private static Slew? Meet<TScene>(
+    /// <summary>Aims at where the target will be, later and later, until the gimbal can get there in time.</summary>
+    /// <param name="detour">Null to go straight there.</param>
+    private static Slew? Intercept<TScene>(
         GimbalSpec gimbal,
         GimbalAngles from,
         in TScene scene,
         double notBeforeS,
-        int detour,
-        (GimbalAngles At, double KeepOutRad) sun
+        SunDetour? detour
     )
         where TScene : struct, ISlewScene, allows ref struct
     {
         double readyS = Math.Max(notBeforeS, GimbalSpec.SettleS);
-        for (int round = 0; round < 16; round++)
+        for (int round = 0; round < MaxInterceptRounds; round++)
         {
-            var to = gimbal.Clamp(scene.TargetAt(readyS - GimbalSpec.SettleS));
-            var (via, thenVia) = detour < 0 ? (to, to) : Waypoints(from, to, detour, sun.At, sun.KeepOutRad);
+            var target = scene.TargetAt(readyS - GimbalSpec.SettleS);
+            var to = gimbal.Clamp(target);
+            var (via, thenVia) = detour?.Waypoints(from, to) ?? (to, to);
             var path = new SlewPath(gimbal, from, gimbal.Clamp(via), gimbal.Clamp(thenVia), to);
-            if (path.DurationS + GimbalSpec.SettleS <= readyS)
+            double neededS = path.DurationS + GimbalSpec.SettleS;
+            if (neededS <= readyS)
                 return new(path, readyS);
-            readyS = path.DurationS + GimbalSpec.SettleS + 0.25;
+            readyS = neededS + InterceptSlackS;
         }
 
         return null;
     }
 
-    // A detour's four bits choose the side, the axis to step aside on, a V or a U, and how wide to go.
-    private static (GimbalAngles, GimbalAngles) Waypoints(
-        GimbalAngles from,
-        GimbalAngles to,
-        int detour,
-        GimbalAngles sun,
-        double keepOutRad
-    )
+    /// <summary>The Sun's angles when a path is half flown, on the wrap that the gimbal is then on.</summary>
+    private static GimbalAngles SunAtHalfway<TScene>(in SlewPath path, in TScene scene)
+        where TScene : struct, ISlewScene, allows ref struct
     {
-        double asideRad = (keepOutRad + ((detour & 8) == 0 ? 0.1 : 0.45)) * ((detour & 1) == 0 ? 1 : -1);
-        bool isV = (detour & 4) == 0;
-        if ((detour & 2) == 0)
-        {
-            var past = sun with { ElevationRad = sun.ElevationRad + asideRad };
-            return isV
-                ? (past, past)
-                : (past with { AzimuthRad = from.AzimuthRad }, past with { AzimuthRad = to.AzimuthRad });
-        }
-
-        var beside = sun with
-        {
-            AzimuthRad = sun.AzimuthRad + (asideRad / Math.Max(0.3, PortableMath.Cos(sun.ElevationRad))),
-        };
-        return isV
-            ? (beside, beside)
-            : (beside with { ElevationRad = from.ElevationRad }, beside with { ElevationRad = to.ElevationRad });
+        double halfwayS = path.DurationS / 2;
+        var sun = scene.SunAt(halfwayS);
+        return GimbalAngles.Toward(sun, path.At(halfwayS).Angles.AzimuthRad);
     }
 
     // Each step is as long as the gimbal and the Sun together need to close the gap, so no crossing is missed.
-    private static bool IsClear<TScene>(in Slew slew, in TScene scene, double keepOutRad)
+    private static bool IsClear<TScene>(in Slew slew, in TScene scene, double minSunAngleRad)
         where TScene : struct, ISlewScene, allows ref struct
     {
         double peakRadPerS = slew.Path.PeakRadPerS;
-        for (double sinceS = 0; sinceS < slew.ReadyS; )
+        double sinceS = 0;
+        while (sinceS < slew.ReadyS)
         {
-            double gapRad = slew.Path.At(sinceS).Angles.Direction.AngleToRad(scene.SunAt(sinceS)) - keepOutRad;
+            var lineOfSight = slew.Path.At(sinceS).Angles.Direction;
+            var sun = scene.SunAt(sinceS);
+            double gapRad = lineOfSight.AngleToRad(sun) - minSunAngleRad;
             if (gapRad < 0)
                 return false;
-            sinceS += Math.Max(gapRad, LeastStepRad) / (SunRadPerS + (sinceS < slew.Path.DurationS ? peakRadPerS : 0));
+
+            double gimbalRadPerS = sinceS < slew.Path.DurationS ? peakRadPerS : 0;
+            sinceS += Math.Max(gapRad, MinStepRad) / (SunRadPerS + gimbalRadPerS);
         }
 
         return true;

@@ -10,9 +10,9 @@ public class ArithmeticTests
         var random = new SeededRandom(1);
         for (int round = 0; round < 20_000; round++)
         {
-            double x = random.Between(-100, 100),
-                y = random.Between(-100, 100),
-                unit = random.Between(-1, 1);
+            double x = random.Between(-100, 100);
+            double y = random.Between(-100, 100);
+            double unit = random.Between(-1, 1);
             Assert.Equal(Math.Sin(x), PortableMath.Sin(x), 1e-14);
             Assert.Equal(Math.Cos(x), PortableMath.Cos(x), 1e-14);
             Assert.Equal(Math.Atan2(y, x), PortableMath.Atan2(y, x), 1e-13);

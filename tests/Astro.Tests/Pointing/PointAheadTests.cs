@@ -23,8 +23,8 @@ public class PointAheadTests
     public void Between_the_planets_it_follows_from_their_relative_velocity()
     {
         // The formula needs a partner that keeps its velocity through the light time, so the orbit at Mars is wide.
-        KeplerOrbit here = new(Planet.Earth, Time, new(11_378, 0, 45, 0, 0, 0)),
-            far = new(Planet.Mars, Time, new(5e6, 0, 90, 0, 0, 0));
+        var here = new KeplerOrbit(Planet.Earth, Time, new(11_378, 0, 45, 0, 0, 0));
+        var far = new KeplerOrbit(Planet.Mars, Time, new(5e6, 0, 90, 0, 0, 0));
         Vector3D ApartKm(double sinceS) =>
             far.FromSunKm(Time.PlusSeconds(sinceS)) - here.FromSunKm(Time.PlusSeconds(sinceS));
         double expectedRad = 2 * (ApartKm(0.5) - ApartKm(-0.5)).Cross(ApartKm(0).Unit()).Length / 299_792.458;
@@ -41,13 +41,8 @@ public class PointAheadTests
             new KeplerOrbit(Planet.Earth, Time, new(11_378, 0, 45, 280, 0, 0))
         );
         var track = new SightTrack();
-        Assert.InRange(
-            Enumerable
-                .Range(0, 2000)
-                .Select(at => Time.PlusSeconds(0.37 * at))
-                .Max(time => track.At(sight, time).Incoming.AngleToRad(sight.Incoming(time))),
-            0,
-            0.1e-6
-        );
+        var times = Enumerable.Range(0, 2000).Select(at => Time.PlusSeconds(0.37 * at));
+        double worstRad = times.Max(time => track.At(sight, time).Incoming.AngleToRad(sight.Incoming(time)));
+        Assert.InRange(worstRad, 0, 0.1e-6);
     }
 }

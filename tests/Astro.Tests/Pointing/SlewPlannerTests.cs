@@ -17,9 +17,8 @@ public class SlewPlannerTests
         double expectedS
     )
     {
-        var slew = SlewPlanner
-            .Plan(Gimbal, default, new StillSky(Degrees(azimuthDeg, elevationDeg), -Vector3D.UnitZ), 0, 0)!
-            .Value;
+        var sky = new StillSky(Degrees(azimuthDeg, elevationDeg), -Vector3D.UnitZ);
+        var slew = SlewPlanner.Plan(Gimbal, default, sky, 0, 0)!.Value;
         Assert.Equal(expectedS, slew.Path.DurationS, 1e-9);
         Assert.InRange(slew.ReadyS - expectedS, GimbalSpec.SettleS, GimbalSpec.SettleS + 0.5);
     }
@@ -28,27 +27,22 @@ public class SlewPlannerTests
     public void Slews_keep_their_limits_and_stay_clear_of_the_Sun_all_the_way()
     {
         var random = new SeededRandom(3);
-        int detours = 0,
-            planned = 0;
+        int detours = 0;
+        int planned = 0;
         for (int round = 0; round < 400; round++)
         {
             GimbalAngles Draw() => Degrees(random.Between(-260, 260), random.Between(-70, 85));
-            GimbalAngles from = Draw(),
-                to = Draw();
+            var from = Draw();
+            var to = Draw();
             var sun = (((from + to) * 0.5) + Degrees(random.Between(-15, 15), random.Between(-15, 15))).Direction;
             if (Math.Min(from.Direction.AngleToRad(sun), to.Direction.AngleToRad(sun)) < double.DegreesToRadians(14))
                 continue;
             planned++;
-            var path = SlewPlanner.Plan(Gimbal, from, new StillSky(to, sun), 0, 1)!.Value.Path;
-            if (
-                path.DurationS
-                > SlewPlanner
-                    .Plan(Gimbal with { SunKeepOutDeg = 0 }, from, new StillSky(to, sun), 0, 1)!
-                    .Value.Path.DurationS
-            )
-            {
+            var sky = new StillSky(to, sun);
+            var path = SlewPlanner.Plan(Gimbal, from, sky, 0, 1)!.Value.Path;
+            var straight = SlewPlanner.Plan(Gimbal with { SunKeepOutDeg = 0 }, from, sky, 0, 1)!.Value.Path;
+            if (path.DurationS > straight.DurationS)
                 detours++;
-            }
 
             for (double timeS = 0; timeS < path.DurationS; timeS += 0.2)
             {
@@ -74,12 +68,10 @@ public class SlewPlannerTests
     [InlineData(100, 300, -160.0)]
     [InlineData(-10, 10, 0.0)]
     [InlineData(80, 280, null)]
-    public void A_wrap_is_chosen_that_holds_the_whole_contact(double leastDeg, double mostDeg, double? centreDeg)
+    public void A_wrap_is_chosen_that_holds_the_whole_contact(double minDeg, double maxDeg, double? centreDeg)
     {
-        var wrapped = new AzimuthSpan(double.DegreesToRadians(leastDeg), double.DegreesToRadians(mostDeg)).Wrapped(
-            Gimbal.Azimuth,
-            nearRad: 3
-        );
+        var swept = new AzimuthSpan(double.DegreesToRadians(minDeg), double.DegreesToRadians(maxDeg));
+        var wrapped = swept.Wrapped(Gimbal.Azimuth, nearRad: 3);
         Assert.Equal(centreDeg, wrapped is { } span ? Math.Round(double.RadiansToDegrees(span.CentreRad)) : null);
     }
 
