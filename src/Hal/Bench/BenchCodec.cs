@@ -1,13 +1,11 @@
 using System.Buffers;
 using Fsw.Astro;
+using Fsw.Astro.Pointing;
 using Fsw.Hal.Devices;
 using Fsw.Hal.Pat;
 using MessagePack;
 
 namespace Fsw.Hal.Bench;
-
-/// <summary>The first message on a connection, which tells the bench which terminal it is to play.</summary>
-public readonly record struct BenchHello(int Version, long Node, int Terminal);
 
 /// <summary>
 /// The bench protocol's three messages, for both ends. docs/hardware.md specifies them. What an Encode returns is
@@ -17,10 +15,18 @@ public sealed class BenchCodec
 {
     public const int Version = 1;
 
-    private readonly ArrayBufferWriter<byte> _payload = new(512);
-    private readonly ArrayBufferWriter<byte> _frame = new(512);
+    // The fields of each message, after the one that gives its kind.
+    private const int HelloFields = 3;
+    private const int SensorsFields = 13;
+    private const int ActuationFields = 13;
 
-    private delegate T Body<out T>(ref MessagePackReader reader);
+    private const int BufferBytes = 512;
+    private const long MaxUnixMicroseconds = Instant.LastUnixSecond * TimeSpan.MicrosecondsPerSecond;
+
+    private readonly ArrayBufferWriter<byte> _payload = new(BufferBytes);
+    private readonly ArrayBufferWriter<byte> _frame = new(BufferBytes);
+
+    private delegate T FieldsReader<out T>(ref MessagePackReader reader);
 
     private enum Kind
     {
@@ -30,59 +36,17 @@ public sealed class BenchCodec
     }
 
     public static bool TryDecode(ReadOnlySequence<byte> payload, out BenchHello hello) =>
-        TryDecode(
-            payload,
-            Kind.Hello,
-            3,
-            static (ref reader) => new(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32()),
-            out hello
-        );
+        TryDecode(payload, Kind.Hello, HelloFields, ReadHello, out hello);
 
     public static bool TryDecode(ReadOnlySequence<byte> payload, out Sensors sensors) =>
-        TryDecode(
-            payload,
-            Kind.Sensors,
-            13,
-            static (ref reader) =>
-                new Sensors
-                {
-                    Time = new(Math.Clamp(reader.ReadInt64(), 0, Instant.LastUnixSecond * 1_000_000)),
-                    Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
-                    Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
-                    Detector = new(reader.ReadDouble(), reader.ReadDouble()),
-                    SignalLevel = reader.ReadDouble(),
-                    BodyToJ2000 = new(
-                        reader.ReadDouble(),
-                        new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
-                    ),
-                    InterlockClosed = reader.ReadBoolean(),
-                },
-            out sensors
-        );
+        TryDecode(payload, Kind.Sensors, SensorsFields, ReadSensors, out sensors);
 
     public static bool TryDecode(ReadOnlySequence<byte> payload, out Actuation actuation) =>
-        TryDecode(
-            payload,
-            Kind.Actuation,
-            13,
-            static (ref reader) =>
-                new Actuation
-                {
-                    DrivesGimbal = reader.ReadBoolean(),
-                    Gimbal = new(reader.ReadDouble(), reader.ReadDouble()),
-                    GimbalRatePerS = new(reader.ReadDouble(), reader.ReadDouble()),
-                    Mirror = new(reader.ReadDouble(), reader.ReadDouble()),
-                    PointAhead = new(reader.ReadDouble(), reader.ReadDouble()),
-                    LaserOn = reader.ReadBoolean(),
-                    Partner = (reader.ReadInt64(), reader.ReadInt32()),
-                    State = (PatState)reader.ReadByte(),
-                },
-            out actuation
-        );
+        TryDecode(payload, Kind.Actuation, ActuationFields, ReadActuation, out actuation);
 
     public ReadOnlySpan<byte> Encode(BenchHello hello)
     {
-        var writer = Begin(Kind.Hello, 3);
+        var writer = Begin(Kind.Hello, HelloFields);
         writer.Write(hello.Version);
         writer.Write(hello.Node);
         writer.Write(hello.Terminal);
@@ -91,39 +55,25 @@ public sealed class BenchCodec
 
     public ReadOnlySpan<byte> Encode(in Sensors sensors)
     {
-        var writer = Begin(Kind.Sensors, 13);
-        var (w, (x, y, z)) = sensors.BodyToJ2000;
+        var writer = Begin(Kind.Sensors, SensorsFields);
         writer.Write(sensors.Time.UnixMicroseconds);
-        Write(
-            ref writer,
-            sensors.Gimbal.AzimuthRad,
-            sensors.Gimbal.ElevationRad,
-            sensors.Mirror.TipRad,
-            sensors.Mirror.TiltRad
-        );
-        Write(ref writer, sensors.Detector.TipRad, sensors.Detector.TiltRad, sensors.SignalLevel, w, x, y, z);
+        Write(ref writer, sensors.Gimbal);
+        Write(ref writer, sensors.Mirror);
+        Write(ref writer, sensors.Detector);
+        writer.Write(sensors.SignalLevel);
+        Write(ref writer, sensors.BodyToJ2000);
         writer.Write(sensors.InterlockClosed);
         return Finish(ref writer);
     }
 
     public ReadOnlySpan<byte> Encode(in Actuation actuation)
     {
-        var writer = Begin(Kind.Actuation, 13);
+        var writer = Begin(Kind.Actuation, ActuationFields);
         writer.Write(actuation.DrivesGimbal);
-        Write(
-            ref writer,
-            actuation.Gimbal.AzimuthRad,
-            actuation.Gimbal.ElevationRad,
-            actuation.GimbalRatePerS.AzimuthRad,
-            actuation.GimbalRatePerS.ElevationRad
-        );
-        Write(
-            ref writer,
-            actuation.Mirror.TipRad,
-            actuation.Mirror.TiltRad,
-            actuation.PointAhead.TipRad,
-            actuation.PointAhead.TiltRad
-        );
+        Write(ref writer, actuation.Gimbal);
+        Write(ref writer, actuation.GimbalRatePerS);
+        Write(ref writer, actuation.Mirror);
+        Write(ref writer, actuation.PointAhead);
         writer.Write(actuation.LaserOn);
         writer.Write(actuation.Partner.Node);
         writer.Write(actuation.Partner.Terminal);
@@ -131,15 +81,25 @@ public sealed class BenchCodec
         return Finish(ref writer);
     }
 
-    // A later version may add fields at the end.
-    private static bool TryDecode<T>(ReadOnlySequence<byte> payload, Kind kind, int fields, Body<T> read, out T message)
+    private static bool TryDecode<T>(
+        ReadOnlySequence<byte> payload,
+        Kind kind,
+        int fields,
+        FieldsReader<T> read,
+        out T message
+    )
         where T : struct
     {
         message = default;
         try
         {
+            // A later version may add fields at the end.
             var reader = new MessagePackReader(payload);
-            if (reader.ReadArrayHeader() <= fields || reader.ReadInt32() != (int)kind)
+            int elements = reader.ReadArrayHeader();
+            if (elements < 1 + fields)
+                return false;
+            var foundKind = (Kind)reader.ReadInt32();
+            if (foundKind != kind)
                 return false;
             message = read(ref reader);
             return true;
@@ -151,10 +111,94 @@ public sealed class BenchCodec
         }
     }
 
-    private static void Write(ref MessagePackWriter writer, params scoped ReadOnlySpan<double> values)
+    private static BenchHello ReadHello(ref MessagePackReader reader)
     {
-        foreach (double value in values)
-            writer.Write(value);
+        int version = reader.ReadInt32();
+        long node = reader.ReadInt64();
+        int terminal = reader.ReadInt32();
+        return new(version, node, terminal);
+    }
+
+    // The members are set in the order of the wire, here and below.
+    private static Sensors ReadSensors(ref MessagePackReader reader) =>
+        new()
+        {
+            Time = ReadTime(ref reader),
+            Gimbal = ReadAngles(ref reader),
+            Mirror = ReadOffset(ref reader),
+            Detector = ReadOffset(ref reader),
+            SignalLevel = reader.ReadDouble(),
+            BodyToJ2000 = ReadRotation(ref reader),
+            InterlockClosed = reader.ReadBoolean(),
+        };
+
+    private static Actuation ReadActuation(ref MessagePackReader reader) =>
+        new()
+        {
+            DrivesGimbal = reader.ReadBoolean(),
+            Gimbal = ReadAngles(ref reader),
+            GimbalRatePerS = ReadAngles(ref reader),
+            Mirror = ReadOffset(ref reader),
+            PointAhead = ReadOffset(ref reader),
+            LaserOn = reader.ReadBoolean(),
+            Partner = ReadPartner(ref reader),
+            State = (PatState)reader.ReadByte(),
+        };
+
+    private static Instant ReadTime(ref MessagePackReader reader)
+    {
+        long microseconds = reader.ReadInt64();
+        return new(Math.Clamp(microseconds, 0, MaxUnixMicroseconds));
+    }
+
+    private static GimbalAngles ReadAngles(ref MessagePackReader reader)
+    {
+        double azimuthRad = reader.ReadDouble();
+        double elevationRad = reader.ReadDouble();
+        return new(azimuthRad, elevationRad);
+    }
+
+    private static FieldOffset ReadOffset(ref MessagePackReader reader)
+    {
+        double tipRad = reader.ReadDouble();
+        double tiltRad = reader.ReadDouble();
+        return new(tipRad, tiltRad);
+    }
+
+    private static Rotation ReadRotation(ref MessagePackReader reader)
+    {
+        double w = reader.ReadDouble();
+        double x = reader.ReadDouble();
+        double y = reader.ReadDouble();
+        double z = reader.ReadDouble();
+        return new(w, new(x, y, z));
+    }
+
+    private static (long Node, int Terminal) ReadPartner(ref MessagePackReader reader)
+    {
+        long node = reader.ReadInt64();
+        int terminal = reader.ReadInt32();
+        return (node, terminal);
+    }
+
+    private static void Write(ref MessagePackWriter writer, GimbalAngles angles)
+    {
+        writer.Write(angles.AzimuthRad);
+        writer.Write(angles.ElevationRad);
+    }
+
+    private static void Write(ref MessagePackWriter writer, FieldOffset offset)
+    {
+        writer.Write(offset.TipRad);
+        writer.Write(offset.TiltRad);
+    }
+
+    private static void Write(ref MessagePackWriter writer, Rotation rotation)
+    {
+        writer.Write(rotation.W);
+        writer.Write(rotation.Axis.X);
+        writer.Write(rotation.Axis.Y);
+        writer.Write(rotation.Axis.Z);
     }
 
     private MessagePackWriter Begin(Kind kind, int fields)

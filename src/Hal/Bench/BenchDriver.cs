@@ -3,7 +3,9 @@ using Fsw.Hal.Devices;
 
 namespace Fsw.Hal.Bench;
 
-/// <summary>A whole terminal behind the bench protocol. It answers each sensor frame with one actuation frame.</summary>
+/// <summary>
+/// A whole terminal behind the bench protocol. It answers each sensor frame with one actuation frame.
+/// </summary>
 /// <param name="inLockstep">Whether time is what the sensor frames say it is.</param>
 public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool inLockstep) : IDriver
 {
@@ -12,7 +14,7 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
 
     private readonly BenchCodec _codec = new();
     private int _connection;
-    private Instant _heardAt;
+    private Instant _receivedAt;
     private Instant _greetedAt;
 
     /// <summary>Whether a sensor frame has come that is not yet answered.</summary>
@@ -23,30 +25,15 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         link.Pump();
         if (link.Connection != _connection)
         {
-            (_connection, _heardAt, OwesAnswer) = (link.Connection, sensors.Time, false);
+            _connection = link.Connection;
+            _receivedAt = sensors.Time;
+            OwesAnswer = false;
             Greet(sensors.Time);
         }
 
-        if (link.Input.TryRead(out var input))
-        {
-            var buffer = input.Buffer;
-            while (BenchFrames.TryRead(ref buffer, out var payload))
-            {
-                if (BenchCodec.TryDecode(payload, out Sensors frame))
-                    Accept(frame, ref sensors);
-            }
-
-            link.Input.AdvanceTo(buffer.Start, buffer.End);
-        }
-
-        // On a serial line there is no connection to tell that the bench has started over.
-        if (inLockstep || _connection == 0)
-            return;
-        double silentS = Math.Abs(sensors.Time.SecondsSince(_heardAt));
-        if (silentS > ReconnectAfterS)
-            link.Reconnect();
-        else if (silentS > HelloPeriodS && Math.Abs(sensors.Time.SecondsSince(_greetedAt)) > HelloPeriodS)
-            Greet(sensors.Time);
+        ReadFrames(ref sensors);
+        if (!inLockstep && _connection != 0)
+            WatchForSilence(sensors.Time);
     }
 
     public void Write(in Actuation actuation)
@@ -56,26 +43,59 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         OwesAnswer = false;
     }
 
-    public void FollowClockStep(double stepS) =>
-        (_heardAt, _greetedAt) = (_heardAt.PlusSeconds(stepS), _greetedAt.PlusSeconds(stepS));
+    public void FollowClockStep(double stepS)
+    {
+        _receivedAt = _receivedAt.PlusSeconds(stepS);
+        _greetedAt = _greetedAt.PlusSeconds(stepS);
+    }
 
     public void MakeSafe() => link.Send(_codec.Encode(default(Actuation)));
+
+    private void ReadFrames(ref Sensors sensors)
+    {
+        if (!link.Input.TryRead(out var input))
+            return;
+        var buffer = input.Buffer;
+        while (BenchFrames.TryRead(ref buffer, out var payload))
+        {
+            if (BenchCodec.TryDecode(payload, out Sensors frame))
+                Accept(frame, ref sensors);
+        }
+
+        link.Input.AdvanceTo(buffer.Start, buffer.End);
+    }
+
+    private void WatchForSilence(Instant now)
+    {
+        double silentS = Math.Abs(now.SecondsSince(_receivedAt));
+        if (silentS > ReconnectAfterS)
+        {
+            link.Reconnect();
+            return;
+        }
+
+        // On a serial line there is no connection to tell that the bench has started over.
+        double sinceHelloS = Math.Abs(now.SecondsSince(_greetedAt));
+        if (silentS > HelloPeriodS && sinceHelloS > HelloPeriodS)
+            Greet(now);
+    }
 
     private void Greet(Instant now)
     {
         _greetedAt = now;
-        link.Send(_codec.Encode(new BenchHello(BenchCodec.Version, node, terminal)));
+        var hello = new BenchHello(BenchCodec.Version, node, terminal);
+        link.Send(_codec.Encode(hello));
     }
 
     private void Accept(in Sensors frame, ref Sensors sensors)
     {
-        _heardAt = inLockstep ? frame.Time : sensors.Time;
+        _receivedAt = inLockstep ? frame.Time : sensors.Time;
         sensors = frame with
         {
-            Time = _heardAt,
-            GimbalReadAt = _heardAt,
-            MirrorReadAt = _heardAt,
-            DetectorReadAt = _heardAt,
+            Time = _receivedAt,
+            GimbalReadAt = _receivedAt,
+            MirrorReadAt = _receivedAt,
+            DetectorReadAt = _receivedAt,
         };
         OwesAnswer = true;
     }

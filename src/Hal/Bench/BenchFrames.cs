@@ -10,7 +10,12 @@ namespace Fsw.Hal.Bench;
 /// </summary>
 public static class BenchFrames
 {
-    public const int MostPayloadBytes = byte.MaxValue;
+    public const int MaxPayloadBytes = byte.MaxValue;
+
+    /// <summary>The same as <see cref="MaxPayloadBytes"/>.</summary>
+    public const int MostPayloadBytes = MaxPayloadBytes;
+
+    private const int LengthOffset = 2;
     private const int HeaderBytes = 3;
     private const int CrcBytes = 2;
 
@@ -18,34 +23,41 @@ public static class BenchFrames
 
     public static void Write(IBufferWriter<byte> output, ReadOnlySpan<byte> payload)
     {
-        var frame = output.GetSpan(HeaderBytes + payload.Length + CrcBytes)[
-            ..(HeaderBytes + payload.Length + CrcBytes)
-        ];
+        int frameBytes = HeaderBytes + payload.Length + CrcBytes;
+        var frame = output.GetSpan(frameBytes)[..frameBytes];
         Sync.CopyTo(frame);
-        frame[Sync.Length] = checked((byte)payload.Length);
+        frame[LengthOffset] = checked((byte)payload.Length);
         payload.CopyTo(frame[HeaderBytes..]);
-        BinaryPrimitives.WriteUInt16BigEndian(frame[^CrcBytes..], Checksums.Crc16(frame[..^CrcBytes]));
+        ushort crc = Checksums.Crc16(frame[..^CrcBytes]);
+        BinaryPrimitives.WriteUInt16BigEndian(frame[^CrcBytes..], crc);
         output.Advance(frame.Length);
     }
 
     /// <summary>Takes the next whole frame off the buffer, with any noise before it.</summary>
     public static bool TryRead(ref ReadOnlySequence<byte> buffer, out ReadOnlySequence<byte> payload)
     {
-        Span<byte> frame = stackalloc byte[HeaderBytes + MostPayloadBytes + CrcBytes];
-        for (; buffer.Length >= HeaderBytes; buffer = buffer.Slice(1))
+        Span<byte> frame = stackalloc byte[HeaderBytes + MaxPayloadBytes + CrcBytes];
+        while (buffer.Length >= HeaderBytes)
         {
             buffer.Slice(0, HeaderBytes).CopyTo(frame);
-            if (!frame.StartsWith(Sync))
-                continue;
-            int frameBytes = HeaderBytes + frame[Sync.Length] + CrcBytes;
-            if (buffer.Length < frameBytes)
-                break;
-            buffer.Slice(0, frameBytes).CopyTo(frame);
-            if (Checksums.Crc16(frame[..frameBytes]) != 0)
-                continue;
-            payload = buffer.Slice(HeaderBytes, frame[Sync.Length]);
-            buffer = buffer.Slice(frameBytes);
-            return true;
+            if (frame.StartsWith(Sync))
+            {
+                int payloadBytes = frame[LengthOffset];
+                int frameBytes = HeaderBytes + payloadBytes + CrcBytes;
+                if (buffer.Length < frameBytes)
+                    break;
+
+                buffer.Slice(0, frameBytes).CopyTo(frame);
+                if (Checksums.Crc16(frame[..frameBytes]) == 0)
+                {
+                    payload = buffer.Slice(HeaderBytes, payloadBytes);
+                    buffer = buffer.Slice(frameBytes);
+                    return true;
+                }
+            }
+
+            // No frame starts at this byte.
+            buffer = buffer.Slice(1);
         }
 
         payload = default;

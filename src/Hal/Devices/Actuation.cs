@@ -3,7 +3,9 @@ using Fsw.Hal.Pat;
 
 namespace Fsw.Hal.Devices;
 
-/// <summary>What a terminal's devices are told to do. The default is safe: gimbal stopped, mirror centred and laser off.</summary>
+/// <summary>
+/// What a terminal's devices are told to do. The default is safe: gimbal stopped, mirror centred and laser off.
+/// </summary>
 public readonly record struct Actuation
 {
     /// <summary>If not, the gimbal stops where it is.</summary>

@@ -5,7 +5,9 @@ namespace Fsw.Hal.Devices;
 /// <summary>A byte stream to a device. No call waits, and a link that breaks reconnects by itself.</summary>
 public interface IDeviceLink
 {
-    /// <summary>Counts the connections made so far, and is 0 while there is none. A driver starts over when it changes.</summary>
+    /// <summary>
+    /// Counts the connections made so far, and is 0 while there is none. A driver starts over when it changes.
+    /// </summary>
     int Connection { get; }
 
     /// <summary>What has arrived on this connection, as of the last <see cref="Pump"/>.</summary>

@@ -8,7 +8,9 @@ public interface IDriver
 
     void Write(in Actuation actuation);
 
-    /// <summary>Moves the times that it holds with a step of the clock, which must neither look like silence nor hide it.</summary>
+    /// <summary>
+    /// Moves the times that it holds with a step of the clock, which must neither look like silence nor hide it.
+    /// </summary>
     void FollowClockStep(double stepS);
 
     /// <summary>The last word before the program ends: stop, centre, and laser off.</summary>

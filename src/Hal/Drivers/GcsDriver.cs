@@ -14,63 +14,109 @@ namespace Fsw.Hal.Drivers;
 public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<string> complain)
     : LineDriver(link, complain)
 {
+    private const int NoError = 0;
+
     // The controller reports this after any stop, and nothing is wrong.
     private const int StoppedError = 10;
 
+    // The controller's axes 1 and 2, counted from 0.
+    private const int Tip = 0;
+    private const int Tilt = 1;
+    private const int Axes = 2;
+
     // By answer, and then by axis. A unit is held as its size in radians.
-    private readonly double[,] _answers = new double[4, 2];
+    private readonly double[,] _answers = new double[(int)Answer.Error, Axes];
     private FieldOffset _reading;
     private Answer _expecting;
     private bool _isSetUp;
 
+    /// <summary>In the order in which they come. Each but the last has a line for each axis.</summary>
     private enum Answer
     {
         Unit,
-        Least,
-        Most,
+        MinPosition,
+        MaxPosition,
         Position,
         Error,
     }
+
+    // A setter gives no answer, so each exchange ends in ERR?.
+    private static ReadOnlySpan<byte> SetUpRequest => "SVO 1 1 2 1\nPUN? 1 2\nTMN? 1 2\nTMX? 1 2\nPOS? 1 2\nERR?\n"u8;
 
     protected override double PeriodS => 0;
 
     protected override void Restart() => _isSetUp = false;
 
-    // A setter gives no answer, so each exchange ends in ERR?.
     protected override int Ask(in Actuation actuation, Span<byte> request)
     {
-        _expecting = _isSetUp ? Answer.Position : Answer.Unit;
-        var wanted = double.IsFinite(actuation.Mirror.LengthRad) ? actuation.Mirror : default;
-        int written;
-        if (_isSetUp)
+        if (!_isSetUp)
         {
-            Utf8.TryWrite(
-                request,
-                CultureInfo.InvariantCulture,
-                $"MOV 1 {Target(0, wanted.TipRad):G12} 2 {Target(1, wanted.TiltRad):G12}\nPOS? 1 2\nERR?\n",
-                out written
-            );
-        }
-        else
-        {
-            Utf8.TryWrite(request, $"SVO 1 1 2 1\nPUN? 1 2\nTMN? 1 2\nTMX? 1 2\nPOS? 1 2\nERR?\n", out written);
+            _expecting = Answer.Unit;
+            SetUpRequest.CopyTo(request);
+            return SetUpRequest.Length;
         }
 
+        _expecting = Answer.Position;
+        var wanted = double.IsFinite(actuation.Mirror.LengthRad) ? actuation.Mirror : default;
+        double tip = TargetPosition(Tip, wanted.TipRad);
+        double tilt = TargetPosition(Tilt, wanted.TiltRad);
+        Utf8.TryWrite(
+            request,
+            CultureInfo.InvariantCulture,
+            $"MOV 1 {tip:G12} 2 {tilt:G12}\nPOS? 1 2\nERR?\n",
+            out int written
+        );
         return written;
     }
 
     protected override bool Hear(ReadOnlySpan<byte> line)
     {
-        if (_expecting == Answer.Error)
-            return int.TryParse(line, out int code) && Conclude(code);
-        if (line is not [var axis and ((byte)'1' or (byte)'2'), (byte)'=', .. var rest])
+        if (_expecting != Answer.Error)
+            return ReceiveAxisLine(line);
+        if (!int.TryParse(line, out int errorCode))
             return false;
-        var text = rest.Trim((byte)' ');
-        double value =
-            _expecting == Answer.Unit ? UnitRad(text)
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
+        Conclude(errorCode);
+        return true;
+    }
+
+    protected override void Report(ref Sensors sensors)
+    {
+        sensors.Mirror = _reading;
+        sensors.MirrorReadAt = ReadAt;
+    }
+
+    private static double ParseNumber(ReadOnlySpan<byte> text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
             : double.NaN;
-        _answers[(int)_expecting, axis - '1'] = value;
+
+    private static double ParseUnitRad(ReadOnlySpan<byte> unit)
+    {
+        var rad = "rad"u8;
+        bool isAngle = unit.Length >= rad.Length && Ascii.EqualsIgnoreCase(unit[^rad.Length..], rad);
+        if (!isAngle)
+            return double.NaN;
+
+        var prefix = unit[..^rad.Length];
+        return prefix switch
+        {
+            [] => 1,
+            [(byte)'m'] => 1e-3,
+
+            // A micro sign comes in more than one encoding: ASCII, Latin-1 or UTF-8.
+            [(byte)'u'] or [0xB5] or [0xC2, 0xB5] => 1e-6,
+            _ => double.NaN,
+        };
+    }
+
+    /// <summary>Takes a line such as "1=0.25".</summary>
+    private bool ReceiveAxisLine(ReadOnlySpan<byte> line)
+    {
+        if (!line.StartsWith("1="u8) && !line.StartsWith("2="u8))
+            return false;
+        int axis = line[0] - '1';
+        var text = line[2..].Trim((byte)' ');
+        _answers[(int)_expecting, axis] = _expecting == Answer.Unit ? ParseUnitRad(text) : ParseNumber(text);
 
         // Every line of an answer but its last ends in a space.
         if (line[^1] != ' ')
@@ -78,53 +124,48 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
         return true;
     }
 
-    protected override void Report(ref Sensors sensors) => (sensors.Mirror, sensors.MirrorReadAt) = (_reading, ReadAt);
-
-    // A micro sign comes in more than one encoding.
-    private static double UnitRad(ReadOnlySpan<byte> unit) =>
-        unit.Length < 3 || !Ascii.EqualsIgnoreCase(unit[^3..], "rad"u8)
-            ? double.NaN
-            : unit[..^3] switch
-            {
-                [] => 1,
-                [(byte)'m'] => 1e-3,
-                [(byte)'u'] or [0xB5] or [0xC2, 0xB5] => 1e-6,
-                _ => double.NaN,
-            };
-
-    private bool Conclude(int errorCode)
+    private void Conclude(int errorCode)
     {
         EndExchange();
-        _isSetUp = errorCode is 0 or StoppedError && Math.Min(Span(0), Span(1)) > 0;
-        if (_isSetUp)
+        bool hasError = errorCode is not (NoError or StoppedError);
+
+        // An unknown unit makes the travel NaN, which fails this test too.
+        bool hasTravel = TravelRad(Tip) > 0 && TravelRad(Tilt) > 0;
+        _isSetUp = !hasError && hasTravel;
+        if (hasError)
         {
-            (_reading, ReadAt) = (new(SkyRad(0), SkyRad(1)), Now);
-        }
-        else
-        {
-            Complain(
-                errorCode is 0 or StoppedError
-                    ? "the GCS controller's unit is not rad, mrad or µrad, or its travel is empty"
-                    : $"the GCS controller reports error {errorCode}"
-            );
+            Complain($"the GCS controller reports error {errorCode}");
+            return;
         }
 
-        return true;
+        if (!hasTravel)
+        {
+            Complain("the GCS controller's unit is not rad, mrad or µrad, or its travel is empty");
+            return;
+        }
+
+        _reading = new(SkyRad(Tip), SkyRad(Tilt));
+        ReadAt = Now;
     }
 
-    private double Of(Answer answer, int axis) => _answers[(int)answer, axis];
+    private double UnitRad(int axis) => _answers[(int)Answer.Unit, axis];
 
-    private double Span(int axis) => (Of(Answer.Most, axis) - Of(Answer.Least, axis)) * Of(Answer.Unit, axis);
+    private double MinPosition(int axis) => _answers[(int)Answer.MinPosition, axis];
 
-    private double Middle(int axis) => (Of(Answer.Least, axis) + Of(Answer.Most, axis)) / 2;
+    private double MaxPosition(int axis) => _answers[(int)Answer.MaxPosition, axis];
 
-    private double SkyRad(int axis) =>
-        (Of(Answer.Position, axis) - Middle(axis)) * Of(Answer.Unit, axis) * skyPerMirror;
+    private double Position(int axis) => _answers[(int)Answer.Position, axis];
 
-    private double Target(int axis, double skyRad) =>
-        Math.Clamp(
-            Middle(axis) + (skyRad / skyPerMirror / Of(Answer.Unit, axis)),
-            Of(Answer.Least, axis),
-            Of(Answer.Most, axis)
-        );
+    private double MidPosition(int axis) => (MinPosition(axis) + MaxPosition(axis)) / 2;
+
+    private double TravelRad(int axis) => (MaxPosition(axis) - MinPosition(axis)) * UnitRad(axis);
+
+    private double SkyRad(int axis) => (Position(axis) - MidPosition(axis)) * UnitRad(axis) * skyPerMirror;
+
+    /// <summary>The position, in the controller's unit and within its travel, that gives an angle on the sky.</summary>
+    private double TargetPosition(int axis, double skyRad)
+    {
+        double position = MidPosition(axis) + (skyRad / skyPerMirror / UnitRad(axis));
+        return Math.Clamp(position, MinPosition(axis), MaxPosition(axis));
+    }
 }

@@ -12,7 +12,7 @@ namespace Fsw.Hal.Drivers;
 public abstract class LineDriver(IDeviceLink link, Action<string> complain) : IDriver
 {
     private const double TimeoutS = 0.5;
-    private const int MostLineBytes = 128;
+    private const int MaxLineBytes = 128;
 
     private int _connection;
     private Instant _askedAt;
@@ -27,45 +27,46 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
     /// <summary>The least time between exchanges.</summary>
     protected abstract double PeriodS { get; }
 
+    private double SinceAskedS => Math.Abs(Now.SecondsSince(_askedAt));
+
     public void Read(ref Sensors sensors)
     {
         Now = sensors.Time;
         link.Pump();
         if (link.Connection != _connection)
         {
-            (_connection, _isWaiting) = (link.Connection, false);
+            _connection = link.Connection;
+            _isWaiting = false;
             Restart();
         }
 
-        string? trouble = ReadLines()
-            ?? (_isWaiting && Math.Abs(Now.SecondsSince(_askedAt)) > TimeoutS ? "it does not answer" : null);
-        if (trouble is not null)
-        {
-            Complain(trouble);
-            link.Reconnect();
-        }
+        bool madeSense = ReadLines();
+        if (!madeSense)
+            Reconnect("its answer is not what its protocol allows");
+        else if (_isWaiting && SinceAskedS > TimeoutS)
+            Reconnect("it does not answer");
 
         Report(ref sensors);
     }
 
     public void Write(in Actuation actuation)
     {
-        if (link.Connection == 0 || _isWaiting || Math.Abs(Now.SecondsSince(_askedAt)) < PeriodS)
+        if (link.Connection == 0 || _isWaiting || SinceAskedS < PeriodS)
             return;
-        Span<byte> request = stackalloc byte[MostLineBytes];
-        (_isWaiting, _askedAt) = (true, Now);
-        link.Send(request[..Ask(actuation, request)]);
+        _isWaiting = true;
+        _askedAt = Now;
+        SendRequest(actuation);
     }
 
-    public void FollowClockStep(double stepS) =>
-        (_askedAt, ReadAt) = (_askedAt.PlusSeconds(stepS), ReadAt.PlusSeconds(stepS));
-
-    public void MakeSafe()
+    public void FollowClockStep(double stepS)
     {
-        Span<byte> request = stackalloc byte[MostLineBytes];
-        link.Send(request[..Ask(default, request)]);
+        _askedAt = _askedAt.PlusSeconds(stepS);
+        ReadAt = ReadAt.PlusSeconds(stepS);
     }
 
+    public void MakeSafe() => SendRequest(default);
+
+    /// <summary>Forgets what belonged to the last connection.</summary>
     protected abstract void Restart();
 
     /// <summary>Writes the next exchange's request, and says how long it is.</summary>
@@ -74,32 +75,54 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
     /// <summary>Takes one line of the answer, and says whether it made sense.</summary>
     protected abstract bool Hear(ReadOnlySpan<byte> line);
 
+    /// <summary>Puts the last good reading, and <see cref="ReadAt"/>, into the device's part of the sensors.</summary>
     protected abstract void Report(ref Sensors sensors);
 
+    /// <summary>Says that the answer is complete, so that the next request may go.</summary>
     protected void EndExchange() => _isWaiting = false;
 
     protected void Complain(string trouble)
     {
-        if (trouble != _lastComplaint)
-            complain(_lastComplaint = trouble);
+        if (trouble == _lastComplaint)
+            return;
+        _lastComplaint = trouble;
+        complain(trouble);
     }
 
-    private string? ReadLines()
+    private void Reconnect(string trouble)
+    {
+        Complain(trouble);
+        link.Reconnect();
+    }
+
+    private void SendRequest(in Actuation actuation)
+    {
+        Span<byte> request = stackalloc byte[MaxLineBytes];
+        int requestBytes = Ask(actuation, request);
+        link.Send(request[..requestBytes]);
+    }
+
+    /// <summary>Takes the whole lines that have arrived, and says whether all of them made sense.</summary>
+    private bool ReadLines()
     {
         if (!link.Input.TryRead(out var input))
-            return null;
+            return true;
         var reader = new SequenceReader<byte>(input.Buffer);
-        Span<byte> copy = stackalloc byte[MostLineBytes];
         bool makesSense = true;
         while (makesSense && reader.TryReadTo(out ReadOnlySequence<byte> line, (byte)'\n'))
-        {
-            if (line.Length <= MostLineBytes)
-                line.CopyTo(copy);
-            makesSense =
-                _isWaiting && line.Length <= MostLineBytes && Hear(copy[..(int)line.Length].TrimEnd((byte)'\r'));
-        }
+            makesSense = ReceiveLine(line);
 
         link.Input.AdvanceTo(reader.Position, input.Buffer.End);
-        return makesSense ? null : "its answer is not what its protocol allows";
+        return makesSense;
+    }
+
+    private bool ReceiveLine(ReadOnlySequence<byte> line)
+    {
+        if (!_isWaiting || line.Length > MaxLineBytes)
+            return false;
+        Span<byte> copy = stackalloc byte[MaxLineBytes];
+        line.CopyTo(copy);
+        var text = copy[..(int)line.Length].TrimEnd((byte)'\r');
+        return Hear(text);
     }
 }

@@ -6,76 +6,109 @@ using Fsw.Hal.Devices;
 
 namespace Fsw.Hal.Drivers;
 
-/// <summary>A gimbal behind Hamlib's rotctld. Its azimuth is a compass bearing: clockwise from the mount's +Y.</summary>
+/// <summary>
+/// A gimbal behind Hamlib's rotctld. Its azimuth is a compass bearing: clockwise from the mount's +Y.
+/// </summary>
 public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : LineDriver(link, complain)
 {
+    // The bearing of the mount's +X, where our azimuth is 0.
+    private const double BearingOfXDeg = 90;
+
+    // A target beyond this, over both axes together, is nonsense, and the rotator is stopped instead.
+    private const double MaxTargetDeg = 1e4;
+
+    // Hamlib's result codes.
+    private const int Ok = 0;
+    private const int InvalidParameter = -1;
+    private const int LimitExceeded = -21;
+
     private GimbalAngles _reading;
-    private Expecting _expecting;
+    private Answer _expecting;
     private double _bearingDeg;
 
-    private enum Expecting
+    /// <summary>The lines of an answer, in the order in which they come.</summary>
+    private enum Answer
     {
-        Azimuth,
+        Bearing,
         Elevation,
-        Verdict,
+        Result,
     }
+
+    private static ReadOnlySpan<byte> ReadAndStopRequest => "p\nS\n"u8;
+
+    private static ReadOnlySpan<byte> ResultPrefix => "RPRT "u8;
 
     protected override double PeriodS => 0.05;
 
-    protected override void Restart() => _expecting = Expecting.Azimuth;
+    protected override void Restart() => _expecting = Answer.Bearing;
 
-    // It takes positions only, so it is sent to where the gimbal should be at the next exchange. It would accept a NaN.
-    // The reading comes first, because Hamlib's dummy rotator forgets any motion that was not read before a new target.
     protected override int Ask(in Actuation actuation, Span<byte> request)
     {
-        var (azimuthDeg, elevationDeg) =
-            (actuation.Gimbal + (actuation.GimbalRatePerS * PeriodS)) * PortableMath.DegPerRad;
-        int written;
-        if (actuation.DrivesGimbal && Math.Abs(azimuthDeg) + Math.Abs(elevationDeg) < 1e4)
+        // The rotator takes positions only, so it is sent to where the gimbal should be at the next exchange.
+        var target = actuation.Gimbal + (actuation.GimbalRatePerS * PeriodS);
+        double azimuthDeg = target.AzimuthRad * PortableMath.DegPerRad;
+        double elevationDeg = target.ElevationRad * PortableMath.DegPerRad;
+
+        // Hamlib would accept a NaN, which fails this test.
+        bool isSane = Math.Abs(azimuthDeg) + Math.Abs(elevationDeg) < MaxTargetDeg;
+        if (!actuation.DrivesGimbal || !isSane)
         {
-            Utf8.TryWrite(
-                request,
-                CultureInfo.InvariantCulture,
-                $"p\nP {90 - azimuthDeg:F4} {elevationDeg:F4}\n",
-                out written
-            );
-        }
-        else
-        {
-            Utf8.TryWrite(request, $"p\nS\n", out written);
+            ReadAndStopRequest.CopyTo(request);
+            return ReadAndStopRequest.Length;
         }
 
+        // The reading comes first, because Hamlib's dummy rotator forgets any motion that was not read before a new
+        // target.
+        double bearingDeg = BearingOfXDeg - azimuthDeg;
+        Utf8.TryWrite(
+            request,
+            CultureInfo.InvariantCulture,
+            $"p\nP {bearingDeg:F4} {elevationDeg:F4}\n",
+            out int written
+        );
         return written;
     }
 
-    protected override bool Hear(ReadOnlySpan<byte> line)
-    {
-        if (_expecting == Expecting.Verdict)
-        {
-            if (!line.StartsWith("RPRT "u8) || !int.TryParse(line[5..], out int code))
-                return false;
-            if (code != 0)
-            {
-                Complain(
-                    code is -1 or -21
-                        ? "rotctld refuses the position: the plan's travel is wider than the rotator's"
-                        : "rotctld cannot drive the rotator"
-                );
-            }
+    protected override bool Hear(ReadOnlySpan<byte> line) =>
+        _expecting == Answer.Result ? ReceiveResult(line) : ReceiveAngle(line);
 
-            _expecting = Expecting.Azimuth;
-            EndExchange();
+    protected override void Report(ref Sensors sensors)
+    {
+        sensors.Gimbal = _reading;
+        sensors.GimbalReadAt = ReadAt;
+    }
+
+    private bool ReceiveAngle(ReadOnlySpan<byte> line)
+    {
+        if (!double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double deg))
+            return false;
+        if (_expecting == Answer.Bearing)
+        {
+            _bearingDeg = deg;
+            _expecting = Answer.Elevation;
             return true;
         }
 
-        if (!double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double deg))
-            return false;
-        if (_expecting++ == Expecting.Azimuth)
-            _bearingDeg = deg;
-        else
-            (_reading, ReadAt) = (new GimbalAngles(90 - _bearingDeg, deg) * PortableMath.RadPerDeg, Now);
+        double azimuthDeg = BearingOfXDeg - _bearingDeg;
+        _reading = new(azimuthDeg * PortableMath.RadPerDeg, deg * PortableMath.RadPerDeg);
+        ReadAt = Now;
+        _expecting = Answer.Result;
         return true;
     }
 
-    protected override void Report(ref Sensors sensors) => (sensors.Gimbal, sensors.GimbalReadAt) = (_reading, ReadAt);
+    private bool ReceiveResult(ReadOnlySpan<byte> line)
+    {
+        if (!line.StartsWith(ResultPrefix))
+            return false;
+        if (!int.TryParse(line[ResultPrefix.Length..], out int code))
+            return false;
+
+        if (code is InvalidParameter or LimitExceeded)
+            Complain("rotctld refuses the position: the plan's travel is wider than the rotator's");
+        else if (code != Ok)
+            Complain("rotctld cannot drive the rotator");
+        _expecting = Answer.Bearing;
+        EndExchange();
+        return true;
+    }
 }

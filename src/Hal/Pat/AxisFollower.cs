@@ -2,13 +2,16 @@ using Fsw.Astro.Pointing;
 
 namespace Fsw.Hal.Pat;
 
-/// <summary>The command for one gimbal axis. It chases what is wanted, and never passes the axis's rate, acceleration or travel.</summary>
+/// <summary>
+/// The command for one gimbal axis. It chases what is wanted, and never passes the axis's rate, acceleration or travel.
+/// </summary>
 internal struct AxisFollower
 {
+    // A small error is closed at the rate that would remove it in this time.
     private const double CatchUpS = 0.5;
 
     // After a long step the rate must not leap, because the gimbal has not been speeding up meanwhile.
-    private const double LongestRampS = 0.1;
+    private const double MaxRampS = 0.1;
 
     // Braking is planned below the limit, so that there is some left to correct with.
     private const double BrakingShare = 0.7;
@@ -17,24 +20,37 @@ internal struct AxisFollower
 
     public double RateRadPerS { get; private set; }
 
-    public void RestAt(double angleRad) => (AngleRad, RateRadPerS) = (angleRad, 0);
+    public void RestAt(double angleRad)
+    {
+        AngleRad = angleRad;
+        RateRadPerS = 0;
+    }
 
     /// <summary>Moves on as the gimbal has, at the last rate.</summary>
     public void Advance(double stepS) => AngleRad += RateRadPerS * stepS;
 
     public void Steer(AxisLimits axis, double wantedRad, double wantedRadPerS, double stepS)
     {
-        double errorRad = axis.Clamp(wantedRad) - AngleRad,
-            horizonS = Math.Max(CatchUpS, 2 * stepS);
-        double ClosingRadPerS(double gapRad) =>
-            Math.Min(gapRad / horizonS, Math.Sqrt(2 * BrakingShare * axis.AccelerationRadPerS2 * gapRad));
-        double rateRadPerS = wantedRadPerS + Math.CopySign(ClosingRadPerS(Math.Abs(errorRad)), errorRad);
-        rateRadPerS = Math.Clamp(
-            rateRadPerS,
-            -Math.Min(axis.RateRadPerS, ClosingRadPerS(Math.Max(0, AngleRad - axis.LeastRad))),
-            Math.Min(axis.RateRadPerS, ClosingRadPerS(Math.Max(0, axis.MostRad - AngleRad)))
-        );
-        double mostChangeRadPerS = axis.AccelerationRadPerS2 * Math.Min(stepS, LongestRampS);
-        RateRadPerS += Math.Clamp(rateRadPerS - RateRadPerS, -mostChangeRadPerS, mostChangeRadPerS);
+        double horizonS = Math.Max(CatchUpS, 2 * stepS);
+        double errorRad = axis.Clamp(wantedRad) - AngleRad;
+        double closingRadPerS = ClosingRadPerS(axis, Math.Abs(errorRad), horizonS);
+        double chaseRadPerS = wantedRadPerS + Math.CopySign(closingRadPerS, errorRad);
+
+        double maxFallRadPerS = MaxRateTowardStop(axis, AngleRad - axis.LeastRad, horizonS);
+        double maxRiseRadPerS = MaxRateTowardStop(axis, axis.MostRad - AngleRad, horizonS);
+        double rateRadPerS = Math.Clamp(chaseRadPerS, -maxFallRadPerS, maxRiseRadPerS);
+
+        double maxChangeRadPerS = axis.AccelerationRadPerS2 * Math.Min(stepS, MaxRampS);
+        RateRadPerS += Math.Clamp(rateRadPerS - RateRadPerS, -maxChangeRadPerS, maxChangeRadPerS);
+    }
+
+    private static double MaxRateTowardStop(in AxisLimits axis, double roomRad, double horizonS) =>
+        Math.Min(axis.RateRadPerS, ClosingRadPerS(axis, Math.Max(0, roomRad), horizonS));
+
+    /// <summary>The rate that closes a gap within the horizon, or less if the axis could not brake from it.</summary>
+    private static double ClosingRadPerS(in AxisLimits axis, double gapRad, double horizonS)
+    {
+        double brakableRadPerS = Math.Sqrt(2 * BrakingShare * axis.AccelerationRadPerS2 * gapRad);
+        return Math.Min(gapRad / horizonS, brakableRadPerS);
     }
 }

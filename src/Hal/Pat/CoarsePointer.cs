@@ -5,13 +5,32 @@ using Fsw.Hal.Devices;
 
 namespace Fsw.Hal.Pat;
 
-/// <summary>Coarse pointing: turns the gimbal along a planned slew, and then keeps it on the partner's ephemeris.</summary>
+/// <summary>
+/// Coarse pointing: turns the gimbal along a planned slew, and then keeps it on the partner's ephemeris. Each step
+/// starts with <see cref="Sense"/>, and ends with <see cref="Follow"/> or <see cref="Idle"/>.
+/// </summary>
 internal sealed class CoarsePointer
 {
     // Room for the search, the pointing error and the gimbal's lag.
     private const double SunMarginDeg = 2.5;
+
+    // Beyond the keep-out: how near the Sun may come before a resting gimbal dodges, and how far from it a new resting
+    // place must be. A dodge moves in steps of the keep-out and the third margin.
     private const double DodgeMarginDeg = 8;
+    private const double RestMarginDeg = 2 * DodgeMarginDeg;
+    private const double DodgeStepMarginDeg = 4 * DodgeMarginDeg;
+
+    // How long the Sun's direction in J2000 is used before it is worked out again.
+    private const double SunRefreshS = 60;
+
+    // The time constant that smooths the aim's rate.
     private const double RateFilterS = 0.1;
+
+    // A gimbal this near the stow position, over both axes together, is parked.
+    private const double ParkedWithinRad = 0.01;
+
+    // The steps in which a contact is followed ahead to choose its wrap.
+    private const int WrapSamples = 256;
 
     private readonly SightTrack _track = new();
     private AxisFollower _azimuth;
@@ -21,8 +40,12 @@ internal sealed class CoarsePointer
     private double _stepS;
     private Rotation _bodyToJ2000;
     private Rotation _j2000ToMount;
-    private (Instant At, Vector3D Direction) _sun;
-    private (Instant Start, Slew Slew)? _slew;
+    private Vector3D _sunInJ2000;
+    private Instant _sunFoundAt;
+    private Slew? _slew;
+    private Instant _slewStart;
+
+    // Where the partner's ephemeris and the bias put the line of sight. Null until a partner has been followed.
     private (GimbalAngles Angles, GimbalAngles RatePerS)? _aim;
 
     public GimbalAngles Angles => new(_azimuth.AngleRad, _elevation.AngleRad);
@@ -34,59 +57,104 @@ internal sealed class CoarsePointer
     /// <summary>The gimbal stays within half a turn of this while it follows the partner.</summary>
     public double CentreAzimuthRad { get; set; }
 
-    public bool IsOnPath => _slew is var (start, slew) && _now.SecondsSince(start) < slew.ReadyS - GimbalSpec.SettleS;
+    /// <summary>Whether a slew is under way, and has not yet begun to settle.</summary>
+    public bool IsOnPath => _slew is { } slew && _now.SecondsSince(_slewStart) < slew.ReadyS - GimbalSpec.SettleS;
 
     /// <summary>Whether the partner has moved to where the telescope may not look.</summary>
-    public bool AimsAtSun => !IsOnPath && _aim is var (angles, _) && IsNearSun(angles.Direction, SunMarginDeg);
+    public bool AimsAtSun => !IsOnPath && _aim is { } aim && IsNearSun(aim.Angles.Direction, SunMarginDeg);
 
-    private Mount Mount => _mount!;
+    private Mount Mount
+    {
+        get
+        {
+            Invariant.Check(_mount is not null, "the gimbal is pointed before its mount is known");
+            return _mount;
+        }
+    }
+
+    private GimbalSpec Gimbal => Mount.Gimbal;
+
+    private double MidTravelAzimuthRad => (Gimbal.Azimuth.LeastRad + Gimbal.Azimuth.MostRad) / 2;
+
+    private Vector3D SunInMount => _j2000ToMount.Apply(_sunInJ2000);
 
     public void Sense(Mount mount, in Sensors sensors, double stepS)
     {
-        (_now, _stepS, _bodyToJ2000) = (sensors.Time, stepS, sensors.BodyToJ2000.Unit());
-        if (!ReferenceEquals(mount, _mount) || Math.Abs(_now.SecondsSince(_sun.At)) > 60)
-            _sun = (_now, mount.TowardSun(_now));
-        (_mount, _j2000ToMount) = (mount, mount.J2000ToMount(_bodyToJ2000));
+        _now = sensors.Time;
+        _stepS = stepS;
+        _bodyToJ2000 = sensors.BodyToJ2000.Unit();
+        bool sunIsStale = Math.Abs(_now.SecondsSince(_sunFoundAt)) > SunRefreshS;
+        if (sunIsStale || !ReferenceEquals(mount, _mount))
+        {
+            _sunInJ2000 = mount.TowardSun(_now);
+            _sunFoundAt = _now;
+        }
+
+        _j2000ToMount = mount.J2000ToMount(_bodyToJ2000);
+        _mount = mount;
         _azimuth.Advance(stepS);
         _elevation.Advance(stepS);
     }
 
+    /// <summary>Takes up the command afresh from where the gimbal stands.</summary>
     public void RestAt(GimbalAngles angles)
     {
         _azimuth.RestAt(angles.AzimuthRad);
         _elevation.RestAt(angles.ElevationRad);
-        Abandon();
     }
 
-    public void Abandon() => (_slew, _aim, PointAhead) = (null, null, default);
-
-    public bool IsNearSun(Vector3D inMount, double marginDeg) =>
-        Mount.AvoidsSun
-        && inMount.Dot(_j2000ToMount.Apply(_sun.Direction))
-            > PortableMath.Cos((Mount.Gimbal.SunKeepOutDeg + marginDeg) * PortableMath.RadPerDeg);
-
-    /// <summary>How far on the sky the gimbal is from where it should aim.</summary>
-    public double MissRad(GimbalAngles measured) =>
-        _aim is var (angles, _) && !IsOnPath ? angles.Direction.AngleToRad(measured.Direction) : Math.PI;
-
-    /// <summary>The wrap for as much of a contact as one wrap can hold, nearest to where the gimbal is, and until when it holds.</summary>
-    public (double CentreAzimuthRad, Instant Until) ChooseWrap(PointingTask task)
+    /// <summary>Forgets the slew and the partner.</summary>
+    public void Abandon()
     {
-        const int Samples = 256;
-        var sky = Sky(task.Sight, default);
-        double fromS = Math.Max(0, task.Start.SecondsSince(_now)),
-            stepS = (task.End.SecondsSince(_now) - fromS) / Samples;
+        _slew = null;
+        _aim = null;
+        PointAhead = default;
+    }
+
+    /// <param name="marginDeg">Added to the keep-out.</param>
+    public bool IsNearSun(Vector3D inMount, double marginDeg)
+    {
+        if (!Mount.AvoidsSun)
+            return false;
+        double keepOutRad = (Gimbal.SunKeepOutDeg + marginDeg) * PortableMath.RadPerDeg;
+        return inMount.Dot(SunInMount) > PortableMath.Cos(keepOutRad);
+    }
+
+    /// <summary>How far on the sky the gimbal is from where it should aim. It is π until the slew is over.</summary>
+    public double MissRad(GimbalAngles measured)
+    {
+        if (_aim is not { } aim || IsOnPath)
+            return Math.PI;
+        return aim.Angles.Direction.AngleToRad(measured.Direction);
+    }
+
+    /// <summary>
+    /// The task's own wrap, if it has one. Otherwise the wrap for as much of the contact as one wrap can hold, nearest
+    /// to where the gimbal is. With it comes the time until which it holds.
+    /// </summary>
+    public (double CentreAzimuthRad, Instant Until) WrapFor(PointingTask task)
+    {
+        if (task.CentreAzimuthRad is { } givenRad)
+            return (givenRad, task.End);
+
+        var sky = SkyToward(task.Sight);
+        double fromS = Math.Max(0, task.Start.SecondsSince(_now));
+        double sampleS = (task.End.SecondsSince(_now) - fromS) / WrapSamples;
         double azimuthRad = sky.TargetAt(fromS).AzimuthRad;
         var swept = new AzimuthSpan(azimuthRad, azimuthRad);
-        double centreRad = swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad)?.CentreRad
-            ?? (Mount.Gimbal.Azimuth.LeastRad + Mount.Gimbal.Azimuth.MostRad) / 2;
-        for (int sample = 1; sample <= Samples; sample++)
+        double centreRad = NearestWrapRad(swept) ?? MidTravelAzimuthRad;
+        for (int sample = 1; sample <= WrapSamples; sample++)
         {
-            azimuthRad += PortableMath.WrapRad(sky.TargetAt(fromS + (sample * stepS)).AzimuthRad - azimuthRad);
+            double nextRad = sky.TargetAt(fromS + (sample * sampleS)).AzimuthRad;
+            azimuthRad += PortableMath.WrapRad(nextRad - azimuthRad);
             swept = swept.With(azimuthRad);
-            if (swept.Wrapped(Mount.Gimbal.Azimuth, Angles.AzimuthRad) is not { } wrapped)
-                return (centreRad, _now.PlusSeconds(fromS + (Math.Max(1, sample - 1) * stepS)));
-            centreRad = wrapped.CentreRad;
+            if (NearestWrapRad(swept) is not { } wrapRad)
+            {
+                int heldSamples = Math.Max(1, sample - 1);
+                return (centreRad, _now.PlusSeconds(fromS + (heldSamples * sampleS)));
+            }
+
+            centreRad = wrapRad;
         }
 
         return (centreRad, task.End);
@@ -96,101 +164,123 @@ internal sealed class CoarsePointer
     public bool TrySlewTo(PointingTask task)
     {
         _aim = null;
-        return Start(
-            SlewPlanner.Plan(
-                Mount.Gimbal,
-                Angles,
-                Sky(task.Sight, default),
-                task.Start.SecondsSince(_now),
-                SunMarginDeg
-            )
-        );
+        return TryStartSlew(SkyToward(task.Sight), notBeforeS: task.Start.SecondsSince(_now));
     }
 
+    /// <summary>Steers along the slew, and after it keeps on the partner.</summary>
+    /// <param name="bias">How far from the ephemeris to aim.</param>
     public void Follow(Sight sight, FieldOffset bias)
     {
         var (incoming, outgoing) = _track.At(sight, _now);
-        var angles = GimbalAngles.Toward(
-            GimbalAngles.Toward(_j2000ToMount.Apply(incoming), 0).Boresight().DirectionOf(bias),
-            CentreAzimuthRad
-        );
+        var unbiased = GimbalAngles.Toward(_j2000ToMount.Apply(incoming), nearAzimuthRad: 0);
+        var angles = GimbalAngles.Toward(unbiased.Boresight().DirectionOf(bias), CentreAzimuthRad);
 
         // The lead is measured on the axes that the gimbal really has, which the bias turns about the line of sight.
-        var (lead, axes) = (_j2000ToMount.Apply(outgoing - incoming), Angles.Boresight());
+        var lead = _j2000ToMount.Apply(outgoing - incoming);
+        var axes = Angles.Boresight();
         PointAhead = new(lead.Dot(axes.Across), lead.Dot(axes.Up));
-        var ratePerS = _aim?.RatePerS ?? default;
-        if (_aim is var (before, _) && _stepS > 0 && Math.Abs(angles.AzimuthRad - before.AzimuthRad) < Math.PI)
-            ratePerS += (((angles - before) * (1 / _stepS)) - ratePerS) * Math.Min(1, _stepS / RateFilterS);
+
+        var ratePerS = SmoothedRatePerS(angles);
         _aim = (angles, ratePerS);
-        Steer(IsOnPath ? OnPath() : (angles, ratePerS));
+        SteerOnPathOrTo(angles, ratePerS);
     }
 
     /// <summary>Rests where it is, or at the stow position, for as long as the Sun allows.</summary>
     /// <param name="mayPlan">Planning is dear, so the caller spaces it out.</param>
     public void Idle(bool parks, bool mayPlan)
     {
-        if (!IsOnPath && mayPlan)
+        if (mayPlan && !IsOnPath)
         {
-            var stow = Mount.Gimbal.Clamp(new((Mount.Gimbal.Azimuth.LeastRad + Mount.Gimbal.Azimuth.MostRad) / 2, 0));
             if (IsNearSun(Angles.Direction, DodgeMarginDeg))
-            {
-                Dodge();
-            }
-            else if (
-                parks
-                && (stow - Angles) is var (azimuthRad, elevationRad)
-                && Math.Abs(azimuthRad) + Math.Abs(elevationRad) > 0.01
-            )
-            {
-                TryRestAt(stow);
-            }
+                DodgeSun();
+            else if (parks)
+                Park();
         }
 
-        Steer(IsOnPath ? OnPath() : (Angles, default));
+        SteerOnPathOrTo(Angles, ratePerS: default);
     }
 
-    private void Dodge()
+    private double? NearestWrapRad(AzimuthSpan swept) => swept.Wrapped(Gimbal.Azimuth, Angles.AzimuthRad)?.CentreRad;
+
+    /// <summary>The aim's rate, once it has moved on to new angles.</summary>
+    private GimbalAngles SmoothedRatePerS(GimbalAngles angles)
     {
-        var sun = GimbalAngles.Toward(_j2000ToMount.Apply(_sun.Direction), Angles.AzimuthRad);
-        double asideRad = (Mount.Gimbal.SunKeepOutDeg + (4 * DodgeMarginDeg)) * PortableMath.RadPerDeg;
-        double downRad = Math.CopySign(asideRad, Angles.ElevationRad - sun.ElevationRad),
-            roundRad = Math.CopySign(asideRad, Angles.AzimuthRad - sun.AzimuthRad);
-        foreach (
-            var move in (ReadOnlySpan<GimbalAngles>)
-                [
-                    new(0, downRad),
-                    new(roundRad, 0),
-                    new(2 * roundRad, downRad),
-                    new(0, -2 * downRad),
-                    new(-3 * roundRad, 0),
-                ]
-        )
+        if (_aim is not { } before)
+            return default;
+
+        // A leap of half a turn is a change of wrap, and no motion.
+        var moved = angles - before.Angles;
+        bool isMotion = _stepS > 0 && Math.Abs(moved.AzimuthRad) < Math.PI;
+        if (!isMotion)
+            return before.RatePerS;
+
+        var rawRatePerS = moved * (1 / _stepS);
+        double weight = Math.Min(1, _stepS / RateFilterS);
+        return before.RatePerS + ((rawRatePerS - before.RatePerS) * weight);
+    }
+
+    private void Park()
+    {
+        var stow = Gimbal.Clamp(new(MidTravelAzimuthRad, ElevationRad: 0));
+        var move = stow - Angles;
+        if (Math.Abs(move.AzimuthRad) + Math.Abs(move.ElevationRad) > ParkedWithinRad)
+            TryRestAt(stow);
+    }
+
+    private void DodgeSun()
+    {
+        var sun = GimbalAngles.Toward(SunInMount, Angles.AzimuthRad);
+        double stepRad = (Gimbal.SunKeepOutDeg + DodgeStepMarginDeg) * PortableMath.RadPerDeg;
+        double awayInAzimuthRad = Math.CopySign(stepRad, Angles.AzimuthRad - sun.AzimuthRad);
+        double awayInElevationRad = Math.CopySign(stepRad, Angles.ElevationRad - sun.ElevationRad);
+
+        // The first three lead away from the Sun, and the last two to its far side.
+        ReadOnlySpan<GimbalAngles> moves =
+        [
+            new(0, awayInElevationRad),
+            new(awayInAzimuthRad, 0),
+            new(2 * awayInAzimuthRad, awayInElevationRad),
+            new(0, -2 * awayInElevationRad),
+            new(-3 * awayInAzimuthRad, 0),
+        ];
+        foreach (var move in moves)
         {
-            if (TryRestAt(Mount.Gimbal.Clamp(Angles + move)))
+            bool isUnderWay = TryRestAt(Gimbal.Clamp(Angles + move));
+            if (isUnderWay)
                 return;
         }
     }
 
-    private bool TryRestAt(GimbalAngles place) =>
-        !IsNearSun(place.Direction, 2 * DodgeMarginDeg)
-        && Start(SlewPlanner.Plan(Mount.Gimbal, Angles, Sky(null, place), 0, SunMarginDeg));
-
-    private bool Start(Slew? slew)
+    private bool TryRestAt(GimbalAngles place)
     {
-        if (slew is { } found)
-            _slew = (_now, found);
-        return slew is not null;
+        if (IsNearSun(place.Direction, RestMarginDeg))
+            return false;
+        var sky = new ForecastSky(Mount, _now, _bodyToJ2000, _sunInJ2000, sight: null, place);
+        return TryStartSlew(sky, notBeforeS: 0);
     }
 
-    private (GimbalAngles Angles, GimbalAngles RatePerS) OnPath() =>
-        _slew!.Value.Slew.Path.At(Math.Max(0, _now.SecondsSince(_slew.Value.Start)));
-
-    private void Steer((GimbalAngles Angles, GimbalAngles RatePerS) wanted)
+    private bool TryStartSlew(in ForecastSky sky, double notBeforeS)
     {
-        _azimuth.Steer(Mount.Gimbal.Azimuth, wanted.Angles.AzimuthRad, wanted.RatePerS.AzimuthRad, _stepS);
-        _elevation.Steer(Mount.Gimbal.Elevation, wanted.Angles.ElevationRad, wanted.RatePerS.ElevationRad, _stepS);
+        var slew = SlewPlanner.Plan(Gimbal, Angles, sky, notBeforeS, SunMarginDeg);
+        if (slew is null)
+            return false;
+        _slew = slew;
+        _slewStart = _now;
+        return true;
     }
 
-    private ForecastSky Sky(Sight? sight, GimbalAngles place) =>
-        new(Mount, _now, _bodyToJ2000, _sun.Direction, sight, sight is null ? place : new(CentreAzimuthRad, 0));
+    private void SteerOnPathOrTo(GimbalAngles angles, GimbalAngles ratePerS)
+    {
+        if (IsOnPath)
+        {
+            double sinceS = Math.Max(0, _now.SecondsSince(_slewStart));
+            (angles, ratePerS) = _slew!.Value.Path.At(sinceS);
+        }
+
+        _azimuth.Steer(Gimbal.Azimuth, angles.AzimuthRad, ratePerS.AzimuthRad, _stepS);
+        _elevation.Steer(Gimbal.Elevation, angles.ElevationRad, ratePerS.ElevationRad, _stepS);
+    }
+
+    private ForecastSky SkyToward(Sight sight) =>
+        new(Mount, _now, _bodyToJ2000, _sunInJ2000, sight, new(CentreAzimuthRad, ElevationRad: 0));
 }

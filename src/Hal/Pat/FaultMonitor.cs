@@ -1,5 +1,6 @@
 using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
+using Fsw.Astro.Pointing;
 using Fsw.Hal.Devices;
 
 namespace Fsw.Hal.Pat;
@@ -7,12 +8,22 @@ namespace Fsw.Hal.Pat;
 /// <summary>Watches for a device that is silent, reports nonsense, or does not follow its commands.</summary>
 internal sealed class FaultMonitor
 {
-    private const double SilentS = 1;
-    private const double StuckS = 1;
-    private const double GimbalLagRad = 1 * PortableMath.RadPerDeg;
-    private const double MirrorLagRad = 1e-3;
+    private const double MaxSilenceS = 1;
 
-    private (double AzimuthS, double ElevationS, double MirrorS) _lagging;
+    // A device is stuck once it has lagged its command by more than its limit for this long.
+    private const double StuckS = 1;
+    private const double MaxGimbalLagRad = 1 * PortableMath.RadPerDeg;
+    private const double MaxMirrorLagRad = 1e-3;
+
+    // A reading beyond these is nonsense.
+    private const double MaxAzimuthRad = 3 * Math.Tau;
+    private const double MaxElevationRad = Math.Tau;
+    private const double MaxFieldOffsetRad = 1;
+    private const double MaxQuaternionLengthError = 1e-3;
+
+    private double _azimuthLaggedS;
+    private double _elevationLaggedS;
+    private double _mirrorLaggedS;
 
     /// <param name="last">The command that the sensors should now show.</param>
     public PatFault Check(in Sensors sensors, in Actuation last, double stepS)
@@ -23,30 +34,44 @@ internal sealed class FaultMonitor
             return PatFault.MirrorSilent;
         if (IsSilent(sensors.Time, sensors.DetectorReadAt))
             return PatFault.DetectorSilent;
-        bool inRange =
-            Math.Abs(sensors.Gimbal.AzimuthRad) < 3 * Math.Tau
-            && Math.Abs(sensors.Gimbal.ElevationRad) < Math.Tau
-            && sensors.Mirror.LengthRad < 1
-            && sensors.Detector.LengthRad < 1
-            && double.IsFinite(sensors.SignalLevel)
-            && Math.Abs(sensors.BodyToJ2000.Length - 1) < 1e-3;
-        if (!inRange)
+        if (!IsInRange(sensors))
             return PatFault.NotANumber;
 
-        var lag = last.DrivesGimbal ? last.Gimbal + (last.GimbalRatePerS * stepS) - sensors.Gimbal : default;
-        _lagging = (
-            Math.Abs(lag.AzimuthRad) > GimbalLagRad ? _lagging.AzimuthS + stepS : 0,
-            Math.Abs(lag.ElevationRad) > GimbalLagRad ? _lagging.ElevationS + stepS : 0,
-            last.DrivesGimbal && (last.Mirror - sensors.Mirror).LengthRad > MirrorLagRad ? _lagging.MirrorS + stepS : 0
-        );
-        return _lagging switch
-        {
-            { AzimuthS: > StuckS } => PatFault.AzimuthStuck,
-            { ElevationS: > StuckS } => PatFault.ElevationStuck,
-            { MirrorS: > StuckS } => PatFault.MirrorStuck,
-            _ => PatFault.None,
-        };
+        TimeLags(sensors, last, stepS);
+        if (_azimuthLaggedS > StuckS)
+            return PatFault.AzimuthStuck;
+        if (_elevationLaggedS > StuckS)
+            return PatFault.ElevationStuck;
+        if (_mirrorLaggedS > StuckS)
+            return PatFault.MirrorStuck;
+        return PatFault.None;
     }
 
-    private static bool IsSilent(Instant now, Instant readAt) => now.SecondsSince(readAt) > SilentS;
+    private static bool IsSilent(Instant now, Instant readAt) => now.SecondsSince(readAt) > MaxSilenceS;
+
+    // A NaN fails each of these tests.
+    private static bool IsInRange(in Sensors sensors) =>
+        Math.Abs(sensors.Gimbal.AzimuthRad) < MaxAzimuthRad
+        && Math.Abs(sensors.Gimbal.ElevationRad) < MaxElevationRad
+        && sensors.Mirror.LengthRad < MaxFieldOffsetRad
+        && sensors.Detector.LengthRad < MaxFieldOffsetRad
+        && double.IsFinite(sensors.SignalLevel)
+        && Math.Abs(sensors.BodyToJ2000.Length - 1) < MaxQuaternionLengthError;
+
+    private void TimeLags(in Sensors sensors, in Actuation last, double stepS)
+    {
+        // After the safe command neither device is held to anything.
+        GimbalAngles gimbalLag = default;
+        double mirrorLagRad = 0;
+        if (last.DrivesGimbal)
+        {
+            var commanded = last.Gimbal + (last.GimbalRatePerS * stepS);
+            gimbalLag = commanded - sensors.Gimbal;
+            mirrorLagRad = (last.Mirror - sensors.Mirror).LengthRad;
+        }
+
+        _azimuthLaggedS = Math.Abs(gimbalLag.AzimuthRad) > MaxGimbalLagRad ? _azimuthLaggedS + stepS : 0;
+        _elevationLaggedS = Math.Abs(gimbalLag.ElevationRad) > MaxGimbalLagRad ? _elevationLaggedS + stepS : 0;
+        _mirrorLaggedS = mirrorLagRad > MaxMirrorLagRad ? _mirrorLaggedS + stepS : 0;
+    }
 }

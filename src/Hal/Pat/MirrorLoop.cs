@@ -4,7 +4,7 @@ namespace Fsw.Hal.Pat;
 
 /// <summary>
 /// Fine pointing: a type-2 loop that centres the partner on the detector with the mirror, and slowly hands the
-/// mirror's offset over to the gimbal.
+/// mirror's offset over to the gimbal, which is called offloading.
 /// </summary>
 internal sealed class MirrorLoop
 {
@@ -13,11 +13,15 @@ internal sealed class MirrorLoop
     private const double AngleGain = 0.32;
     private const double RateGain = 0.02;
 
+    // The time constants with which the mirror's offset is offloaded, and with which the offload's rate changes.
     private const double OffloadS = 8;
     private const double OffloadEaseS = 2;
 
     // The share of the mirror's rate that offloading may use up.
     private const double OffloadRateShare = 0.05;
+
+    // In one second this covers any real mirror's travel.
+    private static readonly FieldOffset LeapPerS = new(1, 1);
 
     private FieldOffset _driftPerS;
     private FieldOffset _offloadPerS;
@@ -29,20 +33,24 @@ internal sealed class MirrorLoop
 
     public void ForgetBias() => GimbalBias = default;
 
+    /// <summary>Takes up the command afresh from where the mirror stands.</summary>
+    public void RestAt(FieldOffset measured) => Steer(measured, LeapPerS, stepS: 1);
+
     /// <summary>Moves the mirror toward a place, open loop.</summary>
     public void Steer(FieldOffset wanted, FieldOffset ratePerS, double stepS)
     {
-        (_driftPerS, _offloadPerS) = (default, default);
+        _driftPerS = default;
+        _offloadPerS = default;
         Mirror += (wanted - Mirror).Within(ratePerS * stepS);
     }
 
+    /// <summary>Closes the loop on one reading of the detector.</summary>
+    /// <param name="stepS">The time since the reading before, or 0 if this one is not new.</param>
     public void Track(FieldOffset error, AcquisitionSpec spec, double stepS, bool offloads)
     {
         if (stepS <= 0)
             return;
-        var wantedPerS = offloads ? (Mirror * (1 / OffloadS)).Within(spec.MirrorRatePerS * OffloadRateShare) : default;
-        _offloadPerS += (wantedPerS - _offloadPerS) * (stepS / (stepS + OffloadEaseS));
-        GimbalBias += _offloadPerS * stepS;
+        Offload(spec, stepS, offloads);
 
         var move = (error * AngleGain) + ((_driftPerS - _offloadPerS) * stepS);
         var allowed = move.Within(spec.MirrorRatePerS * stepS);
@@ -50,6 +58,17 @@ internal sealed class MirrorLoop
         // The drift is not learnt while the mirror is at its rate limit, or it would wind up.
         if (allowed == move && offloads)
             _driftPerS += error * (RateGain / stepS);
-        Mirror = (Mirror + allowed).Within(new(spec.MirrorTravelRad, spec.MirrorTravelRad));
+
+        var travel = new FieldOffset(spec.MirrorTravelRad, spec.MirrorTravelRad);
+        Mirror = (Mirror + allowed).Within(travel);
+    }
+
+    private void Offload(AcquisitionSpec spec, double stepS, bool offloads)
+    {
+        var maxPerS = spec.MirrorRatePerS * OffloadRateShare;
+        var wantedPerS = offloads ? (Mirror * (1 / OffloadS)).Within(maxPerS) : default;
+        double weight = stepS / (stepS + OffloadEaseS);
+        _offloadPerS += (wantedPerS - _offloadPerS) * weight;
+        GimbalBias += _offloadPerS * stepS;
     }
 }

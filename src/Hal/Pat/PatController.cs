@@ -4,34 +4,51 @@ using Fsw.Hal.Devices;
 
 namespace Fsw.Hal.Pat;
 
-/// <summary>Points, acquires and tracks with one terminal. Every change of state is in this file, and a step allocates nothing.</summary>
+/// <summary>
+/// Points, acquires and tracks (PAT) with one terminal. Every change of state is in this file, and a step allocates
+/// nothing.
+/// </summary>
+/// <remarks>
+/// These invariants hold after every step, whatever the sensors, the clock and the orders say.
+/// <list type="number">
+/// <item>The state changes only as <see cref="IsTransition"/> allows.</item>
+/// <item>There is a fault exactly while the state is faulted.</item>
+/// <item>There is a task in every state but stowed and faulted, and none in those two.</item>
+/// <item>The task has not ended, and there is none under an order to park.</item>
+/// <item>The gimbal is driven in every state but faulted.</item>
+/// <item>The laser is on only with the interlock closed, and for a task whose slew is over.</item>
+/// </list>
+/// </remarks>
 public sealed class PatController(PointingOrders orders)
 {
-    private const double CoastS = 2;
+    private const double MaxCoastS = 2;
     private const double FaultHoldS = 10;
     private const double ReplanS = 5;
 
     // A longer step means that the clock has jumped, or that the loop has been held up.
-    private const double LongestStepS = 5;
+    private const double MaxStepS = 5;
+
+    // How near its aim the gimbal must be for a search to start.
+    private const double OnAimBeamRadii = 1.0 / 2;
 
     // The slowest mirror that a network would have returns to the centre at this rate.
     private static readonly FieldOffset CentringPerS = new(1e-3, 1e-3);
 
     private readonly FaultMonitor _monitor = new();
+    private readonly TaskCursor _tasks = new();
     private readonly CoarsePointer _coarse = new();
     private readonly MirrorLoop _fine = new();
+    private readonly SpiralSearch _search = new();
     private PointingOrders _orders = orders;
-    private PointingOrders? _searchedOrders;
-    private int _nextTask;
-    private Actuation _last;
+    private Actuation _lastActuation;
     private Instant _now;
     private Instant _enteredAt;
     private Instant _plannedAt;
     private Instant _wrapHoldsUntil;
     private Instant _detectorReadAt;
-    private double _newReadingS;
-    private double _sweptS;
-    private double _heldS;
+
+    // The time between the detector's last two readings, or 0 if this step has no new one.
+    private double _detectorStepS;
 
     /// <summary>Another thread may replace them at any time.</summary>
     public PointingOrders Orders
@@ -49,193 +66,247 @@ public sealed class PatController(PointingOrders orders)
     public PointingTask? Task { get; private set; }
 
     /// <summary>Whether it has done all that it can about an order to park.</summary>
-    public bool IsParked => State == PatState.Faulted || (_searchedOrders is { Parks: true } && !_coarse.IsOnPath);
+    public bool IsParked => State == PatState.Faulted || (_tasks.Orders is { Parks: true } && !_coarse.IsOnPath);
 
     public void Step(in Sensors sensors, out Actuation actuation)
     {
         var orders = Orders;
-        double stepS = sensors.Time.SecondsSince(_now);
-        bool jumped = Math.Abs(stepS) > LongestStepS;
-        (_now, stepS) = (sensors.Time, jumped ? 0 : Math.Max(0, stepS));
-        if (jumped)
-            (_searchedOrders, _plannedAt, _enteredAt) = (null, default, Instant.Earlier(_enteredAt, _now));
-        if (!IsHealthy(sensors, stepS))
+        double elapsedS = sensors.Time.SecondsSince(_now);
+        bool clockJumped = Math.Abs(elapsedS) > MaxStepS;
+        double stepS = clockJumped ? 0 : Math.Max(0, elapsedS);
+        _now = sensors.Time;
+        if (clockJumped)
+            ForgetOldTime();
+
+        WatchDevices(sensors, stepS);
+        if (State == PatState.Faulted)
         {
-            actuation = _last = new() { State = State };
-            return;
+            _lastActuation = new() { State = State };
+        }
+        else
+        {
+            Point(orders, sensors, stepS, clockJumped);
+            _lastActuation = Command(sensors);
         }
 
+        CheckInvariants(orders, sensors);
+        actuation = _lastActuation;
+    }
+
+    private static bool IsTransition(PatState from, PatState to) =>
+        to switch
+        {
+            PatState.Stowed or PatState.Faulted => true,
+            PatState.Slewing => from is PatState.Stowed,
+            PatState.Acquiring => from is PatState.Slewing,
+            PatState.Tracking => from is PatState.Acquiring or PatState.Coasting or PatState.Reacquiring,
+            PatState.Coasting => from is PatState.Tracking,
+            PatState.Reacquiring => from is PatState.Acquiring or PatState.Coasting or PatState.Reacquiring,
+            _ => false,
+        };
+
+    private void ForgetOldTime()
+    {
+        _tasks.StartOver(orders: null);
+        AllowPlanning();
+        _enteredAt = Instant.Earlier(_enteredAt, _now);
+    }
+
+    private void WatchDevices(in Sensors sensors, double stepS)
+    {
+        var fault = _monitor.Check(sensors, _lastActuation, stepS);
+        if (fault != PatFault.None)
+            EnterFault(fault);
+        else if (State == PatState.Faulted && _now.SecondsSince(_enteredAt) >= FaultHoldS)
+            Recover(sensors);
+    }
+
+    private void EnterFault(PatFault fault)
+    {
+        bool isStarting = State == PatState.Faulted && _enteredAt == default;
+        Fault = fault;
+        Task = null;
+        Enter(PatState.Faulted);
+
+        // Devices that are still starting up need no time to prove themselves.
+        if (isStarting)
+            _enteredAt = default;
+    }
+
+    private void Recover(in Sensors sensors)
+    {
+        Fault = PatFault.None;
+        _fine.RestAt(sensors.Mirror);
+        _coarse.RestAt(sensors.Gimbal);
+        Stow();
+    }
+
+    private void Point(PointingOrders orders, in Sensors sensors, double stepS, bool clockJumped)
+    {
         // A detector that is slower than the loop must not have one error corrected several times.
-        (_newReadingS, _detectorReadAt) = (
-            Math.Clamp(sensors.DetectorReadAt.SecondsSince(_detectorReadAt), 0, LongestStepS),
-            sensors.DetectorReadAt
-        );
+        _detectorStepS = Math.Clamp(sensors.DetectorReadAt.SecondsSince(_detectorReadAt), 0, MaxStepS);
+        _detectorReadAt = sensors.DetectorReadAt;
         _coarse.Sense(orders.Mount, sensors, stepS);
-        if (jumped)
-            Stow(sensors.Gimbal);
+        if (clockJumped)
+        {
+            // The command has lost touch with where the gimbal stands.
+            _coarse.RestAt(sensors.Gimbal);
+            Stow();
+        }
+
         TakeTask(orders);
         if (Task is { } task)
             Fly(task, sensors, stepS);
         else
             Rest(orders, stepS);
-
-        bool wantsLaser = State is PatState.Acquiring or PatState.Tracking or PatState.Coasting or PatState.Reacquiring;
-        actuation = _last = new()
-        {
-            DrivesGimbal = true,
-            Gimbal = _coarse.Angles,
-            GimbalRatePerS = _coarse.RatePerS,
-            Mirror = _fine.Mirror,
-            PointAhead = _coarse.PointAhead,
-            LaserOn =
-                wantsLaser
-                && sensors.InterlockClosed
-                && !_coarse.IsNearSun(sensors.Gimbal.Boresight().DirectionOf(sensors.Mirror), 0),
-            Partner = Task?.Partner ?? default,
-            State = State,
-        };
-    }
-
-    private bool IsHealthy(in Sensors sensors, double stepS)
-    {
-        var fault = _monitor.Check(sensors, _last, stepS);
-        if (fault != PatFault.None)
-        {
-            // Devices that are still starting up need no time to prove themselves.
-            bool isStarting = State == PatState.Faulted && _enteredAt == default;
-            (Fault, Task, State, _enteredAt) = (fault, null, PatState.Faulted, isStarting ? default : _now);
-            return false;
-        }
-
-        if (State != PatState.Faulted)
-            return true;
-        if (_now.SecondsSince(_enteredAt) < FaultHoldS)
-            return false;
-        Fault = PatFault.None;
-        _fine.Steer(sensors.Mirror, new(1, 1), 1);
-        Stow(sensors.Gimbal);
-        return true;
     }
 
     private void TakeTask(PointingOrders orders)
     {
-        if (!ReferenceEquals(orders, _searchedOrders))
-            (_searchedOrders, _nextTask, _plannedAt) = (orders, 0, default);
-        while (_nextTask < orders.Tasks.Count && orders.Tasks[_nextTask].End <= _now)
-            _nextTask++;
-        var due = orders.Parks || _nextTask == orders.Tasks.Count ? null : orders.Tasks[_nextTask];
-        if (due is not null && due.Start.SecondsSince(_now) > orders.Mount.Gimbal.LongestSlewS)
-            due = null;
-        if (due is not null && !ReferenceEquals(due, Task) && Continues(due))
+        if (!ReferenceEquals(orders, _tasks.Orders))
         {
-            (Task, _wrapHoldsUntil) = (
-                due,
-                due.CentreAzimuthRad is null && due.Sight is not FixedSight ? _wrapHoldsUntil : due.End
-            );
-            _coarse.CentreAzimuthRad = due.CentreAzimuthRad ?? _coarse.CentreAzimuthRad;
+            _tasks.StartOver(orders);
+            AllowPlanning();
         }
 
-        if (Task is not null && (!ReferenceEquals(due, Task) || _now >= _wrapHoldsUntil || _coarse.AimsAtSun))
-            Stow(null);
-        if (Task is null && due is not null && MayPlan())
+        var due = _tasks.AdvanceTo(_now);
+        if (due is not null && IsSameContact(due))
+            CarryOnWith(due);
+        if (MustDropTask(due))
+            Stow();
+        if (Task is not null || due is null)
+            return;
+
+        bool mayPlan = TakePlanningTurn();
+        if (mayPlan)
             BeginSlew(due);
     }
 
-    private bool Continues(PointingTask due) =>
-        Task is { } task
-        && State != PatState.Slewing
-        && task.Partner == due.Partner
-        && due.Start <= _now
-        && (due.Sight is not FixedSight || task.Sight == due.Sight)
-        && !(Math.Abs(_coarse.Angles.AzimuthRad - (due.CentreAzimuthRad ?? double.NaN)) >= Math.PI);
+    /// <summary>Whether another task can take over from the one in hand with no slew, so that lock is kept.</summary>
+    private bool IsSameContact(PointingTask due)
+    {
+        if (Task is not { } task || ReferenceEquals(due, task) || State == PatState.Slewing)
+            return false;
+        if (task.Partner != due.Partner || due.Start > _now)
+            return false;
+        if (due.Sight is FixedSight && task.Sight != due.Sight)
+            return false;
+        if (due.CentreAzimuthRad is not { } centreRad)
+            return true;
+        bool needsOtherWrap = Math.Abs(_coarse.Angles.AzimuthRad - centreRad) >= Math.PI;
+        return !needsOtherWrap;
+    }
+
+    private void CarryOnWith(PointingTask due)
+    {
+        Task = due;
+        if (due.CentreAzimuthRad is { } centreRad)
+            _coarse.CentreAzimuthRad = centreRad;
+
+        // A wrap that the terminal chose for a moving partner holds no longer than it did.
+        if (due.CentreAzimuthRad is not null || due.Sight is FixedSight)
+            _wrapHoldsUntil = due.End;
+    }
+
+    private bool MustDropTask(PointingTask? due) =>
+        Task is not null && (!ReferenceEquals(due, Task) || _now >= _wrapHoldsUntil || _coarse.AimsAtSun);
 
     private void BeginSlew(PointingTask task)
     {
-        (_coarse.CentreAzimuthRad, _wrapHoldsUntil) = task.CentreAzimuthRad is { } given
-            ? (given, task.End)
-            : _coarse.ChooseWrap(task);
-        if (_coarse.TrySlewTo(task))
-        {
-            Task = task;
-            _fine.ForgetBias();
-            Enter(PatState.Slewing);
-        }
-        else
+        var wrap = _coarse.WrapFor(task);
+        _coarse.CentreAzimuthRad = wrap.CentreAzimuthRad;
+        _wrapHoldsUntil = wrap.Until;
+        bool isUnderWay = _coarse.TrySlewTo(task);
+        if (!isUnderWay)
         {
             _coarse.Idle(parks: false, mayPlan: true);
+            return;
         }
+
+        Task = task;
+        _fine.ForgetBias();
+        Enter(PatState.Slewing);
     }
 
     private void Fly(PointingTask task, in Sensors sensors, double stepS)
     {
-        var spec = task.Search.Spec;
-        switch (State)
-        {
-            case PatState.Slewing:
-                _fine.Steer(default, spec.MirrorRatePerS, stepS);
-                if (_now >= task.SearchStart && _coarse.MissRad(sensors.Gimbal) < spec.BeamRadiusRad / 2)
-                    Enter(PatState.Acquiring);
-                break;
-            case PatState.Acquiring or PatState.Reacquiring:
-                Search(task.Search, sensors, stepS);
-                break;
-            case PatState.Tracking or PatState.Coasting when sensors.HasSignal:
-                _fine.Track(sensors.Detector, spec, _newReadingS, offloads: true);
-                if (State == PatState.Coasting)
-                    Enter(PatState.Tracking);
-                break;
-            case PatState.Tracking:
-                Enter(PatState.Coasting);
-                break;
-            case PatState.Coasting when _now.SecondsSince(_enteredAt) > CoastS:
-                Enter(PatState.Reacquiring);
-                break;
-        }
+        Invariant.Check(
+            State is not (PatState.Stowed or PatState.Faulted),
+            "a stowed or faulted terminal flies a task"
+        );
+        if (State == PatState.Slewing)
+            AwaitSearch(task, sensors, stepS);
+        else if (State is PatState.Tracking or PatState.Coasting)
+            Track(task.Search.Spec, sensors);
+        else
+            Search(task.Search, sensors, stepS);
 
         _coarse.Follow(task.Sight, _fine.GimbalBias);
     }
 
-    // The spiral waits for no reply. It runs on its own clock, and pauses while there is a signal to close the loop on.
+    private void AwaitSearch(PointingTask task, in Sensors sensors, double stepS)
+    {
+        var spec = task.Search.Spec;
+        _fine.Steer(default, spec.MirrorRatePerS, stepS);
+        if (_now < task.SearchStart)
+            return;
+        bool isOnAim = _coarse.MissRad(sensors.Gimbal) < spec.BeamRadiusRad * OnAimBeamRadii;
+        if (isOnAim)
+            Enter(PatState.Acquiring);
+    }
+
     private void Search(SearchPattern pattern, in Sensors sensors, double stepS)
     {
         if (sensors.HasSignal)
         {
-            _fine.Track(sensors.Detector, pattern.Spec, _newReadingS, offloads: false);
-            _heldS += stepS;
-            if (_heldS >= pattern.Spec.HandoverS && sensors.Detector.LengthRad < pattern.Spec.BeamRadiusRad / 4)
+            _fine.Track(sensors.Detector, pattern.Spec, _detectorStepS, offloads: false);
+            _search.HoldSignal(stepS);
+            if (_search.HasLock(pattern.Spec, sensors.Detector))
                 Enter(PatState.Tracking);
             return;
         }
 
-        // After a pause the mirror first goes back to where the spiral stands.
-        _heldS = 0;
-        if ((pattern.At(_sweptS) - _fine.Mirror).LengthRad < pattern.Spec.BeamRadiusRad / 8)
-            _sweptS += stepS;
-        _fine.Steer(pattern.At(_sweptS), pattern.Spec.MirrorRatePerS, stepS);
-        if (_sweptS <= pattern.SweepS)
+        var wanted = _search.Sweep(pattern, _fine.Mirror, stepS);
+        _fine.Steer(wanted, pattern.Spec.MirrorRatePerS, stepS);
+        if (!_search.IsOver(pattern))
             return;
         _fine.ForgetBias();
         Enter(PatState.Reacquiring);
     }
 
+    private void Track(AcquisitionSpec spec, in Sensors sensors)
+    {
+        if (sensors.HasSignal)
+        {
+            _fine.Track(sensors.Detector, spec, _detectorStepS, offloads: true);
+            if (State == PatState.Coasting)
+                Enter(PatState.Tracking);
+            return;
+        }
+
+        if (State == PatState.Tracking)
+            Enter(PatState.Coasting);
+        else if (_now.SecondsSince(_enteredAt) > MaxCoastS)
+            Enter(PatState.Reacquiring);
+    }
+
     private void Rest(PointingOrders orders, double stepS)
     {
         _fine.Steer(default, CentringPerS, stepS);
-        _coarse.Idle(orders.Parks, MayPlan());
+        bool mayPlan = TakePlanningTurn();
+        _coarse.Idle(orders.Parks, mayPlan);
     }
 
-    /// <param name="measured">Where the gimbal stands, if the command has lost touch with it.</param>
-    private void Stow(GimbalAngles? measured)
+    private void Stow()
     {
-        if (measured is { } angles)
-            _coarse.RestAt(angles);
-        else
-            _coarse.Abandon();
-        (Task, _plannedAt) = (null, default);
+        _coarse.Abandon();
+        Task = null;
+        AllowPlanning();
         Enter(PatState.Stowed);
     }
 
-    private bool MayPlan()
+    /// <summary>Planning a slew is dear, so there is one turn at it in every <see cref="ReplanS"/>.</summary>
+    private bool TakePlanningTurn()
     {
         if (_now.SecondsSince(_plannedAt) < ReplanS)
             return false;
@@ -243,5 +314,51 @@ public sealed class PatController(PointingOrders orders)
         return true;
     }
 
-    private void Enter(PatState state) => (State, _enteredAt, _sweptS, _heldS) = (state, _now, 0, 0);
+    private void AllowPlanning() => _plannedAt = default;
+
+    private void Enter(PatState state)
+    {
+        Invariant.Check(IsTransition(State, state), "the PAT controller takes a transition that it does not have");
+        State = state;
+        _enteredAt = _now;
+        _search.StartOver();
+    }
+
+    private Actuation Command(in Sensors sensors) =>
+        new()
+        {
+            DrivesGimbal = true,
+            Gimbal = _coarse.Angles,
+            GimbalRatePerS = _coarse.RatePerS,
+            Mirror = _fine.Mirror,
+            PointAhead = _coarse.PointAhead,
+            LaserOn = MayFireLaser(sensors),
+            Partner = Task?.Partner ?? default,
+            State = State,
+        };
+
+    private bool MayFireLaser(in Sensors sensors)
+    {
+        bool wantsLaser = State is PatState.Acquiring or PatState.Tracking or PatState.Coasting or PatState.Reacquiring;
+        if (!wantsLaser || !sensors.InterlockClosed)
+            return false;
+        var lineOfSight = sensors.Gimbal.Boresight().DirectionOf(sensors.Mirror);
+        return !_coarse.IsNearSun(lineOfSight, marginDeg: 0);
+    }
+
+    // None of these compares a measured or computed angle, so no reading, not even a NaN, can trip one.
+    private void CheckInvariants(PointingOrders orders, in Sensors sensors)
+    {
+        bool isFaulted = State == PatState.Faulted;
+        bool isAtWork = !isFaulted && State != PatState.Stowed;
+        Invariant.Check(isFaulted == (Fault != PatFault.None), "the PAT state and the fault disagree");
+        Invariant.Check(isAtWork == (Task is not null), "the PAT state and the task disagree");
+        Invariant.Check(Task is null || Task.End > _now, "a terminal keeps a task that has ended");
+        Invariant.Check(Task is null || !orders.Parks, "a terminal keeps a task under an order to park");
+        Invariant.Check(isFaulted != _lastActuation.DrivesGimbal, "the PAT state and the gimbal's drive disagree");
+        if (!_lastActuation.LaserOn)
+            return;
+        Invariant.Check(sensors.InterlockClosed, "the laser is on with the interlock open");
+        Invariant.Check(isAtWork && State != PatState.Slewing, "the laser is on outside a search or a contact");
+    }
 }

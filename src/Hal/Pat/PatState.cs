@@ -8,6 +8,7 @@ public enum PatState : byte
     /// <summary>Turning to the partner, or following it blind until the search is due.</summary>
     Slewing,
 
+    /// <summary>Searching for the partner for the first time.</summary>
     Acquiring,
 
     /// <summary>The only state in which the link is locked.</summary>
@@ -19,17 +20,6 @@ public enum PatState : byte
     /// <summary>Searching again, after a search that found nothing or a signal that did not return.</summary>
     Reacquiring,
 
+    /// <summary>A device has failed, or has not yet been heard from. The gimbal is stopped.</summary>
     Faulted,
-}
-
-public enum PatFault : byte
-{
-    None,
-    GimbalSilent,
-    MirrorSilent,
-    DetectorSilent,
-    NotANumber,
-    AzimuthStuck,
-    ElevationStuck,
-    MirrorStuck,
 }

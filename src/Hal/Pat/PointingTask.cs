@@ -4,10 +4,14 @@ using Fsw.Astro.Pointing;
 namespace Fsw.Hal.Pat;
 
 /// <summary>One contact of one terminal, on its own clock.</summary>
-/// <param name="Partner">Names the other end. Where one task runs into another with the same partner, lock is kept.</param>
+/// <param name="Partner">
+/// Names the other end. Where one task runs into another with the same partner, lock is kept.
+/// </param>
 /// <param name="Start">From when the partner can be followed.</param>
 /// <param name="SearchStart">From when the partner is there to be found.</param>
-/// <param name="CentreAzimuthRad">The gimbal stays within half a turn of this. If null, the terminal chooses the wrap.</param>
+/// <param name="CentreAzimuthRad">
+/// The gimbal stays within half a turn of this. If null, the terminal chooses the wrap.
+/// </param>
 public sealed record PointingTask(
     (long Node, int Terminal) Partner,
     Sight Sight,
@@ -17,8 +21,3 @@ public sealed record PointingTask(
     SearchPattern Search,
     double? CentreAzimuthRad = null
 );
-
-/// <summary>All that a terminal is told.</summary>
-/// <param name="Tasks">In time order.</param>
-/// <param name="Parks">Whether to drop every task and turn to the stow position.</param>
-public sealed record PointingOrders(Mount Mount, IReadOnlyList<PointingTask> Tasks, bool Parks = false);

@@ -39,11 +39,21 @@ public class BenchProtocolTests
             Convert.ToHexStringLower(new BenchCodec().Encode(new BenchHello(1, 1001, 0)))
         );
 
+    // The manual works out a serial line's speed from these.
+    [Fact]
+    public void Frames_are_no_longer_than_the_manual_says()
+    {
+        var today = Reading with { Time = SamplePlans.Epoch };
+        var toLargestNode = Order with { Partner = (long.MaxValue, 1) };
+        Assert.Equal(116, new BenchCodec().Encode(today).Length);
+        Assert.Equal(92, new BenchCodec().Encode(toLargestNode).Length);
+    }
+
     [Fact]
     public void Frames_are_found_again_after_noise_and_damage()
     {
-        byte[] sensors = new BenchCodec().Encode(Reading).ToArray(),
-            actuation = new BenchCodec().Encode(Order).ToArray();
+        byte[] sensors = new BenchCodec().Encode(Reading).ToArray();
+        byte[] actuation = new BenchCodec().Encode(Order).ToArray();
         var buffer = new ReadOnlySequence<byte>([
             0xEB,
             0x00,
@@ -53,16 +63,12 @@ public class BenchProtocolTests
             .. actuation,
             .. sensors[..9],
         ]);
-        Assert.True(
-            BenchFrames.TryRead(ref buffer, out var first)
-                & BenchFrames.TryRead(ref buffer, out var second)
-                & !BenchFrames.TryRead(ref buffer, out _)
-        );
-        Assert.True(
-            BenchCodec.TryDecode(first, out Sensors read)
-                & BenchCodec.TryDecode(second, out Actuation told)
-                & !BenchCodec.TryDecode(first, out Actuation _)
-        );
+        Assert.True(BenchFrames.TryRead(ref buffer, out var first));
+        Assert.True(BenchFrames.TryRead(ref buffer, out var second));
+        Assert.False(BenchFrames.TryRead(ref buffer, out _));
+        Assert.True(BenchCodec.TryDecode(first, out Sensors read));
+        Assert.True(BenchCodec.TryDecode(second, out Actuation told));
+        Assert.False(BenchCodec.TryDecode(first, out Actuation _));
         Assert.Equal((Reading, Order, 9), (read, told, buffer.Length));
     }
 
@@ -73,11 +79,10 @@ public class BenchProtocolTests
             bytes =>
             {
                 var buffer = new ReadOnlySequence<byte>(bytes);
-                _ =
-                    BenchCodec.TryDecode(buffer, out Sensors _)
-                    | BenchCodec.TryDecode(buffer, out Actuation _)
-                    | BenchCodec.TryDecode(buffer, out BenchHello _)
-                    | BenchFrames.TryRead(ref buffer, out _);
+                BenchCodec.TryDecode(buffer, out Sensors _);
+                BenchCodec.TryDecode(buffer, out Actuation _);
+                BenchCodec.TryDecode(buffer, out BenchHello _);
+                BenchFrames.TryRead(ref buffer, out _);
             }
         );
 }

@@ -72,11 +72,7 @@ public class LineDriverTests
     )
     {
         bool answers = true;
-        var link = new FakeLink(line =>
-            !answers ? ""
-            : line == "p" ? "80.00\n5.00\n"
-            : "RPRT 0\n"
-        );
+        var link = new FakeLink(line => answers ? RotatorAnswer(line) : "");
         var driver = new RotctldDriver(link, _complaints.Add);
         Run(driver, default);
         answers = false;
@@ -90,18 +86,18 @@ public class LineDriverTests
     [Fact]
     public void A_rotator_is_never_sent_a_NaN()
     {
-        HashSet<string> heard = [];
+        HashSet<string> received = [];
         string Rotator(string line)
         {
-            heard.Add(line);
-            return line == "p" ? "80.00\n5.00\n" : "RPRT 0\n";
+            received.Add(line);
+            return RotatorAnswer(line);
         }
 
         Run(
             new RotctldDriver(new FakeLink(Rotator), _complaints.Add),
             new() { DrivesGimbal = true, Gimbal = new(double.NaN, 0) }
         );
-        Assert.Equal(["p", "S"], heard);
+        Assert.Equal(["p", "S"], received);
         Assert.Equal(10, double.RadiansToDegrees(_sensors.Gimbal.AzimuthRad), 1e-9);
     }
 
@@ -119,6 +115,8 @@ public class LineDriverTests
                 Run(new GcsDriver(Link(), 1, _ => { }), default, steps: 4);
             }
         );
+
+    private static string RotatorAnswer(string line) => line == "p" ? "80.00\n5.00\n" : "RPRT 0\n";
 
     private void Run(IDriver driver, Actuation actuation, int steps = 40)
     {
@@ -140,11 +138,17 @@ public class LineDriverTests
 
         public void Pump() => _pipe.Writer.FlushAsync().AsTask().Wait();
 
-        public void Send(ReadOnlySpan<byte> bytes) =>
-            _pipe.Writer.Write(
-                Encoding.UTF8.GetBytes(string.Concat(Encoding.ASCII.GetString(bytes).Split('\n')[..^1].Select(answer)))
-            );
+        public void Send(ReadOnlySpan<byte> bytes)
+        {
+            string[] lines = Encoding.ASCII.GetString(bytes).Split('\n')[..^1];
+            string answers = string.Concat(lines.Select(answer));
+            _pipe.Writer.Write(Encoding.UTF8.GetBytes(answers));
+        }
 
-        public void Reconnect() => (Connection, _pipe) = (Connection + 1, new());
+        public void Reconnect()
+        {
+            Connection++;
+            _pipe = new();
+        }
     }
 }

@@ -49,9 +49,11 @@ internal sealed class PatBench
     public List<PatState> Run(double durationS, double stepS = 0.02)
     {
         List<PatState> states = [];
-        for (var until = Plant.Time.PlusSeconds(durationS); Plant.Time < until; )
+        var until = Plant.Time.PlusSeconds(durationS);
+        while (Plant.Time < until)
         {
-            Controller.Step(Tamper(Plant.Step(_command, Plant.Time.PlusSeconds(stepS), Partner, Shines)), out _command);
+            var sensors = Plant.Step(_command, Plant.Time.PlusSeconds(stepS), Partner, Shines);
+            Controller.Step(Tamper(sensors), out _command);
             if (states is not [.., var last] || last != Controller.State)
                 states.Add(Controller.State);
         }

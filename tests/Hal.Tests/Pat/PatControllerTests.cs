@@ -1,3 +1,5 @@
+using Fsw.Astro;
+using Fsw.Astro.Arithmetic;
 using Fsw.Hal.Devices;
 using Fsw.Hal.Pat;
 using static Fsw.Hal.Pat.PatState;
@@ -53,10 +55,11 @@ public class PatControllerTests
         var bench = new PatBench().Locked();
         Sensors held = default;
         bench.Tamper = sensors =>
-            (held = sensors.Time.SecondsSince(held.Time) >= 0.02 ? sensors : held) with
-            {
-                Time = sensors.Time,
-            };
+        {
+            if (sensors.Time.SecondsSince(held.Time) >= 0.02)
+                held = sensors;
+            return held with { Time = sensors.Time };
+        };
         Assert.Equal([Tracking], bench.Run(20, stepS: 0.002));
         Assert.InRange(bench.Plant.BeamErrorRad, 0, 30e-6);
     }
@@ -110,11 +113,9 @@ public class PatControllerTests
     public void A_stuck_axis_is_a_fault(PatFault fault, double withinS)
     {
         var bench = new PatBench();
-        (bench.Plant.AzimuthIsStuck, bench.Plant.MirrorIsStuck, bench.Shines) = (
-            fault == PatFault.AzimuthStuck,
-            fault == PatFault.MirrorStuck,
-            false
-        );
+        bench.Plant.AzimuthIsStuck = fault == PatFault.AzimuthStuck;
+        bench.Plant.MirrorIsStuck = fault == PatFault.MirrorStuck;
+        bench.Shines = false;
         bench.Run(withinS);
         Assert.Equal(
             (fault, false, false),
@@ -135,6 +136,27 @@ public class PatControllerTests
     }
 
     [Fact]
+    public void No_reading_clock_step_or_change_of_orders_breaks_an_invariant()
+    {
+        var random = new SeededRandom(1);
+        HashSet<PatState> states = [];
+        for (int contact = 0; contact < 5; contact++)
+        {
+            var bench = new PatBench();
+            bench.Tamper = sensors => random.OneIn(3000) ? Spoil(sensors, random) : sensors;
+            for (int round = 0; round < 50; round++)
+            {
+                bench.Shines = !random.OneIn(4);
+                bench.Plant.InterlockClosed = !random.OneIn(10);
+                bench.Controller.Orders = bench.Controller.Orders with { Parks = random.OneIn(30) };
+                states.UnionWith(bench.Run(21, stepS: 0.1));
+            }
+        }
+
+        Assert.Equal(Enum.GetValues<PatState>(), states.Order());
+    }
+
+    [Fact]
     public void No_step_of_a_whole_contact_allocates()
     {
         new PatBench().Run(1100, stepS: 0.1);
@@ -143,12 +165,21 @@ public class PatControllerTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int step = 1; step < 11_000; step++)
         {
-            bench.Controller.Step(
-                bench.Plant.Step(command, bench.Plant.Time.PlusSeconds(0.1), bench.Partner, true),
-                out command
-            );
+            var sensors = bench.Plant.Step(command, bench.Plant.Time.PlusSeconds(0.1), bench.Partner, true);
+            bench.Controller.Step(sensors, out command);
         }
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
+
+    private static Sensors Spoil(Sensors sensors, SeededRandom random) =>
+        random.Below(6) switch
+        {
+            0 => sensors with { Gimbal = new(double.NaN, double.PositiveInfinity) },
+            1 => sensors with { SignalLevel = double.NaN },
+            2 => sensors with { BodyToJ2000 = default },
+            3 => sensors with { Time = new Instant((long)random.NextBits()) },
+            4 => sensors with { Time = sensors.Time.PlusSeconds(random.Between(-10, 0)) },
+            _ => default,
+        };
 }
