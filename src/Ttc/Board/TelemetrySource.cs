@@ -12,16 +12,25 @@ public sealed class TelemetrySource
     private ushort _pusCount;
     private ushort _fileCount;
 
+    private static ReadOnlySpan<byte> BlankCrc => [0, 0];
+
     public byte[] Packet(Message message, Instant time)
     {
-        var (_, service, subtype, _, _) = message.Type;
-        ushort count = _messageCounts.GetValueOrDefault((service, subtype));
-        _messageCounts[(service, subtype)] = (ushort)(count + 1);
-        return new Telemetry(Apids.Pus, _pusCount++, service, subtype, count, time, message.Encode()).Encode();
+        byte service = message.Type.Service;
+        byte subtype = message.Type.Subtype;
+        ushort messageCount = _messageCounts.GetValueOrDefault((service, subtype));
+        _messageCounts[(service, subtype)] = (ushort)(messageCount + 1);
+
+        var packet = new Telemetry(Apids.Pus, _pusCount, service, subtype, messageCount, time, message.Encode());
+        _pusCount++;
+        return packet.Encode();
     }
 
-    public byte[] Packet(Pdu pdu) =>
-        PusFrame.WithCrc(
-            new SpacePacket(false, false, Apids.Files, _fileCount++, [.. PduCodec.Encode(pdu), 0, 0]).Encode()
-        );
+    public byte[] Packet(Pdu pdu)
+    {
+        byte[] data = [.. PduCodec.Encode(pdu), .. BlankCrc];
+        var packet = new SpacePacket(IsCommand: false, HasSecondaryHeader: false, Apids.Files, _fileCount, data);
+        _fileCount++;
+        return PusFrame.WithCrc(packet.Encode());
+    }
 }

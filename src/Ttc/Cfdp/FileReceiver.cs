@@ -1,14 +1,29 @@
+using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
 
 namespace Fsw.Ttc.Cfdp;
 
-/// <summary>Receives one file by acknowledged CFDP. Playing its new PDUs to another receiver brings that to the same state.</summary>
+/// <summary>
+/// Receives one file by acknowledged CFDP. Playing its new PDUs to another receiver brings that to the same state.
+/// </summary>
+/// <remarks>
+/// These invariants hold whatever PDUs arrive.
+/// <list type="number">
+/// <item>The buffer has room for every byte received, and is never larger than the limit on a file.</item>
+/// <item>A file's checksum is judged only when every byte of it is there.</item>
+/// <item>Once there is an outcome, nothing changes.</item>
+/// </list>
+/// </remarks>
 public sealed class FileReceiver(Transaction transaction, int mostFileBytes)
 {
     // So many fit one datagram. The rest are asked for in the next round.
-    private const int MostGapsPerNak = 128;
+    private const int MaxGapsPerNak = 128;
 
-    private readonly List<(uint Start, uint End)> _held = [];
+    // How a NAK asks for the metadata.
+    private static readonly (uint Start, uint End) MetadataGap = (0, 0);
+
+    private readonly int _maxFileBytes = mostFileBytes;
+    private readonly ByteRanges _received = new();
     private byte[] _buffer = [];
     private MetadataPdu? _metadata;
     private EndOfFilePdu? _end;
@@ -26,100 +41,112 @@ public sealed class FileReceiver(Transaction transaction, int mostFileBytes)
     {
         if (Outcome is not null)
             return false;
-        switch (pdu)
+        bool isNew = pdu switch
         {
-            case MetadataPdu metadata when _metadata is null:
-                _metadata = metadata;
-                if (metadata.ChecksumType != MetadataPdu.Crc32C)
-                    Outcome = Condition.UnsupportedChecksum;
-                if (metadata.FileBytes > mostFileBytes)
-                    Outcome = Condition.FilestoreRejection;
-                break;
-            case EndOfFilePdu end when _end is null:
-                _end = end;
-                if (end.FileBytes > mostFileBytes)
-                    Outcome = Condition.FilestoreRejection;
-                if (end.Condition != Condition.NoError)
-                    Outcome = end.Condition;
-                break;
-            case FileDataPdu data when data.Offset + data.Data.LongLength > mostFileBytes:
-                Outcome = Condition.FilestoreRejection;
-                break;
-            case FileDataPdu data
-                when data.Data.Length > 0
-                    && !_held.Exists(range =>
-                        range.Start <= data.Offset && data.Offset + data.Data.Length <= range.End
-                    ):
-                Store(data.Offset, data.Data);
-                break;
-            default:
-                return false;
-        }
-
-        Outcome ??= Judge();
-        return true;
+            MetadataPdu metadata => ReceiveMetadata(metadata),
+            FileDataPdu data => ReceiveData(data),
+            EndOfFilePdu end => ReceiveEnd(end),
+            _ => false,
+        };
+        if (isNew && Outcome is null)
+            FinishIfDecided();
+        return isNew;
     }
 
     /// <summary>What to send back for a PDU that has been taken.</summary>
-    public IReadOnlyList<Pdu> Answers(Pdu pdu) =>
-        pdu is not EndOfFilePdu end
-            ? []
-            :
-            [
-                new AckPdu(transaction, Directive.EndOfFile, end.Condition),
-                Outcome is { } outcome
-                    ? new FinishedPdu(transaction, outcome)
-                    : new NakPdu(transaction, 0, end.FileBytes, [.. Gaps(end.FileBytes).Take(MostGapsPerNak)]),
-            ];
-
-    private Condition? Judge()
+    public IReadOnlyList<Pdu> Answers(Pdu pdu)
     {
-        if (_end is null)
-            return null;
-        if (
-            (_metadata is not null && _metadata.FileBytes != _end.FileBytes)
-            || (_held.Count > 0 && _held[^1].End > _end.FileBytes)
-        )
+        if (pdu is not EndOfFilePdu end)
+            return [];
+        var ack = new AckPdu(transaction, Directive.EndOfFile, end.Condition);
+        if (Outcome is { } outcome)
+            return [ack, new FinishedPdu(transaction, outcome)];
+
+        var gaps = Gaps(end.FileBytes).Take(MaxGapsPerNak);
+        return [ack, new NakPdu(transaction, ScopeStart: 0, ScopeEnd: end.FileBytes, [.. gaps])];
+    }
+
+    private bool ReceiveMetadata(MetadataPdu metadata)
+    {
+        if (_metadata is not null)
+            return false;
+        _metadata = metadata;
+        if (metadata.FileBytes > _maxFileBytes)
+            Finish(Condition.FilestoreRejection);
+        else if (metadata.ChecksumType != MetadataPdu.Crc32C)
+            Finish(Condition.UnsupportedChecksum);
+        return true;
+    }
+
+    private bool ReceiveData(FileDataPdu data)
+    {
+        long end = data.Offset + data.Data.LongLength;
+        if (end > _maxFileBytes)
         {
-            return Condition.FileSizeError;
+            Finish(Condition.FilestoreRejection);
+            return true;
         }
 
-        if (Gaps(_end.FileBytes).Any())
-            return null;
-        Array.Resize(ref _buffer, (int)_end.FileBytes);
-        return Checksums.Crc32C(_buffer) == _end.Checksum ? Condition.NoError : Condition.ChecksumFailure;
+        if (data.Data.Length == 0 || _received.Covers(data.Offset, (uint)end))
+            return false;
+        if (end > _buffer.Length)
+            GrowBuffer(end);
+        data.Data.CopyTo(_buffer, data.Offset);
+        _received.Add(data.Offset, (uint)end);
+        Invariant.Check(_received.End <= _buffer.Length, "a received byte lies outside the file's buffer");
+        Invariant.Check(_buffer.Length <= _maxFileBytes, "a file's buffer has passed its limit");
+        return true;
+    }
+
+    private bool ReceiveEnd(EndOfFilePdu end)
+    {
+        if (_end is not null)
+            return false;
+        _end = end;
+        if (end.Condition != Condition.NoError)
+            Finish(end.Condition);
+        else if (end.FileBytes > _maxFileBytes)
+            Finish(Condition.FilestoreRejection);
+        return true;
+    }
+
+    private void GrowBuffer(long neededBytes)
+    {
+        // Until the metadata has given the size, the buffer doubles.
+        long expectedBytes = _metadata?.FileBytes ?? (2L * _buffer.Length);
+        long wantedBytes = Math.Max(neededBytes, expectedBytes);
+        Array.Resize(ref _buffer, (int)Math.Min(_maxFileBytes, wantedBytes));
+    }
+
+    private void FinishIfDecided()
+    {
+        if (_end is null)
+            return;
+        uint fileBytes = _end.FileBytes;
+        bool sizesDisagree = _metadata is not null && _metadata.FileBytes != fileBytes;
+        if (sizesDisagree || _received.End > fileBytes)
+        {
+            Finish(Condition.FileSizeError);
+            return;
+        }
+
+        if (Gaps(fileBytes).Any())
+            return;
+        Invariant.Check(fileBytes == 0 || _received.Covers(0, fileBytes), "a file is judged before it is whole");
+        Array.Resize(ref _buffer, (int)fileBytes);
+        bool isIntact = Checksums.Crc32C(_buffer) == _end.Checksum;
+        Finish(isIntact ? Condition.NoError : Condition.ChecksumFailure);
+    }
+
+    private void Finish(Condition outcome)
+    {
+        Invariant.Check(Outcome is null, "a transfer finishes twice");
+        Outcome = outcome;
     }
 
     private IEnumerable<(uint Start, uint End)> Gaps(uint fileBytes)
     {
-        if (_metadata is null)
-            yield return (0, 0);
-        uint reached = 0;
-        foreach (var (start, end) in _held.Append((fileBytes, fileBytes)))
-        {
-            if (start > reached)
-                yield return (reached, start);
-            reached = end;
-        }
-    }
-
-    private void Store(uint start, byte[] data)
-    {
-        uint end = start + (uint)data.Length;
-        if (end > _buffer.Length)
-        {
-            Array.Resize(
-                ref _buffer,
-                (int)Math.Min(mostFileBytes, Math.Max(end, _metadata?.FileBytes ?? (2L * _buffer.Length)))
-            );
-        }
-
-        data.CopyTo(_buffer, start);
-        int first = _held.FindLastIndex(range => range.End < start) + 1,
-            count = 0;
-        for (; first + count < _held.Count && _held[first + count].Start <= end; count++)
-            (start, end) = (Math.Min(start, _held[first + count].Start), Math.Max(end, _held[first + count].End));
-        _held.RemoveRange(first, count);
-        _held.Insert(first, (start, end));
+        var dataGaps = _received.Gaps(fileBytes);
+        return _metadata is null ? dataGaps.Prepend(MetadataGap) : dataGaps;
     }
 }

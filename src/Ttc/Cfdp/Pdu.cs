@@ -1,24 +1,6 @@
 namespace Fsw.Ttc.Cfdp;
 
-/// <summary>Names one transfer.</summary>
-/// <param name="EntityBytes">The width of both entity ids on the wire.</param>
-/// <param name="NumberBytes">The width of the number on the wire.</param>
-public readonly record struct Transaction(
-    ulong Source,
-    ulong Number,
-    ulong Destination,
-    int EntityBytes = 1,
-    int NumberBytes = 4
-)
-{
-    private const ulong Ground = 1;
-    private const ulong Board = 2;
-
-    public static Transaction Up(uint number) => new(Ground, number, Board);
-
-    public static Transaction Down(uint number) => new(Board, number, Ground);
-}
-
+/// <summary>How a transfer ended, by CFDP's condition codes.</summary>
 public enum Condition : byte
 {
     NoError = 0,
@@ -28,6 +10,7 @@ public enum Condition : byte
     UnsupportedChecksum = 11,
 }
 
+/// <summary>The code that leads each PDU but file data.</summary>
 public enum Directive : byte
 {
     EndOfFile = 4,

@@ -5,7 +5,7 @@ namespace Fsw.Ttc.Dictionary;
 /// <summary>The bundle agent's housekeeping structures, numbered from 20, and its events, from 60.</summary>
 public static class BundleMessages
 {
-    private static readonly List<MessageType> Types = [];
+    private static readonly List<MessageType> Declared = [];
     private static readonly Field Feed = Field.Whole("feed", 1);
 
     public static MessageType Store { get; } =
@@ -13,7 +13,7 @@ public static class BundleMessages
             20,
             "bundle_store",
             "What the bundle store holds. It is refusing while it is full or its disk fails.",
-            false,
+            repeats: false,
             Count("bundles"),
             Count("bundle_bytes"),
             Count("used_bytes"),
@@ -28,7 +28,7 @@ public static class BundleMessages
             21,
             "bundle_traffic",
             "Counts of bundles, and of bytes on the links, since the daemon started.",
-            false,
+            repeats: false,
             Count("created"),
             Count("received"),
             Count("forwarded"),
@@ -45,8 +45,9 @@ public static class BundleMessages
         Housekeeping(
             22,
             "contact_volume",
-            "One for each of the next 16 contacts that the node sends on, with the volume that is neither past nor booked.",
-            true,
+            "One for each of the next 16 contacts that the node sends on, "
+                + "with the volume that is neither past nor booked.",
+            repeats: true,
             Field.Whole("to", 8),
             Start,
             Count("remaining_bytes")
@@ -57,7 +58,7 @@ public static class BundleMessages
             23,
             "feed",
             "One for each feed to another agent. It is current once that agent has the schedule in force.",
-            true,
+            repeats: true,
             Feed,
             Field.Choice("agent", "ion", "hdtn"),
             Field.Flag("current"),
@@ -161,9 +162,9 @@ public static class BundleMessages
             Cause
         );
 
-    internal static IReadOnlyList<MessageType> Declared => Types;
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
 
-    private static Field Count(string name) => Field.Whole(name, 8);
+    private static Field Count(string name) => Field.Whole(name, sizeof(ulong));
 
     private static MessageType Housekeeping(
         ushort id,
@@ -184,7 +185,7 @@ public static class BundleMessages
 
     private static MessageType Declare(MessageType type)
     {
-        Types.Add(type);
+        Declared.Add(type);
         return type;
     }
 }

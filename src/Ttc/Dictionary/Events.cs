@@ -11,18 +11,19 @@ public enum Severity
     High = 4,
 }
 
-/// <summary>Every event. A number is never used again for another meaning.</summary>
+/// <summary>
+/// Every event. Each is declared with its number, its severity, its name, its text, what an operator should do about
+/// it, and its fields. A number is never used again for another meaning.
+/// </summary>
 public static class Events
 {
-    public const byte Service = 5;
+    public const byte Service = PusServices.Events;
 
+    // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
 
     public static IReadOnlyList<MessageType> All =>
-        [
-            .. Declared,
-            .. RepairMessages.Declared.Concat(BundleMessages.Declared).Where(type => type.Service == Service),
-        ];
+        [.. Declared, .. RepairMessages.InService(Service), .. BundleMessages.InService(Service)];
 
     public static MessageType Started { get; } =
         Declare(
@@ -295,7 +296,8 @@ public static class Events
         params Field[] fields
     )
     {
-        Declared.Add(Event(id, severity, name, text, response, fields));
-        return Declared[^1];
+        var type = Event(id, severity, name, text, response, fields);
+        Declared.Add(type);
+        return type;
     }
 }

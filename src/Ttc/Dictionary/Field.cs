@@ -33,21 +33,30 @@ public enum FieldKind
 public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList<string> Labels)
 {
     /// <summary>Longer text is cut, so that every packet fits one datagram.</summary>
-    public const int MostTextBytes = 600;
+    public const int MaxTextBytes = 600;
+
+    /// <summary>The same as <see cref="MaxTextBytes"/>.</summary>
+    public const int MostTextBytes = MaxTextBytes;
+
+    // The cut is made by characters, at two bytes for each.
+    private const int MaxTextChars = MaxTextBytes / 2;
+
+    private const ulong MaxUnixMicroseconds = Instant.LastUnixSecond * TimeSpan.MicrosecondsPerSecond;
 
     public static Field Whole(string name, int bytes) => new(name, FieldKind.Whole, bytes, []);
 
     public static Field Identifier(string name, int bytes) => new(name, FieldKind.Identifier, bytes, []);
 
-    public static Field Choice(string name, params string[] labels) => new(name, FieldKind.Choice, 1, labels);
+    public static Field Choice(string name, params string[] labels) =>
+        new(name, FieldKind.Choice, sizeof(byte), labels);
 
     public static Field Flag(string name) => Choice(name, "no", "yes");
 
-    public static Field Number(string name) => new(name, FieldKind.Number, 8, []);
+    public static Field Number(string name) => new(name, FieldKind.Number, sizeof(double), []);
 
-    public static Field Time(string name) => new(name, FieldKind.Time, 8, []);
+    public static Field Time(string name) => new(name, FieldKind.Time, sizeof(long), []);
 
-    public static Field Text(string name) => new(name, FieldKind.Text, 2, []);
+    public static Field Text(string name) => new(name, FieldKind.Text, sizeof(ushort), []);
 
     public static Field Binary(string name, int bytes) => new(name, FieldKind.Binary, bytes, []);
 
@@ -68,49 +77,91 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
         {
             FieldKind.Number => Convert.ToDouble(value, CultureInfo.InvariantCulture),
             FieldKind.Time => (Instant)value,
-            FieldKind.Text => $"{value}" is var text && text.Length > MostTextBytes / 2
-                ? text[..(MostTextBytes / 2)]
-                : text,
-            FieldKind.Binary => value is byte[] bytes && bytes.Length == Bytes
-                ? bytes
-                : throw new ArgumentException($"{Name} takes {Bytes} bytes.", nameof(value)),
-            _ => Math.Min(Convert.ToUInt64(value, CultureInfo.InvariantCulture), ulong.MaxValue >> (64 - (8 * Bytes))),
+            FieldKind.Text => NormaliseText(value),
+            FieldKind.Binary => NormaliseBinary(value),
+            _ => NormaliseWhole(value),
         };
 
-    internal void Write(OctetWriter writer, object value) =>
-        _ = value switch
+    internal void Write(OctetWriter writer, object value)
+    {
+        switch (value)
         {
-            ulong whole => writer.Whole(whole, Bytes),
-            double number => writer.Whole(BitConverter.DoubleToUInt64Bits(number), Bytes),
-            Instant time => writer.Whole((ulong)time.UnixMicroseconds, Bytes),
-            string text => writer
-                .Whole((ulong)Encoding.UTF8.GetByteCount(text), Bytes)
-                .Bytes(Encoding.UTF8.GetBytes(text)),
-            _ => writer.Bytes((byte[])value),
-        };
+            case ulong whole:
+                writer.WriteUnsigned(whole, Bytes);
+                break;
+            case double number:
+                writer.WriteUnsigned(BitConverter.DoubleToUInt64Bits(number), Bytes);
+                break;
+            case Instant time:
+                writer.WriteUnsigned((ulong)time.UnixMicroseconds, Bytes);
+                break;
+            case string text:
+                byte[] utf8 = Encoding.UTF8.GetBytes(text);
+                writer.WriteUnsigned((ulong)utf8.Length, Bytes);
+                writer.WriteBytes(utf8);
+                break;
+            default:
+                writer.WriteBytes((byte[])value);
+                break;
+        }
+    }
 
     internal object Read(ref OctetReader reader)
     {
         if (Kind == FieldKind.Binary)
-            return reader.Bytes(Bytes).ToArray();
-        ulong whole = reader.Whole(Bytes);
+            return reader.ReadBytes(Bytes).ToArray();
+        ulong whole = reader.ReadUnsigned(Bytes);
         return Kind switch
         {
             FieldKind.Number => BitConverter.UInt64BitsToDouble(whole),
-
-            // Text goes to a terminal, where control characters would act.
-            FieldKind.Text => string.Concat(
-                Encoding
-                    .UTF8.GetString(reader.Bytes((int)whole))
-                    .Select(letter => char.IsControl(letter) ? ' ' : letter)
-            ),
-            FieldKind.Time => whole <= Instant.LastUnixSecond * 1_000_000
-                ? new Instant((long)whole)
-                : throw new InvalidDataException($"{Name} is after the year 9999"),
-            FieldKind.Choice when whole >= (ulong)Labels.Count => throw new InvalidDataException(
-                $"{Name} is {whole}, expected 0 to {Labels.Count - 1}"
-            ),
+            FieldKind.Text => ReadText(ref reader, textBytes: (int)whole),
+            FieldKind.Time => ToTime(whole),
+            FieldKind.Choice => ToChoice(whole),
             _ => whole,
         };
+    }
+
+    private static string NormaliseText(object value)
+    {
+        string text = $"{value}";
+        return text.Length > MaxTextChars ? text[..MaxTextChars] : text;
+    }
+
+    private static string ReadText(ref OctetReader reader, int textBytes)
+    {
+        var utf8 = reader.ReadBytes(textBytes);
+        string text = Encoding.UTF8.GetString(utf8);
+
+        // Text goes to a terminal, where control characters would act.
+        return string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    }
+
+    private byte[] NormaliseBinary(object value)
+    {
+        if (value is not byte[] bytes || bytes.Length != Bytes)
+            throw new ArgumentException($"{Name} takes {Bytes} bytes.", nameof(value));
+        return bytes;
+    }
+
+    /// <summary>A number that is too large for the field becomes the largest that fits.</summary>
+    private ulong NormaliseWhole(object value)
+    {
+        ulong whole = Convert.ToUInt64(value, CultureInfo.InvariantCulture);
+        int spareBits = 8 * (sizeof(ulong) - Bytes);
+        return Math.Min(whole, ulong.MaxValue >> spareBits);
+    }
+
+    private Instant ToTime(ulong microseconds)
+    {
+        if (microseconds > MaxUnixMicroseconds)
+            throw new InvalidDataException($"{Name} is after the year 9999");
+        return new((long)microseconds);
+    }
+
+    private ulong ToChoice(ulong choice)
+    {
+        if (choice >= (ulong)Labels.Count)
+            throw new InvalidDataException($"{Name} is {choice}, expected 0 to {Labels.Count - 1}");
+        return choice;
     }
 }

@@ -4,7 +4,9 @@ namespace Fsw.Ttc.Dictionary;
 
 public static class MessageJson
 {
-    /// <summary>Writes a message's fields as members of the current object: amounts as numbers, and all else as it is shown.</summary>
+    /// <summary>
+    /// Writes a message's fields as members of the current object: amounts as numbers, and all else as it is shown.
+    /// </summary>
     public static void WriteFields(Utf8JsonWriter json, Message message)
     {
         foreach (var (field, value) in message.Values)

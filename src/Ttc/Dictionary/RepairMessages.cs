@@ -16,6 +16,7 @@ public enum AutonomyLevel
     Full,
 }
 
+/// <summary>What set a repair going.</summary>
 public enum RepairCause
 {
     LinkFailed,
@@ -30,17 +31,31 @@ public static class RepairMessages
 {
     internal static readonly Field Level = Field.Choice("autonomy", "off", "answer", "near", "full");
 
-    private static readonly List<MessageType> All = [];
+    private static readonly List<MessageType> Declared = [];
     private static readonly Field Kind = Field.Choice("change", "add", "cut", "yield");
-    private static readonly Field Span = Field.Text("link");
+    private static readonly Field Link = Field.Text("link");
     private static readonly Field Origin = Field.Whole("origin", 8);
+    private static readonly Field ChangeState = Field.Choice(
+        "state",
+        "queued",
+        "offered",
+        "awaited",
+        "accepted",
+        "booked",
+        "released",
+        "reserved",
+        "tentative",
+        "done",
+        "dead"
+    );
 
     public static MessageType Summary { get; } =
         Declare(
             Reports.Structure(
                 10,
                 "repair",
-                "Repairs since the plan or the daemon started, the outages that still hold, and packets that no peer signed.",
+                "Repairs since the plan or the daemon started, the outages that still hold, "
+                    + "and packets that no peer signed.",
                 Level,
                 Field.Whole("repairs", 4),
                 Field.Whole("outages", 4),
@@ -49,129 +64,112 @@ public static class RepairMessages
         );
 
     public static MessageType Change { get; } =
-        Declare(
-            Reports.Structure(
-                11,
-                "change",
-                "One for each of the latest 32 changes to this node's links. Times are on the sender's clock.",
-                Origin,
-                Kind,
-                Field.Whole("from", 8),
-                Field.Whole("to", 8),
-                Start,
-                End,
-                Field.Choice(
-                    "state",
-                    "queued",
-                    "offered",
-                    "awaited",
-                    "accepted",
-                    "booked",
-                    "released",
-                    "reserved",
-                    "tentative",
-                    "done",
-                    "dead"
-                )
-            ) with
-            {
-                Repeats = true,
-            }
+        Rows(
+            11,
+            "change",
+            "One for each of the latest 32 changes to this node's links. Times are on the sender's clock.",
+            Origin,
+            Kind,
+            Field.Whole("from", 8),
+            Field.Whole("to", 8),
+            Start,
+            End,
+            ChangeState
         );
 
     public static MessageType AcquisitionMissed { get; } =
-        Declare(
-            Events.Event(
-                40,
-                Severity.Medium,
-                "acquisition_missed",
-                "terminal {terminal} has not found {partner} in two searches",
-                "None. The node asks the partner, and repairs.",
-                Terminal,
-                Partner
-            )
+        Event(
+            40,
+            Severity.Medium,
+            "acquisition_missed",
+            "terminal {terminal} has not found {partner} in two searches",
+            "None. The node asks the partner, and repairs.",
+            Terminal,
+            Partner
         );
 
     public static MessageType LockLost { get; } =
-        Declare(
-            Events.Event(
-                41,
-                Severity.Medium,
-                "lock_lost",
-                "terminal {terminal} has lost {partner}, and not found it again",
-                "None. The node asks the partner, and repairs.",
-                Terminal,
-                Partner
-            )
+        Event(
+            41,
+            Severity.Medium,
+            "lock_lost",
+            "terminal {terminal} has lost {partner}, and not found it again",
+            "None. The node asks the partner, and repairs.",
+            Terminal,
+            Partner
         );
 
     public static MessageType OutageKnown { get; } =
-        Declare(
-            Events.Event(
-                42,
-                Severity.Medium,
-                "outage_known",
-                "{origin} reports an {outage}: {certainty}",
-                "If you know how long it will last, send announce_outage.",
-                Field.Choice("certainty", "suspected", "failed", "announced"),
-                Field.Text("outage"),
-                Origin
-            )
+        Event(
+            42,
+            Severity.Medium,
+            "outage_known",
+            "{origin} reports an {outage}: {certainty}",
+            "If you know how long it will last, send announce_outage.",
+            Field.Choice("certainty", "suspected", "failed", "announced"),
+            Field.Text("outage"),
+            Origin
         );
 
     public static MessageType RepairProposed { get; } =
-        Declare(
-            Events.Event(
-                43,
-                Severity.Low,
-                "repair_proposed",
-                "a repair for {reason} proposes {adds} adds and {cuts} cuts, to gain {gain_tbit} Tbit",
-                "",
-                Field.Choice("reason", "link_failed", "outage", "buffer", "time_freed", "change_failed"),
-                Field.Whole("adds", 2),
-                Field.Whole("cuts", 2),
-                Field.Number("gain_tbit")
-            )
+        Event(
+            43,
+            Severity.Low,
+            "repair_proposed",
+            "a repair for {reason} proposes {adds} adds and {cuts} cuts, to gain {gain_tbit} Tbit",
+            "",
+            Field.Choice("reason", "link_failed", "outage", "buffer", "time_freed", "change_failed"),
+            Field.Whole("adds", 2),
+            Field.Whole("cuts", 2),
+            Field.Number("gain_tbit")
         );
 
     public static MessageType LinkChanged { get; } =
-        Declare(
-            Events.Event(
-                44,
-                Severity.Low,
-                "link_changed",
-                "{change} by {origin}: {link}",
-                "Download the schedule before you pack a plan to follow it.",
-                Kind,
-                Span,
-                Origin
-            )
+        Event(
+            44,
+            Severity.Low,
+            "link_changed",
+            "{change} by {origin}: {link}",
+            "Download the schedule before you pack a plan to follow it.",
+            Kind,
+            Link,
+            Origin
         );
 
     public static MessageType ChangeFailed { get; } =
-        Declare(
-            Events.Event(
-                45,
-                Severity.Low,
-                "change_failed",
-                "{change} of {link}: {cause}",
-                "If it repeats, check the radio link between the two nodes.",
-                Kind,
-                Span,
-                Cause
-            )
+        Event(
+            45,
+            Severity.Low,
+            "change_failed",
+            "{change} of {link}: {cause}",
+            "If it repeats, check the radio link between the two nodes.",
+            Kind,
+            Link,
+            Cause
         );
 
     public static MessageType AutonomySet { get; } =
-        Declare(Events.Event(46, Severity.Low, "autonomy_set", "autonomy: {autonomy}", "", Level));
+        Event(46, Severity.Low, "autonomy_set", "autonomy: {autonomy}", "", Level);
 
-    internal static IReadOnlyList<MessageType> Declared => All;
+    public static bool IsRepairEvent(MessageType type) => type.Service == Events.Service && Declared.Contains(type);
 
-    public static bool IsRepairEvent(MessageType type) => type.Service == Events.Service && All.Contains(type);
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+
+    private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) =>
+        Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = true });
+
+    private static MessageType Event(
+        ushort id,
+        Severity severity,
+        string name,
+        string text,
+        string response,
+        params Field[] fields
+    ) => Declare(Events.Event(id, severity, name, text, response, fields));
 
     private static MessageType Declare(MessageType type)
     {
-        All.Add(type);
+        Declared.Add(type);
         return type;
     }
 }

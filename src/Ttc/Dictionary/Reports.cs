@@ -15,8 +15,11 @@ public enum FailureCode
 /// <summary>Every telemetry packet but the events: verification, housekeeping and the pong.</summary>
 public static class Reports
 {
-    public const byte HousekeepingService = 3;
+    public const byte HousekeepingService = PusServices.Housekeeping;
 
+    private const byte StructureSubtype = 25;
+
+    // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
     private static readonly Field Request = Field.Identifier("request", 4);
     private static readonly Field Code = Field.Choice(
@@ -31,44 +34,38 @@ public static class Reports
     public static IReadOnlyList<MessageType> All =>
         [
             .. Declared,
-            .. RepairMessages
-                .Declared.Concat(BundleMessages.Declared)
-                .Where(type => type.Service == HousekeepingService),
+            .. RepairMessages.InService(HousekeepingService),
+            .. BundleMessages.InService(HousekeepingService),
         ];
 
     public static MessageType Accepted { get; } =
-        Declare(new("accepted", 1, 1, "The command is authentic and well formed.", Request));
+        Verification(subtype: 1, "accepted", "The command is authentic and well formed.", Request);
 
     public static MessageType Rejected { get; } =
-        Declare(
-            new(
-                "rejected",
-                1,
-                2,
-                "The command is authentic, but was not run. The counter is the highest so far.",
-                Request,
-                Code,
-                Field.Whole("counter", 8),
-                Cause
-            )
+        Verification(
+            subtype: 2,
+            "rejected",
+            "The command is authentic, but was not run. The counter is the highest so far.",
+            Request,
+            Code,
+            Field.Whole("counter", 8),
+            Cause
         );
 
     public static MessageType Completed { get; } =
-        Declare(
-            new(
-                "completed",
-                1,
-                7,
-                "The command has taken effect, and gave so many other reports.",
-                Request,
-                Field.Whole("packets", 2)
-            )
+        Verification(
+            subtype: 7,
+            "completed",
+            "The command has taken effect, and gave so many other reports.",
+            Request,
+            Field.Whole("packets", 2)
         );
 
     public static MessageType Failed { get; } =
-        Declare(new("failed", 1, 8, "The command ran, and changed nothing.", Request, Code, Cause));
+        Verification(subtype: 8, "failed", "The command ran, and changed nothing.", Request, Code, Cause);
 
-    public static MessageType Pong { get; } = Declare(new("pong", 17, 2, "The answer to a ping."));
+    public static MessageType Pong { get; } =
+        Declare(new("pong", PusServices.Test, Subtype: 2, "The answer to a ping."));
 
     public static MessageType Summary { get; } =
         Housekeeping(
@@ -144,11 +141,15 @@ public static class Reports
         );
 
     internal static MessageType Structure(ushort id, string name, string meaning, params Field[] fields) =>
-        new(name, HousekeepingService, 25, meaning, fields) { Id = id };
+        new(name, HousekeepingService, StructureSubtype, meaning, fields) { Id = id };
+
+    private static MessageType Verification(byte subtype, string name, string meaning, params Field[] fields) =>
+        Declare(new(name, PusServices.Verification, subtype, meaning, fields));
 
     private static MessageType Housekeeping(ushort id, string name, string meaning, params Field[] fields) =>
         Declare(Structure(id, name, meaning, fields));
 
+    /// <summary>A housekeeping structure of which a status has any number.</summary>
     private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) =>
         Declare(Structure(id, name, meaning, fields) with { Repeats = true });
 

@@ -1,5 +1,6 @@
 namespace Fsw.Ttc.Packets;
 
+/// <summary>The application process identifiers, which say what a space packet carries.</summary>
 public static class Apids
 {
     /// <summary>PUS commands and telemetry.</summary>

@@ -6,43 +6,58 @@ public sealed record SpacePacket(bool IsCommand, bool HasSecondaryHeader, int Ap
     public const int HeaderBytes = 6;
     public const int SequenceCounts = 1 << 14;
 
-    private const int Unsegmented = 3;
+    // The fields of the header's first four bytes, from the top. The sequence count has the bits that are left.
+    private const int VersionShift = 29;
+    private const int CommandFlag = 1 << 28;
+    private const int SecondaryHeaderFlag = 1 << 27;
+    private const int ApidShift = 16;
+    private const int ApidMask = 0x7FF;
+    private const int Unsegmented = 0b11 << 14;
 
     /// <summary>The first four bytes, by which a verification report names its command.</summary>
-    public uint RequestId =>
-        (uint)(
-            (IsCommand ? 1 << 28 : 0)
-            | (HasSecondaryHeader ? 1 << 27 : 0)
-            | (Apid << 16)
-            | (Unsegmented << 14)
-            | (SequenceCount % SequenceCounts)
-        );
+    public uint RequestId
+    {
+        get
+        {
+            int id = (Apid << ApidShift) | Unsegmented | (SequenceCount % SequenceCounts);
+            if (IsCommand)
+                id |= CommandFlag;
+            if (HasSecondaryHeader)
+                id |= SecondaryHeaderFlag;
+            return (uint)id;
+        }
+    }
 
     public static SpacePacket Decode(ReadOnlySpan<byte> bytes)
     {
         var reader = new OctetReader(bytes, "space packet");
-        uint id = (uint)reader.Whole(4);
-        int dataBytes = (int)reader.Whole(2) + 1;
-        if (id >> 29 != 0)
-            throw new InvalidDataException($"the space packet has version {id >> 29}, expected 0");
-        if (((id >> 14) & 3) != Unsegmented)
+        uint id = reader.ReadUInt32();
+        int dataBytes = reader.ReadUInt16() + 1;
+        var data = reader.Rest;
+
+        uint version = id >> VersionShift;
+        if (version != 0)
+            throw new InvalidDataException($"the space packet has version {version}, expected 0");
+        if ((id & Unsegmented) != Unsegmented)
             throw new InvalidDataException("the space packet is a segment, expected a whole one");
-        if (dataBytes != reader.Rest.Length)
-        {
-            throw new InvalidDataException(
-                $"the space packet has {reader.Rest.Length} bytes of data, expected {dataBytes}"
-            );
-        }
+        if (dataBytes != data.Length)
+            throw new InvalidDataException($"the space packet has {data.Length} bytes of data, expected {dataBytes}");
 
         return new(
-            (id & (1 << 28)) != 0,
-            (id & (1 << 27)) != 0,
-            (int)(id >> 16) & 0x7FF,
-            (int)id & (SequenceCounts - 1),
-            reader.Rest.ToArray()
+            IsCommand: (id & CommandFlag) != 0,
+            HasSecondaryHeader: (id & SecondaryHeaderFlag) != 0,
+            Apid: (int)(id >> ApidShift) & ApidMask,
+            SequenceCount: (int)id & (SequenceCounts - 1),
+            Data: data.ToArray()
         );
     }
 
-    public byte[] Encode() =>
-        new OctetWriter().Whole(RequestId, 4).Whole(checked((ushort)(Data.Length - 1)), 2).Bytes(Data).ToArray();
+    public byte[] Encode()
+    {
+        var writer = new OctetWriter();
+        writer.WriteUInt32(RequestId);
+        writer.WriteUInt16(checked((ushort)(Data.Length - 1)));
+        writer.WriteBytes(Data);
+        return writer.ToArray();
+    }
 }

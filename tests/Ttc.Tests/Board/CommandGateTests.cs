@@ -50,9 +50,9 @@ public class CommandGateTests
     [Fact]
     public void An_unknown_command_is_rejected_by_name()
     {
-        var report = Assert
-            .IsType<RejectedArrival>(new CommandGate(_key, 0).Admit(_key.Sign(Ping with { Service = 99 }, 1), 0))
-            .Report;
+        byte[] packet = _key.Sign(Ping with { Service = 99 }, 1);
+        var arrival = new CommandGate(_key, 0).Admit(packet, 0);
+        var report = Assert.IsType<RejectedArrival>(arrival).Report;
         Assert.Equal(
             (Reports.Rejected, "service 99, subtype 1 is not in the dictionary"),
             (report.Type, report.Show("cause"))

@@ -13,8 +13,8 @@ public class DissectorTests
     [FactNeeding("tshark", "text2pcap")]
     public void Tshark_reads_our_packet_headers()
     {
-        byte[] command = LinkKey.Generate().Sign(new Telecommand(Apids.Pus, 77, 17, 1, []), 1),
-            report = new TelemetrySource().Packet(Reports.Accepted.With(1), SamplePlans.Epoch);
+        byte[] command = LinkKey.Generate().Sign(new Telecommand(Apids.Pus, 77, 17, 1, []), 1);
+        byte[] report = new TelemetrySource().Packet(Reports.Accepted.With(1), SamplePlans.Epoch);
         Assert.Equal(
             [$"1,100,77,{command.Length - 7}", $"0,100,0,{report.Length - 7}"],
             Dissect("ccsds", [command, report], "ccsds.type", "ccsds.apid", "ccsds.seqnum", "ccsds.length")

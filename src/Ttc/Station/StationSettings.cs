@@ -1,0 +1,6 @@
+namespace Fsw.Ttc.Station;
+
+/// <param name="LightTimeS">One way.</param>
+/// <param name="PatienceS">How much longer than a round trip the spacecraft may be silent.</param>
+/// <param name="RateBitsPerS">The pace at which a file goes up.</param>
+public sealed record StationSettings(double LightTimeS = 0, double PatienceS = 10, double RateBitsPerS = 8e6);
