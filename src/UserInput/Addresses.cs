@@ -3,6 +3,7 @@ using System.Net.Sockets;
 
 namespace Fsw.UserInput;
 
+/// <summary>Reads the network addresses that users type.</summary>
 public static class Addresses
 {
     public const string Expected = "HOST:PORT, such as 127.0.0.1:10025";
@@ -11,14 +12,19 @@ public static class Addresses
     public static EndPoint? Parse(string text)
     {
         int colon = text.LastIndexOf(':');
-        if (!ushort.TryParse(text.AsSpan(colon + 1), out ushort port) || colon == 0)
+        if (!ushort.TryParse(text.AsSpan(colon + 1), out ushort port))
             return null;
         if (colon < 0)
             return new IPEndPoint(IPAddress.Loopback, port);
+
         string host = text[..colon];
+        if (host.Length == 0)
+            return null;
         if (IPAddress.TryParse(host, out var address))
             return new IPEndPoint(address, port);
-        return Uri.CheckHostName(host) == UriHostNameType.Dns ? new DnsEndPoint(host, port) : null;
+
+        bool isName = Uri.CheckHostName(host) == UriHostNameType.Dns;
+        return isName ? new DnsEndPoint(host, port) : null;
     }
 
     /// <summary>Looks a name up, and prefers IPv4.</summary>
@@ -28,7 +34,9 @@ public static class Addresses
             return (IPEndPoint)endPoint;
         try
         {
-            return new(Dns.GetHostAddresses(named.Host).OrderBy(address => address.AddressFamily).First(), named.Port);
+            var addresses = Dns.GetHostAddresses(named.Host);
+            var preferred = addresses.OrderBy(address => address.AddressFamily).First();
+            return new(preferred, named.Port);
         }
         catch (SocketException error)
         {

@@ -1,77 +1,24 @@
 using System.CommandLine;
-using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Net;
-using System.Net.Sockets;
 using Fsw.Astro;
 
 namespace Fsw.UserInput;
 
-/// <summary>The conventions that every program shares: exit 0 for success, 1 for a refusal or failure, 2 for wrong usage.</summary>
+/// <summary>The conventions that every program shares: its help, its kinds of option and its exit codes.</summary>
 public static class CommandLine
 {
     private const string ExampleLead = "\n\nExample: ";
 
+    /// <summary>Gives the exit code: 0 for success, 1 for a refusal or failure, 2 for wrong usage.</summary>
     public static int Run(string program, RootCommand root, string[] arguments)
     {
         // The decompressor otherwise takes a file that is cut short for a whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
         foreach (var version in root.Options.OfType<VersionOption>())
             version.Recursive = true;
-        if (
-            root.Subcommands is [{ Description: { } first }, ..]
-            && first.IndexOf(ExampleLead, StringComparison.Ordinal) is >= 0 and var at
-        )
-        {
-            root.Description += first[at..];
-        }
-
-        var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
-
-        // An empty word is what a script's unset variable gives, and as a folder it would mean the current one.
-        string[] mistakes =
-            parsed.Action is ParseErrorAction ? [.. parsed.Errors.Select(error => error.Message)]
-            : Array.IndexOf(arguments, "") is > 0 and var empty
-                ? [$"the argument after \"{arguments[empty - 1]}\" is empty"]
-            : [];
-        if (mistakes.Length > 0)
-        {
-            foreach (string mistake in mistakes)
-                Console.Error.WriteLine($"{program}: {mistake}");
-            Console.Error.WriteLine($"See \"{program}{Path(parsed.CommandResult)} --help\".");
-            return 2;
-        }
-
-        try
-        {
-            return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
-        }
-        catch (Exception thrown)
-        {
-            var error = thrown is AggregateException { InnerException: { } inner } ? inner : thrown;
-            if (
-                error
-                is not (
-                    UsageException
-                    or InvalidDataException
-                    or IOException
-                    or UnauthorizedAccessException
-                    or SocketException
-                    or TimeoutException
-                )
-            )
-            {
-                // A fault of the program's own. Only a maintainer has a use for where it happened.
-                bool wantsTrace = Environment.GetEnvironmentVariable("FSW_TRACE") == "1";
-                Console.Error.WriteLine(
-                    $"{program}: internal error: {(wantsTrace ? thrown : $"{error.GetType().Name}: {error.Message} (FSW_TRACE=1 shows where)")}"
-                );
-                return 1;
-            }
-
-            Console.Error.WriteLine($"{program}: {error.Message}");
-            return error is UsageException ? 2 : 1;
-        }
+        BorrowFirstExample(root);
+        return CommandRunner.Run(program, root, arguments);
     }
 
     /// <summary>A command whose help ends its description with an example.</summary>
@@ -91,12 +38,14 @@ public static class CommandLine
         return command;
     }
 
+    /// <summary>Sets what a command does. The action gives the exit code.</summary>
     public static Command Doing(this Command command, Func<ParseResult, int> action)
     {
         command.SetAction(action);
         return command;
     }
 
+    /// <summary>Sets what a command does. It has succeeded unless the action throws.</summary>
     public static Command Doing(this Command command, Action<ParseResult> action)
     {
         command.SetAction(action);
@@ -110,71 +59,101 @@ public static class CommandLine
         {
             Description = description,
             DefaultValueFactory = _ => byDefault,
-            CustomParser = result => NumberIn(result, least, most) ?? byDefault,
+            CustomParser = result => ParseNumber(result, least, most) ?? byDefault,
         };
 
     /// <summary>The same, which is null unless it is given.</summary>
     public static Option<T?> Number<T>(string name, string description, T least, T most)
         where T : struct, IComparable<T>, IParsable<T> =>
-        new(name) { Description = description, CustomParser = result => NumberIn(result, least, most) };
+        new(name) { Description = description, CustomParser = result => ParseNumber(result, least, most) };
 
     /// <summary>An option that takes one of an enum's names, in any letter case.</summary>
     public static Option<T?> Choice<T>(string name, string description)
-        where T : struct, Enum
-    {
-        string[] names = [.. Enum.GetNames<T>().Select(word => word.ToLowerInvariant())];
-        return new(name)
+        where T : struct, Enum =>
+        new(name)
         {
             Description = description,
-            HelpName = string.Join('|', names),
-            CustomParser = result =>
-                Array.IndexOf(names, result.Tokens[0].Value.ToLowerInvariant()) is >= 0 and var at
-                    ? Enum.GetValues<T>()[at]
-                    : Refuse<T?>(result, $"one of {string.Join(", ", names)}", null),
+            HelpName = string.Join('|', EnumWords.Of<T>()),
+            CustomParser = ParseChoice<T>,
         };
-    }
 
+    /// <summary>An option that takes what <see cref="UtcText"/> reads.</summary>
     public static Option<Instant?> Time(string name, string description) =>
         new(name)
         {
             Description = description,
             HelpName = "time",
-            CustomParser = result =>
-                UtcText.TryParse(result.Tokens[0].Value, out var time)
-                    ? time
-                    : Refuse<Instant?>(result, UtcText.Expected, null),
+            CustomParser = ParseTime,
         };
 
+    /// <summary>An option that takes what <see cref="Addresses"/> reads.</summary>
     public static Option<EndPoint?> Address(string name, string description) =>
         new(name)
         {
             Description = description,
             HelpName = "host:port",
-            CustomParser = result =>
-                Addresses.Parse(result.Tokens[0].Value) ?? Refuse<EndPoint?>(result, Addresses.Expected, null),
+            CustomParser = ParseAddress,
         };
 
-    private static string Path(CommandResult result) =>
-        result.Parent is CommandResult parent ? $"{Path(parent)} {result.Command.Name}" : "";
-
-    // The parser would skip a comma as a mark of thousands, and read 1,5 as 15.
-    private static T? NumberIn<T>(ArgumentResult result, T least, T most)
-        where T : struct, IComparable<T>, IParsable<T> =>
-        result.Tokens[0].Value.Contains(',') ? Refuse<T?>(result, "a number without a comma", null)
-        : T.TryParse(result.Tokens[0].Value, null, out var value)
-        && value.CompareTo(least) >= 0
-        && value.CompareTo(most) <= 0
-            ? value
-        : Refuse<T?>(result, $"{least} to {most}", null);
-
-    private static T Refuse<T>(ArgumentResult result, string expected, T placeholder)
+    /// <summary>Ends the program's own help with the example of its first command.</summary>
+    private static void BorrowFirstExample(RootCommand root)
     {
-        result.AddError(
-            $"{(result.Parent as OptionResult)?.Option.Name} is \"{result.Tokens[0].Value}\", expected {expected}"
-        );
-        return placeholder;
+        if (root.Subcommands is not [{ Description: { } description }, ..])
+            return;
+        int exampleAt = description.IndexOf(ExampleLead, StringComparison.Ordinal);
+        if (exampleAt >= 0)
+            root.Description += description[exampleAt..];
+    }
+
+    private static T? ParseNumber<T>(ArgumentResult result, T min, T max)
+        where T : struct, IComparable<T>, IParsable<T>
+    {
+        string text = TextOf(result);
+
+        // The parser would skip a comma as a mark of thousands, and read 1,5 as 15.
+        if (text.Contains(','))
+        {
+            Refuse(result, "a number without a comma");
+            return null;
+        }
+
+        bool isNumber = T.TryParse(text, null, out var number);
+        if (isNumber && number.CompareTo(min) >= 0 && number.CompareTo(max) <= 0)
+            return number;
+        Refuse(result, $"{min} to {max}");
+        return null;
+    }
+
+    private static T? ParseChoice<T>(ArgumentResult result)
+        where T : struct, Enum
+    {
+        var choice = EnumWords.Parse<T>(TextOf(result).ToLowerInvariant());
+        if (choice is null)
+            Refuse(result, $"one of {string.Join(", ", EnumWords.Of<T>())}");
+        return choice;
+    }
+
+    private static Instant? ParseTime(ArgumentResult result)
+    {
+        if (UtcText.TryParse(TextOf(result), out var time))
+            return time;
+        Refuse(result, UtcText.Expected);
+        return null;
+    }
+
+    private static EndPoint? ParseAddress(ArgumentResult result)
+    {
+        var address = Addresses.Parse(TextOf(result));
+        if (address is null)
+            Refuse(result, Addresses.Expected);
+        return address;
+    }
+
+    private static string TextOf(ArgumentResult result) => result.Tokens[0].Value;
+
+    private static void Refuse(ArgumentResult result, string expected)
+    {
+        string? name = (result.Parent as OptionResult)?.Option.Name;
+        result.AddError($"{name} is \"{TextOf(result)}\", expected {expected}");
     }
 }
-
-/// <summary>Options that are each valid but do not go together.</summary>
-public sealed class UsageException(string message) : Exception(message);

@@ -1,19 +1,31 @@
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 
 namespace Fsw.UserInput;
 
-/// <summary>A JSON value that remembers its line. Keys are read in any letter case, and comments and trailing commas are allowed.</summary>
+/// <summary>
+/// A JSON value that remembers its line. Keys are read in any letter case, and comments and trailing commas are
+/// allowed.
+/// </summary>
 public sealed class JsonItem
 {
+    private const int MaxKeysInError = 12;
+
     private readonly string _path;
     private readonly JsonTokenType _kind;
     private readonly string _text;
-    private List<JsonItem>? _children;
+    private readonly List<JsonItem>? _children;
 
-    private JsonItem(string path, int line, string key, JsonTokenType kind, string text) =>
-        (_path, Line, Key, _kind, _text) = (path, line, key, kind, text);
+    /// <param name="children">For an array or an object, the list that the parser goes on to fill.</param>
+    internal JsonItem(string path, int line, string key, JsonTokenType kind, string text, List<JsonItem>? children)
+    {
+        _path = path;
+        Line = line;
+        Key = key;
+        _kind = kind;
+        _text = text;
+        _children = children;
+    }
 
     public int Line { get; }
 
@@ -27,63 +39,9 @@ public sealed class JsonItem
     public IReadOnlyList<JsonItem> Members => _kind == JsonTokenType.StartObject ? _children! : [];
 
     /// <param name="expected">What the file should be, for the error if it is not JSON.</param>
-    public static JsonItem Parse(string text, string path, string expected)
-    {
-        byte[] bytes = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(
-            bytes,
-            new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
-        );
-        var top = new JsonItem(path, 1, "", JsonTokenType.StartArray, "") { _children = [] };
-        Stack<JsonItem> open = new([top]);
-        var (line, counted, key) = (1, 0, "");
-        try
-        {
-            while (reader.Read())
-            {
-                line += bytes.AsSpan(counted..(int)reader.TokenStartIndex).Count((byte)'\n');
-                counted = (int)reader.TokenStartIndex;
-                if (reader.TokenType == JsonTokenType.PropertyName)
-                {
-                    key = reader.GetString()!.Trim();
-                }
-                else if (reader.TokenType is JsonTokenType.EndArray or JsonTokenType.EndObject)
-                {
-                    open.Pop();
-                }
-                else
-                {
-                    var item = new JsonItem(
-                        path,
-                        line,
-                        key,
-                        reader.TokenType,
-                        reader.TokenType == JsonTokenType.String
-                            ? reader.GetString()!
-                            : Encoding.UTF8.GetString(reader.ValueSpan)
-                    );
-                    open.Peek()._children!.Add(item);
-                    key = "";
-                    if (reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject))
-                        continue;
-                    item._children = [];
-                    open.Push(item);
-                }
-            }
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            // The second kind is half of a surrogate pair in an escape.
-            int at = (int?)(error as JsonException)?.LineNumber ?? line - 1;
-            string found = text.Split('\n').ElementAtOrDefault(at)?.Trim() is { Length: > 0 } content
-                ? $"at {Spelling.Quote(content)}"
-                : "where the file ends";
-            throw new InvalidDataException($"{path}:{at + 1}: not valid JSON {found}, expected {expected}", error);
-        }
+    public static JsonItem Parse(string text, string path, string expected) => JsonParser.Parse(text, path, expected);
 
-        return top._children[0];
-    }
-
+    /// <summary>Null if it has no such key. A key that is set twice is refused.</summary>
     public JsonItem? Member(string key)
     {
         JsonItem? found = null;
@@ -91,41 +49,48 @@ public sealed class JsonItem
         {
             if (!member.Key.Equals(key, StringComparison.OrdinalIgnoreCase))
                 continue;
-            found = found is null ? member : throw member.Error($"\"{key}\" is already set on line {found.Line}");
+            if (found is not null)
+                throw member.Error($"\"{key}\" is already set on line {found.Line}");
+            found = member;
         }
 
         return found;
     }
 
-    public JsonItem Required(string key) =>
-        Member(key)
-        ?? throw (
-            _kind == JsonTokenType.StartObject
-                ? Error(
-                    $"\"{key}\" is missing from an object with {(Members.Count == 0 ? "no key" : string.Join(", ", Members.Take(12).Select(member => member.Key)))}"
-                )
-                : Wrong($"an object with \"{key}\"")
-        );
+    public JsonItem Required(string key)
+    {
+        if (Member(key) is { } member)
+            return member;
+        if (_kind != JsonTokenType.StartObject)
+            throw Wrong($"an object with \"{key}\"");
+
+        var shownKeys = Members.Take(MaxKeysInError).Select(other => other.Key);
+        string present = Members.Count == 0 ? "no key" : string.Join(", ", shownKeys);
+        throw Error($"\"{key}\" is missing from an object with {present}");
+    }
 
     /// <summary>A number may be in quotes.</summary>
-    public double Number(double least, double most) =>
-        double.TryParse(_text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-        && number >= least
-        && number <= most
-            ? number
-            : throw Wrong($"a number from {least} to {most}");
+    public double Number(double least, double most)
+    {
+        bool isNumber = double.TryParse(_text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        if (isNumber && number >= least && number <= most)
+            return number;
+        throw Wrong($"a number from {least} to {most}");
+    }
 
     /// <inheritdoc cref="Number"/>
-    public long Whole(long least, long most) =>
-        decimal.TryParse(_text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal whole)
-        && decimal.IsInteger(whole)
-        && whole >= least
-        && whole <= most
-            ? (long)whole
-            : throw Wrong($"a whole number from {least} to {most}");
+    public long Whole(long least, long most)
+    {
+        bool isNumber = decimal.TryParse(_text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number);
+        if (isNumber && decimal.IsInteger(number) && number >= least && number <= most)
+            return (long)number;
+        throw Wrong($"a whole number from {least} to {most}");
+    }
 
+    /// <summary>A refusal that says what this value is, and what it should have been.</summary>
     public InvalidDataException Wrong(string expected)
     {
+        string lead = Key.Length > 0 ? $"{Key} is" : "found";
         string found = _kind switch
         {
             JsonTokenType.StartArray => "a list",
@@ -133,8 +98,9 @@ public sealed class JsonItem
             JsonTokenType.String => Spelling.Quote(_text),
             _ => _text,
         };
-        return Error($"{(Key.Length > 0 ? $"{Key} is" : "found")} {found}, expected {expected}");
+        return Error($"{lead} {found}, expected {expected}");
     }
 
+    /// <summary>A refusal at this value's line.</summary>
     public InvalidDataException Error(string message) => new($"{_path}:{Line}: {message}");
 }

@@ -9,37 +9,44 @@ namespace Fsw.UserInput;
 public static class TomlFile
 {
     /// <param name="keys">All the keys that the top level may have.</param>
-    public static TomlSection Read(string path, params string[] keys) => Parse(InputFile.ReadText(path), path, keys);
+    public static TomlSection Read(string path, params string[] keys)
+    {
+        string text = InputFile.ReadText(path);
+        return Parse(text, path, keys);
+    }
 
+    /// <inheritdoc cref="Read"/>
     public static TomlSection Parse(string text, string path, params string[] keys)
     {
-        var document = Syntax(text, path);
-        if (document.HasErrors)
-            document = Syntax(Mend(text), path);
-        if (document.Diagnostics.FirstOrDefault(note => note.Kind == DiagnosticMessageKind.Error) is { } error)
-        {
-            string found = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
-            throw new InvalidDataException(
-                $"{path}:{error.Span.Start.Line + 1}: not valid TOML at {Spelling.Quote(found)}: {error.Message}"
-            );
-        }
-
-        var root = new TomlSection(path, 1, "");
+        var document = ValidSyntax(text, path);
+        var root = new TomlSection(path, line: 1, name: "");
         foreach (var pair in document.KeyValues)
             Assign(root, pair);
         foreach (var table in document.Tables)
         {
-            string[] names = Names(table.Name!);
-            var parent = Descend(root, names[..^1], LineOf(table));
-            var section =
-                table is TableArraySyntax
-                    ? parent.AppendSection(names[^1], LineOf(table))
-                    : parent.OpenSection(names[^1], LineOf(table));
+            var section = Open(root, table);
             foreach (var pair in table.Items)
                 Assign(section, pair);
         }
 
-        return root.Allowing(keys);
+        root.RefuseKeysOtherThan(keys);
+        return root;
+    }
+
+    private static DocumentSyntax ValidSyntax(string text, string path)
+    {
+        var document = Syntax(text, path);
+        if (document.HasErrors)
+            document = Syntax(TomlRepair.Mend(text), path);
+        var error = document.Diagnostics.FirstOrDefault(note => note.Kind == DiagnosticMessageKind.Error);
+        if (error is null)
+            return document;
+
+        int lineIndex = error.Span.Start.Line;
+        string found = text.Split('\n').ElementAtOrDefault(lineIndex)?.Trim() ?? "";
+        throw new InvalidDataException(
+            $"{path}:{lineIndex + 1}: not valid TOML at {Spelling.Quote(found)}: {error.Message}"
+        );
     }
 
     private static DocumentSyntax Syntax(string text, string path)
@@ -55,76 +62,67 @@ public static class TomlFile
         }
     }
 
-    /// <summary>Undoes what web pages and spreadsheets do: no-break spaces, TRUE, and a decimal comma that cannot be one of thousands.</summary>
-    private static string Mend(string text) =>
-        string.Join(
-            '\n',
-            text.Split('\n')
-                .Select(line =>
-                {
-                    var (plain, quoted) = line.IndexOfAny(['"', '\'']) is >= 0 and var quote
-                        ? (line[..quote], line[quote..])
-                        : (line, "");
-                    plain = plain.Replace('\u00A0', ' ');
-                    if (
-                        plain.Split('#')[0].Split('=') is not [var key, var value]
-                        || (quoted.Length > 0 && !plain.Contains('#'))
-                    )
-                    {
-                        return plain + quoted;
-                    }
-
-                    if (bool.TryParse(value, out bool flag))
-                        return $"{key}= {(flag ? "true" : "false")}";
-                    return
-                        NumberText.Parse(value, DecimalMark.Point) is null
-                        && NumberText.Parse(value, DecimalMark.Comma) is { } number
-                        ? $"{key}= {number}"
-                        : plain + quoted;
-                })
-        );
+    /// <summary>The section that a heading such as [a.b] or [[a.b]] starts.</summary>
+    private static TomlSection Open(TomlSection root, TableSyntaxBase table)
+    {
+        string[] names = Names(table.Name!);
+        int line = LineOf(table);
+        var parent = Descend(root, names[..^1], line);
+        if (table is TableArraySyntax)
+            return parent.AppendSection(names[^1], line);
+        return parent.OpenSection(names[^1], line);
+    }
 
     private static void Assign(TomlSection section, KeyValueSyntax pair)
     {
         string[] names = Names(pair.Key!);
-        var parent = Descend(section, names[..^1], LineOf(pair));
-        parent.Add(names[^1], LineOf(pair), Value(pair.Value!, parent, names[^1]));
+        string key = names[^1];
+        int line = LineOf(pair);
+        var parent = Descend(section, names[..^1], line);
+        object value = ValueOf(pair.Value!, parent, key);
+        parent.Add(key, line, value);
     }
 
-    private static object Value(ValueSyntax value, TomlSection parent, string key)
-    {
-        switch (value)
+    private static object ValueOf(ValueSyntax value, TomlSection parent, string key) =>
+        value switch
         {
-            case InlineTableSyntax table:
-                var section = parent.NewChild(key, LineOf(table));
-                foreach (var item in table.Items)
-                    Assign(section, item.KeyValue!);
-                return section;
-            case ArraySyntax array:
-                return array.Items.Select(item => Value(item.Value!, parent, key)).ToList();
-            case DateTimeValueSyntax { Kind: SyntaxKind.OffsetDateTimeByZ or SyntaxKind.OffsetDateTimeByNumber } time:
-                return Instant.From(time.Value.DateTime);
-            case DateTimeValueSyntax time:
-                return time.Token!.Text!;
-            default:
-                return value switch
-                {
-                    IntegerValueSyntax integer => integer.Value,
-                    FloatValueSyntax number => number.Value,
-                    BooleanValueSyntax flag => flag.Value,
-                    _ => (object)(((StringValueSyntax)value).Value ?? ""),
-                };
-        }
+            InlineTableSyntax table => SectionOf(table, parent, key),
+            ArraySyntax array => array.Items.Select(item => ValueOf(item.Value!, parent, key)).ToList(),
+            DateTimeValueSyntax time when HasZone(time) => Instant.From(time.Value.DateTime),
+            DateTimeValueSyntax time => time.Token!.Text!,
+            IntegerValueSyntax integer => integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            _ => ((StringValueSyntax)value).Value ?? "",
+        };
+
+    private static bool HasZone(DateTimeValueSyntax time) =>
+        time.Kind is SyntaxKind.OffsetDateTimeByZ or SyntaxKind.OffsetDateTimeByNumber;
+
+    private static TomlSection SectionOf(InlineTableSyntax table, TomlSection parent, string key)
+    {
+        var section = parent.NewChild(key, LineOf(table));
+        foreach (var item in table.Items)
+            Assign(section, item.KeyValue!);
+        return section;
     }
 
-    private static TomlSection Descend(TomlSection section, string[] names, int line) =>
-        names.Aggregate(section, (parent, name) => parent.OpenSection(name, line));
+    /// <summary>Follows the parts of a dotted key, and makes the tables that do not yet exist.</summary>
+    private static TomlSection Descend(TomlSection section, string[] names, int line)
+    {
+        foreach (string name in names)
+            section = section.OpenSection(name, line);
+        return section;
+    }
 
     private static string[] Names(KeySyntax key) =>
         [Name(key.Key!), .. key.DotKeys.Select(dotted => Name(dotted.Key!))];
 
-    private static string Name(BareKeyOrStringValueSyntax key) =>
-        ((key is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)key).Value) ?? "").Trim().ToLowerInvariant();
+    private static string Name(BareKeyOrStringValueSyntax key)
+    {
+        string? written = key is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)key).Value;
+        return written?.Trim().ToLowerInvariant() ?? "";
+    }
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 }

@@ -9,12 +9,26 @@ namespace Fsw.UserInput;
 /// </summary>
 public sealed class TomlSection
 {
+    // Just under 2^53, up to which a double holds every whole number.
+    private const double ExactWholeLimit = 9e15;
+
     private readonly string _path;
     private readonly int _line;
     private readonly string _name;
+
+    // A value is a bool, a long, a double, a string, an Instant, a TomlSection or a List<object> of these.
     private readonly Dictionary<string, (int Line, object Value)> _entries = [];
 
-    internal TomlSection(string path, int line, string name) => (_path, _line, _name) = (path, line, name);
+    /// <param name="name">With the names of the tables around it, as in "a.b". Empty for the top level.</param>
+    internal TomlSection(string path, int line, string name)
+    {
+        _path = path;
+        _line = line;
+        _name = name;
+    }
+
+    /// <summary>The words with which an error says which table it is about.</summary>
+    private string Place => _name.Length > 0 ? $" in [{_name}]" : "";
 
     public bool Has(string key) => _entries.ContainsKey(key);
 
@@ -28,21 +42,22 @@ public sealed class TomlSection
 
     public double Number(string key, double least, double most, double? absent = null)
     {
-        if (!Has(key) && absent is double given)
-            return given;
-        double number = ToNumber(Get(key, null));
-        return number >= least && number <= most ? number : throw Wrong(key, $"a number {Range(least, most)}");
+        if (!Has(key) && absent is double byDefault)
+            return byDefault;
+        double number = ToNumber(Get(key));
+        if (number >= least && number <= most)
+            return number;
+        throw Wrong(key, $"a number {Range(least, most)}");
     }
 
     public long Whole(string key, long least, long most, long? absent = null)
     {
-        if (!Has(key) && absent is long given)
-            return given;
-        long? whole =
-            Get(key, null) is long exact ? exact
-            : ToNumber(Get(key, null)) is > -9e15 and < 9e15 and var number && double.IsInteger(number) ? (long)number
-            : null;
-        return whole >= least && whole <= most ? whole.Value : throw Wrong(key, $"a whole number {Range(least, most)}");
+        if (!Has(key) && absent is long byDefault)
+            return byDefault;
+        long? whole = ToWhole(Get(key));
+        if (whole >= least && whole <= most)
+            return whole.Value;
+        throw Wrong(key, $"a whole number {Range(least, most)}");
     }
 
     /// <summary>A whole number counts as text too.</summary>
@@ -55,24 +70,26 @@ public sealed class TomlSection
         };
 
     /// <summary>A file or folder, which may be given relative to this file.</summary>
-    public string Path(string key, string? absent = null) =>
-        System.IO.Path.Combine(System.IO.Path.GetDirectoryName(_path) ?? "", Text(key, absent));
+    public string Path(string key, string? absent = null)
+    {
+        string folder = System.IO.Path.GetDirectoryName(_path) ?? "";
+        return System.IO.Path.Combine(folder, Text(key, absent));
+    }
 
+    /// <summary>One of an enum's names, in any letter case.</summary>
     public T Choice<T>(string key, T? absent = null)
         where T : struct, Enum
     {
-        if (!Has(key) && absent is T given)
-            return given;
+        if (!Has(key) && absent is T byDefault)
+            return byDefault;
         string found = Text(key).ToLowerInvariant();
-        string[] names = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
-        int at = Array.IndexOf(names, found);
-        return at >= 0
-            ? Enum.GetValues<T>()[at]
-            : throw Error(key, $"{key} is \"{found}\"; {Spelling.Hint(found, names)}");
+        if (EnumWords.Parse<T>(found) is { } choice)
+            return choice;
+        throw Error(key, $"{key} is \"{found}\"; {Spelling.Hint(found, EnumWords.Of<T>())}");
     }
 
     public Instant Time(string key) =>
-        Get(key, null) switch
+        Get(key) switch
         {
             Instant time => time,
             string text when UtcText.TryParse(text, out var time) => time,
@@ -81,54 +98,86 @@ public sealed class TomlSection
 
     /// <summary>Text that a parser reads, which gives null for what it cannot.</summary>
     public T Parsed<T>(string key, Func<string, T?> parse, string expected, string? absent = null)
-        where T : class => parse(Text(key, absent)) ?? throw Wrong(key, expected);
+        where T : class
+    {
+        string text = Text(key, absent);
+        return parse(text) ?? throw Wrong(key, expected);
+    }
 
-    public double[] Numbers(string key, int count) =>
-        Get(key, null) is List<object> items
-        && items.Count == count
-        && items.All(item => double.IsFinite(ToNumber(item)))
-            ? [.. items.Select(ToNumber)]
-            : throw Wrong(key, $"a list of {count} numbers");
+    public double[] Numbers(string key, int count)
+    {
+        if (Get(key) is List<object> items && items.Count == count)
+        {
+            double[] numbers = [.. items.Select(ToNumber)];
+            if (numbers.All(double.IsFinite))
+                return numbers;
+        }
 
-    public string[] Texts(string key) =>
-        Get(key, null) is List<object> { Count: > 0 } items && items.All(item => item is string)
-            ? [.. items.Cast<string>()]
-            : throw Wrong(key, "a list of texts");
+        throw Wrong(key, $"a list of {count} numbers");
+    }
+
+    public string[] Texts(string key)
+    {
+        if (Get(key) is not List<object> items || items.Count == 0 || items.Any(item => item is not string))
+            throw Wrong(key, "a list of texts");
+        return [.. items.Cast<string>()];
+    }
 
     /// <summary>A table with only the given keys. One that is absent is empty.</summary>
-    public TomlSection Section(string key, params string[] keys) =>
-        (Get(key, NewChild(key, _line)) as TomlSection ?? throw Wrong(key, $"a table, [{Qualified(key)}]")).Allowing(
-            keys
-        );
+    public TomlSection Section(string key, params string[] keys)
+    {
+        if (!Has(key))
+            return NewChild(key, _line);
+        if (Get(key) is not TomlSection section)
+            throw Wrong(key, $"a table, [{Qualified(key)}]");
+        section.RefuseKeysOtherThan(keys);
+        return section;
+    }
 
-    /// <summary>The tables of an array, each with only the given keys.</summary>
-    public TomlSection[] Sections(string key, params string[] keys) =>
-        Get(key, new List<object>()) is List<object> items && items.All(item => item is TomlSection)
-            ? [.. items.Select(item => ((TomlSection)item).Allowing(keys))]
-            : throw Wrong(key, $"tables that each start with [[{Qualified(key)}]]");
+    /// <summary>The tables of an array, each with only the given keys. One that is absent is empty.</summary>
+    public TomlSection[] Sections(string key, params string[] keys)
+    {
+        if (!Has(key))
+            return [];
+        if (Get(key) is not List<object> items || items.Any(item => item is not TomlSection))
+            throw Wrong(key, $"tables that each start with [[{Qualified(key)}]]");
+
+        TomlSection[] sections = [.. items.Cast<TomlSection>()];
+        foreach (var section in sections)
+            section.RefuseKeysOtherThan(keys);
+        return sections;
+    }
 
     /// <summary>A refusal at a key's line, or at the table's if the key is null or absent.</summary>
-    public InvalidDataException Error(string? key, string message) =>
-        new($"{_path}:{(key is not null && _entries.TryGetValue(key, out var entry) ? entry.Line : _line)}: {message}");
+    public InvalidDataException Error(string? key, string message)
+    {
+        int line = key is not null && Has(key) ? _entries[key].Line : _line;
+        return new($"{_path}:{line}: {message}");
+    }
 
-    internal TomlSection Allowing(string[] keys) =>
-        _entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
-            ? throw Error(unknown, $"unknown key \"{unknown}\"{Place}; {Spelling.Hint(unknown, keys)}")
-            : this;
+    internal void RefuseKeysOtherThan(string[] keys)
+    {
+        string? unknown = _entries.Keys.FirstOrDefault(key => !keys.Contains(key));
+        if (unknown is not null)
+            throw Error(unknown, $"unknown key \"{unknown}\"{Place}; {Spelling.Hint(unknown, keys)}");
+    }
 
     internal void Add(string key, int line, object value)
     {
-        if (!_entries.TryAdd(key, (line, value)))
-            throw new InvalidDataException($"{_path}:{line}: \"{key}\" is already set on line {_entries[key].Line}");
+        if (_entries.TryGetValue(key, out var earlier))
+            throw new InvalidDataException($"{_path}:{line}: \"{key}\" is already set on line {earlier.Line}");
+        _entries.Add(key, (line, value));
     }
 
+    /// <summary>An empty table that is named as one of this table's, but is not added to it.</summary>
     internal TomlSection NewChild(string key, int line) => new(_path, line, Qualified(key));
 
+    /// <summary>The table under a key, which is made if it is absent. Of an array of tables, the last.</summary>
     internal TomlSection OpenSection(string key, int line)
     {
         if (!Has(key))
             Add(key, line, NewChild(key, line));
-        return _entries[key].Value switch
+        return Get(key) switch
         {
             TomlSection section => section,
             List<object> and [.., TomlSection last] => last,
@@ -136,37 +185,54 @@ public sealed class TomlSection
         };
     }
 
+    /// <summary>A new table at the end of the array under a key.</summary>
     internal TomlSection AppendSection(string key, int line)
     {
         if (!Has(key))
             Add(key, line, new List<object>());
+        if (Get(key) is not List<object> sections)
+            throw Wrong(key, "an array of tables");
         var section = NewChild(key, line);
-        (_entries[key].Value as List<object> ?? throw Wrong(key, "an array of tables")).Add(section);
+        sections.Add(section);
         return section;
     }
 
-    private string Place => _name.Length > 0 ? $" in [{_name}]" : "";
-
+    /// <summary>NaN, which lies in no range, for a value that is no number. A number may be in quotes.</summary>
     private static double ToNumber(object value) =>
         value switch
         {
             long whole => whole,
             double number => number,
-            string text
-                when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) =>
-                number,
+            string text => ParseNumber(text),
             _ => double.NaN,
         };
 
-    private static string Range(double least, double most) =>
-        most >= long.MaxValue ? $"of at least {least}" : $"from {least} to {most}";
+    private static double ParseNumber(string text)
+    {
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return isNumber ? number : double.NaN;
+    }
+
+    private static long? ToWhole(object value)
+    {
+        if (value is long whole)
+            return whole;
+        double number = ToNumber(value);
+        bool isExactlyWhole = double.IsInteger(number) && Math.Abs(number) < ExactWholeLimit;
+        return isExactlyWhole ? (long)number : null;
+    }
+
+    private static string Range(double min, double max) =>
+        max >= long.MaxValue ? $"of at least {min}" : $"from {min} to {max}";
 
     private string Qualified(string key) => _name.Length > 0 ? $"{_name}.{key}" : key;
 
-    private object Get(string key, object? absent) =>
-        _entries.TryGetValue(key, out var entry)
-            ? entry.Value
-            : absent ?? throw Error(null, $"\"{key}\" is missing{Place}");
+    private object Get(string key, object? absent = null)
+    {
+        if (_entries.TryGetValue(key, out var entry))
+            return entry.Value;
+        return absent ?? throw Error(null, $"\"{key}\" is missing{Place}");
+    }
 
     private InvalidDataException Wrong(string key, string expected)
     {
