@@ -10,16 +10,13 @@ internal static class Searches
     public static MilpResult ForParts(TimeExtendedGraph graph, int parts, Schedule? warmStart = null)
     {
         using var stop = new CancellationTokenSource();
-        return MilpScheduler.Solve(
-            graph,
-            TimeSpan.FromMinutes(10),
-            warmStart,
-            _ =>
-            {
-                if (parts-- == 0)
-                    stop.Cancel();
-            },
-            stop.Token
-        );
+        void CountPart(MilpResult _)
+        {
+            if (parts == 0)
+                stop.Cancel();
+            parts--;
+        }
+
+        return MilpScheduler.Solve(graph, TimeSpan.FromMinutes(10), warmStart, CountPart, stop.Token);
     }
 }

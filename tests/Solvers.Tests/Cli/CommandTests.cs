@@ -23,8 +23,9 @@ public sealed class CommandTests : IDisposable
     [InlineData(64)]
     public void The_referee_passes_each_of_the_paper_s_algorithms(int sources)
     {
-        string plan = Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz"),
-            network = Repository.Benchmark("network.toml");
+        string plan = Repository.Benchmark($"plans/earth-relay-{sources}.txt.gz");
+        string network = Repository.Benchmark("network.toml");
+        string referee = Repository.Shared("referee/referee.py");
         string[][] runs =
         [
             ["greedy-zrk"],
@@ -34,18 +35,9 @@ public sealed class CommandTests : IDisposable
         ];
         foreach (string[] run in runs)
         {
-            string schedule = _folder.Write(
-                $"{run[0]}.json",
-                Repository.Output("fsw", ["schedule", plan, "--network", network, "--algorithm", .. run])
-            );
-            var (exitCode, verdict, errors) = ChildProcess.Run(
-                "python3",
-                "-B",
-                Repository.Shared("referee/referee.py"),
-                plan,
-                network,
-                schedule
-            );
+            string json = Repository.Output("fsw", ["schedule", plan, "--network", network, "--algorithm", .. run]);
+            string schedule = _folder.Write($"{run[0]}.json", json);
+            var (exitCode, verdict, errors) = ChildProcess.Run("python3", "-B", referee, plan, network, schedule);
             Assert.True(exitCode == 0, errors);
             Assert.Equal(Number(verdict, "deliveredTbit"), Number(File.ReadAllText(schedule), "deliveredTbit"), 1e-3);
 
@@ -57,10 +49,7 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Ctrl_C_ends_the_milp_with_its_best_schedule_and_its_gap()
     {
-        string warmStart = _folder.Write(
-            "fcp.json",
-            Repository.Output("fsw", Words("schedule @plan.txt --algorithm fcp"))
-        );
+        string warmStart = _folder.Write("fcp.json", OutputOf("schedule @plan.txt --algorithm fcp"));
 
         // A test host that was started in the background would hand SIGINT on as ignored.
         using var fsw = new ChildProcess([
@@ -73,10 +62,8 @@ public sealed class CommandTests : IDisposable
         ChildProcess.Run("bash", "-c", $"kill -INT {fsw.Id}");
         var (exitCode, output, errors) = fsw.Finish(TimeSpan.FromMinutes(2));
         Assert.True(exitCode == 0 && errors.Contains("milp interrupted", StringComparison.Ordinal), errors);
-        double capacityTbit = Number(
-            Repository.Output("fsw", Words($"score @plan.txt {_folder.Write("milp.json", output)} --json")),
-            "capacityTbit"
-        );
+        string schedule = _folder.Write("milp.json", output);
+        double capacityTbit = Number(OutputOf($"score @plan.txt {schedule} --json"), "capacityTbit");
         Assert.True(capacityTbit > 0);
         Assert.Equal(capacityTbit, Number(output, "incumbentTbit"), 1e-4);
         Assert.Equal(100 * (1 - (capacityTbit / Number(output, "boundTbit"))), Number(output, "gapPercent"), 0.01);
@@ -85,27 +72,20 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Compare_prints_the_scores_of_the_schedules_and_writes_the_report()
     {
-        using var compared = JsonDocument.Parse(
-            Repository.Output(
-                "fsw",
-                Words("compare @plan.txt --algorithms onboard,fcp --budget-steps 20000 --json -o @report.html")
-            )
+        string json = OutputOf(
+            "compare @plan.txt --algorithms onboard,fcp --budget-steps 20000 --json -o @report.html"
         );
+        using var compared = JsonDocument.Parse(json);
         var plan = Assert.Single(compared.RootElement.GetProperty("plans").EnumerateArray());
+        double boundTbit = Number(OutputOf("bound @plan.txt --json"), "boundTbit");
+        Assert.Equal(boundTbit, plan.GetProperty("boundTbit").GetDouble());
+
+        double DeliveredTbit(string algorithm) =>
+            Number(OutputOf($"schedule @plan.txt --algorithm {algorithm} --budget-steps 20000"), "deliveredTbit");
+        var trials = plan.GetProperty("algorithms").EnumerateArray();
         Assert.Equal(
-            Number(Repository.Output("fsw", Words("bound @plan.txt --json")), "boundTbit"),
-            plan.GetProperty("boundTbit").GetDouble()
-        );
-        Assert.Equal(
-            ((string[])["onboard", "fcp"]).Select(name =>
-                Number(
-                    Repository.Output("fsw", Words($"schedule @plan.txt --algorithm {name} --budget-steps 20000")),
-                    "deliveredTbit"
-                )
-            ),
-            plan.GetProperty("algorithms")
-                .EnumerateArray()
-                .Select(trial => trial.GetProperty("deliveredTbit").GetDouble())
+            [DeliveredTbit("onboard"), DeliveredTbit("fcp")],
+            trials.Select(trial => trial.GetProperty("deliveredTbit").GetDouble())
         );
         Assert.Contains("relay 1001/1", File.ReadAllText(_folder.PathOf("report.html")), StringComparison.Ordinal);
     }
@@ -146,10 +126,12 @@ public sealed class CommandTests : IDisposable
         return document.RootElement.GetProperty(key).GetDouble();
     }
 
-    private string[] Words(string command) =>
-        [
-            .. $"{command} --network @network.toml"
-                .Split(' ')
-                .Select(word => word is ['@', .. var name] ? _folder.PathOf(name) : word),
-        ];
+    private string OutputOf(string command) => Repository.Output("fsw", Words(command));
+
+    /// <summary>A command's words, with the network file. One that starts with @ is a file in the folder.</summary>
+    private string[] Words(string command)
+    {
+        string[] words = $"{command} --network @network.toml".Split(' ');
+        return [.. words.Select(word => word is ['@', .. var name] ? _folder.PathOf(name) : word)];
+    }
 }

@@ -16,7 +16,7 @@ public sealed class GraphTests
         );
         Assert.Equal(
             [(0, 500, 600), (1, 600, 1200), (2, 1200, 1300)],
-            Edges(graph).Where(edge => edge.Tx.Id.Index == 1).Select(edge => (edge.Slot, edge.StartS, edge.EndS))
+            graph.Edges.Where(edge => edge.Tx.Id.Index == 1).Select(edge => (edge.Slot, edge.StartS, edge.EndS))
         );
         Assert.Equal(6, graph.EdgeCount);
     }
@@ -41,7 +41,7 @@ public sealed class GraphTests
             new(1, 2, 0, 2400),
         ];
         Assert.Equal(new(600, 4, 16, expectedEdges, 2 * expectedEdges), graph.SizeAgainst(contacts));
-        Assert.All(Edges(graph), edge => Assert.InRange(edge.Slot, 1, 2));
+        Assert.All(graph.Edges, edge => Assert.InRange(edge.Slot, 1, 2));
     }
 
     [Fact]
@@ -50,8 +50,8 @@ public sealed class GraphTests
         var graph = new TimeExtendedGraph(
             new(Of([Source(1), Station(9)], Window(1, 9, 0, 1000, rangeS: 700)) with { LightTime = true })
         );
-        Assert.Equal([(1, 0, 500), (2, 500, 1000)], Edges(graph).Select(edge => (edge.Slot, edge.StartS, edge.EndS)));
-        Assert.Equal([Link(1, 9, 0, 1000)], graph.ScheduleOf(Edges(graph)).Links.Select(timed => timed.Link));
+        Assert.Equal([(1, 0, 500), (2, 500, 1000)], graph.Edges.Select(edge => (edge.Slot, edge.StartS, edge.EndS)));
+        Assert.Equal([Link(1, 9, 0, 1000)], graph.ScheduleOf(graph.Edges).Links.Select(timed => timed.Link));
     }
 
     [Fact]
@@ -68,6 +68,4 @@ public sealed class GraphTests
             "frozen until 300 s"
         );
     }
-
-    private static IEnumerable<Edge> Edges(TimeExtendedGraph graph) => graph.EdgesOfSlot.SelectMany(edges => edges);
 }

@@ -1,5 +1,6 @@
 using Fsw.FswScheduler.Tests.Search;
 using Fsw.Ground.Planning;
+using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
@@ -27,11 +28,8 @@ public sealed class LegalityTests
             AssertUseful(schedule);
 
             // The next plan starts with light on its way, and with links to go on with.
-            AssertUseful(
-                MatchingScheduler.Greedy(
-                    new(new(RollingPlan.After(schedule, RandomPlans.Varied(seed) with { Pins = [] })))
-                )
-            );
+            var next = RollingPlan.After(schedule, RandomPlans.Varied(seed) with { Pins = [] });
+            AssertUseful(MatchingScheduler.Greedy(new TimeExtendedGraph(new(next))));
         }
     }
 
@@ -40,10 +38,8 @@ public sealed class LegalityTests
     {
         foreach (int seed in Enumerable.Range(1, 6))
         {
-            var result = Searches.ForParts(
-                new(new(RandomPlans.Varied(seed) with { Fairness = 0 }), slotS: 250),
-                parts: 3
-            );
+            var plan = RandomPlans.Varied(seed) with { Fairness = 0 };
+            var result = Searches.ForParts(new TimeExtendedGraph(new(plan), slotS: 250), parts: 3);
             AssertUseful(result.Schedule);
             Assert.InRange(new Score(result.Schedule).CapacityTbit, 0, result.BoundTbit + 1e-9);
         }
@@ -54,21 +50,14 @@ public sealed class LegalityTests
     [InlineData(true)]
     public void Every_algorithm_stays_within_the_passes_of_a_plan_with_ephemerides(bool relaysAtMars)
     {
-        var graph = new TimeExtendedGraph(
-            new PlanIndex(
-                SamplePlans.Scenario(
-                    new()
-                    {
-                        Sources = 3,
-                        DurationS = 6 * 3600,
-                        RelaysAtMars = relaysAtMars,
-                    }
-                ) with
-                {
-                    Fairness = 0,
-                }
-            )
-        );
+        var options = new ScenarioOptions
+        {
+            Sources = 3,
+            DurationS = 6 * 3600,
+            RelaysAtMars = relaysAtMars,
+        };
+        var plan = SamplePlans.Scenario(options) with { Fairness = 0 };
+        var graph = new TimeExtendedGraph(new PlanIndex(plan));
         Assert.All(
             [
                 MatchingScheduler.Greedy(graph),

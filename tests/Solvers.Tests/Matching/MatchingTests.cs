@@ -1,5 +1,6 @@
 using System.Globalization;
 using Fsw.Astro.Arithmetic;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
 using Fsw.Solvers.Graph;
 using Fsw.Solvers.Matching;
@@ -20,19 +21,7 @@ public sealed class MatchingTests
         var random = new SeededRandom(7);
         for (int round = 0; round < 150; round++)
         {
-            // Some graphs have many more senders than receivers, so that pairs are pruned.
-            int firstB = 1 + random.Below(6);
-            WeightedPair[] pairs =
-            [
-                .. Enumerable
-                    .Range(firstB, 9 - firstB)
-                    .SelectMany(b =>
-                        Enumerable
-                            .Range(0, b)
-                            .Where(_ => random.Coin())
-                            .Select(a => new WeightedPair(a, b, random.Between(1, 2)))
-                    ),
-            ];
+            var pairs = RandomGraph(random);
             var matched = Array.ConvertAll(MaximumMatching.Of(pairs), pair => pairs[pair]);
             Assert.Equal(2 * matched.Length, matched.SelectMany(pair => new[] { pair.A, pair.B }).Distinct().Count());
             Assert.Equal(Heaviest(pairs, 0), matched.Sum(pair => pair.Weight), 1e-7);
@@ -42,19 +31,11 @@ public sealed class MatchingTests
     [Fact]
     public void Only_the_greedy_that_knows_of_retargeting_holds_a_link_over_slots()
     {
-        var graph = new TimeExtendedGraph(
-            new(
-                Of(
-                    [Source(1), Source(2), Source(3), Station(9)],
-                    Window(1, 9, 0, 7200),
-                    Window(2, 9, 0, 7200),
-                    Window(3, 9, 0, 7200)
-                )
-            )
-        );
-        Score greedy = new(MatchingScheduler.Greedy(graph)),
-            unaware = new(MatchingScheduler.GreedyZrk(graph)),
-            fair = new(MatchingScheduler.Fcp(graph));
+        Window[] windows = [Window(1, 9, 0, 7200), Window(2, 9, 0, 7200), Window(3, 9, 0, 7200)];
+        var graph = new TimeExtendedGraph(new(Of([Source(1), Source(2), Source(3), Station(9)], windows)));
+        var greedy = new Score(MatchingScheduler.Greedy(graph));
+        var unaware = new Score(MatchingScheduler.GreedyZrk(graph));
+        var fair = new Score(MatchingScheduler.Fcp(graph));
         Assert.True(
             greedy.LinkCount < unaware.LinkCount && greedy.CapacityTbit > unaware.CapacityTbit,
             $"{greedy.LinkCount} and {unaware.LinkCount} links"
@@ -67,20 +48,42 @@ public sealed class MatchingTests
     [InlineData(32)]
     public void The_baselines_that_ignore_retargeting_are_within_5_percent_of_the_authors(int sources)
     {
-        double PublishedTbit(string algorithm) =>
-            double.Parse(
-                File.ReadLines(Repository.Benchmark("published/results.csv"))
-                    .Single(line => line.StartsWith($"{sources},{algorithm},", StringComparison.Ordinal))
-                    .Split(',')[3],
-                CultureInfo.InvariantCulture
-            );
         var graph = new TimeExtendedGraph(new(Benchmark($"earth-relay-{sources}")));
-        Assert.InRange(
-            new Score(MatchingScheduler.GreedyZrk(graph)).CapacityTbit / PublishedTbit("greedy-zrk"),
-            0.95,
-            1.05
-        );
-        Assert.InRange(new Score(MatchingScheduler.Fcp(graph)).CapacityTbit / PublishedTbit("fcp"), 0.95, 1.05);
+        double unawareTbit = new Score(MatchingScheduler.GreedyZrk(graph)).CapacityTbit;
+        double fairTbit = new Score(MatchingScheduler.Fcp(graph)).CapacityTbit;
+        Assert.InRange(unawareTbit / PublishedTbit(sources, "greedy-zrk"), 0.95, 1.05);
+        Assert.InRange(fairTbit / PublishedTbit(sources, "fcp"), 0.95, 1.05);
+    }
+
+    /// <summary>The capacity of the authors' schedule, as the referee scores it.</summary>
+    private static double PublishedTbit(int sources, string algorithm)
+    {
+        const int RefereeCapacityColumn = 3;
+        var lines = File.ReadLines(Repository.Benchmark("published/results.csv"));
+        string row = lines.Single(line => line.StartsWith($"{sources},{algorithm},", StringComparison.Ordinal));
+        return double.Parse(row.Split(',')[RefereeCapacityColumn], CultureInfo.InvariantCulture);
+    }
+
+    private static WeightedPair[] RandomGraph(SeededRandom random)
+    {
+        const int Vertices = 9;
+
+        // Some graphs have many more senders than receivers, so that pairs are pruned.
+        int firstB = 1 + random.Below(6);
+        List<WeightedPair> pairs = [];
+        for (int b = firstB; b < Vertices; b++)
+        {
+            for (int a = 0; a < b; a++)
+            {
+                bool isPaired = random.Coin();
+                if (!isPaired)
+                    continue;
+                double weight = random.Between(1, 2);
+                pairs.Add(new(a, b, weight));
+            }
+        }
+
+        return [.. pairs];
     }
 
     private static double Heaviest(ReadOnlySpan<WeightedPair> pairs, int usedVertices)
@@ -88,9 +91,9 @@ public sealed class MatchingTests
         if (pairs is not [var (a, b, weight), .. var rest])
             return 0;
         int ends = (1 << a) | (1 << b);
-        return Math.Max(
-            Heaviest(rest, usedVertices),
-            (usedVertices & ends) == 0 ? weight + Heaviest(rest, usedVertices | ends) : 0
-        );
+        double withoutFirst = Heaviest(rest, usedVertices);
+        if ((usedVertices & ends) != 0)
+            return withoutFirst;
+        return Math.Max(withoutFirst, weight + Heaviest(rest, usedVertices | ends));
     }
 }

@@ -32,48 +32,14 @@ public sealed class MilpTests
     [InlineData(0)]
     public void The_optimum_is_the_best_of_every_choice_of_edges_with_slews_and_a_relay(double fairness)
     {
-        var graph = new TimeExtendedGraph(
-            new(
-                Of(
-                    [
-                        Source(1),
-                        Source(2),
-                        Relay(5, terminals: 1) with
-                        {
-                            SlewDegPerS = 0.5,
-                            RateMbps = 120,
-                        },
-                        Station(9) with
-                        {
-                            SlewDegPerS = 0.25,
-                        },
-                    ],
-                    Window(1, 5, 0, 2400),
-                    Window(2, 5, 0, 1200) with
-                    {
-                        LineOfSight = Vector3D.UnitY,
-                    },
-                    Window(2, 9, 600, 1800),
-                    Window(5, 9, 1200, 3000) with
-                    {
-                        LineOfSight = Vector3D.UnitZ,
-                    }
-                ) with
-                {
-                    Fairness = fairness,
-                    FairnessMaxLoss = 1,
-                }
-            )
-        );
-        double bestTbit = graph
-            .EdgesOfSlot.Aggregate(
-                (IEnumerable<Edge[]>)
-                    [
-                        [],
-                    ],
-                (choices, edges) =>
-                    choices.SelectMany(chosen => Matchings(edges).Select(more => (Edge[])[.. chosen, .. more]))
-            )
+        var relay = Relay(5, terminals: 1) with { SlewDegPerS = 0.5, RateMbps = 120 };
+        var station = Station(9) with { SlewDegPerS = 0.25 };
+        var uplinkAlongY = Window(2, 5, 0, 1200) with { LineOfSight = Vector3D.UnitY };
+        var downlinkAlongZ = Window(5, 9, 1200, 3000) with { LineOfSight = Vector3D.UnitZ };
+        Window[] windows = [Window(1, 5, 0, 2400), uplinkAlongY, Window(2, 9, 600, 1800), downlinkAlongZ];
+        var plan = Of([Source(1), Source(2), relay, station], windows);
+        var graph = new TimeExtendedGraph(new(plan with { Fairness = fairness, FairnessMaxLoss = 1 }));
+        double bestTbit = EveryChoice(graph)
             .Select(chosen => new Score(graph.ScheduleOf(chosen)))
             .Where(score => score.Shortfalls.Count == 0)
             .Max(score => score.CapacityTbit);
@@ -108,31 +74,39 @@ public sealed class MilpTests
     public void The_bound_at_64_sources_is_above_the_authors_schedule()
     {
         var index = new PlanIndex(Benchmark("earth-relay-64"));
-        var result = Searches.ForParts(
-            new(index),
-            parts: 0,
-            new Schedule(index, ScheduleReader.Read(Repository.Benchmark("published/milp-earth-relay-64.json")))
-        );
+        var published = ScheduleReader.Read(Repository.Benchmark("published/milp-earth-relay-64.json"));
+        var result = Searches.ForParts(new(index), parts: 0, new Schedule(index, published));
         Assert.Equal(61.586, result.IncumbentTbit, 0.05 * 61.586);
         Assert.InRange(result.BoundTbit, 68.058, 1.01 * 68.058);
     }
 
-    private static IEnumerable<Edge[]> Matchings(IEnumerable<Edge> edges) =>
-        edges.Aggregate(
-            (IEnumerable<Edge[]>)
-                [
-                    [],
-                ],
-            (matchings, edge) =>
-                matchings.Concat(
-                    matchings
-                        .Where(chosen =>
-                            !chosen
-                                .SelectMany(other => new[] { other.Tx, other.Rx })
-                                .Intersect([edge.Tx, edge.Rx])
-                                .Any()
-                        )
-                        .Select(chosen => (Edge[])[.. chosen, edge])
-                )
-        );
+    /// <summary>Every way to take one matching from each slot.</summary>
+    private static List<Edge[]> EveryChoice(TimeExtendedGraph graph)
+    {
+        Edge[] none = [];
+        List<Edge[]> choices = [none];
+        foreach (var edges in graph.EdgesOfSlot)
+        {
+            var matchings = Matchings(edges);
+            choices = [.. choices.SelectMany(chosen => matchings.Select(more => chosen.Concat(more).ToArray()))];
+        }
+
+        return choices;
+    }
+
+    /// <summary>Every set of edges in which no two share a terminal, the empty one included.</summary>
+    private static List<Edge[]> Matchings(IEnumerable<Edge> edges)
+    {
+        Edge[] none = [];
+        List<Edge[]> matchings = [none];
+        foreach (var edge in edges)
+        {
+            var withRoom = matchings.Where(chosen => !chosen.Any(other => ShareATerminal(edge, other)));
+            matchings = [.. matchings, .. withRoom.Select(chosen => chosen.Append(edge).ToArray())];
+        }
+
+        return matchings;
+    }
+
+    private static bool ShareATerminal(Edge a, Edge b) => a.Tx == b.Tx || a.Tx == b.Rx || a.Rx == b.Tx || a.Rx == b.Rx;
 }

@@ -2,11 +2,17 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Solvers.Graph;
 
-/// <summary>The paper's reduction: a time between two nodes is kept only if it lies on a path of one or two hops to the ground.</summary>
+/// <summary>
+/// The paper's reduction: a time between two nodes is kept only if it lies on a path of one or two hops to the ground.
+/// </summary>
 internal sealed class Journeys
 {
+    private const int NeverS = int.MaxValue;
+
     private readonly PlanIndex _index;
     private readonly HashSet<string> _groundBodies;
+
+    // By node: when it may first have data, and when its last window to the ground ends.
     private readonly Dictionary<long, int> _firstArrivalS = [];
     private readonly Dictionary<long, int> _lastDownlinkS = [];
 
@@ -21,31 +27,35 @@ internal sealed class Journeys
             _firstArrivalS[carried.Link.Rx.Node] = 0;
         foreach (var window in plan.Windows)
         {
-            if (index.FindNode(window.Tx)!.Role == NodeRole.Relay)
-            {
-                _lastDownlinkS[window.Tx] = Math.Max(window.EndS, _lastDownlinkS.GetValueOrDefault(window.Tx));
-            }
-            else if (IsAtEitherEnd(window))
-            {
-                _firstArrivalS[window.Rx] = Math.Min(
-                    window.StartS + plan.ShiftS(window),
-                    _firstArrivalS.GetValueOrDefault(window.Rx, int.MaxValue)
-                );
-            }
+            if (index.SenderOf(window).Role == NodeRole.Relay)
+                _lastDownlinkS[window.Tx] = Math.Max(window.EndS, LastDownlinkS(window.Tx));
+            else if (EndsAtEitherPlanet(window))
+                _firstArrivalS[window.Rx] = Math.Min(window.StartS + plan.ShiftS(window), FirstArrivalS(window.Rx));
         }
     }
 
-    /// <summary>Whether data that is sent in a part of a window can have come from a source, and can reach the ground.</summary>
-    public bool Pass(Window window, int startS, int endS) =>
-        (_index.FindNode(window.Tx)!.Role, _index.FindNode(window.Rx)!.Role) switch
-        {
-            (NodeRole.Relay, _) => endS > _firstArrivalS.GetValueOrDefault(window.Tx, int.MaxValue),
-            (_, NodeRole.Relay) => IsAtEitherEnd(window)
-                && startS + _index.Plan.ShiftS(window) < _lastDownlinkS.GetValueOrDefault(window.Rx),
-            _ => true,
-        };
+    /// <summary>
+    /// Whether data that is sent in a part of a window can have come from a source, and can reach the ground.
+    /// </summary>
+    public bool Include(Window window, int startS, int endS)
+    {
+        if (_index.SenderOf(window).Role == NodeRole.Relay)
+            return endS > FirstArrivalS(window.Tx);
+        if (_index.ReceiverOf(window).Role != NodeRole.Relay)
+            return true;
 
-    private bool IsAtEitherEnd(Window window) =>
-        _index.FindNode(window.Rx)!.Body is var body
-        && (body == _index.FindNode(window.Tx)!.Body || _groundBodies.Contains(body));
+        int arrivalS = startS + _index.Plan.ShiftS(window);
+        return EndsAtEitherPlanet(window) && arrivalS < LastDownlinkS(window.Rx);
+    }
+
+    private int FirstArrivalS(long node) => _firstArrivalS.GetValueOrDefault(node, NeverS);
+
+    private int LastDownlinkS(long node) => _lastDownlinkS.GetValueOrDefault(node);
+
+    /// <summary>Whether the receiver is at the sender's body, or at one that has a station.</summary>
+    private bool EndsAtEitherPlanet(Window window)
+    {
+        string body = _index.ReceiverOf(window).Body;
+        return body == _index.SenderOf(window).Body || _groundBodies.Contains(body);
+    }
 }

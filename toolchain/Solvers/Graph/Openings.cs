@@ -3,101 +3,115 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Solvers.Graph;
 
-/// <summary>Finds when two terminals may hold a link: in a window and a pass, and clear of outages, pins and earlier plans' light.</summary>
+/// <summary>
+/// Finds when two terminals may hold a link: in a window and a pass, and clear of outages, pins and earlier plans'
+/// light.
+/// </summary>
 internal sealed class Openings
 {
-    private static readonly (int StartS, int EndS)[] Always = [(-PlanLimits.HorizonS, 3 * PlanLimits.HorizonS)];
+    // A link that touched a pin could run into it, and would change its light time. A second's gap prevents that.
+    private const int PinGapS = 1;
+
+    // Wider than any plan, on the receiver's clock too.
+    private static readonly Interval[] Always = [new(-PlanLimits.HorizonS, 3 * PlanLimits.HorizonS)];
 
     private readonly PlanIndex _index;
-    private readonly ILookup<(TerminalId, long), Pass> _passes;
-    private readonly ILookup<TerminalId, (int StartS, int EndS)> _taken;
-    private readonly Dictionary<(TerminalId, long), (int StartS, int EndS)[]> _free = [];
+    private readonly ILookup<(TerminalId Terminal, long Partner), Pass> _passes;
+    private readonly ILookup<TerminalId, Interval> _takenByStart;
+    private readonly Dictionary<(TerminalId Terminal, long Partner), Interval[]> _knownFree = [];
 
     /// <param name="given">The pins, and the links that the plan carries.</param>
     public Openings(Schedule given, IEnumerable<Terminal> terminals)
     {
         _index = given.Index;
         _passes = given.Plan.Passes.ToLookup(pass => (pass.Terminal, pass.Partner));
-        var outages = given.Plan.Outages.ToLookup(outage => outage.Node);
-        var outOfUse = terminals.SelectMany(terminal =>
-            outages[terminal.Id.Node]
-                .Where(outage => (outage.Terminal ?? terminal.Id.Index) == terminal.Id.Index)
-                .Select(outage => (Terminal: terminal.Id, outage.StartS, outage.EndS))
-        );
-
-        // A link that touched a pin could run into it, and would change its light time. A second's gap prevents that.
-        var pinned = given.Links.Select(pin =>
-            (Terminal: pin.Link.Tx, StartS: pin.Link.StartS - 1, EndS: pin.Link.EndS + 1)
-        );
-        var received = given
-            .Links.Concat(given.CarriedLinks)
-            .Select(timed =>
-                (
-                    Terminal: timed.Link.Rx,
-                    StartS: timed.Link.StartS + timed.ShiftS,
-                    EndS: timed.Link.EndS + timed.ShiftS
-                )
-            );
-        _taken = outOfUse
-            .Concat(pinned)
-            .Concat(received)
-            .OrderBy(use => use.StartS)
-            .ToLookup(use => use.Terminal, use => (use.StartS, use.EndS));
+        var uses = Outages(given.Plan, terminals).Concat(GivenLinks(given));
+        _takenByStart = uses.OrderBy(use => use.Time.StartS).ToLookup(use => use.Terminal, use => use.Time);
     }
 
     /// <param name="run">Windows of the terminals' nodes that follow each other without a gap.</param>
     public IEnumerable<Opening> Between(Terminal tx, Terminal rx, Window[] run)
     {
-        int leastShiftS = run.Min(_index.Plan.ShiftS),
-            mostShiftS = run.Max(_index.Plan.ShiftS);
-        foreach (
-            var sending in Free(tx, rx.Node).Where(free => free.StartS < run[^1].EndS && free.EndS > run[0].StartS)
-        )
+        var inView = new Interval(run[0].StartS, run[^1].EndS);
+        int minShiftS = run.Min(_index.Plan.ShiftS);
+        int maxShiftS = run.Max(_index.Plan.ShiftS);
+        foreach (var txFree in FreeTimes(tx, rx.Node))
         {
-            foreach (var receiving in Free(rx, tx.Node))
+            var sending = txFree.Within(inView);
+            if (sending.IsEmpty)
+                continue;
+            foreach (var rxFree in FreeTimes(rx, tx.Node))
             {
-                int startS = Math.Max(Math.Max(run[0].StartS, sending.StartS), receiving.StartS - leastShiftS);
-                int endS = Math.Min(Math.Min(run[^1].EndS, sending.EndS), receiving.EndS - mostShiftS);
-                if (startS < endS)
-                {
-                    yield return new(
-                        tx,
-                        rx,
-                        startS,
-                        endS,
-                        leastShiftS,
-                        mostShiftS,
-                        _index.AcquisitionS(tx.Node, rx.Node),
-                        _index.RateMbps(tx.Node, rx.Node)
-                    );
-                }
+                // On the sender's clock, whichever shift the link has.
+                var receiving = new Interval(rxFree.StartS - minShiftS, rxFree.EndS - maxShiftS);
+                var open = sending.Within(receiving);
+                if (open.IsEmpty)
+                    continue;
+
+                double acquisitionS = _index.AcquisitionS(tx.Node, rx.Node);
+                double rateMbps = _index.RateMbps(tx.Node, rx.Node);
+                yield return new(tx, rx, open.StartS, open.EndS, minShiftS, maxShiftS, acquisitionS, rateMbps);
             }
         }
     }
 
-    private static IEnumerable<(int StartS, int EndS)> Without(
-        (int StartS, int EndS) span,
-        IEnumerable<(int StartS, int EndS)> takenByStart
-    )
+    private static IEnumerable<(TerminalId Terminal, Interval Time)> Outages(Plan plan, IEnumerable<Terminal> terminals)
     {
-        int fromS = span.StartS;
-        foreach (var taken in takenByStart.TakeWhile(taken => taken.StartS < span.EndS))
+        var outagesOfNode = plan.Outages.ToLookup(outage => outage.Node);
+        foreach (var terminal in terminals)
         {
-            if (taken.StartS > fromS)
-                yield return (fromS, taken.StartS);
-            fromS = Math.Max(fromS, taken.EndS);
+            foreach (var outage in outagesOfNode[terminal.Id.Node])
+            {
+                if (outage.Terminal is null || outage.Terminal == terminal.Id.Index)
+                    yield return (terminal.Id, new(outage.StartS, outage.EndS));
+            }
         }
-
-        if (fromS < span.EndS)
-            yield return (fromS, span.EndS);
     }
 
-    private (int StartS, int EndS)[] Free(Terminal terminal, Node partner)
+    /// <summary>The senders of the pins, then the receivers of the pins and of the carried links.</summary>
+    private static IEnumerable<(TerminalId Terminal, Interval Time)> GivenLinks(Schedule given)
+    {
+        foreach (var pin in given.Links)
+            yield return (pin.Link.Tx, new(pin.Link.StartS - PinGapS, pin.Link.EndS + PinGapS));
+        foreach (var timed in given.Links.Concat(given.CarriedLinks))
+            yield return (timed.Link.Rx, new(timed.Link.StartS + timed.ShiftS, timed.Link.EndS + timed.ShiftS));
+    }
+
+    /// <summary>When a terminal can reach a partner and has nothing else to do, on its own clock.</summary>
+    private Interval[] FreeTimes(Terminal terminal, Node partner)
     {
         var key = (terminal.Id, Pass.PartnerKey(terminal.Node, partner));
-        if (_free.TryGetValue(key, out var known))
+        if (_knownFree.TryGetValue(key, out var known))
             return known;
-        var reach = _index.Plan.HasTrajectories ? _passes[key].Select(pass => (pass.StartS, pass.EndS)) : Always;
-        return _free[key] = [.. reach.SelectMany(span => Without(span, _taken[terminal.Id]))];
+
+        var passes = _passes[key].Select(pass => new Interval(pass.StartS, pass.EndS));
+        var inReach = _index.Plan.HasTrajectories ? passes : Always;
+        Interval[] free = [.. inReach.SelectMany(time => time.Without(_takenByStart[terminal.Id]))];
+        _knownFree[key] = free;
+        return free;
+    }
+
+    /// <summary>[start, end)</summary>
+    private readonly record struct Interval(int StartS, int EndS)
+    {
+        public bool IsEmpty => StartS >= EndS;
+
+        public Interval Within(Interval other) => new(Math.Max(StartS, other.StartS), Math.Min(EndS, other.EndS));
+
+        public IEnumerable<Interval> Without(IEnumerable<Interval> takenByStart)
+        {
+            int fromS = StartS;
+            foreach (var taken in takenByStart)
+            {
+                if (taken.StartS >= EndS)
+                    break;
+                if (taken.StartS > fromS)
+                    yield return new(fromS, taken.StartS);
+                fromS = Math.Max(fromS, taken.EndS);
+            }
+
+            if (fromS < EndS)
+                yield return new(fromS, EndS);
+        }
     }
 }

@@ -8,17 +8,18 @@ namespace Fsw.Solvers.Graph;
 /// </summary>
 internal sealed class Slots
 {
-    private readonly Dictionary<string, int> _leadS;
+    private readonly Dictionary<string, int> _leadSOfBody;
 
     public Slots(PlanIndex index, int lengthS)
     {
         LengthS = lengthS;
-        var far = index.Plan.Windows.Where(window =>
-            index.FindNode(window.Tx)!.Body != index.FindNode(window.Rx)!.Body
-        );
-        _leadS = far.GroupBy(window => index.FindNode(window.Tx)!.Body, index.Plan.ShiftS)
-            .ToDictionary(shifts => shifts.Key, shifts => (int)shifts.Average());
-        Count = (index.Plan.HorizonS + _leadS.Values.DefaultIfEmpty().Max() + lengthS - 1) / lengthS;
+        var far = index.Plan.Windows.Where(window => index.SenderOf(window).Body != index.ReceiverOf(window).Body);
+        var shiftsByBody = far.GroupBy(window => index.SenderOf(window).Body, index.Plan.ShiftS);
+        _leadSOfBody = shiftsByBody.ToDictionary(shifts => shifts.Key, shifts => (int)shifts.Average());
+
+        int maxLeadS = _leadSOfBody.Values.DefaultIfEmpty().Max();
+        int coveredS = index.Plan.HorizonS + maxLeadS;
+        Count = (coveredS + lengthS - 1) / lengthS;
     }
 
     public int LengthS { get; }
@@ -26,19 +27,20 @@ internal sealed class Slots
     public int Count { get; }
 
     /// <summary>How much earlier than the receiving planet's a node's slots are.</summary>
-    public int LeadS(Node node) => _leadS.GetValueOrDefault(node.Body);
+    public int LeadS(Node node) => _leadSOfBody.GetValueOrDefault(node.Body);
 
     /// <summary>The parts of a time on a node's clock, one for each slot that it touches.</summary>
     public IEnumerable<(int Slot, int StartS, int EndS)> Cut(Node node, int startS, int endS)
     {
         int leadS = LeadS(node);
-        for (int slot = (startS + leadS) / LengthS; (slot * LengthS) - leadS < endS; slot++)
+        int slot = (startS + leadS) / LengthS;
+        int slotStartS = (slot * LengthS) - leadS;
+        while (slotStartS < endS)
         {
-            yield return (
-                slot,
-                Math.Max(startS, (slot * LengthS) - leadS),
-                Math.Min(endS, ((slot + 1) * LengthS) - leadS)
-            );
+            int slotEndS = slotStartS + LengthS;
+            yield return (slot, Math.Max(startS, slotStartS), Math.Min(endS, slotEndS));
+            slot++;
+            slotStartS = slotEndS;
         }
     }
 }

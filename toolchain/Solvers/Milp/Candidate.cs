@@ -8,18 +8,19 @@ namespace Fsw.Solvers.Milp;
 /// <summary>A choice of edges, judged by the plan's own rules and not by the model.</summary>
 internal sealed class Candidate
 {
+    // The search aims a little over the plan's fairness, because the model's slews are not quite the real ones.
+    private const double FairnessMargin = 1.001;
+
     private readonly double _unitMbps;
 
     public Candidate(TimeExtendedGraph graph, HashSet<Edge> edges)
     {
-        (Edges, Schedule, _unitMbps) = (edges, graph.ScheduleOf(edges), CapacityModel.UnitMbps(graph));
+        Edges = edges;
+        Schedule = graph.ScheduleOf(edges);
         Score = new(Schedule);
-        double perWeightS =
-            Score.Sources.Sum(service => service.EffectiveS) / Score.Sources.Sum(service => service.Source.Weight);
-        LackS = Score.Sources.Sum(service =>
-            Math.Max(0, (AimedShare(Schedule.Plan) * service.Source.Weight * perWeightS) - service.EffectiveS)
-        );
+        DeficitS = DeficitSOf(Score, AimedShare(Schedule.Plan));
         IsFair = Score.Shortfalls.All(shortfall => shortfall.Constraint != "fairness");
+        _unitMbps = CapacityModel.UnitMbps(graph);
     }
 
     public IReadOnlySet<Edge> Edges { get; }
@@ -28,36 +29,60 @@ internal sealed class Candidate
 
     public Score Score { get; }
 
+    public double CapacityTbit => Score.CapacityTbit;
+
     /// <summary>The sending time that the sources lack of their shares, together.</summary>
-    public double LackS { get; }
+    public double DeficitS { get; }
 
     public bool IsFair { get; }
 
-    /// <summary>A little over the plan's, because the model's slews are not quite the real ones.</summary>
-    public static double AimedShare(Plan plan) => Math.Min(1, plan.Fairness * 1.001);
+    /// <summary>The part of its fair time that the search tries to give each source.</summary>
+    public static double AimedShare(Plan plan) => Math.Min(1, plan.Fairness * FairnessMargin);
 
     /// <summary>Each link takes the edges that it mostly covers.</summary>
     public static Candidate Nearest(TimeExtendedGraph graph, Schedule schedule)
     {
-        var links = schedule.Links.Select(timed => timed.Link).ToLookup(link => (link.Tx, link.Rx));
-        HashSet<(int Terminal, int Slot)> taken = [];
-        return new(
-            graph,
-            [
-                .. graph
-                    .EdgesOfSlot.SelectMany(edges => edges)
-                    .Where(edge =>
-                        links[(edge.Tx.Id, edge.Rx.Id)]
-                            .Any(link =>
-                                2 * (Math.Min(link.EndS, edge.EndS) - Math.Max(link.StartS, edge.StartS))
-                                > edge.DurationS
-                            )
-                    )
-                    .Where(edge => taken.Add((edge.Tx.Number, edge.Slot)) && taken.Add((edge.Rx.Number, edge.Slot))),
-            ]
-        );
+        var linksOfPair = schedule.Links.Select(timed => timed.Link).ToLookup(link => (link.Tx, link.Rx));
+        HashSet<Vertex> taken = [];
+        HashSet<Edge> edges = [];
+        foreach (var edge in graph.Edges)
+        {
+            var links = linksOfPair[(edge.Tx.Id, edge.Rx.Id)];
+            if (!links.Any(link => MostlyCovers(link, edge)))
+                continue;
+            bool txWasFree = taken.Add(edge.TxVertex);
+            if (!txWasFree)
+                continue;
+            bool rxWasFree = taken.Add(edge.RxVertex);
+            if (rxWasFree)
+                edges.Add(edge);
+        }
+
+        return new(graph, edges);
     }
 
-    /// <summary>The objective of <see cref="CapacityModel.Around"/>.</summary>
-    public double Merit(double lackPrice) => (Score.CapacityTbit * Plan.MbitPerTbit / _unitMbps) - (lackPrice * LackS);
+    /// <summary>The objective of <see cref="CapacityModel.Around"/>, in seconds at its unit rate.</summary>
+    public double ObjectiveS(double deficitPenalty)
+    {
+        double capacityS = CapacityTbit * Plan.MbitPerTbit / _unitMbps;
+        return capacityS - (deficitPenalty * DeficitS);
+    }
+
+    private static bool MostlyCovers(Link link, Edge edge)
+    {
+        int overlapS = Math.Min(link.EndS, edge.EndS) - Math.Max(link.StartS, edge.StartS);
+        return 2 * overlapS > edge.DurationS;
+    }
+
+    private static double DeficitSOf(Score score, double share)
+    {
+        double totalS = score.Sources.Sum(service => service.EffectiveS);
+        double totalWeight = score.Sources.Sum(service => service.Source.Weight);
+        double perWeightS = totalS / totalWeight;
+        return score.Sources.Sum(service =>
+        {
+            double dueS = share * service.Source.Weight * perWeightS;
+            return Math.Max(0, dueS - service.EffectiveS);
+        });
+    }
 }

@@ -5,7 +5,9 @@ using Fsw.Solvers.Programs;
 
 namespace Fsw.Solvers.Milp;
 
-/// <summary>The paper's MILP, over all of a graph or a part: the most capacity, under its fairness constraint.</summary>
+/// <summary>
+/// The paper's MILP, over all of a graph or a part: the most capacity, under its fairness constraint.
+/// </summary>
 internal sealed class CapacityModel
 {
     private readonly EdgeVariables _edges;
@@ -13,6 +15,7 @@ internal sealed class CapacityModel
     private readonly bool _knowsHint;
     private readonly double _unitMbps;
 
+    /// <param name="hint">The edges of the solution that the solver starts from.</param>
     /// <param name="known">The score of the hint or, if not <paramref name="knowsHint"/>, of the pins alone.</param>
     private CapacityModel(
         TimeExtendedGraph graph,
@@ -22,56 +25,63 @@ internal sealed class CapacityModel
         bool knowsHint
     )
     {
-        (_known, _knowsHint, _unitMbps) = (known, knowsHint, UnitMbps(graph));
+        _known = known;
+        _knowsHint = knowsHint;
+        _unitMbps = UnitMbps(graph);
         _edges = new(Program, part, hint, graph.Index.Plan.LockedAtStart);
-        AddCapacity();
+        AddDirectCapacity();
+        AddRelayCapacities();
     }
 
     public LinearProgram Program { get; } = new();
 
-    /// <summary>Data is counted in seconds at this rate, the best of any source, so that data and time are numbers of one size.</summary>
-    public static double UnitMbps(TimeExtendedGraph graph) =>
-        graph
-            .Index.Plan.Nodes.Where(node => node.Role == NodeRole.Source)
-            .Select(node => node.RateMbps)
-            .DefaultIfEmpty(1)
-            .Max();
+    /// <summary>
+    /// Data is counted in seconds at this rate, the best of any source, so that data and time are numbers of one size.
+    /// </summary>
+    public static double UnitMbps(TimeExtendedGraph graph)
+    {
+        var sources = graph.Index.Plan.Nodes.Where(node => node.Role == NodeRole.Source);
+        return sources.Select(source => source.RateMbps).DefaultIfEmpty(1).Max();
+    }
 
     /// <summary>
     /// Whether the model's optimum bounds the real one. It may not where a link's slew depends on more than its
     /// window, or where a link goes on from the plan before.
     /// </summary>
-    public static bool IsNeverPessimistic(Plan plan) =>
-        !plan.HasTrajectories
-        && plan.CarriedLinks.Count == 0
-        && plan.Runs().All(run => run.All(window => window.LineOfSight == run[0].LineOfSight));
+    public static bool IsNeverPessimistic(Plan plan)
+    {
+        if (plan.HasTrajectories || plan.CarriedLinks.Count > 0)
+            return false;
+        return plan.Runs().All(run => run.All(window => window.LineOfSight == run[0].LineOfSight));
+    }
 
     /// <summary>Every edge is free, and fairness is a hard constraint.</summary>
     public static CapacityModel Whole(TimeExtendedGraph graph, IReadOnlySet<Edge> hint)
     {
-        var model = new CapacityModel(
-            graph,
-            new([.. graph.EdgesOfSlot.SelectMany(edges => edges)], []),
-            hint,
-            new(graph.Given),
-            knowsHint: false
-        );
+        var everything = new Neighbourhood(Free: [.. graph.Edges], Kept: []);
+        var model = new CapacityModel(graph, everything, hint, new Score(graph.Given), knowsHint: false);
         model._edges.CapSlews();
-        model.AddFairness(graph.Index.Plan.Fairness, time => time.All, _ => []);
+        var deficits = model.AddFairShares(graph.Index.Plan.Fairness, inMean: time => time.All);
+        foreach (var deficitS in deficits)
+            model.Program.RequireAtMost(0, deficitS);
         return model;
     }
 
-    /// <summary>A second that a source lacks of its share has a price, so that a search may pass through unfair schedules.</summary>
-    public static CapacityModel Around(TimeExtendedGraph graph, Candidate current, Neighbourhood part, double lackPrice)
+    /// <summary>Only a part is free, and the search may pass through unfair schedules, at a price.</summary>
+    /// <param name="deficitPenalty">What the objective loses for each second that a source lacks of its share.</param>
+    public static CapacityModel Around(
+        TimeExtendedGraph graph,
+        Candidate current,
+        Neighbourhood part,
+        double deficitPenalty
+    )
     {
         var model = new CapacityModel(graph, part, current.Edges, current.Score, knowsHint: true);
 
         // Slews are left out of the mean, which the solver could otherwise lower by claiming longer ones.
-        model.AddFairness(
-            Candidate.AimedShare(graph.Index.Plan),
-            time => time.AfterSearch,
-            lackS => [new(model.Program.Add(0, double.PositiveInfinity, -lackPrice, hint: lackS), -1)]
-        );
+        var deficits = model.AddFairShares(Candidate.AimedShare(graph.Index.Plan), inMean: time => time.AfterSearch);
+        foreach (var deficitS in deficits)
+            model.Penalise(deficitS, deficitPenalty);
         return model;
     }
 
@@ -79,73 +89,87 @@ internal sealed class CapacityModel
 
     public double BoundTbit(Solution solution) => solution.Bound * _unitMbps / Plan.MbitPerTbit;
 
-    private void AddCapacity()
+    private static bool IsDirect(Edge edge) =>
+        edge.Tx.Node.Role == NodeRole.Source && edge.Rx.Node.Role == NodeRole.Ground;
+
+    private void AddDirectCapacity()
     {
-        IEnumerable<Term> Flow(IEnumerable<EffectiveTime> times) =>
-            times.SelectMany(time => time.All.Times(time.Edge.Opening.RateMbps / _unitMbps));
-        double directMbit =
-            (_known.CapacityTbit * Plan.MbitPerTbit)
-            - _known.Relays.Sum(load => Math.Min(load.ReceivedMbit, load.DownlinkCapacityMbit));
-        Program.Reward(
-            Total(
-                Flow(
-                    _edges.Times.Where(time =>
-                        (time.Edge.Tx.Node.Role, time.Edge.Rx.Node.Role) is (NodeRole.Source, NodeRole.Ground)
-                    )
-                ),
-                directMbit / _unitMbps
-            )
-        );
-        var (received, sent) = (
-            _edges.Times.ToLookup(time => time.Edge.Rx.Node.Id),
-            _edges.Times.ToLookup(time => time.Edge.Tx.Node.Id)
-        );
+        double relayedMbit = _known.Relays.Sum(load => Math.Min(load.ReceivedMbit, load.DownlinkCapacityMbit));
+        double directMbit = (_known.CapacityTbit * Plan.MbitPerTbit) - relayedMbit;
+        var directTimes = _edges.Times.Where(time => IsDirect(time.Edge));
+        Program.AddToObjective(Flow(directTimes, directMbit));
+    }
+
+    /// <summary>A relay's capacity is the less of its inflow and its outflow.</summary>
+    private void AddRelayCapacities()
+    {
+        var received = _edges.Times.ToLookup(time => time.Edge.Rx.Node.Id);
+        var sent = _edges.Times.ToLookup(time => time.Edge.Tx.Node.Id);
         foreach (var load in _known.Relays)
         {
-            Term[] inflow = Total(Flow(received[load.Relay.Id]), load.ReceivedMbit / _unitMbps),
-                outflow = Total(Flow(sent[load.Relay.Id]), load.DownlinkCapacityMbit / _unitMbps);
-            int capacity = Program.Add(
-                0,
-                double.PositiveInfinity,
-                1,
-                hint: Math.Min(Program.HintOf(inflow), Program.HintOf(outflow))
-            );
-            Program.AtMost(0, [new(capacity, 1), .. inflow.Times(-1)]);
-            Program.AtMost(0, [new(capacity, 1), .. outflow.Times(-1)]);
+            Term[] inflow = Flow(received[load.Relay.Id], load.ReceivedMbit);
+            Term[] outflow = Flow(sent[load.Relay.Id], load.DownlinkCapacityMbit);
+            double hint = Math.Min(Program.HintOf(inflow), Program.HintOf(outflow));
+            int capacity = Program.AddVariable(0, double.PositiveInfinity, objective: 1, hint: hint);
+            Program.RequireAtMost(0, [new(capacity, 1), .. inflow.Times(-1)]);
+            Program.RequireAtMost(0, [new(capacity, 1), .. outflow.Times(-1)]);
         }
     }
 
+    /// <summary>
+    /// Adds the sources' mean sending time, and gives for each source the terms of what it lacks of its share of that.
+    /// </summary>
     /// <param name="inMean">What an edge adds to the mean.</param>
-    /// <param name="excuse">Given what a source lacks in the hint, the term that makes up for a lack.</param>
-    private void AddFairness(double share, Func<EffectiveTime, IEnumerable<Term>> inMean, Func<double, Term[]> excuse)
+    private List<Term[]> AddFairShares(double share, Func<EffectiveTime, IEnumerable<Term>> inMean)
     {
         if (share == 0 || _known.Sources.Count == 0)
-            return;
-        var sent = _edges
-            .Times.Where(time => time.Edge.Tx.Node.Role == NodeRole.Source)
-            .ToLookup(time => time.Edge.Tx.Node.Id);
-        double weights = _known.Sources.Sum(service => service.Source.Weight);
-        Term[] allS = Total(
-            sent.SelectMany(times => times).SelectMany(inMean),
-            _known.Sources.Sum(service => service.EffectiveS)
-        );
-        int perWeightS = Program.Add(0, double.PositiveInfinity, hint: Program.HintOf(allS) / weights);
-        Program.AtMost(0, [.. allS, new(perWeightS, -weights)]);
+            return [];
+        var ofSources = _edges.Times.Where(time => time.Edge.Tx.Node.Role == NodeRole.Source);
+        var timesOfSource = ofSources.ToLookup(time => time.Edge.Tx.Node.Id);
+        int perWeightS = AddTimePerWeight(timesOfSource.SelectMany(times => times).SelectMany(inMean));
+
+        List<Term[]> deficits = [];
         foreach (var service in _known.Sources)
         {
-            Term[] lackS =
-            [
-                new(perWeightS, share * service.Source.Weight),
-                .. Total(sent[service.Source.Id].SelectMany(time => time.All), service.EffectiveS).Times(-1),
-            ];
-            Program.AtMost(0, [.. lackS, .. excuse(Math.Max(0, Program.HintOf(lackS)))]);
+            Term dueS = new(perWeightS, share * service.Source.Weight);
+            Term[] sentS = Total(timesOfSource[service.Source.Id].SelectMany(time => time.All), service.EffectiveS);
+            deficits.Add([dueS, .. sentS.Times(-1)]);
         }
+
+        return deficits;
     }
 
-    /// <summary>Adds what lies outside the model, so that the sum is exactly the known one for the schedule that is known.</summary>
+    /// <summary>A variable that is at least all the sources' time over all their weight.</summary>
+    private int AddTimePerWeight(IEnumerable<Term> modelledS)
+    {
+        double totalWeight = _known.Sources.Sum(service => service.Source.Weight);
+        Term[] totalS = Total(modelledS, _known.Sources.Sum(service => service.EffectiveS));
+        int perWeightS = Program.AddVariable(0, double.PositiveInfinity, hint: Program.HintOf(totalS) / totalWeight);
+        Program.RequireAtMost(0, [.. totalS, new(perWeightS, -totalWeight)]);
+        return perWeightS;
+    }
+
+    private void Penalise(Term[] deficitS, double penalty)
+    {
+        double hintS = Math.Max(0, Program.HintOf(deficitS));
+        int slackS = Program.AddVariable(0, double.PositiveInfinity, objective: -penalty, hint: hintS);
+        Program.RequireAtMost(0, [.. deficitS, new(slackS, -1)]);
+    }
+
+    /// <summary>The data on some edges, in seconds at the unit rate, with what lies outside the model.</summary>
+    private Term[] Flow(IEnumerable<EffectiveTime> times, double knownMbit)
+    {
+        var modelled = times.SelectMany(time => time.All.Times(time.Edge.Opening.RateMbps / _unitMbps));
+        return Total(modelled, knownMbit / _unitMbps);
+    }
+
+    /// <summary>
+    /// Adds what lies outside the model, so that the sum is exactly the known one for the schedule that is known.
+    /// </summary>
     private Term[] Total(IEnumerable<Term> terms, double known)
     {
         Term[] modelled = [.. terms];
-        return [.. modelled, new(_edges.One, known - (_knowsHint ? Program.HintOf(modelled) : 0))];
+        double knownInModel = _knowsHint ? Program.HintOf(modelled) : 0;
+        return [.. modelled, new(_edges.One, known - knownInModel)];
     }
 }

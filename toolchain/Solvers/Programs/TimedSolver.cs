@@ -9,7 +9,7 @@ internal sealed record Solution(double[] Values, double Bound, bool IsOptimal);
 internal static class TimedSolver
 {
     // Cuts, probing and strong branching take most of the time on a small part, and find no solution.
-    private const string Hasty = """
+    private const string ShallowSettings = """
         separating/maxrounds = 0
         separating/maxroundsroot = 0
         presolving/maxrestarts = 0
@@ -22,32 +22,41 @@ internal static class TimedSolver
     private static readonly TimeSpan BetweenInterrupts = TimeSpan.FromMilliseconds(50);
 
     /// <summary>Gives up after a shallow search. Null if that has found nothing.</summary>
-    public static Solution? Quickly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
-        Solve(program, Hasty, limit, stop);
+    public static Solution? SolveQuickly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
+        Solve(program, ShallowSettings, limit, stop);
 
     /// <summary>Works toward a proof. Null if it has found nothing.</summary>
-    public static Solution? Thoroughly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
-        Solve(program, "", limit, stop);
+    public static Solution? SolveThoroughly(LinearProgram program, TimeSpan limit, CancellationToken stop) =>
+        Solve(program, settings: "", limit, stop);
 
     private static Solution? Solve(LinearProgram program, string settings, TimeSpan limit, CancellationToken stop)
     {
-        using var loaded = new LoadedProgram(program, "SCIP", keepsWhole: true);
+        using var loaded = new LoadedProgram(program, "SCIP", keepsIntegers: true);
         var solver = loaded.Solver;
         using var hinted = new MPVariableVector(loaded.Variables);
         solver.SetHint(hinted, [.. program.Variables.Select(variable => variable.Hint)]);
         solver.SetTimeLimit(Math.Max(1, (long)limit.TotalMilliseconds));
         solver.SetSolverSpecificParametersAsString($"misc/catchctrlc = FALSE\n{settings}");
 
-        // SCIP forgets an interrupt that comes before it has begun, so it is repeated.
-        var solving = Task.Factory.StartNew(loaded.Solve, TaskCreationOptions.LongRunning);
-        while (!solving.Wait(BetweenInterrupts, CancellationToken.None))
-        {
-            if (stop.IsCancellationRequested)
-                solver.InterruptSolve();
-        }
+        var status = SolveUnlessStopped(loaded, stop);
+        bool isOptimal = status == Solver.ResultStatus.OPTIMAL;
+        if (!isOptimal && status != Solver.ResultStatus.FEASIBLE)
+            return null;
+        return new(loaded.Values(), solver.Objective().BestBound(), isOptimal);
+    }
 
-        return solving.Result is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE
-            ? new(loaded.Values(), solver.Objective().BestBound(), solving.Result == Solver.ResultStatus.OPTIMAL)
-            : null;
+    private static Solver.ResultStatus SolveUnlessStopped(LoadedProgram loaded, CancellationToken stop)
+    {
+        var solving = Task.Factory.StartNew(loaded.Solve, TaskCreationOptions.LongRunning);
+        while (true)
+        {
+            bool hasEnded = solving.Wait(BetweenInterrupts, CancellationToken.None);
+            if (hasEnded)
+                return solving.Result;
+
+            // SCIP forgets an interrupt that comes before it has begun, so it is repeated.
+            if (stop.IsCancellationRequested)
+                loaded.Solver.InterruptSolve();
+        }
     }
 }
