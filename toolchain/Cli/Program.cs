@@ -5,13 +5,15 @@ using Fsw.Cli.Commanding;
 using Fsw.Cli.Inputs;
 using Fsw.UserInput;
 
+Command[] commands =
+[
+    .. InputCommands.All(),
+    .. AnalysisCommands.All(),
+    .. LinkCommands.All(),
+    .. BundleCommands.All(),
+];
 var root = new RootCommand("The ground tool for optical relays that fly fswd.");
-foreach (
-    var command in (Command[])
-        [.. InputCommands.All(), .. AnalysisCommands.All(), .. LinkCommands.All(), .. BundleCommands.All()]
-)
-{
+foreach (var command in commands)
     root.Add(command);
-}
 
 return CommandLine.Run("fsw", root, args);

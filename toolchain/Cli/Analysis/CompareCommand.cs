@@ -11,117 +11,132 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Analysis;
 
-internal static class CompareCommand
+internal sealed class CompareCommand
 {
+    private readonly Argument<string[]> _plans = new("plan")
+    {
+        Description = "Contact plans, such as one for each size of network",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly PlanOptions _options = new();
+    private readonly Algorithms _algorithms = new();
+    private readonly Option<string> _chosen = new("--algorithms")
+    {
+        Description = "The schedulers to run",
+        HelpName = "name,...",
+        DefaultValueFactory = _ => string.Join(',', Algorithms.Names),
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "The report to write (HTML)",
+        HelpName = "file",
+    };
+    private readonly Option<bool> _asCsv = new("--csv") { Description = "Print CSV in place of the table" };
+    private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON in place of the table" };
+
+    private IEnumerable<Symbol> Inputs =>
+        [_plans, .. _options.All, _chosen, .. _algorithms.All, _output, _asCsv, _asJson];
+
     public static Command Create()
     {
-        var planPaths = new Argument<string[]>("plan")
-        {
-            Description = "Contact plans, such as one for each size of network",
-            Arity = ArgumentArity.OneOrMore,
-        };
-        var options = new PlanOptions();
-        var algorithms = new Algorithms();
-        var chosen = new Option<string>("--algorithms")
-        {
-            Description = "The schedulers to run",
-            HelpName = "name,...",
-            DefaultValueFactory = _ => string.Join(',', Algorithms.Names),
-        };
-        var output = new Option<string>("--output", "-o")
-        {
-            Description = "The report to write (HTML)",
-            HelpName = "file",
-        };
-        var asCsv = new Option<bool>("--csv") { Description = "Print CSV in place of the table" };
-        var asJson = new Option<bool>("--json") { Description = "Print JSON in place of the table" };
-        return CommandLine
-            .Command(
-                "compare",
-                "Run the schedulers on each plan, and set them beside each other and the bound.",
-                "fsw compare small.txt large.txt --network network.toml -o report.html",
-                [planPaths, .. options.All, chosen, .. algorithms.All, output, asCsv, asJson]
-            )
-            .Doing(given =>
-            {
-                if (given.GetValue(asCsv) && given.GetValue(asJson))
-                    throw new UsageException("--csv and --json do not go together; give one");
-                string[] names =
-                    [.. given.GetRequiredValue(chosen).Split(',', StringSplitOptions.TrimEntries).Distinct()],
-                    paths = given.GetRequiredValue(planPaths);
-                if (names.FirstOrDefault(name => !Algorithms.Names.Contains(name)) is { } unknown)
-                {
-                    throw new UsageException(
-                        $"--algorithms has \"{unknown}\", expected some of {string.Join(", ", Algorithms.Names)}"
-                    );
-                }
-
-                if (paths.FirstOrDefault(path => path.StartsWith('-') && !File.Exists(path)) is { } stray)
-                    throw new UsageException($"unknown option \"{stray}\"");
-                algorithms.CheckOptions(given, names);
-
-                // A bad plan should be refused before the others have taken their minutes.
-                var inputs = paths
-                    .Select(path => options.Read(given, path))
-                    .Select(contacts => (contacts, plan: options.Build(given, contacts)))
-                    .ToArray();
-                bool namesDiffer = paths.DistinctBy(Path.GetFileName).Count() == paths.Length;
-                PlanTrials[] plans =
-                [
-                    .. inputs.Zip(paths, (input, path) =>
-                        Try(
-                            given,
-                            algorithms,
-                            names,
-                            namesDiffer ? Path.GetFileName(path) : path,
-                            input.contacts,
-                            input.plan
-                        )
-                    ),
-                ];
-                Console.Write(
-                    given.GetValue(asCsv) ? ComparisonText.Csv(plans)
-                    : given.GetValue(asJson) ? ComparisonText.Json(plans)
-                    : ComparisonText.Table(plans)
-                );
-                if (given.GetValue(output) is { } report)
-                    OutputFile.Write(report, Encoding.UTF8.GetBytes(HtmlReport.Of(plans)));
-            });
+        var compare = new CompareCommand();
+        var command = CommandLine.Command(
+            "compare",
+            "Run the schedulers on each plan, and set them beside each other and the bound.",
+            "fsw compare small.txt large.txt --network network.toml -o report.html",
+            compare.Inputs
+        );
+        return command.Doing(compare.Run);
     }
 
-    private static PlanTrials Try(
-        ParseResult given,
-        Algorithms algorithms,
-        string[] names,
-        string planName,
-        ContactPlan contacts,
-        Plan plan
-    )
+    private void Run(ParseResult given)
     {
-        var index = new PlanIndex(plan);
-        List<Trial> trials = [];
-        var compared = new PlanTrials(
-            planName,
-            plan,
-            FlowBound.DeliveredTbit(index),
-            FlowBound.DirectTbit(index),
-            trials
-        )
+        if (given.GetValue(_asCsv) && given.GetValue(_asJson))
+            throw new UsageException("--csv and --json do not go together; give one");
+        string[] algorithms = ChosenAlgorithms(given);
+        string[] paths = PlanPaths(given);
+        _algorithms.CheckOptions(given, algorithms);
+
+        // A bad plan should be refused before the others have taken their minutes.
+        var plans = ReadPlans(given, paths);
+        PlanTrials[] compared = [.. plans.Select(plan => Compare(given, algorithms, plan))];
+        Console.Write(TextOf(given, compared));
+        if (given.GetValue(_output) is { } reportPath)
+            OutputFile.Write(reportPath, Encoding.UTF8.GetBytes(HtmlReport.Of(compared)));
+    }
+
+    private string[] ChosenAlgorithms(ParseResult given)
+    {
+        string[] names = given.GetRequiredValue(_chosen).Split(',', StringSplitOptions.TrimEntries);
+        string? unknown = names.FirstOrDefault(name => !Algorithms.Names.Contains(name));
+        if (unknown is not null)
         {
-            NodeNames = contacts.Names,
-        };
-        foreach (string name in names)
-        {
-            Console.Error.WriteLine($"fsw: {name} on {planName}");
-            var clock = Stopwatch.StartNew();
-            var outcome = algorithms.Run(given, name, contacts, plan, clock);
-            trials.Add(
-                new(name, outcome.Schedule, clock.Elapsed.TotalSeconds) { GapPercent = outcome.Milp?.GapPercent }
-            );
-            if (outcome.Graph is { } graph)
-                compared = compared with { Edges = (graph.EdgesBefore, graph.EdgesAfter) };
+            string known = string.Join(", ", Algorithms.Names);
+            throw new UsageException($"--algorithms has \"{unknown}\", expected some of {known}");
         }
 
-        return compared;
+        return [.. names.Distinct()];
     }
+
+    private string[] PlanPaths(ParseResult given)
+    {
+        // The parser takes any word that it does not know for one more plan.
+        string[] paths = given.GetRequiredValue(_plans);
+        string? stray = paths.FirstOrDefault(path => path.StartsWith('-') && !File.Exists(path));
+        if (stray is not null)
+            throw new UsageException($"unknown option \"{stray}\"");
+        return paths;
+    }
+
+    private List<NamedPlan> ReadPlans(ParseResult given, string[] paths)
+    {
+        bool fileNamesDiffer = paths.DistinctBy(Path.GetFileName).Count() == paths.Length;
+        List<NamedPlan> plans = [];
+        foreach (string path in paths)
+        {
+            string name = fileNamesDiffer ? Path.GetFileName(path) : path;
+            var contacts = _options.Read(given, path);
+            var plan = _options.Build(given, contacts);
+            plans.Add(new(name, contacts, plan));
+        }
+
+        return plans;
+    }
+
+    private PlanTrials Compare(ParseResult given, string[] algorithms, NamedPlan input)
+    {
+        var index = new PlanIndex(input.Plan);
+        double boundTbit = FlowBound.DeliveredTbit(index);
+        double directTbit = FlowBound.DirectTbit(index);
+
+        List<Trial> trials = [];
+        (long Before, long After)? edges = null;
+        foreach (string algorithm in algorithms)
+        {
+            Console.Error.WriteLine($"fsw: {algorithm} on {input.Name}");
+            var clock = Stopwatch.StartNew();
+            var outcome = _algorithms.Run(given, algorithm, input.Contacts, input.Plan, clock);
+            double runTimeS = clock.Elapsed.TotalSeconds;
+            trials.Add(new(algorithm, outcome.Schedule, runTimeS) { GapPercent = outcome.Milp?.GapPercent });
+            if (outcome.Graph is { } graph)
+                edges = (graph.EdgesBefore, graph.EdgesAfter);
+        }
+
+        return new(input.Name, input.Plan, boundTbit, directTbit, trials)
+        {
+            NodeNames = input.Contacts.Names,
+            Edges = edges,
+        };
+    }
+
+    private string TextOf(ParseResult given, PlanTrials[] compared)
+    {
+        if (given.GetValue(_asCsv))
+            return ComparisonText.Csv(compared);
+        if (given.GetValue(_asJson))
+            return ComparisonText.Json(compared);
+        return ComparisonText.Table(compared);
+    }
+
+    private sealed record NamedPlan(string Name, ContactPlan Contacts, Plan Plan);
 }

@@ -6,7 +6,9 @@ using Fsw.Solvers.Milp;
 
 namespace Fsw.Cli.Analysis;
 
-/// <summary>The MILP as an operator runs it: with progress on standard error, and with Ctrl-C to take the best so far.</summary>
+/// <summary>
+/// The MILP as an operator runs it: with progress on standard error, and with Ctrl-C to take the best so far.
+/// </summary>
 internal static class MilpRun
 {
     private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(5);
@@ -20,9 +22,10 @@ internal static class MilpRun
             signal.Cancel = !stop.IsCancellationRequested;
             stop.Cancel();
         });
+
         var clock = Stopwatch.StartNew();
         var nextLine = TimeSpan.Zero;
-        void Show(MilpResult state)
+        void ShowProgress(MilpResult state)
         {
             if (clock.Elapsed < nextLine)
                 return;
@@ -30,10 +33,9 @@ internal static class MilpRun
             Console.Error.WriteLine($"fsw: milp at {clock.Elapsed.TotalSeconds:0} s: {state}");
         }
 
-        var result = MilpScheduler.Solve(graph, limit, warmStart, Show, stop.Token);
-        Console.Error.WriteLine(
-            $"fsw: milp {(stop.IsCancellationRequested ? "interrupted" : "ended")} at {clock.Elapsed.TotalSeconds:0} s: {result}"
-        );
+        var result = MilpScheduler.Solve(graph, limit, warmStart, ShowProgress, stop.Token);
+        string ending = stop.IsCancellationRequested ? "interrupted" : "ended";
+        Console.Error.WriteLine($"fsw: milp {ending} at {clock.Elapsed.TotalSeconds:0} s: {result}");
         return result;
     }
 }

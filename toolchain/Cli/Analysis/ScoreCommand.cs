@@ -9,74 +9,80 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Analysis;
 
-internal static class ScoreCommand
+internal sealed class ScoreCommand
 {
+    private const int LabelColumns = 26;
+    private const int Decimals = 4;
+    private const int PercentDecimals = 2;
+
+    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string> _schedule = new("schedule") { Description = "A schedule (JSON)" };
+    private readonly PlanOptions _options = new();
+    private readonly Option<bool> _asJson = JsonOutput.Option();
+
     public static Command Create()
     {
-        var planPath = PlanOptions.PlanArgument();
-        var schedulePath = new Argument<string>("schedule") { Description = "A schedule (JSON)" };
-        var options = new PlanOptions();
-        var asJson = new Option<bool>("--json") { Description = "Print JSON" };
-        return CommandLine
-            .Command(
-                "score",
-                "Check a schedule against its plan, and print its metrics.",
-                "fsw score plan.txt --network network.toml schedule.json",
-                [planPath, schedulePath, .. options.All, asJson]
-            )
-            .Doing(given =>
-            {
-                var index = new PlanIndex(options.Build(given, given.GetRequiredValue(planPath)));
-                string path = given.GetRequiredValue(schedulePath);
-                var schedule = InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)));
-                if (
-                    index.Plan.Pins.Where(pin => !schedule.Links.Any(timed => timed.Link.Covers(pin))).ToArray()
-                    is [var missing, ..]
-                )
-                {
-                    throw new InvalidDataException($"{path}: the pinned {missing} is missing");
-                }
+        var score = new ScoreCommand();
+        var command = CommandLine.Command(
+            "score",
+            "Check a schedule against its plan, and print its metrics.",
+            "fsw score plan.txt --network network.toml schedule.json",
+            [score._plan, score._schedule, .. score._options.All, score._asJson]
+        );
+        return command.Doing(score.Run);
+    }
 
-                var score = new Score(schedule);
-                if (given.GetValue(asJson))
-                    PrintJson(score);
-                else
-                    PrintText(score);
-            });
+    private static void RequirePins(Schedule schedule, string path)
+    {
+        foreach (var pin in schedule.Plan.Pins)
+        {
+            bool isKept = schedule.Links.Any(timed => timed.Link.Covers(pin));
+            if (!isKept)
+                throw new InvalidDataException($"{path}: the pinned {pin} is missing");
+        }
     }
 
     private static (string Key, string Label, double Value)[] Metrics(Score score) =>
         [
             ("links", "Links", score.LinkCount),
-            ("deliveredTbit", "Delivered (Tbit)", Math.Round(score.DeliveredTbit, 4)),
-            ("capacityTbit", "Capacity (Tbit)", Math.Round(score.CapacityTbit, 4)),
-            ("dutyCyclePercent", "Duty cycle (%)", Math.Round(score.DutyCyclePercent, 2)),
-            ("leastShare", "Least share", Math.Round(score.LeastShare, 4)),
-            ("jainIndex", "Jain's index", Math.Round(score.JainIndex, 4)),
+            ("deliveredTbit", "Delivered (Tbit)", Math.Round(score.DeliveredTbit, Decimals)),
+            ("capacityTbit", "Capacity (Tbit)", Math.Round(score.CapacityTbit, Decimals)),
+            ("dutyCyclePercent", "Duty cycle (%)", Math.Round(score.DutyCyclePercent, PercentDecimals)),
+            ("leastShare", "Least share", Math.Round(score.LeastShare, Decimals)),
+            ("jainIndex", "Jain's index", Math.Round(score.JainIndex, Decimals)),
             ("longestWaitSeconds", "Longest wait (s)", Math.Round(score.LongestWaitS)),
-            ("peakRelayBufferTbit", "Peak relay buffer (Tbit)", Math.Round(score.PeakRelayBufferTbit, 4)),
+            ("peakRelayBufferTbit", "Peak relay buffer (Tbit)", Math.Round(score.PeakRelayBufferTbit, Decimals)),
         ];
 
     private static void PrintText(Score score)
     {
-        foreach (var (_, label, value) in Metrics(score))
-            Console.WriteLine($"{label, -26}{value}");
+        foreach (var metric in Metrics(score))
+            Console.WriteLine($"{metric.Label.PadRight(LabelColumns)}{metric.Value}");
         foreach (var shortfall in score.Shortfalls)
             Console.WriteLine(shortfall);
     }
 
-    private static void PrintJson(Score score)
+    private static void WriteJson(Utf8JsonWriter json, Score score)
     {
-        using var output = Console.OpenStandardOutput();
-        using (var json = new Utf8JsonWriter(output))
-        {
-            json.WriteStartObject();
-            foreach (var (key, _, value) in Metrics(score))
-                json.WriteNumber(key, value);
-            ScheduleJson.WriteShortfalls(json, score);
-            json.WriteEndObject();
-        }
+        json.WriteStartObject();
+        foreach (var metric in Metrics(score))
+            json.WriteNumber(metric.Key, metric.Value);
+        ScheduleJson.WriteShortfalls(json, score);
+        json.WriteEndObject();
+    }
 
-        output.WriteByte((byte)'\n');
+    private void Run(ParseResult given)
+    {
+        var plan = _options.Build(given, given.GetRequiredValue(_plan));
+        var index = new PlanIndex(plan);
+        string path = given.GetRequiredValue(_schedule);
+        var schedule = InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)));
+        RequirePins(schedule, path);
+
+        var score = new Score(schedule);
+        if (given.GetValue(_asJson))
+            JsonOutput.PrintLine(json => WriteJson(json, score));
+        else
+            PrintText(score);
     }
 }

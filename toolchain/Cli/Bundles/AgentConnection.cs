@@ -12,39 +12,37 @@ namespace Fsw.Cli.Bundles;
 /// <summary>An application's connection to a daemon's bundle agent.</summary>
 internal sealed class AgentConnection : IDisposable
 {
-    public const int MostPayloadBytes = 513 << 20;
+    /// <summary>A little over the 512 MiB that a daemon can be set to take as one bundle.</summary>
+    public const int MaxPayloadBytes = 513 << 20;
 
+    private const int BufferBytes = 1 << 16;
+    private const int FinishTimeoutMs = 10_000;
+
+    private static readonly IPEndPoint DefaultAddress = new(IPAddress.Loopback, 10026);
+
+    private readonly IPEndPoint _address;
     private readonly TcpClient _client;
     private readonly PipeReader _reader;
     private readonly ArrayBufferWriter<byte> _frame = new();
-    private readonly IPEndPoint _address;
 
     /// <param name="address">Null for the daemon's default.</param>
     public AgentConnection(EndPoint? address)
     {
-        _address = Addresses.Resolve(address ?? new IPEndPoint(IPAddress.Loopback, 10026));
-        _client = new(_address.AddressFamily) { NoDelay = true };
-        try
-        {
-            _client.Connect(_address);
-        }
-        catch (SocketException error)
-        {
-            _client.Dispose();
-            throw new IOException(
-                $"no bundle agent answers at {_address}: {new SocketException((int)error.SocketErrorCode).Message}. It is \"local\" in the daemon's [bundles] table",
-                error
-            );
-        }
-
-        _reader = PipeReader.Create(_client.GetStream(), new(bufferSize: 1 << 16));
+        _address = Addresses.Resolve(address ?? DefaultAddress);
+        _client = Connect(_address);
+        _reader = PipeReader.Create(_client.GetStream(), new(bufferSize: BufferBytes));
     }
 
     public static Option<EndPoint?> AddressOption() =>
-        CommandLine.Address("--to", "Where the agent listens for applications [default: 127.0.0.1:10026]");
+        CommandLine.Address("--to", $"Where the agent listens for applications [default: {DefaultAddress}]");
 
-    public static Endpoint EndpointOf(string text) =>
-        Endpoint.Parse(text) ?? throw new UsageException($"\"{text}\" is not {Endpoint.Expected}");
+    /// <summary>An endpoint from the command line, as the agent spells it.</summary>
+    public static string EndpointText(string typed)
+    {
+        if (Endpoint.Parse(typed) is not { } endpoint)
+            throw new UsageException($"\"{typed}\" is not {Endpoint.Expected}");
+        return $"{endpoint}";
+    }
 
     public void Write(LocalFrame frame)
     {
@@ -57,39 +55,71 @@ internal sealed class AgentConnection : IDisposable
     /// <param name="waitS">0 to wait for ever.</param>
     public LocalFrame? Read(double waitS)
     {
-        using var patience = new CancellationTokenSource(
-            waitS > 0 ? TimeSpan.FromSeconds(waitS) : Timeout.InfiniteTimeSpan
-        );
-        using var registration = patience.Token.Register(_reader.CancelPendingRead);
-        while (_reader.ReadAsync().AsTask().GetAwaiter().GetResult() is { IsCanceled: false } read)
+        var wait = waitS > 0 ? TimeSpan.FromSeconds(waitS) : Timeout.InfiniteTimeSpan;
+        using var timeout = new CancellationTokenSource(wait);
+        using var registration = timeout.Token.Register(_reader.CancelPendingRead);
+        while (true)
         {
-            var buffer = read.Buffer;
-            if (LocalFrame.TryRead(ref buffer, MostPayloadBytes, out var frame))
-            {
-                frame = frame with { Payload = new(frame.Payload.ToArray()) };
-                _reader.AdvanceTo(buffer.Start);
-                return frame.Type != LocalType.Refused
-                    ? frame
-                    : throw new InvalidDataException($"the agent refuses: {frame.Text}");
-            }
+            var read = _reader.ReadAsync().AsTask().GetAwaiter().GetResult();
+            if (read.IsCanceled)
+                return null;
 
+            var unread = read.Buffer;
+            bool hasFrame = LocalFrame.TryRead(ref unread, MaxPayloadBytes, out var frame);
+            if (hasFrame)
+                return Take(frame, unread.Start);
             if (read.IsCompleted)
                 throw new IOException($"the agent at {_address} has closed the connection");
-            _reader.AdvanceTo(buffer.Start, buffer.End);
+            _reader.AdvanceTo(unread.Start, unread.End);
         }
-
-        return null;
     }
 
-    /// <summary>Waits until the agent has read all that was written. Closing with deliveries unread would reset the connection first.</summary>
+    /// <summary>
+    /// Waits until the agent has read all that was written. Closing with deliveries unread would reset the connection
+    /// first.
+    /// </summary>
     public void Finish()
     {
         _client.Client.Shutdown(SocketShutdown.Send);
-        _client.ReceiveTimeout = 10_000;
-        byte[] unread = new byte[1 << 16];
-        while (_client.Client.Receive(unread) > 0)
-            continue;
+        _client.ReceiveTimeout = FinishTimeoutMs;
+        byte[] discarded = new byte[BufferBytes];
+        int receivedBytes;
+        do
+        {
+            receivedBytes = _client.Client.Receive(discarded);
+        } while (receivedBytes > 0);
     }
 
     public void Dispose() => _client.Dispose();
+
+    private static TcpClient Connect(IPEndPoint address)
+    {
+        var client = new TcpClient(address.AddressFamily) { NoDelay = true };
+        try
+        {
+            client.Connect(address);
+            return client;
+        }
+        catch (SocketException error)
+        {
+            client.Dispose();
+
+            // The error's own message would give the address a second time.
+            string cause = new SocketException((int)error.SocketErrorCode).Message;
+            throw new IOException(
+                $"no bundle agent answers at {address}: {cause}. It is \"local\" in the daemon's [bundles] table",
+                error
+            );
+        }
+    }
+
+    /// <summary>Copies a frame out of the reader's buffer, which is then free up to the frame's end.</summary>
+    private LocalFrame Take(LocalFrame frame, SequencePosition end)
+    {
+        var copy = frame with { Payload = new(frame.Payload.ToArray()) };
+        _reader.AdvanceTo(end);
+        if (copy.Type == LocalType.Refused)
+            throw new InvalidDataException($"the agent refuses: {copy.Text}");
+        return copy;
+    }
 }

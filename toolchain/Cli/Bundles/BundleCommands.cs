@@ -5,15 +5,13 @@ namespace Fsw.Cli.Bundles;
 
 internal static class BundleCommands
 {
-    public static Command[] All() =>
-        [
-            RouteCommand.Create(),
-            CommandLine.Command(
-                "bundle",
-                "Send and receive data through a daemon's bundle agent.",
-                "fsw bundle send image.fits --dest ipn:9001.1",
-                BundleSendCommand.Create(),
-                BundleReceiveCommand.Create()
-            ),
-        ];
+    public static Command[] All() => [RouteCommand.Create(), BundleGroup()];
+
+    private static Command BundleGroup() =>
+        CommandLine.Command(
+            "bundle",
+            "Send and receive data through a daemon's bundle agent.",
+            "fsw bundle send image.fits --dest ipn:9001.1",
+            [BundleSendCommand.Create(), BundleReceiveCommand.Create()]
+        );
 }

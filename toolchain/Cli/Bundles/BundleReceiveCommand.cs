@@ -1,102 +1,119 @@
 using System.Buffers;
 using System.CommandLine;
+using System.Net;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Local;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Bundles;
 
-internal static class BundleReceiveCommand
+internal sealed class BundleReceiveCommand
 {
+    private readonly Argument<string> _endpoint = new("endpoint")
+    {
+        Description = "The node's endpoint to collect from, such as ipn:9001.1",
+    };
+    private readonly Option<string> _folder = new("--output", "-o")
+    {
+        Description = "The folder for what arrives",
+        Required = true,
+        HelpName = "folder",
+    };
+    private readonly Option<EndPoint?> _address = AgentConnection.AddressOption();
+    private readonly Option<int> _count = CommandLine.Number(
+        "--count",
+        "Stop after so many files and status reports, or 0 for no limit",
+        least: 0,
+        most: int.MaxValue,
+        byDefault: 0
+    );
+    private readonly Option<double> _waitS = CommandLine.Number(
+        "--wait-s",
+        "Stop when nothing has come for so long, or 0 to wait for ever",
+        least: 0,
+        most: 1e6,
+        byDefault: 0.0
+    );
+
     public static Command Create()
     {
-        var endpoint = new Argument<string>("endpoint")
-        {
-            Description = "The node's endpoint to collect from, such as ipn:9001.1",
-        };
-        var folder = new Option<string>("--output", "-o")
-        {
-            Description = "The folder for what arrives",
-            Required = true,
-            HelpName = "folder",
-        };
-        var address = AgentConnection.AddressOption();
-        var count = CommandLine.Number(
-            "--count",
-            "Stop after so many files and status reports, or 0 for no limit",
-            0,
-            int.MaxValue,
-            0
+        var receive = new BundleReceiveCommand();
+        var command = CommandLine.Command(
+            "receive",
+            "Collect files from the agent. "
+                + "It lets a bundle go only once that is on disk here, so this can be stopped and run again.",
+            "fsw bundle receive ipn:9001.1 -o inbox",
+            [receive._endpoint, receive._folder, receive._address, receive._count, receive._waitS]
         );
-        var waitS = CommandLine.Number(
-            "--wait-s",
-            "Stop when nothing has come for so long, or 0 to wait for ever",
-            0,
-            1e6,
-            0.0
-        );
-        return CommandLine
-            .Command(
-                "receive",
-                "Collect files from the agent. It lets a bundle go only once that is on disk here, so this can be stopped and run again.",
-                "fsw bundle receive ipn:9001.1 -o inbox",
-                endpoint,
-                folder,
-                address,
-                count,
-                waitS
-            )
-            .Doing(given =>
-            {
-                var listen = new LocalFrame(
-                    LocalType.Listen,
-                    $"{AgentConnection.EndpointOf(given.GetRequiredValue(endpoint))}"
-                );
-                var inbox = new Inbox(given.GetRequiredValue(folder));
-                using var connection = new AgentConnection(given.GetValue(address));
-                connection.Write(listen);
-                int wanted = given.GetValue(count),
-                    done = 0;
-                while ((wanted == 0 || done < wanted) && connection.Read(given.GetValue(waitS)) is { } delivery)
-                {
-                    string? line = ReportIn(delivery)
-                        ?? (
-                            FilePiece.Decode(delivery.Payload) is { } piece
-                                ? inbox.Add(piece)
-                                : inbox.AddWhole(delivery.Text, delivery.Payload.ToArray())
-                        );
-                    connection.Write(new(LocalType.Taken));
-                    if (line is null)
-                        continue;
-                    Console.WriteLine($"from {delivery.Text}: {line}");
-                    done++;
-                }
-
-                connection.Finish();
-                if (done < wanted)
-                {
-                    throw new TimeoutException(
-                        $"{done} of {wanted} have come, and nothing more in {given.GetValue(waitS)} s"
-                    );
-                }
-            });
+        return command.Doing(receive.Run);
     }
 
-    private static string? ReportIn(LocalFrame delivery)
+    /// <summary>Takes deliveries until enough have come or the wait is over, and says how many have.</summary>
+    /// <param name="wanted">Files and status reports, or 0 for no limit.</param>
+    private static int Collect(AgentConnection connection, Inbox inbox, int wanted, double waitS)
     {
-        if ((delivery.Controls & BundleControls.IsAdministrative) == 0)
+        int collected = 0;
+        while (wanted == 0 || collected < wanted)
+        {
+            var frame = connection.Read(waitS);
+            if (frame is not { } delivery)
+                break;
+            string? description = Accept(delivery, inbox);
+            connection.Write(new(LocalType.Taken));
+            if (description is null)
+                continue;
+            Console.WriteLine($"from {delivery.Text}: {description}");
+            collected++;
+        }
+
+        return collected;
+    }
+
+    /// <summary>Saves a delivery, unless it is a status report. Null for a piece that completes no file.</summary>
+    private static string? Accept(LocalFrame delivery, Inbox inbox)
+    {
+        if (StatusReportIn(delivery) is { } report)
+            return Describe(report);
+        if (FilePiece.Decode(delivery.Payload) is { } piece)
+            return inbox.Add(piece);
+        return inbox.AddWhole(delivery.Text, delivery.Payload.ToArray());
+    }
+
+    private static StatusReport? StatusReportIn(LocalFrame delivery)
+    {
+        if (!delivery.Controls.HasFlag(BundleControls.IsAdministrative))
             return null;
         try
         {
-            var report = StatusReport.Decode(delivery.Payload.ToArray());
-            return $"bundle {report.Source} {report.CreatedMs}.{report.Sequence} {report.Status.ToString().ToLowerInvariant()}"
-                + (report.AtMs is long atMs ? $" at {DtnTime.At(atMs)}" : "")
-                + (report.Reason == StatusReason.None ? "" : $", reason {report.Reason}");
+            return StatusReport.Decode(delivery.Payload.ToArray());
         }
         catch (InvalidDataException)
         {
             // Any other administrative record is saved as it is.
             return null;
         }
+    }
+
+    private static string Describe(StatusReport report)
+    {
+        string status = report.Status.ToString().ToLowerInvariant();
+        string time = report.AtMs is long atMs ? $" at {DtnTime.At(atMs)}" : "";
+        string reason = report.Reason == StatusReason.None ? "" : $", reason {report.Reason}";
+        return $"bundle {report.Source} {report.CreatedMs}.{report.Sequence} {status}{time}{reason}";
+    }
+
+    private void Run(ParseResult given)
+    {
+        string endpoint = AgentConnection.EndpointText(given.GetRequiredValue(_endpoint));
+        int wanted = given.GetValue(_count);
+        double waitS = given.GetValue(_waitS);
+        var inbox = new Inbox(given.GetRequiredValue(_folder));
+
+        using var connection = new AgentConnection(given.GetValue(_address));
+        connection.Write(new(LocalType.Listen, endpoint));
+        int collected = Collect(connection, inbox, wanted, waitS);
+        connection.Finish();
+        if (collected < wanted)
+            throw new TimeoutException($"{collected} of {wanted} have come, and nothing more in {waitS} s");
     }
 }

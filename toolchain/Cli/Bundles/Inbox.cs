@@ -1,92 +1,143 @@
 using System.Buffers;
 using System.Security.Cryptography;
+using System.Text;
 using Fsw.BundleAgent.Local;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Bundles;
 
 /// <summary>
-/// A folder that files arrive in. One that is incomplete is hidden, and has after its content a byte for each piece
-/// that is there. No file is ever replaced by a different one.
+/// A folder that files arrive in. One that is incomplete is a hidden draft, which has after its content a mark of one
+/// byte for each piece that is there. No file is ever replaced by a different one.
 /// </summary>
-internal sealed class Inbox(string folder)
+internal sealed class Inbox
 {
-    private readonly string _folder = Directory.CreateDirectory(folder).FullName;
-    private readonly Dictionary<string, string> _complete = [];
+    private const byte PieceMissing = 0;
+    private const byte PieceArrived = 1;
+
+    // How much of a key, a source and a hash goes into a file's name.
+    private const int DraftKeyDigits = 32;
+    private const int MaxSourceLetters = 100;
+    private const int NameHashDigits = 16;
+
+    private readonly string _folder;
+
+    // The paths of the files that this run has completed, by their keys.
+    private readonly Dictionary<string, string> _completed = [];
+
+    public Inbox(string folder) => _folder = Directory.CreateDirectory(folder).FullName;
 
     /// <summary>Has the piece on disk when it returns. Describes the file if that completes it.</summary>
     public string? Add(FilePiece piece)
     {
-        string hash = Convert.ToHexStringLower(piece.Sha256),
-            key = Convert.ToHexStringLower(
-                SHA256.HashData(
-                    System.Text.Encoding.UTF8.GetBytes($"{hash} {piece.FileBytes} {piece.PieceBytes} {piece.Name}")
-                )
-            );
-        string draft = Path.Combine(_folder, $".{key[..32]}.part");
-        if (_complete.TryGetValue(key, out string? done) && File.Exists(done))
+        string hash = Convert.ToHexStringLower(piece.Sha256);
+        string key = KeyOf(piece, hash);
+        if (_completed.TryGetValue(key, out string? completedPath) && File.Exists(completedPath))
             return null;
-        using (
-            var file = new FileStream(draft, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)
-        )
-        {
-            // A draft that has lost its marks was complete, and was about to be renamed.
-            if ((file.Length != piece.FileBytes || file.Length == 0) && !Completes(file, piece))
-                return null;
-            file.SetLength(piece.FileBytes);
-            file.Flush(flushToDisk: true);
-        }
 
-        if (HashOf(draft) != hash)
+        string draftPath = Path.Combine(_folder, $".{key[..DraftKeyDigits]}.part");
+        bool isComplete = AddToDraft(draftPath, piece);
+        if (!isComplete)
+            return null;
+        if (HashOfFile(draftPath) != hash)
         {
-            string kept = FreePath($"{piece.Name}.damaged", "");
-            File.Move(draft, kept);
-            Console.Error.WriteLine(
-                $"fsw: {piece.Name} has arrived with another SHA-256 than {hash}, and is kept as {kept}"
-            );
+            KeepAsDamaged(draftPath, piece.Name, hash);
             return null;
         }
 
-        File.Move(draft, _complete[key] = FreePath(piece.Name, hash), overwrite: true);
-        return Describe(_complete[key], piece.FileBytes, hash);
+        string path = FreePath(piece.Name, hash);
+        _completed[key] = path;
+        File.Move(draftPath, path, overwrite: true);
+        return Describe(path, piece.FileBytes, hash);
     }
 
     /// <summary>Saves a payload that has no name, under its source and the start of its hash.</summary>
     public string AddWhole(string source, byte[] payload)
     {
-        string hash = Convert.ToHexStringLower(SHA256.HashData(payload));
-        string path = FreePath(
-            $"{string.Concat(source.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))}-{hash[..16]}.bin",
-            hash
-        );
+        string hash = HashOf(payload);
+        var letters = source.Take(MaxSourceLetters).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-');
+        string path = FreePath($"{string.Concat(letters)}-{hash[..NameHashDigits]}.bin", hash);
         OutputFile.Write(path, payload);
         return Describe(path, payload.Length, hash);
     }
 
-    private static bool Completes(FileStream file, FilePiece piece)
+    /// <summary>What the pieces of one file, cut in one way, have in common.</summary>
+    private static string KeyOf(FilePiece piece, string hash) =>
+        HashOf(Encoding.UTF8.GetBytes($"{hash} {piece.FileBytes} {piece.PieceBytes} {piece.Name}"));
+
+    /// <summary>Whether the draft is now complete. If it is, its marks are cut off.</summary>
+    private static bool AddToDraft(string path, FilePiece piece)
     {
-        file.SetLength(piece.FileBytes + piece.Pieces);
-        RandomAccess.Write(file.SafeFileHandle, piece.Data.ToArray(), (long)piece.Index * piece.PieceBytes);
-        file.Flush(flushToDisk: true);
-        RandomAccess.Write(file.SafeFileHandle, [1], piece.FileBytes + piece.Index);
-        file.Flush(flushToDisk: true);
+        using var draft = new FileStream(
+            path,
+            FileMode.OpenOrCreate,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 0
+        );
+
+        // A draft that has lost its marks was complete, and was about to be renamed.
+        bool wasComplete = draft.Length > 0 && draft.Length == piece.FileBytes;
+        if (!wasComplete)
+        {
+            WritePiece(draft, piece);
+            if (LacksAPiece(draft, piece))
+                return false;
+        }
+
+        draft.SetLength(piece.FileBytes);
+        draft.Flush(flushToDisk: true);
+        return true;
+    }
+
+    // The data is on disk before its mark, so a crash cannot leave a mark without its piece.
+    private static void WritePiece(FileStream draft, FilePiece piece)
+    {
+        long dataOffset = (long)piece.Index * piece.PieceBytes;
+        long markOffset = piece.FileBytes + piece.Index;
+        draft.SetLength(piece.FileBytes + piece.Pieces);
+        RandomAccess.Write(draft.SafeFileHandle, piece.Data.ToArray(), dataOffset);
+        draft.Flush(flushToDisk: true);
+        RandomAccess.Write(draft.SafeFileHandle, [PieceArrived], markOffset);
+        draft.Flush(flushToDisk: true);
+    }
+
+    private static bool LacksAPiece(FileStream draft, FilePiece piece)
+    {
         byte[] marks = new byte[piece.Pieces];
-        file.Position = piece.FileBytes;
-        file.ReadExactly(marks);
-        return !marks.AsSpan().Contains((byte)0);
+        draft.Position = piece.FileBytes;
+        draft.ReadExactly(marks);
+        return marks.AsSpan().Contains(PieceMissing);
     }
 
     private static string Describe(string path, long bytes, string hash) => $"{path}, {bytes:N0} bytes, SHA-256 {hash}";
 
-    private static string HashOf(string path)
+    private static string HashOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    private static string HashOfFile(string path)
     {
         using var file = File.OpenRead(path);
         return Convert.ToHexStringLower(SHA256.HashData(file));
     }
 
-    private string FreePath(string name, string hash) =>
-        Enumerable
-            .Range(0, int.MaxValue)
-            .Select(copy => Path.Combine(_folder, copy == 0 ? name : $"{name}.{copy}"))
-            .First(path => !Path.Exists(path) || (File.Exists(path) && HashOf(path) == hash));
+    private static bool IsFreeFor(string path, string? hash) =>
+        !Path.Exists(path) || (File.Exists(path) && HashOfFile(path) == hash);
+
+    private void KeepAsDamaged(string draftPath, string name, string expectedHash)
+    {
+        string path = FreePath($"{name}.damaged", hash: null);
+        File.Move(draftPath, path);
+        Console.Error.WriteLine(
+            $"fsw: {name} has arrived with another SHA-256 than {expectedHash}, and is kept as {path}"
+        );
+    }
+
+    /// <summary>The first of NAME, NAME.1, NAME.2 and so on that is unused, or is a file with this hash.</summary>
+    private string FreePath(string name, string? hash)
+    {
+        string path = Path.Combine(_folder, name);
+        for (int copy = 1; !IsFreeFor(path, hash); copy++)
+            path = Path.Combine(_folder, $"{name}.{copy}");
+        return path;
+    }
 }

@@ -1,158 +1,110 @@
 using System.CommandLine;
-using System.Text.Json;
 using Fsw.Astro;
 using Fsw.BundleAgent.Routing;
 using Fsw.Cli.Inputs;
-using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.UserInput;
-using Contact = Fsw.BundleAgent.Contacts.Contact;
+using AgentContact = Fsw.BundleAgent.Contacts.Contact;
 
 namespace Fsw.Cli.Bundles;
 
-internal static class RouteCommand
+internal sealed class RouteCommand
 {
+    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly PlanFileOptions _file = new();
+    private readonly Option<string> _from = new("--from")
+    {
+        Description = "The node that has the bundle",
+        Required = true,
+        HelpName = "node",
+    };
+    private readonly Option<string> _to = new("--to")
+    {
+        Description = "Its destination, or several with commas between, of which any will do",
+        Required = true,
+        HelpName = "node",
+    };
+    private readonly Option<double> _atS = CommandLine.Number(
+        "--at-s",
+        "When it sets out, in seconds from the plan's start",
+        least: 0,
+        most: int.MaxValue,
+        byDefault: 0.0
+    );
+    private readonly Option<int> _maxRoutes = CommandLine.Number(
+        "--most",
+        "How many routes to show",
+        least: 1,
+        most: 100_000,
+        byDefault: 20
+    );
+    private readonly Option<bool> _asJson = JsonOutput.Option();
+
+    private IEnumerable<Symbol> Inputs => [_plan, _from, _to, _atS, _maxRoutes, _asJson, .. _file.All];
+
     public static Command Create()
     {
-        var path = PlanOptions.PlanArgument();
-        var file = new PlanFileOptions();
-        var from = new Option<string>("--from")
-        {
-            Description = "The node that has the bundle",
-            Required = true,
-            HelpName = "node",
-        };
-        var to = new Option<string>("--to")
-        {
-            Description = "Its destination, or several with commas between, of which any will do",
-            Required = true,
-            HelpName = "node",
-        };
-        var atS = CommandLine.Number(
-            "--at-s",
-            "When it sets out, in seconds from the plan's start",
-            0,
-            int.MaxValue,
-            0.0
+        var route = new RouteCommand();
+        var command = CommandLine.Command(
+            "route",
+            "Show the routes through a contact plan, best first, as contact graph routing ranks them.",
+            "fsw route contacts.ionrc --from 1 --to 5",
+            route.Inputs
         );
-        var most = CommandLine.Number("--most", "How many routes to show", 1, 100_000, 20);
-        var asJson = new Option<bool>("--json") { Description = "Print JSON" };
-        return CommandLine
-            .Command(
-                "route",
-                "Show the routes through a contact plan, best first, as contact graph routing ranks them.",
-                "fsw route contacts.ionrc --from 1 --to 5",
-                [path, from, to, atS, most, asJson, .. file.All]
-            )
-            .Doing(given =>
-            {
-                var plan = file.Read(given, given.GetRequiredValue(path));
-                long source = NodeOf(plan, given.GetRequiredValue(from));
-                long[] targets = [.. given.GetRequiredValue(to).Split(',').Select(text => NodeOf(plan, text))];
-                if (targets.Contains(source))
-                    throw new UsageException($"--from and --to both have node {source}");
-                var graph = new ContactGraph(
-                    plan.Contacts.Select(contact => new Contact(
-                        contact.Tx,
-                        contact.Rx,
-                        Instant.FromUnixSeconds(contact.StartS),
-                        Instant.FromUnixSeconds(contact.EndS),
-                        contact.RateBitsPerS ?? double.PositiveInfinity,
-                        contact.RangeS ?? 0
-                    ))
-                );
-                Route[] found =
-                [
-                    .. graph
-                        .Routes(source, targets, default(Instant).PlusSeconds(given.GetValue(atS)))
-                        .Take(given.GetValue(most) + 1),
-                ];
-                if (found.Length > given.GetValue(most))
-                    PlanFileOptions.Tell([$"there are more than these {found.Length - 1} routes; --most shows more"]);
-                if (found.Length == 0)
-                    PlanFileOptions.Tell([$"there is no route from {source} to {string.Join(" or ", targets)}"]);
-                Route[] routes = [.. found.Take(given.GetValue(most))];
-                if (given.GetValue(asJson))
-                {
-                    WriteJson(routes);
-                }
-                else if (routes.Length > 0)
-                {
-                    Console.Write(
-                        TextTable.Of([
-                            ["next hop", "arrival (s)", "hops", "contacts"],
-                            .. routes.Select(Row),
-                        ])
-                    );
-                }
-            });
+        return command.Doing(route.Run);
     }
 
+    /// <param name="text">A node's number or its name.</param>
     private static long NodeOf(ContactPlan plan, string text)
     {
-        long? node = long.TryParse(text, out long number)
-            ? number
-            : plan
-                .Names.Where(name => name.Value.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-                .Select(name => (long?)name.Key)
-                .FirstOrDefault();
-        return plan.Contacts.Any(contact => contact.Tx == node || contact.Rx == node)
-            ? node.GetValueOrDefault()
-            : throw new InvalidDataException($"{plan.Path}: no contact has node \"{text}\"");
+        long? node = long.TryParse(text, out long number) ? number : NodeNamed(plan, text.Trim());
+        if (node is null || !plan.Contacts.Any(contact => contact.Tx == node || contact.Rx == node))
+            throw new InvalidDataException($"{plan.Path}: no contact has node \"{text}\"");
+        return node.Value;
     }
 
-    private static string[] Row(Route route) =>
-        [
-            $"{route.NextHop}",
-            $"{route.Arrival.SecondsSince(default)}",
-            $"{route.Hops.Count}",
-            string.Join(
-                ' ',
-                route.Hops.Select(hop => $"{hop.From}>{hop.To}[{hop.Start.UnixSeconds},{hop.End.UnixSeconds})")
-            ),
-        ];
-
-    private static void WriteJson(Route[] routes)
+    private static long? NodeNamed(ContactPlan plan, string wanted)
     {
-        using var output = Console.OpenStandardOutput();
-        using (var json = new Utf8JsonWriter(output))
+        foreach (var (node, name) in plan.Names)
         {
-            json.WriteStartArray();
-            foreach (var route in routes)
-            {
-                json.WriteStartObject();
-                json.WriteNumber("nextHop", route.NextHop);
-                json.WriteNumber("arrival", route.Arrival.SecondsSince(default));
-                json.WriteNumber("hops", route.Hops.Count);
-                json.WriteStartArray("contacts");
-                foreach (var hop in route.Hops)
-                    WriteHop(json, hop);
-                json.WriteEndArray();
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
+            if (name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
+                return node;
         }
 
-        output.WriteByte((byte)'\n');
+        return null;
     }
 
-    private static void WriteHop(Utf8JsonWriter json, Contact hop)
+    private static AgentContact ForAgent(Contact contact)
     {
-        json.WriteStartObject();
-        foreach (
-            var (name, value) in new[]
-            {
-                ("from", hop.From),
-                ("to", hop.To),
-                ("start", hop.Start.UnixSeconds),
-                ("end", hop.End.UnixSeconds),
-            }
-        )
-        {
-            json.WriteNumber(name, value);
-        }
+        var start = Instant.FromUnixSeconds(contact.StartS);
+        var end = Instant.FromUnixSeconds(contact.EndS);
+        double rateBitsPerS = contact.RateBitsPerS ?? double.PositiveInfinity;
+        return new(contact.Tx, contact.Rx, start, end, rateBitsPerS, contact.RangeS ?? 0);
+    }
 
-        json.WriteEndObject();
+    private void Run(ParseResult given)
+    {
+        var plan = _file.Read(given, given.GetRequiredValue(_plan));
+        long source = NodeOf(plan, given.GetRequiredValue(_from));
+        long[] targets = [.. given.GetRequiredValue(_to).Split(',').Select(text => NodeOf(plan, text))];
+        if (targets.Contains(source))
+            throw new UsageException($"--from and --to both have node {source}");
+
+        var graph = new ContactGraph(plan.Contacts.Select(ForAgent));
+        var departure = RouteDisplay.PlanStart.PlusSeconds(given.GetValue(_atS));
+        int maxRoutes = given.GetValue(_maxRoutes);
+
+        // One more than is shown tells whether there are more.
+        Route[] found = [.. graph.Routes(source, targets, departure).Take(maxRoutes + 1)];
+        if (found.Length > maxRoutes)
+            Console.Error.WriteLine($"fsw: there are more than these {maxRoutes} routes; --most shows more");
+        if (found.Length == 0)
+            Console.Error.WriteLine($"fsw: there is no route from {source} to {string.Join(" or ", targets)}");
+
+        Route[] shown = [.. found.Take(maxRoutes)];
+        if (given.GetValue(_asJson))
+            JsonOutput.PrintLine(json => RouteDisplay.WriteJson(json, shown));
+        else if (shown.Length > 0)
+            Console.Write(RouteDisplay.Table(shown));
     }
 }

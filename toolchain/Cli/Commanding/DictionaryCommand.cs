@@ -4,13 +4,25 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Commanding;
 
-internal static class DictionaryCommand
+internal sealed class DictionaryCommand
 {
+    private readonly Option<bool> _asXtce = new("--xtce") { Description = "Print XTCE 1.2, not Markdown" };
+
     public static Command Create()
     {
-        var asXtce = new Option<bool>("--xtce") { Description = "Print XTCE 1.2, not Markdown" };
-        return CommandLine
-            .Command("dictionary", "Print every command, report and event.", "fsw dictionary --xtce > fsw.xml", asXtce)
-            .Doing(given => Console.Write(given.GetValue(asXtce) ? XtceDocument.Write() : DictionaryPage.Markdown()));
+        var dictionary = new DictionaryCommand();
+        var command = CommandLine.Command(
+            "dictionary",
+            "Print every command, report and event.",
+            "fsw dictionary --xtce > fsw.xml",
+            dictionary._asXtce
+        );
+        return command.Doing(dictionary.Run);
+    }
+
+    private void Run(ParseResult given)
+    {
+        string text = given.GetValue(_asXtce) ? XtceDocument.Write() : DictionaryPage.Markdown();
+        Console.Write(text);
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using Fsw.Ground.Commanding;
-using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
@@ -12,6 +11,7 @@ namespace Fsw.Cli.Commanding;
 internal sealed class LinkOptions
 {
     private const string KeyVariable = "FSW_KEY_FILE";
+    private const double BitsPerKbit = 1000;
 
     private readonly Option<EndPoint?> _to = CommandLine.Address("--to", "The daemon's command port");
     private readonly Option<string> _key = new("--key")
@@ -22,52 +22,53 @@ internal sealed class LinkOptions
     private readonly Option<double> _lightTimeS = CommandLine.Number(
         "--light-time-s",
         "The one-way delay of the command link",
-        0,
-        43200,
-        0.0
+        least: 0,
+        most: 43200,
+        byDefault: 0.0
     );
     private readonly Option<double> _timeoutS = CommandLine.Number(
         "--timeout-s",
         "How long the daemon may be silent, beyond the light time",
-        0.1,
-        1e7,
-        10.0
+        least: 0.1,
+        most: 1e7,
+        byDefault: 10.0
     );
     private readonly Option<double> _rateKbps = CommandLine.Number(
         "--rate-kbps",
         "The pace at which a file goes up",
-        0.001,
-        1e6,
-        8000.0
+        least: 0.001,
+        most: 1e6,
+        byDefault: 8000.0
     );
 
     public LinkOptions() => _to.Required = true;
 
     public IEnumerable<Symbol> All => [_to, _key, _lightTimeS, _timeoutS, _rateKbps];
 
-    public static string EventLine(Astro.Instant time, Message raised) =>
-        $"{time} {Events.SeverityOf(raised.Type).ToString().ToLowerInvariant(), -6} {raised}";
-
-    public void Talk(ParseResult given, Action<GroundStation> procedure)
+    /// <summary>Opens the command link, runs a procedure over it, and closes it.</summary>
+    public void WithStation(ParseResult given, Action<GroundStation> procedure)
     {
-        string keyPath = given.GetValue(_key)
-            ?? Environment.GetEnvironmentVariable(KeyVariable)
-            ?? KeyCommand.DefaultFile;
-        if (!Path.Exists(keyPath))
+        var key = ReadKey(given);
+        var address = Addresses.Resolve(given.GetRequiredValue(_to)!);
+        var settings = new StationSettings(
+            LightTimeS: given.GetValue(_lightTimeS),
+            PatienceS: given.GetValue(_timeoutS),
+            RateBitsPerS: BitsPerKbit * given.GetValue(_rateKbps)
+        );
+        using var radio = new UdpRadio(address);
+        procedure(new GroundStation(radio, key, settings));
+    }
+
+    private LinkKey ReadKey(ParseResult given)
+    {
+        string path = given.GetValue(_key) ?? Environment.GetEnvironmentVariable(KeyVariable) ?? KeyCommand.DefaultFile;
+        if (!Path.Exists(path))
         {
             throw new InvalidDataException(
-                $"{keyPath}: no such file; give --key the key_file of the daemon's configuration"
+                $"{path}: no such file; give --key the key_file of the daemon's configuration"
             );
         }
 
-        var key = InputFile.Parse(keyPath, LinkKey.Parse);
-        using var radio = new UdpRadio(Addresses.Resolve(given.GetRequiredValue(_to)!));
-        procedure(
-            new(
-                radio,
-                key,
-                new(given.GetValue(_lightTimeS), given.GetValue(_timeoutS), 1000 * given.GetValue(_rateKbps))
-            )
-        );
+        return InputFile.Parse(path, LinkKey.Parse);
     }
 }

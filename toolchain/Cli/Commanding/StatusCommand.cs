@@ -1,55 +1,78 @@
 using System.CommandLine;
 using Fsw.Ground.Commanding;
 using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Commanding;
 
-internal static class StatusCommand
+internal sealed class StatusCommand
 {
-    private const int ShownEvents = 10;
+    private const int MaxRedrawnEvents = 10;
+    private const double WatchPeriodS = 1;
     private const string ClearScreen = "\e[H\e[2J";
+
+    // The fields of report_status that ask for every housekeeping structure.
+    private const int StructureCount = 1;
+    private const int AllStructures = 0;
+
+    private readonly LinkOptions _link = new();
+    private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON, one line for each report" };
+    private readonly Option<bool> _watch = new("--watch")
+    {
+        Description = "Ask again every second, and show events, until interrupted",
+    };
 
     public static Command Create()
     {
-        var link = new LinkOptions();
-        var asJson = new Option<bool>("--json") { Description = "Print JSON, one line for each report" };
-        var watch = new Option<bool>("--watch")
-        {
-            Description = "Ask again every second, and show events, until interrupted",
-        };
-        return CommandLine
-            .Command(
-                "status",
-                "Show a daemon's plan, terminals and contact table.",
-                "fsw status --to 127.0.0.1:10025 --key relay.key --watch",
-                [.. link.All, asJson, watch]
-            )
-            .Doing(given => link.Talk(given, station =>
-                {
-                    bool redraws = given.GetValue(watch) && !given.GetValue(asJson) && !Console.IsOutputRedirected;
-                    List<string> events = [];
-                    if (given.GetValue(watch))
-                    {
-                        station.EventReceived = (time, raised) =>
-                            events.Add(LinkOptions.EventLine(time, raised) + "\n");
-                    }
+        var status = new StatusCommand();
+        var command = CommandLine.Command(
+            "status",
+            "Show a daemon's plan, terminals and contact table.",
+            "fsw status --to 127.0.0.1:10025 --key relay.key --watch",
+            [.. status._link.All, status._asJson, status._watch]
+        );
+        return command.Doing(status.Run);
+    }
 
-                    do
-                    {
-                        var reports = station.Run(Commands.ReportStatus.With(1, 0));
-                        Console.Write(
-                            (redraws ? ClearScreen : "")
-                                + (given.GetValue(asJson) ? StatusDisplay.Json(reports) : StatusDisplay.Text(reports))
-                        );
-                        if (redraws)
-                            events.RemoveRange(0, Math.Max(0, events.Count - ShownEvents));
-                        (given.GetValue(asJson) ? Console.Error : Console.Out).Write(string.Concat(events));
-                        if (!redraws)
-                            events.Clear();
-                        if (given.GetValue(watch))
-                            station.Watch(1);
-                    } while (given.GetValue(watch));
-                }));
+    private static string FetchStatus(GroundStation station, bool asJson)
+    {
+        var reports = station.Run(Commands.ReportStatus.With(StructureCount, AllStructures));
+        return asJson ? StatusDisplay.Json(reports) : StatusDisplay.Text(reports);
+    }
+
+    private static void PrintOnce(GroundStation station, bool asJson)
+    {
+        string status = FetchStatus(station, asJson);
+        Console.Write(status);
+    }
+
+    /// <summary>On a terminal it redraws the screen, with the latest events. Elsewhere it prints each once.</summary>
+    private static void Watch(GroundStation station, bool asJson)
+    {
+        bool redraws = !asJson && !Console.IsOutputRedirected;
+        var eventOutput = asJson ? Console.Error : Console.Out;
+        List<string> events = [];
+        station.EventReceived = (time, raised) => events.Add(EventLine.Of(time, raised) + "\n");
+        while (true)
+        {
+            string status = FetchStatus(station, asJson);
+            Console.Write(redraws ? ClearScreen + status : status);
+            if (redraws && events.Count > MaxRedrawnEvents)
+                events.RemoveRange(0, events.Count - MaxRedrawnEvents);
+            eventOutput.Write(string.Concat(events));
+            if (!redraws)
+                events.Clear();
+            station.Watch(WatchPeriodS);
+        }
+    }
+
+    private void Run(ParseResult given)
+    {
+        bool asJson = given.GetValue(_asJson);
+        if (given.GetValue(_watch))
+            _link.WithStation(given, station => Watch(station, asJson));
+        else
+            _link.WithStation(given, station => PrintOnce(station, asJson));
     }
 }

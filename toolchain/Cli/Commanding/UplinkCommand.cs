@@ -1,60 +1,85 @@
 using System.CommandLine;
+using Fsw.Astro;
 using Fsw.Ground;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Commanding;
 
-internal static class UplinkCommand
+internal sealed class UplinkCommand
 {
+    private readonly Argument<string> _packed = new("packed") { Description = "A plan or an update from \"fsw pack\"" };
+    private readonly LinkOptions _link = new();
+    private readonly Option<Instant?> _at = CommandLine.Time(
+        "--at",
+        "When it takes over. A plan without an epoch starts then too [default: at once]"
+    );
+    private readonly Option<bool> _loadOnly = new("--load-only") { Description = "Do not activate it" };
+    private readonly Option<bool> _resume = new("--resume")
+    {
+        Description = "Ask what an earlier attempt left missing, and send only that",
+    };
+
     public static Command Create()
     {
-        var packed = new Argument<string>("packed") { Description = "A plan or an update from \"fsw pack\"" };
-        var link = new LinkOptions();
-        var at = CommandLine.Time(
-            "--at",
-            "When it takes over. A plan without an epoch starts then too [default: at once]"
+        var uplink = new UplinkCommand();
+        var command = CommandLine.Command(
+            "uplink",
+            "Send a packed plan, have it validated and scheduled, and activate it.",
+            "fsw uplink day1.plan --to 127.0.0.1:10025 --key relay.key",
+            [uplink._packed, .. uplink._link.All, uplink._at, uplink._loadOnly, uplink._resume]
         );
-        var loadOnly = new Option<bool>("--load-only") { Description = "Do not activate it" };
-        var resume = new Option<bool>("--resume")
-        {
-            Description = "Ask what an earlier attempt left missing, and send only that",
-        };
-        return CommandLine
-            .Command(
-                "uplink",
-                "Send a packed plan, have it validated and scheduled, and activate it.",
-                "fsw uplink day1.plan --to 127.0.0.1:10025 --key relay.key",
-                [packed, .. link.All, at, loadOnly, resume]
-            )
-            .Doing(given =>
-            {
-                if (given.GetValue(loadOnly) && given.GetValue(at) is not null)
-                    throw new UsageException("--load-only and --at do not go together");
+        return command.Doing(uplink.Run);
+    }
 
-                // The file goes up as it is, because the verdict that counts is the spacecraft's.
-                string path = given.GetRequiredValue(packed);
-                byte[] file = InputFile.ReadBytes(path, PlanLimits.PackedBytes);
-                link.Talk(given, station => InputFile.Named($"{path} refused", () =>
-                    {
-                        using var bar = new ProgressBar("sending");
-                        station.EventReceived = (time, raised) =>
-                        {
-                            bar.Dispose();
-                            if (raised.Type != Events.PlanRefused)
-                                Console.Error.WriteLine(LinkOptions.EventLine(time, raised));
-                        };
-                        var load = station.Upload(file, given.GetValue(resume), bar.Show);
-                        bar.Dispose();
-                        station.Run(load);
-                        uint id = PlanUpdate.ResultIdOf(file);
-                        if (!given.GetValue(loadOnly))
-                            station.Run(Commands.ActivatePlan.With(id, given.GetValue(at) ?? default));
-                        Console.WriteLine($"plan {id:x8} {(given.GetValue(loadOnly) ? "loaded" : "activated")}");
-                        return id;
-                    }));
-            });
+    /// <summary>Sends the file, and gives the command that loads it. Events are printed from now on.</summary>
+    private static Message Upload(GroundStation station, byte[] file, bool resumes)
+    {
+        using var bar = new ProgressBar("sending");
+        station.EventReceived = (time, raised) =>
+        {
+            // This only clears the bar's line. It is drawn again at its next step.
+            bar.Dispose();
+
+            // A refusal is printed as the command's error.
+            if (raised.Type != Events.PlanRefused)
+                EventLine.Print(time, raised);
+        };
+        return station.Upload(file, resumes, bar.Show);
+    }
+
+    private void Run(ParseResult given)
+    {
+        bool loadsOnly = given.GetValue(_loadOnly);
+        if (loadsOnly && given.GetValue(_at) is not null)
+            throw new UsageException("--load-only and --at do not go together");
+
+        // The file goes up as it is, because the verdict that counts is the spacecraft's.
+        string path = given.GetRequiredValue(_packed);
+        byte[] file = InputFile.ReadBytes(path, PlanLimits.PackedBytes);
+        _link.WithStation(given, station =>
+        {
+            uint planId = InputFile.Named($"{path} refused", () => Install(given, station, file));
+            string outcome = loadsOnly ? "loaded" : "activated";
+            Console.WriteLine($"plan {planId:x8} {outcome}");
+        });
+    }
+
+    /// <summary>Uploads, loads and perhaps activates a plan, and gives its id.</summary>
+    private uint Install(ParseResult given, GroundStation station, byte[] file)
+    {
+        var load = Upload(station, file, given.GetValue(_resume));
+        station.Run(load);
+        uint planId = PlanUpdate.ResultIdOf(file);
+        if (given.GetValue(_loadOnly))
+            return planId;
+
+        // The daemon takes time 0 to mean as soon as it can.
+        Instant at = given.GetValue(_at) ?? default;
+        station.Run(Commands.ActivatePlan.With(planId, at));
+        return planId;
     }
 }

@@ -4,58 +4,59 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
 
-internal static class ConvertCommand
+internal sealed class ConvertCommand
 {
+    private const double BitsPerMbit = 1e6;
+
+    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly PlanFileOptions _file = new();
+    private readonly Option<AgentFormat?> _format = CommandLine.Choice<AgentFormat>("--to", "The format to print");
+    private readonly Option<bool> _relative = new("--relative")
+    {
+        Description = "Write seconds from the plan's start, even if it has dates",
+    };
+    private readonly Option<double?> _rateMbps = CommandLine.Number(
+        "--rate-mbps",
+        "The rate of the contacts that have none, or an unlimited one",
+        least: 1e-6,
+        most: 1e9
+    );
+
+    private ConvertCommand() => _format.Required = true;
+
     public static Command Create()
     {
-        var path = PlanOptions.PlanArgument();
-        var file = new PlanFileOptions();
-        var format = CommandLine.Choice<AgentFormat>("--to", "The format to print");
-        format.Required = true;
-        var relative = new Option<bool>("--relative")
-        {
-            Description = "Write seconds from the plan's start, even if it has dates",
-        };
-        var rateMbps = CommandLine.Number(
-            "--rate-mbps",
-            "The rate of the contacts that have none, or an unlimited one",
-            1e-6,
-            1e9
+        var convert = new ConvertCommand();
+        var command = CommandLine.Command(
+            "convert",
+            "Print a contact plan as ION's commands or as HDTN's JSON.",
+            "fsw convert windows.csv --to ion > contacts.ionrc",
+            [convert._plan, convert._format, convert._relative, convert._rateMbps, .. convert._file.All]
         );
-        return CommandLine
-            .Command(
-                "convert",
-                "Print a contact plan as ION's commands or as HDTN's JSON.",
-                "fsw convert windows.csv --to ion > contacts.ionrc",
-                [path, format, relative, rateMbps, .. file.All]
-            )
-            .Doing(given =>
-            {
-                double? bitsPerS = given.GetValue(rateMbps) * 1e6;
-                var plan = file.Read(given, given.GetRequiredValue(path));
-                plan = plan with
-                {
-                    Epoch = given.GetValue(relative) ? null : plan.Epoch,
-                    Contacts =
-                    [
-                        .. plan.Contacts.Select(contact =>
-                            contact.RateBitsPerS is null or double.PositiveInfinity
-                                ? contact with
-                                {
-                                    RateBitsPerS = bitsPerS ?? contact.RateBitsPerS,
-                                }
-                                : contact
-                        ),
-                    ],
-                };
-                Print(plan, given.GetValue(format)!.Value);
-            });
+        return command.Doing(convert.Run);
     }
 
+    /// <summary>Prints a plan on standard output, and any notes about its conversion on standard error.</summary>
     public static void Print(ContactPlan plan, AgentFormat format)
     {
         var (text, notes) = AgentFormats.Write(plan, format);
         PlanFileOptions.Tell(notes);
         Console.Out.Write(text);
+    }
+
+    private static Contact WithDefaultRate(Contact contact, double rateMbps)
+    {
+        bool lacksRate = contact.RateBitsPerS is null or double.PositiveInfinity;
+        return lacksRate ? contact with { RateBitsPerS = rateMbps * BitsPerMbit } : contact;
+    }
+
+    private void Run(ParseResult given)
+    {
+        var plan = _file.Read(given, given.GetRequiredValue(_plan));
+        if (given.GetValue(_relative))
+            plan = plan with { Epoch = null };
+        if (given.GetValue(_rateMbps) is { } rateMbps)
+            plan = plan with { Contacts = [.. plan.Contacts.Select(contact => WithDefaultRate(contact, rateMbps))] };
+        Print(plan, given.GetValue(_format)!.Value);
     }
 }

@@ -5,45 +5,49 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
 
-internal static class NetworkCommand
+internal sealed class NetworkCommand
 {
+    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly PlanFileOptions _file = new();
+    private readonly Option<string> _sources = IdsOption("--sources");
+    private readonly Option<string> _relays = IdsOption("--relays");
+    private readonly Option<string> _ground = IdsOption("--ground");
+
     public static Command Create()
     {
-        var path = PlanOptions.PlanArgument();
-        var file = new PlanFileOptions();
-        (Option<string> Option, NodeRole Role)[] roles =
-        [
-            (Ids("--sources"), NodeRole.Source),
-            (Ids("--relays"), NodeRole.Relay),
-            (Ids("--ground"), NodeRole.Ground),
-        ];
-        return CommandLine
-            .Command(
-                "network",
-                "Draft a network file from a contact plan, for you to edit.",
-                "fsw network windows.csv --ground 9001-9003 > network.toml",
-                [path, .. roles.Select(role => role.Option), .. file.All]
-            )
-            .Doing(given =>
-            {
-                (IdRange, NodeRole)[] known =
-                [
-                    .. roles.SelectMany(role =>
-                        (given.GetValue(role.Option)?.Split(',') ?? []).Select(text =>
-                            (
-                                IdRange.Parse(text)
-                                    ?? throw new UsageException(
-                                        $"{role.Option.Name} has \"{text}\", expected {IdRange.Expected}"
-                                    ),
-                                role.Role
-                            )
-                        )
-                    ),
-                ];
-                Console.Out.Write(NetworkDraft.Write(file.Read(given, given.GetRequiredValue(path)), known));
-            });
+        var network = new NetworkCommand();
+        var command = CommandLine.Command(
+            "network",
+            "Draft a network file from a contact plan, for you to edit.",
+            "fsw network windows.csv --ground 9001-9003 > network.toml",
+            [network._plan, network._sources, network._relays, network._ground, .. network._file.All]
+        );
+        return command.Doing(network.Run);
     }
 
-    private static Option<string> Ids(string name) =>
+    private static Option<string> IdsOption(string name) =>
         new(name) { Description = "The nodes in this role, such as 1-4,9 [default: a guess]", HelpName = "ids" };
+
+    private static IEnumerable<(IdRange, NodeRole)> NodesIn(ParseResult given, Option<string> option, NodeRole role)
+    {
+        string[] texts = given.GetValue(option)?.Split(',') ?? [];
+        foreach (string text in texts)
+        {
+            if (IdRange.Parse(text) is not { } ids)
+                throw new UsageException($"{option.Name} has \"{text}\", expected {IdRange.Expected}");
+            yield return (ids, role);
+        }
+    }
+
+    private void Run(ParseResult given)
+    {
+        (IdRange, NodeRole)[] givenRoles =
+        [
+            .. NodesIn(given, _sources, NodeRole.Source),
+            .. NodesIn(given, _relays, NodeRole.Relay),
+            .. NodesIn(given, _ground, NodeRole.Ground),
+        ];
+        var plan = _file.Read(given, given.GetRequiredValue(_plan));
+        Console.Out.Write(NetworkDraft.Write(plan, givenRoles));
+    }
 }

@@ -41,6 +41,7 @@ internal sealed class PlanFileOptions
 
     public IEnumerable<Symbol> All => [_dialect, _epoch, _dateOrder, _decimal, _columns, _nodes, _skipReversed];
 
+    /// <summary>Prints notes for the user on standard error.</summary>
     public static void Tell(IEnumerable<string> notes)
     {
         foreach (string note in notes)
@@ -51,56 +52,73 @@ internal sealed class PlanFileOptions
     /// <param name="names">The names in the network file, if there is one.</param>
     public ContactPlan Read(ParseResult given, string path, IEnumerable<(string Name, long Id)>? names = null)
     {
-        (string, long)[] nodes =
-        [
-            .. Pairs(given, _nodes)
-                .Select(pair =>
-                    (
-                        pair.Key,
-                        long.TryParse(pair.Value, out long id) && id >= 0
-                            ? id
-                            : throw new UsageException(
-                                $"--node gives {pair.Key} \"{pair.Value}\", expected a node number"
-                            )
-                    )
-                ),
-        ];
-        var columns = Pairs(given, _columns);
-        if (
-            columns.Select(column => column.Value).FirstOrDefault(meaning => !PlanSettings.IsMeaning(meaning)) is
-            { } unknown
-        )
+        var nodes = NamedNodes(given, names);
+        var columns = ColumnMeanings(given);
+        var settings = new PlanSettings
         {
-            throw new UsageException(
-                $"--column has the meaning \"{unknown}\", expected from, to, start, end, duration, rate, range or confidence, with any unit, or ignore"
-            );
-        }
-
-        var plan = ContactPlan.Read(
-            path,
-            new()
-            {
-                Dialect = given.GetValue(_dialect),
-                Epoch = given.GetValue(_epoch),
-                DateOrder = given.GetValue(_dateOrder),
-                DecimalMark = given.GetValue(_decimal),
-                SkipsReversed = given.GetValue(_skipReversed),
-                Columns = columns,
-                Nodes = names is null && nodes.Length == 0 ? null : [.. names ?? [], .. nodes],
-            }
-        );
+            Dialect = given.GetValue(_dialect),
+            Epoch = given.GetValue(_epoch),
+            DateOrder = given.GetValue(_dateOrder),
+            DecimalMark = given.GetValue(_decimal),
+            SkipsReversed = given.GetValue(_skipReversed),
+            Columns = columns,
+            Nodes = nodes,
+        };
+        var plan = ContactPlan.Read(path, settings);
         Tell(plan.Notes);
         return plan;
     }
 
-    private static (string Key, string Value)[] Pairs(ParseResult given, Option<string[]> option) =>
-        [
-            .. (given.GetValue(option) ?? []).Select(text =>
-                text.LastIndexOf('=') is > 0 and var at
-                    ? (text[..at].Trim(), text[(at + 1)..].Trim())
-                    : throw new UsageException(
-                        $"{option.Name} is \"{text}\", expected {option.HelpName!.ToUpperInvariant()}"
-                    )
-            ),
-        ];
+    /// <summary>Each KEY=VALUE that an option is given. A key may hold "=" too.</summary>
+    private static List<(string Key, string Value)> Pairs(ParseResult given, Option<string[]> option)
+    {
+        List<(string Key, string Value)> pairs = [];
+        foreach (string text in given.GetValue(option) ?? [])
+        {
+            int equalsAt = text.LastIndexOf('=');
+            if (equalsAt <= 0)
+            {
+                string expected = option.HelpName!.ToUpperInvariant();
+                throw new UsageException($"{option.Name} is \"{text}\", expected {expected}");
+            }
+
+            pairs.Add((text[..equalsAt].Trim(), text[(equalsAt + 1)..].Trim()));
+        }
+
+        return pairs;
+    }
+
+    /// <summary>The network file's names, then those of --node. Null where there is neither.</summary>
+    private List<(string Name, long Id)>? NamedNodes(ParseResult given, IEnumerable<(string Name, long Id)>? ofNetwork)
+    {
+        var pairs = Pairs(given, _nodes);
+        if (ofNetwork is null && pairs.Count == 0)
+            return null;
+
+        List<(string Name, long Id)> nodes = [.. ofNetwork ?? []];
+        foreach (var (name, number) in pairs)
+        {
+            if (!long.TryParse(number, out long id) || id < 0)
+                throw new UsageException($"--node gives {name} \"{number}\", expected a node number");
+            nodes.Add((name, id));
+        }
+
+        return nodes;
+    }
+
+    private List<(string Heading, string Meaning)> ColumnMeanings(ParseResult given)
+    {
+        var columns = Pairs(given, _columns);
+        foreach (var (_, meaning) in columns)
+        {
+            if (PlanSettings.IsMeaning(meaning))
+                continue;
+            throw new UsageException(
+                $"--column has the meaning \"{meaning}\", "
+                    + "expected from, to, start, end, duration, rate, range or confidence, with any unit, or ignore"
+            );
+        }
+
+        return columns;
+    }
 }
