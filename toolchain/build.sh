@@ -12,13 +12,19 @@ programs=("${@:2}")
 declare -A project=([fswd]=src/Daemon [fsw]=toolchain/Cli [testbed]=hil/Testbed)
 choose_linker "$rid"
 
-for program in "${programs[@]}"; do
-  [ -n "${project[$program]:-}" ] || { echo "build.sh: no program \"$program\", expected fswd, fsw or testbed" >&2; exit 2; }
+# Even a build with nothing to do takes seconds, and the scripts that call this one are run often.
+is_up_to_date() {
+  local built=$1
+  [ -x "$built" ] || return 1
+  [ -z "$(find Directory.* global.json src toolchain hil -newer "$built" -print -quit)" ]
+}
 
-  # Even a build with nothing to do takes seconds, and the scripts that call this one are run often.
+for program in "${programs[@]}"; do
+  [ -n "${project[$program]:-}" ] || fail_usage "no program \"$program\", expected fswd, fsw or testbed"
   built=out/$rid/$program
-  if [ -x "$built" ] && [ -z "$(find Directory.* global.json src toolchain hil -newer "$built" -print -quit)" ]; then continue; fi
-  echo "Building out/$rid/$program" >&2
+  if is_up_to_date "$built"; then continue; fi
+
+  echo "Building $built" >&2
   dotnet publish "${project[$program]}" -c Release -r "$rid" -o "out/$rid" -v quiet \
     -p:CopyOutputSymbolsToPublishDirectory=false -p:PublishDocumentationFiles=false "${cross[@]}" >&2
   touch "$built"

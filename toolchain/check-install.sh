@@ -10,18 +10,29 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 release=$scratch/release
 
-fail() {
-  echo "check-install.sh: $1" >&2
-  exit 1
-}
+# Every program has these. The first, the runtime, is a pattern for grep.
+common_packages=(
+  'Microsoft.NETCore.App.Runtime.NativeAOT.linux-[a-z0-9]*'
+  MessagePack
+  System.CommandLine
+  System.Formats.Cbor
+  Tomlyn
+)
+
+# Bytes 18 and 19 of an ELF file name its processor.
+elf_machine_offset=18
+elf_machine_aarch64=183
 
 # Shows a command's output only if it fails.
 quietly() {
-  "$@" >"$scratch/log" 2>&1 || { cat "$scratch/log" >&2; fail "failed: $*"; }
+  if "$@" >"$scratch/log" 2>&1; then return 0; fi
+  cat "$scratch/log" >&2
+  fail "failed: $*"
 }
 
 without_dotnet() { env -i PATH="$scratch/nothing" HOME="$scratch" "$@"; }
 
+# Makes it only once, however many ways are tried.
 make_release() {
   [ ! -d "$release" ] || return 0
   quietly "$root/toolchain/package.sh" -o "$release" "$native_rid" linux-arm64-flight
@@ -29,17 +40,23 @@ make_release() {
 }
 
 # "fsw bound" is the shortest way to load the solver's native libraries.
-solves() {
+check_solver() {
   quietly without_dotnet "$1" scenario --sources 2 --hours 3 -o case
   quietly without_dotnet "$1" bound case/plan.txt --network case/network.toml
 }
 
-# usage: check_notices FOLDER [PACKAGE...]    Every program has the runtime and the packages that are named here.
+# usage: has_notice FILE PACKAGE    Whether a copyright and a licence follow the package's heading.
+has_notice() {
+  [ "$(grep -A 2 "^==== $2 [0-9]" "$1" | grep -c '^\(Copyright\|Licence\): .')" = 2 ]
+}
+
+# usage: check_notices FOLDER [PACKAGE...]    The packages are those that it has beyond the common ones.
 check_notices() {
-  local file=$1/THIRD-PARTY-NOTICES.txt package
+  local file=$1/THIRD-PARTY-NOTICES.txt
+  local package
   [ -s "$file" ] || fail "$1 has no ${file##*/}"
-  for package in 'Microsoft.NETCore.App.Runtime.NativeAOT.linux-[a-z0-9]*' MessagePack System.CommandLine System.Formats.Cbor Tomlyn "${@:2}"; do
-    [ "$(grep -A 2 "^==== $package [0-9]" "$file" | grep -c '^\(Copyright\|Licence\): .')" = 2 ] || fail "$file has no copyright and licence for $package"
+  for package in "${common_packages[@]}" "${@:2}"; do
+    has_notice "$file" "$package" || fail "$file has no copyright and licence for $package"
   done
   grep -q '^---- LICENSE.TXT of Microsoft.NETCore' "$file" || fail "$file lacks the text of the runtime's licence"
 }
@@ -53,16 +70,19 @@ check_flight_part() {
   check_notices "$1"
 }
 
+is_for_arm64() {
+  [ "$(od -An -j"$elf_machine_offset" -N2 -tu2 "$1")" -eq "$elf_machine_aarch64" ]
+}
+
 check_archive() {
   make_release
   tar -xf "$release"/fsw-*-"$native_rid".tar.gz
   tar -xf "$release"/fswd-*-linux-arm64.tar.gz
   check_flight_part fsw-*/flight
   check_flight_part fswd-*-linux-arm64
-  # Bytes 18 and 19 of an ELF file name its processor, and 183 is AArch64.
-  [ "$(od -An -j18 -N2 -tu2 fswd-*-linux-arm64/fswd)" -eq 183 ] || fail "the arm64 archive's fswd is for another processor"
+  is_for_arm64 fswd-*-linux-arm64/fswd || fail "the arm64 archive's fswd is for another processor"
   check_ground_notices fsw-*/ground
-  solves fsw-*/ground/fsw
+  check_solver fsw-*/ground/fsw
   quietly without_dotnet fsw-*/demo.sh
   tail -n 1 "$scratch/log"
 }
@@ -72,14 +92,14 @@ check_tool() {
   # A package cache of its own keeps an earlier package of this version from standing in for the new one.
   NUGET_PACKAGES=$PWD/cache quietly dotnet tool install fsw --tool-path tools --source "$release"
   check_ground_notices tools/.store/fsw/*/"fsw.$native_rid"/*
-  solves tools/fsw
+  check_solver tools/fsw
   tools/fsw --version
 }
 
 ways=("$@")
 [ ${#ways[@]} -gt 0 ] || ways=(archive tool)
 for way in "${ways[@]}"; do
-  [[ $way =~ ^(archive|tool)$ ]] || { echo "check-install.sh: no way \"$way\", expected archive or tool" >&2; exit 2; }
+  [[ $way =~ ^(archive|tool)$ ]] || fail_usage "no way \"$way\", expected archive or tool"
   started=$SECONDS
   mkdir -p "$scratch/$way"
   cd "$scratch/$way"

@@ -8,8 +8,15 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 release=$root/out/release
 case ${1:-} in
-  -h | --help) sed -n '2,6s/^# //p' "${BASH_SOURCE[0]}"; exit 0 ;;
-  -o) release=$(realpath -m "${2:?-o needs a folder}"); shift 2 ;;
+  -h | --help)
+    # The comment at the top of this file.
+    sed -n '2,6s/^# //p' "${BASH_SOURCE[0]}"
+    exit 0
+    ;;
+  -o)
+    release=$(realpath -m "${2:?-o needs a folder}")
+    shift 2
+    ;;
 esac
 cd "$root"
 # shellcheck source=toolchain/environment.sh
@@ -17,7 +24,10 @@ source toolchain/environment.sh
 
 parts=("$@")
 [ ${#parts[@]} -gt 0 ] || parts=(linux-x64 linux-arm64)
+
+# A wrong RID or a missing linker should show before anything is built.
 for part in "${parts[@]}"; do choose_linker "${part%-flight}"; done
+
 version=$(sed -n 's:.*<Version>\(.*\)</Version>.*:\1:p' Directory.Build.props)
 notices=THIRD-PARTY-NOTICES.txt
 stage=$(mktemp -d)
@@ -26,29 +36,33 @@ shopt -s nullglob
 
 # The files are named one by one, since the solver's libraries lie in the same folder as fswd.
 add_flight() {
-  local rid=$1 folder=$2
+  local rid=$1
+  local folder=$2
   install -D -m 755 -t "$folder" "out/$rid/fswd" "out/$rid"/libSystem.*.so
   install -m 644 -t "$folder" deploy/fswd.service deploy/fswd.toml
   toolchain/notices.sh "$rid" src/Daemon >"$folder/$notices"
 }
 
+# Packs the folder of this name in the stage.
 archive() {
   tar -C "$stage" --sort=name --owner=0 --group=0 --numeric-owner -cf - "$1" | gzip -n >"$release/$1.tar.gz"
 }
 
 flight_archive() {
-  local name=fswd-$version-$1
-  toolchain/build.sh "$1" fswd
-  add_flight "$1" "$stage/$name"
+  local rid=$1
+  local name=fswd-$version-$rid
+  toolchain/build.sh "$rid" fswd
+  add_flight "$rid" "$stage/$name"
   archive "$name"
 }
 
 whole_archive() {
-  local name=fsw-$version-$1
-  toolchain/build.sh "$1" fsw testbed
-  add_flight "$1" "$stage/$name/flight"
-  install -D -m 755 -t "$stage/$name/ground" "out/$1/fsw" "out/$1/testbed" "out/$1"/*.so*
-  toolchain/notices.sh "$1" toolchain/Cli hil/Testbed >"$stage/$name/ground/$notices"
+  local rid=$1
+  local name=fsw-$version-$rid
+  toolchain/build.sh "$rid" fsw testbed
+  add_flight "$rid" "$stage/$name/flight"
+  install -D -m 755 -t "$stage/$name/ground" "out/$rid/fsw" "out/$rid/testbed" "out/$rid"/*.so*
+  toolchain/notices.sh "$rid" toolchain/Cli hil/Testbed >"$stage/$name/ground/$notices"
   # The testbed looks for both programs beside itself.
   ln -s ../flight/fswd "$stage/$name/ground/fswd"
   install -m 755 deploy/demo.sh "$stage/$name"
@@ -62,20 +76,27 @@ pack_tool() {
     -p:CopyOutputSymbolsToPublishDirectory=false -p:PublishDocumentationFiles=false "$@" >&2
 }
 
+pack_tool_for() {
+  local rid=$1
+  choose_linker "$rid"
+  # The pack's own restore would add the RID to every project's name in the lock files.
+  dotnet restore toolchain/Cli --locked-mode -v quiet "-p:RuntimeIdentifier=$rid" >&2
+  toolchain/notices.sh "$rid" toolchain/Cli >"$stage/$notices"
+  pack_tool --no-restore -r "$rid" "-p:NoticesFile=$stage/$notices" "${cross[@]}"
+}
+
+pack_tool_pointer() { pack_tool --no-build; }
+
 mkdir -p "$release"
 has_tool=false
 for part in "${parts[@]}"; do
   flight_archive "${part%-flight}"
-  [ "$part" = "${part%-flight}" ] || continue
+  if [[ $part == *-flight ]]; then continue; fi
   whole_archive "$part"
-  choose_linker "$part"
-  # The pack's own restore would add the RID to every project's name in the lock files.
-  dotnet restore toolchain/Cli --locked-mode -v quiet "-p:RuntimeIdentifier=$part" >&2
-  toolchain/notices.sh "$part" toolchain/Cli >"$stage/$notices"
-  pack_tool --no-restore -r "$part" "-p:NoticesFile=$stage/$notices" "${cross[@]}"
+  pack_tool_for "$part"
   has_tool=true
 done
-if $has_tool; then pack_tool --no-build; fi
+if $has_tool; then pack_tool_pointer; fi
 
 cd "$release"
 sha256sum -- fsw*"$version"*.tar.gz fsw*"$version".nupkg | tee SHA256SUMS
