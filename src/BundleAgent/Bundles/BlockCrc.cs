@@ -11,36 +11,49 @@ public enum CrcType
     Castagnoli,
 }
 
-/// <summary>A block's CRC fills its last bytes, and is computed as if those were zero (RFC 9171 section 4.2.1).</summary>
+/// <summary>
+/// A block's CRC fills its last bytes, and is computed as if those were zero (RFC 9171 section 4.2.1).
+/// </summary>
 internal static class BlockCrc
 {
+    private const int X25Bytes = 2;
+    private const int CastagnoliBytes = 4;
+    private const int X25Start = 0xFFFF;
+
+    /// <summary>0, 2 or 4, which is twice the type's code.</summary>
     public static int Bytes(CrcType type) => 2 * (int)type;
 
     public static bool IsGood(ReadOnlySpan<byte> block, CrcType type) =>
         type switch
         {
-            CrcType.X25 => BinaryPrimitives.ReadUInt16BigEndian(block[^2..]) == X25(block),
-            CrcType.Castagnoli => BinaryPrimitives.ReadUInt32BigEndian(block[^4..]) == Castagnoli(block),
+            CrcType.X25 => BinaryPrimitives.ReadUInt16BigEndian(block[^X25Bytes..]) == X25(block),
+            CrcType.Castagnoli => BinaryPrimitives.ReadUInt32BigEndian(block[^CastagnoliBytes..]) == Castagnoli(block),
             _ => true,
         };
 
     public static void Fill(Span<byte> block, CrcType type)
     {
         if (type == CrcType.X25)
-            BinaryPrimitives.WriteUInt16BigEndian(block[^2..], X25(block));
+            BinaryPrimitives.WriteUInt16BigEndian(block[^X25Bytes..], X25(block));
         if (type == CrcType.Castagnoli)
-            BinaryPrimitives.WriteUInt32BigEndian(block[^4..], Castagnoli(block));
+            BinaryPrimitives.WriteUInt32BigEndian(block[^CastagnoliBytes..], Castagnoli(block));
     }
 
-    private static uint Castagnoli(ReadOnlySpan<byte> block) =>
-        ~BitOperations.Crc32C(~Checksums.Crc32C(block[..^4]), 0u);
+    private static uint Castagnoli(ReadOnlySpan<byte> block)
+    {
+        // The checksum's last inversion is undone, so that it can go on over the CRC's own four zeros.
+        uint beforeZeros = ~Checksums.Crc32C(block[..^CastagnoliBytes]);
+        return ~BitOperations.Crc32C(beforeZeros, 0u);
+    }
 
     private static ushort X25(ReadOnlySpan<byte> block)
     {
-        int crc = 0xFFFF;
-        foreach (byte octet in block[..^2])
+        int crc = X25Start;
+        foreach (byte octet in block[..^X25Bytes])
             crc = X25Step(crc, octet);
-        return (ushort)~X25Step(X25Step(crc, 0), 0);
+        crc = X25Step(crc, 0);
+        crc = X25Step(crc, 0);
+        return (ushort)~crc;
     }
 
     // Polynomial 0x1021 with its bits reversed, a whole byte at once.

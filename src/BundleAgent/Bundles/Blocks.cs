@@ -1,5 +1,3 @@
-using Fsw.Astro;
-
 namespace Fsw.BundleAgent.Bundles;
 
 /// <summary>The bundle processing control flags of RFC 9171 section 4.2.3.</summary>
@@ -18,7 +16,9 @@ public enum BundleControls : long
     AllReports = ReportReception | ReportForwarding | ReportDelivery | ReportDeletion,
 }
 
-/// <summary>The block processing control flags of section 4.2.4. The last three apply where a block is not understood.</summary>
+/// <summary>
+/// The block processing control flags of section 4.2.4. The last three apply where a block is not understood.
+/// </summary>
 [Flags]
 public enum BlockControls : long
 {
@@ -59,6 +59,9 @@ public readonly record struct PrimaryBlock(
     long LifetimeMs
 )
 {
+    // The items that every primary block has, from the version to the lifetime.
+    private const int FixedItems = 8;
+
     public long FragmentOffset { get; init; }
 
     /// <summary>The length of the payload that a fragment is part of.</summary>
@@ -66,10 +69,13 @@ public readonly record struct PrimaryBlock(
 
     public bool IsFragment => Has(BundleControls.IsFragment);
 
+    /// <summary>The length of its CBOR array. A fragment adds its offset and the whole's length.</summary>
+    internal int Items => FixedItems + (IsFragment ? 2 : 0) + (Crc == CrcType.None ? 0 : 1);
+
     public bool Has(BundleControls any) => (Controls & any) != 0;
 }
 
-/// <summary>A block other than the primary one.</summary>
+/// <summary>A canonical block, which is any but the primary one.</summary>
 /// <param name="Encoded">The whole block as it came.</param>
 public readonly record struct Block(
     BlockType Type,
@@ -80,6 +86,9 @@ public readonly record struct Block(
     ReadOnlyMemory<byte> Encoded
 )
 {
+    // The type, the number, the flags, the CRC's type and the data.
+    private const int FixedItems = 5;
+
     public bool IsUnderstood =>
         Type
             is BlockType.Payload
@@ -89,19 +98,7 @@ public readonly record struct Block(
                 or BlockType.QualityOfService;
 
     public bool Has(BlockControls any) => (Controls & any) != 0;
-}
 
-/// <summary>Milliseconds since 2000-01-01T00:00:00Z.</summary>
-public static class DtnTime
-{
-    /// <summary>Longer times are read as this, 4,000 years, so that sums of them cannot overflow.</summary>
-    public const long MostMs = 1L << 47;
-
-    private const long EpochUnixMs = 946_684_800_000;
-
-    public static long Ms(Instant time) => Math.Max(0, (time.UnixMicroseconds / 1000) - EpochUnixMs);
-
-    public static Instant At(long dtnMs) => new((dtnMs + EpochUnixMs) * 1000);
-
-    internal static long Bounded(ulong ms) => (long)Math.Min(ms, MostMs);
+    /// <summary>The length of a block's CBOR array.</summary>
+    internal static int Items(CrcType crc) => crc == CrcType.None ? FixedItems : FixedItems + 1;
 }

@@ -1,13 +1,18 @@
 using System.Formats.Cbor;
+using System.Runtime.InteropServices;
 
 namespace Fsw.BundleAgent.Bundles;
 
-/// <summary>A decoded bundle (RFC 9171 section 4). It points into the bytes that it was read from, and is used again for the next.</summary>
+/// <summary>
+/// A decoded bundle (RFC 9171 section 4). It points into the bytes that it was read from, and is used again for the
+/// next.
+/// </summary>
 public sealed class Bundle
 {
     internal const int Version = 7;
 
-    private const int MostBlocks = 64;
+    private const int MaxBlocks = 64;
+    private const ulong PrimaryBlockNumber = 0;
 
     private readonly CborReader _reader = new(ReadOnlyMemory<byte>.Empty, CborConformanceMode.Lax);
     private readonly List<Block> _blocks = [];
@@ -19,7 +24,7 @@ public sealed class Bundle
     public ReadOnlyMemory<byte> EncodedPrimary { get; private set; }
 
     /// <summary>The payload block is the last. Numbers may repeat, as they do in ION's fragments.</summary>
-    public ReadOnlySpan<Block> Blocks => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_blocks);
+    public ReadOnlySpan<Block> Blocks => CollectionsMarshal.AsSpan(_blocks);
 
     public ReadOnlyMemory<byte> Payload => _blocks[^1].Data;
 
@@ -31,92 +36,106 @@ public sealed class Bundle
 
     public Priority Priority { get; private set; }
 
+    private int Position => Encoded.Length - _reader.BytesRemaining;
+
+    private bool HasPayloadBlock => _blocks.Count > 0 && _blocks[^1].Type == BlockType.Payload;
+
     /// <summary>Reads the bundle that the bytes start with, and checks its CRCs.</summary>
     /// <exception cref="InvalidDataException">They start with no well-formed bundle.</exception>
     public Bundle Read(ReadOnlyMemory<byte> bytes)
     {
-        (Encoded, PreviousNode, AgeMs, Hops, Priority) = (bytes, null, null, null, Priority.Normal);
+        Encoded = bytes;
+        PreviousNode = null;
+        AgeMs = null;
+        Hops = null;
+        Priority = Priority.Normal;
         _blocks.Clear();
         try
         {
-            _reader.Reset(bytes);
-            if (_reader.ReadStartArray() is not null)
-                throw new InvalidDataException("the bundle is not an array of indefinite length");
-            ReadPrimary();
-            while (_blocks is not [.., { Type: BlockType.Payload }])
-                ReadBlock();
-            if (_reader.PeekState() != CborReaderState.EndArray)
-                throw new InvalidDataException("the bundle goes on after its payload block");
-            _reader.ReadEndArray();
-            Encoded = bytes[..Position];
+            ReadBlocks();
             foreach (var block in Blocks)
-                Understand(block);
+                ReadBlockData(block);
         }
         catch (Exception error) when (CborPairs.IsRefusal(error))
         {
             throw new InvalidDataException($"the bundle is cut short or malformed: {error.Message}", error);
         }
 
-        return Primary.CreatedMs != 0 || AgeMs is not null
-            ? this
-            : throw new InvalidDataException("the bundle has neither a creation time nor an age");
+        if (Primary.CreatedMs == 0 && AgeMs is null)
+            throw new InvalidDataException("the bundle has neither a creation time nor an age");
+        return this;
     }
 
     /// <summary>When its lifetime ends, in DTN time.</summary>
-    public long ExpiresMs(long arrivedMs) =>
-        Primary.LifetimeMs + (Primary.CreatedMs != 0 ? Primary.CreatedMs : arrivedMs - AgeMs.GetValueOrDefault());
-
-    private int Position => Encoded.Length - _reader.BytesRemaining;
-
-    private void ReadPrimary()
+    public long ExpiresMs(long arrivedMs)
     {
-        int start = Position;
-        int? items = _reader.ReadStartArray();
-        if (_reader.ReadUInt64() is not Version and var version)
-            throw new InvalidDataException($"the bundle has version {version}, expected {Version}");
-        var (controls, crc) = ((BundleControls)_reader.ReadUInt64(), ReadCrcType());
-        var (destination, source, reportTo) = (Endpoint.Read(_reader), Endpoint.Read(_reader), Endpoint.Read(_reader));
-        var (createdMs, sequence) = _reader.ReadPair();
-        Primary = new(
-            controls,
-            crc,
-            destination,
-            source,
-            reportTo,
-            DtnTime.Bounded(createdMs),
-            sequence,
-            DtnTime.Bounded(_reader.ReadUInt64())
-        );
-        int expected = 8 + (Primary.IsFragment ? 2 : 0) + (crc == CrcType.None ? 0 : 1);
-        if (items != expected)
-            throw new InvalidDataException($"the primary block has {items} items, expected {expected}");
-        if (Primary.IsFragment)
-        {
-            Primary = Primary with
-            {
-                FragmentOffset = checked((long)_reader.ReadUInt64()),
-                WholeBytes = checked((long)_reader.ReadUInt64()),
-            };
-        }
-
-        EncodedPrimary = EndBlock(start, crc, 0);
+        long createdMs = Primary.CreatedMs != 0 ? Primary.CreatedMs : arrivedMs - AgeMs.GetValueOrDefault();
+        return createdMs + Primary.LifetimeMs;
     }
 
-    private void ReadBlock()
+    private void ReadBlocks()
     {
-        if (_blocks.Count == MostBlocks)
-            throw new InvalidDataException($"the bundle has more than {MostBlocks} blocks");
-        if (_reader.PeekState() == CborReaderState.EndArray)
-            throw new InvalidDataException("the bundle has no payload block");
+        _reader.Reset(Encoded);
+        int? items = _reader.ReadStartArray();
+        if (items is not null)
+            throw new InvalidDataException("the bundle is not an array of indefinite length");
+
+        ReadPrimaryBlock();
+        while (!HasPayloadBlock)
+            ReadCanonicalBlock();
+
+        if (_reader.PeekState() != CborReaderState.EndArray)
+            throw new InvalidDataException("the bundle goes on after its payload block");
+        _reader.ReadEndArray();
+        Encoded = Encoded[..Position];
+    }
+
+    private void ReadPrimaryBlock()
+    {
         int start = Position;
         int? items = _reader.ReadStartArray();
-        var (type, number, controls, crc) = (
-            (BlockType)_reader.ReadUInt64(),
-            _reader.ReadUInt64(),
-            (BlockControls)_reader.ReadUInt64(),
-            ReadCrcType()
-        );
-        if (items != (crc == CrcType.None ? 5 : 6))
+        ulong version = _reader.ReadUInt64();
+        if (version != Version)
+            throw new InvalidDataException($"the bundle has version {version}, expected {Version}");
+
+        var controls = (BundleControls)_reader.ReadUInt64();
+        var crc = ReadCrcType();
+        var destination = Endpoint.Read(_reader);
+        var source = Endpoint.Read(_reader);
+        var reportTo = Endpoint.Read(_reader);
+        var (creationTime, sequence) = _reader.ReadPair();
+        ulong lifetime = _reader.ReadUInt64();
+        long createdMs = DtnTime.Bounded(creationTime);
+        long lifetimeMs = DtnTime.Bounded(lifetime);
+        Primary = new(controls, crc, destination, source, reportTo, createdMs, sequence, lifetimeMs);
+
+        int expectedItems = Primary.Items;
+        if (items != expectedItems)
+            throw new InvalidDataException($"the primary block has {items} items, expected {expectedItems}");
+        if (Primary.IsFragment)
+        {
+            long fragmentOffset = checked((long)_reader.ReadUInt64());
+            long wholeBytes = checked((long)_reader.ReadUInt64());
+            Primary = Primary with { FragmentOffset = fragmentOffset, WholeBytes = wholeBytes };
+        }
+
+        EncodedPrimary = EndBlock(start, crc, PrimaryBlockNumber);
+    }
+
+    private void ReadCanonicalBlock()
+    {
+        if (_blocks.Count == MaxBlocks)
+            throw new InvalidDataException($"the bundle has more than {MaxBlocks} blocks");
+        if (_reader.PeekState() == CborReaderState.EndArray)
+            throw new InvalidDataException("the bundle has no payload block");
+
+        int start = Position;
+        int? items = _reader.ReadStartArray();
+        var type = (BlockType)_reader.ReadUInt64();
+        ulong number = _reader.ReadUInt64();
+        var controls = (BlockControls)_reader.ReadUInt64();
+        var crc = ReadCrcType();
+        if (items != Block.Items(crc))
         {
             throw new InvalidDataException(
                 $"block {number} has {items} items, which does not go with CRC type {(int)crc}"
@@ -124,25 +143,33 @@ public sealed class Bundle
         }
 
         var data = _reader.ReadDefiniteLengthByteString();
-        _blocks.Add(new(type, number, controls, crc, data, EndBlock(start, crc, number)));
+        var encoded = EndBlock(start, crc, number);
+        _blocks.Add(new(type, number, controls, crc, data, encoded));
     }
 
-    private CrcType ReadCrcType() =>
-        _reader.ReadUInt64() is var type && type <= 2
-            ? (CrcType)type
-            : throw new InvalidDataException($"a block has CRC type {type}, expected 0, 1 or 2");
+    private CrcType ReadCrcType()
+    {
+        ulong type = _reader.ReadUInt64();
+        if (type > (ulong)CrcType.Castagnoli)
+            throw new InvalidDataException($"a block has CRC type {type}, expected 0, 1 or 2");
+        return (CrcType)type;
+    }
 
+    /// <summary>Reads and checks a block's CRC, and gives the whole block.</summary>
     private ReadOnlyMemory<byte> EndBlock(int start, CrcType crc, ulong number)
     {
-        bool fits = crc == CrcType.None || _reader.ReadDefiniteLengthByteString().Length == BlockCrc.Bytes(crc);
+        int crcBytes = 0;
+        if (crc != CrcType.None)
+            crcBytes = _reader.ReadDefiniteLengthByteString().Length;
         _reader.ReadEndArray();
+
         var encoded = Encoded[start..Position];
-        return fits && BlockCrc.IsGood(encoded.Span, crc)
-            ? encoded
-            : throw new InvalidDataException($"block {number} fails its CRC");
+        if (crcBytes != BlockCrc.Bytes(crc) || !BlockCrc.IsGood(encoded.Span, crc))
+            throw new InvalidDataException($"block {number} fails its CRC");
+        return encoded;
     }
 
-    private void Understand(in Block block)
+    private void ReadBlockData(in Block block)
     {
         _reader.Reset(block.Data);
         switch (block.Type)
@@ -151,23 +178,32 @@ public sealed class Bundle
                 PreviousNode = Endpoint.Read(_reader);
                 break;
             case BlockType.Age when AgeMs is null:
-                AgeMs = DtnTime.Bounded(_reader.ReadUInt64());
+                ulong age = _reader.ReadUInt64();
+                AgeMs = DtnTime.Bounded(age);
                 break;
             case BlockType.HopCount when Hops is null:
                 Hops = _reader.ReadPair();
                 break;
             case BlockType.PreviousNode or BlockType.Age or BlockType.HopCount:
                 throw new InvalidDataException($"the bundle has two blocks of type {(long)block.Type}");
-
-            // The type is private, so another agent may mean something else by it. ION's is [flags, class, ordinal, label].
-            case BlockType.QualityOfService when block.Data.Span is [0x84, < 24, <= 2 and var level, ..]:
-                Priority = (Priority)level;
+            case BlockType.QualityOfService:
+                Priority = QualityOfService.Read(block.Data.Span) ?? Priority;
                 break;
-            case BlockType.Payload
-                when Primary.IsFragment && Primary.FragmentOffset > Primary.WholeBytes - block.Data.Length:
-                throw new InvalidDataException(
-                    $"the fragment at {Primary.FragmentOffset} has {block.Data.Length} bytes, and runs past the whole of {Primary.WholeBytes}"
-                );
+            case BlockType.Payload when Primary.IsFragment:
+                CheckFragmentFits(block.Data.Length);
+                break;
+        }
+    }
+
+    private void CheckFragmentFits(int payloadBytes)
+    {
+        long offset = Primary.FragmentOffset;
+        long wholeBytes = Primary.WholeBytes;
+        if (offset > wholeBytes - payloadBytes)
+        {
+            throw new InvalidDataException(
+                $"the fragment at {offset} has {payloadBytes} bytes, and runs past the whole of {wholeBytes}"
+            );
         }
     }
 }

@@ -5,11 +5,23 @@ namespace Fsw.BundleAgent.Bundles;
 /// <summary>Encodes bundles, each at the end of a buffer: new ones, forwarded ones and fragments.</summary>
 public sealed class BundleWriter
 {
+    // A bundle is a CBOR array of indefinite length, which these two bytes open and close.
+    private const byte StartOfBundle = 0x9F;
+    private const byte EndOfBundle = 0xFF;
+
+    // The block numbers of a new bundle. The protocol fixes only the payload's.
     private const ulong PayloadNumber = 1;
+    private const ulong HopCountNumber = 2;
+    private const ulong PriorityNumber = 3;
+    private const ulong AgeNumber = 4;
 
     private readonly CborWriter _block = new(CborConformanceMode.Lax);
+
+    // The data of an extension block, which is CBOR inside the block's byte string.
     private readonly CborWriter _data = new(CborConformanceMode.Lax);
-    private readonly List<ulong> _numbers = [];
+
+    // The block numbers given so far in the bundle that is being forwarded.
+    private readonly List<ulong> _usedNumbers = [];
 
     /// <summary>Every block gets the primary block's kind of CRC.</summary>
     public void Create(
@@ -21,22 +33,17 @@ public sealed class BundleWriter
     )
     {
         WritePrimary(into, primary);
-        _data.WritePair((ulong)hopLimit, 0);
-        WriteData(into, BlockType.HopCount, 2, BlockControls.InEveryFragment, primary.Crc);
-        if (priority != Priority.Normal)
-        {
-            WriteBlock(
-                into,
-                BlockType.QualityOfService,
-                3,
-                BlockControls.InEveryFragment,
-                primary.Crc,
-                [0x84, 0, (byte)priority, 0, 0]
-            );
-        }
 
+        _data.WritePair((ulong)hopLimit, 0);
+        WriteDataBlock(into, BlockType.HopCount, HopCountNumber, BlockControls.InEveryFragment, primary.Crc);
+
+        if (priority != Priority.Normal)
+            WritePriority(into, priority, primary.Crc);
+
+        // A node that has no clock gives the bundle's age, which starts at zero.
         if (primary.CreatedMs == 0)
-            WriteBlock(into, BlockType.Age, 4, BlockControls.InEveryFragment, primary.Crc, [0]);
+            WriteBlock(into, BlockType.Age, AgeNumber, BlockControls.InEveryFragment, primary.Crc, [0]);
+
         WritePayload(into, BlockControls.None, primary.Crc, payload);
     }
 
@@ -44,31 +51,23 @@ public sealed class BundleWriter
     /// <param name="olderMs">Its time in this node and on the way to the next.</param>
     public void Forward(ByteBuffer into, Bundle bundle, Endpoint node, long olderMs)
     {
-        into.Append([0x9F]);
+        into.Append([StartOfBundle]);
         into.Append(bundle.EncodedPrimary.Span);
-        _numbers.Clear();
+
+        _usedNumbers.Clear();
         foreach (var block in bundle.Blocks[..^1])
         {
-            if (block.Type == BlockType.PreviousNode || (!block.IsUnderstood && block.Has(BlockControls.Discard)))
-                continue;
-            ulong number =
-                block.Number > PayloadNumber && !_numbers.Contains(block.Number) ? block.Number : FreeNumber(bundle);
-            _numbers.Add(number);
-            if (block.Type == BlockType.Age)
-                _data.WriteInt64(bundle.AgeMs.GetValueOrDefault() + olderMs);
-            if (block.Type == BlockType.HopCount && bundle.Hops is var (limit, count))
-                _data.WritePair(limit, count + 1);
-            if (_data.BytesWritten > 0)
-                WriteData(into, block.Type, number, block.Controls, block.Crc);
-            else
-                Copy(into, block, number);
+            bool isDiscarded = !block.IsUnderstood && block.Has(BlockControls.Discard);
+            if (block.Type != BlockType.PreviousNode && !isDiscarded)
+                ForwardExtension(into, bundle, block, olderMs);
         }
 
-        // ION 4.1.3 clears the discard flag before it checks a block's CRC, and would drop the bundle.
+        // This block has no discard flag. ION 4.1.3 clears it before it checks the CRC, and would drop the bundle.
         node.Write(_data);
-        WriteData(into, BlockType.PreviousNode, FreeNumber(bundle), BlockControls.None, CrcType.X25);
+        WriteDataBlock(into, BlockType.PreviousNode, FreeNumber(bundle), BlockControls.None, CrcType.X25);
+
         Copy(into, bundle.Blocks[^1], PayloadNumber);
-        into.Append([0xFF]);
+        into.Append([EndOfBundle]);
     }
 
     /// <summary>A part of a bundle's payload, as a fragment (section 5.8).</summary>
@@ -81,45 +80,49 @@ public sealed class BundleWriter
             FragmentOffset = primary.FragmentOffset + offset,
             WholeBytes = primary.IsFragment ? primary.WholeBytes : bundle.Payload.Length,
         };
-        Rebuild(into, bundle, part, keepsAll: offset == 0, bundle.Payload.Span.Slice(offset, count));
+        Rebuild(into, bundle, part, keepsAllBlocks: offset == 0, bundle.Payload.Span.Slice(offset, count));
     }
 
     /// <summary>The bundle that fragments came from (section 5.9).</summary>
-    public void Reassemble(ByteBuffer into, Bundle firstFragment, ReadOnlySpan<byte> payload) =>
-        Rebuild(
-            into,
-            firstFragment,
-            firstFragment.Primary with
-            {
-                Controls = firstFragment.Primary.Controls & ~BundleControls.IsFragment,
-            },
-            keepsAll: true,
-            payload
-        );
-
-    private static void Finish(ByteBuffer into, CborWriter block, CrcType crc)
+    public void Reassemble(ByteBuffer into, Bundle firstFragment, ReadOnlySpan<byte> payload)
     {
-        if (crc != CrcType.None)
-            block.WriteByteString(stackalloc byte[BlockCrc.Bytes(crc)]);
-        block.WriteEndArray();
-        var encoded = into.Extend(block.BytesWritten);
-        block.Encode(encoded);
-        block.Reset();
-        BlockCrc.Fill(encoded, crc);
+        var part = firstFragment.Primary;
+        var whole = part with { Controls = part.Controls & ~BundleControls.IsFragment };
+        Rebuild(into, firstFragment, whole, keepsAllBlocks: true, payload);
     }
 
+    /// <summary>Copies a block, with a number of its own, and with the age or the hop count brought forward.</summary>
+    private void ForwardExtension(ByteBuffer into, Bundle bundle, in Block block, long olderMs)
+    {
+        bool keepsNumber = block.Number > PayloadNumber && !_usedNumbers.Contains(block.Number);
+        ulong number = keepsNumber ? block.Number : FreeNumber(bundle);
+        _usedNumbers.Add(number);
+
+        if (block.Type == BlockType.Age)
+            _data.WriteInt64(bundle.AgeMs.GetValueOrDefault() + olderMs);
+        if (block.Type == BlockType.HopCount && bundle.Hops is { } hops)
+            _data.WritePair(hops.Limit, hops.Count + 1);
+
+        bool hasNewData = _data.BytesWritten > 0;
+        if (hasNewData)
+            WriteDataBlock(into, block.Type, number, block.Controls, block.Crc);
+        else
+            Copy(into, block, number);
+    }
+
+    /// <summary>Writes a bundle's extension blocks between another primary block and another payload.</summary>
     private void Rebuild(
         ByteBuffer into,
         Bundle bundle,
         in PrimaryBlock primary,
-        bool keepsAll,
+        bool keepsAllBlocks,
         ReadOnlySpan<byte> payload
     )
     {
         WritePrimary(into, primary);
         foreach (var block in bundle.Blocks[..^1])
         {
-            if (keepsAll || block.IsUnderstood || block.Has(BlockControls.InEveryFragment))
+            if (keepsAllBlocks || block.IsUnderstood || block.Has(BlockControls.InEveryFragment))
                 into.Append(block.Encoded.Span);
         }
 
@@ -128,20 +131,28 @@ public sealed class BundleWriter
 
     private ulong FreeNumber(Bundle bundle)
     {
-        for (ulong number = PayloadNumber + 1; ; number++)
+        ulong number = PayloadNumber + 1;
+        while (IsTaken(bundle, number))
+            number++;
+        return number;
+    }
+
+    private bool IsTaken(Bundle bundle, ulong number)
+    {
+        // The previous node's block is replaced, so its number is free.
+        foreach (var block in bundle.Blocks)
         {
-            bool isTaken = _numbers.Contains(number);
-            foreach (var block in bundle.Blocks)
-                isTaken |= block.Number == number && block.Type != BlockType.PreviousNode;
-            if (!isTaken)
-                return number;
+            if (block.Number == number && block.Type != BlockType.PreviousNode)
+                return true;
         }
+
+        return _usedNumbers.Contains(number);
     }
 
     private void WritePrimary(ByteBuffer into, in PrimaryBlock primary)
     {
-        into.Append([0x9F]);
-        _block.WriteStartArray(8 + (primary.IsFragment ? 2 : 0) + (primary.Crc == CrcType.None ? 0 : 1));
+        into.Append([StartOfBundle]);
+        _block.WriteStartArray(primary.Items);
         _block.WriteInt32(Bundle.Version);
         _block.WriteUInt64((ulong)primary.Controls);
         _block.WriteInt32((int)primary.Crc);
@@ -156,13 +167,20 @@ public sealed class BundleWriter
             _block.WriteInt64(primary.WholeBytes);
         }
 
-        Finish(into, _block, primary.Crc);
+        EndBlock(into, primary.Crc);
+    }
+
+    private void WritePriority(ByteBuffer into, Priority priority, CrcType crc)
+    {
+        Span<byte> data = stackalloc byte[QualityOfService.DataBytes];
+        QualityOfService.Write(data, priority);
+        WriteBlock(into, BlockType.QualityOfService, PriorityNumber, BlockControls.InEveryFragment, crc, data);
     }
 
     private void WritePayload(ByteBuffer into, BlockControls controls, CrcType crc, ReadOnlySpan<byte> payload)
     {
         WriteBlock(into, BlockType.Payload, PayloadNumber, controls, crc, payload);
-        into.Append([0xFF]);
+        into.Append([EndOfBundle]);
     }
 
     private void Copy(ByteBuffer into, in Block block, ulong number)
@@ -173,7 +191,8 @@ public sealed class BundleWriter
             WriteBlock(into, block.Type, number, block.Controls, block.Crc, block.Data.Span);
     }
 
-    private void WriteData(ByteBuffer into, BlockType type, ulong number, BlockControls controls, CrcType crc)
+    /// <summary>Writes a block around what <see cref="_data"/> holds, and empties that.</summary>
+    private void WriteDataBlock(ByteBuffer into, BlockType type, ulong number, BlockControls controls, CrcType crc)
     {
         Span<byte> data = stackalloc byte[_data.BytesWritten];
         _data.Encode(data);
@@ -190,12 +209,25 @@ public sealed class BundleWriter
         ReadOnlySpan<byte> data
     )
     {
-        _block.WriteStartArray(crc == CrcType.None ? 5 : 6);
+        _block.WriteStartArray(Block.Items(crc));
         _block.WriteUInt64((ulong)type);
         _block.WriteUInt64(number);
         _block.WriteUInt64((ulong)controls);
         _block.WriteInt32((int)crc);
         _block.WriteByteString(data);
-        Finish(into, _block, crc);
+        EndBlock(into, crc);
+    }
+
+    /// <summary>Moves what <see cref="_block"/> holds to the buffer, with its CRC.</summary>
+    private void EndBlock(ByteBuffer into, CrcType crc)
+    {
+        if (crc != CrcType.None)
+            _block.WriteByteString(stackalloc byte[BlockCrc.Bytes(crc)]);
+        _block.WriteEndArray();
+
+        var encoded = into.Extend(_block.BytesWritten);
+        _block.Encode(encoded);
+        _block.Reset();
+        BlockCrc.Fill(encoded, crc);
     }
 }

@@ -1,6 +1,8 @@
 namespace Fsw.BundleAgent.Bundles;
 
-/// <summary>Bytes that grow at the end, in an array that is used again, so that the data path makes no garbage.</summary>
+/// <summary>
+/// Bytes that grow at the end, in an array that is used again, so that the data path makes no garbage.
+/// </summary>
 public sealed class ByteBuffer
 {
     private byte[] _bytes = [];
@@ -17,14 +19,27 @@ public sealed class ByteBuffer
     public Span<byte> Resize(int length)
     {
         if (length > _bytes.Length)
-            Array.Resize(ref _bytes, Math.Max(length, _bytes.Length + (_bytes.Length / 2)));
+        {
+            int halfAsMuchAgain = _bytes.Length + (_bytes.Length / 2);
+            Array.Resize(ref _bytes, Math.Max(length, halfAsMuchAgain));
+        }
+
         Length = length;
         return Span;
     }
 
     public void Clear() => Length = 0;
 
-    public Span<byte> Extend(int count) => Resize(Length + count)[^count..];
+    /// <summary>Adds bytes at the end, and gives them to be filled.</summary>
+    public Span<byte> Extend(int count)
+    {
+        var all = Resize(Length + count);
+        return all[^count..];
+    }
 
-    public void Append(ReadOnlySpan<byte> bytes) => bytes.CopyTo(Extend(bytes.Length));
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        var added = Extend(bytes.Length);
+        bytes.CopyTo(added);
+    }
 }

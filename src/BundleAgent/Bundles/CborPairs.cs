@@ -7,11 +7,13 @@ internal static class CborPairs
 {
     public static (ulong First, ulong Second) ReadPair(this CborReader reader)
     {
-        if (reader.ReadStartArray() != 2)
+        int? items = reader.ReadStartArray();
+        if (items != 2)
             throw new InvalidDataException("an array that should hold two numbers has another length");
-        var pair = (reader.ReadUInt64(), reader.ReadUInt64());
+        ulong first = reader.ReadUInt64();
+        ulong second = reader.ReadUInt64();
         reader.ReadEndArray();
-        return pair;
+        return (first, second);
     }
 
     public static void WritePair(this CborWriter writer, ulong first, ulong second)

@@ -11,48 +11,43 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
 
     private const int DtnScheme = 1;
     private const int IpnScheme = 2;
-    private const int MostNameLength = 1024;
+    private const string DtnPrefix = "dtn:";
+    private const string IpnPrefix = "ipn:";
+    private const int MaxNameLength = 1024;
+
+    // In //NODE/DEMUX, the node's name starts after the two slashes.
+    private const int NodeNameAt = 2;
 
     public static Endpoint None { get; } = new(0, 0, "none");
 
     public bool IsNone => this == None || (Name is null && Node == 0);
 
     /// <summary>The node's name in the dtn scheme, or null.</summary>
-    public string? NodeName => Name is ['/', '/', ..] ? Name[2..Name.IndexOf('/', 2)] : null;
+    public string? NodeName => Name is ['/', '/', ..] ? Name[NodeNameAt..Name.IndexOf('/', NodeNameAt)] : null;
 
     /// <summary>Gives null for text that is no endpoint.</summary>
     public static Endpoint? Parse(string text)
     {
-        if (text.StartsWith("dtn:", StringComparison.Ordinal))
-            return text == "dtn:none" || IsName(text[4..]) ? new(0, 0, text[4..]) : null;
-        return
-            text.StartsWith("ipn:", StringComparison.Ordinal)
-            && text[4..].Split('.') is [var node, var service]
-            && ulong.TryParse(node, NumberStyles.None, null, out ulong nodeNumber)
-            && ulong.TryParse(service, NumberStyles.None, null, out ulong serviceNumber)
-            ? new((long)nodeNumber, (long)serviceNumber)
-            : null;
+        if (text.StartsWith(DtnPrefix, StringComparison.Ordinal))
+            return ParseDtn(text[DtnPrefix.Length..]);
+        if (text.StartsWith(IpnPrefix, StringComparison.Ordinal))
+            return ParseIpn(text[IpnPrefix.Length..]);
+        return null;
     }
 
     public override string ToString() => Name is null ? $"ipn:{(ulong)Node}.{(ulong)Service}" : $"dtn:{Name}";
 
     internal static Endpoint Read(CborReader reader)
     {
-        if (reader.ReadStartArray() != 2)
+        int? items = reader.ReadStartArray();
+        if (items != 2)
             throw new InvalidDataException("an endpoint is not a pair of scheme and name");
-        var endpoint = reader.ReadUInt64() switch
-        {
-            DtnScheme when reader.PeekState() == CborReaderState.UnsignedInteger => reader.ReadUInt64() == 0
-                ? None
-                : throw new InvalidDataException("a dtn endpoint is a number other than 0"),
-            DtnScheme => reader.ReadTextString() is var name && IsName(name)
-                ? new(0, 0, name)
-                : throw new InvalidDataException("a dtn endpoint is not of the form //NODE/DEMUX"),
-            IpnScheme => ReadNumbers(reader),
-            var scheme => throw new InvalidDataException(
-                $"an endpoint has scheme {scheme}, expected 1 (dtn) or 2 (ipn)"
-            ),
-        };
+
+        ulong scheme = reader.ReadUInt64();
+        if (scheme is not (DtnScheme or IpnScheme))
+            throw new InvalidDataException($"an endpoint has scheme {scheme}, expected 1 (dtn) or 2 (ipn)");
+
+        var endpoint = scheme == DtnScheme ? ReadDtn(reader) : ReadIpn(reader);
         reader.ReadEndArray();
         return endpoint;
     }
@@ -70,15 +65,46 @@ public readonly record struct Endpoint(long Node, long Service, string? Name = n
         writer.WriteEndArray();
     }
 
-    private static Endpoint ReadNumbers(CborReader reader)
+    private static Endpoint? ParseDtn(string name) => name == None.Name || IsName(name) ? new(0, 0, name) : null;
+
+    private static Endpoint? ParseIpn(string numbers)
+    {
+        string[] parts = numbers.Split('.');
+        if (parts.Length != 2)
+            return null;
+        if (!ulong.TryParse(parts[0], NumberStyles.None, null, out ulong node))
+            return null;
+        if (!ulong.TryParse(parts[1], NumberStyles.None, null, out ulong service))
+            return null;
+        return new((long)node, (long)service);
+    }
+
+    private static Endpoint ReadDtn(CborReader reader)
+    {
+        if (reader.PeekState() == CborReaderState.UnsignedInteger)
+        {
+            ulong number = reader.ReadUInt64();
+            if (number != 0)
+                throw new InvalidDataException("a dtn endpoint is a number other than 0");
+            return None;
+        }
+
+        string name = reader.ReadTextString();
+        if (!IsName(name))
+            throw new InvalidDataException("a dtn endpoint is not of the form //NODE/DEMUX");
+        return new(0, 0, name);
+    }
+
+    private static Endpoint ReadIpn(CborReader reader)
     {
         var (node, service) = reader.ReadPair();
         return new((long)node, (long)service);
     }
 
+    /// <summary>Whether it is //NODE/DEMUX, in visible ASCII.</summary>
     private static bool IsName(string name) =>
         name is ['/', '/', not '/', ..]
-        && name.Length <= MostNameLength
-        && name.IndexOf('/', 2) > 0
+        && name.Length <= MaxNameLength
+        && name.IndexOf('/', NodeNameAt) > 0
         && !name.AsSpan().ContainsAnyExceptInRange('!', '~');
 }

@@ -37,30 +37,19 @@ public sealed record StatusReport(
     private const int RecordType = 1;
     private const int Assertions = 4;
 
+    // The lengths of the report's CBOR array. One about a fragment adds its offset and length.
+    private const int ReportItems = 4;
+    private const int FragmentReportItems = 6;
+
     /// <summary>Where a report asserts several things, this gives the last.</summary>
     public static StatusReport Decode(ReadOnlyMemory<byte> payload)
     {
         try
         {
             var reader = new CborReader(payload, CborConformanceMode.Lax);
-            if (reader.ReadStartArray() != 2 || reader.ReadUInt64() != RecordType)
+            if (!ReadRecordHeader(reader))
                 throw new InvalidDataException("the administrative record is not a status report");
-            bool isOfFragment = reader.ReadStartArray() == 6;
-            var (status, atMs) = ReadAssertions(reader);
-            var (reason, source, (createdMs, sequence)) = (
-                (StatusReason)reader.ReadInt32(),
-                Endpoint.Read(reader),
-                reader.ReadPair()
-            );
-            return new(
-                status,
-                atMs,
-                reason,
-                source,
-                DtnTime.Bounded(createdMs),
-                sequence,
-                isOfFragment ? (reader.ReadUInt64(), reader.ReadUInt64()) : null
-            );
+            return ReadReport(reader);
         }
         catch (Exception error) when (CborPairs.IsRefusal(error))
         {
@@ -73,26 +62,16 @@ public sealed record StatusReport(
         var writer = new CborWriter();
         writer.WriteStartArray(2);
         writer.WriteInt32(RecordType);
-        writer.WriteStartArray(Fragment is null ? 4 : 6);
-        writer.WriteStartArray(Assertions);
-        for (BundleStatus status = 0; (int)status < Assertions; status++)
-        {
-            long? atMs = status == Status ? AtMs : null;
-            writer.WriteStartArray(atMs is null ? 1 : 2);
-            writer.WriteBoolean(status == Status);
-            if (atMs is not null)
-                writer.WriteInt64(atMs.Value);
-            writer.WriteEndArray();
-        }
 
-        writer.WriteEndArray();
+        writer.WriteStartArray(Fragment is null ? ReportItems : FragmentReportItems);
+        WriteAssertions(writer);
         writer.WriteInt32((int)Reason);
         Source.Write(writer);
         writer.WritePair((ulong)CreatedMs, Sequence);
-        if (Fragment is var (offset, bytes))
+        if (Fragment is { } fragment)
         {
-            writer.WriteUInt64(offset);
-            writer.WriteUInt64(bytes);
+            writer.WriteUInt64(fragment.Offset);
+            writer.WriteUInt64(fragment.Bytes);
         }
 
         writer.WriteEndArray();
@@ -100,21 +79,91 @@ public sealed record StatusReport(
         return writer.Encode();
     }
 
-    private static (BundleStatus, long?) ReadAssertions(CborReader reader)
+    internal static StatusReport About(Bundle subject, BundleStatus status, StatusReason reason, long nowMs)
+    {
+        var primary = subject.Primary;
+        long? atMs = primary.Has(BundleControls.ReportTimes) ? nowMs : null;
+        (ulong, ulong)? fragment = null;
+        if (primary.IsFragment)
+            fragment = ((ulong)primary.FragmentOffset, (ulong)subject.Payload.Length);
+        return new(status, atMs, reason, primary.Source, primary.CreatedMs, primary.Sequence, fragment);
+    }
+
+    /// <summary>An administrative record is a pair of type and content. Says whether this one is a report.</summary>
+    private static bool ReadRecordHeader(CborReader reader)
+    {
+        int? items = reader.ReadStartArray();
+        if (items != 2)
+            return false;
+        ulong type = reader.ReadUInt64();
+        return type == RecordType;
+    }
+
+    private static StatusReport ReadReport(CborReader reader)
+    {
+        int? items = reader.ReadStartArray();
+        var (status, atMs) = ReadAssertions(reader);
+        var reason = (StatusReason)reader.ReadInt32();
+        var source = Endpoint.Read(reader);
+        var (creationTime, sequence) = reader.ReadPair();
+
+        (ulong, ulong)? fragment = null;
+        if (items == FragmentReportItems)
+        {
+            ulong offset = reader.ReadUInt64();
+            ulong bytes = reader.ReadUInt64();
+            fragment = (offset, bytes);
+        }
+
+        return new(status, atMs, reason, source, DtnTime.Bounded(creationTime), sequence, fragment);
+    }
+
+    private static (BundleStatus Status, long? AtMs) ReadAssertions(CborReader reader)
     {
         (BundleStatus, long?)? last = null;
         reader.ReadStartArray();
         for (BundleStatus status = 0; reader.PeekState() != CborReaderState.EndArray; status++)
         {
-            bool hasTime = reader.ReadStartArray() == 2,
-                isAsserted = reader.ReadBoolean();
-            long? atMs = hasTime ? DtnTime.Bounded(reader.ReadUInt64()) : null;
+            var (isAsserted, atMs) = ReadAssertion(reader);
             if (isAsserted)
                 last = (status, atMs);
-            reader.ReadEndArray();
         }
 
         reader.ReadEndArray();
-        return last ?? throw new InvalidDataException("the status report asserts nothing");
+        if (last is null)
+            throw new InvalidDataException("the status report asserts nothing");
+        return last.Value;
+    }
+
+    private static (bool IsAsserted, long? AtMs) ReadAssertion(CborReader reader)
+    {
+        int? items = reader.ReadStartArray();
+        bool isAsserted = reader.ReadBoolean();
+        long? atMs = null;
+        if (items == 2)
+        {
+            ulong time = reader.ReadUInt64();
+            atMs = DtnTime.Bounded(time);
+        }
+
+        reader.ReadEndArray();
+        return (isAsserted, atMs);
+    }
+
+    private void WriteAssertions(CborWriter writer)
+    {
+        writer.WriteStartArray(Assertions);
+        for (BundleStatus status = 0; (int)status < Assertions; status++)
+        {
+            bool isAsserted = status == Status;
+            long? atMs = isAsserted ? AtMs : null;
+            writer.WriteStartArray(atMs is null ? 1 : 2);
+            writer.WriteBoolean(isAsserted);
+            if (atMs is not null)
+                writer.WriteInt64(atMs.Value);
+            writer.WriteEndArray();
+        }
+
+        writer.WriteEndArray();
     }
 }

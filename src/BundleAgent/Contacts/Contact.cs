@@ -2,16 +2,22 @@ using Fsw.Astro;
 
 namespace Fsw.BundleAgent.Contacts;
 
-/// <summary>A time in which one node can send to another: [start, end) on the sender's clock, after acquisition.</summary>
+/// <summary>
+/// A time in which one node can send to another: [start, end) on the sender's clock, after acquisition.
+/// </summary>
 /// <param name="RangeS">The one-way light time.</param>
 public sealed record Contact(long From, long To, Instant Start, Instant End, double RateBitsPerS, double RangeS)
 {
+    internal const int BitsPerByte = 8;
+
     public int FromTerminal { get; init; }
 
     public int ToTerminal { get; init; }
 
     /// <summary>How much later than the sender's the receiver's terminal holds it.</summary>
     public double ShiftS { get; init; }
+
+    internal double BytesPerS => RateBitsPerS / BitsPerByte;
 
     public long PartnerOf(long node) => From == node ? To : From;
 

@@ -15,11 +15,11 @@ internal sealed class ContactLoad(Contact contact)
     public Contact Contact => contact;
 
     /// <summary>In Unix time, as are all of routing's times.</summary>
-    public double StartS { get; } = contact.Start.UnixMicroseconds / 1e6;
+    public double StartS { get; } = UnixTime.Seconds(contact.Start);
 
-    public double EndS { get; } = contact.End.UnixMicroseconds / 1e6;
+    public double EndS { get; } = UnixTime.Seconds(contact.End);
 
-    public double BytesPerS { get; } = contact.RateBitsPerS / 8;
+    public double BytesPerS { get; } = contact.BytesPerS;
 
     public double VolumeBytes => (EndS - StartS) * BytesPerS;
 
@@ -30,22 +30,31 @@ internal sealed class ContactLoad(Contact contact)
     public long BookedAhead(Priority priority)
     {
         long bytes = 0;
-        for (int at = (int)priority; at < Priorities; at++)
-            bytes += BookedBytes[at];
+        for (int level = (int)priority; level < Priorities; level++)
+            bytes += BookedBytes[level];
         return bytes;
     }
 
-    public double RemainingBytes(double nowS) =>
-        nowS >= EndS ? 0 : Math.Max(0, ((EndS - Math.Max(StartS, nowS)) * BytesPerS) - BookedAhead(Priority.Bulk));
+    public double RemainingBytes(double nowS)
+    {
+        if (nowS >= EndS)
+            return 0;
+        double leftS = EndS - Math.Max(StartS, nowS);
+        return Math.Max(0, (leftS * BytesPerS) - BookedAhead(Priority.Bulk));
+    }
 
     /// <summary>When the last byte reaches the other end, or infinity if the contact cannot carry it.</summary>
     /// <param name="priority">Null to take no account of bookings.</param>
     public double ArrivalS(double readyS, long bytes, Priority? priority)
     {
-        double firstS = Math.Max(readyS, StartS),
-            lastS = firstS + (bytes / BytesPerS);
-        bool fits =
-            firstS < EndS && lastS <= EndS && (priority is not { } level || BookedAhead(level) + bytes <= VolumeBytes);
-        return fits ? lastS + _delayS : double.PositiveInfinity;
+        double firstByteS = Math.Max(readyS, StartS);
+        double lastByteS = firstByteS + (bytes / BytesPerS);
+        bool isInTime = firstByteS < EndS && lastByteS <= EndS;
+        if (!isInTime || !HasRoom(bytes, priority))
+            return double.PositiveInfinity;
+        return lastByteS + _delayS;
     }
+
+    private bool HasRoom(long bytes, Priority? priority) =>
+        priority is null || BookedAhead(priority.Value) + bytes <= VolumeBytes;
 }

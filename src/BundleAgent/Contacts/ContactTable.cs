@@ -24,7 +24,9 @@ public sealed class ContactTable(long node)
     /// <summary>Makes this a copy of another table, for a thread that cannot share that one.</summary>
     public void CopyFrom(ContactTable other)
     {
-        (All, Own, Version) = (other.All, other.Own, other.Version);
+        All = other.All;
+        Own = other.Own;
+        Version = other.Version;
         _lockedPartners.Clear();
         foreach (var (terminal, partner) in other._lockedPartners)
             _lockedPartners[terminal] = partner;
@@ -47,19 +49,23 @@ public sealed class ContactTable(long node)
             _lockedPartners.Remove(terminal);
     }
 
-    public bool IsOpen(Contact own, Instant now) =>
-        _lockedPartners.TryGetValue(own.TerminalOf(node), out long partner)
-        && partner == own.PartnerOf(node)
-        && own.StartAt(node) <= now
-        && now < own.EndAt(node);
+    public bool IsOpen(Contact own, Instant now)
+    {
+        if (!_lockedPartners.TryGetValue(own.TerminalOf(node), out long partner))
+            return false;
+        return partner == own.PartnerOf(node) && own.StartAt(node) <= now && now < own.EndAt(node);
+    }
 
     /// <summary>The contact that is open on a terminal, or null.</summary>
     public Contact? OpenOn(int terminal, Instant now)
     {
-        for (int at = 0; _lockedPartners.ContainsKey(terminal) && at < Own.Count && Own[at].Start <= now; at++)
+        if (!_lockedPartners.ContainsKey(terminal))
+            return null;
+        for (int at = 0; at < Own.Count && Own[at].Start <= now; at++)
         {
-            if (Own[at].TerminalOf(node) == terminal && IsOpen(Own[at], now))
-                return Own[at];
+            var contact = Own[at];
+            if (contact.TerminalOf(node) == terminal && IsOpen(contact, now))
+                return contact;
         }
 
         return null;

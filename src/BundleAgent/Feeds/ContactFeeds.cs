@@ -7,10 +7,14 @@ namespace Fsw.BundleAgent.Feeds;
 /// <summary>Brings another agent's contact table in line with the schedule.</summary>
 public static class ContactFeeds
 {
-    // ION removes a contact when it ends, which must not happen between feeding it and reading it back.
+    // A contact that ends this soon is left alone. ION removes a contact when it ends, which must not happen between
+    // feeding it and reading it back.
     private const int EndingS = 5;
 
-    /// <summary>Gives ION the differences, and reads its table back, because it drops lines silently. Says how many commands that took.</summary>
+    /// <summary>
+    /// Gives ION the differences, and reads its table back, because it drops lines silently. Says how many commands
+    /// that took.
+    /// </summary>
     /// <param name="ionadmin">Runs ionadmin on some commands, and gives its output.</param>
     /// <param name="clock">ION's clock.</param>
     /// <exception cref="InvalidDataException">ION cannot hold the schedule, or its table still differs.</exception>
@@ -21,52 +25,74 @@ public static class ContactFeeds
         Func<Instant> clock
     )
     {
-        var wanted = IonListing.Of(IonTable.Of(contacts.Select(contact => From(contact, default)), TimeBase.Unix));
-        List<string> Changes(string output)
-        {
-            long afterS = clock().UnixSeconds + EndingS;
-            return IonListing.Parse(output).Managed(afterS, keptNodes).ChangesTo(wanted.Managed(afterS, keptNodes));
-        }
+        var table = IonTable.Of(contacts.Select(InUnixTime), TimeBase.Unix);
+        var wanted = IonListing.Of(table);
 
-        var changes = Changes(ionadmin(IonListing.Commands));
+        string outputBefore = ionadmin(IonListing.Commands);
+        var changes = Changes(outputBefore, wanted, keptNodes, clock());
         if (changes.Count == 0)
             return 0;
-        string output = ionadmin(string.Concat(changes.Select(line => line + "\n")) + IonListing.Commands);
-        if (Changes(output) is not [var first, ..] left)
-            return changes.Count;
-        string words = output
-            .Split('\n')
-            .Select(line => line.Trim(':', ' '))
-            .FirstOrDefault(line => line != "" && !line.StartsWith("From ", StringComparison.Ordinal))
-            ?? "nothing";
-        throw new InvalidDataException(
-            $"ION has not taken {left.Count} of {changes.Count} commands, the first being \"{first}\"; ionadmin said {words}"
-        );
+
+        string commands = string.Concat(changes.Select(line => line + "\n"));
+        string outputAfter = ionadmin(commands + IonListing.Commands);
+        var left = Changes(outputAfter, wanted, keptNodes, clock());
+        if (left.Count > 0)
+        {
+            throw new InvalidDataException(
+                $"ION has not taken {left.Count} of {changes.Count} commands, the first being \"{left[0]}\"; "
+                    + $"ionadmin said {FirstRemark(outputAfter)}"
+            );
+        }
+
+        return changes.Count;
     }
 
     /// <summary>What is left of the schedule, as HDTN's plan.</summary>
     /// <param name="timeBase">Relative times count from now, so HDTN must load them at once.</param>
-    public static string ForHdtn(IReadOnlyList<Contact> contacts, TimeBase timeBase, Instant now) =>
-        HdtnPlan
-            .Of(
-                contacts
-                    .Where(contact => contact.End > now)
-                    .Select(contact =>
-                        timeBase == TimeBase.Unix
-                            ? From(contact, default)
-                            : From(contact with { Start = Instant.Later(contact.Start, now) }, now)
-                    ),
-                timeBase
-            )
-            .Json;
+    public static string ForHdtn(IReadOnlyList<Contact> contacts, TimeBase timeBase, Instant now)
+    {
+        var left = contacts.Where(contact => contact.End > now);
+        var timed = left.Select(contact => timeBase == TimeBase.Unix ? InUnixTime(contact) : FromNow(contact, now));
+        return HdtnPlan.Of(timed, timeBase).Json;
+    }
 
-    private static AgentContact From(Contact contact, Instant origin) =>
-        new(
-            contact.From,
-            contact.To,
-            contact.Start.SecondsSince(origin),
-            contact.End.SecondsSince(origin),
-            contact.RateBitsPerS,
-            contact.RangeS
-        );
+    private static List<string> Changes(
+        string ionadminOutput,
+        IonListing wanted,
+        IReadOnlyCollection<long> keptNodes,
+        Instant now
+    )
+    {
+        long afterS = now.UnixSeconds + EndingS;
+        var listed = IonListing.Parse(ionadminOutput).Managed(afterS, keptNodes);
+        return listed.ChangesTo(wanted.Managed(afterS, keptNodes));
+    }
+
+    /// <summary>The first line that is neither a prompt nor a part of the table.</summary>
+    private static string FirstRemark(string ionadminOutput)
+    {
+        foreach (string line in ionadminOutput.Split('\n'))
+        {
+            string words = line.Trim(':', ' ');
+            if (words != "" && !words.StartsWith("From ", StringComparison.Ordinal))
+                return words;
+        }
+
+        return "nothing";
+    }
+
+    private static AgentContact InUnixTime(Contact contact) => CountedFrom(contact, origin: default);
+
+    private static AgentContact FromNow(Contact contact, Instant now)
+    {
+        var rest = contact with { Start = Instant.Later(contact.Start, now) };
+        return CountedFrom(rest, now);
+    }
+
+    private static AgentContact CountedFrom(Contact contact, Instant origin)
+    {
+        double startS = contact.Start.SecondsSince(origin);
+        double endS = contact.End.SecondsSince(origin);
+        return new(contact.From, contact.To, startS, endS, contact.RateBitsPerS, contact.RangeS);
+    }
 }

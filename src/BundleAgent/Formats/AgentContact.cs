@@ -17,5 +17,10 @@ public sealed record AgentContact(long From, long To, double StartS, double EndS
 {
     public double Confidence { get; init; } = 1;
 
+    internal bool IsUnlimited => double.IsPositiveInfinity(RateBitsPerS);
+
+    /// <summary>The light time rounded up, or 0 where it is unknown.</summary>
+    internal long WholeRangeS => (long)Math.Ceiling(RangeS ?? 0);
+
     public override string ToString() => FormattableString.Invariant($"contact {From} -> {To} [{StartS}, {EndS})");
 }

@@ -1,9 +1,16 @@
 namespace Fsw.BundleAgent.Formats;
 
-/// <summary>Brings contacts to what both ION and HDTN need: whole seconds, and one contact at a time for each pair.</summary>
+/// <summary>
+/// Brings contacts to what both ION and HDTN need: whole seconds, and one contact at a time for each pair.
+/// </summary>
 internal static class Timeline
 {
-    /// <summary>Rounds times inward, and gives time that contacts share to the fastest. The result is in order of pair and time.</summary>
+    // Both agents hold times in signed 32 bits.
+    private const int MaxS = int.MaxValue;
+
+    /// <summary>
+    /// Rounds times inward, and gives time that contacts share to the fastest. The result is in order of pair and time.
+    /// </summary>
     public static List<AgentContact> Arrange(
         IEnumerable<AgentContact> contacts,
         TimeBase timeBase,
@@ -11,28 +18,24 @@ internal static class Timeline
         List<string> notes
     )
     {
-        AgentContact[] all =
-        [
-            .. contacts.Select(contact =>
-                Checked(
-                    contact with
-                    {
-                        StartS = Math.Ceiling(contact.StartS),
-                        EndS = Math.Floor(contact.EndS),
-                    },
-                    timeBase,
-                    agent
-                )
-            ),
-        ];
-        Note(notes, all.Where(contact => contact.StartS >= contact.EndS), "left out, with no whole second");
-        List<AgentContact> arranged = [],
-            overlapping = [];
-        foreach (
-            var pair in all.Where(contact => contact.StartS < contact.EndS)
-                .GroupBy(contact => (contact.From, contact.To))
-                .OrderBy(pair => pair.Key)
-        )
+        List<AgentContact> lasting = [];
+        List<AgentContact> empty = [];
+        foreach (var given in contacts)
+        {
+            var contact = given with { StartS = Math.Ceiling(given.StartS), EndS = Math.Floor(given.EndS) };
+            CheckTimes(contact, timeBase, agent);
+            if (contact.StartS < contact.EndS)
+                lasting.Add(contact);
+            else
+                empty.Add(contact);
+        }
+
+        Note(notes, empty, "left out, with no whole second");
+
+        var pairs = lasting.GroupBy(contact => (contact.From, contact.To)).OrderBy(pair => pair.Key);
+        List<AgentContact> arranged = [];
+        List<AgentContact> overlapping = [];
+        foreach (var pair in pairs)
         {
             var pieces = Flatten(pair, contact => contact.RateBitsPerS);
             overlapping.AddRange(pair.Except(pieces));
@@ -43,25 +46,41 @@ internal static class Timeline
         return arranged;
     }
 
-    /// <summary>Cuts contacts so that none overlap. Shared time goes to the highest rank, and then to the earliest.</summary>
+    /// <summary>
+    /// Cuts contacts so that none overlap. Shared time goes to the highest rank, and then to the earliest.
+    /// </summary>
     public static List<AgentContact> Flatten(IEnumerable<AgentContact> contacts, Func<AgentContact, double> rank)
     {
-        AgentContact[] waiting = [.. contacts.OrderBy(contact => contact.StartS)];
-        double[] edgesS = [.. waiting.SelectMany(contact => new[] { contact.StartS, contact.EndS }).Distinct().Order()];
-        PriorityQueue<int, (double, int)> open = new();
+        AgentContact[] byStart = [.. contacts.OrderBy(contact => contact.StartS)];
+        var timesS = byStart.SelectMany(contact => new[] { contact.StartS, contact.EndS });
+        double[] edgesS = [.. timesS.Distinct().Order()];
+
+        // The indices of the contacts that have started, with the winner first.
+        PriorityQueue<int, (double, int)> started = new();
+        int nextToStart = 0;
+        int lastWinner = -1;
         List<AgentContact> pieces = [];
-        for (int edge = 0, next = 0, previous = -1; edge + 1 < edgesS.Length; edge++)
+        for (int edge = 0; edge + 1 < edgesS.Length; edge++)
         {
-            for (; next < waiting.Length && waiting[next].StartS <= edgesS[edge]; next++)
-                open.Enqueue(next, (-rank(waiting[next]), next));
-            while (open.Count > 0 && waiting[open.Peek()].EndS <= edgesS[edge])
-                open.Dequeue();
-            if (open.Count == 0)
+            double startS = edgesS[edge];
+            double endS = edgesS[edge + 1];
+            while (nextToStart < byStart.Length && byStart[nextToStart].StartS <= startS)
+            {
+                started.Enqueue(nextToStart, (-rank(byStart[nextToStart]), nextToStart));
+                nextToStart++;
+            }
+
+            while (started.Count > 0 && byStart[started.Peek()].EndS <= startS)
+                started.Dequeue();
+            if (started.Count == 0)
                 continue;
-            if (open.Peek() == previous)
-                pieces[^1] = pieces[^1] with { EndS = edgesS[edge + 1] };
+
+            int winner = started.Peek();
+            if (winner == lastWinner)
+                pieces[^1] = pieces[^1] with { EndS = endS };
             else
-                pieces.Add(waiting[previous = open.Peek()] with { StartS = edgesS[edge], EndS = edgesS[edge + 1] });
+                pieces.Add(byStart[winner] with { StartS = startS, EndS = endS });
+            lastWinner = winner;
         }
 
         return pieces;
@@ -71,24 +90,28 @@ internal static class Timeline
     public static void Note(List<string> notes, IEnumerable<AgentContact> changed, string change)
     {
         AgentContact[] all = [.. changed];
-        if (all.Length > 0)
-            notes.Add($"{all[0]}{(all.Length > 1 ? $" and {all.Length - 1} more" : "")}: {change}");
+        if (all.Length == 0)
+            return;
+        string others = all.Length > 1 ? $" and {all.Length - 1} more" : "";
+        notes.Add($"{all[0]}{others}: {change}");
     }
 
-    // Both agents hold times in signed 32 bits.
-    private static AgentContact Checked(AgentContact contact, TimeBase timeBase, string agent)
+    // Each test is put so that NaN fails it.
+    private static void CheckTimes(AgentContact contact, TimeBase timeBase, string agent)
     {
-        if (!(contact.StartS >= 0))
+        bool startFits = contact.StartS >= 0;
+        if (!startFits)
             throw new InvalidDataException($"{contact} starts before second 0, which {agent} cannot hold");
-        if (!(contact.EndS <= int.MaxValue))
+
+        bool endFits = contact.EndS <= MaxS;
+        if (!endFits)
         {
-            throw new InvalidDataException(
-                $"{contact} ends after {(timeBase == TimeBase.Unix ? "2038-01-19T03:14:07Z" : $"second {int.MaxValue}")}, the last time that {agent} can hold"
-            );
+            string lastTime = timeBase == TimeBase.Unix ? "2038-01-19T03:14:07Z" : $"second {MaxS}";
+            throw new InvalidDataException($"{contact} ends after {lastTime}, the last time that {agent} can hold");
         }
 
-        if (contact.RangeS is { } rangeS && !(rangeS is >= 0 and <= int.MaxValue))
-            throw new InvalidDataException($"{contact} has a range of {rangeS} s, expected 0 to {int.MaxValue}");
-        return contact;
+        bool rangeFits = contact.RangeS is null or (>= 0 and <= MaxS);
+        if (!rangeFits)
+            throw new InvalidDataException($"{contact} has a range of {contact.RangeS} s, expected 0 to {MaxS}");
     }
 }
