@@ -18,22 +18,30 @@ namespace Fsw.BundleAgent;
 /// </remarks>
 public sealed class Agent : IDisposable
 {
-    private const int MostLinks = 4096;
+    private const int MaxLinks = 4096;
     private const double MarkSyncPeriodS = 1;
-    private static readonly Instant Never = Instant.FromUnixSeconds(Instant.LastUnixSecond);
+    private const double MaxWaitS = 86_400;
 
     private readonly ContactTable _contacts;
     private readonly LtpEngine _ltp;
+    private readonly Sweeper _sweeper;
     private readonly Dictionary<long, Link> _links = [];
+
+    // The contacts that the router has, and the version of the table that the links have.
     private IReadOnlyList<Contact>? _routedContacts;
     private int _followedVersion = -1;
+
+    // The next start or end of one of the node's own contacts.
     private Instant _nextEdge;
     private Instant _marksSyncedAt;
 
     /// <summary>Reads the store back, and queues all that it holds.</summary>
     /// <param name="contacts">Read at every tick, for the schedule and for lock. Its node is the agent's.</param>
     /// <param name="disk">The agent's files all start with "bundles", so it can share a folder.</param>
-    /// <param name="runSync">Runs the store's syncs on another thread, and then causes a tick. Without it they run inside the tick.</param>
+    /// <param name="raise">Is called in the middle of the agent's work, so it must not throw or call the agent.</param>
+    /// <param name="runSync">
+    /// Runs the store's syncs on another thread, and then causes a tick. Without it they run inside the tick.
+    /// </param>
     /// <exception cref="InvalidDataException">The store has another format version.</exception>
     public Agent(
         AgentSettings settings,
@@ -44,17 +52,19 @@ public sealed class Agent : IDisposable
         Action<Action>? runSync = null
     )
     {
-        (Settings, _contacts, Now) = (settings, contacts, now);
+        Settings = settings;
+        Now = now;
+        _contacts = contacts;
         raise ??= _ => { };
-        var store = new BundleStore(
-            disk,
-            settings.StoreBytes,
-            (ulong)(now.UnixMicroseconds + contacts.Node),
-            raise,
-            runSync ?? (sync => sync())
-        );
-        Custody = new(contacts.Node, settings, store, DtnTime.Ms(now), raise);
-        _ltp = new(new(Custody, settings, disk), LinkTo);
+        runSync ??= sync => sync();
+
+        ulong seed = (ulong)(now.UnixMicroseconds + contacts.Node);
+        var store = new BundleStore(disk, settings.StoreBytes, seed, raise, runSync);
+        Processor = new(contacts.Node, settings, store, DtnTime.Ms(now), raise);
+        _sweeper = new(Processor, raise);
+
+        var workspace = new LtpWorkspace(Processor, settings, disk);
+        _ltp = new(workspace, LinkTo);
         foreach (long neighbour in settings.Neighbours.Keys)
             LinkTo(neighbour);
     }
@@ -65,34 +75,45 @@ public sealed class Agent : IDisposable
     /// <summary>A tick before this does nothing, unless the contact table changes.</summary>
     public Instant WakeAt { get; private set; }
 
-    public AgentCounts Counts => Custody.Counts;
+    public AgentCounts Counts => Processor.Counts;
 
-    public StoreStatus Store =>
-        new(
-            Custody.Store.HeldBundles,
-            Custody.Store.HeldBytes,
-            Custody.Store.UsedBytes,
-            Custody.Store.DamagedRecords,
-            Custody.Store.IsRefusing
-        );
+    public StoreStatus Store
+    {
+        get
+        {
+            var store = Processor.Store;
+            return new(store.HeldBundles, store.HeldBytes, store.UsedBytes, store.DamagedRecords, store.IsRefusing);
+        }
+    }
 
     /// <summary>The bundles for which the table has no route with room. They wait for a new table.</summary>
-    public long WithoutRoute => Custody.Router.WithoutRoute;
+    public long WithoutRoute => Processor.Router.WithoutRoute;
 
-    public long AwaitingDelivery => Custody.Mailboxes.Count;
+    public long AwaitingDelivery => Processor.Deliveries.Count;
 
     internal AgentSettings Settings { get; }
 
-    internal Custody Custody { get; }
+    internal BundleProcessor Processor { get; }
+
+    /// <summary>Whether the store or the router has work that waits only for a tick.</summary>
+    internal bool HasWork =>
+        (Processor.Store.NeedsCommit && !Processor.Store.IsSyncing) || Processor.Router.HasUnrouted;
+
+    private bool HasTableChanged => _followedVersion != _contacts.Version;
 
     /// <summary>Whether bundles for an endpoint are delivered here.</summary>
-    public bool IsOwn(Endpoint endpoint) => Custody.EndsHere(Custody.NodeOf(endpoint));
+    public bool IsOwn(Endpoint endpoint) => Processor.IsLocal(Processor.NodeOf(endpoint));
 
     /// <summary>What is left of a contact's volume, less what this node has booked on it.</summary>
-    public double RemainingBytes(Contact contact) => Custody.Router.RemainingBytes(contact, Now.UnixMicroseconds / 1e6);
+    public double RemainingBytes(Contact contact) => Processor.Router.RemainingBytes(contact, UnixTime.Seconds(Now));
 
-    /// <summary>Makes a bundle of a payload. Gives false, and does not call back, if the store is full or failing.</summary>
-    /// <param name="settled">Called in a later tick: with true once the bundle is durable, which is its acknowledgement, or with false if the disk failed.</param>
+    /// <summary>
+    /// Makes a bundle of a payload. Gives false, and does not call back, if the store is full or failing.
+    /// </summary>
+    /// <param name="settled">
+    /// Called in a later tick: with true once the bundle is durable, which is its acknowledgement, or with false if the
+    /// disk failed.
+    /// </param>
     /// <exception cref="InvalidDataException">The payload is too large, or has no destination.</exception>
     public bool TrySend(
         Endpoint destination,
@@ -101,21 +122,20 @@ public sealed class Agent : IDisposable
         Action<bool>? settled = null
     )
     {
-        long mostBytes = Math.Min(Settings.MostBundleBytes, Settings.StoreBytes / 2);
-        if (payload.Length > mostBytes)
-            throw new InvalidDataException($"a payload of {payload.Length:N0} bytes, limit {mostBytes:N0}");
+        long maxBytes = Math.Min(Settings.MostBundleBytes, Settings.StoreBytes / 2);
+        if (payload.Length > maxBytes)
+            throw new InvalidDataException($"a payload of {payload.Length:N0} bytes, limit {maxBytes:N0}");
         if (destination.IsNone)
             throw new InvalidDataException($"nothing can be sent to {destination}");
         if (destination.NodeName is { } name && !Settings.Names.ContainsKey(name))
             throw new InvalidDataException($"no node number is configured for the name \"{name}\"");
-        bool isTaken = Custody.Create(destination, payload, options ?? SendOptions.Default);
-        if (Custody.Store.NeedsCommit)
+
+        bool isTaken = Processor.Create(destination, payload, options ?? SendOptions.Default);
+        if (Processor.Store.NeedsCommit)
             Wake();
-        if (!isTaken)
-            return false;
-        if (settled is not null)
-            Custody.Store.WhenDurable(settled);
-        return true;
+        if (isTaken && settled is not null)
+            Processor.Store.WhenDurable(settled);
+        return isTaken;
     }
 
     /// <summary>Takes an LTP segment, whether or not a contact is open. One that cannot be read is counted.</summary>
@@ -129,79 +149,72 @@ public sealed class Agent : IDisposable
     /// <summary>Syncs the store, routes, and sends all that the open contacts' rates and the timers allow.</summary>
     public void Tick(Instant now, SegmentHandler send)
     {
-        if (now < Now)
-            WakeAt = _nextEdge = _marksSyncedAt = default;
-        (Now, Custody.NowMs) = (now, DtnTime.Ms(now));
-        if (now < WakeAt && _followedVersion == _contacts.Version && !Custody.Store.HasSyncEnded)
+        SetTime(now);
+        if (now < WakeAt && !HasTableChanged && !Processor.Store.HasSyncEnded)
             return;
+
         foreach (var link in _links.Values)
             link.Advance(now);
-        if (now >= _nextEdge || _followedVersion != _contacts.Version)
+        if (now >= _nextEdge || HasTableChanged)
             FollowContacts();
 
-        var store = Custody.Store;
-        bool withMarks = now.SecondsSince(_marksSyncedAt) >= MarkSyncPeriodS && !store.IsSyncing;
-        if (withMarks)
-            _marksSyncedAt = now;
-        Custody.Sweep();
-        store.Commit(withMarks);
-        Custody.Router.Step(now.UnixMicroseconds / 1e6);
-        double waitS = Math.Min(_ltp.Transmit(send), (Custody.NextSweepMs - Custody.NowMs) / 1e3);
-        foreach (var link in _links.Values)
-            waitS = Math.Min(waitS, link.HeldForS);
-        if (store.HasUnsyncedMarks)
-            waitS = Math.Min(waitS, MarkSyncPeriodS);
-        WakeAt = HasWork ? now : Instant.Earlier(_nextEdge, now.PlusSeconds(Math.Min(waitS, 86_400)));
+        _sweeper.SweepIfDue();
+        Commit();
+        Processor.Router.Step(UnixTime.Seconds(now));
+        double ltpWaitS = _ltp.Transmit(send);
+        WakeAt = NextWake(ltpWaitS);
     }
 
-    /// <summary>Takes the oldest bundle for an endpoint of this node. In the ipn scheme only the service number counts.</summary>
+    /// <summary>
+    /// Takes the oldest bundle for an endpoint of this node. In the ipn scheme only the service number counts.
+    /// </summary>
     public bool TryDeliver(Endpoint endpoint, out Delivery delivery) =>
-        Custody.Mailboxes.TryTake(endpoint, out delivery);
+        Processor.Deliveries.TryTake(endpoint, out delivery);
 
     /// <summary>The application has the payload, so the store may let it go.</summary>
     public void Acknowledge(in Delivery delivery)
     {
         Wake();
-        Custody.Release(delivery.Stored, BundleStatus.Delivered);
+        Processor.Release(delivery.Stored, BundleStatus.Delivered);
     }
 
     /// <summary>The application has gone without acknowledging, so the bundle waits for the next.</summary>
     public void GiveBack(in Delivery delivery)
     {
         Wake();
-        Custody.GiveBack(delivery.Stored, delivery.Primary.Destination);
+        Processor.GiveBack(delivery.Stored, delivery.Primary.Destination);
     }
 
-    /// <summary>Starts a sync of all that is not yet on disk, and says whether none is left. Call it until then before a clean stop.</summary>
+    /// <summary>
+    /// Starts a sync of all that is not yet on disk, and says whether none is left. Call it until then before a clean
+    /// stop.
+    /// </summary>
     public bool Flush()
     {
-        if (Custody.Store.NeedsCommit)
+        var store = Processor.Store;
+        if (store.NeedsCommit)
             Wake();
-        Custody.Store.Commit(withMarks: true);
-        return !Custody.Store.NeedsCommit && !Custody.Store.HasUnsyncedMarks;
+        store.Commit(withMarks: true);
+        return !store.NeedsCommit && !store.HasUnsyncedMarks;
     }
 
     /// <summary>Closes the store's files, and writes nothing.</summary>
-    public void Dispose() => Custody.Store.Dispose();
+    public void Dispose() => Processor.Store.Dispose();
 
     /// <summary>Makes the next tick do its work.</summary>
     internal void Wake() => WakeAt = default;
 
-    /// <summary>Whether the store or the router has work that waits only for a tick.</summary>
-    internal bool HasWork => (Custody.Store.NeedsCommit && !Custody.Store.IsSyncing) || Custody.Router.HasUnrouted;
-
+    /// <summary>Makes the link if it is new. Null for a node that is no neighbour, or is one too many.</summary>
     internal Link? LinkTo(long neighbour)
     {
-        if (
-            _links.TryGetValue(neighbour, out var link)
-            || _links.Count == MostLinks
-            || Settings.Of(neighbour) is not { } settings
-        )
-        {
-            return link;
-        }
+        if (_links.TryGetValue(neighbour, out var known))
+            return known;
+        var settings = Settings.Of(neighbour);
+        if (settings is null || _links.Count == MaxLinks)
+            return null;
 
-        link = _links[neighbour] = new(neighbour, settings, Custody, Settings.SendAheadS);
+        var link = new Link(neighbour, settings, Processor, Settings.SendAheadS);
+        _links[neighbour] = link;
         link.Advance(Now);
         link.Follow(_contacts);
         if (!settings.UsesTcp)
@@ -209,44 +222,85 @@ public sealed class Agent : IDisposable
         return link;
     }
 
-    private void FollowContacts()
+    private void SetTime(Instant now)
     {
-        long node = _contacts.Node;
-        if (!ReferenceEquals(_routedContacts, _contacts.All))
-            Reroute(node);
-        (_followedVersion, _nextEdge) = (_contacts.Version, Never);
-        foreach (var link in _links.Values)
-            link.Follow(_contacts);
-        foreach (var contact in _contacts.Own)
+        // After a step back, all that was planned by the old clock is due at once.
+        if (now < Now)
         {
-            if (contact.EndAt(node) > Now)
-            {
-                _nextEdge = Instant.Earlier(
-                    _nextEdge,
-                    contact.StartAt(node) > Now ? contact.StartAt(node) : contact.EndAt(node)
-                );
-            }
+            WakeAt = default;
+            _nextEdge = default;
+            _marksSyncedAt = default;
         }
+
+        Now = now;
+        Processor.NowMs = DtnTime.Ms(now);
     }
 
-    private void Reroute(long node)
+    private void Commit()
     {
+        bool withMarks = Now.SecondsSince(_marksSyncedAt) >= MarkSyncPeriodS && !Processor.Store.IsSyncing;
+        if (withMarks)
+            _marksSyncedAt = Now;
+        Processor.Store.Commit(withMarks);
+    }
+
+    private Instant NextWake(double ltpWaitS)
+    {
+        if (HasWork)
+            return Now;
+
+        double sweepWaitS = (_sweeper.NextSweepMs - Processor.NowMs) / (double)DtnTime.MsPerS;
+        double waitS = Math.Min(ltpWaitS, sweepWaitS);
+        foreach (var link in _links.Values)
+            waitS = Math.Min(waitS, link.HeldForS);
+        if (Processor.Store.HasUnsyncedMarks)
+            waitS = Math.Min(waitS, MarkSyncPeriodS);
+        waitS = Math.Min(waitS, MaxWaitS);
+        return Instant.Earlier(_nextEdge, Now.PlusSeconds(waitS));
+    }
+
+    private void FollowContacts()
+    {
+        if (!ReferenceEquals(_routedContacts, _contacts.All))
+            Reroute();
+        _followedVersion = _contacts.Version;
+        foreach (var link in _links.Values)
+            link.Follow(_contacts);
+        _nextEdge = FindNextEdge();
+    }
+
+    private Instant FindNextEdge()
+    {
+        var nextEdge = UnixTime.Never;
+        foreach (var contact in _contacts.Own)
+        {
+            var start = contact.StartAt(_contacts.Node);
+            var end = contact.EndAt(_contacts.Node);
+            if (end > Now)
+                nextEdge = Instant.Earlier(nextEdge, start > Now ? start : end);
+        }
+
+        return nextEdge;
+    }
+
+    /// <summary>Gives the router the table's contacts that can be used, and one for each standing link.</summary>
+    private void Reroute()
+    {
+        long node = _contacts.Node;
         _routedContacts = _contacts.All;
         foreach (var contact in _contacts.Own)
             LinkTo(contact.PartnerOf(node));
-        var standing =
-            from link in _links.Values
-            where link.Settings.StandingRateBitsPerS is not null
-            select new Contact(
-                node,
-                link.Neighbour,
-                default,
-                Never,
-                link.Settings.StandingRateBitsPerS.GetValueOrDefault(),
-                0
-            );
-        Custody.Router.Replace(
-            _contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)).Concat(standing)
-        );
+
+        List<Contact> usable =
+        [
+            .. _contacts.All.Where(contact => contact.From != node || _links.ContainsKey(contact.To)),
+        ];
+        foreach (var link in _links.Values)
+        {
+            if (link.Settings.StandingRateBitsPerS is { } rateBitsPerS)
+                usable.Add(new(node, link.Neighbour, Start: default, UnixTime.Never, rateBitsPerS, RangeS: 0));
+        }
+
+        Processor.Router.Replace(usable);
     }
 }

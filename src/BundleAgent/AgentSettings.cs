@@ -1,11 +1,14 @@
-using Fsw.BundleAgent.Bundles;
-
 namespace Fsw.BundleAgent;
 
-/// <summary>How LTP's reports, acknowledgements and cancellations travel. Data always waits for an open contact.</summary>
+/// <summary>
+/// How LTP's reports, acknowledgements and cancellations travel. Data always waits for an open contact.
+/// </summary>
 public enum ReturnPath
 {
-    /// <summary>On the laser link, while a contact with the neighbour is open in either direction. Timers pause between contacts.</summary>
+    /// <summary>
+    /// On the laser link, while a contact with the neighbour is open in either direction. Timers pause between
+    /// contacts.
+    /// </summary>
     Link,
 
     /// <summary>
@@ -22,7 +25,9 @@ public sealed record NeighbourSettings
     /// <summary>The largest LTP segment, with its header.</summary>
     public int SegmentBytes { get; init; } = 1400;
 
-    /// <summary>Bundles share an LTP block up to this size, or a tenth of a second of the link. 0 gives each its own.</summary>
+    /// <summary>
+    /// Bundles share an LTP block up to this size, or a tenth of a second of the link. 0 gives each its own.
+    /// </summary>
     public int BlockBytes { get; init; } = 1 << 19;
 
     /// <summary>The most that may be sent and not yet acknowledged.</summary>
@@ -31,7 +36,9 @@ public sealed record NeighbourSettings
     /// <summary>What a timer allows beyond twice the light time: both ends' ticks, and the receiver's sync.</summary>
     public double TimerMarginS { get; init; } = 5;
 
-    /// <summary>The rate of a link that needs no contact and no lock, such as one on the ground. Null for a scheduled link.</summary>
+    /// <summary>
+    /// The rate of a link that needs no contact and no lock, such as one on the ground. Null for a scheduled link.
+    /// </summary>
     public double? StandingRateBitsPerS { get; init; }
 
     /// <summary>Whether bundles go by TCPCL, and not by LTP.</summary>
@@ -40,6 +47,9 @@ public sealed record NeighbourSettings
 
 public sealed record AgentSettings
 {
+    // What a bundle's blocks and its forwarding may add to its payload.
+    private const int BlocksAllowanceBytes = 8192;
+
     public long StoreBytes { get; init; } = 4L << 30;
 
     /// <summary>The largest payload. A bundle of this size is held in memory whole.</summary>
@@ -48,12 +58,15 @@ public sealed record AgentSettings
     /// <summary>What incomplete LTP blocks may take of memory. Beyond it they wait on disk.</summary>
     public int ReceiveMemoryBytes { get; init; } = 12 << 20;
 
-    /// <summary>How far ahead of the contact's rate a tick may send. Ticks further apart than this leave the link idle between them.</summary>
+    /// <summary>
+    /// How far ahead of the contact's rate a tick may send. Ticks further apart than this leave the link idle between
+    /// them.
+    /// </summary>
     public double SendAheadS { get; init; } = 1;
 
     /// <summary>
-    /// Node numbers that each stand for any one of some nodes, such as "the ground" for three stations. A bundle for one
-    /// goes to whichever member is best, and is delivered there, unless the member has the number as a neighbour.
+    /// Node numbers that each stand for any one of some nodes, such as "the ground" for three stations. A bundle for
+    /// one goes to whichever member is best, and is delivered there, unless the member has the number as a neighbour.
     /// </summary>
     public IReadOnlyDictionary<long, long[]> Groups { get; init; } = new Dictionary<long, long[]>();
 
@@ -69,28 +82,8 @@ public sealed record AgentSettings
     /// <summary>RFC 9171 section 5.1 wants them off unless asked for, since they can multiply traffic.</summary>
     public bool SendsStatusReports { get; init; }
 
-    /// <summary>The largest LTP block or TCPCL transfer. Its blocks and its forwarding add a little to the largest payload.</summary>
-    internal int MostTransferBytes => MostBundleBytes + 8192;
+    /// <summary>The largest LTP block or TCPCL transfer.</summary>
+    internal int MaxTransferBytes => MostBundleBytes + BlocksAllowanceBytes;
 
     internal NeighbourSettings? Of(long neighbour) => Neighbours.GetValueOrDefault(neighbour) ?? OtherNeighbours;
-}
-
-/// <summary>How a payload is sent.</summary>
-public sealed record SendOptions
-{
-    public static SendOptions Default { get; } = new();
-
-    /// <summary>The service number of the endpoint that it comes from, and that status reports go to.</summary>
-    public long SourceService { get; init; } = 1;
-
-    public double LifetimeS { get; init; } = 7 * 86_400;
-
-    public Priority Priority { get; init; } = Priority.Normal;
-
-    /// <summary>The status reports that are wanted, and whether fragmenting is forbidden.</summary>
-    public BundleControls Controls { get; init; }
-
-    public CrcType Crc { get; init; } = CrcType.Castagnoli;
-
-    public int HopLimit { get; init; } = 32;
 }

@@ -27,7 +27,9 @@ public sealed class AgentCounts
 
     public long Duplicates { get; internal set; }
 
-    /// <summary>Bundles given up as the protocol demands: for their lifetime, their hop limit or a block's flags.</summary>
+    /// <summary>
+    /// Bundles given up as the protocol demands: for their lifetime, their hop limit or a block's flags.
+    /// </summary>
     public long Deleted { get; internal set; }
 
     /// <summary>Segments and bundles that could not be read.</summary>

@@ -71,20 +71,11 @@ public class AgentTests
             ReceiveMemoryBytes = 40_000,
             OtherNeighbours = new() { ReturnPath = path },
         };
-        var network = new TestNetwork(
-            settings,
-            [
-                .. Enumerable
-                    .Range(0, 30)
-                    .SelectMany(pass =>
-                        new[]
-                        {
-                            Link(1, 2, 100 * pass, (100 * pass) + 60, 50_000, 3),
-                            Link(2, 3, (100 * pass) + 40, (100 * pass) + 90, 200_000, 1),
-                        }
-                    ),
-            ]
-        )
+        static Contact[] Pass(int startS) =>
+            [Link(1, 2, startS, startS + 60, 50_000, 3), Link(2, 3, startS + 40, startS + 90, 200_000, 1)];
+
+        var passes = Enumerable.Range(0, 30).SelectMany(pass => Pass(100 * pass));
+        var network = new TestNetwork(settings, [.. passes])
         {
             Channel = new(ScatterS: 2, LossShare: 0.05, RepeatShare: 0.02),
             Seed = seed,
@@ -149,10 +140,10 @@ public class AgentTests
     public void Forwarding_a_bundle_allocates_next_to_nothing()
     {
         var network = new TestNetwork(new(), Link(1, 2, 0, 1000, 1e9));
-        using Agent sender = new(new(), network[1].Table, new MemoryDisk(), Epoch),
-            receiver = new(new(), network[2].Table, new MemoryDisk(), Epoch);
-        SegmentHandler forth = (_, segment, _) => receiver.Receive(1, segment),
-            back = (_, segment, _) => sender.Receive(2, segment);
+        using var sender = new Agent(new(), network[1].Table, new MemoryDisk(), Epoch);
+        using var receiver = new Agent(new(), network[2].Table, new MemoryDisk(), Epoch);
+        SegmentHandler forth = (_, segment, _) => receiver.Receive(1, segment);
+        SegmentHandler back = (_, segment, _) => sender.Receive(2, segment);
         byte[] payload = new byte[1500];
         long before = 0;
         for (int round = 0; round < 500; round++)

@@ -8,7 +8,10 @@ using Fsw.Testbed.Simulation;
 
 namespace Fsw.BundleAgent.Tests;
 
-/// <summary>Agents on simulated disks, ticked once a second, with a channel that has the contacts' light times. Every terminal has lock unless a test says otherwise.</summary>
+/// <summary>
+/// Agents on simulated disks, ticked once a second, with a channel that has the contacts' light times. Every terminal
+/// has lock unless a test says otherwise.
+/// </summary>
 internal sealed class TestNetwork(AgentSettings settings, params Contact[] contacts)
 {
     public static readonly Instant Epoch = Instant.FromUnixSeconds(1_800_000_000);
@@ -28,8 +31,15 @@ internal sealed class TestNetwork(AgentSettings settings, params Contact[] conta
 
     public IEnumerable<TestNode> Nodes => _nodes.Values;
 
-    public TestNode this[long node] =>
-        _nodes.TryGetValue(node, out var known) ? known : _nodes[node] = new(node, settings, contacts, Seed, At(TimeS));
+    public TestNode this[long node]
+    {
+        get
+        {
+            if (!_nodes.ContainsKey(node))
+                _nodes[node] = new(node, settings, contacts, Seed, At(TimeS));
+            return _nodes[node];
+        }
+    }
 
     public static Instant At(double seconds) => Epoch.PlusSeconds(seconds);
 
@@ -78,25 +88,27 @@ internal sealed class TestNetwork(AgentSettings settings, params Contact[] conta
     private void Carry(long from, long to, byte[] segment, bool isData)
     {
         Sent.Add((TimeS, from, to, segment, isData));
-        double lightS = Array
-            .Find(contacts, contact =>
-                (contact.From, contact.To) == (from, to) || (contact.From, contact.To) == (to, from)
-            )
-            ?.RangeS
-            ?? 0;
+        bool Joins(Contact contact) =>
+            (contact.From, contact.To) == (from, to) || (contact.To, contact.From) == (from, to);
+
+        double lightS = Array.Find(contacts, Joins)?.RangeS ?? 0;
         if (!Drops(from, segment))
             _channel!.Send((from, to, segment), At(TimeS), lightS);
     }
 }
 
-/// <summary>One agent, which starts again whenever its disk loses power, and an application that checks what it is given.</summary>
+/// <summary>
+/// One agent, which starts again whenever its disk loses power, and an application that checks what it is given.
+/// </summary>
 internal sealed class TestNode
 {
     private readonly AgentSettings _settings;
 
     public TestNode(long number, AgentSettings settings, Contact[] contacts, ulong seed, Instant now)
     {
-        (_settings, Table, Disk) = (settings, new(number), new(seed + (ulong)number));
+        _settings = settings;
+        Disk = new(seed + (ulong)number);
+        Table = new(number);
         Table.Replace(contacts);
         foreach (var contact in Table.Own)
             Table.SetLock(contact.TerminalOf(number), contact.PartnerOf(number));
@@ -123,12 +135,15 @@ internal sealed class TestNode
 
     public bool Send(long to, int number, int bytes, SendOptions? options = null)
     {
+        void Settle(bool isDurable)
+        {
+            if (isDurable)
+                Acknowledged.Add(number);
+        }
+
+        byte[] payload = TestNetwork.Payload(number, bytes);
         bool isTaken = false;
-        Do(agent =>
-            isTaken = agent.TrySend(new Endpoint(to, 1), TestNetwork.Payload(number, bytes), options, isDurable =>
-                Acknowledged.AddRange(isDurable ? [number] : [])
-            )
-        );
+        Do(agent => isTaken = agent.TrySend(new Endpoint(to, 1), payload, options, Settle));
         return isTaken;
     }
 

@@ -5,16 +5,30 @@ using Fsw.BundleAgent.Store;
 
 namespace Fsw.BundleAgent.Forwarding;
 
-/// <summary>The way to one neighbour, as a convergence layer sees it: whether it is open, what its rate allows now, and what is next to go.</summary>
-internal sealed class Link(long neighbour, NeighbourSettings settings, Custody custody, double sendAheadS)
+/// <summary>
+/// The way to one neighbour, as a convergence layer sees it: whether it is open, what its rate allows now, and what is
+/// next to go.
+/// </summary>
+/// <param name="sendAheadS">How far sending may run ahead of the rate.</param>
+internal sealed class Link(long neighbour, NeighbourSettings settings, BundleProcessor processor, double sendAheadS)
 {
     private const double BackOffS = 1;
 
+    // A link that the rate holds back wakes when it is this share of the limit ahead.
+    private const double WakeShare = 0.9;
+
     private Instant _now;
-    private Instant _end;
+    private Instant _openUntil;
+
+    // How long the link still needs, at its rate, for what has been sent.
     private double _aheadS;
-    private double _backOffS;
+    private double _backOffLeftS;
+
+    // Whether a contact with the neighbour, in either direction, has not yet ended.
     private bool _meetsAgain;
+
+    // Whether a bundle may run past the contact's end, because the node's next contact will finish it.
+    private bool _resumes;
 
     public long Neighbour => neighbour;
 
@@ -28,98 +42,112 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
     /// <summary>Whether reports and acknowledgements can be sent.</summary>
     public bool CarriesControl { get; private set; }
 
-    /// <summary>Whether the node's next chance to send anything is to this neighbour, so that unfinished sessions do well to wait.</summary>
+    /// <summary>
+    /// Whether the node's next chance to send anything is to this neighbour, so that unfinished sessions do well to
+    /// wait.
+    /// </summary>
     public bool IsNextToOpen { get; private set; }
 
+    /// <summary>The longest light time of any contact with the neighbour.</summary>
     public double RangeS { get; private set; }
 
-    /// <summary>The clock of LTP's timers. It stands while no answer can come and a later contact may bring one.</summary>
+    /// <summary>
+    /// The clock of LTP's timers. It stands while no answer can come and a later contact may bring one.
+    /// </summary>
     public double TimerS { get; private set; }
 
     public bool TimersRun => CarriesControl || !_meetsAgain;
 
+    /// <summary>When, on the timers' clock, the answer to what is sent now is overdue.</summary>
     public double AnswerDueS => TimerS + _aheadS + (2 * RangeS) + settings.TimerMarginS;
 
     /// <summary>What the open contact can still carry.</summary>
-    public double RoomBytes => IsOpen ? (_end.SecondsSince(_now) - _aheadS) * BytesPerS : 0;
+    public double RoomBytes => IsOpen ? (_openUntil.SecondsSince(_now) - _aheadS) * BytesPerS : 0;
 
     public bool MaySend => IsOpen && _aheadS < sendAheadS;
 
     /// <summary>How long until the rate or a refusal no longer holds it back, or infinity if neither does.</summary>
-    public double HeldForS =>
-        !IsOpen ? double.PositiveInfinity
-        : _aheadS >= sendAheadS ? _aheadS - (sendAheadS * 0.9)
-        : _backOffS > 0 ? _backOffS
-        : double.PositiveInfinity;
-
-    /// <summary>Whether a bundle may run past the contact's end, because the next contact will finish it.</summary>
-    private bool Resumes { get; set; }
+    public double HeldForS
+    {
+        get
+        {
+            if (!IsOpen)
+                return double.PositiveInfinity;
+            if (_aheadS >= sendAheadS)
+                return _aheadS - (sendAheadS * WakeShare);
+            return _backOffLeftS > 0 ? _backOffLeftS : double.PositiveInfinity;
+        }
+    }
 
     public void Advance(Instant now)
     {
         // A clock that steps back holds nothing up.
         double elapsedS = _now == default ? 0 : Math.Max(0, now.SecondsSince(_now));
-        (_now, _aheadS, _backOffS) = (now, Math.Max(0, _aheadS - elapsedS), Math.Max(0, _backOffS - elapsedS));
+        _now = now;
+        _aheadS = Math.Max(0, _aheadS - elapsedS);
+        _backOffLeftS = Math.Max(0, _backOffLeftS - elapsedS);
         if (TimersRun)
             TimerS += elapsedS;
     }
 
+    /// <summary>
+    /// Works out its state afresh. Call it when the table changes, and when a contact starts or ends.
+    /// </summary>
     public void Follow(ContactTable table)
     {
-        (BytesPerS, _end) = settings.StandingRateBitsPerS is { } rate
-            ? (rate / 8, Instant.FromUnixSeconds(Instant.LastUnixSecond))
-            : (0, _now);
-        (CarriesControl, _meetsAgain) = (IsOpen || settings.ReturnPath == ReturnPath.Radio, false);
-        Contact? next = null;
-        bool isDue = false;
+        ForgetContacts();
+        bool isScheduledNow = false;
         double? rangeS = null;
         for (int at = 0; at < table.Own.Count; at++)
         {
             var contact = table.Own[at];
-            bool sends = contact.From == table.Node;
-            if (sends && contact.Start > _now)
-                next ??= contact;
             if (contact.PartnerOf(table.Node) != neighbour)
                 continue;
+            bool isOutgoing = contact.From == table.Node;
             rangeS = Math.Max(rangeS ?? 0, contact.RangeS);
             _meetsAgain |= contact.EndAt(table.Node) > _now;
-            isDue |= sends && contact.Start <= _now && _now < contact.End;
-            if (!table.IsOpen(contact, _now))
-                continue;
-            CarriesControl = true;
-            if (sends)
-                (BytesPerS, _end) = (BytesPerS + (contact.RateBitsPerS / 8), Instant.Later(_end, contact.End));
+            isScheduledNow |= isOutgoing && contact.Start <= _now && _now < contact.End;
+            if (table.IsOpen(contact, _now))
+                AddOpenContact(contact, isOutgoing);
         }
 
-        (RangeS, Resumes) = (rangeS ?? RangeS, next?.To == neighbour);
-        IsNextToOpen = isDue || Resumes;
+        RangeS = rangeS ?? RangeS;
+        _resumes = NextOutgoing(table)?.To == neighbour;
+        IsNextToOpen = isScheduledNow || _resumes;
     }
 
+    /// <summary>Counts bytes that have been sent against the rate.</summary>
     public void Spend(int bytes)
     {
-        custody.Counts.SentBytes += bytes;
+        processor.Counts.SentBytes += bytes;
         if (IsOpen)
             _aheadS += bytes / BytesPerS;
     }
 
     /// <summary>The neighbour has no room.</summary>
-    public void BackOff() => _backOffS = BackOffS;
+    public void BackOff() => _backOffLeftS = BackOffS;
 
     /// <summary>Takes the next bundle for the neighbour, and reads it.</summary>
-    /// <param name="mostBytes">Null for any size that the link can finish.</param>
-    public bool TryTake(RecordReader reader, double? mostBytes, out StoredBundle stored)
+    /// <param name="maxBytes">Null for any size that the link can finish.</param>
+    public bool TryTake(RecordReader reader, double? maxBytes, out StoredBundle stored)
     {
         stored = default;
-        double roomBytes = mostBytes ?? (Resumes ? double.PositiveInfinity : RoomBytes);
-        while (
-            _backOffS == 0
-            && roomBytes > 0
-            && custody.Router.TryTake(neighbour, roomBytes, _now.UnixMicroseconds / 1e6, out stored)
-        )
+        double finishableBytes = _resumes ? double.PositiveInfinity : RoomBytes;
+        double roomBytes = maxBytes ?? finishableBytes;
+        bool mayTake = _backOffLeftS == 0 && roomBytes > 0;
+        if (!mayTake)
+            return false;
+
+        while (processor.Router.TryTake(neighbour, roomBytes, UnixTime.Seconds(_now), out stored))
         {
-            if (stored.ExpiresMs <= custody.NowMs)
-                custody.Release(stored, BundleStatus.Deleted);
-            else if (reader.TryRead(stored))
+            if (stored.ExpiresMs <= processor.NowMs)
+            {
+                processor.Release(stored, BundleStatus.Deleted);
+                continue;
+            }
+
+            bool isSound = reader.TryRead(stored);
+            if (isSound)
                 return true;
         }
 
@@ -128,6 +156,49 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, Custody c
 
     /// <summary>Writes the bundle that was last read as it goes on the wire.</summary>
     /// <param name="arrivesMs">When it will reach the neighbour.</param>
-    public void Encode(RecordReader reader, BundleWriter writer, long arrivesMs, ByteBuffer into) =>
-        writer.Forward(into, reader.Bundle, custody.NodeId, Math.Max(0, arrivesMs - reader.ArrivedMs));
+    public void Encode(RecordReader reader, BundleWriter writer, long arrivesMs, ByteBuffer into)
+    {
+        long olderMs = Math.Max(0, arrivesMs - reader.ArrivedMs);
+        writer.Forward(into, reader.Bundle, processor.NodeId, olderMs);
+    }
+
+    /// <summary>Leaves the state that it has with no contact: closed, unless it is a standing link.</summary>
+    private void ForgetContacts()
+    {
+        if (settings.StandingRateBitsPerS is { } rateBitsPerS)
+        {
+            BytesPerS = rateBitsPerS / Contact.BitsPerByte;
+            _openUntil = UnixTime.Never;
+        }
+        else
+        {
+            BytesPerS = 0;
+            _openUntil = _now;
+        }
+
+        CarriesControl = IsOpen || settings.ReturnPath == ReturnPath.Radio;
+        _meetsAgain = false;
+    }
+
+    private void AddOpenContact(Contact contact, bool isOutgoing)
+    {
+        CarriesControl = true;
+        if (!isOutgoing)
+            return;
+        BytesPerS += contact.BytesPerS;
+        _openUntil = Instant.Later(_openUntil, contact.End);
+    }
+
+    /// <summary>The next contact to start in which this node sends, to any neighbour.</summary>
+    private Contact? NextOutgoing(ContactTable table)
+    {
+        for (int at = 0; at < table.Own.Count; at++)
+        {
+            var contact = table.Own[at];
+            if (contact.From == table.Node && contact.Start > _now)
+                return contact;
+        }
+
+        return null;
+    }
 }

@@ -6,7 +6,9 @@ namespace Fsw.BundleAgent.Local;
 
 public enum LocalType : byte
 {
-    /// <summary>From the application: a payload for the endpoint in the text. Each is answered, in order, by the next two.</summary>
+    /// <summary>
+    /// From the application: a payload for the endpoint in the text. Each is answered, in order, by the next two.
+    /// </summary>
     Send = 1,
     Accepted = 2,
     Refused = 3,
@@ -42,8 +44,10 @@ public readonly record struct LocalFrame(LocalType Type, string Text = "")
     public static bool TryRead(ref ReadOnlySequence<byte> input, int mostPayloadBytes, out LocalFrame frame)
     {
         frame = default;
-        var reader = new SequenceReader<byte>(input);
-        if (!reader.TryRead(out byte type) || !reader.TryRead(out byte priority))
+        var reader = new WireReader(input);
+        byte type = reader.ReadByte();
+        byte priority = reader.ReadByte();
+        if (reader.IsShort)
             return false;
         if (!Enum.IsDefined((LocalType)type) || priority > (byte)Priority.Expedited)
         {
@@ -52,39 +56,35 @@ public readonly record struct LocalFrame(LocalType Type, string Text = "")
             );
         }
 
-        if (
-            !reader.TryNumber(4, out ulong controls)
-            || !reader.TryNumber(4, out ulong service)
-            || !reader.TryNumber(4, out ulong lifetimeS)
-            || !reader.TryText(out string text)
-            || !reader.TryCounted(4, mostPayloadBytes, "a payload", out var payload)
-        )
-        {
+        uint controls = reader.ReadUInt32();
+        uint service = reader.ReadUInt32();
+        uint lifetimeS = reader.ReadUInt32();
+        string text = reader.ReadText();
+        var payload = reader.ReadCounted(sizeof(uint), mostPayloadBytes, "a payload");
+        if (reader.IsShort)
             return false;
-        }
 
         frame = new((LocalType)type, text)
         {
             Priority = (Priority)priority,
             Controls = (BundleControls)controls,
-            SourceService = (uint)service,
-            LifetimeS = (uint)lifetimeS,
+            SourceService = service,
+            LifetimeS = lifetimeS,
             Payload = payload,
         };
-        input = reader.UnreadSequence;
+        input = reader.Unread;
         return true;
     }
 
     public void Write(IBufferWriter<byte> output)
     {
-        output.Put((byte)Type, 1);
-        output.Put((byte)Priority, 1);
-        output.Put((ulong)Controls, 4);
-        output.Put(SourceService, 4);
-        output.Put(LifetimeS, 4);
+        output.PutByte((byte)Type);
+        output.PutByte((byte)Priority);
+        output.PutUInt32((uint)Controls);
+        output.PutUInt32(SourceService);
+        output.PutUInt32(LifetimeS);
         output.PutText(Text);
-        output.Put((ulong)Payload.Length, 4);
-        foreach (var part in Payload)
-            output.Write(part.Span);
+        output.PutUInt32((uint)Payload.Length);
+        output.PutBytes(Payload);
     }
 }

@@ -8,39 +8,45 @@ namespace Fsw.BundleAgent.Local;
 /// <summary>The agent's end of an application's connection.</summary>
 public sealed class LocalSession(Agent agent) : IStreamSession
 {
-    private const int MostUntaken = 64;
-    private const int MostWaitingAnswers = 4096;
-    private const BundleControls Allowed =
+    private const int MaxUntaken = 64;
+    private const int MaxWaitingAnswers = 4096;
+    private const BundleControls AllowedControls =
         BundleControls.AllReports | BundleControls.ReportTimes | BundleControls.MustNotFragment;
 
-    // Null stands for an answer that waits for the store.
+    // Null stands for an answer that waits for the store. The store's results come in the same order.
     private readonly Queue<LocalFrame?> _answers = [];
-    private readonly Queue<bool> _settled = [];
+    private readonly Queue<bool> _storeResults = [];
     private readonly Queue<Delivery> _untaken = [];
     private readonly ByteBuffer _payload = new();
     private Action<bool>? _settle;
     private SendOptions _options = SendOptions.Default;
     private Endpoint? _listensOn;
-    private bool _isWaiting;
+    private bool _waitsForRoom;
     private bool _hasFailed;
 
     public bool IsOver => _hasFailed && _answers.Count == 0;
 
-    public bool IsBlocked => _isWaiting || _hasFailed || _answers.Count > MostWaitingAnswers;
+    public bool IsBlocked => _waitsForRoom || !MayRead;
+
+    private bool MayRead => !_hasFailed && _answers.Count <= MaxWaitingAnswers;
+
+    private bool HasAnswerReady => _answers.TryPeek(out var answer) && (answer is not null || _storeResults.Count > 0);
 
     public void Read(ref ReadOnlySequence<byte> input, double monotonicS)
     {
         try
         {
-            for (
-                var rest = input;
-                !_hasFailed
-                    && _answers.Count <= MostWaitingAnswers
-                    && LocalFrame.TryRead(ref rest, agent.Settings.MostBundleBytes, out var frame)
-                    && Handle(frame);
-
-            )
+            while (MayRead)
             {
+                var rest = input;
+                bool isWhole = LocalFrame.TryRead(ref rest, agent.Settings.MostBundleBytes, out var frame);
+                if (!isWhole)
+                    return;
+
+                // A payload that finds no room stays in the input, and is offered again.
+                bool isHandled = TryHandle(frame);
+                if (!isHandled)
+                    return;
                 input = rest;
             }
         }
@@ -54,37 +60,14 @@ public sealed class LocalSession(Agent agent) : IStreamSession
 
     public void Write(IBufferWriter<byte> output, double monotonicS)
     {
-        while (_answers.TryPeek(out var answer) && (answer is not null || _settled.Count > 0))
+        while (HasAnswerReady)
         {
-            (
-                _answers.Dequeue()
-                ?? (
-                    _settled.Dequeue()
-                        ? new(LocalType.Accepted)
-                        : new LocalFrame(LocalType.Refused, "the disk has failed")
-                )
-            ).Write(output);
+            var answer = TakeAnswer();
+            answer.Write(output);
         }
 
-        for (
-            int written = 0;
-            !_hasFailed
-                && written < IStreamSession.WriteBytes
-                && _untaken.Count < MostUntaken
-                && _listensOn is { } endpoint
-                && agent.TryDeliver(endpoint, out var delivery);
-
-        )
-        {
-            new LocalFrame(LocalType.Delivered, $"{delivery.Primary.Source}")
-            {
-                Controls = delivery.Primary.Controls,
-                Priority = delivery.Stored.Priority,
-                Payload = new(delivery.Payload),
-            }.Write(output);
-            _untaken.Enqueue(delivery);
-            written += delivery.Payload.Length;
-        }
+        if (!_hasFailed && _listensOn is { } endpoint)
+            WriteDeliveries(output, endpoint);
     }
 
     public void Dispose()
@@ -93,73 +76,124 @@ public sealed class LocalSession(Agent agent) : IStreamSession
             agent.GiveBack(delivery);
     }
 
-    private static Endpoint EndpointOf(in LocalFrame frame) =>
-        Endpoint.Parse(frame.Text)
-        ?? throw new InvalidDataException(
-            $"\"{frame.Text[..Math.Min(frame.Text.Length, 80)]}\" is not {Endpoint.Expected}"
-        );
+    private static Endpoint EndpointOf(in LocalFrame frame)
+    {
+        var endpoint = Endpoint.Parse(frame.Text);
+        if (endpoint is null)
+            throw new InvalidDataException($"{PeerText.Quote(frame.Text)} is not {Endpoint.Expected}");
+        return endpoint.Value;
+    }
 
-    private bool Handle(in LocalFrame frame)
+    private LocalFrame TakeAnswer()
+    {
+        var known = _answers.Dequeue();
+        if (known is not null)
+            return known.Value;
+        bool isDurable = _storeResults.Dequeue();
+        return isDurable ? new(LocalType.Accepted) : new(LocalType.Refused, "the disk has failed");
+    }
+
+    private void WriteDeliveries(IBufferWriter<byte> output, Endpoint endpoint)
+    {
+        int writtenBytes = 0;
+        while (writtenBytes < IStreamSession.WriteBytes && _untaken.Count < MaxUntaken)
+        {
+            bool hasDelivery = agent.TryDeliver(endpoint, out var delivery);
+            if (!hasDelivery)
+                return;
+
+            var frame = new LocalFrame(LocalType.Delivered, $"{delivery.Primary.Source}")
+            {
+                Controls = delivery.Primary.Controls,
+                Priority = delivery.Stored.Priority,
+                Payload = new(delivery.Payload),
+            };
+            frame.Write(output);
+            _untaken.Enqueue(delivery);
+            writtenBytes += delivery.Payload.Length;
+        }
+    }
+
+    private bool TryHandle(in LocalFrame frame)
     {
         switch (frame.Type)
         {
             case LocalType.Send:
-                return Send(frame);
+                SendOrRefuse(frame);
+                return !_waitsForRoom;
             case LocalType.Listen:
-                _listensOn = agent.IsOwn(EndpointOf(frame))
-                    ? EndpointOf(frame)
-                    : throw new InvalidDataException(
-                        $"{frame.Text} is not an endpoint of node {agent.Custody.NodeId.Node}"
-                    );
-                break;
+                Listen(frame);
+                return true;
             case LocalType.Taken when _untaken.Count > 0:
-                agent.Acknowledge(_untaken.Dequeue());
-                break;
+                var oldest = _untaken.Dequeue();
+                agent.Acknowledge(oldest);
+                return true;
             default:
                 throw new InvalidDataException($"a frame of type {(int)frame.Type} is out of place");
         }
-
-        return true;
     }
 
-    private bool Send(in LocalFrame frame)
+    private void Listen(in LocalFrame frame)
+    {
+        var endpoint = EndpointOf(frame);
+        if (!agent.IsOwn(endpoint))
+            throw new InvalidDataException($"{frame.Text} is not an endpoint of node {agent.Processor.NodeId.Node}");
+        _listensOn = endpoint;
+    }
+
+    // A payload that is refused does not end the session.
+    private void SendOrRefuse(in LocalFrame frame)
     {
         try
         {
-            if (frame.LifetimeS == 0 || (frame.Controls & ~Allowed) != 0)
-            {
-                throw new InvalidDataException(
-                    $"a lifetime of {frame.LifetimeS} s with flags {(long)frame.Controls:x}, expected some lifetime and flags within {(long)Allowed:x}"
-                );
-            }
-
-            if (
-                (_options.SourceService, _options.LifetimeS, _options.Priority, _options.Controls)
-                != (frame.SourceService, frame.LifetimeS, frame.Priority, frame.Controls)
-            )
-            {
-                _options = new()
-                {
-                    SourceService = frame.SourceService,
-                    LifetimeS = frame.LifetimeS,
-                    Priority = frame.Priority,
-                    Controls = frame.Controls,
-                };
-            }
-
-            frame.Payload.CopyTo(_payload.Resize((int)frame.Payload.Length));
-            bool wasWaiting = _isWaiting;
-            _isWaiting = !agent.TrySend(EndpointOf(frame), _payload.Span, _options, _settle ??= _settled.Enqueue);
-            if (!_isWaiting)
-                _answers.Enqueue(null);
-            else if (!wasWaiting)
-                _answers.Enqueue(new(LocalType.Waiting));
+            Send(frame);
         }
         catch (InvalidDataException error)
         {
             _answers.Enqueue(new(LocalType.Refused, error.Message));
         }
+    }
 
-        return !_isWaiting;
+    private void Send(in LocalFrame frame)
+    {
+        UpdateOptions(frame);
+        var destination = EndpointOf(frame);
+        var payload = _payload.Resize((int)frame.Payload.Length);
+        frame.Payload.CopyTo(payload);
+
+        _settle ??= _storeResults.Enqueue;
+        bool isTaken = agent.TrySend(destination, payload, _options, _settle);
+        if (isTaken)
+            _answers.Enqueue(null);
+        else if (!_waitsForRoom)
+            _answers.Enqueue(new(LocalType.Waiting));
+        _waitsForRoom = !isTaken;
+    }
+
+    private void UpdateOptions(in LocalFrame frame)
+    {
+        if (frame.LifetimeS == 0 || (frame.Controls & ~AllowedControls) != 0)
+        {
+            throw new InvalidDataException(
+                $"a lifetime of {frame.LifetimeS} s with flags {(long)frame.Controls:x}, "
+                    + $"expected some lifetime and flags within {(long)AllowedControls:x}"
+            );
+        }
+
+        // The options are kept while they stay the same, so that a payload does not allocate new ones.
+        bool areSame =
+            _options.SourceService == frame.SourceService
+            && _options.LifetimeS == frame.LifetimeS
+            && _options.Priority == frame.Priority
+            && _options.Controls == frame.Controls;
+        if (areSame)
+            return;
+        _options = new()
+        {
+            SourceService = frame.SourceService,
+            LifetimeS = frame.LifetimeS,
+            Priority = frame.Priority,
+            Controls = frame.Controls,
+        };
     }
 }

@@ -1,6 +1,9 @@
+using Fsw.Astro;
+
 namespace Fsw.BundleAgent.Ltp;
 
-/// <summary>A set of byte offsets, as half-open ranges in order that do not touch.</summary>
+/// <summary>A set of byte offsets.</summary>
+/// <remarks>Invariant: it is held as half-open ranges that are in order, are not empty, and do not touch.</remarks>
 internal sealed class ByteRanges
 {
     private readonly List<(int Start, int End)> _ranges = [];
@@ -9,7 +12,13 @@ internal sealed class ByteRanges
 
     public (int Start, int End) this[int index] => _ranges[index];
 
-    public bool Covers(int length) => length == 0 || (_ranges is [(0, var end), ..] && end >= length);
+    /// <summary>Whether it has every offset below a length.</summary>
+    public bool Covers(int length)
+    {
+        if (length == 0)
+            return true;
+        return _ranges.Count > 0 && _ranges[0].Start == 0 && _ranges[0].End >= length;
+    }
 
     public void Clear() => _ranges.Clear();
 
@@ -22,25 +31,42 @@ internal sealed class ByteRanges
         int after = _ranges.Count;
         while (after > 0 && _ranges[after - 1].Start > end)
             after--;
+
+        // The ranges at [first, after) touch the new one, and merge with it.
         int first = after;
-        for (; first > 0 && _ranges[first - 1].End >= start; first--)
-            (start, end) = (Math.Min(start, _ranges[first - 1].Start), Math.Max(end, _ranges[first - 1].End));
+        while (first > 0 && _ranges[first - 1].End >= start)
+        {
+            first--;
+            start = Math.Min(start, _ranges[first].Start);
+            end = Math.Max(end, _ranges[first].End);
+        }
+
+        Invariant.Check(after == _ranges.Count || end < _ranges[after].Start, "two byte ranges touch");
         _ranges.RemoveRange(first, after - first);
         _ranges.Insert(first, (start, end));
     }
 
     public void Remove(int start, int end)
     {
-        for (int at = 0; start < end && at < _ranges.Count && _ranges[at].Start < end; at++)
+        if (start >= end)
+            return;
+
+        int at = 0;
+        while (at < _ranges.Count && _ranges[at].Start < end)
         {
             var range = _ranges[at];
             if (range.End <= start)
+            {
+                at++;
                 continue;
-            _ranges.RemoveAt(at--);
-            if (range.Start < start)
-                _ranges.Insert(++at, (range.Start, start));
+            }
+
+            // What sticks out on either side is put back.
+            _ranges.RemoveAt(at);
             if (range.End > end)
-                _ranges.Insert(++at, (end, range.End));
+                _ranges.Insert(at, (end, range.End));
+            if (range.Start < start)
+                _ranges.Insert(at, (range.Start, start));
         }
     }
 

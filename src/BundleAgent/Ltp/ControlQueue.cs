@@ -2,11 +2,14 @@ using Fsw.BundleAgent.Forwarding;
 
 namespace Fsw.BundleAgent.Ltp;
 
-/// <summary>The acknowledgements and cancellations that wait for the return path to one neighbour. A cancellation is repeated until it is acknowledged.</summary>
+/// <summary>
+/// The acknowledgements and cancellations that wait for the return path to one neighbour. A cancellation is repeated
+/// until it is acknowledged.
+/// </summary>
 internal sealed class ControlQueue(Link link, LtpWorkspace shared)
 {
-    private const int MostWaiting = 1 << 16;
-    private const int MostTries = 5;
+    private const int MaxWaiting = 1 << 16;
+    private const int MaxTries = 5;
 
     private readonly Queue<Control> _waiting = [];
     private readonly HashSet<(long Engine, ulong Session)> _cancelling = [];
@@ -16,15 +19,22 @@ internal sealed class ControlQueue(Link link, LtpWorkspace shared)
 
     public bool IsCancelling(long engine, ulong session) => _cancelling.Contains((engine, session));
 
-    public void Acknowledge(SegmentType type, in Segment subject) =>
-        Add(new(type, subject.Engine, subject.Session, subject.ReportSerial, 0));
+    public void Acknowledge(SegmentType type, in Segment subject)
+    {
+        // The neighbour asks again for whatever is left out.
+        if (_waiting.Count < MaxWaiting)
+            _waiting.Enqueue(new(type, subject.Engine, subject.Session) { ReportSerial = subject.ReportSerial });
+    }
 
     public void Cancel(SegmentType type, long engine, ulong session, CancelReason reason)
     {
-        if (_cancelling.Count >= MostWaiting || _waiting.Count >= MostWaiting || !_cancelling.Add((engine, session)))
+        if (_cancelling.Count >= MaxWaiting || _waiting.Count >= MaxWaiting)
             return;
-        shared.Custody.Counts.CancelledSessions++;
-        Add(new(type, engine, session, 0, reason));
+        bool isNew = _cancelling.Add((engine, session));
+        if (!isNew)
+            return;
+        shared.Processor.Counts.CancelledSessions++;
+        _waiting.Enqueue(new(type, engine, session) { Reason = reason });
     }
 
     public void EndCancel(long engine, ulong session) => _cancelling.Remove((engine, session));
@@ -34,41 +44,32 @@ internal sealed class ControlQueue(Link link, LtpWorkspace shared)
         while (NextTimerS <= link.TimerS)
         {
             var cancel = _timers.Dequeue().Cancel;
-            if (cancel.Tries < MostTries && IsCancelling(cancel.Engine, cancel.Session))
+            if (cancel.Tries < MaxTries && IsCancelling(cancel.Engine, cancel.Session))
                 _waiting.Enqueue(cancel);
             else
                 EndCancel(cancel.Engine, cancel.Session);
         }
 
-        while (link.CarriesControl && _waiting.TryDequeue(out var control))
+        while (link.CarriesControl && _waiting.Count > 0)
         {
-            shared.Send(
-                link,
-                new(control.Type, control.Engine, control.Session)
-                {
-                    ReportSerial = control.Serial,
-                    Reason = control.Reason,
-                },
-                send
-            );
-            if (control.Type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver)
+            var control = _waiting.Dequeue();
+            var segment = new Segment(control.Type, control.Engine, control.Session)
+            {
+                ReportSerial = control.ReportSerial,
+                Reason = control.Reason,
+            };
+            shared.Send(link, segment, send);
+            if (segment.IsCancel)
                 _timers.Enqueue((control with { Tries = control.Tries + 1 }, link.AnswerDueS));
         }
     }
 
-    // The neighbour asks again for whatever is left out.
-    private void Add(Control control)
+    private readonly record struct Control(SegmentType Type, long Engine, ulong Session)
     {
-        if (_waiting.Count < MostWaiting)
-            _waiting.Enqueue(control);
-    }
+        public ulong ReportSerial { get; init; }
 
-    private readonly record struct Control(
-        SegmentType Type,
-        long Engine,
-        ulong Session,
-        ulong Serial,
-        CancelReason Reason,
-        int Tries = 0
-    );
+        public CancelReason Reason { get; init; }
+
+        public int Tries { get; init; }
+    }
 }

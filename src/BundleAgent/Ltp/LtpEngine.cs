@@ -7,12 +7,16 @@ namespace Fsw.BundleAgent.Ltp;
 internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
 {
     private readonly Dictionary<long, Peer> _peers = [];
+
+    // The claims of the report that was last read.
     private readonly ByteRanges _claims = new();
 
     public void Add(Link link)
     {
         var controls = new ControlQueue(link, shared);
-        _peers[link.Neighbour] = new(link, controls, new(link, controls, shared), new(link, controls, shared));
+        var sender = new LtpSender(link, controls, shared);
+        var receiver = new LtpReceiver(link, controls, shared);
+        _peers[link.Neighbour] = new(link, controls, sender, receiver);
     }
 
     /// <param name="neighbour">0 if the channel does not tell.</param>
@@ -25,28 +29,43 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
         }
         catch (InvalidDataException)
         {
-            shared.Custody.Counts.Malformed++;
+            shared.Processor.Counts.Malformed++;
             return;
         }
 
-        bool isForSender =
-            segment.Type is SegmentType.Report or SegmentType.CancelFromReceiver or SegmentType.CancelAckToSender;
-        if (isForSender != (segment.Engine == shared.Engine))
+        // A segment names its session's sender, which must be this engine exactly when the segment is for a sender.
+        bool namesThisEngine = segment.Engine == shared.Engine;
+        if (segment.IsForSender != namesThisEngine)
             return;
-        if (
-            (
-                !isForSender ? PeerOf(segment.Engine)
-                : neighbour != 0 ? PeerOf(neighbour)
-                : OwnerOf(segment.Session)
-            )
-            is not { } peer
-        )
+
+        var peer = SourceOf(segment, neighbour);
+        if (peer is not null)
+            Dispatch(segment, peer);
+        else if (segment.IsData)
+            shared.Processor.RaiseRefusal(segment.Engine, "it is not an LTP neighbour");
+    }
+
+    /// <summary>Sends what is due, and says in how many seconds more may be.</summary>
+    public double Transmit(SegmentHandler send)
+    {
+        double waitS = double.PositiveInfinity;
+        foreach (var (link, controls, sender, receiver) in _peers.Values)
         {
-            if (segment.IsData)
-                shared.Custody.TellRefused(segment.Engine, "it is not an LTP neighbour");
-            return;
+            receiver.Transmit(send);
+            sender.Transmit(send);
+            controls.Transmit(send);
+            if (!link.TimersRun)
+                continue;
+            double sessionTimerS = Math.Min(sender.NextTimerS, receiver.NextTimerS);
+            double nextTimerS = Math.Min(controls.NextTimerS, sessionTimerS);
+            waitS = Math.Min(waitS, nextTimerS - link.TimerS);
         }
 
+        return waitS;
+    }
+
+    private void Dispatch(in Segment segment, Peer peer)
+    {
         switch (segment.Type)
         {
             case SegmentType.Report:
@@ -70,28 +89,21 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo)
         }
     }
 
-    /// <summary>Sends what is due, and says in how many seconds more may be.</summary>
-    public double Transmit(SegmentHandler send)
+    private Peer? SourceOf(in Segment segment, long neighbour)
     {
-        double waitS = double.PositiveInfinity;
-        foreach (var (link, controls, sender, receiver) in _peers.Values)
-        {
-            receiver.Transmit(send);
-            sender.Transmit(send);
-            controls.Transmit(send);
-            if (link.TimersRun)
-            {
-                waitS = Math.Min(
-                    waitS,
-                    Math.Min(controls.NextTimerS, Math.Min(sender.NextTimerS, receiver.NextTimerS)) - link.TimerS
-                );
-            }
-        }
-
-        return waitS;
+        if (!segment.IsForSender)
+            return PeerOf(segment.Engine);
+        if (neighbour != 0)
+            return PeerOf(neighbour);
+        return OwnerOf(segment.Session);
     }
 
-    private Peer? PeerOf(long neighbour) => linkTo(neighbour) is null ? null : _peers.GetValueOrDefault(neighbour);
+    private Peer? PeerOf(long neighbour)
+    {
+        // Asking for the link adds the peer, if it is new and uses LTP.
+        var link = linkTo(neighbour);
+        return link is null ? null : _peers.GetValueOrDefault(neighbour);
+    }
 
     private Peer? OwnerOf(ulong session)
     {

@@ -1,49 +1,64 @@
+using Fsw.Astro;
 using Fsw.BundleAgent.Forwarding;
 
 namespace Fsw.BundleAgent.Ltp;
 
-/// <summary>
-/// The blocks that one neighbour sends (RFC 5326 section 6). Every report covers the block from its start, and only
-/// the one that follows the store's sync claims all of it. So no sender can add reports up to a block that is not durable.
-/// </summary>
+/// <summary>The blocks that one neighbour sends (RFC 5326 section 6).</summary>
+/// <remarks>
+/// Invariants:
+/// <list type="bullet">
+/// <item>
+/// Every report covers the block from its start, and only the one that follows the store's sync claims all of it. So
+/// no sender can add reports up to a block that is not durable.
+/// </item>
+/// <item>A session is either open, and in the table, or spare, with no buffer and no file.</item>
+/// <item>A session that waits for the store stays open until the store answers, whatever the neighbour sends.</item>
+/// <item>A block is in memory when it is handed on.</item>
+/// </list>
+/// The queues name sessions by number, and may name one that has closed. Such an entry is skipped.
+/// </remarks>
 internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace shared)
 {
-    private const int MostSessions = 1 << 16;
-    private const int MostRanges = 1 << 13;
-    private const int MostTries = 5;
+    private const int MaxSessions = 1 << 16;
+    private const int MaxSpareSessions = 256;
+    private const int MaxRangesInBlock = 1 << 13;
+    private const int MaxReportTries = 5;
 
     // How many round trips an incomplete block is kept with no news of it, and at least how long.
     private const int IdleRoundTrips = 20;
-    private const double LeastIdleS = 600;
+    private const double MinIdleS = 600;
 
-    private readonly Dictionary<ulong, Session> _sessions = [];
-    private readonly Stack<Session> _spare = [];
+    private readonly Dictionary<ulong, ReceptionSession> _sessions = [];
+    private readonly Stack<ReceptionSession> _spare = [];
     private readonly Queue<ulong> _toReport = [];
     private readonly Queue<(ulong Session, ulong Serial, double DueS)> _timers = [];
+    private Action<ReceptionSession, bool>? _settle;
     private double _purgedAtS;
 
-    private enum Stage
+    public double NextTimerS
     {
-        Receiving,
-        Syncing,
-        Durable,
+        get
+        {
+            double reportDueS = _timers.TryPeek(out var first) ? first.DueS : double.PositiveInfinity;
+            return _sessions.Count > 0 ? Math.Min(reportDueS, NextPurgeS) : reportDueS;
+        }
     }
 
-    public double NextTimerS =>
-        Math.Min(
-            _timers.TryPeek(out var first) ? first.DueS : double.PositiveInfinity,
-            _sessions.Count > 0 ? _purgedAtS + LeastIdleS : double.PositiveInfinity
-        );
+    private double NextPurgeS => _purgedAtS + MinIdleS;
 
     public void OnData(in Segment segment)
     {
-        if (controls.IsCancelling(segment.Engine, segment.Session) || Find(segment.Session) is not { } session)
+        if (controls.IsCancelling(segment.Engine, segment.Session))
             return;
+        var session = FindOrOpen(segment.Session);
+        if (session is null)
+            return;
+
         session.HeardAtS = link.TimerS;
-        if (session.Stage == Stage.Receiving)
+        if (session.Stage == ReceptionStage.Receiving)
             Take(session, segment);
-        else if (session.Stage == Stage.Durable && segment.IsCheckpoint)
-            Report(session, isNew: false);
+        else if (session.Stage == ReceptionStage.Durable && segment.IsCheckpoint)
+            QueueReport(session, isNew: false);
     }
 
     public void OnReportAck(in Segment ack)
@@ -51,14 +66,14 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         if (!_sessions.TryGetValue(ack.Session, out var session) || ack.ReportSerial != session.ReportSerial)
             return;
         session.IsAcknowledged = true;
-        if (session.Stage == Stage.Durable)
+        if (session.Stage == ReceptionStage.Durable)
             Close(session);
     }
 
     public void OnCancel(in Segment cancel)
     {
         controls.Acknowledge(SegmentType.CancelAckToSender, cancel);
-        if (_sessions.TryGetValue(cancel.Session, out var session) && session.Stage != Stage.Syncing)
+        if (_sessions.TryGetValue(cancel.Session, out var session) && session.Stage != ReceptionStage.Syncing)
             Close(session);
     }
 
@@ -67,212 +82,184 @@ internal sealed class LtpReceiver(Link link, ControlQueue controls, LtpWorkspace
         while (_timers.TryPeek(out var timer) && timer.DueS <= link.TimerS)
         {
             _timers.Dequeue();
-            if (
-                !_sessions.TryGetValue(timer.Session, out var session)
-                || session.ReportSerial != timer.Serial
-                || session.IsAcknowledged
-            )
-            {
-                continue;
-            }
-
-            if (session.Tries < MostTries)
-                Report(session, isNew: false);
-            else if (session.Stage == Stage.Durable)
-                Close(session);
+            OnReportOverdue(timer.Session, timer.Serial);
         }
 
-        if (link.TimerS >= _purgedAtS + LeastIdleS)
-            Purge();
-        while (link.CarriesControl && _toReport.TryDequeue(out ulong number))
+        if (link.TimerS >= NextPurgeS)
+            PurgeIdle();
+
+        while (link.CarriesControl && _toReport.Count > 0)
         {
+            ulong number = _toReport.Dequeue();
             if (!_sessions.TryGetValue(number, out var session) || !session.IsQueued)
                 continue;
             session.IsQueued = false;
-            if (session.Stage == Stage.Syncing)
-                continue;
-            var report = new Segment(SegmentType.Report, link.Neighbour, number)
-            {
-                ReportSerial = session.ReportSerial,
-                CheckpointSerial = session.CheckpointSerial,
-                End = session.EndBytes,
-            };
-            shared.Send(link, report, send, session.Held);
-            session.Tries++;
-            _timers.Enqueue((number, session.ReportSerial, link.AnswerDueS));
+            if (session.Stage != ReceptionStage.Syncing)
+                SendReport(session, send);
         }
     }
 
-    private Session? Find(ulong number)
+    /// <summary>Null if it is new and there are too many.</summary>
+    private ReceptionSession? FindOrOpen(ulong number)
     {
-        if (_sessions.TryGetValue(number, out var session) || _sessions.Count == MostSessions)
-            return session;
-        session = _sessions[number] = _spare.Count > 0 ? _spare.Pop() : new(this);
-        session.Begin(number, shared.FirstSerial());
+        if (_sessions.TryGetValue(number, out var open))
+            return open;
+        if (_sessions.Count == MaxSessions)
+            return null;
+
+        _settle ??= Settle;
+        if (!_spare.TryPop(out var session))
+            session = new(_settle);
+        ulong serialBefore = shared.DrawFirstSerial();
+        session.Begin(number, serialBefore);
+        _sessions[number] = session;
         return session;
     }
 
-    private void Take(Session session, in Segment segment)
+    private void Take(ReceptionSession session, in Segment segment)
     {
-        bool isGreen = segment.Type >= SegmentType.Green,
-            endsBlock =
-                segment.Type is SegmentType.EndOfRed or SegmentType.EndOfRedBlock or SegmentType.EndOfGreenBlock;
-        if (Fault(session, segment, isGreen, endsBlock) is { } reason)
+        var refusal = Screen(session, segment);
+        if (refusal is not null)
         {
-            Cancel(session, reason);
+            Cancel(session, refusal.Value);
             return;
         }
 
-        session.Held.Add(segment.Start, segment.End);
-        (session.IsGreen, session.EndBytes, session.HasEnd) = (
-            isGreen,
-            Math.Max(session.EndBytes, segment.End),
-            session.HasEnd || endsBlock
-        );
+        bool isSound = shared.Buffers.TryWrite(session.Block, segment.Start, segment.Data);
+        if (!isSound)
+        {
+            Cancel(session, CancelReason.BySystem);
+            return;
+        }
+
+        session.Record(segment);
         bool isNewCheckpoint = segment.IsCheckpoint && segment.CheckpointSerial != session.CheckpointSerial;
         if (isNewCheckpoint)
             session.CheckpointSerial = segment.CheckpointSerial;
-        if (session.HasEnd && session.Held.Covers(session.EndBytes))
+        if (session.IsWhole)
             Complete(session);
         else if (segment.IsCheckpoint)
-            Report(session, isNewCheckpoint);
+            QueueReport(session, isNewCheckpoint);
     }
 
-    private CancelReason? Fault(Session session, in Segment segment, bool isGreen, bool endsBlock)
+    /// <summary>
+    /// The reason to cancel the session for a segment, or null. Too large a block raises an event too.
+    /// </summary>
+    private CancelReason? Screen(ReceptionSession session, in Segment segment)
     {
         if (segment.Client != Segment.BundleClient)
             return CancelReason.Unreachable;
-        if (session.Held.Count > 0 && session.IsGreen != isGreen)
+        if (session.Received.Count > 0 && session.IsGreen != segment.IsGreen)
             return CancelReason.Miscoloured;
-        if (segment.End > shared.MostBlockBytes)
+        if (segment.End > shared.MaxBlockBytes)
         {
-            shared.Custody.TellRefused(
-                link.Neighbour,
-                $"an LTP block of {segment.End:N0} bytes or more, limit {shared.MostBlockBytes:N0}"
-            );
+            string cause = $"an LTP block of {segment.End:N0} bytes or more, limit {shared.MaxBlockBytes:N0}";
+            shared.Processor.RaiseRefusal(link.Neighbour, cause);
             return CancelReason.ByClient;
         }
 
-        // A checkpoint that answers a report from before a restart: the sender counts on bytes that are gone.
-        bool answersStranger =
-            segment.ReportSerial != 0
-            && (segment.ReportSerial <= session.SerialBefore || segment.ReportSerial > session.ReportSerial);
-        bool contradicts =
-            (session.HasEnd && segment.End > session.EndBytes) || (endsBlock && segment.End < session.EndBytes);
-        return
-            answersStranger
-            || contradicts
-            || session.Held.Count > MostRanges
-            || !shared.Buffers.TryWrite(session.Block, segment.Start, segment.Data)
-            ? CancelReason.BySystem
-            : null;
+        if (session.AnswersUnknownReport(segment) || session.ContradictsEnd(segment))
+            return CancelReason.BySystem;
+        if (session.Received.Count > MaxRangesInBlock)
+            return CancelReason.BySystem;
+        return null;
     }
 
-    private void Complete(Session session)
+    private void Complete(ReceptionSession session)
     {
-        var admission = shared.Custody.Receive(session.Block.Buffer!.Memory, link.Neighbour);
+        var buffer = session.Block.Buffer;
+        Invariant.Check(buffer is not null, "a whole block is not in memory");
+        var reception = shared.Processor.Receive(buffer.Memory, link.Neighbour);
         shared.Buffers.Free(session.Block);
-        session.Stage = Stage.Syncing;
+
         if (session.IsGreen)
+        {
             Close(session);
-        else if (admission == Admission.Taken)
-            shared.Custody.Store.WhenDurable(session.Settle);
+        }
+        else if (reception == Reception.Accepted)
+        {
+            session.Stage = ReceptionStage.Syncing;
+            shared.Processor.Store.WhenDurable(session.Settle);
+        }
         else
+        {
             Cancel(session, CancelReason.ByClient);
+        }
     }
 
-    private void Settle(Session session, bool isDurable)
+    private void Settle(ReceptionSession session, bool isDurable)
     {
-        session.Stage = Stage.Durable;
+        Invariant.Check(session.Stage == ReceptionStage.Syncing, "the store answers a session that does not wait");
+        session.Stage = ReceptionStage.Durable;
         if (isDurable)
-            Report(session, isNew: true);
+            QueueReport(session, isNew: true);
         else
             Cancel(session, CancelReason.ByClient);
     }
 
-    private void Report(Session session, bool isNew)
+    /// <param name="isNew">False to repeat the last report, if there has been one.</param>
+    private void QueueReport(ReceptionSession session, bool isNew)
     {
-        if (isNew || session.ReportSerial == session.SerialBefore)
-            (session.ReportSerial, session.Tries, session.IsAcknowledged) = (session.ReportSerial + 1, 0, false);
+        if (isNew || !session.HasReport)
+            session.BeginReport();
         if (!session.IsQueued)
             _toReport.Enqueue(session.Number);
         session.IsQueued = true;
     }
 
-    private void Purge()
+    private void SendReport(ReceptionSession session, SegmentHandler send)
+    {
+        bool isDurable = session.Stage == ReceptionStage.Durable;
+        Invariant.Check(session.IsWhole == isDurable, "a report must claim a whole block exactly when it is durable");
+        var report = new Segment(SegmentType.Report, link.Neighbour, session.Number)
+        {
+            ReportSerial = session.ReportSerial,
+            CheckpointSerial = session.CheckpointSerial,
+            End = session.EndBytes,
+        };
+        shared.Send(link, report, send, session.Received);
+        session.Tries++;
+        _timers.Enqueue((session.Number, session.ReportSerial, link.AnswerDueS));
+    }
+
+    private void OnReportOverdue(ulong number, ulong reportSerial)
+    {
+        if (!_sessions.TryGetValue(number, out var session))
+            return;
+        if (session.ReportSerial != reportSerial || session.IsAcknowledged)
+            return;
+
+        if (session.Tries < MaxReportTries)
+            QueueReport(session, isNew: false);
+        else if (session.Stage == ReceptionStage.Durable)
+            Close(session);
+    }
+
+    private void PurgeIdle()
     {
         _purgedAtS = link.TimerS;
-        double idleS = Math.Max(LeastIdleS, IdleRoundTrips * (link.AnswerDueS - link.TimerS));
+        double roundTripS = link.AnswerDueS - link.TimerS;
+        double maxIdleS = Math.Max(MinIdleS, IdleRoundTrips * roundTripS);
         foreach (var session in _sessions.Values)
         {
-            if (session.Stage == Stage.Receiving && link.TimerS - session.HeardAtS > idleS)
+            if (session.Stage == ReceptionStage.Receiving && link.TimerS - session.HeardAtS > maxIdleS)
                 Cancel(session, CancelReason.BySystem);
         }
     }
 
-    private void Cancel(Session session, CancelReason reason)
+    private void Cancel(ReceptionSession session, CancelReason reason)
     {
         controls.Cancel(SegmentType.CancelFromReceiver, link.Neighbour, session.Number, reason);
         Close(session);
     }
 
-    private void Close(Session session)
+    private void Close(ReceptionSession session)
     {
+        Invariant.Check(session.Stage != ReceptionStage.Syncing, "a session is closed while it waits for the store");
         shared.Buffers.Free(session.Block);
-        _sessions.Remove(session.Number);
-        if (_spare.Count < 256)
+        bool wasOpen = _sessions.Remove(session.Number);
+        Invariant.Check(wasOpen, "a reception session is closed twice");
+        if (_spare.Count < MaxSpareSessions)
             _spare.Push(session);
-    }
-
-    private sealed class Session
-    {
-        public Session(LtpReceiver receiver) => Settle = isDurable => receiver.Settle(this, isDurable);
-
-        public Action<bool> Settle { get; }
-
-        public PartialBlock Block { get; } = new();
-
-        public ByteRanges Held { get; } = new();
-
-        public ulong Number { get; private set; }
-
-        public Stage Stage { get; set; }
-
-        /// <summary>The highest offset heard of, which is the block's length once it has its end.</summary>
-        public int EndBytes { get; set; }
-
-        public bool HasEnd { get; set; }
-
-        public bool IsGreen { get; set; }
-
-        public ulong CheckpointSerial { get; set; }
-
-        /// <summary>One less than its first report's serial number.</summary>
-        public ulong SerialBefore { get; private set; }
-
-        public ulong ReportSerial { get; set; }
-
-        public bool IsQueued { get; set; }
-
-        public bool IsAcknowledged { get; set; }
-
-        public int Tries { get; set; }
-
-        public double HeardAtS { get; set; }
-
-        public void Begin(ulong number, ulong serial)
-        {
-            (Number, SerialBefore, ReportSerial, Stage, EndBytes, HasEnd, CheckpointSerial, IsQueued) = (
-                number,
-                serial,
-                serial,
-                Stage.Receiving,
-                0,
-                false,
-                0,
-                false
-            );
-            Held.Clear();
-        }
     }
 }

@@ -1,6 +1,8 @@
+using static Fsw.BundleAgent.Ltp.SegmentFields;
+
 namespace Fsw.BundleAgent.Ltp;
 
-/// <summary>RFC 5326 section 3.1.2.</summary>
+/// <summary>RFC 5326 section 3.1.2. Red data is acknowledged, and green data is not.</summary>
 internal enum SegmentType
 {
     Red = 0,
@@ -33,10 +35,19 @@ internal enum CancelReason : byte
 internal ref struct Segment(SegmentType type, long engine, ulong session)
 {
     /// <summary>The most that a data segment of this engine's has before its data.</summary>
-    public const int MostHeaderBytes = 48;
+    public const int MaxHeaderBytes = 48;
 
     /// <summary>The client service that is the Bundle Protocol.</summary>
     public const ulong BundleClient = 1;
+
+    // Two of the header's bytes are halves: the version and the type, and the counts of header and trailer extensions.
+    private const int HalfByteBits = 4;
+    private const int LowHalfMask = 0x0F;
+    private const ulong NoExtensions = 0;
+
+    // The most that a report's count of claims takes, and that one claim does.
+    private const int MaxClaimCountBytes = 3;
+    private const int MaxClaimBytes = 10;
 
     public readonly SegmentType Type => type;
 
@@ -64,132 +75,136 @@ internal ref struct Segment(SegmentType type, long engine, ulong session)
 
     public readonly bool IsCheckpoint => type is >= SegmentType.Checkpoint and <= SegmentType.EndOfRedBlock;
 
+    public readonly bool IsGreen => type is SegmentType.Green or SegmentType.EndOfGreenBlock;
+
+    /// <summary>Whether its end is taken for the block's. A block here is all red or all green.</summary>
+    public readonly bool EndsBlock =>
+        type is SegmentType.EndOfRed or SegmentType.EndOfRedBlock or SegmentType.EndOfGreenBlock;
+
+    public readonly bool IsCancel => type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver;
+
+    /// <summary>Whether it goes from a block's receiver to its sender.</summary>
+    public readonly bool IsForSender =>
+        type is SegmentType.Report or SegmentType.CancelFromReceiver or SegmentType.CancelAckToSender;
+
     /// <param name="claims">Gets a report's claims, as offsets in the block.</param>
     public static Segment Read(ReadOnlySpan<byte> bytes, ByteRanges claims)
     {
-        byte first = Take(ref bytes, 1)[0];
-        if (first is > 15 or 5 or 6 or 10 or 11)
-            throw new InvalidDataException($"an LTP segment has version {first >> 4} and type {first & 15}");
-        var segment = new Segment((SegmentType)first, (long)Number(ref bytes), Number(ref bytes));
-        byte extensions = Take(ref bytes, 1)[0];
-        SkipExtensions(ref bytes, extensions >> 4);
-        if (segment.IsData)
-        {
-            (segment.Client, segment.Start) = (Number(ref bytes), Offset(ref bytes, 0));
-            segment.End = Offset(ref bytes, segment.Start);
-            if (segment.IsCheckpoint)
-                (segment.CheckpointSerial, segment.ReportSerial) = (Number(ref bytes), Number(ref bytes));
-            segment.Data = Take(ref bytes, segment.End - segment.Start);
-        }
-        else if (segment.Type == SegmentType.Report)
-        {
-            (segment.ReportSerial, segment.CheckpointSerial, segment.End, segment.Start) = (
-                Number(ref bytes),
-                Number(ref bytes),
-                Offset(ref bytes, 0),
-                Offset(ref bytes, 0)
-            );
-            ReadClaims(ref bytes, segment.Start, segment.End, claims);
-        }
-        else if (segment.Type == SegmentType.ReportAck)
-        {
-            segment.ReportSerial = Number(ref bytes);
-        }
-        else if (segment.Type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver)
-        {
-            segment.Reason = (CancelReason)Take(ref bytes, 1)[0];
-        }
+        var segmentType = ReadType(ref bytes);
+        long sender = (long)TakeNumber(ref bytes);
+        ulong number = TakeNumber(ref bytes);
+        byte extensionCounts = TakeByte(ref bytes);
+        SkipExtensions(ref bytes, extensionCounts >> HalfByteBits);
 
-        SkipExtensions(ref bytes, extensions & 15);
+        var segment = new Segment(segmentType, sender, number);
+        if (segment.IsData)
+            segment.ReadData(ref bytes);
+        else if (segmentType == SegmentType.Report)
+            segment.ReadReport(ref bytes, claims);
+        else if (segmentType == SegmentType.ReportAck)
+            segment.ReportSerial = TakeNumber(ref bytes);
+        else if (segment.IsCancel)
+            segment.Reason = (CancelReason)TakeByte(ref bytes);
+
+        SkipExtensions(ref bytes, extensionCounts & LowHalfMask);
         return segment;
     }
 
-    /// <summary>Gives the part of the buffer that it has filled. A report leaves out the claims that do not fit, which is safe.</summary>
+    /// <summary>
+    /// Gives the part of the buffer that it has filled. A report leaves out the claims that do not fit, which is safe.
+    /// </summary>
     public readonly Span<byte> Write(Span<byte> buffer, ByteRanges? claims = null)
     {
         var rest = buffer;
-        Put(ref rest, (ulong)type, (ulong)engine, session, 0);
+        PutNumbers(ref rest, (ulong)type, (ulong)engine, session, NoExtensions);
         if (IsData)
-            Put(ref rest, Client, (ulong)Start, (ulong)Data.Length);
+            PutNumbers(ref rest, Client, (ulong)Start, (ulong)Data.Length);
         if (IsCheckpoint)
-            Put(ref rest, CheckpointSerial, ReportSerial);
+            PutNumbers(ref rest, CheckpointSerial, ReportSerial);
         if (type == SegmentType.ReportAck)
-            Put(ref rest, ReportSerial);
-        if (type is SegmentType.CancelFromSender or SegmentType.CancelFromReceiver)
-            Put(ref rest, (ulong)Reason);
+            PutNumbers(ref rest, ReportSerial);
+        if (IsCancel)
+            PutNumbers(ref rest, (ulong)Reason);
         if (claims is not null)
-        {
-            Put(ref rest, ReportSerial, CheckpointSerial, (ulong)End, (ulong)Start);
-            int count = Math.Min(claims.Count, (rest.Length - 3) / 10);
-            Put(ref rest, (ulong)count);
-            for (int at = 0; at < count; at++)
-                Put(ref rest, (ulong)(claims[at].Start - Start), (ulong)(claims[at].End - claims[at].Start));
-        }
+            WriteReport(ref rest, claims);
 
         Data.CopyTo(rest);
-        return buffer[..(buffer.Length - rest.Length + Data.Length)];
+        int fieldBytes = buffer.Length - rest.Length;
+        return buffer[..(fieldBytes + Data.Length)];
     }
 
-    private static void ReadClaims(scoped ref ReadOnlySpan<byte> bytes, int lower, int upper, ByteRanges claims)
+    private static SegmentType ReadType(scoped ref ReadOnlySpan<byte> rest)
     {
-        if (lower > upper)
-            throw new InvalidDataException($"an LTP report runs from {lower} back to {upper}");
+        byte first = TakeByte(ref rest);
+        int version = first >> HalfByteBits;
+        int code = first & LowHalfMask;
+
+        // The protocol leaves these four codes undefined.
+        if (version != 0 || code is 5 or 6 or 10 or 11)
+            throw new InvalidDataException($"an LTP segment has version {version} and type {code}");
+        return (SegmentType)code;
+    }
+
+    private static void SkipExtensions(scoped ref ReadOnlySpan<byte> rest, int count)
+    {
+        // Each is a tag, a length and a value.
+        for (int skipped = 0; skipped < count; skipped++)
+        {
+            TakeByte(ref rest);
+            int valueBytes = TakeOffset(ref rest);
+            TakeBytes(ref rest, valueBytes);
+        }
+    }
+
+    private void ReadData(scoped ref ReadOnlySpan<byte> rest)
+    {
+        Client = TakeNumber(ref rest);
+        Start = TakeOffset(ref rest);
+        End = TakeOffset(ref rest, from: Start);
+        if (IsCheckpoint)
+        {
+            CheckpointSerial = TakeNumber(ref rest);
+            ReportSerial = TakeNumber(ref rest);
+        }
+
+        Data = TakeBytes(ref rest, End - Start);
+    }
+
+    private void ReadReport(scoped ref ReadOnlySpan<byte> rest, ByteRanges claims)
+    {
+        const string BadClaim = "an LTP report has a claim that is out of order or out of its bounds";
+        ReportSerial = TakeNumber(ref rest);
+        CheckpointSerial = TakeNumber(ref rest);
+        End = TakeOffset(ref rest);
+        Start = TakeOffset(ref rest);
+        if (Start > End)
+            throw new InvalidDataException($"an LTP report runs from {Start} back to {End}");
+
         claims.Clear();
-        int end = lower;
-        for (ulong count = Number(ref bytes); count > 0; count--)
+        ulong count = TakeNumber(ref rest);
+        int previousEnd = Start;
+        for (ulong read = 0; read < count; read++)
         {
-            int start = Offset(ref bytes, lower);
-            if (start < end || (end = Offset(ref bytes, start)) > upper)
-                throw new InvalidDataException("an LTP report has a claim that is out of order or out of its bounds");
-            claims.Add(start, end);
+            int claimStart = TakeOffset(ref rest, from: Start);
+            if (claimStart < previousEnd)
+                throw new InvalidDataException(BadClaim);
+            int claimEnd = TakeOffset(ref rest, from: claimStart);
+            if (claimEnd > End)
+                throw new InvalidDataException(BadClaim);
+            claims.Add(claimStart, claimEnd);
+            previousEnd = claimEnd;
         }
     }
 
-    private static void SkipExtensions(scoped ref ReadOnlySpan<byte> bytes, int count)
+    private readonly void WriteReport(scoped ref Span<byte> rest, ByteRanges claims)
     {
-        for (; count > 0; count--)
+        PutNumbers(ref rest, ReportSerial, CheckpointSerial, (ulong)End, (ulong)Start);
+        int count = Math.Min(claims.Count, (rest.Length - MaxClaimCountBytes) / MaxClaimBytes);
+        PutNumbers(ref rest, (ulong)count);
+        for (int at = 0; at < count; at++)
         {
-            Take(ref bytes, 1);
-            Take(ref bytes, Offset(ref bytes, 0));
-        }
-    }
-
-    private static ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> bytes, int count)
-    {
-        if (count > bytes.Length)
-            throw new InvalidDataException("an LTP segment is cut short");
-        var taken = bytes[..count];
-        bytes = bytes[count..];
-        return taken;
-    }
-
-    private static int Offset(scoped ref ReadOnlySpan<byte> bytes, int from) =>
-        Number(ref bytes) is var number && number <= (ulong)(int.MaxValue - from)
-            ? from + (int)number
-            : throw new InvalidDataException("an LTP segment has an offset beyond 2 GiB");
-
-    // A self-delimiting number (RFC 6256): seven bits to a byte, the highest first, with the top bit set on all but the last.
-    private static ulong Number(scoped ref ReadOnlySpan<byte> bytes)
-    {
-        for (ulong number = 0; number >> 57 == 0; )
-        {
-            byte next = Take(ref bytes, 1)[0];
-            number = (number << 7) | (next & 0x7Fu);
-            if (next < 0x80)
-                return number;
-        }
-
-        throw new InvalidDataException("an LTP segment has a number beyond 64 bits");
-    }
-
-    private static void Put(scoped ref Span<byte> rest, params scoped ReadOnlySpan<ulong> numbers)
-    {
-        foreach (ulong number in numbers)
-        {
-            int last = System.Numerics.BitOperations.Log2(number) / 7;
-            for (int at = 0; at <= last; at++)
-                rest[at] = (byte)(((number >> (7 * (last - at))) & 0x7F) | (at < last ? 0x80u : 0));
-            rest = rest[(last + 1)..];
+            var claim = claims[at];
+            PutNumbers(ref rest, (ulong)(claim.Start - Start), (ulong)(claim.End - claim.Start));
         }
     }
 }

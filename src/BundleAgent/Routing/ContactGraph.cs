@@ -16,74 +16,109 @@ public sealed class ContactGraph
 
     public ContactGraph(IEnumerable<Contact> contacts)
     {
-        Loads =
-        [
-            .. contacts
-                .Where(contact => contact.From != contact.To && contact.RateBitsPerS > 0 && contact.Start < contact.End)
-                .OrderBy(contact => contact.Start)
-                .Select(contact => new ContactLoad(contact)),
-        ];
-        _leaving = Loads.GroupBy(load => load.Contact.From).ToDictionary(group => group.Key, group => group.ToArray());
+        var usable = contacts.Where(CanCarry).OrderBy(contact => contact.Start);
+        Loads = [.. usable.Select(contact => new ContactLoad(contact))];
+        var bySender = Loads.GroupBy(load => load.Contact.From);
+        _leaving = bySender.ToDictionary(group => group.Key, group => group.ToArray());
         _receivers = [.. Loads.Select(load => load.Contact.To)];
     }
 
+    /// <summary>In order of start.</summary>
     internal ContactLoad[] Loads { get; }
 
-    /// <summary>The routes to any of some nodes, best first, by Yen's method with Lawler's partition. Take as many as are wanted.</summary>
+    /// <summary>
+    /// The routes to any of some nodes, best first, by Yen's method with Lawler's partition. Take as many as are
+    /// wanted.
+    /// </summary>
     public IEnumerable<Route> Routes(long from, long[] targets, Instant now)
     {
-        var candidates = new PriorityQueue<(Trail Found, Trail Root, ContactLoad[] Barred), (Merit, int)>();
+        // Of candidates that rank the same, the one found first comes first.
+        var candidates = new PriorityQueue<Candidate, (RouteRank, int)>();
         int order = 0;
-        void Consider(Trail root, ContactLoad[] barred)
+        void Consider(RouteLabel root, ContactLoad[] barred)
         {
-            if (Best(root, targets, 0, null, barred) is { By: not null } found)
-                candidates.Enqueue((found, root, barred), (found.Merit, order++));
+            var found = Best(root, targets, bytes: 0, priority: null, barred);
+            if (found?.Via is null)
+                return;
+            candidates.Enqueue(new(found, root, barred), (found.Rank, order));
+            order++;
         }
 
-        Consider(Trail.Start(from, now.UnixMicroseconds / 1e6), []);
-        while (candidates.TryDequeue(out var best, out _))
+        Consider(RouteLabel.Start(from, UnixTime.Seconds(now)), []);
+        while (candidates.Count > 0)
         {
-            yield return new(
-                [.. best.Found.Hops().Select(load => load.Contact)],
-                new Instant(0).PlusSeconds(best.Found.Merit.ArrivalS)
-            );
-            for (var step = best.Found; step != best.Root; step = step.Before!)
-                Consider(step.Before!, step.Before == best.Root ? [.. best.Barred, step.By!] : [step.By!]);
+            var (found, root, barred) = candidates.Dequeue();
+            var hops = found.Hops().Select(load => load.Contact);
+            yield return new([.. hops], UnixTime.At(found.Rank.ArrivalS));
+
+            // Every other route from this root follows the one found for a while, and then takes another contact.
+            for (var step = found; step != root; step = step.Previous!)
+            {
+                var spur = step.Previous!;
+                ContactLoad[] barredAtSpur = spur == root ? [.. barred, step.Via!] : [step.Via!];
+                Consider(spur, barredAtSpur);
+            }
         }
     }
 
+    /// <summary>In order of start.</summary>
     internal ContactLoad[] Leaving(long node) => _leaving.GetValueOrDefault(node, []);
 
     internal bool Reaches(long node) => _receivers.Contains(node);
 
     /// <summary>The best way to go on from a start, or null.</summary>
     /// <param name="priority">Null to take no account of bookings.</param>
-    internal Trail? Best(Trail root, long[] targets, long bytes, Priority? priority, ContactLoad[] barred)
+    internal RouteLabel? Best(RouteLabel root, long[] targets, long bytes, Priority? priority, ContactLoad[] barred)
     {
-        var frontier = new PriorityQueue<Trail, (Merit, int)>();
-        var settled = new Dictionary<long, List<Merit>>();
+        var frontier = new PriorityQueue<RouteLabel, (RouteRank, int)>();
+        var settled = new Dictionary<long, List<RouteRank>>();
         int order = 0;
-        bool IsDominated(Trail trail) =>
-            settled.TryGetValue(trail.Node, out var merits) && merits.Exists(merit => merit.Dominates(trail.Merit));
-
-        for (var trail = root; trail is not null; frontier.TryDequeue(out trail, out _))
+        frontier.Enqueue(root, (root.Rank, order));
+        while (frontier.Count > 0)
         {
-            if (targets.Contains(trail.Node))
-                return trail;
-            if (IsDominated(trail))
+            var label = frontier.Dequeue();
+            if (targets.Contains(label.Node))
+                return label;
+            bool isNew = TrySettle(settled, label);
+            if (!isNew)
                 continue;
-            if (!settled.TryAdd(trail.Node, [trail.Merit]))
-                settled[trail.Node].Add(trail.Merit);
-            foreach (var load in Leaving(trail.Node))
+
+            foreach (var load in Leaving(label.Node))
             {
-                double arrivalS = load.ArrivalS(trail.Merit.ArrivalS, bytes, priority);
-                if (double.IsInfinity(arrivalS) || trail.Visits(load.Contact.To) || Array.IndexOf(barred, load) >= 0)
+                double arrivalS = load.ArrivalS(label.Rank.ArrivalS, bytes, priority);
+                if (double.IsInfinity(arrivalS) || label.Visits(load.Contact.To) || Array.IndexOf(barred, load) >= 0)
                     continue;
-                var next = trail.Then(load, arrivalS);
-                frontier.Enqueue(next, (next.Merit, order++));
+                var next = label.Then(load, arrivalS);
+                order++;
+                frontier.Enqueue(next, (next.Rank, order));
             }
         }
 
         return null;
     }
+
+    private static bool CanCarry(Contact contact) =>
+        contact.From != contact.To && contact.RateBitsPerS > 0 && contact.Start < contact.End;
+
+    /// <summary>Adds a label to those of its node, unless one of them dominates it.</summary>
+    private static bool TrySettle(Dictionary<long, List<RouteRank>> settled, RouteLabel label)
+    {
+        if (!settled.TryGetValue(label.Node, out var ranks))
+        {
+            settled[label.Node] = [label.Rank];
+            return true;
+        }
+
+        foreach (var rank in ranks)
+        {
+            if (rank.Dominates(label.Rank))
+                return false;
+        }
+
+        ranks.Add(label.Rank);
+        return true;
+    }
+
+    /// <summary>The best of the routes that start as the root does, and then use none of the barred contacts.</summary>
+    private readonly record struct Candidate(RouteLabel Found, RouteLabel Root, ContactLoad[] Barred);
 }

@@ -4,74 +4,94 @@ using Fsw.BundleAgent.Store;
 
 namespace Fsw.BundleAgent.Routing;
 
-/// <summary>Books each bundle on a route, and queues it by priority for that route's first contact (CCSDS 734.3, SABR).</summary>
-/// <param name="split">Replaces a bundle by fragments of a size, and says whether it could.</param>
-internal sealed class Router(long node, AgentSettings settings, Func<StoredBundle, int, bool> split)
+/// <summary>
+/// Books each bundle on a route, and queues it by priority for that route's first contact (CCSDS 734.3, SABR). A
+/// bundle is in one of three places: not yet routed, queued for a contact, or stranded for want of a route with room.
+/// </summary>
+internal sealed class Router
 {
-    private const int LeastFragmentBytes = 1024;
+    private const int MinFragmentBytes = 1024;
+
+    // A fragment's payload is the volume of its route's narrowest contact over this.
+    private const double FragmentsPerContact = 4.5;
 
     // A new table must not hold up a link while a million bundles are booked again.
     private const int BookingsPerStep = 20_000;
 
-    private readonly BundleQueue[] _unrouted = NewQueues();
+    private readonly long _node;
+    private readonly AgentSettings _settings;
+    private readonly Func<StoredBundle, int, bool> _split;
+    private readonly PriorityQueues _unrouted = new();
     private readonly List<BookedRoute> _routes = [];
-    private readonly Dictionary<long, Destination> _destinations = [];
-    private readonly Destination _unreachable = new(null, false);
+    private readonly Destinations _destinations;
     private ContactGraph _graph = new([]);
+
+    // The node's own contacts in order of start, and at the same index their queues, if a bundle has needed them.
     private ContactLoad[] _own = [];
-    private BundleQueue[]?[] _queues = [];
+    private PriorityQueues?[] _queues = [];
     private double _nextEndS = double.PositiveInfinity;
 
-    public bool HasUnrouted => _unrouted[0].Count + _unrouted[1].Count + _unrouted[2].Count > 0;
-
-    /// <summary>The bundles for which the table has no route with room.</summary>
-    public long WithoutRoute => Destinations.Sum(destination => destination.Stranded.Sum(queue => (long)queue.Count));
-
-    private IEnumerable<Destination> Destinations => _destinations.Values.Append(_unreachable);
-
-    /// <summary>A bundle's share of a contact: itself, the block that forwarding adds, and LTP's headers at their worst.</summary>
-    public static long VolumeOf(int bundleBytes) => bundleBytes + 48 + (bundleBytes / 80);
-
-    public void Add(in StoredBundle bundle) => _unrouted[(int)bundle.Priority].Add(bundle);
-
-    public double RemainingBytes(Contact contact, double nowS) =>
-        Array.Find(_graph.Loads, load => load.Contact == contact)?.RemainingBytes(nowS) ?? 0;
-
-    /// <summary>Every queued bundle is booked again. What has left keeps its bookings on the contacts that stay.</summary>
-    public void Replace(IEnumerable<Contact> contacts)
+    /// <param name="split">Replaces a bundle by fragments of a size, and says whether it could.</param>
+    public Router(long node, AgentSettings settings, Func<StoredBundle, int, bool> split)
     {
-        foreach (var route in _routes)
-            route.UnbookQueued();
-        foreach (var queues in _queues)
-            Reroute(queues);
-        foreach (var destination in Destinations)
-            Reroute(destination.Stranded);
-        var before = _graph.Loads.ToLookup(load => load.Contact);
-        _graph = new(contacts);
-        foreach (var load in _graph.Loads)
-            before[load.Contact].FirstOrDefault()?.BookedBytes.CopyTo(load.BookedBytes, 0);
-        _own = _graph.Leaving(node);
-        (_queues, _nextEndS) = (new BundleQueue[_own.Length][], double.NegativeInfinity);
-        _routes.Clear();
-        _destinations.Clear();
-
-        // The way back may now be the only way on.
-        foreach (var queue in _unrouted)
-        {
-            for (int left = queue.Count; left > 0; left--)
-                queue.Add(queue.TakeFirst() with { PreviousNode = 0 });
-        }
+        _node = node;
+        _settings = settings;
+        _split = split;
+        _destinations = new(node, settings, _routes);
     }
 
+    public bool HasUnrouted => _unrouted.Count > 0;
+
+    /// <summary>The bundles for which the table has no route with room.</summary>
+    public long WithoutRoute => _destinations.All.Sum(destination => destination.Stranded.Count);
+
+    public void Add(in StoredBundle bundle) => _unrouted.Add(bundle);
+
+    public double RemainingBytes(Contact contact, double nowS)
+    {
+        var found = Array.Find(_graph.Loads, load => load.Contact == contact);
+        return found?.RemainingBytes(nowS) ?? 0;
+    }
+
+    /// <summary>
+    /// Every queued bundle is booked again. What has left keeps its bookings on the contacts that stay.
+    /// </summary>
+    public void Replace(IEnumerable<Contact> contacts)
+    {
+        UnrouteAll();
+
+        var oldLoads = _graph.Loads.ToLookup(load => load.Contact);
+        _graph = new(contacts);
+        foreach (var load in _graph.Loads)
+        {
+            var old = oldLoads[load.Contact].FirstOrDefault();
+            old?.BookedBytes.CopyTo(load.BookedBytes, 0);
+        }
+
+        _own = _graph.Leaving(_node);
+        _queues = new PriorityQueues[_own.Length];
+        _nextEndS = double.NegativeInfinity;
+        _routes.Clear();
+        _destinations.Reset(_graph);
+        _unrouted.Filter(AllowWayBack);
+    }
+
+    /// <summary>Books some of the bundles that wait to be routed, highest priority first.</summary>
     public void Step(double nowS)
     {
         if (nowS >= _nextEndS)
             RerouteMissed(nowS);
-        int left = BookingsPerStep;
-        for (int level = ContactLoad.Priorities - 1; level >= 0; level--)
+
+        int bookings = 0;
+        for (int level = PriorityQueues.TopLevel; level >= 0; level--)
         {
-            for (; left > 0 && _unrouted[level].Count > 0; left--)
-                Book(_unrouted[level].TakeFirst(), nowS);
+            var queue = _unrouted[level];
+            while (queue.Count > 0 && bookings < BookingsPerStep)
+            {
+                var bundle = queue.TakeFirst();
+                Book(bundle, nowS);
+                bookings++;
+            }
         }
     }
 
@@ -79,209 +99,223 @@ internal sealed class Router(long node, AgentSettings settings, Func<StoredBundl
     /// <param name="roomBytes">What the link can still carry.</param>
     public bool TryTake(long neighbour, double roomBytes, double nowS, out StoredBundle bundle)
     {
-        for (int level = ContactLoad.Priorities - 1; level >= 0; level--)
+        if (FindBookedQueue(neighbour, roomBytes) is { } queue)
         {
-            for (int at = 0; at < _own.Length; at++)
-            {
-                if (
-                    _queues[at]?[level] is not { Count: > 0 } queue
-                    || _own[at].Contact.To != neighbour
-                    || VolumeOf(queue.First.Place.Bytes) > roomBytes
-                )
-                {
-                    continue;
-                }
-
-                bundle = queue.TakeFirst();
-                _routes[bundle.Route].Depart(bundle.Priority, VolumeOf(bundle.Place.Bytes));
-                return true;
-            }
+            bundle = queue.TakeFirst();
+            _routes[bundle.Route].Depart(bundle.Priority, BundleNeeds.VolumeBytes(bundle));
+            return true;
         }
 
         bundle = default;
-        return settings.Groups.Count > 0 && TryFill(neighbour, roomBytes, nowS, out bundle);
+        if (_settings.Groups.Count == 0)
+            return false;
+        return TryFill(neighbour, roomBytes, nowS, out bundle);
     }
 
-    public void Sift(BundleFilter keeps)
+    public void Filter(BundleFilter keeps)
     {
-        foreach (var queue in _unrouted.Concat(Destinations.SelectMany(destination => destination.Stranded)))
-            queue.Sift(keeps);
-        foreach (var queue in _queues.SelectMany(queues => queues ?? []))
+        _unrouted.Filter(keeps);
+        foreach (var destination in _destinations.All)
+            destination.Stranded.Filter(keeps);
+
+        bool KeepsOrUnbooks(ref StoredBundle bundle)
         {
-            queue.Sift(
-                (ref bundle) =>
-                {
-                    bool stays = keeps(ref bundle);
-                    if (!stays)
-                        Unbook(bundle);
-                    return stays;
-                }
-            );
+            bool stays = keeps(ref bundle);
+            if (!stays)
+                Unbook(bundle);
+            return stays;
         }
+
+        BundleFilter keepsBooked = KeepsOrUnbooks;
+        foreach (var queues in _queues)
+            queues?.Filter(keepsBooked);
     }
 
-    private static BundleQueue[] NewQueues() => [new(), new(), new()];
-
-    private static double ExpiresS(in StoredBundle bundle) => DtnTime.At(bundle.ExpiresMs).UnixMicroseconds / 1e6;
-
-    private void Reroute(BundleQueue[]? queues)
+    // When a bundle loses its route, the way back may be the only way on.
+    private static bool AllowWayBack(ref StoredBundle bundle)
     {
-        for (int level = 0; level < queues?.Length; level++)
-            queues[level].MoveTo(_unrouted[level]);
+        bundle.PreviousNode = 0;
+        return true;
     }
 
-    private StoredBundle Unbook(in StoredBundle bundle)
+    /// <summary>The first queue for a neighbour, by priority and then by contact, whose first bundle fits.</summary>
+    private BundleQueue? FindBookedQueue(long neighbour, double roomBytes)
     {
-        _routes[bundle.Route].Book(bundle.Priority, -VolumeOf(bundle.Place.Bytes));
-        return bundle;
-    }
-
-    private void RerouteMissed(double nowS)
-    {
-        _nextEndS = double.PositiveInfinity;
-        bool hasFreed = false;
-        for (int at = 0; at < _own.Length; at++)
+        for (int level = PriorityQueues.TopLevel; level >= 0; level--)
         {
-            if (_own[at].EndS > nowS)
-                _nextEndS = Math.Min(_nextEndS, _own[at].EndS);
-            foreach (var queue in _own[at].EndS > nowS ? [] : _queues[at] ?? [])
+            for (int at = 0; at < _own.Length; at++)
             {
-                for (; queue.Count > 0; hasFreed = true)
-                    Add(Unbook(queue.TakeFirst()) with { PreviousNode = 0 });
+                var queue = _queues[at]?[level];
+                if (queue is null || queue.Count == 0 || _own[at].Contact.To != neighbour)
+                    continue;
+                bool isTooLarge = BundleNeeds.VolumeBytes(queue.First) > roomBytes;
+                if (!isTooLarge)
+                    return queue;
             }
         }
 
-        foreach (var destination in hasFreed ? _destinations.Values.AsEnumerable() : [])
+        return null;
+    }
+
+    private void UnrouteAll()
+    {
+        foreach (var route in _routes)
+            route.UnbookQueued();
+        foreach (var queues in _queues)
+            queues?.MoveTo(_unrouted);
+        foreach (var destination in _destinations.All)
+            destination.Stranded.MoveTo(_unrouted);
+    }
+
+    private void Unbook(in StoredBundle bundle) =>
+        _routes[bundle.Route].Book(bundle.Priority, -BundleNeeds.VolumeBytes(bundle));
+
+    /// <summary>Takes back what is still queued for the contacts that have ended.</summary>
+    private void RerouteMissed(double nowS)
+    {
+        _nextEndS = double.PositiveInfinity;
+        bool hasFreedRoom = false;
+        for (int at = 0; at < _own.Length; at++)
+        {
+            if (_own[at].EndS > nowS)
+            {
+                _nextEndS = Math.Min(_nextEndS, _own[at].EndS);
+            }
+            else if (_queues[at] is { Count: > 0 } missed)
+            {
+                Unroute(missed);
+                hasFreedRoom = true;
+            }
+        }
+
+        if (!hasFreedRoom)
+            return;
+        foreach (var destination in _destinations.Reachable)
         {
             destination.Routes!.Forget();
-            Reroute(destination.Stranded);
+            destination.Stranded.MoveTo(_unrouted);
         }
     }
 
-    private Destination DestinationOf(long number)
+    private void Unroute(PriorityQueues missed)
     {
-        if (_destinations.TryGetValue(number, out var known))
-            return known;
-        var group = settings.Groups.GetValueOrDefault(number);
-        if (group is null && !_graph.Reaches(number))
-            return _unreachable;
-
-        // A member passes a bundle on only to the group's own node.
-        long[] targets = group is null || group.Contains(node) ? [number] : [number, .. group];
-        return _destinations[number] = new(new(_graph, node, targets, _routes), targets.Length > 1);
+        foreach (var queue in missed.All)
+        {
+            while (queue.Count > 0)
+            {
+                var bundle = queue.TakeFirst();
+                Unbook(bundle);
+                AllowWayBack(ref bundle);
+                Add(bundle);
+            }
+        }
     }
 
     private void Book(StoredBundle bundle, double nowS)
     {
-        var destination = DestinationOf(bundle.Destination);
-        long bytes = VolumeOf(bundle.Place.Bytes);
-        if (
-            destination.Routes?.Choose(
-                nowS,
-                bytes,
-                bundle.Priority,
-                ExpiresS(bundle),
-                bundle.PreviousNode,
-                out int first
-            )
-            is not { } route
-        )
+        var destination = _destinations.Of(bundle.Destination);
+        if (destination.Routes is not { } routes)
         {
-            if (!TrySplit(bundle, destination, nowS))
-                destination.Stranded[(int)bundle.Priority].Add(bundle);
+            destination.Stranded.Add(bundle);
+            return;
+        }
+
+        long bytes = BundleNeeds.VolumeBytes(bundle);
+        double expiresS = BundleNeeds.ExpiresS(bundle);
+        var route = routes.Choose(nowS, bytes, bundle.Priority, expiresS, bundle.PreviousNode, out int first);
+        if (route is null)
+        {
+            SplitOrStrand(bundle, destination, nowS);
             return;
         }
 
         bundle.Route = route.Number;
         route.Book(bundle.Priority, bytes);
-        var queues = _queues[first] ??= NewQueues();
-        queues[(int)bundle.Priority].Add(bundle);
+        _queues[first] ??= new();
+        var queues = _queues[first]!;
+        queues.Add(bundle);
+        RelieveOverbooking(_own[first], queues, bundle.Priority, nowS);
+    }
 
-        // Overbooking: the last bundles of lower priority give up their places.
-        var own = _own[first];
-        for (int level = 0; level < (int)bundle.Priority; level++)
+    /// <summary>The last bundles of lower priority give up their places, until the contact has room again.</summary>
+    private void RelieveOverbooking(ContactLoad own, PriorityQueues queues, Priority booked, double nowS)
+    {
+        for (int level = 0; level < (int)booked; level++)
         {
             while (queues[level].Count > 0 && own.RemainingBytes(nowS) == 0)
-                Add(Unbook(queues[level].TakeLast()));
+            {
+                var displaced = queues[level].TakeLast();
+                Unbook(displaced);
+                Add(displaced);
+            }
         }
     }
 
-    // Fragments for a group could reach different members, and none could then put them together.
-    private bool TrySplit(in StoredBundle bundle, Destination destination, double nowS)
+    private void SplitOrStrand(in StoredBundle bundle, Destination destination, double nowS)
     {
-        if (!bundle.MayFragment || destination.IsGroup || bundle.Place.Bytes < 2 * LeastFragmentBytes)
-            return false;
-        if (
-            destination.Routes?.Choose(
-                nowS,
-                VolumeOf(LeastFragmentBytes),
-                null,
-                ExpiresS(bundle),
-                bundle.PreviousNode,
-                out _
-            )
-            is not { } route
-        )
-        {
-            return false;
-        }
+        bool isSplit = false;
+        if (FragmentBytes(bundle, destination, nowS) is int payloadBytes)
+            isSplit = _split(bundle, payloadBytes);
+        if (!isSplit)
+            destination.Stranded.Add(bundle);
+    }
+
+    /// <summary>The payload for each fragment of a bundle that is too large for its route, or null.</summary>
+    private static int? FragmentBytes(in StoredBundle bundle, Destination destination, double nowS)
+    {
+        // Fragments for a group could reach different members, and none could then put them together.
+        if (!bundle.MayFragment || destination.IsGroup || bundle.Place.Bytes < 2 * MinFragmentBytes)
+            return null;
+
+        long bytes = BundleNeeds.VolumeBytes(MinFragmentBytes);
+        double expiresS = BundleNeeds.ExpiresS(bundle);
+        var route = destination.Routes?.Choose(nowS, bytes, priority: null, expiresS, bundle.PreviousNode, out _);
+        if (route is null)
+            return null;
 
         double narrowestBytes = double.PositiveInfinity;
         foreach (var hop in route.Hops)
             narrowestBytes = Math.Min(narrowestBytes, hop.VolumeBytes);
-        return VolumeOf(bundle.Place.Bytes) > narrowestBytes
-            && split(bundle, (int)Math.Max(LeastFragmentBytes, narrowestBytes / 4.5));
+        bool isTooLarge = BundleNeeds.VolumeBytes(bundle) > narrowestBytes;
+        return isTooLarge ? (int)Math.Max(MinFragmentBytes, narrowestBytes / FragmentsPerContact) : null;
     }
 
-    // The schedule counts on every contact being filled. So one that would idle takes a group's bundles from later ones,
-    // though they may arrive later by it: the room that they leave is wanted by data that has not been made yet.
+    /// <summary>Takes a group's bundle that was not booked for the neighbour, for a contact that would idle.</summary>
     private bool TryFill(long neighbour, double roomBytes, double nowS, out StoredBundle bundle)
     {
-        int open = 0;
-        while (open < _own.Length && (_own[open].Contact.To != neighbour || _own[open].EndS <= nowS))
-            open++;
-        for (int level = ContactLoad.Priorities - 1; level >= 0 && open < _own.Length; level--)
-        {
-            for (int at = 0; at < _own.Length; at++)
-            {
-                // Expedited bundles keep to the quickest route.
-                if (
-                    level == (int)Priority.Expedited
-                    || _queues[at]?[level] is not { } queue
-                    || !CanFill(queue, open, roomBytes, nowS)
-                )
-                {
-                    continue;
-                }
+        bundle = default;
+        if (FirstContactWith(neighbour, nowS) is not int open)
+            return false;
 
-                bundle = Unbook(queue.TakeFirst());
+        var idle = new IdleContact(open, neighbour, roomBytes, nowS, _destinations);
+        for (int level = PriorityQueues.TopLevel; level >= 0; level--)
+        {
+            if (idle.FindBookedQueue(_queues, level) is { } booked)
+            {
+                bundle = booked.TakeFirst();
+                Unbook(bundle);
                 return true;
             }
 
-            foreach (var destination in _destinations.Values)
+            if (idle.FindStrandedQueue(level) is { } stranded)
             {
-                if (!CanFill(destination.Stranded[level], open, roomBytes, nowS))
-                    continue;
-                bundle = destination.Stranded[level].TakeFirst();
+                bundle = stranded.TakeFirst();
                 return true;
             }
         }
 
-        bundle = default;
         return false;
     }
 
-    private bool CanFill(BundleQueue queue, int open, double roomBytes, double nowS) =>
-        queue.Count > 0
-        && queue.First is var bundle
-        && VolumeOf(bundle.Place.Bytes) <= roomBytes
-        && bundle.PreviousNode != _own[open].Contact.To
-        && DestinationOf(bundle.Destination) is { IsGroup: true, Routes: { } routes }
-        && routes.Through(open, nowS, 0, null, out double arrivalS) is not null
-        && arrivalS <= ExpiresS(bundle);
-
-    private sealed record Destination(RouteCache? Routes, bool IsGroup)
+    /// <summary>The index of the first contact toward a neighbour that has not ended.</summary>
+    private int? FirstContactWith(long neighbour, double nowS)
     {
-        public BundleQueue[] Stranded { get; } = NewQueues();
+        for (int at = 0; at < _own.Length; at++)
+        {
+            if (_own[at].Contact.To == neighbour && _own[at].EndS > nowS)
+                return at;
+        }
+
+        return null;
     }
 }

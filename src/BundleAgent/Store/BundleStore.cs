@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.BundleAgent.Bundles;
 
 namespace Fsw.BundleAgent.Store;
@@ -6,9 +7,24 @@ namespace Fsw.BundleAgent.Store;
 /// Bundles on disk, in a row of logs. Many appends share one sync, and a log is deleted when its last record is
 /// released. It keeps no index: whoever appends a record holds its place.
 /// </summary>
+/// <remarks>
+/// Invariants:
+/// <list type="bullet">
+/// <item>Nothing is appended until every log on the disk has been read back, so a new log has a new number.</item>
+/// <item>Records go only to the current log. Only a sealed log that holds no record is deleted.</item>
+/// <item>The bytes used and held are the sums of the logs'. A log counts until its deletion is settled.</item>
+/// <item>A sync is settled only after it has ended, and vouches only for what was appended before it began.</item>
+/// </list>
+/// </remarks>
 internal sealed class BundleStore : IDisposable
 {
+    // A log is sealed at this share of the store's capacity, within these bounds.
     private const int LogsWhenFull = 128;
+    private const long MinLogBytes = 1 << 12;
+    private const long MaxLogBytes = 1 << 28;
+
+    // The margin keeps a store that hovers at its limit from raising two events for every bundle.
+    private const double AcceptingShare = 0.9;
 
     private readonly IDisk _disk;
     private readonly long _capacityBytes;
@@ -18,18 +34,25 @@ internal sealed class BundleStore : IDisposable
     private readonly SyncJob _job;
     private readonly Action _runJob;
     private readonly Dictionary<int, LogFile> _logs = [];
-    private readonly Queue<Action<bool>> _waiting = [];
+    private readonly Queue<Action<bool>> _waiters = [];
     private LogFile? _current;
     private int _lastNumber;
-    private int? _waitingOnJob;
+
+    // How many of the waiters the job will answer. Null once it has been settled.
+    private int? _waitersOnJob;
+    private bool _isRecovered;
     private bool _hasNewNames;
-    private bool _hasEmptyLogs;
+    private bool _mayHaveEmptyLogs;
     private bool _hasFailed;
 
     public BundleStore(IDisk disk, long capacityBytes, ulong seed, Action<AgentEvent> raise, Action<Action> runSync)
     {
-        (_disk, _capacityBytes, _raise, _runSync) = (disk, capacityBytes, raise, runSync);
-        (_serials, _job) = (new(disk, seed), new(disk));
+        _disk = disk;
+        _capacityBytes = capacityBytes;
+        _raise = raise;
+        _runSync = runSync;
+        _serials = new(disk, seed);
+        _job = new(disk);
         _runJob = _job.Run;
     }
 
@@ -45,37 +68,49 @@ internal sealed class BundleStore : IDisposable
     /// <summary>Whether it has refused a bundle, and taken none since.</summary>
     public bool IsRefusing { get; private set; }
 
+    /// <summary>Whether a record has been marked as released, and the mark is not yet synced.</summary>
     public bool HasUnsyncedMarks { get; private set; }
 
     public bool IsSyncing => _job.IsRunning;
 
     /// <summary>Whether another thread has ended a sync that the next commit will settle.</summary>
-    public bool HasSyncEnded => _waitingOnJob is not null && !_job.IsRunning;
+    public bool HasSyncEnded => _waitersOnJob is not null && !_job.IsRunning;
 
     /// <summary>Whether a commit has anything to do, apart from marks.</summary>
-    public bool NeedsCommit => _waiting.Count > 0 || _hasEmptyLogs || _waitingOnJob is not null;
+    public bool NeedsCommit => _waiters.Count > 0 || _mayHaveEmptyLogs || _waitersOnJob is not null;
 
-    /// <summary>Whether a few lasting records keep so many logs alive that they should be moved.</summary>
-    public bool WantsCompaction =>
-        UsedBytes > _capacityBytes / 2
-        && _logs.Values.Sum(log => IsSparse(log) ? (long)log.EndBytes : 0) > _capacityBytes / 4;
+    /// <summary>
+    /// Whether a few lasting records keep so many logs alive that they should be moved: the store is over half full,
+    /// and sparse logs take over a quarter of it.
+    /// </summary>
+    public bool WantsCompaction => UsedBytes > _capacityBytes / 2 && SparseLogBytes > _capacityBytes / 4;
 
+    private long SparseLogBytes => _logs.Values.Sum(log => log.IsSparse ? (long)log.EndBytes : 0);
+
+    /// <summary>Reads every log back, oldest first, and hands over each record that is held.</summary>
     public void Recover(RecordHandler found)
     {
-        var buffer = new ByteBuffer();
-        foreach (int number in _disk.List().Select(LogFile.NumberOf).OfType<int>().Order())
+        void HoldFound(RecordPlace place, long arrivedMs, ReadOnlyMemory<byte> bundle)
         {
-            var log = _logs[_lastNumber = number] = new(number, _disk.Open(LogFile.NameOf(number)));
+            Hold(place);
+            found(place, arrivedMs, bundle);
+        }
+
+        var buffer = new ByteBuffer();
+        var numbers = _disk.List().Select(LogFile.NumberOf).OfType<int>();
+        foreach (int number in numbers.Order())
+        {
+            var log = OpenLog(number);
 
             // What a killed process left in the kernel's cache is about to count as durable.
             log.File.Sync();
-            log.Scan(
-                buffer,
-                (place, arrivedMs, bundle) => found(Hold(place), arrivedMs, bundle),
-                offset => TellDamaged(number, offset)
-            );
-            (UsedBytes, _hasEmptyLogs) = (UsedBytes + log.EndBytes, true);
+            log.Scan(buffer, HoldFound, offset => ReportDamage(number, offset));
+            UsedBytes += log.EndBytes;
+            _mayHaveEmptyLogs = true;
         }
+
+        _isRecovered = true;
+        CheckTotals();
 
         // This syncs the folder too, and claims the file's space while there is some.
         _ = NextSerial();
@@ -95,50 +130,37 @@ internal sealed class BundleStore : IDisposable
         }
     }
 
-    public bool HasRoom(long bytes)
+    /// <summary>Says whether a bundle fits. If not, the store counts as refusing from then on.</summary>
+    public bool RequestRoom(long bytes)
     {
         if (UsedBytes + bytes + LogFile.HeaderBytes <= _capacityBytes)
             return true;
+
         if (!IsRefusing)
         {
-            _raise(
-                new(
-                    AgentEventKind.StoreFull,
-                    $"{UsedBytes:N0} bytes used and {bytes:N0} more offered, limit {_capacityBytes:N0}"
-                )
-            );
+            string cause = $"{UsedBytes:N0} bytes used and {bytes:N0} more offered, limit {_capacityBytes:N0}";
+            _raise(new(AgentEventKind.StoreFull, cause));
         }
 
         IsRefusing = true;
         if (_current?.HeldBytes == 0)
-            Seal();
+            Seal(_current);
         return false;
     }
 
     /// <summary>The caller has asked for room, or is about to free as much. Null if the disk has failed.</summary>
     public RecordPlace? Append(ReadOnlySpan<byte> bundle, long arrivedMs)
     {
+        Invariant.Check(_isRecovered, "a record is appended before the logs have been read back");
         try
         {
-            if (_current?.EndBytes >= Math.Clamp(_capacityBytes / LogsWhenFull, 1 << 12, 1 << 28))
-                Seal();
-            if (_current is null)
-            {
-                _current = new(_lastNumber + 1, _disk.Open(LogFile.NameOf(_lastNumber + 1)));
-                (_logs[++_lastNumber], _hasNewNames) = (_current, true);
-            }
-
-            var place = _current.Append(bundle, arrivedMs);
+            var log = LogWithRoom();
+            var place = log.Append(bundle, arrivedMs);
             UsedBytes += LogFile.HeaderBytes + bundle.Length;
-
-            // The margin keeps a store that hovers at its limit from raising two events for every bundle.
-            if (IsRefusing && UsedBytes - bundle.Length < _capacityBytes * 0.9)
-            {
-                IsRefusing = _hasFailed = false;
-                _raise(new(AgentEventKind.StoreAccepting, $"{UsedBytes:N0} bytes used"));
-            }
-
-            return Hold(place);
+            Hold(place);
+            if (IsRefusing && UsedBytes - bundle.Length < _capacityBytes * AcceptingShare)
+                ResumeAccepting();
+            return place;
         }
         catch (IOException error)
         {
@@ -147,61 +169,59 @@ internal sealed class BundleStore : IDisposable
         }
     }
 
-    /// <summary>Calls back, in order, once all that has been appended is durable, or with false if it may not be.</summary>
-    public void WhenDurable(Action<bool> settled) => _waiting.Enqueue(settled);
+    /// <summary>
+    /// Calls back, in order, once all that has been appended is durable, or with false if it may not be.
+    /// </summary>
+    public void WhenDurable(Action<bool> settled) => _waiters.Enqueue(settled);
 
-    /// <summary>A record that is damaged is released. One that the disk will not give is left for the next start.</summary>
+    /// <summary>
+    /// A record that is damaged is released. One that the disk will not give is left for the next start.
+    /// </summary>
     public bool TryRead(RecordPlace place, ByteBuffer buffer, out long arrivedMs, out ReadOnlyMemory<byte> bundle)
     {
         try
         {
-            if (_logs[place.Log].TryRead(place, buffer, out arrivedMs, out bundle))
+            bool isSound = _logs[place.Log].TryRead(place, buffer, out arrivedMs, out bundle);
+            if (isSound)
                 return true;
             Release(place);
         }
         catch (IOException)
         {
-            (arrivedMs, bundle) = (0, default);
+            arrivedMs = 0;
+            bundle = default;
         }
 
-        TellDamaged(place.Log, place.Offset);
+        ReportDamage(place.Log, place.Offset);
         return false;
     }
 
     public void Release(RecordPlace place)
     {
         var log = _logs[place.Log];
+        HeldBundles--;
+        HeldBytes -= place.Bytes;
+        HasUnsyncedMarks = true;
         log.Release(place);
-        (HeldBundles, HeldBytes, HasUnsyncedMarks) = (HeldBundles - 1, HeldBytes - place.Bytes, true);
-        _hasEmptyLogs |= log.HeldBytes == 0 && log != _current;
+        _mayHaveEmptyLogs |= log.IsSpent;
     }
 
-    public bool IsInSparseLog(RecordPlace place) => IsSparse(_logs[place.Log]);
+    public bool IsInSparseLog(RecordPlace place) => _logs[place.Log].IsSparse;
 
     /// <summary>Settles the last sync if it has ended, and starts the next.</summary>
-    /// <param name="withMarks">A mark that is lost costs only a second copy, so marks need not be synced every time.</param>
+    /// <param name="withMarks">
+    /// A mark that is lost costs only a second copy, so marks need not be synced every time.
+    /// </param>
     public void Commit(bool withMarks)
     {
         if (_job.IsRunning)
             return;
         Settle();
-        if (!NeedsCommit && !(withMarks && HasUnsyncedMarks))
-            return;
-        foreach (var log in _logs.Values)
-        {
-            if (log.HeldBytes == 0 && log != _current)
-                _job.ToDelete.Add(log);
-            else if (log.HasNewRecords || (withMarks && log.HasNewMarks))
-                _job.ToSync.Add(log);
-        }
 
-        foreach (var log in _job.ToSync)
-            log.HasNewRecords = log.HasNewMarks = false;
-        foreach (var log in _job.ToDelete)
-            _logs.Remove(log.Number);
-        (_job.SyncsFolder, _waitingOnJob) = (_hasNewNames || _job.ToDelete.Count > 0, _waiting.Count);
-        (_hasNewNames, _hasEmptyLogs, HasUnsyncedMarks) = (false, false, HasUnsyncedMarks && !withMarks);
-        _job.Begin();
+        bool hasWork = NeedsCommit || (withMarks && HasUnsyncedMarks);
+        if (!hasWork)
+            return;
+        BeginJob(withMarks);
         _runSync(_runJob);
         if (!_job.IsRunning)
             Settle();
@@ -214,46 +234,119 @@ internal sealed class BundleStore : IDisposable
         _serials.Dispose();
     }
 
-    private bool IsSparse(LogFile log) => log != _current && log.HeldBytes < log.EndBytes / 2;
-
-    private RecordPlace Hold(RecordPlace place)
+    private LogFile OpenLog(int number)
     {
-        (HeldBundles, HeldBytes) = (HeldBundles + 1, HeldBytes + place.Bytes);
-        return place;
+        Invariant.Check(!_logs.ContainsKey(number), "two logs have the same number");
+        var file = _disk.Open(LogFile.NameOf(number));
+        var log = new LogFile(number, file);
+        _logs[number] = log;
+        _lastNumber = number;
+        return log;
     }
 
-    private void Seal() => (_current, _hasEmptyLogs) = (null, true);
+    private LogFile LogWithRoom()
+    {
+        long fullBytes = Math.Clamp(_capacityBytes / LogsWhenFull, MinLogBytes, MaxLogBytes);
+        if (_current?.EndBytes >= fullBytes)
+            Seal(_current);
+        if (_current is null)
+        {
+            _current = OpenLog(_lastNumber + 1);
+            _hasNewNames = true;
+        }
 
+        return _current;
+    }
+
+    private void Seal(LogFile current)
+    {
+        current.Seal();
+        _current = null;
+        _mayHaveEmptyLogs = true;
+    }
+
+    private void Hold(RecordPlace place)
+    {
+        HeldBundles++;
+        HeldBytes += place.Bytes;
+    }
+
+    private void BeginJob(bool withMarks)
+    {
+        _job.Begin(_logs.Values, withMarks, _hasNewNames);
+        foreach (var log in _job.ToDelete)
+        {
+            Invariant.Check(log != _current, "the current log is to be deleted");
+            _logs.Remove(log.Number);
+        }
+
+        _waitersOnJob = _waiters.Count;
+        _hasNewNames = false;
+        _mayHaveEmptyLogs = false;
+        if (withMarks)
+            HasUnsyncedMarks = false;
+    }
+
+    /// <summary>Takes the result of the job that has ended, if there is one, and answers its waiters.</summary>
     private void Settle()
     {
-        if (_waitingOnJob is not int count)
+        if (_waitersOnJob is not int waiters)
             return;
-        foreach (var log in _job.ToDelete)
-            UsedBytes -= log.EndBytes;
-        _job.ToDelete.Clear();
-        _job.ToSync.Clear();
-        _waitingOnJob = null;
+        _waitersOnJob = null;
+
+        long deletedBytes = _job.End();
+        UsedBytes -= deletedBytes;
+        if (deletedBytes > 0)
+            CheckTotals();
+
         if (_job.Failure is { } error)
         {
             // After a failed sync the kernel may have dropped any unsynced page, and a later sync would not say so.
-            (count, _hasNewNames) = (_waiting.Count, true);
+            waiters = _waiters.Count;
+            _hasNewNames = true;
             Fail(error);
         }
 
-        for (; count > 0; count--)
-            _waiting.Dequeue()(_job.Failure is null);
+        for (int answered = 0; answered < waiters; answered++)
+        {
+            var settled = _waiters.Dequeue();
+            settled(_job.Failure is null);
+        }
+    }
+
+    private void CheckTotals()
+    {
+        long usedBytes = 0;
+        long heldBytes = 0;
+        foreach (var log in _logs.Values)
+        {
+            usedBytes += log.EndBytes;
+            heldBytes += log.HeldBytes;
+        }
+
+        Invariant.Check(usedBytes == UsedBytes, "the store's size differs from its logs'");
+        long headerBytes = HeldBundles * LogFile.HeaderBytes;
+        Invariant.Check(heldBytes == HeldBytes + headerBytes, "the store holds other records than its logs do");
     }
 
     private void Fail(IOException error)
     {
         if (!_hasFailed)
             _raise(new(AgentEventKind.StoreFailed, error.Message));
-        IsRefusing = _hasFailed = true;
+        _hasFailed = true;
+        IsRefusing = true;
         if (_current?.EndBytes > 0)
-            Seal();
+            Seal(_current);
     }
 
-    private void TellDamaged(int log, int offset)
+    private void ResumeAccepting()
+    {
+        _hasFailed = false;
+        IsRefusing = false;
+        _raise(new(AgentEventKind.StoreAccepting, $"{UsedBytes:N0} bytes used"));
+    }
+
+    private void ReportDamage(int log, int offset)
     {
         DamagedRecords++;
         _raise(new(AgentEventKind.RecordDamaged, $"{LogFile.NameOf(log)} at byte {offset:N0}"));

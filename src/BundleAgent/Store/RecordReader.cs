@@ -15,9 +15,9 @@ internal sealed class RecordReader(BundleStore store)
     /// <summary>If this fails the store has dealt with the record, and the caller must forget it.</summary>
     public bool TryRead(in StoredBundle stored)
     {
-        if (!store.TryRead(stored.Place, _buffer, out _arrivedMs, out var bytes))
-            return false;
-        Bundle.Read(bytes);
-        return true;
+        bool isSound = store.TryRead(stored.Place, _buffer, out _arrivedMs, out var bytes);
+        if (isSound)
+            Bundle.Read(bytes);
+        return isSound;
     }
 }

@@ -12,9 +12,17 @@ internal sealed class SerialFile : IDisposable
     public const string Name = "bundles.head";
     public const int FormatVersion = 1;
 
+    // A slot has the version, the count up to which numbers are reserved, and the CRC of both.
+    private const int ReservedAt = 4;
+    private const int CrcAt = 12;
     private const int SlotBytes = 16;
-    private const int SlotSpacing = 512;
-    private const long Batch = 1 << 16;
+    private const int SlotSpacingBytes = 512;
+
+    // How many numbers one write reserves.
+    private const long BatchSize = 1 << 16;
+
+    // A new store starts its count at random, up to this.
+    private const int MaxFirstCount = 1 << 26;
 
     private readonly IDisk _disk;
     private IDiskFile? _file;
@@ -22,21 +30,23 @@ internal sealed class SerialFile : IDisposable
     private long _reservedUntil;
     private int _slotToWrite;
 
-    /// <param name="seed">Chooses where a new store starts, so that it is unlikely to repeat one that was wiped.</param>
+    /// <param name="seed">Chooses where a new store starts, so that it is unlikely to repeat a wiped one.</param>
     public SerialFile(IDisk disk, ulong seed)
     {
         _disk = disk;
-        long first = 0,
-            second = 0;
-        if (disk.List().Contains(Name))
+        var (first, second) = ReadSlots(disk);
+        bool hasSoundSlot = first + second > 0;
+        if (hasSoundSlot)
         {
-            using var file = disk.Open(Name);
-            (first, second) = (ReadSlot(file, 0), ReadSlot(file, 1));
+            // The slot that cannot be read may have been the newer one.
+            _next = Math.Max(first, second) + BatchSize;
+        }
+        else
+        {
+            _next = 1 + new SeededRandom(seed).Below(MaxFirstCount);
         }
 
-        // The slot that cannot be read may have been the newer one.
-        _reservedUntil = _next =
-            first + second > 0 ? Math.Max(first, second) + Batch : 1 + new SeededRandom(seed).Below(1 << 26);
+        _reservedUntil = _next;
         _slotToWrite = first > second ? 1 : 0;
     }
 
@@ -45,44 +55,57 @@ internal sealed class SerialFile : IDisposable
     {
         if (_next == _reservedUntil)
             Reserve();
-        return (uint)(1 + (_next++ % uint.MaxValue));
+        uint serial = (uint)(1 + (_next % uint.MaxValue));
+        _next++;
+        return serial;
     }
 
     public void Dispose() => _file?.Dispose();
 
+    private static (long First, long Second) ReadSlots(IDisk disk)
+    {
+        var names = disk.List();
+        if (!names.Contains(Name))
+            return (0, 0);
+
+        using var file = disk.Open(Name);
+        long first = ReadSlot(file, 0);
+        long second = ReadSlot(file, 1);
+        return (first, second);
+    }
+
+    /// <summary>Gives 0 for a slot that is missing or damaged.</summary>
     private static long ReadSlot(IDiskFile file, int index)
     {
         Span<byte> slot = stackalloc byte[SlotBytes];
-        if (
-            file.Read(index * SlotSpacing, slot) < SlotBytes
-            || Checksums.Crc32C(slot[..12]) != BinaryPrimitives.ReadUInt32LittleEndian(slot[12..])
-        )
-        {
+        int readBytes = file.Read(index * SlotSpacingBytes, slot);
+        uint storedCrc = BinaryPrimitives.ReadUInt32LittleEndian(slot[CrcAt..]);
+        if (readBytes < SlotBytes || storedCrc != Checksums.Crc32C(slot[..CrcAt]))
             return 0;
-        }
 
         int version = BinaryPrimitives.ReadInt32LittleEndian(slot);
-        return version == FormatVersion
-            ? BinaryPrimitives.ReadInt64LittleEndian(slot[4..])
-            : throw new InvalidDataException(
-                $"{Name}: the bundle store has format {version}, expected {FormatVersion}"
-            );
+        if (version != FormatVersion)
+            throw new InvalidDataException($"{Name}: the bundle store has format {version}, expected {FormatVersion}");
+        return BinaryPrimitives.ReadInt64LittleEndian(slot[ReservedAt..]);
     }
 
     private void Reserve()
     {
+        long reservedUntil = _next + BatchSize;
         Span<byte> slot = stackalloc byte[SlotBytes];
         BinaryPrimitives.WriteInt32LittleEndian(slot, FormatVersion);
-        BinaryPrimitives.WriteInt64LittleEndian(slot[4..], _next + Batch);
-        BinaryPrimitives.WriteUInt32LittleEndian(slot[12..], Checksums.Crc32C(slot[..12]));
+        BinaryPrimitives.WriteInt64LittleEndian(slot[ReservedAt..], reservedUntil);
+        BinaryPrimitives.WriteUInt32LittleEndian(slot[CrcAt..], Checksums.Crc32C(slot[..CrcAt]));
         _file ??= _disk.Open(Name);
 
         // Both slots get their space at once, so that a disk that fills later can still be emptied.
-        if (_file.Length < SlotSpacing + SlotBytes)
-            _file.Write(SlotSpacing, stackalloc byte[SlotBytes]);
-        _file.Write(_slotToWrite * SlotSpacing, slot);
+        if (_file.Length < SlotSpacingBytes + SlotBytes)
+            _file.Write(SlotSpacingBytes, stackalloc byte[SlotBytes]);
+        _file.Write(_slotToWrite * SlotSpacingBytes, slot);
         _file.Sync();
         _disk.SyncFolder();
-        (_reservedUntil, _slotToWrite) = (_next + Batch, 1 - _slotToWrite);
+
+        _reservedUntil = reservedUntil;
+        _slotToWrite = 1 - _slotToWrite;
     }
 }

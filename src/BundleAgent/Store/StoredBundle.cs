@@ -5,13 +5,18 @@ namespace Fsw.BundleAgent.Store;
 /// <param name="Bytes">The bundle's, without the record's header.</param>
 internal readonly record struct RecordPlace(int Log, int Offset, int Bytes);
 
-/// <summary>All that memory holds of a stored bundle: 48 bytes, with no reference for the collector to follow. It moves from queue to queue.</summary>
+/// <summary>
+/// All that memory holds of a stored bundle: 48 bytes, with no reference for the collector to follow. It moves from
+/// queue to queue.
+/// </summary>
 internal struct StoredBundle
 {
     public RecordPlace Place;
 
     /// <summary>The route that it is booked on, while it waits for that route's first contact.</summary>
     public int Route;
+
+    /// <summary>The number of a node or a group.</summary>
     public long Destination;
 
     /// <summary>The node that it should not go straight back to, or 0.</summary>

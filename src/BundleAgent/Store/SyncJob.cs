@@ -1,21 +1,40 @@
+using Fsw.Astro;
+
 namespace Fsw.BundleAgent.Store;
 
-/// <summary>The slow part of a commit. It shares nothing with the store while it runs, so another thread may run it.</summary>
+/// <summary>
+/// The slow part of a commit. It shares nothing with the store while it runs, so another thread may run it.
+/// </summary>
 internal sealed class SyncJob(IDisk disk)
 {
+    private readonly List<LogFile> _toSync = [];
+    private bool _syncsFolder;
     private volatile bool _isRunning;
 
-    public List<LogFile> ToSync { get; } = [];
-
     public List<LogFile> ToDelete { get; } = [];
-
-    public bool SyncsFolder { get; set; }
 
     public IOException? Failure { get; private set; }
 
     public bool IsRunning => _isRunning;
 
-    public void Begin() => (Failure, _isRunning) = (null, true);
+    /// <summary>Chooses the logs to sync and to delete. It counts as running from now on.</summary>
+    /// <param name="logs">Not an interface, since walking one would allocate at every commit.</param>
+    public void Begin(Dictionary<int, LogFile>.ValueCollection logs, bool withMarks, bool hasNewNames)
+    {
+        foreach (var log in logs)
+        {
+            if (log.IsSpent)
+                ToDelete.Add(log);
+            else if (log.HasNewRecords || (withMarks && log.HasNewMarks))
+                _toSync.Add(log);
+        }
+
+        foreach (var log in _toSync)
+            log.ClearChanges();
+        _syncsFolder = hasNewNames || ToDelete.Count > 0;
+        Failure = null;
+        _isRunning = true;
+    }
 
     public void Run()
     {
@@ -26,9 +45,9 @@ internal sealed class SyncJob(IDisk disk)
                 log.File.Dispose();
             foreach (var log in ToDelete)
                 disk.Delete(LogFile.NameOf(log.Number));
-            foreach (var log in ToSync)
+            foreach (var log in _toSync)
                 log.File.Sync();
-            if (SyncsFolder)
+            if (_syncsFolder)
                 disk.SyncFolder();
         }
         catch (IOException error)
@@ -37,5 +56,21 @@ internal sealed class SyncJob(IDisk disk)
         }
 
         _isRunning = false;
+    }
+
+    /// <summary>Forgets its logs, and gives the size of those that it was to delete.</summary>
+    public long End()
+    {
+        Invariant.Check(!_isRunning, "a sync is settled while it runs");
+        long deletedBytes = 0;
+        foreach (var log in ToDelete)
+        {
+            Invariant.Check(log.IsSpent, "a log has been deleted while it was in use");
+            deletedBytes += log.EndBytes;
+        }
+
+        ToDelete.Clear();
+        _toSync.Clear();
+        return deletedBytes;
     }
 }

@@ -2,7 +2,10 @@ using System.Buffers;
 
 namespace Fsw.BundleAgent.Streams;
 
-/// <summary>One end of a protocol over a byte stream. Disposing it gives back to the agent whatever the other end has not acknowledged.</summary>
+/// <summary>
+/// One end of a protocol over a byte stream. Disposing it gives back to the agent whatever the other end has not
+/// acknowledged.
+/// </summary>
 public interface IStreamSession : IDisposable
 {
     /// <summary>The most that one call to write puts out, give or take a message.</summary>
@@ -15,7 +18,9 @@ public interface IStreamSession : IDisposable
     bool IsBlocked { get; }
 
     /// <summary>Takes the whole messages from the start of the input.</summary>
-    /// <exception cref="InvalidDataException">The other end has broken the protocol. The session is over, and may have last words to write.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The other end has broken the protocol. The session is over, and may have last words to write.
+    /// </exception>
     void Read(ref ReadOnlySequence<byte> input, double monotonicS);
 
     /// <summary>Writes what is due. Call it when what it last wrote has gone.</summary>

@@ -33,16 +33,29 @@ internal enum TerminateReason : byte
     ContactFailure = 4,
 }
 
+/// <summary>Section 5.1.2.</summary>
+internal enum RejectReason : byte
+{
+    UnknownType = 1,
+    Unexpected = 3,
+}
+
 /// <summary>A message of TCPCL version 4. Each type uses some of the fields.</summary>
 internal readonly record struct TcpclMessage(TcpclType Type)
 {
+    // The flags of a segment and of its acknowledgement.
     public const byte EndFlag = 1;
     public const byte StartFlag = 2;
-    public const byte ReplyFlag = 1;
-    public const int MostSegmentBytes = 1 << 20;
 
-    private const int MostExtensionBytes = 1 << 16;
-    private const ulong TransferLengthExtension = 1;
+    // The flag of a termination that answers the other end's.
+    public const byte ReplyFlag = 1;
+
+    public const int MaxSegmentBytes = 1 << 20;
+
+    private const int MaxExtensionBytes = 1 << 16;
+    private const uint NoExtensions = 0;
+    private const byte CriticalFlag = 1;
+    private const ushort TransferLengthExtension = 1;
 
     /// <summary>In a rejection, the type of the message that is rejected.</summary>
     public byte Flags { get; init; }
@@ -54,6 +67,7 @@ internal readonly record struct TcpclMessage(TcpclType Type)
     /// <summary>What an acknowledgement has had so far, or the largest transfer that a session will take.</summary>
     public ulong Bytes { get; init; }
 
+    /// <summary>The largest segment that a session will take.</summary>
     public ulong SegmentBytes { get; init; }
 
     public ushort KeepaliveS { get; init; }
@@ -65,105 +79,157 @@ internal readonly record struct TcpclMessage(TcpclType Type)
     /// <summary>Whether it has a critical extension that is not known here.</summary>
     public bool NeedsExtension { get; init; }
 
-    /// <summary>Gives false if the message is not whole yet. One of an unknown type is only its first byte.</summary>
-    public static bool TryRead(ref SequenceReader<byte> reader, out TcpclMessage message)
+    public bool StartsTransfer => (Flags & StartFlag) != 0;
+
+    public bool EndsTransfer => (Flags & EndFlag) != 0;
+
+    /// <summary>
+    /// Takes a message from the start of the input, if it is whole. One of an unknown type is only its first byte.
+    /// </summary>
+    public static bool TryRead(ref ReadOnlySequence<byte> input, out TcpclMessage message)
     {
-        bool isWhole = reader.TryRead(out byte first),
-            needsExtension = false;
-        var (type, nodeId, data) = ((TcpclType)first, "", ReadOnlySequence<byte>.Empty);
-        ulong flags = 0,
-            reason = 0,
-            transfer = 0,
-            bytes = 0,
-            segmentBytes = 0,
-            keepaliveS = 0;
-        isWhole &= type switch
+        var reader = new WireReader(input);
+        var type = (TcpclType)reader.ReadByte();
+        message = type switch
         {
-            TcpclType.Segment => reader.TryNumber(1, out flags)
-                && reader.TryNumber(8, out transfer)
-                && ((flags & StartFlag) == 0 || TryExtensions(ref reader, TransferLengthExtension, out needsExtension))
-                && reader.TryCounted(8, MostSegmentBytes, "a TCPCL segment", out data),
-            TcpclType.Ack => reader.TryNumber(1, out flags)
-                && reader.TryNumber(8, out transfer)
-                && reader.TryNumber(8, out bytes),
-            TcpclType.Refuse => reader.TryNumber(1, out reason) && reader.TryNumber(8, out transfer),
-            TcpclType.Terminate => reader.TryNumber(1, out flags) && reader.TryNumber(1, out reason),
-            TcpclType.Reject => reader.TryNumber(1, out reason) && reader.TryNumber(1, out flags),
-            TcpclType.Init => reader.TryNumber(2, out keepaliveS)
-                && reader.TryNumber(8, out segmentBytes)
-                && reader.TryNumber(8, out bytes)
-                && reader.TryText(out nodeId)
-                && TryExtensions(ref reader, null, out needsExtension),
-            _ => true,
+            TcpclType.Segment => ReadSegment(ref reader),
+            TcpclType.Ack => ReadAck(ref reader),
+            TcpclType.Refuse => ReadRefuse(ref reader),
+            TcpclType.Terminate => ReadTerminate(ref reader),
+            TcpclType.Reject => ReadReject(ref reader),
+            TcpclType.Init => ReadInit(ref reader),
+            _ => new(type),
         };
-        message = new(type)
-        {
-            Flags = (byte)flags,
-            Reason = (byte)reason,
-            Transfer = transfer,
-            Bytes = bytes,
-            SegmentBytes = segmentBytes,
-            KeepaliveS = (ushort)keepaliveS,
-            NodeId = nodeId,
-            Data = data,
-            NeedsExtension = needsExtension,
-        };
-        return isWhole;
+        if (reader.IsShort)
+            return false;
+        input = reader.Unread;
+        return true;
     }
 
     public void Write(IBufferWriter<byte> output)
     {
-        output.Put((byte)Type, 1);
-        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Terminate)
-            output.Put(Flags, 1);
-        if (Type is TcpclType.Refuse or TcpclType.Terminate or TcpclType.Reject)
-            output.Put(Reason, 1);
-        if (Type is TcpclType.Segment or TcpclType.Ack or TcpclType.Refuse)
-            output.Put(Transfer, 8);
+        output.PutByte((byte)Type);
         switch (Type)
         {
+            case TcpclType.Segment:
+                output.PutByte(Flags);
+                output.PutUInt64(Transfer);
+                if (StartsTransfer)
+                    output.PutUInt32(NoExtensions);
+                output.PutUInt64((ulong)Data.Length);
+                output.PutBytes(Data);
+                break;
             case TcpclType.Ack:
-                output.Put(Bytes, 8);
+                output.PutByte(Flags);
+                output.PutUInt64(Transfer);
+                output.PutUInt64(Bytes);
+                break;
+            case TcpclType.Refuse:
+                output.PutByte(Reason);
+                output.PutUInt64(Transfer);
+                break;
+            case TcpclType.Terminate:
+                output.PutByte(Flags);
+                output.PutByte(Reason);
                 break;
             case TcpclType.Reject:
-                output.Put(Flags, 1);
-                break;
-            case TcpclType.Segment:
-                if ((Flags & StartFlag) != 0)
-                    output.Put(0, 4);
-                output.Put((ulong)Data.Length, 8);
-                foreach (var part in Data)
-                    output.Write(part.Span);
+                output.PutByte(Reason);
+                output.PutByte(Flags);
                 break;
             case TcpclType.Init:
-                output.Put(KeepaliveS, 2);
-                output.Put(SegmentBytes, 8);
-                output.Put(Bytes, 8);
+                output.PutUInt16(KeepaliveS);
+                output.PutUInt64(SegmentBytes);
+                output.PutUInt64(Bytes);
                 output.PutText(NodeId);
-                output.Put(0, 4);
+                output.PutUInt32(NoExtensions);
                 break;
         }
     }
 
-    private static bool TryExtensions(ref SequenceReader<byte> reader, ulong? knownType, out bool needsExtension)
+    private static TcpclMessage ReadSegment(ref WireReader reader)
     {
-        needsExtension = false;
-        if (!reader.TryCounted(4, MostExtensionBytes, "TCPCL extensions", out var bytes))
-            return false;
-        for (var items = new SequenceReader<byte>(bytes); !items.End; )
+        byte flags = reader.ReadByte();
+        ulong transfer = reader.ReadUInt64();
+        bool needsExtension = false;
+        if ((flags & StartFlag) != 0)
+            needsExtension = ReadExtensions(ref reader, TransferLengthExtension);
+        var data = reader.ReadCounted(sizeof(ulong), MaxSegmentBytes, "a TCPCL segment");
+        return new(TcpclType.Segment)
         {
-            if (
-                !items.TryNumber(1, out ulong flags)
-                || !items.TryNumber(2, out ulong type)
-                || !items.TryCounted(2, MostExtensionBytes, "a TCPCL extension", out _)
-            )
-            {
-                throw new InvalidDataException("a TCPCL extension is cut short");
-            }
+            Flags = flags,
+            Transfer = transfer,
+            NeedsExtension = needsExtension,
+            Data = data,
+        };
+    }
 
-            needsExtension |= (flags & 1) != 0 && type != knownType;
+    private static TcpclMessage ReadAck(ref WireReader reader)
+    {
+        byte flags = reader.ReadByte();
+        ulong transfer = reader.ReadUInt64();
+        ulong bytes = reader.ReadUInt64();
+        return new(TcpclType.Ack)
+        {
+            Flags = flags,
+            Transfer = transfer,
+            Bytes = bytes,
+        };
+    }
+
+    private static TcpclMessage ReadRefuse(ref WireReader reader)
+    {
+        byte reason = reader.ReadByte();
+        ulong transfer = reader.ReadUInt64();
+        return new(TcpclType.Refuse) { Reason = reason, Transfer = transfer };
+    }
+
+    private static TcpclMessage ReadTerminate(ref WireReader reader)
+    {
+        byte flags = reader.ReadByte();
+        byte reason = reader.ReadByte();
+        return new(TcpclType.Terminate) { Flags = flags, Reason = reason };
+    }
+
+    private static TcpclMessage ReadReject(ref WireReader reader)
+    {
+        byte reason = reader.ReadByte();
+        byte rejectedType = reader.ReadByte();
+        return new(TcpclType.Reject) { Reason = reason, Flags = rejectedType };
+    }
+
+    private static TcpclMessage ReadInit(ref WireReader reader)
+    {
+        ushort keepaliveS = reader.ReadUInt16();
+        ulong segmentBytes = reader.ReadUInt64();
+        ulong transferBytes = reader.ReadUInt64();
+        string nodeId = reader.ReadText();
+        bool needsExtension = ReadExtensions(ref reader, knownType: null);
+        return new(TcpclType.Init)
+        {
+            KeepaliveS = keepaliveS,
+            SegmentBytes = segmentBytes,
+            Bytes = transferBytes,
+            NodeId = nodeId,
+            NeedsExtension = needsExtension,
+        };
+    }
+
+    /// <summary>Skips a list of extensions, and says whether any is critical and not known.</summary>
+    private static bool ReadExtensions(ref WireReader reader, ushort? knownType)
+    {
+        var list = reader.ReadCounted(sizeof(uint), MaxExtensionBytes, "TCPCL extensions");
+        var items = new WireReader(list);
+        bool needsExtension = false;
+        while (!items.IsAtEnd)
+        {
+            byte flags = items.ReadByte();
+            ushort type = items.ReadUInt16();
+            items.ReadCounted(sizeof(ushort), MaxExtensionBytes, "a TCPCL extension");
+            if (items.IsShort)
+                throw new InvalidDataException("a TCPCL extension is cut short");
+            needsExtension |= (flags & CriticalFlag) != 0 && type != knownType;
         }
 
-        return true;
+        return needsExtension;
     }
 }

@@ -1,5 +1,7 @@
 using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using Fsw.BundleAgent.Bundles;
+using Fsw.BundleAgent.Forwarding;
 using Fsw.BundleAgent.Streams;
 
 namespace Fsw.BundleAgent.Tcpcl;
@@ -8,46 +10,55 @@ namespace Fsw.BundleAgent.Tcpcl;
 /// <param name="isActive">Whether this end made the connection, and so speaks first.</param>
 public sealed class TcpclSession(Agent agent, bool isActive) : IStreamSession
 {
-    private const byte Version = 4;
     private const ushort KeepaliveS = 15;
+    private const int MaxSilentKeepalives = 2;
     private const double HandshakeS = 30;
-    private const int MostWaitingReplies = 8192;
-    private const byte UnknownType = 1;
-    private const byte Unexpected = 3;
+    private const int MaxWaitingReplies = 8192;
+
+    // The contact header is the magic, the version and a byte of flags.
+    private const int HeaderBytes = 6;
+    private const byte Version = 4;
+    private const byte NoFlags = 0;
 
     private readonly Queue<TcpclMessage> _toSend = [];
-    private TcpclTransfers? _transfers;
+
+    // Both are null until the session is established.
+    private TcpclReceiver? _receiver;
+    private TcpclSender? _sender;
     private bool _hasHeader;
     private bool _hasSentHeader;
     private bool _isEnding;
     private bool _hasFailed;
+
+    // As the two ends have agreed it. 0 is for no keepalives.
     private int _keepaliveS;
     private double? _heardAtS;
     private double _wroteAtS;
 
-    public bool IsOver => _toSend.Count == 0 && (_hasFailed || (_isEnding && _transfers?.IsIdle != false));
+    public bool IsOver
+    {
+        get
+        {
+            bool isIdle = !IsEstablished || (_receiver.IsIdle && _sender.IsIdle);
+            return _toSend.Count == 0 && (_hasFailed || (_isEnding && isIdle));
+        }
+    }
 
-    public bool IsBlocked => _toSend.Count + (_transfers?.WaitingReplies ?? 0) > MostWaitingReplies;
+    public bool IsBlocked => _toSend.Count + (_receiver?.WaitingReplies ?? 0) > MaxWaitingReplies;
+
+    [MemberNotNullWhen(true, nameof(_receiver), nameof(_sender))]
+    private bool IsEstablished => _receiver is not null && _sender is not null;
 
     private static ReadOnlySpan<byte> Magic => "dtn!"u8;
 
     public void Read(ref ReadOnlySequence<byte> input, double monotonicS)
     {
-        var reader = new SequenceReader<byte>(input);
         try
         {
-            if (!_hasHeader && !TryReadHeader(ref reader))
-                return;
-            for (
-                input = reader.UnreadSequence;
-                !_hasFailed && !IsBlocked && TcpclMessage.TryRead(ref reader, out var message);
-                input = reader.UnreadSequence
-            )
-            {
-                _heardAtS = monotonicS;
-                agent.Wake();
-                Handle(message);
-            }
+            if (!_hasHeader)
+                ReadHeader(ref input);
+            if (_hasHeader)
+                ReadMessages(ref input, monotonicS);
         }
         catch (InvalidDataException)
         {
@@ -58,67 +69,110 @@ public sealed class TcpclSession(Agent agent, bool isActive) : IStreamSession
 
     public void Write(IBufferWriter<byte> output, double monotonicS)
     {
-        double silentS = monotonicS - (_heardAtS ??= monotonicS);
-        if (_transfers is null ? silentS > HandshakeS : _keepaliveS > 0 && silentS > 2 * _keepaliveS)
+        _heardAtS ??= monotonicS;
+        if (IsTooLong(silentS: monotonicS - _heardAtS.Value))
             Fail(TerminateReason.IdleTimeout);
+
         if (!_hasSentHeader && (isActive || _hasHeader))
         {
-            output.Write([.. Magic, Version, (byte)0]);
+            output.Write([.. Magic, Version, NoFlags]);
             _hasSentHeader = true;
         }
 
-        if (_keepaliveS > 0 && monotonicS - _wroteAtS >= _keepaliveS && _toSend.Count == 0 && !_hasFailed)
+        bool isKeepaliveDue = _keepaliveS > 0 && monotonicS - _wroteAtS >= _keepaliveS;
+        if (isKeepaliveDue && _toSend.Count == 0 && !_hasFailed)
             _toSend.Enqueue(new(TcpclType.Keepalive));
-        for (; _toSend.TryDequeue(out var message); _wroteAtS = monotonicS)
+        while (_toSend.TryDequeue(out var message))
+        {
             message.Write(output);
-        bool hasWritten = !_hasFailed && _transfers?.Write(output, mayBegin: !_isEnding) == true;
-        if (hasWritten)
             _wroteAtS = monotonicS;
-        if (hasWritten || agent.HasWork)
+        }
+
+        bool hasTransferred = WriteTransfers(output);
+        if (hasTransferred)
+            _wroteAtS = monotonicS;
+        if (hasTransferred || agent.HasWork)
             agent.Wake();
     }
 
     /// <summary>Starts no more transfers, and tells the other end so.</summary>
-    public void End() => Terminate(TerminateReason.Unknown, 0);
+    public void End() => Terminate(TerminateReason.Unknown, NoFlags);
 
     public void Dispose()
     {
-        _transfers?.GiveBackAll();
+        _sender?.GiveBackAll();
         agent.Wake();
     }
 
-    private bool TryReadHeader(ref SequenceReader<byte> reader)
+    /// <summary>Says whether it wrote anything.</summary>
+    private bool WriteTransfers(IBufferWriter<byte> output)
     {
-        Span<byte> header = stackalloc byte[Magic.Length + 2];
-        if (!reader.TryCopyTo(header))
+        if (!IsEstablished || _hasFailed)
             return false;
-        reader.Advance(header.Length);
+
+        // Each reply counts as one byte toward what a call may write.
+        int replies = _receiver.WriteReplies(output);
+        int dataBytes = _sender.WriteSegments(output, IStreamSession.WriteBytes - replies, mayBegin: !_isEnding);
+        return replies > 0 || dataBytes > 0;
+    }
+
+    private bool IsTooLong(double silentS)
+    {
+        if (!IsEstablished)
+            return silentS > HandshakeS;
+        return _keepaliveS > 0 && silentS > MaxSilentKeepalives * _keepaliveS;
+    }
+
+    /// <summary>Takes the contact header, if it is whole.</summary>
+    private void ReadHeader(ref ReadOnlySequence<byte> input)
+    {
+        if (input.Length < HeaderBytes)
+            return;
+        Span<byte> header = stackalloc byte[HeaderBytes];
+        input.Slice(0, HeaderBytes).CopyTo(header);
         if (!header.StartsWith(Magic))
             throw new InvalidDataException("the stream does not start with a TCPCL contact header");
+
         _hasHeader = true;
-        if (header[Magic.Length] != Version)
+        byte version = header[Magic.Length];
+        if (version != Version)
         {
             Fail(TerminateReason.VersionMismatch);
-            throw new InvalidDataException($"the peer speaks TCPCL version {header[Magic.Length]}, expected {Version}");
+            throw new InvalidDataException($"the peer speaks TCPCL version {version}, expected {Version}");
         }
 
         if (isActive)
             SendInit();
-        return true;
+        input = input.Slice(HeaderBytes);
+    }
+
+    private void ReadMessages(ref ReadOnlySequence<byte> input, double monotonicS)
+    {
+        while (!_hasFailed && !IsBlocked)
+        {
+            var rest = input;
+            bool isWhole = TcpclMessage.TryRead(ref rest, out var message);
+            if (!isWhole)
+                return;
+            _heardAtS = monotonicS;
+            agent.Wake();
+            Handle(message);
+            input = rest;
+        }
     }
 
     private void Handle(in TcpclMessage message)
     {
         switch (message.Type)
         {
-            case TcpclType.Init when _transfers is null:
+            case TcpclType.Init when !IsEstablished:
                 Establish(message);
                 break;
-            case TcpclType.Segment when _transfers is not null:
-                _transfers.OnSegment(message);
+            case TcpclType.Segment when IsEstablished:
+                _receiver.OnSegment(message);
                 break;
-            case TcpclType.Ack or TcpclType.Refuse when _transfers is not null:
-                _transfers.OnAnswer(message);
+            case TcpclType.Ack or TcpclType.Refuse when IsEstablished:
+                _sender.OnAnswer(message);
                 break;
             case TcpclType.Terminate:
                 Terminate((TerminateReason)message.Reason, TcpclMessage.ReplyFlag);
@@ -128,50 +182,55 @@ public sealed class TcpclSession(Agent agent, bool isActive) : IStreamSession
             case TcpclType.Reject:
                 throw new InvalidDataException($"the peer has rejected a TCPCL message of type {message.Flags}");
             default:
-                bool isKnown = Enum.IsDefined(message.Type);
-                _toSend.Enqueue(
-                    new(TcpclType.Reject) { Reason = isKnown ? Unexpected : UnknownType, Flags = (byte)message.Type }
-                );
-
-                // Nothing tells where a message of an unknown type ends.
-                if (!isKnown)
-                    throw new InvalidDataException($"a TCPCL message has the unknown type {(byte)message.Type}");
+                Reject(message.Type);
                 break;
         }
+    }
+
+    private void Reject(TcpclType type)
+    {
+        bool isKnown = Enum.IsDefined(type);
+        var reason = isKnown ? RejectReason.Unexpected : RejectReason.UnknownType;
+        _toSend.Enqueue(new(TcpclType.Reject) { Reason = (byte)reason, Flags = (byte)type });
+
+        // Nothing tells where a message of an unknown type ends.
+        if (!isKnown)
+            throw new InvalidDataException($"a TCPCL message has the unknown type {(byte)type}");
     }
 
     private void Establish(in TcpclMessage init)
     {
         if (init.NeedsExtension || init.SegmentBytes == 0)
             throw new InvalidDataException("the peer needs an unknown TCPCL extension, or takes no segments");
-        if (
-            Endpoint.Parse(init.NodeId) is not { } id
-            || agent.LinkTo(agent.Custody.NodeOf(id)) is not { Settings.UsesTcp: true } link
-        )
-        {
-            throw new InvalidDataException(
-                $"\"{init.NodeId[..Math.Min(init.NodeId.Length, 80)]}\" is not a TCPCL neighbour"
-            );
-        }
+        var link = LinkTo(init.NodeId);
+        if (link is null || !link.Settings.UsesTcp)
+            throw new InvalidDataException($"{PeerText.Quote(init.NodeId)} is not a TCPCL neighbour");
 
         if (!isActive)
             SendInit();
-        (_transfers, _keepaliveS) = (
-            new(agent.Custody, link, init, agent.Settings.MostTransferBytes),
-            Math.Min(KeepaliveS, init.KeepaliveS)
-        );
+        _receiver = new(agent.Processor, link.Neighbour, agent.Settings.MaxTransferBytes);
+        _sender = new(agent.Processor, link, init);
+        _keepaliveS = Math.Min(KeepaliveS, init.KeepaliveS);
     }
 
-    private void SendInit() =>
-        _toSend.Enqueue(
-            new(TcpclType.Init)
-            {
-                KeepaliveS = KeepaliveS,
-                SegmentBytes = TcpclMessage.MostSegmentBytes,
-                Bytes = (ulong)agent.Settings.MostTransferBytes,
-                NodeId = $"{agent.Custody.NodeId}",
-            }
-        );
+    private Link? LinkTo(string nodeId)
+    {
+        if (Endpoint.Parse(nodeId) is not { } endpoint)
+            return null;
+        return agent.LinkTo(agent.Processor.NodeOf(endpoint));
+    }
+
+    private void SendInit()
+    {
+        var init = new TcpclMessage(TcpclType.Init)
+        {
+            KeepaliveS = KeepaliveS,
+            SegmentBytes = TcpclMessage.MaxSegmentBytes,
+            Bytes = (ulong)agent.Settings.MaxTransferBytes,
+            NodeId = $"{agent.Processor.NodeId}",
+        };
+        _toSend.Enqueue(init);
+    }
 
     private void Terminate(TerminateReason reason, byte flags)
     {
@@ -182,7 +241,7 @@ public sealed class TcpclSession(Agent agent, bool isActive) : IStreamSession
 
     private void Fail(TerminateReason reason)
     {
-        Terminate(reason, 0);
+        Terminate(reason, NoFlags);
         _hasFailed = true;
     }
 }

@@ -33,10 +33,8 @@ public class BundleTests
     [FactNeeding("shared")]
     public void ION_s_status_report_names_its_subject_and_encodes_to_the_same_bytes()
     {
-        var (subject, carrier) = (
-            new Bundle().Read(Captured("ion-report-flags")).Primary,
-            new Bundle().Read(Captured("ion-status-report"))
-        );
+        var subject = new Bundle().Read(Captured("ion-report-flags")).Primary;
+        var carrier = new Bundle().Read(Captured("ion-status-report"));
         var report = StatusReport.Decode(carrier.Payload);
         Assert.Equal(
             (BundleStatus.Forwarded, subject.Source, subject.CreatedMs, subject.Sequence),
@@ -50,8 +48,8 @@ public class BundleTests
     {
         var now = new Bundle().Read(Captured("ion-fragment-1")).Primary.CreatedMs;
         using var agent = new Agent(new(), new(2), new Testbed.Simulation.SimulatedDisk(), DtnTime.At(now));
-        agent.Custody.Receive(Captured("ion-fragment-2"), 1);
-        agent.Custody.Receive(Captured("ion-fragment-1"), 1);
+        agent.Processor.Receive(Captured("ion-fragment-2"), 1);
+        agent.Processor.Receive(Captured("ion-fragment-1"), 1);
         while (!agent.Flush())
             continue;
         Assert.True(agent.TryDeliver(new(2, 2), out var delivery));
@@ -62,7 +60,8 @@ public class BundleTests
     [FactNeeding("shared")]
     public void Forwarding_keeps_the_primary_block_and_mends_repeated_block_numbers()
     {
-        var (before, buffer) = (new Bundle().Read(Captured("ion-fragment-1")), new ByteBuffer());
+        var before = new Bundle().Read(Captured("ion-fragment-1"));
+        var buffer = new ByteBuffer();
         new BundleWriter().Forward(buffer, before, new(5, 0), olderMs: 1000);
         var after = new Bundle().Read(buffer.Memory);
         Assert.Equal(before.EncodedPrimary.ToArray(), after.EncodedPrimary.ToArray());
@@ -113,7 +112,8 @@ public class BundleTests
             ],
             bytes =>
             {
-                var (bundle, buffer) = (new Bundle().Read(bytes), new ByteBuffer());
+                var bundle = new Bundle().Read(bytes);
+                var buffer = new ByteBuffer();
                 new BundleWriter().Forward(buffer, bundle, new(5, 0), 1);
                 Assert.Null(Record.Exception(() => new Bundle().Read(buffer.Memory)));
             }

@@ -29,9 +29,8 @@ public class LocalTests
     [Fact]
     public void A_delivery_that_is_not_taken_goes_to_the_next_listener()
     {
-        foreach (
-            var (frames, expected) in new[] { (Encode(Send, Listen), 1), (Encode(Listen), 1), (Encode(Listen), 0) }
-        )
+        (byte[], int)[] connections = [(Encode(Send, Listen), 1), (Encode(Listen), 1), (Encode(Listen), 0)];
+        foreach (var (frames, expected) in connections)
         {
             using var session = new LocalSession(_agent);
             StreamPair.Input(session, frames);
@@ -60,7 +59,7 @@ public class LocalTests
     public void The_decoders_of_frames_and_pieces_survive_damage()
     {
         Mutations.Survive([Piece("a.bin")], bytes =>
-            Assert.InRange(FilePiece.Decode(new(bytes))?.Pieces ?? 1, 1, FilePiece.MostPieces)
+            Assert.InRange(FilePiece.Decode(new(bytes))?.Pieces ?? 1, 1, FilePiece.MaxPieces)
         );
         Mutations.Survive([Encode(Send with { Payload = new([1, 2]) }, Listen)], bytes =>
         {
@@ -88,15 +87,9 @@ public class LocalTests
     private static List<LocalType> Answers(LocalSession session)
     {
         List<LocalType> types = [];
-        for (
-            var output = new ReadOnlySequence<byte>(StreamPair.Output(session));
-            LocalFrame.TryRead(ref output, 1 << 20, out var frame);
-
-        )
-        {
+        var output = new ReadOnlySequence<byte>(StreamPair.Output(session));
+        while (LocalFrame.TryRead(ref output, 1 << 20, out var frame))
             types.Add(frame.Type);
-        }
-
         return types;
     }
 }

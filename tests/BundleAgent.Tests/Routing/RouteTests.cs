@@ -38,18 +38,14 @@ public class RouteTests
                         contact.RangeS ?? 0
                     ))
             );
-            var lines = graph
-                .Routes(Node(2), [Node(3)], default)
-                .Select(route =>
-                    $"  arrival {route.Arrival.UnixSeconds} hops {route.Hops.Count}: "
-                    + string.Join(
-                        ' ',
-                        route.Hops.Select(hop =>
-                            $"{(hop.From - first) / step}>{(hop.To - first) / step}[{hop.Start.UnixSeconds},{hop.End.UnixSeconds}]"
-                        )
-                    )
-                    + "\n"
-                );
+            long Original(long node) => (node - first) / step;
+            string Hop(Contact hop) =>
+                $"{Original(hop.From)}>{Original(hop.To)}[{hop.Start.UnixSeconds},{hop.End.UnixSeconds}]";
+            string Line(Route route) =>
+                $"  arrival {route.Arrival.UnixSeconds} hops {route.Hops.Count}: "
+                + $"{string.Join(' ', route.Hops.Select(Hop))}\n";
+
+            var lines = graph.Routes(Node(2), [Node(3)], default).Select(Line);
             Assert.Equal(known.Groups[4].Value, string.Concat(lines));
         }
     }

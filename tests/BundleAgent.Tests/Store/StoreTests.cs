@@ -20,7 +20,15 @@ public class StoreTests
         );
         network[2].Disk.CapacityBytes = diskBytes;
         int sent = 0;
-        void Offer() => sent += sent < 60 && network[1].Send(3, sent, 4000) ? 1 : 0;
+        void Offer()
+        {
+            if (sent == 60)
+                return;
+            bool isTaken = network[1].Send(3, sent, 4000);
+            if (isTaken)
+                sent++;
+        }
+
         network.RunUntil(99, Offer);
         Assert.InRange(network[2].Agent.Store.Bundles, 20, 25);
         Assert.Equal([kind], network[2].Events.Select(raised => raised.Kind));

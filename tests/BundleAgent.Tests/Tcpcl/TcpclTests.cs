@@ -81,13 +81,11 @@ public class TcpclTests
         List<byte> output = [];
         _network.RunUntil(4, () => output.AddRange(StreamPair.Output(session)));
         List<long> sizes = [];
-        for (
-            var reader = new SequenceReader<byte>(new(output[6..].ToArray()));
-            TcpclMessage.TryRead(ref reader, out var message);
-
-        )
+        var messages = new ReadOnlySequence<byte>(output[6..].ToArray());
+        while (TcpclMessage.TryRead(ref messages, out var message))
         {
-            sizes.AddRange(message.Type == TcpclType.Segment ? [message.Data.Length] : []);
+            if (message.Type == TcpclType.Segment)
+                sizes.Add(message.Data.Length);
         }
 
         Assert.Equal(3, sizes.Count);
@@ -116,6 +114,10 @@ public class TcpclTests
         );
     }
 
-    private StreamPair Connect(out TcpclSession active, out TcpclSession passive) =>
-        new(active = new(_network[1].Agent, isActive: true), passive = new(_network[2].Agent, isActive: false));
+    private StreamPair Connect(out TcpclSession active, out TcpclSession passive)
+    {
+        active = new(_network[1].Agent, isActive: true);
+        passive = new(_network[2].Agent, isActive: false);
+        return new(active, passive);
+    }
 }

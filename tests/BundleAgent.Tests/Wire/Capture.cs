@@ -21,20 +21,10 @@ internal sealed class Capture
     public void Tcp(bool isFromFirst, ushort port, byte[] data)
     {
         int way = isFromFirst ? 0 : 1;
-        byte[] header =
-        [
-            .. Short(isFromFirst ? 50_000 : port),
-            .. Short(isFromFirst ? port : 50_000),
-            .. new byte[8],
-            0x50,
-            0x18,
-            0xFF,
-            0xFF,
-            0,
-            0,
-            0,
-            0,
-        ];
+        int fromPort = isFromFirst ? 50_000 : port;
+        int toPort = isFromFirst ? port : 50_000;
+        byte[] afterNumbers = [0x50, 0x18, 0xFF, 0xFF, 0, 0, 0, 0];
+        byte[] header = [.. Short(fromPort), .. Short(toPort), .. new byte[8], .. afterNumbers];
         BinaryPrimitives.WriteUInt32BigEndian(header.AsSpan(4), _sequence[way]);
         BinaryPrimitives.WriteUInt32BigEndian(header.AsSpan(8), _sequence[1 - way]);
         _sequence[way] += (uint)data.Length;
@@ -76,29 +66,10 @@ internal sealed class Capture
 
     private void Add(bool isFromFirst, byte protocol, byte[] body)
     {
-        byte[] packet =
-        [
-            0x45,
-            0,
-            .. Short(20 + body.Length),
-            0,
-            0,
-            0,
-            0,
-            64,
-            protocol,
-            0,
-            0,
-            127,
-            0,
-            0,
-            (byte)(isFromFirst ? 1 : 2),
-            127,
-            0,
-            0,
-            (byte)(isFromFirst ? 2 : 1),
-            .. body,
-        ];
+        byte[] first = [127, 0, 0, 1];
+        byte[] second = [127, 0, 0, 2];
+        byte[] addresses = isFromFirst ? [.. first, .. second] : [.. second, .. first];
+        byte[] packet = [0x45, 0, .. Short(20 + body.Length), 0, 0, 0, 0, 64, protocol, 0, 0, .. addresses, .. body];
         _file.AddRange([.. new[] { 0, 0, packet.Length, packet.Length }.SelectMany(BitConverter.GetBytes), .. packet]);
     }
 }

@@ -64,8 +64,8 @@ public class TsharkTests
     public void Tshark_dissects_a_TCPCL_session_and_the_bundles_in_it_with_good_CRCs()
     {
         var network = new TestNetwork(TcpclTests.OnTheGround);
-        using TcpclSession active = new(network[1].Agent, isActive: true),
-            passive = new(network[2].Agent, isActive: false);
+        using var active = new TcpclSession(network[1].Agent, isActive: true);
+        using var passive = new TcpclSession(network[2].Agent, isActive: false);
         var pair = new StreamPair(active, passive);
         network[1].Send(2, 1, 100_000);
         network[2].Send(1, 2, 50, new() { Crc = CrcType.X25 });

@@ -4,7 +4,7 @@ using static Fsw.BundleAgent.Tests.TestNetwork;
 
 namespace Fsw.BundleAgent.Tests.Forwarding;
 
-public class CustodyTests
+public class BundleProcessorTests
 {
     private static readonly SendOptions Traced = new() { Controls = BundleControls.AllReports, SourceService = 7 };
 
@@ -35,11 +35,9 @@ public class CustodyTests
         network[1].Send(3, 1, 100, Traced with { HopLimit = hopLimit, LifetimeS = lifetimeS });
         network.RunUntil(40);
         List<string> told = [];
-        while (
-            network[1].Agent.TryDeliver(new(1, 7), out var delivery)
-            && StatusReport.Decode(delivery.Payload) is var report
-        )
+        while (network[1].Agent.TryDeliver(new(1, 7), out var delivery))
         {
+            var report = StatusReport.Decode(delivery.Payload);
             told.Add($"{delivery.Primary.Source.Node} {report.Status} {report.Reason}");
         }
 
@@ -52,11 +50,11 @@ public class CustodyTests
     [InlineData(BlockControls.DeleteBundle, 0, false)]
     public void An_unknown_block_is_handled_as_its_flags_say(BlockControls flags, int delivered, bool isForwarded)
     {
-        byte[] plain = BundleTests.Make(BundleTests.Sample),
-            unknown = [0x85, 0x18, 200, 9, (byte)flags, 0, 0x43, 1, 2, 3];
+        byte[] plain = BundleTests.Make(BundleTests.Sample);
+        byte[] unknown = [0x85, 0x18, 200, 9, (byte)flags, 0, 0x43, 1, 2, 3];
         int at = 1 + new Bundle().Read(plain).EncodedPrimary.Length;
         var network = new TestNetwork(new(), Link(5, 2, 0, 10));
-        network[5].Agent.Custody.Receive((byte[])[.. plain[..at], .. unknown, .. plain[at..]], 1);
+        network[5].Agent.Processor.Receive((byte[])[.. plain[..at], .. unknown, .. plain[at..]], 1);
         network.RunUntil(10);
         Assert.Equal(delivered, network[2].Delivered.Count);
         Assert.Equal(isForwarded, network.Sent.Any(sent => sent.Bytes.AsSpan().IndexOf(unknown) >= 0));
@@ -101,7 +99,7 @@ public class CustodyTests
     public void A_bundle_from_a_node_without_a_clock_expires_by_its_age()
     {
         var network = new TestNetwork(new());
-        network[5].Agent.Custody.Receive(BundleTests.Make(BundleTests.Sample with { CreatedMs = 0 }), 1);
+        network[5].Agent.Processor.Receive(BundleTests.Make(BundleTests.Sample with { CreatedMs = 0 }), 1);
         network.RunUntil(59);
         Assert.Equal(1, network[5].Agent.Store.Bundles);
         network.RunUntil(62);

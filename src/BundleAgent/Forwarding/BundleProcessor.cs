@@ -1,0 +1,319 @@
+using Fsw.Astro;
+using Fsw.BundleAgent.Bundles;
+using Fsw.BundleAgent.Routing;
+using Fsw.BundleAgent.Store;
+
+namespace Fsw.BundleAgent.Forwarding;
+
+internal enum Reception
+{
+    /// <summary>It may be acknowledged once the store has synced.</summary>
+    Accepted,
+    NoRoom,
+    Unreadable,
+}
+
+/// <summary>
+/// Bundle processing (RFC 9171 section 5): a bundle's life in this node, from its reception or creation to its
+/// release. A bundle is first retained in the store. Once durable it is dispatched to the router, to reassembly or to
+/// delivery.
+/// </summary>
+internal sealed class BundleProcessor
+{
+    // At most one refusal in this time raises an event.
+    private const long RefusalQuietMs = 10_000;
+
+    private readonly long _node;
+    private readonly AgentSettings _settings;
+    private readonly Action<AgentEvent> _raise;
+    private readonly Bundle _incoming = new();
+    private readonly Bundle _made = new();
+    private readonly BundleWriter _writer = new();
+    private readonly ByteBuffer _buffer = new();
+    private readonly RecentBundles _recent = new();
+    private readonly Fragmenter _fragmenter;
+
+    // The bundles that wait for a sync. Each has one call of _settleNext waiting in the store, in the same order.
+    private readonly Queue<(StoredBundle Bundle, Endpoint Destination, bool IsFragment)> _unsynced = [];
+    private readonly Action<bool> _settleNext;
+    private long _refusalRaisedMs = -RefusalQuietMs;
+
+    /// <summary>Reads the store back, and dispatches all that it holds.</summary>
+    public BundleProcessor(long node, AgentSettings settings, BundleStore store, long nowMs, Action<AgentEvent> raise)
+    {
+        _node = node;
+        _settings = settings;
+        _raise = raise;
+        _settleNext = SettleNext;
+        Store = store;
+        NowMs = nowMs;
+        Reader = new(store);
+        Deliveries = new(store);
+        Router = new(node, settings, TrySplit);
+
+        var workspace = new FragmentWorkspace(store, TryRetainMade);
+        _fragmenter = new(workspace, whole => GiveBack(whole));
+        Reassembler = new(workspace);
+
+        // Reassembly appends to the store, which must have found all its logs by then.
+        List<StoredBundle> fragments = [];
+        store.Recover((place, arrivedMs, bytes) => Recover(place, arrivedMs, bytes, fragments));
+        foreach (var fragment in fragments)
+            Reassembler.Add(fragment);
+    }
+
+    public BundleStore Store { get; }
+
+    public RecordReader Reader { get; }
+
+    public Router Router { get; }
+
+    public Reassembler Reassembler { get; }
+
+    public DeliveryQueues Deliveries { get; }
+
+    public AgentCounts Counts { get; } = new();
+
+    /// <summary>In DTN time.</summary>
+    public long NowMs { get; set; }
+
+    /// <summary>No bundle that has been dispatched expires before this. A sweep works it out afresh.</summary>
+    public long FirstExpiryMs { get; set; } = long.MaxValue;
+
+    public Endpoint NodeId => new(_node, 0);
+
+    /// <summary>The number of an endpoint's node, or 0 for a name that is not configured.</summary>
+    public long NodeOf(Endpoint endpoint) =>
+        endpoint.Name is null ? endpoint.Node : _settings.Names.GetValueOrDefault(endpoint.NodeName ?? "");
+
+    /// <summary>Whether bundles for a node or a group are delivered here.</summary>
+    public bool IsLocal(long destination)
+    {
+        if (destination == _node)
+            return true;
+        if (!_settings.Groups.TryGetValue(destination, out long[]? members))
+            return false;
+        bool isMember = Array.IndexOf(members, _node) >= 0;
+        return isMember && !_settings.Neighbours.ContainsKey(destination);
+    }
+
+    /// <summary>Makes a new bundle (section 5.2), and says whether the store took it.</summary>
+    public bool Create(Endpoint destination, ReadOnlySpan<byte> payload, SendOptions options)
+    {
+        uint? sequence = Store.NextSerial();
+        if (sequence is null)
+            return false;
+
+        var primary = options.ToPrimaryBlock(_node, destination, NowMs, sequence.Value);
+        _buffer.Clear();
+        _writer.Create(_buffer, primary, options.Priority, options.HopLimit, payload);
+        bool hasRoom = Store.RequestRoom(_buffer.Length);
+        if (!hasRoom)
+            return false;
+
+        bool isRetained = TryRetainMade(_buffer.Memory, NowMs);
+        if (isRetained)
+            Counts.Created++;
+        return isRetained;
+    }
+
+    /// <summary>Takes one bundle, or several that follow each other (section 5.6).</summary>
+    public Reception Receive(ReadOnlyMemory<byte> bytes, long neighbour)
+    {
+        bool hasRoom = Store.RequestRoom(bytes.Length);
+        if (!hasRoom)
+            return Reception.NoRoom;
+        try
+        {
+            while (!bytes.IsEmpty)
+            {
+                _incoming.Read(bytes);
+                bool isAccepted = TryAccept(_incoming);
+                if (!isAccepted)
+                    return Reception.NoRoom;
+                bytes = bytes[_incoming.Encoded.Length..];
+            }
+
+            return Reception.Accepted;
+        }
+        catch (InvalidDataException error)
+        {
+            Counts.Malformed++;
+            RaiseRefusal(neighbour, error.Message);
+            return Reception.Unreadable;
+        }
+    }
+
+    public void RaiseRefusal(long neighbour, string cause)
+    {
+        if (Math.Abs(NowMs - _refusalRaisedMs) < RefusalQuietMs)
+            return;
+        _refusalRaisedMs = NowMs;
+        _raise(new(AgentEventKind.BundleRefused, $"from node {neighbour}: {cause}"));
+    }
+
+    /// <summary>Discards a stored bundle that has been forwarded or delivered, or deleted for its lifetime.</summary>
+    public void Release(in StoredBundle stored, BundleStatus status)
+    {
+        if (status == BundleStatus.Forwarded)
+            Counts.Forwarded++;
+        else if (status == BundleStatus.Delivered)
+            Counts.Delivered++;
+        else
+            Counts.Deleted++;
+
+        if (stored.WantsReports)
+        {
+            bool isSound = Reader.TryRead(stored);
+            if (!isSound)
+                return;
+            var reason = status == BundleStatus.Deleted ? StatusReason.LifetimeExpired : StatusReason.None;
+            ReportIfAsked(Reader.Bundle, status, reason);
+        }
+
+        Store.Release(stored.Place);
+    }
+
+    /// <summary>Takes back a bundle that was handed out and not acknowledged.</summary>
+    /// <param name="destination">Needed only for one that is delivered here.</param>
+    public void GiveBack(in StoredBundle stored, Endpoint destination = default) =>
+        Dispatch(stored, destination, isFragment: false);
+
+    /// <inheritdoc cref="Fragmenter.TrySplit"/>
+    public bool TrySplit(StoredBundle stored, int payloadBytes) => _fragmenter.TrySplit(stored, payloadBytes);
+
+    /// <summary>Retains a bundle, deletes it, or drops it as a copy. False only if the disk has failed.</summary>
+    private bool TryAccept(Bundle bundle)
+    {
+        var primary = bundle.Primary;
+        bool isLocal = IsLocal(NodeOf(primary.Destination));
+        if (isLocal && primary.WholeBytes > _settings.MostBundleBytes)
+        {
+            throw new InvalidDataException(
+                $"a fragment of {primary.WholeBytes:N0} bytes in all, limit {_settings.MostBundleBytes:N0}"
+            );
+        }
+
+        ulong? fingerprint = RecentBundles.Fingerprint(bundle, isLocal);
+        if (fingerprint is not null && _recent.Contains(fingerprint.Value))
+        {
+            Counts.Duplicates++;
+            return true;
+        }
+
+        var deletionReason = ProcessingRules.DeletionReason(bundle, isLocal, NowMs);
+        if (deletionReason == StatusReason.None)
+        {
+            bool isRetained = TryRetain(bundle, NowMs);
+            if (!isRetained)
+                return false;
+            if (fingerprint is not null)
+                _recent.Add(fingerprint.Value);
+        }
+
+        Counts.Received++;
+        ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
+        if (ProcessingRules.HasUnsupportedBlock(bundle, BlockControls.Report))
+            Report(bundle, BundleStatus.Received, StatusReason.BlockUnsupported);
+        if (deletionReason != StatusReason.None)
+        {
+            Counts.Deleted++;
+            ReportIfAsked(bundle, BundleStatus.Deleted, deletionReason);
+        }
+
+        return true;
+    }
+
+    private void Recover(RecordPlace place, long arrivedMs, ReadOnlyMemory<byte> bytes, List<StoredBundle> fragments)
+    {
+        var bundle = _incoming.Read(bytes);
+        var stored = Describe(bundle, place, arrivedMs);
+        bool isLocal = IsLocal(stored.Destination);
+        ulong? fingerprint = RecentBundles.Fingerprint(bundle, isLocal);
+        if (fingerprint is not null && bundle.PreviousNode is not null)
+            _recent.Add(fingerprint.Value);
+
+        if (isLocal && bundle.Primary.IsFragment)
+            fragments.Add(stored);
+        else
+            Dispatch(stored, bundle.Primary.Destination, isFragment: false);
+        FirstExpiryMs = Math.Min(FirstExpiryMs, stored.ExpiresMs);
+    }
+
+    private StoredBundle Describe(Bundle bundle, RecordPlace place, long arrivedMs) =>
+        new()
+        {
+            Place = place,
+            Destination = NodeOf(bundle.Primary.Destination),
+            PreviousNode = bundle.PreviousNode is { } previous ? NodeOf(previous) : 0,
+            ExpiresMs = bundle.ExpiresMs(arrivedMs),
+            Priority = bundle.Priority,
+            MayFragment = !bundle.Primary.Has(BundleControls.MustNotFragment) && !bundle.Primary.Source.IsNone,
+            WantsReports = _settings.SendsStatusReports && bundle.Primary.Has(BundleControls.AllReports),
+        };
+
+    /// <summary>Retains a bundle that this node has encoded.</summary>
+    private bool TryRetainMade(ReadOnlyMemory<byte> bytes, long arrivedMs)
+    {
+        _made.Read(bytes);
+        return TryRetain(_made, arrivedMs);
+    }
+
+    /// <summary>Appends a bundle to the store, to be dispatched once it is durable.</summary>
+    private bool TryRetain(Bundle bundle, long arrivedMs)
+    {
+        var place = Store.Append(bundle.Encoded.Span, arrivedMs);
+        if (place is null)
+            return false;
+        var stored = Describe(bundle, place.Value, arrivedMs);
+        _unsynced.Enqueue((stored, bundle.Primary.Destination, bundle.Primary.IsFragment));
+        Store.WhenDurable(_settleNext);
+        return true;
+    }
+
+    private void SettleNext(bool isDurable)
+    {
+        Invariant.Check(_unsynced.Count > 0, "the store settles a bundle that was not appended");
+        var (stored, destination, isFragment) = _unsynced.Dequeue();
+        if (isDurable)
+        {
+            Dispatch(stored, destination, isFragment);
+            return;
+        }
+
+        // Its sender will offer it again, and that must not be taken for a copy.
+        _recent.Clear();
+        Store.Release(stored.Place);
+    }
+
+    private void Dispatch(in StoredBundle stored, Endpoint destination, bool isFragment)
+    {
+        FirstExpiryMs = Math.Min(FirstExpiryMs, stored.ExpiresMs);
+        if (!IsLocal(stored.Destination))
+            Router.Add(stored);
+        else if (isFragment)
+            Reassembler.Add(stored);
+        else
+            Deliveries.Add(destination, stored);
+    }
+
+    private void ReportIfAsked(Bundle subject, BundleStatus status, StatusReason reason)
+    {
+        if (ProcessingRules.AsksForReport(subject, status))
+            Report(subject, status, reason);
+    }
+
+    private void Report(Bundle subject, BundleStatus status, StatusReason reason)
+    {
+        if (!_settings.SendsStatusReports || !ProcessingRules.MayBeReported(subject))
+            return;
+        var report = StatusReport.About(subject, status, reason, NowMs);
+        var options = new SendOptions
+        {
+            SourceService = 0,
+            Controls = BundleControls.IsAdministrative,
+            Priority = subject.Priority,
+        };
+        Create(subject.Primary.ReportTo, report.Encode(), options);
+    }
+}

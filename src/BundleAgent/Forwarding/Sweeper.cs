@@ -1,0 +1,98 @@
+using Fsw.BundleAgent.Bundles;
+using Fsw.BundleAgent.Store;
+
+namespace Fsw.BundleAgent.Forwarding;
+
+/// <summary>
+/// Walks every queued bundle, when there is a reason to. It deletes what has expired (RFC 9171 section 5.5), and
+/// compacts the store by moving records out of logs that hold little else.
+/// </summary>
+internal sealed class Sweeper(BundleProcessor processor, Action<AgentEvent> raise)
+{
+    private const long MinPeriodMs = 10_000;
+    private const long MaxMovedBytes = 32 << 20;
+
+    private long _sweptMs;
+
+    // What the sweep that is under way may still move.
+    private long _movableBytes;
+
+    /// <summary>In DTN time.</summary>
+    public long NextSweepMs
+    {
+        get
+        {
+            long earliestMs = _sweptMs + MinPeriodMs;
+            bool isNeededNow = processor.Store.IsRefusing || processor.Reassembler.HasStalled;
+            return isNeededNow ? earliestMs : Math.Max(processor.FirstExpiryMs, earliestMs);
+        }
+    }
+
+    public void SweepIfDue()
+    {
+        // The clock may have stepped back.
+        long nowMs = processor.NowMs;
+        _sweptMs = Math.Min(_sweptMs, nowMs);
+        if (nowMs < NextSweepMs)
+            return;
+        _sweptMs = nowMs;
+
+        bool compacts = processor.Store.WantsCompaction;
+        if (compacts || nowMs >= processor.FirstExpiryMs || processor.Reassembler.HasStalled)
+            Sweep(compacts);
+    }
+
+    private void Sweep(bool compacts)
+    {
+        long deletedBefore = processor.Counts.Deleted;
+        _movableBytes = compacts ? MaxMovedBytes : 0;
+        processor.FirstExpiryMs = long.MaxValue;
+
+        BundleFilter keeps = Visit;
+        processor.Router.Filter(keeps);
+        processor.Deliveries.Filter(keeps);
+        processor.Reassembler.Filter(keeps);
+
+        long deleted = processor.Counts.Deleted - deletedBefore;
+        if (deleted > 0)
+            raise(new(AgentEventKind.BundlesDeleted, $"{deleted:N0} outlived their lifetime"));
+    }
+
+    /// <summary>Says whether the bundle stays in its queue.</summary>
+    private bool Visit(ref StoredBundle stored)
+    {
+        if (stored.ExpiresMs <= processor.NowMs)
+        {
+            processor.Release(stored, BundleStatus.Deleted);
+            return false;
+        }
+
+        processor.FirstExpiryMs = Math.Min(processor.FirstExpiryMs, stored.ExpiresMs);
+        if (_movableBytes <= 0 || !processor.Store.IsInSparseLog(stored.Place))
+            return true;
+
+        _movableBytes -= stored.Place.Bytes;
+        bool isSound = processor.Reader.TryRead(stored);
+        if (isSound)
+            stored.Place = Move(stored.Place);
+        return isSound;
+    }
+
+    /// <summary>
+    /// Appends the record just read again, and gives its place. If the disk fails that is the old one.
+    /// </summary>
+    private RecordPlace Move(RecordPlace oldPlace)
+    {
+        var store = processor.Store;
+        var newPlace = store.Append(processor.Reader.Bundle.Encoded.Span, processor.Reader.ArrivedMs);
+        if (newPlace is null)
+            return oldPlace;
+
+        store.WhenDurable(isDurable =>
+        {
+            if (isDurable)
+                store.Release(oldPlace);
+        });
+        return newPlace.Value;
+    }
+}

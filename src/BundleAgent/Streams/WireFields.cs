@@ -1,0 +1,38 @@
+using System.Buffers;
+using System.Text;
+
+namespace Fsw.BundleAgent.Streams;
+
+/// <summary>Writes the fields of a message on a stream: big-endian numbers, and text after its 16-bit length.</summary>
+internal static class WireFields
+{
+    private const int BitsPerByte = 8;
+
+    public static void PutByte(this IBufferWriter<byte> output, byte number) => output.Put(number, sizeof(byte));
+
+    public static void PutUInt16(this IBufferWriter<byte> output, ushort number) => output.Put(number, sizeof(ushort));
+
+    public static void PutUInt32(this IBufferWriter<byte> output, uint number) => output.Put(number, sizeof(uint));
+
+    public static void PutUInt64(this IBufferWriter<byte> output, ulong number) => output.Put(number, sizeof(ulong));
+
+    public static void PutText(this IBufferWriter<byte> output, string text)
+    {
+        output.PutUInt16((ushort)Encoding.UTF8.GetByteCount(text));
+        Encoding.UTF8.GetBytes(text, output);
+    }
+
+    public static void PutBytes(this IBufferWriter<byte> output, in ReadOnlySequence<byte> bytes)
+    {
+        foreach (var part in bytes)
+            output.Write(part.Span);
+    }
+
+    private static void Put(this IBufferWriter<byte> output, ulong number, int bytes)
+    {
+        var span = output.GetSpan(bytes);
+        for (int at = 0; at < bytes; at++)
+            span[at] = (byte)(number >> (BitsPerByte * (bytes - 1 - at)));
+        output.Advance(bytes);
+    }
+}
