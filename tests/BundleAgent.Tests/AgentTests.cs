@@ -1,3 +1,4 @@
+using System.Runtime;
 using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Ltp;
@@ -139,6 +140,9 @@ public class AgentTests
     [Fact]
     public void Forwarding_a_bundle_allocates_next_to_nothing()
     {
+        // The count is exact only without background collections, which the project file turns off.
+        Assert.Equal(GCLatencyMode.Batch, GCSettings.LatencyMode);
+
         var network = new TestNetwork(new(), Link(1, 2, 0, 1000, 1e9));
         using var sender = new Agent(new(), network[1].Table, new MemoryDisk(), Epoch);
         using var receiver = new Agent(new(), network[2].Table, new MemoryDisk(), Epoch);
