@@ -8,6 +8,8 @@ namespace Fsw.Testbed;
 /// <summary>The options that every measuring scenario has, and the way that it prints its figures.</summary>
 internal sealed class Figures
 {
+    private const int Decimals = 4;
+
     // Each counts broken promises, so any but 0 fails the run.
     private static readonly string[] Failures =
     [
@@ -21,13 +23,16 @@ internal sealed class Figures
     private readonly Option<long> _seed = CommandLine.Number(
         "--seed",
         "Draws everything that is random",
-        0,
-        long.MaxValue,
-        1L
+        least: 0,
+        most: long.MaxValue,
+        byDefault: 1L
     );
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON" };
 
     public IEnumerable<Symbol> Options => [_seed, _asJson];
+
+    /// <summary>A figure as it is shown to a person.</summary>
+    public static string Text(double value) => $"{Math.Round(value, Decimals)}";
 
     public ulong Seed(ParseResult given) => (ulong)given.GetValue(_seed);
 
@@ -35,29 +40,24 @@ internal sealed class Figures
     public void Print(ParseResult given, params IReadOnlyList<(string Name, double Value)> figures)
     {
         if (given.GetValue(_asJson))
-        {
             PrintJson(figures);
-        }
         else
-        {
-            Console.Write(
-                TextTable.Of([.. figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" })])
-            );
-        }
-
+            PrintTable(figures);
         Judge(figures);
     }
 
     internal static void Judge(params IEnumerable<(string Name, double Value)> figures)
     {
-        string[] broken =
-        [
-            .. figures
-                .Where(figure => figure.Value != 0 && Failures.Contains(figure.Name))
-                .Select(figure => $"{figure.Name} is {figure.Value}"),
-        ];
-        if (broken.Length > 0)
-            throw new InvalidDataException($"{string.Join(" and ", broken)}, expected 0");
+        var broken = figures.Where(figure => figure.Value != 0 && Failures.Contains(figure.Name));
+        string[] complaints = [.. broken.Select(figure => $"{figure.Name} is {figure.Value}")];
+        if (complaints.Length > 0)
+            throw new InvalidDataException($"{string.Join(" and ", complaints)}, expected 0");
+    }
+
+    private static void PrintTable(IEnumerable<(string Name, double Value)> figures)
+    {
+        var rows = figures.Select(figure => new[] { figure.Name, Text(figure.Value) });
+        Console.Write(TextTable.Of([.. rows]));
     }
 
     private static void PrintJson(IEnumerable<(string Name, double Value)> figures)
@@ -69,7 +69,7 @@ internal sealed class Figures
             foreach (var (name, value) in figures)
             {
                 if (double.IsFinite(value))
-                    json.WriteNumber(name, Math.Round(value, 4));
+                    json.WriteNumber(name, Math.Round(value, Decimals));
                 else
                     json.WriteNull(name);
             }

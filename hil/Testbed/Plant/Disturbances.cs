@@ -6,45 +6,87 @@ namespace Fsw.Testbed.Plant;
 /// <summary>The platform's jitter and the path's fades, over time.</summary>
 internal sealed class Disturbances(PlantSettings settings, SeededRandom random)
 {
-    private readonly double _phaseRad = random.Between(0, Math.Tau);
-    private FieldOffset _driving;
-    private FieldOffset _broadband;
+    // One 64-bit draw is cut into four uniform draws of 16 bits.
+    private const int UniformBits = 16;
+    private const int UniformLevels = 1 << UniformBits;
+    private const ulong UniformMask = UniformLevels - 1;
+    private const double MeanOfSum = 2 * UniformMask;
+
+    private readonly double _tonePhaseRad = random.Between(0, Math.Tau);
+    private FieldOffset _firstStage;
+    private FieldOffset _secondStage;
     private double _timeS;
-    private (double StartS, double EndS) _fade;
+
+    // The fade that is under way or comes next.
+    private double _fadeStartS;
+    private double _fadeEndS;
 
     public FieldOffset Jitter { get; private set; }
 
-    public bool IsFaded => _timeS >= _fade.StartS;
+    public bool IsFaded => _timeS >= _fadeStartS;
 
-    /// <summary>Near enough to normal for noise, and much cheaper: the sum of four uniform draws.</summary>
+    /// <summary>Near enough to standard normal for noise, and much cheaper: the sum of four uniform draws.</summary>
     public double Noise()
     {
         ulong bits = random.NextBits();
-        return ((double)((bits & 0xFFFF) + ((bits >> 16) & 0xFFFF) + ((bits >> 32) & 0xFFFF) + (bits >> 48)) - 131070)
-            * (Math.Sqrt(3) / 65536);
+        ulong sum =
+            (bits & UniformMask)
+            + ((bits >> UniformBits) & UniformMask)
+            + ((bits >> (2 * UniformBits)) & UniformMask)
+            + (bits >> (3 * UniformBits));
+        double toUnitVariance = Math.Sqrt(3) / UniformLevels;
+        return (sum - MeanOfSum) * toUnitVariance;
     }
 
-    public FieldOffset NoisePair(double rad) => new(Noise() * rad, Noise() * rad);
+    /// <summary>Independent noise on each axis.</summary>
+    public FieldOffset NoisePair(double rmsRad)
+    {
+        double firstRad = Noise() * rmsRad;
+        double secondRad = Noise() * rmsRad;
+        return new(firstRad, secondRad);
+    }
 
     public void Step(double stepS)
     {
         _timeS += stepS;
-        while (_timeS >= _fade.EndS)
+        while (_timeS >= _fadeEndS)
+            DrawNextFade();
+        StepBroadbandJitter(stepS);
+        Jitter = WithTones(_secondStage);
+    }
+
+    private void DrawNextFade()
+    {
+        double gapS = DrawExponential(settings.FadeIntervalS);
+        double lengthS = DrawExponential(settings.MeanFadeS);
+        _fadeStartS = _fadeEndS + gapS;
+        _fadeEndS = _fadeStartS + lengthS;
+    }
+
+    private double DrawExponential(double mean) => -mean * Math.Log(random.Fraction());
+
+    // Two equal low-pass stages. The first is scaled so that the second has the stated spread at any step.
+    private void StepBroadbandJitter(double stepS)
+    {
+        double kept = Math.Exp(-Math.Tau * settings.JitterCornerHz * stepS);
+        double keptSquared = kept * kept;
+        double inputRmsRad = settings.JitterRad * (1 + kept) * Math.Sqrt((1 - keptSquared) / (1 + keptSquared));
+        var input = NoisePair(inputRmsRad);
+        _firstStage = (_firstStage * kept) + input;
+        _secondStage = (_secondStage * kept) + (_firstStage * (1 - kept));
+    }
+
+    private FieldOffset WithTones(FieldOffset jitter)
+    {
+        var tones = settings.JitterTones;
+        for (int tone = 0; tone < tones.Count; tone++)
         {
-            double startS = _fade.EndS - (settings.FadeIntervalS * Math.Log(random.Fraction()));
-            _fade = (startS, startS - (settings.MeanFadeS * Math.Log(random.Fraction())));
+            var (hz, amplitudeRad) = tones[tone];
+            double cycleShare = hz * _timeS % 1;
+            var (sin, cos) = Math.SinCos(_tonePhaseRad + (Math.Tau * cycleShare));
+            jitter += new FieldOffset(sin, cos) * amplitudeRad;
         }
 
-        // Two equal low-pass stages. The first is scaled so that the second has the stated spread at any step.
-        double kept = Math.Exp(-Math.Tau * settings.JitterCornerHz * stepS);
-        _driving =
-            (_driving * kept)
-            + NoisePair(settings.JitterRad * (1 + kept) * Math.Sqrt((1 - (kept * kept)) / (1 + (kept * kept))));
-        Jitter = _broadband = (_broadband * kept) + (_driving * (1 - kept));
-        for (int tone = 0; tone < settings.JitterTones.Count; tone++)
-        {
-            var (sin, cos) = Math.SinCos(_phaseRad + (Math.Tau * (settings.JitterTones[tone].Hz * _timeS % 1)));
-            Jitter += new FieldOffset(sin, cos) * settings.JitterTones[tone].AmplitudeRad;
-        }
+        return jitter;
     }
 }

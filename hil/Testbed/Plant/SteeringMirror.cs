@@ -6,8 +6,10 @@ namespace Fsw.Testbed.Plant;
 internal sealed class SteeringMirror(PlantSettings settings)
 {
     private const double Damping = 0.7;
+    private const double MaxSubstepS = 1e-4;
+
+    // It has a tenth more rate than its rating.
     private const double Headroom = 1.1;
-    private const double SubstepS = 1e-4;
 
     // After this long the transient has died, and only the rate limit matters.
     private const double SettledS = 5e-3;
@@ -22,21 +24,26 @@ internal sealed class SteeringMirror(PlantSettings settings)
     {
         if (IsStuck)
             return;
-        var mostPerS = spec.MirrorRatePerS * Headroom;
-        command = command.Within(new(spec.MirrorTravelRad, spec.MirrorTravelRad));
+
+        var maxRatePerS = spec.MirrorRatePerS * Headroom;
+        var target = command.Within(new(spec.MirrorTravelRad, spec.MirrorTravelRad));
         if (stepS >= SettledS)
         {
-            (Offset, _ratePerS) = (Offset + (command - Offset).Within(mostPerS * stepS), default);
+            Offset += (target - Offset).Within(maxRatePerS * stepS);
+            _ratePerS = default;
             return;
         }
 
-        double radPerS = Math.Tau * settings.MirrorBandwidthHz;
-        int substeps = (int)Math.Ceiling(stepS / SubstepS);
+        double naturalRadPerS = Math.Tau * settings.MirrorBandwidthHz;
+        double stiffnessPerS2 = naturalRadPerS * naturalRadPerS;
+        double dragPerS = 2 * Damping * naturalRadPerS;
+        int substeps = (int)Math.Ceiling(stepS / MaxSubstepS);
+        double substepS = stepS / substeps;
         for (int substep = 0; substep < substeps; substep++)
         {
-            var accelerationPerS2 = ((command - Offset) * (radPerS * radPerS)) - (_ratePerS * (2 * Damping * radPerS));
-            _ratePerS = (_ratePerS + (accelerationPerS2 * (stepS / substeps))).Within(mostPerS);
-            Offset += _ratePerS * (stepS / substeps);
+            var accelerationPerS2 = ((target - Offset) * stiffnessPerS2) - (_ratePerS * dragPerS);
+            _ratePerS = (_ratePerS + (accelerationPerS2 * substepS)).Within(maxRatePerS);
+            Offset += _ratePerS * substepS;
         }
     }
 }

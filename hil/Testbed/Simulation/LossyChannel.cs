@@ -14,6 +14,9 @@ public sealed record ChannelSettings(
 /// <summary>One direction of a link that delays, reorders, repeats and loses.</summary>
 public sealed class LossyChannel<T>(ChannelSettings settings, SeededRandom random)
 {
+    private const int MaxCopies = 2;
+
+    // Packets that are due at the same instant arrive in the order in which they were sent.
     private readonly PriorityQueue<T, (Instant At, long Order)> _inFlight = new();
 
     public long Sent { get; private set; }
@@ -24,25 +27,31 @@ public sealed class LossyChannel<T>(ChannelSettings settings, SeededRandom rando
     public void Send(T packet, Instant now, double lightS = 0)
     {
         Sent++;
-        for (int copies = random.Fraction() < settings.RepeatShare ? 2 : 1; copies > 0; copies--)
+        bool isRepeated = random.Fraction() < settings.RepeatShare;
+        int copies = isRepeated ? MaxCopies : 1;
+        for (int copy = copies; copy > 0; copy--)
         {
-            if (random.Fraction() >= settings.LossShare)
-            {
-                _inFlight.Enqueue(
-                    packet,
-                    (
-                        now.PlusSeconds(lightS + settings.DelayS + (settings.ScatterS * random.Fraction())),
-                        (2 * Sent) + copies
-                    )
-                );
-            }
+            bool survives = random.Fraction() >= settings.LossShare;
+            if (!survives)
+                continue;
+
+            double scatterS = settings.ScatterS * random.Fraction();
+            var arrival = now.PlusSeconds(lightS + settings.DelayS + scatterS);
+            long order = (MaxCopies * Sent) + copy;
+            _inFlight.Enqueue(packet, (arrival, order));
         }
     }
 
     public bool TryReceive(Instant now, out T packet)
     {
         bool hasArrived = NextArrival <= now;
-        packet = hasArrived ? _inFlight.Dequeue() : default!;
-        return hasArrived;
+        if (!hasArrived)
+        {
+            packet = default!;
+            return false;
+        }
+
+        packet = _inFlight.Dequeue();
+        return true;
     }
 }

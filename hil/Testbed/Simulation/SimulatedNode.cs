@@ -10,7 +10,8 @@ namespace Fsw.Testbed.Simulation;
 /// <summary>The flight code in this process, on a simulated disk and whatever clock it is given.</summary>
 public sealed class SimulatedNode : INodeUnderTest
 {
-    private const int StepsPerTick = 50_000;
+    // How much of a scheduling job runs in each tick.
+    private const int SearchStepsPerTick = 50_000;
 
     private readonly NodeSettings _settings;
     private readonly Actuation[] _commands;
@@ -18,7 +19,9 @@ public sealed class SimulatedNode : INodeUnderTest
 
     public SimulatedNode(NodeSettings settings, Instant now, ulong seed = 1)
     {
-        (_settings, _commands, Disk) = (settings, new Actuation[settings.Terminals.Count], new(seed));
+        _settings = settings;
+        _commands = new Actuation[settings.Terminals.Count];
+        Disk = new(seed);
         Flight = Boot(now);
     }
 
@@ -42,20 +45,26 @@ public sealed class SimulatedNode : INodeUnderTest
 
     public void Tick(Instant now)
     {
-        Flight.Job?.RunSlice(StepsPerTick);
+        Flight.Job?.RunSlice(SearchStepsPerTick);
         Flight.Tick(now, now.SinceJ2000S);
     }
 
     public void Send(int terminal, in Sensors sensors)
     {
         Flight.Terminals[terminal].Step(sensors, out _commands[terminal]);
-        if (terminal == _commands.Length - 1)
+        bool isLastTerminal = terminal == _commands.Length - 1;
+        if (isLastTerminal)
             Tick(sensors.Time);
     }
 
     public Actuation Receive(int terminal) => _commands[terminal];
 
-    public (Instant Time, Message Event)? NextEvent() => _events.TryDequeue(out var raised) ? raised : null;
+    public (Instant Time, Message Event)? NextEvent()
+    {
+        if (_events.Count == 0)
+            return null;
+        return _events.Dequeue();
+    }
 
     /// <summary>All the events that have not been taken yet.</summary>
     public List<Message> TakeEvents()

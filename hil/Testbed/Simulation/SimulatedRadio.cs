@@ -13,6 +13,12 @@ public sealed class SimulatedRadio : IRadio
     // The node is ticked at least this often while it has a plan to schedule.
     private const double BusyStepS = 0.02;
 
+    // Every wait moves the time on, by one tick of the clock if by no more.
+    private const double MinWaitS = 1e-6;
+
+    // The ground's patience is this long, and two round trips more.
+    private const double BasePatienceS = 10;
+
     private readonly SimulatedNode _node;
     private readonly LossyChannel<byte[]> _up;
     private readonly LossyChannel<byte[]> _down;
@@ -22,14 +28,15 @@ public sealed class SimulatedRadio : IRadio
     {
         var random = new SeededRandom(seed);
         channel ??= new();
-        (_node, _up, _down, _path, Now) = (
-            node,
-            new(channel, random),
-            new(channel, random),
-            new(this),
-            node.Flight.Now
-        );
-        Station = new(this, node.Key, new(channel.DelayS, PatienceS: 10 + (4 * channel.DelayS)));
+        _node = node;
+        _up = new(channel, random);
+        _down = new(channel, random);
+        _path = new(this);
+        Now = node.Flight.Now;
+
+        double roundTripS = 2 * channel.DelayS;
+        var settings = new StationSettings(channel.DelayS, PatienceS: BasePatienceS + (2 * roundTripS));
+        Station = new(this, node.Key, settings);
     }
 
     public GroundStation Station { get; }
@@ -49,7 +56,8 @@ public sealed class SimulatedRadio : IRadio
     /// <summary>Sends, loads and activates a packed plan or an update, and gives the plan's id.</summary>
     public uint Uplink(byte[] file, Instant at = default)
     {
-        Station.Run(Station.Upload(file));
+        var load = Station.Upload(file);
+        Station.Run(load);
         uint id = PlanUpdate.ResultIdOf(file);
         Station.Run(Commands.ActivatePlan.With(id, at));
         return id;
@@ -59,30 +67,39 @@ public sealed class SimulatedRadio : IRadio
 
     public byte[]? Receive(double waitS)
     {
-        var until = Now.PlusSeconds(Math.Max(waitS, 1e-6));
+        var until = Now.PlusSeconds(Math.Max(waitS, MinWaitS));
         while (true)
         {
-            while (_up.TryReceive(Now, out byte[] arrived))
-            {
-                Arriving?.Invoke(arrived);
-                _node.Flight.Receive(arrived, _path, Now.SinceJ2000S);
-            }
-
+            DeliverToNode();
             _node.Tick(Now);
             if (_down.TryReceive(Now, out byte[] packet))
                 return packet;
             if (Now >= until)
                 return null;
-            Now = new[]
-            {
-                until,
-                _up.NextArrival,
-                _down.NextArrival,
-                _node.Flight.Job is null ? null : Now.PlusSeconds(BusyStepS),
-            }
-                .Min()!
-                .Value;
+            Now = NextStop(until);
         }
+    }
+
+    private void DeliverToNode()
+    {
+        while (_up.TryReceive(Now, out byte[] arrived))
+        {
+            Arriving?.Invoke(arrived);
+            _node.Flight.Receive(arrived, _path, Now.SinceJ2000S);
+        }
+    }
+
+    /// <summary>When a packet next arrives or the node needs a tick, unless the wait ends first.</summary>
+    private Instant NextStop(Instant until)
+    {
+        var next = until;
+        if (_up.NextArrival is { } upArrival)
+            next = Instant.Earlier(next, upArrival);
+        if (_down.NextArrival is { } downArrival)
+            next = Instant.Earlier(next, downArrival);
+        if (_node.Flight.Job is not null)
+            next = Instant.Earlier(next, Now.PlusSeconds(BusyStepS));
+        return next;
     }
 
     private sealed class DownPath(SimulatedRadio radio) : IReturnPath
