@@ -4,7 +4,10 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Testbed.Flights;
 
-/// <summary>A node that runs the flight code, in this process or in its own. All its terminals are sent to before any is received from.</summary>
+/// <summary>
+/// A node that runs the flight code, in this process or in its own. All its terminals are sent to before any is
+/// received from.
+/// </summary>
 public interface INodeUnderTest
 {
     long Node { get; }

@@ -4,7 +4,10 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Testbed.Flights;
 
-/// <summary>One scheduled link at one of its terminals, beside what the testbed saw of it. Times are seconds into the plan, on that terminal's clock.</summary>
+/// <summary>
+/// One scheduled link at one of its terminals, beside what the testbed saw of it. Times are seconds into the plan, on
+/// that terminal's clock.
+/// </summary>
 public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
 {
     // The testbed looks once a second, and a link may meet a fade.
@@ -39,19 +42,38 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
     /// <summary>Time in which the contact table had it open, and the beam was really on the partner.</summary>
     public double FlownS { get; internal set; }
 
-    /// <summary>Time in which the contact table had it open, and the beam was not. The controller rides a fade out, so that does not count.</summary>
+    /// <summary>
+    /// Time in which the contact table had it open, and the beam was not. The controller rides a fade out, so that does
+    /// not count.
+    /// </summary>
     public double FalselyOpenS { get; internal set; }
 
-    public bool Agrees =>
-        Math.Abs(timed.EffectiveS - FlownS) <= SlackS + (SlackShare * timed.EffectiveS) && FalselyOpenS <= SlackS;
+    /// <summary>Whether it was flown for as long as it was planned, and was not open without the beam.</summary>
+    public bool Agrees
+    {
+        get
+        {
+            double differenceS = Math.Abs(timed.EffectiveS - FlownS);
+            double allowedS = SlackS + (SlackShare * timed.EffectiveS);
+            return differenceS <= allowedS && FalselyOpenS <= SlackS;
+        }
+    }
 
+    /// <summary>Adds a step to the time of the state that it was spent in.</summary>
     internal void Count(PatState state, bool isTurning, double timeS, double stepS)
     {
-        if (state == PatState.Slewing && isTurning)
-            SlewS += stepS;
-        if (state is PatState.Acquiring or PatState.Reacquiring)
-            SearchS += stepS;
-        if (state == PatState.Tracking)
-            (TrackS, LockedAtS) = (TrackS + stepS, LockedAtS ?? timeS);
+        switch (state)
+        {
+            case PatState.Slewing when isTurning:
+                SlewS += stepS;
+                break;
+            case PatState.Acquiring or PatState.Reacquiring:
+                SearchS += stepS;
+                break;
+            case PatState.Tracking:
+                TrackS += stepS;
+                LockedAtS ??= timeS;
+                break;
+        }
     }
 }

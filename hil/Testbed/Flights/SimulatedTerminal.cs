@@ -8,11 +8,27 @@ using Fsw.Testbed.Plant;
 
 namespace Fsw.Testbed.Flights;
 
-/// <summary>One terminal of a node under test: its plant, the partner that it has asked for, and its record against the schedule.</summary>
+/// <summary>
+/// One terminal of a node under test: its plant, the partner that it has asked for, and its record against the
+/// schedule.
+/// </summary>
 public sealed class SimulatedTerminal
 {
+    // The gimbal is at rest below the first rate, and turning to a new partner above the second. Following a partner
+    // takes less than a tenth of a degree a second.
+    private const double MaxRestingRadPerS = 1e-7;
+    private const double MaxFollowingRadPerS = 2e-3;
+
+    // A stowed or slewing terminal is steady once it has rested for longer than this.
+    private const double SteadyAfterS = 1;
+
+    // A shorter gap, such as a fade, does not end a flown span.
+    private const double MinSpanGapS = 5;
+
     private readonly Leg _leg;
-    private readonly List<(double FromS, (long Node, int Terminal) On)> _beacon = [];
+
+    // Each time that its beacon moved to another terminal. Node 0 is nobody.
+    private readonly List<(double FromS, (long Node, int Terminal) On)> _beaconHistory = [];
     private (long Node, int Terminal) _partnerId;
     private Partner? _partner;
     private int _nextRecord;
@@ -28,15 +44,13 @@ public sealed class SimulatedTerminal
         Instant start
     )
     {
-        (Node, Id, _leg) = (node, new(node.Node, index), leg);
+        Node = node;
+        Id = new(node.Node, index);
+        _leg = leg;
         Plant = new(mount, leg.Schedule.Plan.NearAcquisition, settings, seed, start);
-        Records =
-        [
-            .. leg
-                .Schedule.Links.Where(timed => timed.Link.Tx == Id || timed.Link.Rx == Id)
-                .Select(timed => new LinkRecord(timed, Id))
-                .OrderBy(record => record.EndS),
-        ];
+        var links = leg.Schedule.Links.Where(timed => timed.Link.Tx == Id || timed.Link.Rx == Id);
+        var records = links.Select(timed => new LinkRecord(timed, Id));
+        Records = [.. records.OrderBy(record => record.EndS)];
     }
 
     public INodeUnderTest Node { get; }
@@ -52,14 +66,8 @@ public sealed class SimulatedTerminal
         get;
         set
         {
-            if (
-                value.State != field.State
-                || Math.Abs(value.GimbalRatePerS.AzimuthRad) + Math.Abs(value.GimbalRatePerS.ElevationRad) > 1e-7
-            )
-            {
+            if (value.State != field.State || GimbalRadPerS(value) > MaxRestingRadPerS)
                 _restingS = 0;
-            }
-
             field = value;
         }
     }
@@ -70,7 +78,9 @@ public sealed class SimulatedTerminal
     /// <summary>Whether its gimbal's encoder gives nonsense.</summary>
     public bool IsDead { get; set; }
 
-    /// <summary>The times, in seconds into the plan, in which it had a contact open and its beam on the partner.</summary>
+    /// <summary>
+    /// The times, in seconds into the plan, in which it had a contact open and its beam on the partner.
+    /// </summary>
     public List<(long Partner, double FromS, double ToS)> FlownSpans { get; } = [];
 
     /// <summary>The scheduled link that is under way or comes next.</summary>
@@ -81,86 +91,121 @@ public sealed class SimulatedTerminal
         Command.State switch
         {
             PatState.Tracking or PatState.Faulted => true,
-            PatState.Stowed or PatState.Slewing => _restingS > 1,
+            PatState.Stowed or PatState.Slewing => _restingS > SteadyAfterS,
             _ => false,
         };
 
-    // Following a partner takes less than a tenth of a degree a second.
-    private bool IsTurning =>
-        Math.Abs(Command.GimbalRatePerS.AzimuthRad) + Math.Abs(Command.GimbalRatePerS.ElevationRad) > 2e-3;
+    private bool IsTurning => GimbalRadPerS(Command) > MaxFollowingRadPerS;
 
     /// <param name="shines">Whether the partner that it has asked for has its beacon on it.</param>
     public Sensors Step(Instant until, bool shines)
     {
-        double fromS = Plant.Time.SecondsSince(_leg.Activation.Epoch),
-            toS = until.SecondsSince(_leg.Activation.Epoch);
-        _restingS += toS - fromS;
+        double fromS = Plant.Time.SecondsSince(_leg.Activation.Epoch);
+        double toS = until.SecondsSince(_leg.Activation.Epoch);
+        double stepS = toS - fromS;
+        _restingS += stepS;
         while (Record?.EndS <= fromS)
             _nextRecord++;
-        if (Command.Partner != _partnerId || Command.State == PatState.Stowed)
-            (_partnerId, _partner) = (Command.Partner, null);
-        if (Command.LaserOn)
-            _partner ??= Meet();
+        FollowCommandedPartner();
+
         var sensors = Plant.Step(Command, until, _partner, shines);
-        Remember(fromS, toS);
         if (IsDead)
             sensors.Gimbal = new(double.NaN, double.NaN);
-        if (Record is not { } record)
-            return sensors;
-        bool wantsPartner = (record.Partner.Node, record.Partner.Index) == _partnerId;
-        if (wantsPartner)
-            record.Count(Command.State, IsTurning, fromS, toS - fromS);
-        if (OpenPartner != record.Partner.Node)
-            return sensors;
-        if (wantsPartner && Plant.IsOnPartner)
-            record.FlownS += toS - fromS;
-        else if (!Plant.IsFaded)
-            record.FalselyOpenS += toS - fromS;
+
+        RecordBeacon(toS);
+        RecordFlownSpan(fromS, toS);
+        if (Record is { } record)
+            RecordAgainstSchedule(record, fromS, stepS);
         return sensors;
     }
 
-    /// <summary>Whether its beacon, which is as wide as the field of uncertainty, was on another terminal at a time.</summary>
+    /// <summary>
+    /// Whether its beacon, which is as wide as the field of uncertainty, was on another terminal at a time.
+    /// </summary>
     public bool ShoneOn(TerminalId other, double planS)
     {
-        int at = _beacon.Count - 1;
-        while (at >= 0 && _beacon[at].FromS > planS)
-            at--;
-        return at >= 0 && _beacon[at].On == (other.Node, other.Index);
+        for (int at = _beaconHistory.Count - 1; at >= 0; at--)
+        {
+            var (fromS, on) = _beaconHistory[at];
+            if (fromS > planS)
+                continue;
+            return on == (other.Node, other.Index);
+        }
+
+        return false;
     }
 
-    private void Remember(double fromS, double toS)
+    private static double GimbalRadPerS(in Actuation command) =>
+        Math.Abs(command.GimbalRatePerS.AzimuthRad) + Math.Abs(command.GimbalRatePerS.ElevationRad);
+
+    // Each new link meets its partner afresh, and so has an ephemeris error of its own.
+    private void FollowCommandedPartner()
     {
-        var on =
-            Command.LaserOn && !Plant.IsBlind && Plant.BoresightErrorRad < _partner?.Spec.MirrorTravelRad
-                ? _partnerId
-                : default;
-        if (_beacon is not [.., var last] || last.On != on)
-            _beacon.Add((toS, on));
+        if (Command.Partner != _partnerId || Command.State == PatState.Stowed)
+        {
+            _partnerId = Command.Partner;
+            _partner = null;
+        }
+
+        if (Command.LaserOn && _partner is null)
+            _partner = MeetPartner();
+    }
+
+    private Partner? MeetPartner()
+    {
+        var index = _leg.Schedule.Index;
+        var own = index.FindNode(Id.Node);
+        var other = index.FindNode(_partnerId.Node);
+        if (own is null || other is null)
+            return null;
+        if (SightOf(own, other) is not { } sight)
+            return null;
+        return Plant.Meet(sight, index.AcquisitionBetween(own, other), Plant.Time);
+    }
+
+    private Sight? SightOf(Node own, Node other)
+    {
+        if (own.Trajectory is { } trajectory)
+            return new EphemerisSight(trajectory, other.Trajectory!);
+
+        // Without ephemerides a partner lies along the line of sight of the window that the link starts in.
+        if (Record is { } record && record.Partner.Node == other.Id)
+            return new FixedSight(record.Timed.SightFrom(Id));
+        return null;
+    }
+
+    private void RecordBeacon(double planS)
+    {
+        bool shines = Command.LaserOn && !Plant.IsBlind;
+        bool reachesPartner = shines && Plant.BoresightErrorRad < _partner?.Spec.MirrorTravelRad;
+        var on = reachesPartner ? _partnerId : default;
+        bool hasMoved = _beaconHistory.Count == 0 || _beaconHistory[^1].On != on;
+        if (hasMoved)
+            _beaconHistory.Add((planS, on));
+    }
+
+    private void RecordFlownSpan(double fromS, double toS)
+    {
         if (OpenPartner == 0 || !Plant.IsOnPartner)
             return;
-        if (FlownSpans is [.., var span] && span.Partner == OpenPartner && fromS - span.ToS < 5)
-            FlownSpans[^1] = span with { ToS = toS };
+        if (FlownSpans is [.., var last] && last.Partner == OpenPartner && fromS - last.ToS < MinSpanGapS)
+            FlownSpans[^1] = last with { ToS = toS };
         else
             FlownSpans.Add((OpenPartner, fromS, toS));
     }
 
-    private Partner? Meet()
+    private void RecordAgainstSchedule(LinkRecord record, double fromS, double stepS)
     {
-        var index = _leg.Schedule.Index;
-        if ((index.FindNode(Id.Node), index.FindNode(_partnerId.Node)) is not ({ } own, { } other))
-            return null;
-        if (own.Trajectory is { } trajectory)
-        {
-            return Plant.Meet(
-                new EphemerisSight(trajectory, other.Trajectory!),
-                index.AcquisitionBetween(own, other),
-                Plant.Time
-            );
-        }
+        bool wantsPartner = (record.Partner.Node, record.Partner.Index) == _partnerId;
+        if (wantsPartner)
+            record.Count(Command.State, IsTurning, fromS, stepS);
 
-        // Without ephemerides a partner lies along the line of sight of the window that the link starts in.
-        return Record is { } record && record.Partner.Node == other.Id
-            ? Plant.Meet(new FixedSight(record.Timed.SightFrom(Id)), index.AcquisitionBetween(own, other), Plant.Time)
-            : null;
+        bool isOpen = OpenPartner == record.Partner.Node;
+        if (!isOpen)
+            return;
+        if (wantsPartner && Plant.IsOnPartner)
+            record.FlownS += stepS;
+        else if (!Plant.IsFaded)
+            record.FalselyOpenS += stepS;
     }
 }
