@@ -2,9 +2,14 @@ using System.Globalization;
 
 namespace Fsw.Testbed.Devices;
 
-/// <summary>As much of a two-axis PI controller as the driver uses. It follows the protocol's description, and no real device was compared with it.</summary>
+/// <summary>
+/// As much of a two-axis PI controller as the driver uses. It follows the protocol's description, and no real device
+/// was compared with it.
+/// </summary>
 public sealed class GcsSimulator(string unit = "µrad", double travel = 10_000)
 {
+    // The codes that ERR? answers with.
+    private const int NoError = 0;
     private const int SyntaxError = 1;
     private const int UnknownCommand = 2;
     private const int ServoOff = 5;
@@ -20,25 +25,24 @@ public sealed class GcsSimulator(string unit = "µrad", double travel = 10_000)
     /// <summary>The answer to one command, which for a setter is empty.</summary>
     public string Answer(string line)
     {
-        string ByAxis(Func<int, object> value) =>
-            string.Create(CultureInfo.InvariantCulture, $"1={value(0)} \n2={value(1)}\n");
         switch (line.Split(' '))
         {
             case ["ERR?"]:
-                return $"{Interlocked.Exchange(ref _error, 0)}\n";
+                int error = Interlocked.Exchange(ref _error, NoError);
+                return $"{error}\n";
             case ["PUN?", ..]:
-                return ByAxis(_ => unit);
+                return ForBothAxes(unit, unit);
             case ["TMN?", ..]:
-                return ByAxis(_ => 0);
+                return ForBothAxes(0, 0);
             case ["TMX?", ..]:
-                return ByAxis(_ => travel);
+                return ForBothAxes(travel, travel);
             case ["POS?", ..]:
-                return ByAxis(axis => Positions[axis]);
+                return ForBothAxes(Positions[0], Positions[1]);
             case ["SVO", "1", var first, "2", var second]:
-                IsServoOn = (first, second) == ("1", "1");
+                IsServoOn = first == "1" && second == "1";
                 break;
             case ["MOV", "1", var first, "2", var second]:
-                Move([first, second]);
+                Move([ParseTarget(first), ParseTarget(second)]);
                 break;
             default:
                 _error = UnknownCommand;
@@ -48,14 +52,15 @@ public sealed class GcsSimulator(string unit = "µrad", double travel = 10_000)
         return "";
     }
 
-    private void Move(string[] words)
+    private static string ForBothAxes(object first, object second) =>
+        string.Create(CultureInfo.InvariantCulture, $"1={first} \n2={second}\n");
+
+    /// <summary>NaN if it is not a number.</summary>
+    private static double ParseTarget(string word) =>
+        double.TryParse(word, CultureInfo.InvariantCulture, out double target) ? target : double.NaN;
+
+    private void Move(double[] targets)
     {
-        double[] targets =
-        [
-            .. words.Select(word =>
-                double.TryParse(word, CultureInfo.InvariantCulture, out double target) ? target : double.NaN
-            ),
-        ];
         if (targets.Any(double.IsNaN))
             _error = SyntaxError;
         else if (!IsServoOn)

@@ -10,17 +10,25 @@ namespace Fsw.Testbed.Devices;
 /// <summary>Plays one terminal on the wall clock, for a daemon that is not in lockstep, until that goes away.</summary>
 public sealed class RealTimeBench : IDisposable
 {
+    private const int PollMs = 1;
+
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1);
+
     private readonly Thread _thread;
     private readonly Lock _lock = new();
     private Actuation _command;
     private volatile bool _isStopping;
 
     /// <param name="partner">Always shines, whoever the daemon asks for.</param>
-    public RealTimeBench(BenchPort port, TerminalPlant plant, Partner? partner, int periodMs = 5) =>
-        (_thread = new(() => Play(port, plant, partner, periodMs)) { IsBackground = true }).Start();
+    public RealTimeBench(BenchPort port, TerminalPlant plant, Partner? partner, int periodMs = 5)
+    {
+        _thread = new(() => Play(port, plant, partner, periodMs)) { IsBackground = true };
+        _thread.Start();
+    }
 
     public static Instant WallClock => Instant.From(DateTimeOffset.UtcNow);
 
+    /// <summary>The latest that the daemon has commanded.</summary>
     public Actuation Command
     {
         get
@@ -33,10 +41,13 @@ public sealed class RealTimeBench : IDisposable
     /// <summary>Waits for the daemon to command something, and gives that command.</summary>
     public Actuation Await(Func<Actuation, bool> isWanted, double patienceS = 60)
     {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed.TotalSeconds < patienceS; Thread.Sleep(1))
+        var waited = Stopwatch.StartNew();
+        while (waited.Elapsed.TotalSeconds < patienceS)
         {
-            if (Command is var command && isWanted(command))
+            var command = Command;
+            if (isWanted(command))
                 return command;
+            Thread.Sleep(PollMs);
         }
 
         throw new TimeoutException($"after {patienceS} s the terminal is {Command.State}");
@@ -45,19 +56,22 @@ public sealed class RealTimeBench : IDisposable
     public void Dispose()
     {
         _isStopping = true;
-        _thread.Join(TimeSpan.FromSeconds(1));
+        _thread.Join(StopPatience);
     }
 
     private void Play(BenchPort port, TerminalPlant plant, Partner? partner, int periodMs)
     {
         try
         {
-            for (; !_isStopping; Thread.Sleep(periodMs))
+            while (!_isStopping)
             {
-                port.Send(plant.Step(Command, Instant.Later(plant.Time, WallClock), partner, shines: true));
+                var now = Instant.Later(plant.Time, WallClock);
+                var sensors = plant.Step(Command, now, partner, shines: true);
+                port.Send(sensors);
                 var command = port.Receive();
                 lock (_lock)
                     _command = command;
+                Thread.Sleep(periodMs);
             }
         }
         catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException)

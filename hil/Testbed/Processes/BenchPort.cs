@@ -11,6 +11,7 @@ namespace Fsw.Testbed.Processes;
 public sealed class BenchPort : IDisposable
 {
     private const int PatienceMs = 30_000;
+    private const int MinReadBytes = 512;
 
     private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly BenchCodec _codec = new();
@@ -31,16 +32,24 @@ public sealed class BenchPort : IDisposable
     public BenchHello Accept()
     {
         _socket?.Dispose();
-        if (!_listener.Poll(1000 * PatienceMs, SelectMode.SelectRead))
+        bool hasCaller = _listener.Poll(TimeSpan.FromMilliseconds(PatienceMs), SelectMode.SelectRead);
+        if (!hasCaller)
             throw new TimeoutException($"no daemon has connected to the bench at {Address}");
-        (_socket, _pipe) = (_listener.Accept(), new(new(pauseWriterThreshold: 0)));
-        (_socket.NoDelay, _socket.ReceiveTimeout) = (true, PatienceMs);
+
+        _socket = _listener.Accept();
+        _socket.NoDelay = true;
+        _socket.ReceiveTimeout = PatienceMs;
+        _pipe = new(new PipeOptions(pauseWriterThreshold: 0));
+
         var hello = Read<BenchHello>(BenchCodec.TryDecode);
-        return hello.Version == BenchCodec.Version
-            ? hello
-            : throw new InvalidDataException(
+        if (hello.Version != BenchCodec.Version)
+        {
+            throw new InvalidDataException(
                 $"the daemon speaks bench protocol {hello.Version}, expected {BenchCodec.Version}"
             );
+        }
+
+        return hello;
     }
 
     public void Send(in Sensors sensors) => _socket!.Send(_codec.Encode(sensors));
@@ -53,30 +62,46 @@ public sealed class BenchPort : IDisposable
         _listener.Dispose();
     }
 
-    // The pipe is filled from this thread, because a hop through the thread pool would cost more than the frame.
+    /// <summary>Waits for the next message of one kind, and skips any others.</summary>
     private T Read<T>(Decoder<T> decode)
+        where T : struct
     {
         while (true)
         {
-            if (_pipe.Reader.TryRead(out var input))
-            {
-                var buffer = input.Buffer;
-                while (BenchFrames.TryRead(ref buffer, out var payload))
-                {
-                    if (!decode(payload, out var message))
-                        continue;
-                    _pipe.Reader.AdvanceTo(buffer.Start);
-                    return message;
-                }
-
-                _pipe.Reader.AdvanceTo(buffer.Start, buffer.End);
-            }
-
-            int received = _socket!.Receive(_pipe.Writer.GetSpan(512));
-            if (received == 0)
-                throw new IOException("the daemon has closed its connection to the bench");
-            _pipe.Writer.Advance(received);
-            _pipe.Writer.FlushAsync().AsTask().Wait();
+            var message = TakeFromPipe(decode);
+            if (message is not null)
+                return message.Value;
+            FillPipe();
         }
+    }
+
+    private T? TakeFromPipe<T>(Decoder<T> decode)
+        where T : struct
+    {
+        if (!_pipe.Reader.TryRead(out var input))
+            return null;
+
+        var buffer = input.Buffer;
+        while (BenchFrames.TryRead(ref buffer, out var payload))
+        {
+            if (!decode(payload, out var message))
+                continue;
+            _pipe.Reader.AdvanceTo(buffer.Start);
+            return message;
+        }
+
+        _pipe.Reader.AdvanceTo(buffer.Start, buffer.End);
+        return null;
+    }
+
+    // The pipe is filled from this thread, because a hop through the thread pool would cost more than the frame.
+    private void FillPipe()
+    {
+        var room = _pipe.Writer.GetSpan(MinReadBytes);
+        int receivedBytes = _socket!.Receive(room);
+        if (receivedBytes == 0)
+            throw new IOException("the daemon has closed its connection to the bench");
+        _pipe.Writer.Advance(receivedBytes);
+        _pipe.Writer.FlushAsync().AsTask().Wait();
     }
 }

@@ -5,52 +5,38 @@ using System.Runtime.InteropServices;
 
 namespace Fsw.Testbed.Processes;
 
-/// <summary>A program that the testbed has started. It is ended when disposed, or when the testbed is told to stop.</summary>
+/// <summary>
+/// A program that the testbed has started. It is ended when disposed, or when the testbed is told to stop.
+/// </summary>
 public sealed class ChildProcess : IDisposable
 {
-    private const int Terminate = 15;
+    private const int Sigterm = 15;
+    private const int PollMs = 5;
+    private const int LastWordsLines = 5;
+
+    private static readonly TimeSpan RunPatience = TimeSpan.FromMinutes(10);
+
+    // How long its output may stay open after it has been killed.
+    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(2);
 
     private static readonly ConcurrentDictionary<ChildProcess, bool> Running = [];
-    private static readonly Lazy<PosixSignalRegistration[]> Cleanup = new(() =>
-        [
-            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
-                PosixSignalRegistration.Create(signal, _ => KillAll())
-            ),
-        ]
-    );
+    private static readonly Lazy<PosixSignalRegistration[]> SignalHandlers = new(RegisterSignalHandlers);
 
     private readonly Process _process;
     private readonly List<string> _errorLines = [];
-    private readonly Task<string> _output;
+    private readonly Task<string> _outputReader;
+    private readonly Task _errorReader;
 
     /// <param name="command">The program, then its arguments.</param>
     public ChildProcess(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment = null)
     {
-        _ = Cleanup.Value;
-        var start = new ProcessStartInfo(command[0], command.Skip(1))
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            RedirectStandardInput = true,
-        };
-        foreach (var (name, value) in environment ?? new Dictionary<string, string>())
-            start.Environment[name] = value;
-        try
-        {
-            _process = Process.Start(start)!;
-        }
-        catch (Win32Exception error)
-        {
-            throw new IOException(
-                $"cannot start {command[0]}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}",
-                error
-            );
-        }
-
+        // The first child has the handlers registered.
+        _ = SignalHandlers.Value;
+        _process = Start(command, environment);
         Running[this] = true;
         _process.StandardInput.Close();
-        _output = Task.Factory.StartNew(_process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
-        ErrorsRead = Task.Factory.StartNew(ReadErrors, TaskCreationOptions.LongRunning);
+        _outputReader = Task.Factory.StartNew(_process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
+        _errorReader = Task.Factory.StartNew(ReadErrors, TaskCreationOptions.LongRunning);
     }
 
     public int Id => _process.Id;
@@ -67,53 +53,57 @@ public sealed class ChildProcess : IDisposable
         }
     }
 
-    private Task ErrorsRead { get; }
-
     /// <summary>Runs a program to its end.</summary>
     public static (int ExitCode, string Output, string Errors) Run(params IReadOnlyList<string> command)
     {
         using var child = new ChildProcess(command);
-        return child.Finish(TimeSpan.FromMinutes(10));
+        return child.Finish(RunPatience);
     }
 
     public (int ExitCode, string Output, string Errors) Finish(TimeSpan patience)
     {
-        if (!_process.WaitForExit(patience))
+        bool hasEnded = _process.WaitForExit(patience);
+        if (!hasEnded)
             throw new TimeoutException($"{_process.StartInfo.FileName} has not ended in {patience.TotalSeconds} s");
-        ErrorsRead.Wait();
-        return (_process.ExitCode, _output.Result, string.Concat(ErrorLines.Select(line => line + "\n")));
+
+        _errorReader.Wait();
+        string errors = string.Concat(ErrorLines.Select(line => line + "\n"));
+        return (_process.ExitCode, _outputReader.Result, errors);
     }
 
     /// <summary>The first line of standard error that holds some text, once it has come.</summary>
     public string AwaitErrorLine(string text, double patienceS = 30)
     {
-        for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(5))
+        var waited = Stopwatch.StartNew();
+        while (true)
         {
-            bool isOver = ErrorsRead.IsCompleted || waited.Elapsed.TotalSeconds > patienceS;
-            if (Array.Find(ErrorLines, line => line.Contains(text, StringComparison.Ordinal)) is { } found)
+            // This is settled before the search, so that a line that comes just before the end is not missed.
+            bool isLastLook = _errorReader.IsCompleted || waited.Elapsed.TotalSeconds > patienceS;
+            string? found = Array.Find(ErrorLines, line => line.Contains(text, StringComparison.Ordinal));
+            if (found is not null)
                 return found;
-            if (isOver)
-            {
-                throw new IOException(
-                    $"{_process.StartInfo.FileName} never wrote \"{text}\". Its last words: {string.Join('\n', ErrorLines.TakeLast(5))}"
-                );
-            }
+            if (isLastLook)
+                break;
+            Thread.Sleep(PollMs);
         }
+
+        string lastWords = string.Join('\n', ErrorLines.TakeLast(LastWordsLines));
+        throw new IOException($"{_process.StartInfo.FileName} never wrote \"{text}\". Its last words: {lastWords}");
     }
 
     /// <summary>A number in its /proc status, such as VmRSS, which is in KiB.</summary>
-    public long StatusOf(string key) =>
-        long.Parse(
-            File.ReadLines($"/proc/{Id}/status")
-                .First(line => line.StartsWith(key + ":", StringComparison.Ordinal))
-                .Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1],
-            null
-        );
+    public long StatusOf(string key)
+    {
+        var lines = File.ReadLines($"/proc/{Id}/status");
+        string entry = lines.First(line => line.StartsWith(key + ":", StringComparison.Ordinal));
+        string[] words = entry.Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries);
+        return long.Parse(words[1], provider: null);
+    }
 
     public void AskToStop()
     {
         if (!HasExited)
-            _ = kill(Id, Terminate);
+            _ = kill(Id, Sigterm);
     }
 
     public void Kill()
@@ -124,11 +114,47 @@ public sealed class ChildProcess : IDisposable
 
     public void Dispose()
     {
-        if (!Running.TryRemove(this, out _))
+        bool wasRunning = Running.TryRemove(this, out _);
+        if (!wasRunning)
             return;
         Kill();
-        Task.WaitAll([ErrorsRead, _output], TimeSpan.FromSeconds(2));
+        Task.WaitAll([_errorReader, _outputReader], OutputPatience);
         _process.Dispose();
+    }
+
+    internal long ResidentKib() => StatusOf("VmRSS");
+
+    internal long PeakResidentKib() => StatusOf("VmHWM");
+
+    private static Process Start(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment)
+    {
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
+        if (environment is not null)
+        {
+            foreach (var (name, value) in environment)
+                start.Environment[name] = value;
+        }
+
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            string cause = Marshal.GetPInvokeErrorMessage(error.NativeErrorCode);
+            throw new IOException($"cannot start {command[0]}: {cause}", error);
+        }
+    }
+
+    private static PosixSignalRegistration[] RegisterSignalHandlers()
+    {
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
+        return [.. signals.Select(signal => PosixSignalRegistration.Create(signal, _ => KillAll()))];
     }
 
     private static void KillAll()

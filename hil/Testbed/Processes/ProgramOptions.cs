@@ -20,12 +20,10 @@ internal sealed class ProgramOptions
 
     public Programs Programs(ParseResult given)
     {
-        var programs = Processes.Programs.In(given.GetValue(_folder) ?? AppContext.BaseDirectory);
-        return given.GetValue(_daemon) is { } command
-            ? programs with
-            {
-                Fswd = command.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-            }
-            : programs;
+        string folder = given.GetValue(_folder) ?? AppContext.BaseDirectory;
+        var programs = Processes.Programs.In(folder);
+        if (given.GetValue(_daemon) is not { } command)
+            return programs;
+        return programs with { Fswd = command.Split(' ', StringSplitOptions.RemoveEmptyEntries) };
     }
 }

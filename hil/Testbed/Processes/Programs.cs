@@ -10,6 +10,8 @@ public sealed record Programs(IReadOnlyList<string> Fsw, IReadOnlyList<string> F
     public string RunFsw(params IEnumerable<string> arguments)
     {
         var (exitCode, output, errors) = ChildProcess.Run([.. Fsw, .. arguments]);
-        return exitCode == 0 ? errors + output : throw new InvalidDataException(errors.Trim());
+        if (exitCode != 0)
+            throw new InvalidDataException(errors.Trim());
+        return errors + output;
     }
 }

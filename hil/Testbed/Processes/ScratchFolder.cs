@@ -10,8 +10,9 @@ public sealed class ScratchFolder : IDisposable
     /// <summary>Writes a file in it, and gives its path.</summary>
     public string Write(string name, string text)
     {
-        File.WriteAllText(PathOf(name), text);
-        return PathOf(name);
+        string path = PathOf(name);
+        File.WriteAllText(path, text);
+        return path;
     }
 
     public void Dispose() => Directory.Delete(Path, recursive: true);
