@@ -12,7 +12,9 @@ foreach (
         [
             DemoCommand.Create(),
             .. PointingScenarios.All(),
-            .. ConstellationScenarios.All(),
+            new ConstellationCommand().Create(),
+            new ProcessesCommand().Create(),
+            new AgreementCommand().Create(),
             .. EnduranceScenarios.All(),
             .. BundleScenarios.All(),
         ]

@@ -1,14 +1,8 @@
 using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
-using Fsw.Astro.Pointing;
 using Fsw.Daemon.Repair;
-using Fsw.Daemon.Terminals;
-using Fsw.Hal.Pat;
-using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Repair;
-using Fsw.Scheduler.Schedules;
 using Fsw.Testbed.Simulation;
-using Fsw.Ttc.Dictionary;
+using static Fsw.Testbed.Constellations.AgreementPlan;
 
 namespace Fsw.Testbed.Constellations;
 
@@ -18,270 +12,196 @@ namespace Fsw.Testbed.Constellations;
 /// </summary>
 public sealed class AgreementRun
 {
-    private const int HorizonS = 9000;
+    // Mars is 3 to 20 light-minutes away.
+    private const int MinLightS = 180;
+    private const int MaxLightS = 1200;
+
+    // The radio reorders packets widely in one run of three, and goes dead for a time in half of them.
+    private const int RunsPerWideScatter = 3;
+    private const double WideScatterS = 120;
+    private const double NarrowScatterS = 2;
+    private const double MaxLossShare = 0.8;
+    private const double RepeatShare = 0.2;
+    private const int MaxBlackoutS = 3600;
+
+    private const int MeanRestartIntervalS = 1500;
+    private const int MeanProposalIntervalS = 300;
+
+    // How long before its start a link is proposed. Only a downlink may come at short notice.
+    private const int ShortNoticeS = 20;
+    private const int UplinkNoticeBeyondRoundTripS = 400;
+    private const int DownlinkNoticeBeyondRoundTripS = 800;
+    private const int MaxExtraNoticeS = 600;
+
+    private const int MinLinkS = 100;
+    private const int MaxExtraLinkS = 3000;
 
     private readonly SeededRandom _random;
     private readonly int _lightS;
-    private readonly PlanIndex _index;
     private readonly LossyChannel<PeerMessage> _radio;
-    private readonly Dictionary<long, Member> _members;
-    private readonly PromiseAudit _audit;
     private readonly (int FromS, int ToS) _blackout;
-    private int _nowS;
+    private readonly Dictionary<long, AgreementNode> _nodes;
 
     private AgreementRun(ulong seed)
     {
         _random = new(seed);
-        _lightS = 180 + _random.Below(1020);
-        _radio = new(
-            new(ScatterS: _random.OneIn(3) ? 120 : 2, LossShare: _random.Between(0, 0.8), RepeatShare: 0.2),
-            _random
-        );
-        _blackout =
-            _random.Below(HorizonS) is var fromS && _random.Coin() ? (fromS, fromS + _random.Below(3600)) : default;
-        Node[] nodes =
-        [
-            .. Enumerable.Range(1, 3).Select(id => new Node(id, NodeRole.Source, "mars", 1, 50, 2)),
-            .. Enumerable.Range(4, 2).Select(id => new Node(id, NodeRole.Relay, "earth", 1, 1200, 2)),
-            .. Enumerable.Range(6, 2).Select(id => new Node(id, NodeRole.Ground, "earth", 1, 1200, 2)),
-        ];
-        var search = new AcquisitionSpec(0, 0.2, 5, 5, 0, 30);
-        _index = new(
-            new()
-            {
-                HorizonS = HorizonS,
-                Nodes = nodes,
-                Windows =
-                [
-                    .. nodes.SelectMany(tx =>
-                        nodes
-                            .Where(tx.CanSendTo)
-                            .Select(rx => new Window(
-                                tx.Id,
-                                rx.Id,
-                                0,
-                                HorizonS,
-                                tx.Body == rx.Body ? 0 : _lightS,
-                                Vector3D.UnitX
-                            ))
-                    ),
-                ],
-                DeepSpaceAcquisition = search,
-                NearAcquisition = search,
-                LightTime = true,
-            }
-        );
-        var schedule = new Schedule(
-            _index,
-            [new(new(1, 0), new(4, 0), 0, 7000), new(new(2, 0), new(6, 0), 0, HorizonS)]
-        );
-        (_audit, _members) = (
-            new(schedule),
-            nodes.ToDictionary(node => node.Id, node => new Member(this, node.Id, new(schedule)))
-        );
+        _lightS = MinLightS + _random.Below(MaxLightS - MinLightS);
+        _radio = DrawRadio(_random);
+        _blackout = DrawBlackout(_random);
+
+        var schedule = StartingSchedule(_lightS);
+        Audit = new(schedule);
+        _nodes = schedule.Plan.Nodes.ToDictionary(node => node.Id, node => new AgreementNode(this, node.Id, schedule));
     }
 
-    public int Made { get; private set; }
+    /// <summary>The changes that were agreed.</summary>
+    public int Made => _nodes.Values.Sum(node => node.ChangesMade);
 
-    public int Failed { get; private set; }
+    public int Failed => _nodes.Values.Sum(node => node.ChangesFailed);
 
     public int Restarts { get; private set; }
 
-    public int DoubleBookings => _audit.DoubleBookings;
+    public int DoubleBookings => Audit.DoubleBookings;
 
-    /// <summary>Each unbroken time in which a terminal pointed at a partner that did not come, as a share of its bound.</summary>
+    /// <summary>
+    /// Each unbroken time in which a terminal pointed at a partner that did not come, as a share of its bound.
+    /// </summary>
     public List<double> VainShares { get; } = [];
+
+    internal int NowS { get; private set; }
+
+    /// <summary>The run goes on until the last light has arrived.</summary>
+    internal int EndS => HorizonS + _lightS;
+
+    internal BookingAudit Audit { get; }
 
     public static AgreementRun Play(ulong seed)
     {
         var run = new AgreementRun(seed);
-        for (; run._nowS < HorizonS + run._lightS; run._nowS++)
+        while (run.NowS < run.EndS)
             run.Step();
-        foreach (var member in run._members.Values)
-            run.MeasureVainPointing(member);
+        foreach (var node in run._nodes.Values)
+            run.VainShares.AddRange(node.VainShares());
         return run;
+    }
+
+    internal void Transmit(long from, PeerMessage message)
+    {
+        Audit.Sent(message);
+        bool isBlackedOut = NowS >= _blackout.FromS && NowS < _blackout.ToS;
+        if (isBlackedOut)
+            return;
+        bool sharePlanet = IsSource(from) == IsSource(message.To);
+        _radio.Send(message, Instant.FromUnixSeconds(NowS), sharePlanet ? 0 : _lightS);
+    }
+
+    /// <summary>Whether a partner holds the other end of the link that a node holds at a time.</summary>
+    internal bool PointsBack(long node, long partner, int timeS)
+    {
+        // A receiver's end comes one light time after the source's.
+        int partnerS = timeS;
+        if (IsSource(node))
+            partnerS += _lightS;
+        else if (IsSource(partner))
+            partnerS -= _lightS;
+        return _nodes[partner].PartnerAt(partnerS) == node;
+    }
+
+    private static LossyChannel<PeerMessage> DrawRadio(SeededRandom random)
+    {
+        bool scattersWidely = random.OneIn(RunsPerWideScatter);
+        double lossShare = random.Between(0, MaxLossShare);
+        var settings = new ChannelSettings(
+            ScatterS: scattersWidely ? WideScatterS : NarrowScatterS,
+            LossShare: lossShare,
+            RepeatShare: RepeatShare
+        );
+        return new(settings, random);
+    }
+
+    private static (int FromS, int ToS) DrawBlackout(SeededRandom random)
+    {
+        int fromS = random.Below(HorizonS);
+        bool hasBlackout = random.Coin();
+        if (!hasBlackout)
+            return default;
+        int lengthS = random.Below(MaxBlackoutS);
+        return (fromS, fromS + lengthS);
     }
 
     private void Step()
     {
-        while (_radio.TryReceive(Instant.FromUnixSeconds(_nowS), out var message))
+        while (_radio.TryReceive(Instant.FromUnixSeconds(NowS), out var message))
         {
-            _audit.Arrived(message);
-            _members[message.To].Autonomy.Receive(message, _nowS);
+            Audit.Arrived(message);
+            _nodes[message.To].Receive(message);
         }
 
-        foreach (var member in _members.Values)
-            member.Point();
-        foreach (var member in _members.Values)
-            member.Autonomy.Tick(_nowS, member.StatusOf);
-        if (_random.OneIn(1500))
-            _members[1 + _random.Below(_members.Count)].Restart();
-        if (!_random.OneIn(300))
-            return;
+        // All point before any is ticked, since each one's lock depends on the others.
+        foreach (var node in _nodes.Values)
+            node.Point();
+        foreach (var node in _nodes.Values)
+            node.Tick();
 
-        // Often both relays want the same terminal at the same time.
-        long partner = _random.Coin() ? 1 + _random.Below(3) : 6 + _random.Below(2);
-        int startS =
-                _nowS
-                + (_random.Coin() && partner > 3 ? 20 : (2 * _lightS) + 400 + (partner > 3 ? 400 : 0))
-                + _random.Below(600),
-            endS = Math.Min(HorizonS, startS + 100 + _random.Below(3000));
-        foreach (long relay in _random.Coin() ? [4, 5] : new long[] { 4 + _random.Below(2) })
+        bool restarts = _random.OneIn(MeanRestartIntervalS);
+        if (restarts)
+            RestartAnyNode();
+        bool proposes = _random.OneIn(MeanProposalIntervalS);
+        if (proposes)
+            ProposeAnyLink();
+        NowS++;
+    }
+
+    private void RestartAnyNode()
+    {
+        long node = FirstSource + _random.Below(_nodes.Count);
+        _nodes[node].Restart();
+        Restarts++;
+    }
+
+    private void ProposeAnyLink()
+    {
+        long partner = DrawPartner();
+        int startS = NowS + DrawNoticeS(partner);
+        int lengthS = MinLinkS + _random.Below(MaxExtraLinkS);
+        int endS = Math.Min(HorizonS, startS + lengthS);
+        long[] relays = DrawProposers();
+        foreach (long relay in relays)
         {
-            Propose(
-                _members[relay],
-                partner > 3
-                    ? new(new(relay, 0), new(partner, 0), startS, endS)
-                    : new(new(partner, 0), new(relay, 0), startS, endS)
-            );
+            var link = IsSource(partner)
+                ? LinkBetween(partner, relay, startS, endS)
+                : LinkBetween(relay, partner, startS, endS);
+            _nodes[relay].Propose(link);
         }
     }
 
-    private static void Propose(Member member, Link span)
+    private long DrawPartner()
     {
-        if (member.Autonomy.Book.View.InTheWayOf(span) is not { } inTheWay || inTheWay.Any(span.Overlaps))
-            return;
-        member.Autonomy.Propose([
-            (ChangeKind.Add, span),
-            .. inTheWay.Where(link => link.Has(member.Id)).Select(link => (ChangeKind.Cut, link)),
-            .. inTheWay
-                .Where(link => link.Tx.Node <= 3 && link.Rx == span.Rx && !link.Has(member.Id))
-                .Select(link => (ChangeKind.Yield, link)),
-        ]);
+        bool isSource = _random.Coin();
+        if (isSource)
+            return FirstSource + _random.Below(Sources);
+        return FirstStation + _random.Below(Stations);
     }
 
-    /// <summary>When the partner's end of what a node does at a time is.</summary>
-    private int PartnerS(long node, long partner, int timeS) =>
-        timeS
-        + (
-            node <= 3 ? _lightS
-            : partner <= 3 ? -_lightS
-            : 0
-        );
-
-    private bool PointsBack(long node, long partner, int timeS) =>
-        _members[partner].Pointing.ElementAtOrDefault(PartnerS(node, partner, timeS)) == node;
-
-    private void MeasureVainPointing(Member member)
+    private int DrawNoticeS(long partner)
     {
-        for (int timeS = 0, vainS = 0; timeS < member.Pointing.Length - 1; timeS++)
-        {
-            long partner = member.Pointing[timeS];
-            bool isVain = member.IsDue[timeS] && !PointsBack(member.Id, partner, timeS);
-            vainS = isVain ? vainS + 1 : 0;
-            if (
-                !isVain
-                || (
-                    member.IsDue[timeS + 1]
-                    && member.Pointing[timeS + 1] == partner
-                    && !PointsBack(member.Id, partner, timeS + 1)
-                    && !member.RestartedAtS.Contains(timeS + 1)
-                )
-            )
-            {
-                continue;
-            }
-
-            VainShares.Add((double)vainS / member.Autonomy.Timing.MostVainS(partner));
-            vainS = 0;
-        }
+        bool isShort = _random.Coin();
+        int extraS = _random.Below(MaxExtraNoticeS);
+        int roundTripS = 2 * _lightS;
+        if (IsSource(partner))
+            return roundTripS + UplinkNoticeBeyondRoundTripS + extraS;
+        if (isShort)
+            return ShortNoticeS + extraS;
+        return roundTripS + DownlinkNoticeBeyondRoundTripS + extraS;
     }
 
-    private sealed class Member : IAutonomyHost
+    // Often both relays want the same terminal at the same time.
+    private long[] DrawProposers()
     {
-        private readonly AgreementRun _run;
-        private byte[] _stored;
-
-        public Member(AgreementRun run, long id, RepairBook book)
-        {
-            (_run, Id, _stored, Pointing) = (run, id, book.Encode(default), new long[HorizonS + run._lightS + 1]);
-            (Autonomy, StatusOf, IsDue) = (Start(), _ => Status(), new bool[Pointing.Length]);
-        }
-
-        public long Id { get; }
-
-        public Autonomy Autonomy { get; private set; }
-
-        /// <summary>By second on its own clock, the partner that it pointed at, or 0.</summary>
-        public long[] Pointing { get; }
-
-        /// <summary>By second, whether the link should have had lock by then.</summary>
-        public bool[] IsDue { get; }
-
-        public HashSet<int> RestartedAtS { get; } = [];
-
-        public Func<int, TerminalStatus> StatusOf { get; }
-
-        public double? HeldMbit => null;
-
-        public void Restart()
-        {
-            Autonomy = Start();
-            RestartedAtS.Add(_run._nowS);
-            _run.Restarts++;
-        }
-
-        public void Point()
-        {
-            var links = Autonomy.Book.View.Links;
-            for (int at = 0; at < links.Count; at++)
-            {
-                var (link, timeS) = (links[at].Link, _run._nowS - links[at].ShiftAt(Id));
-                if (link.Has(Id) && link.StartS <= timeS && timeS < link.EndS)
-                {
-                    (Pointing[_run._nowS], IsDue[_run._nowS]) = (
-                        link.PartnerOf(Id).Node,
-                        timeS >= links[at].DataStartS
-                    );
-                }
-            }
-        }
-
-        public void Keep(RepairBook book)
-        {
-            _stored = book.Encode(default);
-            _run._audit.Stored(Id, book);
-        }
-
-        public void Send(PeerMessage message)
-        {
-            _run._audit.Sent(message);
-            if (_run._nowS < _run._blackout.FromS || _run._nowS >= _run._blackout.ToS)
-            {
-                _run._radio.Send(
-                    message,
-                    Instant.FromUnixSeconds(_run._nowS),
-                    Id <= 3 == message.To <= 3 ? 0 : _run._lightS
-                );
-            }
-        }
-
-        public void Raise(Message raised)
-        {
-            if (raised.Type == RepairMessages.ChangeFailed)
-                _run.Failed++;
-            if (raised.Type == RepairMessages.LinkChanged && raised.Whole("origin") == (ulong)Id)
-                _run.Made++;
-        }
-
-        private Autonomy Start() =>
-            new(
-                Id,
-                _run._index.Plan.Nodes.Select(node => node.Id),
-                RepairBook.Decode(_stored, default, _run._index)!,
-                this
-            )
-            {
-                Level = AutonomyLevel.Answer,
-            };
-
-        private TerminalStatus Status() =>
-            Pointing[_run._nowS] is not 0 and var partner
-                ? new(
-                    Id <= 3 || _run.PointsBack(Id, partner, _run._nowS) ? PatState.Tracking : PatState.Reacquiring,
-                    PatFault.None,
-                    partner
-                )
-                : default;
+        bool bothPropose = _random.Coin();
+        if (bothPropose)
+            return [FirstRelay, FirstRelay + 1];
+        long relay = FirstRelay + _random.Below(Relays);
+        return [relay];
     }
 }

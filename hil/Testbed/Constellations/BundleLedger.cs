@@ -4,57 +4,81 @@ using Fsw.BundleAgent.Bundles;
 
 namespace Fsw.Testbed.Constellations;
 
-/// <summary>Numbers each payload, and keeps account of those that were acknowledged and those that arrived whole.</summary>
+/// <summary>
+/// Numbers each payload, and keeps account of those that were acknowledged and those that arrived whole.
+/// </summary>
 public sealed class BundleLedger(int payloadBytes)
 {
-    private readonly byte[] _payload =
-    [
-        .. Mark,
-        .. Enumerable.Range(0, payloadBytes - Mark.Length).Select(at => (byte)(at % 251)),
-    ];
+    // A payload is the mark, its number, and then a pattern that repeats after this many bytes.
+    private const int PatternBytes = 251;
+
+    private readonly byte[] _payload = [.. Mark, .. Pattern(payloadBytes - Mark.Length)];
     private readonly HashSet<int> _acknowledged = [];
     private readonly HashSet<int> _arrived = [];
-    private int _made;
+    private int _nextNumber;
 
     public int Acknowledged => _acknowledged.Count;
 
+    /// <summary>How many were acknowledged and have not arrived.</summary>
     public int Missing => _acknowledged.Count(number => !_arrived.Contains(number));
 
     private static ReadOnlySpan<byte> Mark => "payload no. "u8;
 
     /// <summary>The number of the payload that starts somewhere in some bytes, or null.</summary>
-    public static int? NumberIn(ReadOnlySpan<byte> bytes) =>
-        bytes.IndexOf(Mark) is >= 0 and var at && bytes.Length >= at + Mark.Length + sizeof(int)
-            ? BinaryPrimitives.ReadInt32BigEndian(bytes[(at + Mark.Length)..])
-            : null;
+    public static int? NumberIn(ReadOnlySpan<byte> bytes)
+    {
+        int markAt = bytes.IndexOf(Mark);
+        if (markAt < 0)
+            return null;
+        var afterMark = bytes[(markAt + Mark.Length)..];
+        if (afterMark.Length < sizeof(int))
+            return null;
+        return BinaryPrimitives.ReadInt32BigEndian(afterMark);
+    }
 
     public bool TrySend(Agent agent, Endpoint destination)
     {
-        int number = _made++;
-        return agent.TrySend(destination, Payload(number), settled: isDurable =>
-            _ = isDurable && _acknowledged.Add(number)
-        );
+        int number = _nextNumber;
+        _nextNumber++;
+        byte[] payload = WritePayload(number);
+        return agent.TrySend(destination, payload, settled: isDurable => Settle(number, isDurable));
     }
 
-    /// <summary>Takes what an agent has for an endpoint, and tells of each payload that comes for the first time.</summary>
+    /// <summary>
+    /// Takes what an agent has for an endpoint, and tells of each payload that comes for the first time.
+    /// </summary>
     public void Collect(Agent agent, Endpoint endpoint, Action<int>? arrived = null)
     {
         while (agent.TryDeliver(endpoint, out var delivery))
         {
-            if (
-                NumberIn(delivery.Payload.Span) is int number
-                && delivery.Payload.Span.SequenceEqual(Payload(number))
-                && _arrived.Add(number)
-            )
-            {
-                arrived?.Invoke(number);
-            }
-
+            Count(delivery.Payload.Span, arrived);
             agent.Acknowledge(delivery);
         }
     }
 
-    private byte[] Payload(int number)
+    private static IEnumerable<byte> Pattern(int bytes) =>
+        Enumerable.Range(0, bytes).Select(at => (byte)(at % PatternBytes));
+
+    private void Settle(int number, bool isDurable)
+    {
+        if (isDurable)
+            _acknowledged.Add(number);
+    }
+
+    private void Count(ReadOnlySpan<byte> payload, Action<int>? arrived)
+    {
+        if (NumberIn(payload) is not int number)
+            return;
+        byte[] expected = WritePayload(number);
+        if (!payload.SequenceEqual(expected))
+            return;
+        bool isFirstCopy = _arrived.Add(number);
+        if (isFirstCopy)
+            arrived?.Invoke(number);
+    }
+
+    /// <summary>All payloads share one buffer, so this one lasts only until the next call.</summary>
+    private byte[] WritePayload(int number)
     {
         BinaryPrimitives.WriteInt32BigEndian(_payload.AsSpan(Mark.Length), number);
         return _payload;

@@ -2,7 +2,6 @@ using Fsw.Astro;
 using Fsw.BundleAgent;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Contacts;
-using Fsw.Hal.Pat;
 using Fsw.Scheduler.Plans;
 using Fsw.Testbed.Flights;
 using Fsw.Testbed.Simulation;
@@ -17,106 +16,95 @@ public sealed class BundleTraffic : IDisposable
 {
     public const double RateScale = 10_000;
 
+    // Each bundle is a block of its own, and fits in one segment with its headers.
     private const int PayloadBytes = 4000;
+    private const int HeaderRoomBytes = 200;
+
+    // The group of all ground stations.
     private const long AnyStation = 9000;
 
     // A lost report costs a segment sent again. Here that is a whole bundle, and at full rate 1 part in 400 of a block.
-    private const double ReportLossShare = RadioNet.PeerLossShare / 400;
+    private const int SegmentsPerFullRateBlock = 400;
+    private const double ReportLossShare = RadioNet.PeerLossShare / SegmentsPerFullRateBlock;
 
     // A source always has this many more bundles than its contacts can take, so a new link never finds it empty.
     private const int SpareBundles = 50;
+
+    // The drain after the flight has contacts that are as good as endless. Its first steps are short, and then long.
+    private const double DrainContactS = 1e6;
+    private const double DrainBitsPerS = 1e9;
+    private const int MaxDrainRounds = 3000;
+    private const int FirstLongDrainRound = 100;
+    private const int ShortDrainStepS = 1;
+    private const int LongDrainStepS = 10;
 
     private static readonly Endpoint Ground = new(AnyStation, 1);
 
     private readonly Flight _flight;
     private readonly RadioNet _radio;
-    private readonly Dictionary<long, Station> _stations;
+    private readonly Dictionary<long, ScaledAgent> _nodes;
     private readonly BundleLedger _ledger = new(PayloadBytes);
-    private readonly PriorityQueue<(Station From, Station To, byte[] Segment), (Instant, long)> _onLaser = new();
-    private readonly Dictionary<int, double> _leftAtS = [];
-    private long _segments;
+    private readonly PriorityQueue<(long From, long To, byte[] Bytes), (Instant At, long Order)> _onLaser = new();
+    private readonly Dictionary<int, double> _leftAtSByBundle = [];
+    private readonly Action<int> _recordLatency;
     private readonly double _bundleBytes;
+    private long _segmentsSent;
 
     public BundleTraffic(Flight flight, IReadOnlyList<SimulatedNode> nodes, ulong seed)
     {
-        (_flight, _radio) = (flight, new(flight, ReportLossShare, seed));
-        var plan = flight.Leg.Schedule.Plan;
-        var settings = new AgentSettings
-        {
-            Groups = new Dictionary<long, long[]>
-            {
-                [AnyStation] = [.. plan.Nodes.Where(node => node.Role == NodeRole.Ground).Select(node => node.Id)],
-            },
-            OtherNeighbours = new()
-            {
-                SegmentBytes = PayloadBytes + 200,
-                BlockBytes = 0,
-                TimerMarginS = 12,
-            },
-        };
-        _stations = nodes.ToDictionary(node => node.Node, node => new Station(this, node, settings));
-        var first = _stations.Values.First(station => station.IsSource).Agent;
-        _ledger.TrySend(first, Ground);
-        _bundleBytes = first.Store.BundleBytes;
+        _flight = flight;
+        _radio = new(flight, ReportLossShare, seed);
+        _recordLatency = RecordLatency;
+        var settings = SettingsFor(flight.Leg.Schedule.Plan);
+        _nodes = nodes.ToDictionary(node => node.Node, node => StartAgent(node, settings));
+
+        // The first bundle shows how large each is with its headers.
+        var firstSource = _nodes.Values.First(node => node.IsSource).Agent;
+        _ledger.TrySend(firstSource, Ground);
+        _bundleBytes = firstSource.Store.BundleBytes;
     }
 
     /// <summary>From leaving its source to reaching the ground, for each bundle that has.</summary>
     public List<double> LatenciesS { get; } = [];
 
     /// <summary>Whole bundles on the ground, scaled back up.</summary>
-    public double FlownTbit => LatenciesS.Count * _bundleBytes * 8 * RateScale / 1e12;
+    public double FlownTbit => LatenciesS.Count * _bundleBytes * Units.BitsPerByte * RateScale / Units.BitsPerTbit;
+
+    private bool HoldsBundles => _nodes.Values.Any(node => node.Agent.Store.Bundles > 0);
 
     public void Tick()
     {
         _radio.DeliverDue();
-        while (_onLaser.TryPeek(out var flying, out var due) && due.Item1 <= _flight.Now)
+        DeliverDueByLaser();
+        foreach (var node in _nodes.Values)
         {
-            _onLaser.Dequeue();
-            if (flying.To.IsOn(flying.From))
-                flying.To.Agent.Receive(flying.From.Id, flying.Segment);
+            node.Tick(_flight.Now);
+            if (node.IsSource)
+                Supply(node.Agent);
+            if (node.IsGround)
+                _ledger.Collect(node.Agent, Ground, _recordLatency);
         }
-
-        foreach (var station in _stations.Values)
-            station.Tick();
     }
 
-    /// <summary>Joins every node to the ground by a perfect link until all stores are empty, and counts the bundles that never came.</summary>
+    /// <summary>
+    /// Joins every node to the ground by a perfect link until all stores are empty, and counts the bundles that never
+    /// came.
+    /// </summary>
     public int DrainAndCountLost()
     {
         var now = _flight.Now;
-        var sink = _stations.Values.First(station => station.IsGround);
-        Contact[] direct =
-        [
-            .. _stations
-                .Values.Where(station => !station.IsGround)
-                .Select(
-                    (station, at) =>
-                        new Contact(station.Id, sink.Id, now, now.PlusSeconds(1e6), 1e9, 0) { ToTerminal = at }
-                ),
-        ];
-        foreach (var station in _stations.Values)
-            station.Table.Replace(direct);
-        foreach (var contact in direct)
+        JoinAllToOneStation(now);
+        var wire = new PerfectWire(id => _nodes[id].Agent);
+        for (int round = 1; round <= MaxDrainRounds && HoldsBundles; round++)
         {
-            _stations[contact.From].Table.SetLock(0, sink.Id);
-            sink.Table.SetLock(contact.ToTerminal, contact.From);
-        }
-
-        Queue<(long From, long To, byte[] Segment)> wire = [];
-        for (
-            int round = 0;
-            round < 3000 && _stations.Values.Any(station => station.Agent.Store.Bundles > 0);
-            round++, now = now.PlusSeconds(round < 100 ? 1 : 10)
-        )
-        {
-            foreach (var station in _stations.Values)
+            foreach (var node in _nodes.Values)
             {
-                station.Agent.Tick(now, (to, segment, _) => wire.Enqueue((station.Id, to, segment.ToArray())));
-                while (wire.TryDequeue(out var sent))
-                    _stations[sent.To].Agent.Receive(sent.From, sent.Segment);
-                if (station.IsGround)
-                    _ledger.Collect(station.Agent, Ground);
+                wire.Tick(node.Id, now);
+                if (node.IsGround)
+                    _ledger.Collect(node.Agent, Ground);
             }
+
+            now = now.PlusSeconds(round < FirstLongDrainRound ? ShortDrainStepS : LongDrainStepS);
         }
 
         return _ledger.Missing;
@@ -124,90 +112,93 @@ public sealed class BundleTraffic : IDisposable
 
     public void Dispose()
     {
-        foreach (var station in _stations.Values)
-            station.Agent.Dispose();
+        foreach (var node in _nodes.Values)
+            node.Agent.Dispose();
     }
 
-    private void Carry(Station from, long toId, ReadOnlySpan<byte> segment, bool isData)
+    private static AgentSettings SettingsFor(Plan plan)
     {
-        var (to, copy) = (_stations[toId], segment.ToArray());
-        if (!isData)
-            _radio.Send(from.Id, toId, () => to.Agent.Receive(from.Id, copy));
-        if (!isData || !from.IsOn(to))
+        long[] stations = [.. plan.Nodes.Where(node => node.Role == NodeRole.Ground).Select(node => node.Id)];
+        return new()
+        {
+            Groups = new Dictionary<long, long[]> { [AnyStation] = stations },
+            OtherNeighbours = new()
+            {
+                SegmentBytes = PayloadBytes + HeaderRoomBytes,
+                BlockBytes = 0,
+                TimerMarginS = 12,
+            },
+        };
+    }
+
+    private ScaledAgent StartAgent(SimulatedNode node, AgentSettings settings) =>
+        new(_flight, node, settings, (to, segment, isData) => Carry(node.Node, to, segment, isData));
+
+    private void Supply(Agent source)
+    {
+        // While it has work left, it may not yet have counted every bundle that has no route.
+        bool isRouted = source.WakeAt > source.Now;
+        if (!isRouted)
+            return;
+        for (long spare = source.WithoutRoute; spare < SpareBundles; spare++)
+            _ledger.TrySend(source, Ground);
+    }
+
+    private void Carry(long from, long to, ReadOnlySpan<byte> segment, bool isData)
+    {
+        if (isData)
+            SendByLaser(from, to, segment);
+        else
+            SendByRadio(from, to, segment.ToArray());
+    }
+
+    private void SendByRadio(long from, long to, byte[] segment) =>
+        _radio.Send(from, to, () => _nodes[to].Agent.Receive(from, segment));
+
+    private void SendByLaser(long from, long to, ReadOnlySpan<byte> segment)
+    {
+        if (!_nodes[from].HasBeamOn(to))
             return;
         if (BundleLedger.NumberIn(segment) is int number)
-            _leftAtS.TryAdd(number, _flight.PlanS);
-        _onLaser.Enqueue((from, to, copy), (_flight.Now.PlusSeconds(_flight.LightS(from.Id, toId)), _segments++));
+            _leftAtSByBundle.TryAdd(number, _flight.PlanS);
+
+        var arrival = _flight.Now.PlusSeconds(_flight.LightS(from, to));
+        _onLaser.Enqueue((from, to, segment.ToArray()), (arrival, _segmentsSent));
+        _segmentsSent++;
     }
 
-    /// <summary>One node's agent, with a copy of the node's contact table at the scaled rates.</summary>
-    private sealed class Station
+    private void DeliverDueByLaser()
     {
-        private readonly BundleTraffic _traffic;
-        private readonly SimulatedNode _node;
-        private readonly SimulatedTerminal[] _terminals;
-        private readonly long?[] _locks;
-        private readonly NodeRole _role;
-        private readonly BundleAgent.Ltp.SegmentHandler _send;
-        private readonly Action<int> _arrived;
-        private IReadOnlyList<Contact>? _copied;
-
-        public Station(BundleTraffic traffic, SimulatedNode node, AgentSettings settings)
+        while (_onLaser.TryPeek(out var segment, out var due) && due.At <= _flight.Now)
         {
-            (_traffic, _node, Table) = (traffic, node, new(node.Node));
-            _terminals = [.. traffic._flight.Terminals.Where(terminal => terminal.Node == node)];
-            (_locks, _role) = (new long?[_terminals.Length], traffic._flight.Leg.Schedule.Index.FindNode(Id)!.Role);
-            Agent = new(settings, Table, new SimulatedDisk { IsPerfect = true }, traffic._flight.Now);
-            _send = (to, segment, isData) => traffic.Carry(this, to, segment, isData);
-            _arrived = number =>
-                traffic.LatenciesS.Add(traffic._flight.PlanS - traffic._leftAtS.GetValueOrDefault(number));
-            node.Flight.HeldMbit = () => Agent.Store.BundleBytes * 8 * RateScale / 1e6;
+            _onLaser.Dequeue();
+            var receiver = _nodes[segment.To];
+            if (receiver.HasBeamOn(segment.From))
+                receiver.Agent.Receive(segment.From, segment.Bytes);
+        }
+    }
+
+    private void RecordLatency(int bundle) =>
+        LatenciesS.Add(_flight.PlanS - _leftAtSByBundle.GetValueOrDefault(bundle));
+
+    /// <summary>The first station is given a terminal, with lock, for each node in space.</summary>
+    private void JoinAllToOneStation(Instant now)
+    {
+        var station = _nodes.Values.First(node => node.IsGround);
+        var end = now.PlusSeconds(DrainContactS);
+        List<Contact> contacts = [];
+        foreach (var sender in _nodes.Values.Where(node => !node.IsGround))
+        {
+            int terminal = contacts.Count;
+            contacts.Add(new(sender.Id, station.Id, now, end, DrainBitsPerS, RangeS: 0) { ToTerminal = terminal });
         }
 
-        public long Id => _node.Node;
-
-        public bool IsGround => _role == NodeRole.Ground;
-
-        public bool IsSource => _role == NodeRole.Source;
-
-        public ContactTable Table { get; }
-
-        public Agent Agent { get; }
-
-        public bool IsOn(Station other) =>
-            Array.Exists(_terminals, terminal =>
-                terminal.Command.Partner.Node == other.Id && terminal.Plant.IsOnPartner
-            );
-
-        public void Tick()
+        foreach (var node in _nodes.Values)
+            node.Table.Replace(contacts);
+        foreach (var contact in contacts)
         {
-            if (!ReferenceEquals(_copied, _node.Flight.Contacts.All))
-            {
-                Table.Replace(
-                    (_copied = _node.Flight.Contacts.All).Select(contact =>
-                        contact with
-                        {
-                            RateBitsPerS = contact.RateBitsPerS / RateScale,
-                        }
-                    )
-                );
-            }
-
-            for (int terminal = 0; terminal < _locks.Length; terminal++)
-            {
-                long? partner = _node.Flight.Terminals[terminal].Known is { State: PatState.Tracking } known
-                    ? known.Partner
-                    : null;
-                if (partner != _locks[terminal])
-                    Table.SetLock(terminal, _locks[terminal] = partner);
-            }
-
-            Agent.Tick(_traffic._flight.Now, _send);
-            bool isRouted = Agent.WakeAt > Agent.Now;
-            for (long spare = Agent.WithoutRoute; IsSource && isRouted && spare < SpareBundles; spare++)
-                _traffic._ledger.TrySend(Agent, Ground);
-            if (IsGround)
-                _traffic._ledger.Collect(Agent, Ground, _arrived);
+            _nodes[contact.From].Table.SetLock(0, station.Id);
+            station.Table.SetLock(contact.ToTerminal, contact.From);
         }
     }
 }

@@ -3,24 +3,34 @@ using Fsw.Ground;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
 using Fsw.Ground.Schedules;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
+using Fsw.Testbed.Flights;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Constellations;
 
 internal sealed class ConstellationCommand
 {
+    private const int LatencyPercentile = 95;
+
     private readonly Figures _figures = new();
     private readonly Option<int> _sources = CommandLine.Number(
         "--sources",
         "Orbiters at Mars, with a relay for every eight",
-        1,
-        200,
-        16
+        least: 1,
+        most: 200,
+        byDefault: 16
     );
-    private readonly Option<double> _hours = CommandLine.Number("--hours", "How long the plan is", 1, 48, 24.0);
+    private readonly Option<double> _hours = CommandLine.Number(
+        "--hours",
+        "How long the plan is",
+        least: 1,
+        most: 48,
+        byDefault: 24.0
+    );
     private readonly Option<string> _schedule = new("--schedule")
     {
         Description = "A schedule (JSON) for the same scenario, to fly in place of the onboard one",
@@ -32,76 +42,78 @@ internal sealed class ConstellationCommand
     };
     private readonly FaultOptions _faults = new();
 
-    public static Command Create()
+    public Command Create()
     {
-        var command = new ConstellationCommand();
-        return CommandLine
-            .Command(
-                "constellation",
-                "Fly every node of the case study on one virtual clock, and count the bundles that reach the ground. With faults, it is flown again without repair and with an oracle.",
-                "hil/run.sh constellation --seed 1 --faults --report flight.html",
-                [
-                    command._sources,
-                    command._hours,
-                    command._schedule,
-                    command._noRepair,
-                    .. command._faults.All,
-                    .. command._figures.Options,
-                ]
-            )
-            .Doing(command.Run);
+        var command = CommandLine.Command(
+            "constellation",
+            "Fly every node of the case study on one virtual clock, and count the bundles that reach the ground. "
+                + "With faults, it is flown again without repair and with an oracle.",
+            "hil/run.sh constellation --seed 1 --faults --report flight.html",
+            [_sources, _hours, _schedule, _noRepair, .. _faults.All, .. _figures.Options]
+        );
+        return command.Doing(Run);
     }
 
-    private void Run(ParseResult given)
+    private static FlightOutcome Fly(Schedule schedule, Fault[] faults, Response response, ulong seed)
     {
-        ulong seed = _figures.Seed(given);
-        var index = PackedFile
-            .Pack(
-                new Scenario(
-                    new() { Sources = given.GetValue(_sources), DurationS = (int)(3600 * given.GetValue(_hours)) }
-                )
-                    .Inputs()
-                    .Build() with
-                {
-                    Seed = seed,
-                }
-            )
-            .Index;
-        var schedule = given.GetValue(_schedule) is { } path
-            ? InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)))
-            : LinkScheduler.Solve(index);
-        var faults = _faults.Faults(given, index, seed);
-        FlightOutcome Fly(Response response)
-        {
-            using var bar = new ProgressBar($"flying ({response.ToString().ToLowerInvariant()})");
-            return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
-        }
+        using var bar = new ProgressBar($"flying ({response.ToString().ToLowerInvariant()})");
+        return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
+    }
 
-        var flown = Fly(given.GetValue(_noRepair) ? Response.Nobody : Response.Repair);
+    private static List<(string, double)> Summarise(Schedule schedule, FlightOutcome flown)
+    {
         double[] latenciesS = [.. flown.LatenciesS.Order().DefaultIfEmpty(double.NaN)];
-        List<(string, double)> figures =
+        return
         [
             ("scheduledTbit", new Score(schedule).DeliveredTbit),
             ("flownTbit", flown.FlownTbit),
             ("bundlesLost", flown.BundlesLost),
             ("bundlesDelivered", flown.LatenciesS.Count),
             ("meanLatencySeconds", latenciesS.Average()),
-            ("p95LatencySeconds", latenciesS[latenciesS.Length * 95 / 100]),
-            (
-                "repairs",
-                flown.RepairEvents.Count(each => each.Event.Type == Ttc.Dictionary.RepairMessages.RepairProposed)
-            ),
+            ("p95LatencySeconds", latenciesS[latenciesS.Length * LatencyPercentile / 100]),
+            ("repairs", RepairLog.Proposals(flown.RepairEvents).Count()),
             ("rateScale", BundleTraffic.RateScale),
         ];
+    }
+
+    private void Run(ParseResult given)
+    {
+        ulong seed = _figures.Seed(given);
+        var index = CaseStudy(given, seed);
+        var schedule = ScheduleToFly(given, index);
+        var faults = _faults.Faults(given, index, seed);
+        var response = given.GetValue(_noRepair) ? Response.Nobody : Response.Repair;
+
+        var flown = Fly(schedule, faults, response, seed);
+        var figures = Summarise(schedule, flown);
         if (faults.Length > 0)
         {
-            figures.AddRange(
-                ("flownWithoutRepairTbit", Fly(Response.Nobody).FlownTbit),
-                ("oracleTbit", Fly(Response.Oracle).FlownTbit)
-            );
+            var withoutRepair = Fly(schedule, faults, Response.Nobody, seed);
+            figures.Add(("flownWithoutRepairTbit", withoutRepair.FlownTbit));
+            var withOracle = Fly(schedule, faults, Response.Oracle, seed);
+            figures.Add(("oracleTbit", withOracle.FlownTbit));
         }
 
         _faults.Report(given, flown.Flight, flown.RepairEvents, figures);
         _figures.Print(given, figures);
+    }
+
+    /// <summary>The plan as a node has it, after packing.</summary>
+    private PlanIndex CaseStudy(ParseResult given, ulong seed)
+    {
+        var options = new ScenarioOptions
+        {
+            Sources = given.GetValue(_sources),
+            DurationS = (int)(Units.SecondsPerHour * given.GetValue(_hours)),
+        };
+        var plan = new Scenario(options).Inputs().Build();
+        return PackedFile.Pack(plan with { Seed = seed }).Index;
+    }
+
+    private Schedule ScheduleToFly(ParseResult given, PlanIndex index)
+    {
+        if (given.GetValue(_schedule) is not { } path)
+            return LinkScheduler.Solve(index);
+        return InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)));
     }
 }

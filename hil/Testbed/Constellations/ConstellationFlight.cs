@@ -1,6 +1,9 @@
+using Fsw.Astro;
+using Fsw.Daemon;
 using Fsw.Daemon.Commanding;
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
 using Fsw.Testbed.Flights;
@@ -18,26 +21,30 @@ public enum Response
 
     Nobody,
 
-    /// <summary>A planner that learns of each fault and its end as it starts, and reaches every node at once. It keeps the plan's constraints.</summary>
+    /// <summary>
+    /// A planner that learns of each fault and its end as it starts, and reaches every node at once. It keeps the
+    /// plan's constraints.
+    /// </summary>
     Oracle,
 }
-
-public sealed record FlightOutcome(
-    Flight Flight,
-    double FlownTbit,
-    int BundlesLost,
-    IReadOnlyList<double> LatenciesS,
-    IReadOnlyList<(double PlanS, long Node, Message Event)> RepairEvents
-);
 
 /// <summary>Every node of a plan, running the flight code on one virtual clock. One seed replays it exactly.</summary>
 public sealed class ConstellationFlight
 {
+    /// <summary>How long before the plan's start the flight begins.</summary>
     public const int LeadS = 1200;
+
+    // The nodes start this much earlier still, and are sent their plan.
+    private const int BootLeadS = 60;
 
     // For the last light to arrive, and the last bundles to be stored.
     private const int TailS = 30;
+
+    private const int ProgressPeriodS = 600;
     private const long OracleBudgetSteps = 300_000;
+
+    // What an announcement gives for its terminal when all of a node's are out.
+    private const int WholeNode = byte.MaxValue;
 
     private readonly Response _response;
     private readonly SimulatedNode[] _nodes;
@@ -45,61 +52,45 @@ public sealed class ConstellationFlight
     private readonly Flight _flight;
     private readonly RadioNet _radio;
     private readonly ulong _seed;
-    private Schedule _oracle;
+    private Schedule _oracleSchedule;
 
     private ConstellationFlight(Schedule schedule, IReadOnlyList<Fault> faults, Response response, ulong seed)
     {
-        var (plan, epoch) = (schedule.Plan, schedule.Plan.Epoch!.Value);
-        var peers =
-            response == Response.Repair
-                ? new Daemon.PeerSettings([.. plan.Nodes.Select(node => node.Id)], LinkKey.Generate())
-                : null;
-        _nodes =
-        [
-            .. plan.Nodes.Select(node => new SimulatedNode(
-                SimulatedNode.Settings(node.Id, node.Terminals) with
-                {
-                    Peers = peers,
-                },
-                epoch.PlusSeconds(-LeadS - 60),
-                seed
-            )),
-        ];
-        (_response, _seed, _oracle, _commandLinks) = (
-            response,
-            seed,
-            schedule,
-            [.. _nodes.Select(node => new SimulatedRadio(node))]
-        );
-        _flight = new(new(new(0, epoch, epoch), schedule), _nodes, epoch.PlusSeconds(-LeadS), new(), seed)
+        _response = response;
+        _seed = seed;
+        _oracleSchedule = schedule;
+
+        var epoch = schedule.Plan.Epoch!.Value;
+        _nodes = BootNodes(schedule.Plan, epoch.PlusSeconds(-LeadS - BootLeadS));
+        _commandLinks = [.. _nodes.Select(node => new SimulatedRadio(node))];
+        _flight = new(Flight.LegFrom(epoch, schedule), _nodes, epoch.PlusSeconds(-LeadS), settings: new(), seed)
         {
             Faults = faults,
             StepsNodesApart = true,
         };
         _radio = new(_flight, RadioNet.PeerLossShare, seed);
-        foreach (var (from, to) in _nodes.SelectMany(from => _nodes.Select(to => (from, to))))
-            from.Flight.PeerPaths[to.Node] = new RadioPath(_radio, from, to);
+        ConnectPeers();
         UplinkToAll(schedule);
     }
 
     /// <summary>The ground's schedule is flown as it is, since every node would compute the same one.</summary>
-    public static byte[] Packed(Schedule schedule) =>
-        PackedPlan.Pack(
-            schedule.Plan with
-            {
-                StartingSchedule = [.. schedule.PlainLinks()],
-                BudgetSteps = 0,
-                ExpectedDigest = schedule.Digest(),
-            }
-        );
+    public static byte[] Packed(Schedule schedule)
+    {
+        var plan = schedule.Plan with
+        {
+            StartingSchedule = [.. schedule.PlainLinks()],
+            BudgetSteps = 0,
+            ExpectedDigest = schedule.Digest(),
+        };
+        return PackedPlan.Pack(plan);
+    }
 
-    public static Message Announcement(Fault fault, Flight flight) =>
-        Commands.AnnounceOutage.With(
-            fault.Outage.Node,
-            fault.Outage.Terminal ?? byte.MaxValue,
-            flight.Leg.At(fault.Outage.StartS),
-            flight.Leg.At(fault.Outage.EndS)
-        );
+    /// <summary>The command by which the ground tells a node of a fault.</summary>
+    public static Message Announcement(Fault fault, Flight flight)
+    {
+        var (node, terminal, startS, endS) = fault.Outage;
+        return Commands.AnnounceOutage.With(node, terminal ?? WholeNode, flight.Leg.At(startS), flight.Leg.At(endS));
+    }
 
     public static FlightOutcome Fly(
         Schedule schedule,
@@ -109,14 +100,30 @@ public sealed class ConstellationFlight
         Action<double>? progress = null
     ) => new ConstellationFlight(schedule, faults, response, seed).Run(progress);
 
+    private SimulatedNode[] BootNodes(Plan plan, Instant now)
+    {
+        // A node without peers makes no repairs.
+        PeerSettings? peers = null;
+        if (_response == Response.Repair)
+            peers = new([.. plan.Nodes.Select(node => node.Id)], LinkKey.Generate());
+
+        var settings = plan.Nodes.Select(node => SimulatedNode.Settings(node.Id, node.Terminals));
+        return [.. settings.Select(each => new SimulatedNode(each with { Peers = peers }, now, _seed))];
+    }
+
+    private void ConnectPeers()
+    {
+        foreach (var from in _nodes)
+        {
+            foreach (var to in _nodes)
+                from.Flight.PeerPaths[to.Node] = new RadioPath(_radio, from, to);
+        }
+    }
+
     private FlightOutcome Run(Action<double>? progress)
     {
-        List<(double, long, Message)> events = [];
-        _flight.EventRaised = (node, raised) =>
-        {
-            if (RepairMessages.IsRepairEvent(raised.Type))
-                events.Add((_flight.PlanS, node.Node, raised));
-        };
+        List<(double, long, Message)> repairEvents = [];
+        RepairLog.Record(_flight, repairEvents);
         using var traffic = new BundleTraffic(_flight, _nodes, _seed);
         var plan = _flight.Leg.Schedule.Plan;
         int endS = plan.HorizonS + plan.Windows.Max(window => window.RangeS) + TailS;
@@ -125,33 +132,44 @@ public sealed class ConstellationFlight
             _flight.RunUntil(timeS);
             _radio.DeliverDue();
             traffic.Tick();
-            for (int at = 0; at < _flight.Faults.Count; at++)
-                Answer(_flight.Faults[at], timeS);
-            if (timeS % 600 == 0)
+            AnswerFaults(timeS);
+            if (timeS % ProgressPeriodS == 0)
                 progress?.Invoke((double)timeS / endS);
         }
 
-        return new(_flight, traffic.FlownTbit, traffic.DrainAndCountLost(), traffic.LatenciesS, events);
+        int bundlesLost = traffic.DrainAndCountLost();
+        return new(_flight, traffic.FlownTbit, bundlesLost, traffic.LatenciesS, repairEvents);
     }
 
-    private void Answer(Fault fault, int timeS)
+    private void AnswerFaults(int timeS)
     {
-        // The ground tells its last station, which tells the rest.
-        if (_response == Response.Repair && fault.AnnouncedS == timeS)
-            _commandLinks[^1].Station.Run(Announcement(fault, _flight));
-        if (_response != Response.Oracle || fault.Outage.StartS != timeS)
-            return;
-        var kept = _oracle.Cut(_oracle.Within([fault.Outage]));
-        _oracle = PackedFile.Solve(
-            _oracle.Plan with
-            {
-                Outages = [.. _oracle.Plan.Outages, fault.Outage],
-                StartingSchedule = [.. kept.PlainLinks()],
-                FrozenUntilS = timeS,
-                BudgetSteps = OracleBudgetSteps,
-            }
-        );
-        UplinkToAll(_oracle);
+        for (int at = 0; at < _flight.Faults.Count; at++)
+        {
+            var fault = _flight.Faults[at];
+            if (_response == Response.Repair && fault.AnnouncedS == timeS)
+                Announce(fault);
+            if (_response == Response.Oracle && fault.Outage.StartS == timeS)
+                Replan(fault.Outage);
+        }
+    }
+
+    // The ground tells its last station, which tells the rest.
+    private void Announce(Fault fault) => _commandLinks[^1].Station.Run(Announcement(fault, _flight));
+
+    /// <summary>The oracle schedules the rest of the plan again around an outage that starts now.</summary>
+    private void Replan(Outage outage)
+    {
+        var lost = _oracleSchedule.Within([outage]);
+        var kept = _oracleSchedule.Cut(lost);
+        var plan = _oracleSchedule.Plan with
+        {
+            Outages = [.. _oracleSchedule.Plan.Outages, outage],
+            StartingSchedule = [.. kept.PlainLinks()],
+            FrozenUntilS = outage.StartS,
+            BudgetSteps = OracleBudgetSteps,
+        };
+        _oracleSchedule = PackedFile.Solve(plan);
+        UplinkToAll(_oracleSchedule);
     }
 
     private void UplinkToAll(Schedule schedule)
@@ -163,7 +181,8 @@ public sealed class ConstellationFlight
 
     private sealed record RadioPath(RadioNet Radio, SimulatedNode From, SimulatedNode To) : IReturnPath
     {
-        public void Send(byte[] packet) =>
-            Radio.Send(From.Node, To.Node, () => To.Flight.Receive(packet, this, To.Flight.Now.SinceJ2000S));
+        public void Send(byte[] packet) => Radio.Send(From.Node, To.Node, () => Deliver(packet));
+
+        private void Deliver(byte[] packet) => To.Flight.Receive(packet, this, To.Flight.Now.SinceJ2000S);
     }
 }

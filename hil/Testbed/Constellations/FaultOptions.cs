@@ -24,15 +24,20 @@ internal sealed class FaultOptions
 
     public IEnumerable<Symbol> All => [_drawn, _file, _report];
 
-    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed) =>
-        (given.GetValue(_drawn), given.GetValue(_file)) switch
-        {
-            (true, null) => Fault.Draw(index.Plan, seed),
-            (false, { } path) => Fault.Read(path, index),
-            (false, null) => [],
-            _ => throw new UsageException("--faults and --fault-file do not go together"),
-        };
+    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed)
+    {
+        bool areDrawn = given.GetValue(_drawn);
+        string? path = given.GetValue(_file);
+        if (areDrawn && path is not null)
+            throw new UsageException("--faults and --fault-file do not go together");
+        if (areDrawn)
+            return Fault.Draw(index.Plan, seed);
+        if (path is not null)
+            return Fault.Read(path, index);
+        return [];
+    }
 
+    /// <summary>Writes the run's report, if one was asked for.</summary>
     public void Report(
         ParseResult given,
         Flight flight,
@@ -40,7 +45,9 @@ internal sealed class FaultOptions
         IEnumerable<(string, double)> figures
     )
     {
-        if (given.GetValue(_report) is { } path)
-            OutputFile.Write(path, Encoding.UTF8.GetBytes(FlightReport.Html(flight, events, figures)));
+        if (given.GetValue(_report) is not { } path)
+            return;
+        string html = FlightReport.Html(flight, events, figures);
+        OutputFile.Write(path, Encoding.UTF8.GetBytes(html));
     }
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using Fsw.Testbed.Flights;
+using Fsw.Ttc.Dictionary;
 using static Fsw.Testbed.Flights.PlanClock;
 
 namespace Fsw.Testbed.Constellations;
@@ -7,16 +8,29 @@ namespace Fsw.Testbed.Constellations;
 /// <summary>One self-contained page: each terminal's planned and flown links, the faults, and the repairs.</summary>
 public static class FlightReport
 {
-    private const int LabelPx = 70;
-    private const int WidthPx = 1100;
-    private const int RowPx = 26;
+    private const string PlannedStyle = ".planned { fill: #9db4cc; color: #7792ad; }";
+    private const string FlownStyle = ".flown { fill: #1d7a4d; color: #1d7a4d; }";
+    private const string FaultStyle = ".fault { fill: #d9362b; fill-opacity: .22; color: #d9362b; }";
+    private const string RepairStyle = ".repair { fill: #e08a00; color: #e08a00; }";
+
+    private const string Legend =
+        "For each terminal, on its own clock: "
+        + "<b class=\"planned\">planned</b> above, <b class=\"flown\">flown</b> below,\n"
+        + "<b class=\"fault\">faults</b> behind, and a mark where its node <b class=\"repair\">proposed a repair</b>.";
 
     public static string Html(
         Flight flight,
-        IEnumerable<(double PlanS, long Node, Ttc.Dictionary.Message Event)> events,
+        IEnumerable<(double PlanS, long Node, Message Event)> events,
         IEnumerable<(string Name, double Value)> figures
-    ) =>
-        $$"""
+    )
+    {
+        var figureRows = figures.Select(figure => Row(figure.Name, Figures.Text(figure.Value)));
+        var proposals = RepairLog.Proposals(events).ToLookup(entry => entry.Node, entry => entry.PlanS);
+        var chart = new TimelineChart(flight, proposals);
+        var faultRows = flight.Faults.Select(fault => Row(Clock(fault.Outage.StartS), $"{fault}"));
+        var repairs = RepairLog.FirstHand(events);
+        var repairRows = repairs.Select(entry => Row(Clock(entry.PlanS), $"{entry.Node}", $"{entry.Event}"));
+        return $$"""
             <!DOCTYPE html>
             <html lang="en">
             <meta charset="utf-8">
@@ -24,75 +38,35 @@ public static class FlightReport
             <style>
               body { font: 14px system-ui, sans-serif; margin: 2em; color: #222; }
               td { padding: 2px 14px 2px 0; } svg text { font-size: 11px; }
-              .planned { fill: #9db4cc; color: #7792ad; } .flown { fill: #1d7a4d; color: #1d7a4d; } .fault { fill: #d9362b; fill-opacity: .22; color: #d9362b; }
-              .repair { fill: #e08a00; color: #e08a00; } rect.planned, rect.flown { stroke: #fff; } line { stroke: #ddd; }
+              {{PlannedStyle}} {{FlownStyle}} {{FaultStyle}}
+              {{RepairStyle}} rect.planned, rect.flown { stroke: #fff; } line { stroke: #ddd; }
             </style>
             <h1>Constellation flight from {{flight.Leg.Activation.Epoch}}</h1>
-            {{Table(figures.Select(figure => new[] { figure.Name, $"{Math.Round(figure.Value, 4)}" }))}}
+            {{Table(figureRows)}}
             <h2>Links</h2>
-            <p>For each terminal, on its own clock: <b class="planned">planned</b> above, <b class="flown">flown</b> below,
-            <b class="fault">faults</b> behind, and a mark where its node <b class="repair">proposed a repair</b>.</p>
-            {{Timeline(
-                flight,
-                [
-                    .. events.Where(each => each.Event.Type == Ttc.Dictionary.RepairMessages.RepairProposed).Select(
-                        each => (each.PlanS, each.Node)
-                    ),
-                ]
-            )}}
+            <p>{{Legend}}</p>
+            {{chart.Svg()}}
             <h2>Faults</h2>
-            {{Table(flight.Faults.Select(fault => new[] { Clock(fault.Outage.StartS), $"{fault}" }))}}
+            {{Table(faultRows)}}
             <h2>Repairs</h2>
-            {{Table(
-                events.Where(each => IsOwnNews(each.Node, each.Event)).Select(each =>
-                    new[] { Clock(each.PlanS), $"{each.Node}", $"{each.Event}" }
-                )
-            )}}
+            {{Table(repairRows)}}
             </html>
 
             """;
+    }
 
     /// <summary>Whether an event is first hand, and not what the node has heard from another.</summary>
-    public static bool IsOwnNews(long node, Ttc.Dictionary.Message raised) =>
-        raised.Values.All(pair => pair.Field.Name != "origin" || (ulong)pair.Value == (ulong)node);
-
-    private static string Table(IEnumerable<string[]> rows) =>
-        $"<table>{string.Concat(rows.Select(row => $"<tr>{string.Concat(row.Select(cell => $"<td>{WebUtility.HtmlEncode(cell)}</td>"))}</tr>\n"))}</table>";
-
-    private static string Timeline(Flight flight, (double PlanS, long Node)[] repairs)
+    public static bool IsOwnNews(long node, Message raised)
     {
-        int heightPx = (flight.Terminals.Count + 1) * RowPx,
-            hours = (int)(flight.PlanS / 3600);
-        double X(double planS) => LabelPx + (WidthPx * Math.Clamp(planS / flight.PlanS, 0, 1));
-        string Bar(string kind, double fromS, double toS, int topPx, int tallPx, object title) =>
-            $"<rect class=\"{kind}\" x=\"{X(fromS):0.0}\" y=\"{topPx}\" width=\"{Math.Max(2, X(toS) - X(fromS)):0.0}\" height=\"{tallPx}\"><title>{WebUtility.HtmlEncode($"{title}")}</title></rect>";
-        var axis = Enumerable
-            .Range(0, hours + 1)
-            .Where(hour => hour % (1 + (hours / 13)) == 0)
-            .Select(hour =>
-                $"<line x1=\"{X(hour * 3600):0.0}\" x2=\"{X(hour * 3600):0.0}\" y1=\"14\" y2=\"{heightPx}\"/><text x=\"{X(hour * 3600) - 8:0.0}\" y=\"10\">{hour} h</text>"
-            );
-        var rows = flight
-            .Terminals.Select((terminal, row) => (Terminal: terminal, TopPx: (row + 1) * RowPx))
-            .Select(each =>
-                string.Concat([
-                    $"<text x=\"0\" y=\"{each.TopPx + 14}\">{each.Terminal.Id}</text>",
-                    .. flight
-                        .Faults.Where(fault => fault.Afflicts(each.Terminal.Id, fault.Outage.StartS))
-                        .Select(fault =>
-                            Bar("fault", fault.Outage.StartS, fault.Outage.EndS, each.TopPx - 2, RowPx - 2, fault)
-                        ),
-                    .. each.Terminal.Records.Select(record =>
-                        Bar("planned", record.DataStartS, record.EndS, each.TopPx, 10, record.Timed.Link)
-                    ),
-                    .. each.Terminal.FlownSpans.Select(span =>
-                        Bar("flown", span.FromS, span.ToS, each.TopPx + 10, 10, $"with {span.Partner}")
-                    ),
-                    .. repairs
-                        .Where(repair => repair.Node == each.Terminal.Id.Node)
-                        .Select(repair => Bar("repair", repair.PlanS, repair.PlanS, each.TopPx - 3, RowPx, "repair")),
-                ])
-            );
-        return $"<svg width=\"{LabelPx + WidthPx + 20}\" height=\"{heightPx}\" role=\"img\" aria-label=\"Planned and flown links\">\n{string.Join('\n', axis.Concat(rows))}\n</svg>";
+        var origins = raised.Values.Where(pair => pair.Field.Name == "origin");
+        return origins.All(origin => (ulong)origin.Value == (ulong)node);
+    }
+
+    private static string Table(IEnumerable<string> rows) => $"<table>{string.Concat(rows)}</table>";
+
+    private static string Row(params string[] texts)
+    {
+        var cells = texts.Select(text => $"<td>{WebUtility.HtmlEncode(text)}</td>");
+        return $"<tr>{string.Concat(cells)}</tr>\n";
     }
 }

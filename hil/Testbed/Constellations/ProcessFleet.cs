@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using Fsw.Astro;
-using Fsw.Daemon.Plans;
 using Fsw.Daemon.Repair;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
@@ -13,18 +12,19 @@ using Fsw.Ttc.Packets;
 
 namespace Fsw.Testbed.Constellations;
 
-/// <summary>Some nodes of a plan as real daemons on loopback, with the testbed as their benches and their radio.</summary>
+/// <summary>
+/// Some nodes of a plan as real daemons on loopback, with the testbed as their benches and their radio.
+/// </summary>
 public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
 {
     private const int RealTimeStepMs = 20;
 
-    private readonly Socket _antenna = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp)
-    {
-        ReceiveBufferSize = 1 << 20,
-    };
+    // Every daemon has this as the address of all its peers.
+    private readonly Socket _antenna = LoopbackUdp.CreateSocket();
     private readonly LinkKey _key = LinkKey.Generate();
     private readonly Dictionary<long, DaemonProcess> _daemons = [];
-    private readonly byte[] _packet = new byte[ushort.MaxValue];
+    private readonly byte[] _packet = new byte[LoopbackUdp.MaxDatagramBytes];
+    private Flight? _flight;
     private RadioNet? _radio;
 
     public bool InRealTime { get; init; }
@@ -32,14 +32,11 @@ public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
     /// <summary>By terminal, the address of a real bench that takes the simulated one's place.</summary>
     public IReadOnlyDictionary<TerminalId, string> Hardware { get; init; } = new Dictionary<TerminalId, string>();
 
-    public Flight Flight
-    {
-        get => field ?? throw new InvalidOperationException("The fleet has not been launched.");
-        private set;
-    }
+    public Flight Flight => _flight ?? throw new InvalidOperationException("The fleet has not been launched.");
 
     public List<(double PlanS, long Node, Message Event)> RepairEvents { get; } = [];
 
+    /// <summary>Starts a daemon for each node, and uplinks the schedule to all.</summary>
     public void Launch(
         Schedule schedule,
         IReadOnlyList<Node> nodes,
@@ -48,58 +45,28 @@ public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
         ulong seed
     )
     {
-        _antenna.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        string keyPath = Path.Combine(Directory.CreateDirectory(folder).FullName, "fleet.key"),
-            planPath = Path.Combine(folder, "fleet.plan");
+        _antenna.Bind(LoopbackUdp.AnyPort);
+        string fullFolder = Directory.CreateDirectory(folder).FullName;
+        string keyPath = Path.Combine(fullFolder, "fleet.key");
         File.WriteAllText(keyPath, _key.ToText());
+        string planPath = Path.Combine(folder, "fleet.plan");
         File.WriteAllBytes(planPath, ConstellationFlight.Packed(schedule));
-        string peers =
-            $"[peers]\nkey_file = \"{keyPath}\"\n"
-            + string.Concat(
-                nodes.Select(node => $"[[peers.nodes]]\nid = {node.Id}\naddress = \"{_antenna.LocalEndPoint}\"\n")
-            );
-        foreach (var node in nodes)
-        {
-            var benches = Hardware
-                .Where(entry => entry.Key.Node == node.Id)
-                .ToDictionary(entry => entry.Key.Index, entry => entry.Value);
-            _daemons[node.Id] = new(
-                programs,
-                folder,
-                new(node.Id, node.Terminals)
-                {
-                    InLockstep = !InRealTime,
-                    MoreTables = peers,
-                    RealBenches = benches,
-                }
-            );
-            _daemons[node.Id].Start();
-        }
 
-        var epoch = schedule.Plan.Epoch!.Value;
-        Flight = new(
-            new Leg(new(0, epoch, epoch), schedule),
-            [.. _daemons.Values],
-            start,
-            new(),
-            seed,
-            hardware: [.. Hardware.Keys]
-        )
+        string peerTables = PeerTables(nodes, keyPath);
+        foreach (var node in nodes)
+            StartDaemon(node, peerTables);
+
+        var leg = Flight.LegFrom(schedule.Plan.Epoch!.Value, schedule);
+        _flight = new(leg, [.. _daemons.Values], start, settings: new(), seed, hardware: [.. Hardware.Keys])
         {
             Faults = faults,
             StepsNodesApart = !InRealTime,
         };
-        _radio = new(Flight, RadioNet.PeerLossShare, seed);
-        Flight.EventRaised = (node, raised) =>
-        {
-            if (RepairMessages.IsRepairEvent(raised.Type))
-                RepairEvents.Add((Flight.PlanS, node.Node, raised));
-        };
+        _radio = new(_flight, RadioNet.PeerLossShare, seed);
+        RepairLog.Record(_flight, RepairEvents);
 
         // A daemon that is not in lockstep would give up on a bench that stood still through every uplink.
-        var uplinks = Task.Run(() =>
-            _daemons.Values.Select(daemon => programs.RunFsw(["uplink", planPath, .. daemon.LinkArguments])).ToList()
-        );
+        var uplinks = Task.Run(() => UplinkToAll(planPath));
         while (InRealTime && !uplinks.IsCompleted)
             Step();
         uplinks.GetAwaiter().GetResult();
@@ -108,33 +75,13 @@ public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
     public void Step()
     {
         double beforeS = Flight.PlanS;
-        if (InRealTime)
-            Thread.Sleep(RealTimeStepMs);
-        if (InRealTime)
-            Flight.StepTo(Instant.Later(Flight.Now, RealTimeBench.WallClock));
-        else
-            Flight.Step();
-        while (_antenna.Available > 0)
+        StepFlight();
+        CarryPeerPackets();
+        foreach (var fault in Flight.Faults)
         {
-            byte[] packet = _packet[.._antenna.Receive(_packet)];
-            var message = PeerMessage.Decode(packet, _key);
-            _radio!.Send(message.From, message.To, () =>
-                _antenna.SendTo(packet, IPEndPoint.Parse(_daemons[message.To].CommandAddress))
-            );
-        }
-
-        _radio!.DeliverDue();
-        foreach (
-            var fault in Flight.Faults.Where(fault => fault.AnnouncedS > beforeS && fault.AnnouncedS <= Flight.PlanS)
-        )
-        {
-            var command = ConstellationFlight.Announcement(fault, Flight);
-            programs.RunFsw([
-                "send",
-                command.Type.Name,
-                .. command.Values.Select(pair => pair.Field.Show(pair.Value)),
-                .. _daemons.Values.Last().LinkArguments,
-            ]);
+            bool isDue = fault.AnnouncedS > beforeS && fault.AnnouncedS <= Flight.PlanS;
+            if (isDue)
+                Announce(fault);
         }
     }
 
@@ -143,5 +90,70 @@ public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
         foreach (var daemon in _daemons.Values)
             daemon.Dispose();
         _antenna.Dispose();
+    }
+
+    private string PeerTables(IReadOnlyList<Node> nodes, string keyPath)
+    {
+        var address = _antenna.LocalEndPoint;
+        var peers = nodes.Select(node => $"[[peers.nodes]]\nid = {node.Id}\naddress = \"{address}\"\n");
+        return $"[peers]\nkey_file = \"{keyPath}\"\n{string.Concat(peers)}";
+    }
+
+    private void StartDaemon(Node node, string peerTables)
+    {
+        var ownHardware = Hardware.Where(entry => entry.Key.Node == node.Id);
+        var setup = new DaemonSetup(node.Id, node.Terminals)
+        {
+            InLockstep = !InRealTime,
+            MoreTables = peerTables,
+            RealBenches = ownHardware.ToDictionary(entry => entry.Key.Index, entry => entry.Value),
+        };
+        var daemon = new DaemonProcess(programs, folder, setup);
+        _daemons[node.Id] = daemon;
+        daemon.Start();
+    }
+
+    private void UplinkToAll(string planPath)
+    {
+        foreach (var daemon in _daemons.Values)
+            programs.RunFsw(["uplink", planPath, .. daemon.LinkArguments]);
+    }
+
+    private void StepFlight()
+    {
+        if (!InRealTime)
+        {
+            Flight.Step();
+            return;
+        }
+
+        Thread.Sleep(RealTimeStepMs);
+        var now = Instant.Later(Flight.Now, RealTimeBench.WallClock);
+        Flight.StepTo(now);
+    }
+
+    private void CarryPeerPackets()
+    {
+        while (_antenna.Available > 0)
+        {
+            int length = _antenna.Receive(_packet);
+            byte[] packet = _packet[..length];
+            var message = PeerMessage.Decode(packet, _key);
+            _radio!.Send(message.From, message.To, () => Deliver(packet, message.To));
+        }
+
+        _radio!.DeliverDue();
+    }
+
+    private void Deliver(byte[] packet, long node) =>
+        _antenna.SendTo(packet, IPEndPoint.Parse(_daemons[node].CommandAddress));
+
+    // The ground tells its last station, which tells the rest.
+    private void Announce(Fault fault)
+    {
+        var command = ConstellationFlight.Announcement(fault, Flight);
+        var arguments = command.Values.Select(pair => pair.Field.Show(pair.Value));
+        var station = _daemons.Values.Last();
+        programs.RunFsw(["send", command.Type.Name, .. arguments, .. station.LinkArguments]);
     }
 }

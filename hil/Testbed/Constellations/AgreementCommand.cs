@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Fsw.UserInput;
+
+namespace Fsw.Testbed.Constellations;
+
+internal sealed class AgreementCommand
+{
+    // A run's number fills the low bits of its seed, so that no two seeds share a run.
+    private const int RunNumberBits = 24;
+
+    private readonly Figures _figures = new();
+    private readonly Option<int> _runs = CommandLine.Number(
+        "--runs",
+        "How many runs",
+        least: 1,
+        most: 1_000_000,
+        byDefault: 1000
+    );
+
+    public Command Create()
+    {
+        var command = CommandLine.Command(
+            "agreement",
+            "Run the agreement protocol through loss, delay, restarts and competing repairs.",
+            "hil/run.sh agreement --seed 1 --json",
+            [_runs, .. _figures.Options]
+        );
+        return command.Doing(Run);
+    }
+
+    private void Run(ParseResult given)
+    {
+        ulong firstSeed = _figures.Seed(given) << RunNumberBits;
+        var numbers = Enumerable.Range(0, given.GetValue(_runs));
+        var runs = numbers.AsParallel().Select(number => AgreementRun.Play(firstSeed + (ulong)number)).ToList();
+        double[] vainShares = [.. runs.SelectMany(run => run.VainShares)];
+        _figures.Print(
+            given,
+            ("runs", runs.Count),
+            ("changesMade", runs.Sum(run => run.Made)),
+            ("changesFailed", runs.Sum(run => run.Failed)),
+            ("restarts", runs.Sum(run => run.Restarts)),
+            ("doubleBookings", runs.Sum(run => run.DoubleBookings)),
+            ("vainPointings", vainShares.Length),
+            ("vainPointingsOverBound", vainShares.Count(share => share > 1)),
+            ("longestVainShareOfBound", vainShares.DefaultIfEmpty().Max())
+        );
+    }
+}

@@ -1,0 +1,157 @@
+using Fsw.Astro;
+using Fsw.Daemon.Repair;
+using Fsw.Daemon.Terminals;
+using Fsw.Hal.Pat;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
+using Fsw.Ttc.Dictionary;
+
+namespace Fsw.Testbed.Constellations;
+
+/// <summary>One node of an <see cref="AgreementRun"/>: the flight autonomy, and a record of where it pointed.</summary>
+internal sealed class AgreementNode : IAutonomyHost
+{
+    private const long Nobody = 0;
+
+    private readonly AgreementRun _run;
+    private readonly long _id;
+    private readonly PlanIndex _index;
+    private readonly Func<int, TerminalStatus> _statusOf;
+
+    // By second on its own clock: the partner that it pointed at, and whether the link should have had lock by then.
+    private readonly long[] _partners;
+    private readonly bool[] _isLockDue;
+
+    private readonly HashSet<int> _restartsS = [];
+    private byte[] _storedBook;
+    private Autonomy _autonomy;
+
+    public AgreementNode(AgreementRun run, long id, Schedule schedule)
+    {
+        _run = run;
+        _id = id;
+        _index = schedule.Index;
+        _statusOf = _ => Status();
+        _partners = new long[run.EndS + 1];
+        _isLockDue = new bool[run.EndS + 1];
+        _storedBook = new RepairBook(schedule).Encode(default);
+        _autonomy = Boot();
+    }
+
+    /// <summary>Of the changes that it proposed itself.</summary>
+    public int ChangesMade { get; private set; }
+
+    public int ChangesFailed { get; private set; }
+
+    public double? HeldMbit => null;
+
+    /// <summary>The node that it pointed at in a second of its own clock, or 0.</summary>
+    public long PartnerAt(int timeS) => timeS >= 0 && timeS < _partners.Length ? _partners[timeS] : Nobody;
+
+    public void Receive(PeerMessage message) => _autonomy.Receive(message, _run.NowS);
+
+    /// <summary>Points as its own view of the schedule has it for this second.</summary>
+    public void Point()
+    {
+        var links = _autonomy.Book.View.Links;
+        for (int at = 0; at < links.Count; at++)
+        {
+            var timed = links[at];
+            var link = timed.Link;
+            int senderS = _run.NowS - timed.ShiftAt(_id);
+            bool holdsLink = link.Has(_id) && link.StartS <= senderS && senderS < link.EndS;
+            if (!holdsLink)
+                continue;
+            _partners[_run.NowS] = link.PartnerOf(_id).Node;
+            _isLockDue[_run.NowS] = senderS >= timed.DataStartS;
+        }
+    }
+
+    public void Tick() => _autonomy.Tick(_run.NowS, _statusOf);
+
+    /// <summary>Forgets all that it has not stored.</summary>
+    public void Restart()
+    {
+        _autonomy = Boot();
+        _restartsS.Add(_run.NowS);
+    }
+
+    /// <summary>Proposes a new link as a repair would, with the cuts and the yields that make room for it.</summary>
+    public void Propose(Link span)
+    {
+        var inTheWay = _autonomy.Book.View.InTheWayOf(span);
+        if (inTheWay is null || inTheWay.Any(span.Overlaps))
+            return;
+
+        var cuts = inTheWay.Where(link => link.Has(_id));
+        var yields = inTheWay.Where(link =>
+            AgreementPlan.IsSource(link.Tx.Node) && link.Rx == span.Rx && !link.Has(_id)
+        );
+        _autonomy.Propose([
+            (ChangeKind.Add, span),
+            .. cuts.Select(link => (ChangeKind.Cut, link)),
+            .. yields.Select(link => (ChangeKind.Yield, link)),
+        ]);
+    }
+
+    /// <summary>
+    /// Each unbroken time in which it pointed in vain, as a share of its bound. A restart breaks one.
+    /// </summary>
+    public IEnumerable<double> VainShares()
+    {
+        int vainS = 0;
+        for (int timeS = 0; timeS < _run.EndS; timeS++)
+        {
+            if (!IsVain(timeS))
+                continue;
+
+            vainS++;
+            long partner = _partners[timeS];
+            int nextS = timeS + 1;
+            bool goesOn = IsVain(nextS) && _partners[nextS] == partner && !_restartsS.Contains(nextS);
+            if (goesOn)
+                continue;
+
+            yield return (double)vainS / _autonomy.Timing.MostVainS(partner);
+            vainS = 0;
+        }
+    }
+
+    public void Keep(RepairBook book)
+    {
+        _storedBook = book.Encode(default);
+        _run.Audit.Stored(_id, book);
+    }
+
+    public void Send(PeerMessage message) => _run.Transmit(_id, message);
+
+    public void Raise(Message raised)
+    {
+        if (raised.Type == RepairMessages.ChangeFailed)
+            ChangesFailed++;
+        if (raised.Type == RepairMessages.LinkChanged && raised.Whole("origin") == (ulong)_id)
+            ChangesMade++;
+    }
+
+    private bool IsVain(int timeS) => _isLockDue[timeS] && !_run.PointsBack(_id, _partners[timeS], timeS);
+
+    private Autonomy Boot()
+    {
+        var book = RepairBook.Decode(_storedBook, default, _index);
+        Invariant.Check(book is not null, "a node's stored repairs are for another plan");
+        var peers = _index.Plan.Nodes.Select(node => node.Id);
+        return new(_id, peers, book, this) { Level = AutonomyLevel.Answer };
+    }
+
+    private TerminalStatus Status()
+    {
+        long partner = _partners[_run.NowS];
+        if (partner == Nobody)
+            return default;
+
+        // A source cannot see whether its light is received.
+        bool hasLock = AgreementPlan.IsSource(_id) || _run.PointsBack(_id, partner, _run.NowS);
+        return new(hasLock ? PatState.Tracking : PatState.Reacquiring, PatFault.None, partner);
+    }
+}

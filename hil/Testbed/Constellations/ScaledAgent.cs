@@ -1,0 +1,97 @@
+using Fsw.Astro;
+using Fsw.BundleAgent;
+using Fsw.BundleAgent.Contacts;
+using Fsw.BundleAgent.Ltp;
+using Fsw.Hal.Pat;
+using Fsw.Scheduler.Plans;
+using Fsw.Testbed.Flights;
+using Fsw.Testbed.Simulation;
+
+namespace Fsw.Testbed.Constellations;
+
+/// <summary>
+/// One node's bundle agent, with a copy of the node's contact table at the rates of <see cref="BundleTraffic"/>.
+/// </summary>
+internal sealed class ScaledAgent
+{
+    private readonly SimulatedNode _node;
+    private readonly NodeRole _role;
+    private readonly SimulatedTerminal[] _terminals;
+    private readonly SegmentHandler _send;
+
+    // What was last copied from the node: its contacts, and by terminal the partner that it had lock on.
+    private IReadOnlyList<Contact>? _copiedContacts;
+    private readonly long?[] _copiedLocks;
+
+    public ScaledAgent(Flight flight, SimulatedNode node, AgentSettings settings, SegmentHandler send)
+    {
+        _node = node;
+        _role = flight.Leg.Schedule.Index.FindNode(node.Node)!.Role;
+        _terminals = [.. flight.Terminals.Where(terminal => terminal.Node == node)];
+        _send = send;
+        _copiedLocks = new long?[_terminals.Length];
+        Table = new(node.Node);
+        Agent = new(settings, Table, new SimulatedDisk { IsPerfect = true }, flight.Now);
+        node.Flight.HeldMbit = () => HeldMbit;
+    }
+
+    public long Id => _node.Node;
+
+    public bool IsGround => _role == NodeRole.Ground;
+
+    public bool IsSource => _role == NodeRole.Source;
+
+    public ContactTable Table { get; }
+
+    public Agent Agent { get; }
+
+    /// <summary>What its store holds, scaled back up.</summary>
+    private double HeldMbit =>
+        Agent.Store.BundleBytes * Units.BitsPerByte * BundleTraffic.RateScale / Units.BitsPerMbit;
+
+    public bool HasBeamOn(long other)
+    {
+        foreach (var terminal in _terminals)
+        {
+            if (terminal.Command.Partner.Node == other && terminal.Plant.IsOnPartner)
+                return true;
+        }
+
+        return false;
+    }
+
+    public void Tick(Instant now)
+    {
+        CopyContacts();
+        CopyLocks();
+        Agent.Tick(now, _send);
+    }
+
+    private static Contact Scaled(Contact contact) =>
+        contact with
+        {
+            RateBitsPerS = contact.RateBitsPerS / BundleTraffic.RateScale,
+        };
+
+    private void CopyContacts()
+    {
+        var contacts = _node.Flight.Contacts.All;
+        if (ReferenceEquals(contacts, _copiedContacts))
+            return;
+        _copiedContacts = contacts;
+        Table.Replace(contacts.Select(Scaled));
+    }
+
+    private void CopyLocks()
+    {
+        for (int terminal = 0; terminal < _copiedLocks.Length; terminal++)
+        {
+            var status = _node.Flight.Terminals[terminal].Known;
+            long? partner = status is { State: PatState.Tracking } ? status.Partner : null;
+            if (partner == _copiedLocks[terminal])
+                continue;
+            _copiedLocks[terminal] = partner;
+            Table.SetLock(terminal, partner);
+        }
+    }
+}
