@@ -10,7 +10,7 @@ var root = new RootCommand("The testbed: simulated terminals, partners and links
 foreach (
     var command in (Command[])
         [
-            DemoCommand.Create(),
+            new DemoCommand().Create(),
             .. PointingScenarios.All(),
             new ConstellationCommand().Create(),
             new ProcessesCommand().Create(),

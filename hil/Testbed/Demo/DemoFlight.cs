@@ -11,16 +11,23 @@ namespace Fsw.Testbed.Demo;
 
 public sealed record PlanFiles(string Plan, string Network, string? Ephemerides);
 
-/// <summary>The whole path, with the commands that an operator would type: pack, uplink, send a file, fly and compare.</summary>
+/// <summary>
+/// The whole path, with the commands that an operator would type: pack, uplink, send a file, fly and compare.
+/// </summary>
 public sealed class DemoFlight(Programs programs, string folder, TextWriter output)
 {
     // Time for the first slews, and to search for the links that start locked.
     private const int LeadS = 1800;
 
+    // The daemon's status is shown this long into its first contact.
+    private const int StatusAfterS = 60;
+
     private readonly DemoReport _report = new(output);
 
+    /// <summary>The node to fly, or null for the first relay.</summary>
     public long? Node { get; init; }
 
+    /// <summary>Links that start later than this are not flown.</summary>
     public double MostHours { get; init; } = 24;
 
     public ulong Seed { get; init; } = 1;
@@ -29,9 +36,14 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
 
     public bool ShowsRepair { get; init; }
 
+    private double MaxS => MostHours * Units.SecondsPerHour;
+
+    private string PackedPath => Path.Combine(folder, "demo.plan");
+
     public PlanFiles GenerateScenario()
     {
-        Fsw("scenario", "--sources", "8", "--hours", "12", "-o", folder);
+        using var shell = new DemoShell(programs, folder, output);
+        shell.Fsw("scenario", "--sources", "8", "--hours", "12", "-o", folder);
         return new(
             Path.Combine(folder, Scenario.PlanFile),
             Path.Combine(folder, Scenario.NetworkFile),
@@ -42,97 +54,111 @@ public sealed class DemoFlight(Programs programs, string folder, TextWriter outp
     /// <summary>Says whether every link was flown as planned, and the file arrived as it should.</summary>
     public bool Fly(PlanFiles files)
     {
-        List<DaemonProcess> daemons = [];
-        try
+        using var shell = new DemoShell(programs, folder, output);
+        var packed = Pack(shell, files);
+        var node = ChooseNode(packed.Index, files);
+        var epoch = packed.Index.Plan.Epoch ?? new ScenarioOptions().Epoch;
+        var schedule = LinkScheduler.Solve(packed.Index);
+        var leg = Flight.LegFrom(epoch, schedule, packed.Id);
+        using var transfer = FileTransfer.Plan(leg, node, MaxS, folder, Seed);
+
+        var (daemon, flight) = Launch(shell, leg, node, transfer);
+        if (transfer is not null)
+            SendFile(shell, leg, transfer);
+
+        var records = LinksToFly(flight);
+        if (records.Length == 0)
+            throw new InvalidDataException($"the schedule has no link for node {node.Id}");
+        double firstContactS = records.Min(record => record.DataStartS);
+        FlyUntil(flight, transfer, firstContactS + StatusAfterS);
+        shell.Fsw(["status", .. daemon.LinkArguments]);
+        FlyLinks(flight, transfer, records);
+
+        if (transfer is { HasReachedGround: true })
+            shell.Fsw(transfer.ReceiveArguments());
+        shell.StopDaemons();
+
+        bool fileIsRight = _report.Transfer(transfer, node.Id);
+        bool repairIsRight = FlyRepairIfWanted();
+        bool linksAgree = _report.Verdict(records, flight.PlanS);
+        return fileIsRight && repairIsRight && linksAgree;
+    }
+
+    private static void FlyUntil(Flight flight, FileTransfer? transfer, double planS)
+    {
+        while (flight.PlanS < planS)
         {
-            return Fly(files, daemons);
-        }
-        finally
-        {
-            foreach (var daemon in daemons)
-                daemon.Dispose();
+            flight.Step();
+            transfer?.CatchUp();
         }
     }
 
-    private bool Fly(PlanFiles files, List<DaemonProcess> daemons)
+    private PackedFile Pack(DemoShell shell, PlanFiles files)
     {
-        string packedPath = Path.Combine(folder, "demo.plan");
-        string[] flownModel = files.Ephemerides is { } path ? ["--ephemerides", path] : ["--search", "covering"];
-        Fsw(["pack", files.Plan, "--network", files.Network, .. flownModel, "-o", packedPath]);
-        var packed = PackedFile.Read(packedPath);
-        var plan = packed.Index.Plan;
-        var node = Node is long id
-            ? packed.Index.FindNode(id) ?? throw new InvalidDataException($"node {id} is not in {files.Plan}")
-            : plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay) ?? plan.Nodes[0];
-        var epoch = plan.Epoch ?? new ScenarioOptions().Epoch;
-        var leg = new Leg(new(packed.Id, epoch, epoch), LinkScheduler.Solve(packed.Index));
-        using var transfer = FileTransfer.Plan(leg, node, MostHours * 3600, folder, Seed);
+        // Either has the plan scheduled with the search that the terminals really fly.
+        string[] searchOptions = files.Ephemerides is { } path ? ["--ephemerides", path] : ["--search", "covering"];
+        shell.Fsw(["pack", files.Plan, "--network", files.Network, .. searchOptions, "-o", PackedPath]);
+        return PackedFile.Read(PackedPath);
+    }
 
-        (DaemonProcess Daemon, Flight Flight) Launch(Node flown)
+    private Node ChooseNode(PlanIndex index, PlanFiles files)
+    {
+        var nodes = index.Plan.Nodes;
+        if (Node is not long id)
+            return nodes.FirstOrDefault(node => node.Role == NodeRole.Relay) ?? nodes[0];
+        if (index.FindNode(id) is not { } chosen)
+            throw new InvalidDataException($"node {id} is not in {files.Plan}");
+        return chosen;
+    }
+
+    /// <summary>Starts a node's daemon in a flight of its own, and uplinks the plan to it.</summary>
+    private (DaemonProcess Daemon, Flight Flight) Launch(DemoShell shell, Leg leg, Node node, FileTransfer? transfer)
+    {
+        var gimbal = Flight.GimbalFor(node);
+        var setup = new DaemonSetup(node.Id, node.Terminals)
         {
-            var gimbal = Flight.GimbalFor(flown);
-            var setup = new DaemonSetup(flown.Id, flown.Terminals)
-            {
-                TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}",
-                MoreTables = transfer?.Tables(flown.Id) ?? "",
-            };
-            var daemon = new DaemonProcess(programs, folder, setup);
-            daemons.Add(daemon);
-            _report.Command($"fswd run --config node-{flown.Id}/fswd.toml &");
-            var flight = new Flight(leg, [daemon.Start()], epoch.PlusSeconds(-LeadS), Plant, Seed, gimbal);
-            flight.Step();
-            Fsw(["uplink", packedPath, "--at", $"{epoch}", .. daemon.LinkArguments]);
-            transfer?.Join(daemon, flight);
-            return (daemon, flight);
-        }
+            TerminalLines = DaemonSetup.AxisRateLine(gimbal),
+            MoreTables = transfer?.Tables(node.Id) ?? "",
+        };
+        var daemon = shell.StartDaemon(setup);
+        var epoch = leg.Activation.Epoch;
+        var flight = new Flight(leg, [daemon], epoch.PlusSeconds(-LeadS), Plant, Seed, gimbal);
 
-        var (daemon, flight) = Launch(node);
-        foreach (long end in transfer?.Ends ?? [])
-            Launch(packed.Index.FindNode(end)!);
-        if (transfer is not null)
-            Fsw(transfer.SendArguments());
-        void FlyUntil(double planS)
-        {
-            while (flight.PlanS < planS)
-            {
-                flight.Step();
-                transfer?.CatchUp();
-            }
-        }
+        // A daemon in lockstep has its time from the bench.
+        flight.Step();
+        shell.Fsw(["uplink", PackedPath, "--at", $"{epoch}", .. daemon.LinkArguments]);
+        transfer?.Join(daemon, flight);
+        return (daemon, flight);
+    }
 
-        LinkRecord[] records =
-        [
-            .. flight
-                .Terminals.SelectMany(terminal => terminal.Records)
-                .Where(record => record.DataStartS < MostHours * 3600)
-                .OrderBy(record => record.EndS),
-        ];
-        if (records.Length == 0)
-            throw new InvalidDataException($"the schedule has no link for node {node.Id}");
-        FlyUntil(records.Min(record => record.DataStartS) + 60);
-        Fsw(["status", .. daemon.LinkArguments]);
+    private void SendFile(DemoShell shell, Leg leg, FileTransfer transfer)
+    {
+        foreach (long end in transfer.Ends)
+            Launch(shell, leg, leg.Schedule.Index.FindNode(end)!, transfer);
+        shell.Fsw(transfer.SendArguments());
+    }
+
+    private LinkRecord[] LinksToFly(Flight flight)
+    {
+        var records = flight.Terminals.SelectMany(terminal => terminal.Records);
+        return [.. records.Where(record => record.DataStartS < MaxS).OrderBy(record => record.EndS)];
+    }
+
+    private void FlyLinks(Flight flight, FileTransfer? transfer, LinkRecord[] records)
+    {
         _report.BeginLinks();
         foreach (var record in records)
         {
-            FlyUntil(record.EndS);
+            FlyUntil(flight, transfer, record.EndS);
             _report.Link(record);
         }
-
-        if (transfer?.HasReachedGround == true)
-            Fsw(transfer.ReceiveArguments());
-        foreach (var running in daemons)
-            running.Process.AskToStop();
-        foreach (var running in daemons)
-            running.Process.Finish(TimeSpan.FromSeconds(30));
-        return _report.Transfer(transfer, node.Id)
-            & (!ShowsRepair || RepairDemo.Fly(programs, Path.Combine(folder, "fault"), Seed, output))
-            & _report.Verdict(records, flight.PlanS);
     }
 
-    private void Fsw(params string[] arguments)
+    /// <summary>False only if it was flown and failed.</summary>
+    private bool FlyRepairIfWanted()
     {
-        string Brief(string text) => text.Replace(folder + "/", "").Replace(folder, ".");
-        _report.Command(Brief($"fsw {string.Join(' ', arguments)}"));
-        output.Write(Brief(programs.RunFsw(arguments)));
+        if (!ShowsRepair)
+            return true;
+        return RepairDemo.Fly(programs, Path.Combine(folder, "fault"), Seed, output);
     }
 }

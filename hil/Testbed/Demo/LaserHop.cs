@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Fsw.Hal.Pat;
 using Fsw.Testbed.Flights;
+using Fsw.Testbed.Processes;
 
 namespace Fsw.Testbed.Demo;
 
@@ -11,18 +12,17 @@ namespace Fsw.Testbed.Demo;
 /// </summary>
 internal sealed class LaserHop : IDisposable
 {
-    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp)
-    {
-        ReceiveBufferSize = 1 << 20,
-    };
+    private readonly Socket _socket = LoopbackUdp.CreateSocket();
     private readonly Queue<(double DueS, byte[] Bytes)> _inFlight = [];
-    private readonly byte[] _buffer = new byte[ushort.MaxValue];
+    private readonly byte[] _buffer = new byte[LoopbackUdp.MaxDatagramBytes];
     private readonly double _lightS;
 
     public LaserHop(long from, long to, double lightS)
     {
-        (From, To, _lightS) = (from, to, lightS);
-        _socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        From = from;
+        To = to;
+        _lightS = lightS;
+        _socket.Bind(LoopbackUdp.AnyPort);
     }
 
     public long From { get; }
@@ -36,6 +36,7 @@ internal sealed class LaserHop : IDisposable
 
     public long BytesOutsideContact { get; private set; }
 
+    /// <summary>When the first datagram was sent, in seconds into the plan.</summary>
     public double FirstS { get; private set; }
 
     public double LastS { get; private set; }
@@ -46,31 +47,41 @@ internal sealed class LaserHop : IDisposable
         while (_socket.Available > 0)
         {
             int length = _socket.Receive(_buffer);
-            bool isInContact = sender.Terminals.Any(terminal =>
-                terminal.Command.State == PatState.Tracking
-                && terminal.Command.Partner.Item1 == To
-                && terminal.Records.Any(record =>
-                    record.Partner.Node == To && record.DataStartS <= sender.PlanS && sender.PlanS < record.EndS
-                )
-            );
-            (FirstS, LastS) = (Bytes == 0 ? sender.PlanS : FirstS, sender.PlanS);
-            (Bytes, BytesOutsideContact) = (Bytes + length, BytesOutsideContact + (isInContact ? 0 : length));
+            if (Bytes == 0)
+                FirstS = sender.PlanS;
+            LastS = sender.PlanS;
+            Bytes += length;
+            bool isInContact = sender.Terminals.Any(terminal => IsInContact(terminal, sender.PlanS));
+            if (!isInContact)
+                BytesOutsideContact += length;
             _inFlight.Enqueue((sender.PlanS + _lightS, _buffer[..length]));
         }
     }
 
-    /// <summary>Hands over what has arrived, but no more than the receiver's socket is sure to hold until its next step.</summary>
+    /// <summary>
+    /// Hands over what has arrived, but no more than the receiver's socket is sure to hold until its next step.
+    /// </summary>
     public void Deliver(double planS, EndPoint receiver)
     {
-        for (
-            int bytes = 0;
-            bytes < FileTransfer.BytesPerStep && _inFlight.TryPeek(out var next) && next.DueS <= planS;
-
-        )
+        int deliveredBytes = 0;
+        while (deliveredBytes < FileTransfer.BytesPerStep && HasArrival(planS))
         {
-            bytes += _socket.SendTo(_inFlight.Dequeue().Bytes, receiver);
+            var (_, datagram) = _inFlight.Dequeue();
+            deliveredBytes += _socket.SendTo(datagram, receiver);
         }
     }
 
     public void Dispose() => _socket.Dispose();
+
+    private bool HasArrival(double planS) => _inFlight.TryPeek(out var next) && next.DueS <= planS;
+
+    /// <summary>Whether a terminal has lock on the receiver, at a time that the schedule gives the two.</summary>
+    private bool IsInContact(SimulatedTerminal terminal, double planS)
+    {
+        bool hasLock = terminal.Command.State == PatState.Tracking && terminal.Command.Partner.Node == To;
+        if (!hasLock)
+            return false;
+        var links = terminal.Records.Where(record => record.Partner.Node == To);
+        return links.Any(record => record.DataStartS <= planS && planS < record.EndS);
+    }
 }
