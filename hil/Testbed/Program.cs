@@ -6,21 +6,21 @@ using Fsw.Testbed.Endurance;
 using Fsw.Testbed.Pointing;
 using Fsw.UserInput;
 
-var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.");
-foreach (
-    var command in (Command[])
-        [
-            new DemoCommand().Create(),
-            .. PointingScenarios.All(),
-            new ConstellationCommand().Create(),
-            new ProcessesCommand().Create(),
-            new AgreementCommand().Create(),
-            .. EnduranceScenarios.All(),
-            .. BundleScenarios.All(),
-        ]
-)
+var root = new RootCommand("The testbed: simulated terminals, partners and links for the flight code.")
 {
-    root.Add(command);
-}
+    new DemoCommand().Create(),
+    new RetargetCommand().Create(),
+    new ControlStepCommand().Create(),
+    new LatenessCommand().Create(),
+    new ConstellationCommand().Create(),
+    new ProcessesCommand().Create(),
+    new AgreementCommand().Create(),
+    new PowerCutsCommand().Create(),
+    new SoakCommand().Create(),
+    new RestartCommand().Create(),
+    new ThroughputCommand().Create(),
+    new RelayKillsCommand().Create(),
+    new BundleMemoryCommand().Create(),
+};
 
 return CommandLine.Run("testbed", root, args);

@@ -13,13 +13,23 @@ public enum IonStore
     Reversible = 1 + 2 + 4,
 }
 
-/// <summary>A real ION node on loopback, from the installation that ION_HOME names, with LTP to its neighbours. It has a folder and shared memory of its own.</summary>
+/// <summary>
+/// A real ION node on loopback, from the installation that ION_HOME names, with LTP to its neighbours. It has a folder
+/// and shared memory of its own.
+/// </summary>
 public sealed class IonNode : IDisposable
 {
+    // The keys of a node's shared memory are made from this process's id, and from the count of nodes it has started.
+    private const int KeyBase = 0x46000000;
+    private const int ProcessIdMask = 0xFFFF;
+    private const int NodesPerProcess = 64;
+    private const int KeysPerNode = 4;
+
+    private static readonly string[] AdminsToStop = ["bpadmin", "ltpadmin", "ionadmin"];
+
     private static int _started;
 
-    private readonly int _firstKey =
-        0x46000000 + ((Environment.ProcessId & 0xFFFF) << 8) + (4 * (Interlocked.Increment(ref _started) % 64));
+    private readonly int _workingMemoryKey = TakeKeys();
 
     public IonNode(
         string folder,
@@ -29,47 +39,16 @@ public sealed class IonNode : IDisposable
         IonStore store = IonStore.InMemory
     )
     {
-        (Folder, LtpAddress) = (
-            Directory.CreateDirectory(Path.Combine(folder, $"ion-{_firstKey}")).FullName,
-            FreeAddress()
-        );
-        File.WriteAllText(
-            Path.Combine(Folder, "ionconfig"),
-            $"""
-            wmKey {_firstKey}
-            heapKey {_firstKey + 1}
-            sdrName fsw{_firstKey}
-            wmSize 50000000
-            configFlags {(int)store}
-            heapWords 50000000
-            pathName {Folder}
-
-            """
-        );
-        string ForEach(Func<long, IPEndPoint, string> line) =>
-            string.Concat(neighbours.Select(neighbour => line(neighbour.Key, neighbour.Value) + "\n"));
+        Folder = Directory.CreateDirectory(Path.Combine(folder, $"ion-{_workingMemoryKey}")).FullName;
+        LtpAddress = FreeAddress();
+        File.WriteAllText(Path.Combine(Folder, "ionconfig"), Configuration(store));
         try
         {
             Admin("ionadmin", $"1 {node} ionconfig\ns\nm horizon +0\n");
             Admin("ionsecadmin", "1\n");
-            Admin(
-                "ltpadmin",
-                $"1 200\n{ForEach((other, address) => $"a span {other} 100 100 {segmentBytes} 100000 1 'udplso {address}'")}s 'udplsi {LtpAddress}'\n"
-            );
-            Admin(
-                "bpadmin",
-                $"""
-                1
-                a scheme ipn 'ipnfw' 'ipnadminep'
-                a endpoint ipn:{node}.1 q
-                a endpoint ipn:{node}.2 q
-                a protocol ltp 1400 100
-                a induct ltp {node} ltpcli
-                {ForEach((other, _) => $"a outduct ltp {other} ltpclo")}s
-
-                """
-            );
-            Admin("ipnadmin", ForEach((other, _) => $"a plan {other} ltp/{other}"));
+            Admin("ltpadmin", LtpCommands(neighbours, segmentBytes));
+            Admin("bpadmin", BundleCommands(node, neighbours.Keys));
+            Admin("ipnadmin", Lines(neighbours.Keys.Select(other => $"a plan {other} ltp/{other}")));
         }
         catch
         {
@@ -79,11 +58,28 @@ public sealed class IonNode : IDisposable
     }
 
     /// <summary>Null where there is no ION to run.</summary>
-    public static string? Home => Environment.GetEnvironmentVariable("ION_HOME") is { Length: > 0 } home ? home : null;
+    public static string? Home
+    {
+        get
+        {
+            string? home = Environment.GetEnvironmentVariable("ION_HOME");
+            return string.IsNullOrEmpty(home) ? null : home;
+        }
+    }
 
     public string Folder { get; }
 
     public IPEndPoint LtpAddress { get; }
+
+    private int HeapKey => _workingMemoryKey + 1;
+
+    /// <summary>A loopback address whose UDP port was free a moment ago.</summary>
+    public static IPEndPoint FreeAddress()
+    {
+        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+        socket.Bind(LoopbackUdp.AnyPort);
+        return (IPEndPoint)socket.LocalEndPoint!;
+    }
 
     /// <summary>What runs one of ION's programs against this node.</summary>
     public string[] Command(params string[] words) =>
@@ -100,42 +96,84 @@ public sealed class IonNode : IDisposable
     /// <summary>Gives commands to one of ION's admin programs, and returns what it printed.</summary>
     public string Admin(string program, string commands)
     {
+        string printedPath = Path.Combine(Folder, "printed");
         File.WriteAllText(Path.Combine(Folder, "commands"), commands);
-        return Detached(program, "commands");
+        File.Delete(printedPath);
+        int exitCode = RunPrintingToFile(program, "commands");
+        string printed = File.ReadAllText(printedPath);
+        if (exitCode != 0)
+            throw new IOException($"{program} from ION_HOME={Home} ended with status {exitCode}: {printed.Trim()}");
+        return printed;
     }
 
     /// <summary>Opens both directions to a neighbour for an hour.</summary>
-    public void Connect(long node, long neighbour, long bytesPerS) =>
-        Admin(
-            "ionadmin",
-            $"a contact +0 +3600 {node} {neighbour} {bytesPerS}\na contact +0 +3600 {neighbour} {node} {bytesPerS}\na range +0 +3600 {Math.Min(node, neighbour)} {Math.Max(node, neighbour)} 0\n"
-        );
+    public void Connect(long node, long neighbour, long bytesPerS)
+    {
+        string[] commands =
+        [
+            $"a contact +0 +3600 {node} {neighbour} {bytesPerS}",
+            $"a contact +0 +3600 {neighbour} {node} {bytesPerS}",
+            $"a range +0 +3600 {Math.Min(node, neighbour)} {Math.Max(node, neighbour)} 0",
+        ];
+        Admin("ionadmin", Lines(commands));
+    }
 
     // ION's own stop script ends processes by name, whichever node they belong to.
     public void Dispose()
     {
-        foreach (string program in new[] { "bpadmin", "ltpadmin", "ionadmin" })
-            ChildProcess.Run(Command("sh", "-c", "exec \"$0\" . >printed 2>&1", program));
-        ChildProcess.Run("ipcrm", "-M", $"{_firstKey}", "-M", $"{_firstKey + 1}");
+        foreach (string program in AdminsToStop)
+            RunPrintingToFile(program, ".");
+        ChildProcess.Run("ipcrm", "-M", $"{_workingMemoryKey}", "-M", $"{HeapKey}");
     }
 
-    public static IPEndPoint FreeAddress()
+    /// <summary>Gives the first of a new node's keys.</summary>
+    private static int TakeKeys()
     {
-        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return (IPEndPoint)socket.LocalEndPoint!;
+        int started = Interlocked.Increment(ref _started);
+        int processKeys = (Environment.ProcessId & ProcessIdMask) * NodesPerProcess * KeysPerNode;
+        int nodeKeys = started % NodesPerProcess * KeysPerNode;
+        return KeyBase + processKeys + nodeKeys;
     }
+
+    private static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
+
+    private static string BundleCommands(long node, IEnumerable<long> neighbours) =>
+        Lines([
+            "1",
+            "a scheme ipn 'ipnfw' 'ipnadminep'",
+            $"a endpoint ipn:{node}.1 q",
+            $"a endpoint ipn:{node}.2 q",
+            "a protocol ltp 1400 100",
+            $"a induct ltp {node} ltpcli",
+            .. neighbours.Select(other => $"a outduct ltp {other} ltpclo"),
+            "s",
+        ]);
+
+    private string LtpCommands(IReadOnlyDictionary<long, IPEndPoint> neighbours, int segmentBytes)
+    {
+        List<string> commands = ["1 200"];
+        foreach (var (other, address) in neighbours)
+            commands.Add($"a span {other} 100 100 {segmentBytes} 100000 1 'udplso {address}'");
+        commands.Add($"s 'udplsi {LtpAddress}'");
+        return Lines(commands);
+    }
+
+    private string Configuration(IonStore store) =>
+        $"""
+            wmKey {_workingMemoryKey}
+            heapKey {HeapKey}
+            sdrName fsw{_workingMemoryKey}
+            wmSize 50000000
+            configFlags {(int)store}
+            heapWords 50000000
+            pathName {Folder}
+
+            """;
 
     // The daemons that it starts inherit its output, and would keep a pipe open.
-    private string Detached(string program, string argument)
+    private int RunPrintingToFile(string program, string argument)
     {
-        File.Delete(Path.Combine(Folder, "printed"));
-        int exitCode = ChildProcess
-            .Run(Command("sh", "-c", "exec \"$0\" \"$1\" >printed 2>&1", program, argument))
-            .ExitCode;
-        string printed = File.ReadAllText(Path.Combine(Folder, "printed"));
-        return exitCode == 0
-            ? printed
-            : throw new IOException($"{program} from ION_HOME={Home} ended with status {exitCode}: {printed.Trim()}");
+        string[] command = Command("sh", "-c", "exec \"$0\" \"$1\" >printed 2>&1", program, argument);
+        return ChildProcess.Run(command).ExitCode;
     }
 }

@@ -3,22 +3,34 @@ using Fsw.BundleAgent.Store;
 
 namespace Fsw.Testbed.Bundles;
 
-/// <summary>A disk that costs next to nothing, for the nodes around the one that is measured. Its pages are used again.</summary>
+/// <summary>
+/// A disk that costs next to nothing, for the nodes around the one that is measured. Its pages are used again.
+/// </summary>
 public sealed class MemoryDisk : IDisk
 {
-    private const int PageBytes = 1 << 20;
+    private const int PageBytes = Units.BytesPerMib;
+    private const int MaxPooledPages = 1024;
 
-    private readonly ArrayPool<byte> _pages = ArrayPool<byte>.Create(PageBytes, 1024);
+    private readonly ArrayPool<byte> _pages = ArrayPool<byte>.Create(PageBytes, MaxPooledPages);
     private readonly Dictionary<string, PagedFile> _files = [];
 
     public IReadOnlyList<string> List() => [.. _files.Keys];
 
-    public IDiskFile Open(string name) => _files.TryGetValue(name, out var file) ? file : _files[name] = new(_pages);
+    public IDiskFile Open(string name)
+    {
+        if (_files.TryGetValue(name, out var existing))
+            return existing;
+        var created = new PagedFile(_pages);
+        _files[name] = created;
+        return created;
+    }
 
     public void Rename(string name, string newName)
     {
         Delete(newName);
-        _files[newName] = _files.Remove(name, out var file) ? file : throw new IOException($"{name}: no such file");
+        if (!_files.Remove(name, out var file))
+            throw new IOException($"{name}: no such file");
+        _files[newName] = file;
     }
 
     public void Delete(string name)
@@ -35,25 +47,36 @@ public sealed class MemoryDisk : IDisk
 
         public long Length { get; private set; }
 
+        private long CapacityBytes => (long)_pages.Count * PageBytes;
+
         public int Read(long offset, Span<byte> buffer)
         {
             int count = (int)Math.Clamp(Length - offset, 0, buffer.Length);
-            for (int done = 0; done < count; done += Part(offset + done, count - done).Length)
-                Part(offset + done, count - done).CopyTo(buffer[done..]);
+            int done = 0;
+            while (done < count)
+            {
+                var part = PartOfPage(offset + done, count - done);
+                part.CopyTo(buffer[done..]);
+                done += part.Length;
+            }
+
             return count;
         }
 
         public void Write(long offset, ReadOnlySpan<byte> bytes)
         {
-            long before = Length;
+            long oldLength = Length;
             Length = Math.Max(Length, offset + bytes.Length);
-            while ((long)_pages.Count * PageBytes < Length)
+            while (CapacityBytes < Length)
                 _pages.Add(pool.Rent(PageBytes));
-            for (; before < offset; before += Part(before, offset - before).Length)
-                Part(before, offset - before).Clear();
-            for (int done = 0; done < bytes.Length; )
+
+            // A page that is used again still holds what it did, and a gap in a file must read as zeros.
+            Clear(oldLength, offset);
+
+            int done = 0;
+            while (done < bytes.Length)
             {
-                var part = Part(offset + done, bytes.Length - done);
+                var part = PartOfPage(offset + done, bytes.Length - done);
                 bytes.Slice(done, part.Length).CopyTo(part);
                 done += part.Length;
             }
@@ -63,16 +86,35 @@ public sealed class MemoryDisk : IDisk
         {
             if (length > Length)
                 Write(length, []);
-            for (Length = length; (long)(_pages.Count - 1) * PageBytes >= length; _pages.RemoveAt(_pages.Count - 1))
+            Length = length;
+            while (CapacityBytes - PageBytes >= length)
+            {
                 pool.Return(_pages[^1]);
+                _pages.RemoveAt(_pages.Count - 1);
+            }
         }
 
         public void Sync() { }
 
         public void Dispose() { }
 
-        private Span<byte> Part(long offset, long mostBytes) =>
-            _pages[(int)(offset / PageBytes)]
-                .AsSpan((int)(offset % PageBytes), (int)Math.Min(mostBytes, PageBytes - (offset % PageBytes)));
+        private void Clear(long from, long to)
+        {
+            while (from < to)
+            {
+                var part = PartOfPage(from, to - from);
+                part.Clear();
+                from += part.Length;
+            }
+        }
+
+        /// <summary>As much of a range as lies in the page where it starts.</summary>
+        private Span<byte> PartOfPage(long offset, long maxBytes)
+        {
+            byte[] page = _pages[(int)(offset / PageBytes)];
+            int start = (int)(offset % PageBytes);
+            int length = (int)Math.Min(maxBytes, PageBytes - start);
+            return page.AsSpan(start, length);
+        }
     }
 }

@@ -4,8 +4,11 @@ using System.Net;
 using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent;
+using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Ltp;
 using Fsw.Daemon.Bundles;
+using Fsw.Testbed.Processes;
+using Fsw.Testbed.Simulation;
 
 namespace Fsw.Testbed.Bundles;
 
@@ -18,7 +21,10 @@ public sealed record RigSettings(
     ulong Seed = 1
 );
 
-/// <summary>A source and a sink on either side of a relay under test, over LTP on loopback in real time. Both run in the calling thread, on disks in memory.</summary>
+/// <summary>
+/// A source and a sink on either side of a relay under test, over LTP on loopback in real time. Both run in the calling
+/// thread, on disks in memory.
+/// </summary>
 public sealed class RelayRig : IDisposable
 {
     public const long SourceNode = 1;
@@ -27,6 +33,16 @@ public sealed class RelayRig : IDisposable
 
     private const double RateMbps = 20_000;
     private const double TimerMarginS = 0.5;
+    private const int MaxBlockBytes = 512 * Units.BytesPerKib;
+    private const int MinBlocksPerWindow = 4;
+
+    // The source is kept supplied with this much more than its window holds.
+    private const int BacklogBytes = Units.BytesPerMib;
+
+    // A payload is the bundle's number, and then random bytes that are the same in all.
+    private const int NumberBytes = sizeof(int);
+
+    private static readonly Endpoint Destination = new(SinkNode, 1);
 
     private readonly RigSettings _settings;
     private readonly Instant _start = Instant.From(DateTimeOffset.UtcNow);
@@ -34,14 +50,16 @@ public sealed class RelayRig : IDisposable
     private readonly SeededRandom _random;
     private readonly byte[] _payload;
     private readonly HashSet<int> _delivered = [];
-    private readonly End _source;
-    private readonly End _sink;
+    private readonly EndNode _source;
+    private readonly EndNode _sink;
 
     public RelayRig(RigSettings settings)
     {
-        (_settings, _random) = (settings, new(settings.Seed));
-        _payload = [.. Enumerable.Range(0, settings.PayloadBytes).Select(_ => (byte)_random.NextBits())];
-        (_source, _sink) = (new(this, SourceNode), new(this, SinkNode));
+        _settings = settings;
+        _random = new(settings.Seed);
+        _payload = RandomBytes.Draw(_random, settings.PayloadBytes);
+        _source = new(this, SourceNode);
+        _sink = new(this, SinkNode);
     }
 
     public double ElapsedS => _clock.Elapsed.TotalSeconds;
@@ -50,6 +68,7 @@ public sealed class RelayRig : IDisposable
 
     public IPEndPoint SinkAddress => _sink.Socket.Address;
 
+    /// <summary>The bundles that the source has been given.</summary>
     public int Offered { get; private set; }
 
     /// <summary>The bundles that the relay has acknowledged, and the source has let go.</summary>
@@ -58,6 +77,7 @@ public sealed class RelayRig : IDisposable
     /// <summary>The different bundles that have reached the sink with every byte right.</summary>
     public int Delivered => _delivered.Count;
 
+    /// <summary>The bundles that have reached the sink and are not among those delivered.</summary>
     public long Copies => _sink.Agent.Counts.Duplicates + _sink.Agent.Counts.Delivered - Delivered;
 
     public long DroppedDatagrams { get; private set; }
@@ -68,52 +88,34 @@ public sealed class RelayRig : IDisposable
     /// <param name="forwards">Whether its link to the sink is up.</param>
     public string RelayTables(bool forwards = true)
     {
-        string Neighbour(long node, IPEndPoint address, bool isUp) =>
-            $"""
-                [[bundles.neighbours]]
-                node = {node}
-                address = "{address}"
-                segment_bytes = {_settings.SegmentBytes}
-                window_bytes = {_settings.WindowBytes}
-                timer_margin_s = {TimerMarginS}
-                {(isUp ? $"standing_mbps = {RateMbps}" : "")}
-
-                """;
-        return $"[bundles]\nlocal = \"127.0.0.1:0\"\nltp = \"127.0.0.1:0\"\n{Neighbour(SourceNode, SourceAddress, true)}{Neighbour(SinkNode, SinkAddress, forwards)}";
+        string source = NeighbourTable(SourceNode, SourceAddress, isUp: true);
+        string sink = NeighbourTable(SinkNode, SinkAddress, isUp: forwards);
+        return $"[bundles]\nlocal = \"127.0.0.1:0\"\nltp = \"127.0.0.1:0\"\n{source}{sink}";
     }
 
+    /// <summary>Tells both ends where the relay listens.</summary>
     public void Aim(IPEndPoint relay)
     {
         _source.Socket.AddNeighbour(RelayNode, relay);
         _sink.Socket.AddNeighbour(RelayNode, relay);
     }
 
-    /// <summary>Keeps the source supplied up to a number of bundles, and runs both ends until something holds or the time is up.</summary>
+    /// <summary>
+    /// Keeps the source supplied up to a number of bundles, and runs both ends until something holds or the time is up.
+    /// </summary>
     public bool Run(int mostOffered, double mostS, Func<bool>? isDone = null)
     {
-        for (double untilS = ElapsedS + mostS; ElapsedS < untilS; )
+        double untilS = ElapsedS + mostS;
+        while (ElapsedS < untilS)
         {
-            if (isDone?.Invoke() == true)
+            if (isDone is not null && isDone())
                 return true;
-            for (
-                ;
-                Offered < mostOffered && _source.Agent.Store.BundleBytes < _settings.WindowBytes + (1 << 20);
-                Offered++
-            )
-            {
-                BinaryPrimitives.WriteInt32LittleEndian(_payload, Offered);
-                if (!_source.Agent.TrySend(new(SinkNode, 1), _payload))
-                    break;
-            }
+            Supply(mostOffered);
 
-            bool hasHeard = _source.Step(timeoutMs: 0);
-            _sink.Step(timeoutMs: hasHeard ? 0 : 1);
-            while (_sink.Agent.TryDeliver(new(SinkNode, 1), out var delivery))
-            {
-                if (delivery.Payload.Span[sizeof(int)..].SequenceEqual(_payload.AsSpan(sizeof(int))))
-                    _delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(delivery.Payload.Span));
-                _sink.Agent.Acknowledge(delivery);
-            }
+            // The rig waits for a datagram only when the source has had none.
+            bool hasReceived = _source.Step(timeoutMs: 0);
+            _sink.Step(timeoutMs: hasReceived ? 0 : 1);
+            CollectDeliveries();
         }
 
         return false;
@@ -125,69 +127,122 @@ public sealed class RelayRig : IDisposable
         _sink.Dispose();
     }
 
-    private bool Passes()
+    private string NeighbourTable(long node, IPEndPoint address, bool isUp)
+    {
+        string rateLine = isUp ? $"standing_mbps = {RateMbps}" : "";
+        return $"""
+            [[bundles.neighbours]]
+            node = {node}
+            address = "{address}"
+            segment_bytes = {_settings.SegmentBytes}
+            window_bytes = {_settings.WindowBytes}
+            timer_margin_s = {TimerMarginS}
+            {rateLine}
+
+            """;
+    }
+
+    private AgentSettings EndSettings()
+    {
+        var relay = new NeighbourSettings
+        {
+            StandingRateBitsPerS = RateMbps * Units.BitsPerMbit,
+            SegmentBytes = _settings.SegmentBytes,
+            WindowBytes = _settings.WindowBytes,
+            BlockBytes = (int)Math.Min(MaxBlockBytes, _settings.WindowBytes / MinBlocksPerWindow),
+            TimerMarginS = TimerMarginS,
+        };
+        return new()
+        {
+            SendAheadS = 0.0005,
+            Neighbours = new Dictionary<long, NeighbourSettings> { [RelayNode] = relay },
+
+            // The source knows no more than that the relay leads to the sink.
+            Groups = new Dictionary<long, long[]> { [SinkNode] = [RelayNode] },
+        };
+    }
+
+    private void Supply(int maxOffered)
+    {
+        long maxStoredBytes = _settings.WindowBytes + BacklogBytes;
+        while (Offered < maxOffered && _source.Agent.Store.BundleBytes < maxStoredBytes)
+        {
+            BinaryPrimitives.WriteInt32LittleEndian(_payload, Offered);
+            bool isTaken = _source.Agent.TrySend(Destination, _payload);
+            if (!isTaken)
+                return;
+            Offered++;
+        }
+    }
+
+    private void CollectDeliveries()
+    {
+        while (_sink.Agent.TryDeliver(Destination, out var delivery))
+        {
+            var payload = delivery.Payload.Span;
+            bool isWhole = payload[NumberBytes..].SequenceEqual(_payload.AsSpan(NumberBytes));
+            if (isWhole)
+                _delivered.Add(BinaryPrimitives.ReadInt32LittleEndian(payload));
+            _sink.Agent.Acknowledge(delivery);
+        }
+    }
+
+    /// <summary>Draws whether a datagram is lost, and counts it if so.</summary>
+    private bool DrawLoss()
     {
         bool isLost = _random.Fraction() < _settings.LossShare;
         if (isLost)
             DroppedDatagrams++;
-        return !isLost;
+        return isLost;
     }
 
-    private sealed class End : IDisposable
+    /// <summary>The source or the sink: an agent and its socket, with the link's losses between the two.</summary>
+    private sealed class EndNode : IDisposable
     {
         private readonly RelayRig _rig;
         private readonly SegmentHandler _send;
         private readonly Action<long, ReadOnlySpan<byte>> _receive;
 
-        public End(RelayRig rig, long node)
+        public EndNode(RelayRig rig, long node)
         {
             _rig = rig;
-            var relay = new NeighbourSettings
-            {
-                StandingRateBitsPerS = RateMbps * 1e6,
-                SegmentBytes = rig._settings.SegmentBytes,
-                WindowBytes = rig._settings.WindowBytes,
-                BlockBytes = (int)Math.Min(1 << 19, rig._settings.WindowBytes / 4),
-                TimerMarginS = TimerMarginS,
-            };
-            var settings = new AgentSettings
-            {
-                SendAheadS = 0.0005,
-                Neighbours = new Dictionary<long, NeighbourSettings> { [RelayNode] = relay },
-
-                // The source knows no more than that the relay leads to the sink.
-                Groups = new Dictionary<long, long[]> { [SinkNode] = [RelayNode] },
-            };
-            Agent = new(settings, new(node), new MemoryDisk(), rig.Now);
-            _send = (neighbour, segment, _) =>
-            {
-                if (rig.Passes())
-                    Socket.Send(neighbour, segment);
-            };
-            _receive = (_, segment) =>
-            {
-                if (rig.Passes())
-                    Agent.Receive(RelayNode, segment);
-            };
+            _send = (neighbour, segment, _) => Send(neighbour, segment);
+            _receive = (_, segment) => Receive(segment);
+            Agent = new(rig.EndSettings(), new(node), new MemoryDisk(), rig.Now);
         }
 
-        public LtpSocket Socket { get; } = new(new(IPAddress.Loopback, 0));
+        public LtpSocket Socket { get; } = new(LoopbackUdp.AnyPort);
 
         public Agent Agent { get; }
 
+        /// <summary>Says whether any datagram came.</summary>
         public bool Step(int timeoutMs)
         {
-            bool hasHeard = Socket.Pump(timeoutMs);
+            bool hasReceived = Socket.Pump(timeoutMs);
             while (Socket.HasWaiting)
                 Socket.HandTo(_receive);
             Agent.Tick(_rig.Now, _send);
-            return hasHeard;
+            return hasReceived;
         }
 
         public void Dispose()
         {
             Agent.Dispose();
             Socket.Dispose();
+        }
+
+        private void Send(long neighbour, ReadOnlySpan<byte> segment)
+        {
+            bool isLost = _rig.DrawLoss();
+            if (!isLost)
+                Socket.Send(neighbour, segment);
+        }
+
+        private void Receive(ReadOnlySpan<byte> segment)
+        {
+            bool isLost = _rig.DrawLoss();
+            if (!isLost)
+                Agent.Receive(RelayNode, segment);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text.Json;
 using Fsw.Astro.Arithmetic;
 using Fsw.Testbed.Processes;
 
@@ -10,18 +9,30 @@ public sealed class RelayTrials(Programs programs, string folder)
 {
     private const double WarmUpS = 1;
     private const double PatienceS = 60;
+    private const double FillPatienceS = 10 * PatienceS;
+
+    // For a run in which the source never runs out of bundles.
+    private const int Endless = int.MaxValue;
+
+    // The relay is killed up to this long after the first acknowledgement of each life.
+    private const double MaxKillDelayS = 0.1;
 
     public IEnumerable<(string Name, double Value)> Throughput(RigSettings settings, double seconds)
     {
         using var rig = new RelayRig(settings);
-        using var relay = Relay(rig, rig.RelayTables());
-        double gbitPerS = GbitPerS(rig, settings, seconds, () => Status(relay));
-        var process = Status(relay).GetProperty("process");
+        using var relay = StartRelay(rig, rig.RelayTables());
+        AwaitFirstDelivery(rig);
+
+        // Each report covers the time since the one before.
+        relay.QueryStatus();
+        double gbitPerS = MeasureGbitPerS(rig, settings, seconds);
+        var status = relay.QueryStatus();
+        long peakKib = relay.Process.PeakResidentKib();
         return
         [
             ("gbitPerSecond", gbitPerS),
-            ("rssMib", relay.Process.StatusOf("VmHWM") / 1024.0),
-            ("pointingLatenessP99Ms", process.GetProperty("lateness_p99_us").GetDouble() / 1000),
+            ("rssMib", (double)peakKib / Units.KibPerMib),
+            ("pointingLatenessP99Ms", DaemonStatus.LatenessP99Us(status) / Units.MicrosecondsPerMillisecond),
         ];
     }
 
@@ -38,23 +49,27 @@ public sealed class RelayTrials(Programs programs, string folder)
         foreach (long neighbour in neighbours.Keys)
             ion.Connect(RelayRig.RelayNode, neighbour, bytesPerS: 2_500_000_000);
         rig.Aim(ion.LtpAddress);
-        return GbitPerS(rig, settings, seconds, () => { });
+        AwaitFirstDelivery(rig);
+        return MeasureGbitPerS(rig, settings, seconds);
     }
 
     /// <summary>Kills the relay at random moments while bundles flow, and then lets it finish.</summary>
     public IEnumerable<(string Name, double Value)> Kills(RigSettings settings, int kills)
     {
         using var rig = new RelayRig(settings);
-        using var relay = Relay(rig, rig.RelayTables());
+        using var relay = StartRelay(rig, rig.RelayTables());
         var random = new SeededRandom(settings.Seed + 1);
         for (int kill = 0; kill < kills; kill++)
         {
             // Each life gets far enough to acknowledge something, and ends with more under way.
             long before = rig.Acknowledged;
-            if (!rig.Run(int.MaxValue, PatienceS, () => rig.Acknowledged > before))
+            bool hasAcknowledged = rig.Run(Endless, PatienceS, () => rig.Acknowledged > before);
+            if (!hasAcknowledged)
                 throw new TimeoutException($"after {kill} kills the relay has acknowledged nothing in {PatienceS} s");
-            rig.Run(int.MaxValue, random.Between(0, 0.1));
-            rig.Aim(IPEndPoint.Parse(relay.Start().AddressOf("ltp")));
+
+            double delayS = random.Between(0, MaxKillDelayS);
+            rig.Run(Endless, delayS);
+            StartAfresh(relay, rig);
         }
 
         rig.Run(rig.Offered, PatienceS, () => rig.Acknowledged == rig.Offered && rig.Delivered == rig.Offered);
@@ -68,61 +83,84 @@ public sealed class RelayTrials(Programs programs, string folder)
         ];
     }
 
-    /// <summary>How much the relay's resident memory grows while it takes bundles that it cannot pass on, and what it is after a restart.</summary>
+    /// <summary>
+    /// How much the relay's resident memory grows while it takes bundles that it cannot pass on, and what it is after a
+    /// restart.
+    /// </summary>
     public IEnumerable<(string Name, double Value)> Memory(RigSettings settings, int bundles)
     {
         using var rig = new RelayRig(settings);
-        using var relay = Relay(rig, rig.RelayTables(forwards: false));
-        long HeldBundles() =>
-            Status(relay).TryGetProperty("bundle_store", out var store) ? store.GetProperty("bundles").GetInt64() : -1;
-        void AwaitHeld(long count)
-        {
-            if (!SpinWait.SpinUntil(() => HeldBundles() >= count, TimeSpan.FromSeconds(PatienceS)))
-                throw new TimeoutException($"the relay holds {HeldBundles():N0} bundles, expected {count:N0}");
-        }
+        using var relay = StartRelay(rig, rig.RelayTables(forwards: false));
+        AwaitStored(relay, 0);
+        long emptyKib = relay.Process.ResidentKib();
 
-        AwaitHeld(0);
-        long emptyKib = relay.Process.StatusOf("VmRSS");
-        rig.Run(bundles, 10 * PatienceS, () => rig.Acknowledged == bundles);
-        AwaitHeld(bundles);
-        double filled = (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles,
-            restartS = rig.ElapsedS;
+        rig.Run(bundles, FillPatienceS, () => rig.Acknowledged == bundles);
+        AwaitStored(relay, bundles);
+        long filledKib = relay.Process.PeakResidentKib();
+
+        double killedAtS = rig.ElapsedS;
         relay.Start();
-        AwaitHeld(bundles);
-        restartS = rig.ElapsedS - restartS;
+        AwaitStored(relay, bundles);
+        double restartS = rig.ElapsedS - killedAtS;
+        long stored = QueryStored(relay);
+        long restartedKib = relay.Process.PeakResidentKib();
+
+        double BytesPerBundle(long residentKib) => (double)(residentKib - emptyKib) * Units.BytesPerKib / bundles;
         return
         [
-            ("bundles", HeldBundles()),
-            ("bytesPerBundle", filled),
-            ("bytesPerBundleAfterRestart", (relay.Process.StatusOf("VmHWM") - emptyKib) * 1024.0 / bundles),
+            ("bundles", stored),
+            ("bytesPerBundle", BytesPerBundle(filledKib)),
+            ("bytesPerBundleAfterRestart", BytesPerBundle(restartedKib)),
             ("restartSeconds", restartS),
         ];
     }
 
-    private static double GbitPerS(RelayRig rig, RigSettings settings, double seconds, Action atStart)
+    private static long QueryStored(DaemonProcess relay)
     {
-        if (!rig.Run(int.MaxValue, PatienceS, () => rig.Delivered > 0))
-            throw new TimeoutException($"no bundle has passed the relay in {PatienceS} s");
-        atStart();
-        rig.Run(int.MaxValue, WarmUpS);
-        var (startS, before) = (rig.ElapsedS, rig.Delivered);
-        rig.Run(int.MaxValue, seconds);
-        return 8e-9 * settings.PayloadBytes * (rig.Delivered - before) / (rig.ElapsedS - startS);
+        var status = relay.QueryStatus();
+        return DaemonStatus.StoredBundles(status);
     }
 
-    private JsonElement Status(DaemonProcess daemon) =>
-        JsonElement.Parse(programs.RunFsw(["status", "--json", .. daemon.LinkArguments]));
-
-    private DaemonProcess Relay(RelayRig rig, string tables)
+    private static void AwaitStored(DaemonProcess relay, long bundles)
     {
-        var relay = new DaemonProcess(
-            programs,
-            folder,
-            new(RelayRig.RelayNode, 1) { InLockstep = false, MoreTables = tables }
-        );
+        bool hasThem = SpinWait.SpinUntil(() => QueryStored(relay) >= bundles, TimeSpan.FromSeconds(PatienceS));
+        if (hasThem)
+            return;
+        long stored = QueryStored(relay);
+        throw new TimeoutException($"the relay holds {stored:N0} bundles, expected {bundles:N0}");
+    }
+
+    private static void AwaitFirstDelivery(RelayRig rig)
+    {
+        bool hasDelivered = rig.Run(Endless, PatienceS, () => rig.Delivered > 0);
+        if (!hasDelivered)
+            throw new TimeoutException($"no bundle has passed the relay in {PatienceS} s");
+    }
+
+    private static double MeasureGbitPerS(RelayRig rig, RigSettings settings, double seconds)
+    {
+        rig.Run(Endless, WarmUpS);
+        double startS = rig.ElapsedS;
+        int deliveredBefore = rig.Delivered;
+        rig.Run(Endless, seconds);
+        double gbit = Units.GbitPerByte * settings.PayloadBytes * (rig.Delivered - deliveredBefore);
+        return gbit / (rig.ElapsedS - startS);
+    }
+
+    /// <summary>Kills the relay if it runs, starts it, and tells the rig where it now listens.</summary>
+    private static void StartAfresh(DaemonProcess relay, RelayRig rig)
+    {
+        relay.Start();
+        rig.Aim(relay.LtpAddress());
+    }
+
+    private DaemonProcess StartRelay(RelayRig rig, string tables)
+    {
+        var setup = new DaemonSetup(RelayRig.RelayNode, Terminals: 1) { InLockstep = false, MoreTables = tables };
+        var relay = new DaemonProcess(programs, folder, setup);
         try
         {
-            rig.Aim(IPEndPoint.Parse(relay.Start().AddressOf("ltp")));
+            StartAfresh(relay, rig);
             return relay;
         }
         catch

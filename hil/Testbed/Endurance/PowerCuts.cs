@@ -2,6 +2,7 @@ using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Contacts;
+using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Packing;
 using Fsw.Testbed.Constellations;
 using Fsw.Testbed.Devices;
@@ -10,37 +11,68 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Testbed.Endurance;
 
-/// <summary>Cuts a relay's power at a random disk operation, again and again, and checks that all it has acknowledged is still there.</summary>
+/// <summary>
+/// Cuts a relay's power at a random disk operation, again and again, and checks that all it has acknowledged is still
+/// there.
+/// </summary>
 public sealed class PowerCuts : IDisposable
 {
     private const long Source = 1;
     private const long Relay = LiveTerminal.Node;
     private const long Sink = 3;
 
+    // A cut comes before one of the first so many changes that its phase makes to the disk.
+    private const int MaxUplinkChanges = 40;
+    private const int MaxActivationChanges = 18;
+    private const int MaxForwardingChanges = 20;
+
+    private const int ForwardingS = 5;
+    private const int MaxDrainS = 5000;
+    private const int PayloadBytes = 3000;
+
+    // The relay makes one bundle in this many itself, since those have no sender that could repeat them.
+    private const int BundlesPerOwnBundle = 3;
+
+    // Both contacts are as good as endless.
+    private const double ContactS = 1e7;
+    private const double ContactBitsPerS = 1e6;
+
     private static readonly Endpoint Destination = new(Sink, 1);
     private static readonly AgentSettings Settings = new() { OtherNeighbours = new() { TimerMarginS = 3 } };
 
     private readonly SeededRandom _random;
     private readonly SimulatedNode _node;
-    private readonly BundleLedger _ledger = new(3000);
+    private readonly BundleLedger _ledger = new(PayloadBytes);
     private readonly Dictionary<long, Agent> _agents = [];
-    private readonly Queue<(long From, long To, byte[] Segment)> _wire = [];
+    private readonly PerfectWire _wire;
     private SimulatedRadio _radio;
-    private uint _loaded;
-    private uint _activated;
-    private uint _underWay;
+
+    // The plans whose load and whose activation were last acknowledged, and the one that was last sent.
+    private uint _loadedId;
+    private uint _activatedId;
+    private uint _sentId;
 
     public PowerCuts(ulong seed)
     {
         _random = new(seed);
-        _node = new(SimulatedNode.Settings(Relay, 1), new Ground.Scenarios.ScenarioOptions().Epoch, seed);
+        _node = new(SimulatedNode.Settings(Relay, terminals: 1), new ScenarioOptions().Epoch, seed);
         _radio = new(_node);
-        foreach (long id in (long[])[Source, Relay, Sink])
-            StartAgent(id, id == Relay ? _node.Disk : new SimulatedDisk());
+        _wire = new(id => _agents[id]);
+        StartAgent(Source, new SimulatedDisk());
+        StartAgent(Relay, _node.Disk);
+        StartAgent(Sink, new SimulatedDisk());
+    }
+
+    /// <summary>What the relay does, in turn, over and over.</summary>
+    internal enum Phase
+    {
+        Uplink,
+        Activation,
+        Forwarding,
     }
 
     /// <summary>By what the node was doing: uplink, activation and forwarding.</summary>
-    public int[] Cuts { get; } = new int[3];
+    public int[] Cuts { get; } = new int[Enum.GetValues<Phase>().Length];
 
     public int PlansAcknowledged { get; private set; }
 
@@ -50,50 +82,27 @@ public sealed class PowerCuts : IDisposable
 
     public void CutOnce()
     {
-        int phase = _random.Below(Cuts.Length);
+        var phase = (Phase)_random.Below(Cuts.Length);
         try
         {
             while (true)
-            {
-                Arm(phase == 0, mostChanges: 40);
-                Load();
-                Arm(phase == 1, mostChanges: 18);
-                _radio.Station.Run(Commands.ActivatePlan.With(_loaded, _radio.Now));
-                (_activated, PlansAcknowledged) = (_loaded, PlansAcknowledged + 1);
-                Arm(phase == 2, mostChanges: 20);
-                for (int second = 0; second < 5; second++)
-                    Forward(sends: true);
-            }
+                RunPhases(cutIn: phase);
         }
         catch (PowerCutException)
         {
-            Cuts[phase]++;
+            Cuts[(int)phase]++;
         }
 
         _node.Restart(_radio.Now);
         _radio = new(_node);
         StartAgent(Relay, _node.Disk);
-
-        // A command that was not yet acknowledged may have taken effect or not.
-        var state = _node.Flight.State;
-        uint activated = state.Activations is [.., var last] ? last.PlanId : 0;
-        bool isWhole = !_node.TakeEvents().Exists(raised => raised.Type == Events.FileCorrupt);
-        if (
-            !isWhole
-            || (activated != _activated && activated != _loaded)
-            || (state.LoadedPlanId != _loaded && state.LoadedPlanId != _underWay)
-        )
-        {
-            PlansLost++;
-        }
-
-        (_loaded, _activated) = (state.LoadedPlanId, activated);
+        CheckPlans();
     }
 
     public int DrainAndCountLostBundles()
     {
-        for (int second = 0; second < 5000 && _agents.Values.Any(agent => agent.Store.Bundles > 0); second++)
-            Forward(sends: false);
+        for (int second = 0; second < MaxDrainS && HoldsBundles(); second++)
+            ForwardForASecond(sendsBundle: false);
         return _ledger.Missing;
     }
 
@@ -103,42 +112,86 @@ public sealed class PowerCuts : IDisposable
             agent.Dispose();
     }
 
-    private void Arm(bool isArmed, int mostChanges) =>
-        _node.Disk.ChangesUntilCut = isArmed ? _random.Below(mostChanges) : null;
+    private bool HoldsBundles() => _agents.Values.Any(agent => agent.Store.Bundles > 0);
 
-    private void Load()
+    /// <summary>One turn of each. The cut does not come if it is drawn for later than its phase lasts.</summary>
+    private void RunPhases(Phase cutIn)
     {
-        byte[] packed = PackedPlan.Pack(LiveTerminal.Plan with { Seed = _random.NextBits() });
-        _underWay = PackedPlan.IdOf(packed);
-        _radio.Station.Run(_radio.Station.Upload(packed));
-        _loaded = _underWay;
+        ArmCut(cutIn == Phase.Uplink, MaxUplinkChanges);
+        UplinkNewPlan();
+
+        ArmCut(cutIn == Phase.Activation, MaxActivationChanges);
+        _radio.Station.Run(Commands.ActivatePlan.With(_loadedId, _radio.Now));
+        _activatedId = _loadedId;
+        PlansAcknowledged++;
+
+        ArmCut(cutIn == Phase.Forwarding, MaxForwardingChanges);
+        for (int second = 0; second < ForwardingS; second++)
+            ForwardForASecond(sendsBundle: true);
     }
 
+    private void ArmCut(bool isArmed, int maxChanges)
+    {
+        if (isArmed)
+            _node.Disk.ChangesUntilCut = _random.Below(maxChanges);
+        else
+            _node.Disk.ChangesUntilCut = null;
+    }
+
+    private void UplinkNewPlan()
+    {
+        // Another seed makes it another plan.
+        ulong seed = _random.NextBits();
+        byte[] packed = PackedPlan.Pack(LiveTerminal.Plan with { Seed = seed });
+        _sentId = PackedPlan.IdOf(packed);
+        var load = _radio.Station.Upload(packed);
+        _radio.Station.Run(load);
+        _loadedId = _sentId;
+    }
+
+    private void CheckPlans()
+    {
+        var state = _node.Flight.State;
+        uint activatedId = state.Activations is [.., var last] ? last.PlanId : 0;
+        var events = _node.TakeEvents();
+        bool isCorrupt = events.Exists(raised => raised.Type == Events.FileCorrupt);
+
+        // A command that was not yet acknowledged may have taken effect or not.
+        bool activationIsRight = activatedId == _activatedId || activatedId == _loadedId;
+        bool loadIsRight = state.LoadedPlanId == _loadedId || state.LoadedPlanId == _sentId;
+        if (isCorrupt || !activationIsRight || !loadIsRight)
+            PlansLost++;
+
+        _loadedId = state.LoadedPlanId;
+        _activatedId = activatedId;
+    }
+
+    /// <summary>Terminal 0 has the link from the source to the relay, and terminal 1 the link on to the sink.</summary>
     private void StartAgent(long id, SimulatedDisk disk)
     {
-        var (table, start) = (new ContactTable(id), _radio.Now);
+        var start = _radio.Now;
+        var end = start.PlusSeconds(ContactS);
+        var table = new ContactTable(id);
         table.Replace([
-            new(Source, Relay, start, start.PlusSeconds(1e7), 1e6, 0),
-            new(Relay, Sink, start, start.PlusSeconds(1e7), 1e6, 0) { FromTerminal = 1, ToTerminal = 1 },
+            new(Source, Relay, start, end, ContactBitsPerS, RangeS: 0),
+            new(Relay, Sink, start, end, ContactBitsPerS, RangeS: 0) { FromTerminal = 1, ToTerminal = 1 },
         ]);
         table.SetLock(0, id == Relay ? Source : Relay);
         table.SetLock(1, id == Relay ? Sink : Relay);
         _agents[id] = new(Settings, table, disk, start);
     }
 
-    // The relay makes bundles of its own too, since those have no sender that could repeat them.
-    private void Forward(bool sends)
+    private void ForwardForASecond(bool sendsBundle)
     {
-        _radio.Station.Watch(1);
-        if (sends)
-            _ledger.TrySend(_agents[_random.OneIn(3) ? Relay : Source], Destination);
-        foreach (var (id, agent) in _agents)
+        _radio.Station.Watch(durationS: 1);
+        if (sendsBundle)
         {
-            agent.Tick(_radio.Now, (to, segment, _) => _wire.Enqueue((id, to, segment.ToArray())));
-            while (_wire.TryDequeue(out var sent))
-                _agents[sent.To].Receive(sent.From, sent.Segment);
+            bool isRelaysOwn = _random.OneIn(BundlesPerOwnBundle);
+            _ledger.TrySend(_agents[isRelaysOwn ? Relay : Source], Destination);
         }
 
+        foreach (long id in _agents.Keys)
+            _wire.Tick(id, _radio.Now);
         _ledger.Collect(_agents[Sink], Destination);
     }
 }

@@ -1,3 +1,4 @@
+using Fsw.Astro.Pointing;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Plans;
@@ -12,68 +13,87 @@ public sealed record DayEnd(double ResidentMib, double PeakResidentMib, int Hand
 /// <summary>Flies a real relay for many days in lockstep, with a new plan for each.</summary>
 public static class Soak
 {
-    /// <param name="plan">Without an epoch or ephemerides. Each day it has another seed, and so another schedule.</param>
+    // Each plan starts this long after the last has ended, and its flight begins half-way through that.
+    private const double GapS = Units.SecondsPerHour;
+    private const int LeadS = 1800;
+
+    // Each day's search has this many times fewer steps than the plan asks for.
+    private const int BudgetDivisor = 10;
+
+    // Steps of four seconds while all is steady make a month bearable.
+    private const int SteadyStepS = 4;
+
+    /// <param name="plan">
+    /// Without an epoch or ephemerides. Each day it has another seed, and so another schedule.
+    /// </param>
     public static List<DayEnd> Fly(Programs programs, Plan plan, int days, Action<double> progress)
     {
-        var relay = plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay)
-            ?? throw new InvalidDataException("the plan has no relay");
-        var gimbal = Flight.GimbalFor(relay);
-        using var folder = new ScratchFolder();
-        using var daemon = new DaemonProcess(
-            programs,
-            folder.Path,
-            new(relay.Id, relay.Terminals) { TerminalLines = $"axis_rate_deg_s = {gimbal.Azimuth.RateDegPerS}" }
-        ).Start();
-        List<DayEnd> ends = [];
-        for (int day = 0; day < days; progress((double)++day / days))
-        {
-            var (packed, schedule) = PackedFile.PackWithDigest(
-                plan with
-                {
-                    Seed = (ulong)day,
-                    CoversField = true,
-                    BudgetSteps = plan.BudgetSteps / 10,
-                }
-            );
-            var epoch = new ScenarioOptions().Epoch.PlusSeconds(day * (plan.HorizonS + 3600.0));
-            var flight = new Flight(
-                new(new(packed.Id, epoch, epoch), schedule),
-                [daemon],
-                epoch.PlusSeconds(-1800),
-                new(),
-                (ulong)day,
-                gimbal
-            );
-            flight.Step();
-            File.WriteAllBytes(folder.PathOf("day.plan"), packed.Bytes);
-            programs.RunFsw(["uplink", folder.PathOf("day.plan"), "--at", $"{epoch}", .. daemon.LinkArguments]);
-            while (flight.PlanS < plan.HorizonS)
-            {
-                // Steps of four seconds while all is steady make a month bearable.
-                if (flight.Terminals.All(terminal => terminal.IsSteady))
-                    flight.StepTo(flight.Now.PlusSeconds(4));
-                else
-                    flight.Step();
-            }
+        var relay = plan.Nodes.FirstOrDefault(node => node.Role == NodeRole.Relay);
+        if (relay is null)
+            throw new InvalidDataException("the plan has no relay");
 
-            var records = flight.Terminals.SelectMany(terminal => terminal.Records).ToList();
-            ends.Add(
-                Measure(
-                    daemon.Process,
-                    records.Sum(record => record.FlownS) / records.Sum(record => record.Timed.EffectiveS)
-                )
-            );
+        var gimbal = Flight.GimbalFor(relay);
+        var setup = new DaemonSetup(relay.Id, relay.Terminals) { TerminalLines = DaemonSetup.AxisRateLine(gimbal) };
+        using var folder = new ScratchFolder();
+        using var daemon = new DaemonProcess(programs, folder.Path, setup).Start();
+        string packedPath = folder.PathOf("day.plan");
+        List<DayEnd> ends = [];
+        for (int day = 0; day < days; day++)
+        {
+            var (packed, flight) = PlanDay(plan, day, daemon, gimbal);
+
+            // A daemon in lockstep has its time from the bench.
+            flight.Step();
+            File.WriteAllBytes(packedPath, packed.Bytes);
+            programs.RunFsw(["uplink", packedPath, "--at", $"{flight.Leg.Activation.Epoch}", .. daemon.LinkArguments]);
+            FlyUntil(flight, plan.HorizonS);
+
+            var end = Measure(daemon.Process, flight);
+            ends.Add(end);
+            progress((double)ends.Count / days);
         }
 
         return ends;
     }
 
-    private static DayEnd Measure(ChildProcess process, double flownShare) =>
-        new(
-            process.StatusOf("VmRSS") / 1024.0,
-            process.StatusOf("VmHWM") / 1024.0,
-            Directory.GetFileSystemEntries($"/proc/{process.Id}/fd").Length,
-            (int)process.StatusOf("Threads"),
-            flownShare
-        );
+    private static (PackedFile Packed, Flight Flight) PlanDay(
+        Plan plan,
+        int day,
+        DaemonProcess daemon,
+        GimbalSpec gimbal
+    )
+    {
+        ulong seed = (ulong)day;
+        var daysPlan = plan with { Seed = seed, CoversField = true, BudgetSteps = plan.BudgetSteps / BudgetDivisor };
+        var (packed, schedule) = PackedFile.PackWithDigest(daysPlan);
+        var epoch = new ScenarioOptions().Epoch.PlusSeconds(day * (plan.HorizonS + GapS));
+        var leg = Flight.LegFrom(epoch, schedule, packed.Id);
+        var flight = new Flight(leg, [daemon], epoch.PlusSeconds(-LeadS), settings: new(), seed, gimbal);
+        return (packed, flight);
+    }
+
+    private static void FlyUntil(Flight flight, int planS)
+    {
+        while (flight.PlanS < planS)
+        {
+            bool isSteady = flight.Terminals.All(terminal => terminal.IsSteady);
+            if (isSteady)
+                flight.StepTo(flight.Now.PlusSeconds(SteadyStepS));
+            else
+                flight.Step();
+        }
+    }
+
+    private static DayEnd Measure(ChildProcess process, Flight flight)
+    {
+        double residentMib = (double)process.ResidentKib() / Units.KibPerMib;
+        double peakResidentMib = (double)process.PeakResidentKib() / Units.KibPerMib;
+        int handles = Directory.GetFileSystemEntries($"/proc/{process.Id}/fd").Length;
+        int threads = (int)process.StatusOf("Threads");
+
+        LinkRecord[] records = [.. flight.Terminals.SelectMany(terminal => terminal.Records)];
+        double flownS = records.Sum(record => record.FlownS);
+        double plannedS = records.Sum(record => record.Timed.EffectiveS);
+        return new(residentMib, peakResidentMib, handles, threads, flownS / plannedS);
+    }
 }

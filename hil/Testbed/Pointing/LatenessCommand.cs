@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using System.Text.Json;
 using Fsw.Hal.Pat;
 using Fsw.Testbed.Bundles;
@@ -9,72 +8,115 @@ using Fsw.UserInput;
 
 namespace Fsw.Testbed.Pointing;
 
-internal static class LatenessCommand
+internal sealed class LatenessCommand
 {
     private const int BundleBytes = 100_000;
 
-    public static Command Create()
+    // The source is given more bundles this often.
+    private const double PacingS = 0.01;
+
+    // Enough to keep the daemon scheduling while it is measured.
+    private const long EndlessBudgetSteps = 1_000_000_000;
+
+    private readonly Figures _figures = new();
+    private readonly ProgramOptions _programs = new();
+    private readonly Option<double> _seconds = CommandLine.Number(
+        "--seconds",
+        "How long to measure each state",
+        least: 1,
+        most: 3600,
+        byDefault: 10.0
+    );
+    private readonly Option<int> _priority = CommandLine.Number(
+        "--real-time-priority",
+        "The pointing thread's, or 0 for none",
+        least: 0,
+        most: 99,
+        byDefault: 50
+    );
+    private readonly Option<double> _rateMbps = CommandLine.Number(
+        "--rate-mbps",
+        "The bundle traffic through the daemon",
+        least: 1,
+        most: 20_000,
+        byDefault: 1200.0
+    );
+
+    public Command Create()
     {
-        var (figures, programs) = (new Figures(), new ProgramOptions());
-        var seconds = CommandLine.Number("--seconds", "How long to measure each state", 1, 3600, 10.0);
-        var priority = CommandLine.Number("--real-time-priority", "The pointing thread's, or 0 for none", 0, 99, 50);
-        var rateMbps = CommandLine.Number("--rate-mbps", "The bundle traffic through the daemon", 1, 20_000, 1200.0);
-        return CommandLine
-            .Command(
-                "lateness",
-                "Measure how late a real daemon's 1 kHz loop wakes while it tracks: idle, and then while it also schedules and forwards bundles.",
-                "hil/run.sh lateness --json",
-                [seconds, priority, rateMbps, .. programs.All, .. figures.Options]
-            )
-            .Doing(given =>
-            {
-                using var rig = new RelayRig(new(BundleBytes, 64_000, 8 << 20));
-                using var live = new LiveTerminal(programs.Programs(given), moreTables: rig.RelayTables());
-                File.WriteAllText(
-                    live.ConfigPath,
-                    File.ReadAllText(live.ConfigPath)
-                        .Replace("[pointing]", $"[pointing]\nreal_time_priority = {given.GetValue(priority)}")
-                );
-                var large = LiveTerminal.LargePlan() with { BudgetSteps = 1_000_000_000 };
-                live.Start().Uplink(LiveTerminal.Plan);
-                rig.Aim(IPEndPoint.Parse(live.Daemon.AddressOf("ltp")));
-                live.Bench.Await(command => command.State == PatState.Tracking);
+        var command = CommandLine.Command(
+            "lateness",
+            "Measure how late a real daemon's 1 kHz loop wakes while it tracks: "
+                + "idle, and then while it also schedules and forwards bundles.",
+            "hil/run.sh lateness --json",
+            [_seconds, _priority, _rateMbps, .. _programs.All, .. _figures.Options]
+        );
+        return command.Doing(Run);
+    }
 
-                // Each report covers the time since the one before.
-                JsonElement Status() => JsonDocument.Parse(live.Fsw("status", "--json")).RootElement;
-                double P99Us(JsonElement status) =>
-                    status.GetProperty("process").GetProperty("lateness_p99_us").GetDouble();
-                Status();
-                Thread.Sleep(TimeSpan.FromSeconds(given.GetValue(seconds)));
-                double idleUs = P99Us(Status());
-                using var loading = live.BeginLoading(large);
-                Status();
-                for (double startS = rig.ElapsedS; rig.ElapsedS - startS < given.GetValue(seconds); )
-                {
-                    rig.Run(
-                        (int)((rig.ElapsedS - startS) * given.GetValue(rateMbps) * 1e6 / 8 / BundleBytes),
-                        mostS: 0.01
-                    );
-                }
+    private static void SetPriority(LiveTerminal live, int priority)
+    {
+        string config = File.ReadAllText(live.ConfigPath);
+        config = config.Replace("[pointing]", $"[pointing]\nreal_time_priority = {priority}");
+        File.WriteAllText(live.ConfigPath, config);
+    }
 
-                var loaded = Status();
-                if (loaded.GetProperty("summary").GetProperty("scheduling").GetString() != "yes")
-                    throw new InvalidDataException("the daemon was not scheduling throughout");
-                figures.Print(
-                    given,
-                    ("idleP99Microseconds", idleUs),
-                    ("loadedP99Microseconds", P99Us(loaded)),
-                    ("loadedOverIdle", P99Us(loaded) / idleUs),
-                    ("forwardedGbitPerSecond", 8e-9 * BundleBytes * rig.Delivered / given.GetValue(seconds)),
-                    (
-                        "realTimePriority",
-                        live.Daemon.Process.ErrorLines.Any(line =>
-                            line.Contains("priority_denied", StringComparison.Ordinal)
-                        )
-                            ? 0
-                            : given.GetValue(priority)
-                    )
-                );
-            });
+    private static void StartTracking(LiveTerminal live, RelayRig rig)
+    {
+        live.Start();
+        live.Uplink(LiveTerminal.Plan);
+        rig.Aim(live.Daemon.LtpAddress());
+        live.Bench.Await(command => command.State == PatState.Tracking);
+    }
+
+    /// <summary>The daemon's status over the time that something takes.</summary>
+    private static JsonElement StatusOver(DaemonProcess daemon, Action period)
+    {
+        // Each report covers the time since the one before.
+        daemon.QueryStatus();
+        period();
+        return daemon.QueryStatus();
+    }
+
+    private static void SendBundles(RelayRig rig, double rateMbps, double seconds)
+    {
+        double startS = rig.ElapsedS;
+        while (rig.ElapsedS - startS < seconds)
+        {
+            double dueBits = (rig.ElapsedS - startS) * rateMbps * Units.BitsPerMbit;
+            int dueBundles = (int)(dueBits / Units.BitsPerByte / BundleBytes);
+            rig.Run(dueBundles, PacingS);
+        }
+    }
+
+    private static bool WasDeniedPriority(DaemonProcess daemon) =>
+        daemon.Process.ErrorLines.Any(line => line.Contains("priority_denied", StringComparison.Ordinal));
+
+    private void Run(ParseResult given)
+    {
+        double seconds = given.GetValue(_seconds);
+        int priority = given.GetValue(_priority);
+        using var rig = new RelayRig(new(BundleBytes, SegmentBytes: 64_000, WindowBytes: 8 * Units.BytesPerMib));
+        using var live = new LiveTerminal(_programs.Programs(given), moreTables: rig.RelayTables());
+        SetPriority(live, priority);
+        var largePlan = LiveTerminal.LargePlan() with { BudgetSteps = EndlessBudgetSteps };
+        StartTracking(live, rig);
+
+        var idle = StatusOver(live.Daemon, () => Thread.Sleep(TimeSpan.FromSeconds(seconds)));
+        using var loading = live.BeginLoading(largePlan);
+        var loaded = StatusOver(live.Daemon, () => SendBundles(rig, given.GetValue(_rateMbps), seconds));
+        if (!DaemonStatus.IsScheduling(loaded))
+            throw new InvalidDataException("the daemon was not scheduling throughout");
+
+        double idleUs = DaemonStatus.LatenessP99Us(idle);
+        double loadedUs = DaemonStatus.LatenessP99Us(loaded);
+        _figures.Print(
+            given,
+            ("idleP99Microseconds", idleUs),
+            ("loadedP99Microseconds", loadedUs),
+            ("loadedOverIdle", loadedUs / idleUs),
+            ("forwardedGbitPerSecond", Units.GbitPerByte * BundleBytes * rig.Delivered / seconds),
+            ("realTimePriority", WasDeniedPriority(live.Daemon) ? 0 : priority)
+        );
     }
 }

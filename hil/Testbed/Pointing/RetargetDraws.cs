@@ -1,80 +1,43 @@
 using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
-using Fsw.Astro.Pointing;
 using Fsw.Daemon.Plans;
 using Fsw.Ground.Scenarios;
-using Fsw.Hal.Pat;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Testbed.Flights;
 
 namespace Fsw.Testbed.Pointing;
 
-/// <summary>One change of partner, and when the scheduler has it locked.</summary>
-/// <param name="From">Where the ephemerides have the gimbal when its last link ends.</param>
-/// <param name="IsDetour">Whether the Sun makes the scheduler allow more time.</param>
-public sealed record Retarget(
-    Mount Mount,
-    GimbalAngles From,
-    Instant FreeAt,
-    PointingTask Task,
-    Instant DueAt,
-    bool IsDetour
-);
-
-/// <summary>Draws retargets of every kind of node from the case study, at dates across one cycle of the two planets.</summary>
+/// <summary>
+/// Draws retargets of every kind of node from the case study, at dates across one cycle of the two planets.
+/// </summary>
 public sealed class RetargetDraws
 {
     private const int Dates = 12;
     private const int SynodicDays = 780;
-    private const int PlanS = 8 * 3600;
-    private const int LeastTrackingS = 30;
+    private const int PlanS = 8 * Units.SecondsPerHour;
 
-    private readonly (PlanIndex Index, PlanIndex WithoutSun)[] _plans;
+    // The last link ends at least this far from either end of the plan.
+    private const int PlanMarginS = 2000;
+
+    private const int LastLinkS = 300;
+    private const int MaxGapS = 1200;
+    private const int NextLinkS = 900;
+    private const int MinTrackingS = 30;
+
+    private readonly DatedPlan[] _plans;
 
     public RetargetDraws(ulong seed)
     {
         var random = new SeededRandom(seed);
-        Instant[] epochs =
-        [
-            .. Enumerable
-                .Range(0, Dates)
-                .Select(_ => new ScenarioOptions().Epoch.PlusSeconds(random.Below(SynodicDays * 86400))),
-        ];
-        _plans =
-        [
-            .. epochs
-                .AsParallel()
-                .AsOrdered()
-                .Select(epoch =>
-                {
-                    var plan = new Scenario(
-                        new()
-                        {
-                            Sources = 4,
-                            Relays = 3,
-                            Epoch = epoch,
-                            DurationS = PlanS,
-                        }
-                    ).Inputs().Build();
-                    return (
-                        new PlanIndex(plan),
-                        new PlanIndex(
-                            plan with
-                            {
-                                Nodes =
-                                [
-                                    .. plan.Nodes.Select(node =>
-                                        node with
-                                        {
-                                            Gimbal = node.Gimbal! with { SunKeepOutDeg = 0 },
-                                        }
-                                    ),
-                                ],
-                            }
-                        )
-                    );
-                }),
-        ];
+        var epochs = new Instant[Dates];
+        for (int date = 0; date < Dates; date++)
+        {
+            int intoCycleS = random.Below(SynodicDays * Units.SecondsPerDay);
+            epochs[date] = new ScenarioOptions().Epoch.PlusSeconds(intoCycleS);
+        }
+
+        _plans = [.. epochs.AsParallel().AsOrdered().Select(PlanAt)];
     }
 
     /// <summary>Draws pairs of links on one terminal until the scheduler would allow one.</summary>
@@ -82,71 +45,130 @@ public sealed class RetargetDraws
     {
         while (true)
         {
-            var (index, withoutSun) = _plans[random.Below(_plans.Length)];
-            var node = index.Plan.Nodes[random.Below(index.Plan.Nodes.Count)];
-            var terminal = new TerminalId(node.Id, random.Below(node.Terminals));
-            int freeS = 2000 + random.Below(PlanS - 4000),
-                startS = freeS + (random.Coin() ? 1 : 1 + random.Below(1200));
-            if (
-                Pick(index, terminal, freeS - 300, freeS, null, random) is not { } last
-                || Pick(index, terminal, startS, startS + 900, isDeepSpace, random) is not { } next
-            )
-            {
-                continue;
-            }
-
-            Schedule schedule;
-            try
-            {
-                schedule = new(index, [last, next]);
-            }
-            catch (InvalidDataException)
-            {
-                continue;
-            }
-
-            var timed = schedule.Links.Single(link => link.Link == next);
-            if (timed.EffectiveS < LeastTrackingS)
-                continue;
-            var epoch = index.Plan.Epoch!.Value;
-            var carried = schedule.Carry(schedule.Links.Single(link => link.Link == last), last.EndS);
-            return new(
-                node.MountOf(terminal.Index),
-                last.Tx == terminal ? carried.TxAngles : carried.RxAngles,
-                epoch.PlusSeconds(freeS),
-                new Itinerary([new(new(0, epoch, epoch), schedule)]).Tasks(terminal)[^1],
-                epoch.PlusSeconds(timed.AcquiredS + (next.Rx == terminal ? timed.ShiftS : 0)),
-                timed.AcquiredS
-                    > new Schedule(withoutSun, [last, next]).Links.Single(link => link.Link == next).AcquiredS
-            );
+            var retarget = TryDraw(random, isDeepSpace);
+            if (retarget is not null)
+                return retarget;
         }
     }
 
-    /// <summary>A link that holds the terminal over a time on its own clock.</summary>
-    private static Link? Pick(
-        PlanIndex index,
-        TerminalId terminal,
-        int fromS,
-        int toS,
-        bool? isDeepSpace,
-        SeededRandom random
-    )
+    private static DatedPlan PlanAt(Instant epoch)
     {
-        Link[] links =
-        [
-            .. from window in index.Plan.Windows
-            where
-                (window.Tx == terminal.Node || window.Rx == terminal.Node)
-                && isDeepSpace != (index.FindNode(window.Tx)!.Body == index.FindNode(window.Rx)!.Body)
-            let shiftS = window.Rx == terminal.Node ? window.RangeS : 0
-            where window.StartS <= fromS - shiftS && toS - shiftS <= window.EndS
-            select new Link(
-                window.Tx == terminal.Node ? terminal : new(window.Tx, 0),
-                window.Rx == terminal.Node ? terminal : new(window.Rx, 0),
-                fromS - shiftS,
-                toS - shiftS
-            ),
-        ];
-        return links.Length > 0 ? links[random.Below(links.Length)] : null;
+        var options = new ScenarioOptions
+        {
+            Sources = 4,
+            Relays = 3,
+            Epoch = epoch,
+            DurationS = PlanS,
+        };
+        var plan = new Scenario(options).Inputs().Build();
+        var heedless = plan.Nodes.Select(node => node with { Gimbal = node.Gimbal! with { SunKeepOutDeg = 0 } });
+        return new(new PlanIndex(plan), new PlanIndex(plan with { Nodes = [.. heedless] }));
     }
+
+    private static T DrawFrom<T>(IReadOnlyList<T> choices, SeededRandom random)
+    {
+        int chosen = random.Below(choices.Count);
+        return choices[chosen];
+    }
+
+    // Half of the links follow the last at once.
+    private static int DrawGapS(SeededRandom random)
+    {
+        bool followsAtOnce = random.Coin();
+        if (followsAtOnce)
+            return 1;
+        return 1 + random.Below(MaxGapS);
+    }
+
+    /// <summary>The links that could hold a terminal over a time on its own clock.</summary>
+    private static IEnumerable<Link> PossibleLinks(Plan plan, TerminalId terminal, int fromS, int toS)
+    {
+        foreach (var window in plan.Windows)
+        {
+            bool sends = window.Tx == terminal.Node;
+            bool receives = window.Rx == terminal.Node;
+            if (!sends && !receives)
+                continue;
+
+            // A link's times are on its sender's clock.
+            int shiftS = receives ? window.RangeS : 0;
+            int startS = fromS - shiftS;
+            int endS = toS - shiftS;
+            if (startS < window.StartS || endS > window.EndS)
+                continue;
+
+            var tx = sends ? terminal : new(window.Tx, 0);
+            var rx = receives ? terminal : new(window.Rx, 0);
+            yield return new(tx, rx, startS, endS);
+        }
+    }
+
+    private static bool IsDeepSpace(PlanIndex index, Link link) =>
+        index.FindNode(link.Tx.Node)!.Body != index.FindNode(link.Rx.Node)!.Body;
+
+    /// <summary>Null if the two links break a rule of the plan.</summary>
+    private static Schedule? TrySchedule(PlanIndex index, Link last, Link next)
+    {
+        try
+        {
+            return new(index, [last, next]);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    private static TimedLink Timed(Schedule schedule, Link link) => schedule.Links.Single(timed => timed.Link == link);
+
+    /// <summary>The change from one link to the next, or null if the scheduler would not make it.</summary>
+    private static Retarget? TryRetarget(DatedPlan plan, TerminalId terminal, Link last, Link next, int freeS)
+    {
+        if (TrySchedule(plan.Index, last, next) is not { } schedule)
+            return null;
+        var timed = Timed(schedule, next);
+        if (timed.EffectiveS < MinTrackingS)
+            return null;
+
+        var epoch = plan.Index.Plan.Epoch!.Value;
+        var atLastEnd = schedule.Carry(Timed(schedule, last), last.EndS);
+        var itinerary = new Itinerary([Flight.LegFrom(epoch, schedule)]);
+        var timedWithoutSun = Timed(new Schedule(plan.WithoutSun, [last, next]), next);
+        return new(
+            Mount: plan.Index.FindNode(terminal.Node)!.MountOf(terminal.Index),
+            From: last.Tx == terminal ? atLastEnd.TxAngles : atLastEnd.RxAngles,
+            FreeAt: epoch.PlusSeconds(freeS),
+            Task: itinerary.Tasks(terminal)[^1],
+            DueAt: epoch.PlusSeconds(timed.AcquiredS + timed.ShiftAt(terminal.Node)),
+            IsDetour: timed.AcquiredS > timedWithoutSun.AcquiredS
+        );
+    }
+
+    private Retarget? TryDraw(SeededRandom random, bool isDeepSpace)
+    {
+        var dated = DrawFrom(_plans, random);
+        var plan = dated.Index.Plan;
+        var node = DrawFrom(plan.Nodes, random);
+        int terminalIndex = random.Below(node.Terminals);
+        var terminal = new TerminalId(node.Id, terminalIndex);
+        int freeS = PlanMarginS + random.Below(PlanS - (2 * PlanMarginS));
+        int startS = freeS + DrawGapS(random);
+
+        Link[] lastLinks = [.. PossibleLinks(plan, terminal, freeS - LastLinkS, freeS)];
+        if (lastLinks.Length == 0)
+            return null;
+        var last = DrawFrom(lastLinks, random);
+
+        var possible = PossibleLinks(plan, terminal, startS, startS + NextLinkS);
+        Link[] nextLinks = [.. possible.Where(link => IsDeepSpace(dated.Index, link) == isDeepSpace)];
+        if (nextLinks.Length == 0)
+            return null;
+        var next = DrawFrom(nextLinks, random);
+
+        return TryRetarget(dated, terminal, last, next, freeS);
+    }
+
+    /// <summary>The case study at one date.</summary>
+    /// <param name="WithoutSun">The same, with gimbals that need not keep clear of the Sun.</param>
+    private sealed record DatedPlan(PlanIndex Index, PlanIndex WithoutSun);
 }

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Fsw.UserInput;
+
+namespace Fsw.Testbed.Endurance;
+
+internal sealed class PowerCutsCommand
+{
+    private readonly Figures _figures = new();
+    private readonly Option<int> _count = CommandLine.Number(
+        "--count",
+        "How many cuts",
+        least: 1,
+        most: 100_000,
+        byDefault: 1000
+    );
+
+    public Command Create()
+    {
+        var command = CommandLine.Command(
+            "power-cuts",
+            "Cut a relay's power during uplink, activation and forwarding, "
+                + "on a disk that tears and drops what is not synced.",
+            "hil/run.sh power-cuts --seed 1 --json",
+            [_count, .. _figures.Options]
+        );
+        return command.Doing(Run);
+    }
+
+    private void Run(ParseResult given)
+    {
+        using var run = new PowerCuts(_figures.Seed(given));
+        for (int cut = 0; cut < given.GetValue(_count); cut++)
+            run.CutOnce();
+        int bundlesLost = run.DrainAndCountLostBundles();
+        _figures.Print(
+            given,
+            ("cutsInUplink", run.Cuts[(int)PowerCuts.Phase.Uplink]),
+            ("cutsInActivation", run.Cuts[(int)PowerCuts.Phase.Activation]),
+            ("cutsInForwarding", run.Cuts[(int)PowerCuts.Phase.Forwarding]),
+            ("plansAcknowledged", run.PlansAcknowledged),
+            ("plansLost", run.PlansLost),
+            ("bundlesLost", bundlesLost),
+            ("bundlesAcknowledged", run.BundlesAcknowledged)
+        );
+    }
+}
