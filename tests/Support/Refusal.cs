@@ -10,12 +10,9 @@ public static class Refusal
     }
 
     /// <inheritdoc cref="Says(Action, string[])"/>
-    public static void Says(Func<object?> act, params string[] texts) =>
-        Says(
-            () =>
-            {
-                _ = act();
-            },
-            texts
-        );
+    public static void Says(Func<object?> act, params string[] texts)
+    {
+        void Act() => act();
+        Says(Act, texts);
+    }
 }

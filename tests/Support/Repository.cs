@@ -9,12 +9,7 @@ public static class Repository
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
     /// <summary>toolchain/test.sh builds them before it runs the tests.</summary>
-    public static string NativeFolder =>
-        Path.Combine(
-            Root,
-            "out",
-            RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64"
-        );
+    public static string NativeFolder => Path.Combine(Root, "out", NativeRid);
 
     public static Programs Programs => Programs.In(NativeFolder);
 
@@ -28,6 +23,9 @@ public static class Repository
             $"LD_LIBRARY_PATH={Root}/out/arm64-libssl/usr/lib/aarch64-linux-gnu",
             Path.Combine(Root, "out", "linux-arm64", "fswd"),
         ];
+
+    private static string NativeRid =>
+        RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64";
 
     public static string Shared(string path) => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 
@@ -49,33 +47,41 @@ public static class Repository
     /// <summary>Why a test cannot run here, or null if it can.</summary>
     /// <param name="needs">"shared", a path in the repository, or a program on the PATH.</param>
     internal static string? Lacking(string[] needs) =>
-        needs
-            .Select(need =>
-                need switch
-                {
-                    "shared" => Directory.Exists(Shared("")) ? null : "the shared folder is not beside the checkout",
-                    _ when need.Contains('/') => Path.Exists(Path.Combine(Root, need))
-                        ? null
-                        : $"{need} has not been built",
-                    _ => (Environment.GetEnvironmentVariable("PATH") ?? "")
-                        .Split(':')
-                        .Any(folder => File.Exists(Path.Combine(folder, need)))
-                        ? null
-                        : $"{need} is not installed",
-                }
-            )
-            .FirstOrDefault(reason => reason is not null);
+        needs.Select(WhyAbsent).FirstOrDefault(reason => reason is not null);
 
-    private static string FindRoot(string folder) =>
-        File.Exists(Path.Combine(folder, "Fsw.sln"))
-            ? folder
-            : FindRoot(Path.GetDirectoryName(folder) ?? throw new IOException("Fsw.sln is not above the tests"));
+    private static string? WhyAbsent(string need)
+    {
+        if (need == "shared")
+            return Directory.Exists(Shared("")) ? null : "the shared folder is not beside the checkout";
+        if (need.Contains('/'))
+            return Path.Exists(Path.Combine(Root, need)) ? null : $"{need} has not been built";
+        return IsInstalled(need) ? null : $"{need} is not installed";
+    }
+
+    private static bool IsInstalled(string program)
+    {
+        string path = Environment.GetEnvironmentVariable("PATH") ?? "";
+        return path.Split(':').Any(folder => File.Exists(Path.Combine(folder, program)));
+    }
+
+    private static string FindRoot(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, "Fsw.sln")))
+            return folder;
+        if (Path.GetDirectoryName(folder) is not { } parent)
+            throw new IOException("Fsw.sln is not above the tests");
+        return FindRoot(parent);
+    }
 }
 
 /// <summary>A test that is skipped, with the reason, where something that it needs is absent.</summary>
 public sealed class FactNeedingAttribute : FactAttribute
 {
-    public FactNeedingAttribute(params string[] needs) => (Needs, Skip) = (needs, Repository.Lacking(needs));
+    public FactNeedingAttribute(params string[] needs)
+    {
+        Needs = needs;
+        Skip = Repository.Lacking(needs);
+    }
 
     public IReadOnlyList<string> Needs { get; }
 }
@@ -83,7 +89,11 @@ public sealed class FactNeedingAttribute : FactAttribute
 /// <inheritdoc cref="FactNeedingAttribute"/>
 public sealed class TheoryNeedingAttribute : TheoryAttribute
 {
-    public TheoryNeedingAttribute(params string[] needs) => (Needs, Skip) = (needs, Repository.Lacking(needs));
+    public TheoryNeedingAttribute(params string[] needs)
+    {
+        Needs = needs;
+        Skip = Repository.Lacking(needs);
+    }
 
     public IReadOnlyList<string> Needs { get; }
 }

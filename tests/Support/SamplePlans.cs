@@ -14,13 +14,16 @@ public static class SamplePlans
     public static Instant Epoch => new ScenarioOptions().Epoch;
 
     /// <summary>A search with no stares, so that it takes exactly its handover.</summary>
-    public static AcquisitionSpec Taking(double seconds) => new(0, 0.2, 5, 5, 0, seconds);
+    public static AcquisitionSpec Taking(double seconds) =>
+        new(UncertaintyRadiusDeg: 0, BeamWidthDeg: 0.2, TipMradPerS: 5, TiltMradPerS: 5, DwellS: 0, HandoverS: seconds);
 
-    public static Node Source(long id) => new(id, NodeRole.Source, "mars", 1, 50, 2);
+    public static Node Source(long id) => new(id, NodeRole.Source, "mars", Terminals: 1, RateMbps: 50, SlewDegPerS: 2);
 
-    public static Node Relay(long id, int terminals = 2) => new(id, NodeRole.Relay, "earth", terminals, 1000, 2);
+    public static Node Relay(long id, int terminals = 2) =>
+        new(id, NodeRole.Relay, "earth", terminals, RateMbps: 1000, SlewDegPerS: 2);
 
-    public static Node Station(long id) => new(id, NodeRole.Ground, "earth", 1, 1000, 2);
+    public static Node Station(long id) =>
+        new(id, NodeRole.Ground, "earth", Terminals: 1, RateMbps: 1000, SlewDegPerS: 2);
 
     public static Window Window(long tx, long rx, int startS, int endS, int rangeS = 0) =>
         new(tx, rx, startS, endS, rangeS, Vector3D.UnitX);
@@ -47,9 +50,10 @@ public static class SamplePlans
             BudgetSteps = 30_000,
         };
 
-    public static Plan Benchmark(string plan, string network = "network") =>
-        new PlanInputs(
-            ContactPlan.Read(Repository.Benchmark($"plans/{plan}.txt.gz")),
-            NetworkReader.Read(Repository.Benchmark($"{network}.toml"))
-        ).Build();
+    public static Plan Benchmark(string plan, string network = "network")
+    {
+        var contacts = ContactPlan.Read(Repository.Benchmark($"plans/{plan}.txt.gz"));
+        var networkFile = NetworkReader.Read(Repository.Benchmark($"{network}.toml"));
+        return new PlanInputs(contacts, networkFile).Build();
+    }
 }

@@ -21,12 +21,12 @@ public sealed class CommandTests : IDisposable
             1,
             $"{Agent}{Neighbour(2)}address = \"{centre.AddressOf("tcpcl")}\"\n"
         );
-        string large = _folder.Sample("large.bin", 3_000_001),
-            empty = _folder.Sample("empty.bin", 0);
+        string large = _folder.Sample("large.bin", 3_000_001);
+        string empty = _folder.Sample("empty.bin", 0);
         station.Bundle("send", large, "--dest", "ipn:2.1");
         centre.Bundle("send", empty, "--dest", "ipn:1.1");
         station.Bundle("receive", "ipn:1.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
-        Operator.Await(() => station.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32() == 0);
+        Operator.Await(() => station.StoredBundles() == 0);
         centre.Process.AskToStop();
         Assert.Equal(0, centre.Process.Finish(TimeSpan.FromSeconds(60)).ExitCode);
         centre.Start().Bundle("receive", "ipn:2.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
@@ -41,24 +41,14 @@ public sealed class CommandTests : IDisposable
     public void A_file_larger_than_the_store_passes_while_it_is_collected_and_otherwise_the_sender_is_told()
     {
         using var daemon = Operator.Start(_folder, 1, $"{Agent}store_mib = 1\n");
-        string[] send =
-        [
-            "bundle",
-            "send",
-            _folder.Sample("large.bin", 3_000_000),
-            "--dest",
-            "ipn:1.1",
-            "--to",
-            daemon.AddressOf("applications"),
-        ];
+        string large = _folder.Sample("large.bin", 3_000_000);
+        string[] send = ["bundle", "send", large, "--dest", "ipn:1.1", "--to", daemon.AddressOf("applications")];
         var (exitCode, _, errors) = Repository.Run("fsw", [.. send, "--wait-s", "2"]);
         Assert.Equal(1, exitCode);
         Assert.Contains("of 30 bundles, and no more in 2 s", errors, StringComparison.Ordinal);
         using var sender = new ChildProcess([.. Repository.Programs.Fsw, .. send]);
         daemon.Bundle("receive", "ipn:1.1", "-o", _folder.PathOf("in"), "--count", "1", "--wait-s", "60");
-        Assert.True(
-            File.ReadAllBytes(send[2]).AsSpan().SequenceEqual(File.ReadAllBytes(_folder.PathOf("in/large.bin")))
-        );
+        Assert.True(File.ReadAllBytes(large).AsSpan().SequenceEqual(File.ReadAllBytes(_folder.PathOf("in/large.bin"))));
     }
 
     [Theory]
@@ -79,69 +69,41 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void A_failing_HDTN_feed_shows_in_telemetry_and_is_retried()
     {
-        using var daemon = Operator.Start(
-            _folder,
-            1001,
-            "[[feeds]]\nagent = \"hdtn\"\nplan_file = \"plan.json\"\nunix_times = true\ncommand = [\"cp\", \"plan.json\", \"hdtn/loaded.json\"]\n",
-            terminals: 2
-        );
-        var plan = IonTests.ContactsOf(IonTests.Uplink(daemon, _folder, IonTests.Tomorrow(sources: 2)));
-        Operator.Await(() =>
-            daemon
-                .Status()
-                .GetProperty("feed")[0]
-                .GetProperty("cause")
-                .GetString()!
-                .Contains("cp ended with status 1", StringComparison.Ordinal)
-        );
+        const string Feed = """
+            [[feeds]]
+            agent = "hdtn"
+            plan_file = "plan.json"
+            unix_times = true
+            command = ["cp", "plan.json", "hdtn/loaded.json"]
+
+            """;
+        using var daemon = Operator.Start(_folder, 1001, Feed, terminals: 2);
+        var schedule = IonTests.Uplink(daemon, _folder, IonTests.Tomorrow(sources: 2));
+        string Cause() => daemon.Status().GetProperty("feed")[0].GetProperty("cause").GetString()!;
+        Operator.Await(() => Cause().Contains("cp ended with status 1", StringComparison.Ordinal));
         Directory.CreateDirectory(Path.Combine(daemon.Folder, "hdtn"));
         daemon.Process.AwaitErrorLine("feed_updated");
-        var loaded = JsonElement
-            .Parse(File.ReadAllText(Path.Combine(daemon.Folder, "hdtn/loaded.json")))
-            .GetProperty("contacts")
-            .EnumerateArray();
-        Assert.Equal(
-            plan.Select(contact => (contact.From, contact.To, contact.EndS)).Order(),
-            loaded
-                .Select(row =>
-                    (
-                        row.GetProperty("source").GetInt64(),
-                        row.GetProperty("dest").GetInt64(),
-                        row.GetProperty("endTime").GetInt64()
-                    )
-                )
-                .Order()
-        );
+
+        string json = File.ReadAllText(Path.Combine(daemon.Folder, "hdtn/loaded.json"));
+        var rows = JsonElement.Parse(json).GetProperty("contacts").EnumerateArray();
+        var loaded = rows.Select(row => (Whole(row, "source"), Whole(row, "dest"), Whole(row, "endTime")));
+        var planned = IonTests.ContactsOf(schedule).Select(contact => (contact.From, contact.To, contact.EndS));
+        Assert.Equal(planned.Order(), loaded.Order());
     }
 
     [FactNeeding("shared")]
     public void Fsw_route_prints_the_tutorial_s_routes_best_first()
     {
-        var routes = JsonElement
-            .Parse(
-                Repository.Output(
-                    "fsw",
-                    "route",
-                    Repository.Shared("dtn/plans/hdtn-cgrTutorial.json"),
-                    "--from",
-                    "1",
-                    "--to",
-                    "5",
-                    "--json"
-                )
-            )
-            .EnumerateArray();
+        string plan = Repository.Shared("dtn/plans/hdtn-cgrTutorial.json");
+        string json = Repository.Output("fsw", "route", plan, "--from", "1", "--to", "5", "--json");
+        var routes = JsonElement.Parse(json).EnumerateArray();
         Assert.Equal(
             [(3, 3, 3), (2, 4, 4), (5, 11, 1), (3, 31, 3), (2, 31, 4), (3, 51, 3), (2, 51, 4)],
-            routes.Select(route =>
-                (
-                    route.GetProperty("nextHop").GetInt32(),
-                    route.GetProperty("arrival").GetInt32(),
-                    route.GetProperty("hops").GetInt32()
-                )
-            )
+            routes.Select(route => (Whole(route, "nextHop"), Whole(route, "arrival"), Whole(route, "hops")))
         );
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private static long Whole(JsonElement row, string name) => row.GetProperty(name).GetInt64();
 }

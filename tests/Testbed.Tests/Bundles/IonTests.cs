@@ -60,8 +60,8 @@ public class IonTests
             terminals: 2
         );
 
-        string outbound = folder.Sample("outbound.bin", 150_000),
-            inbound = folder.Sample("inbound.bin", 250_000);
+        string outbound = folder.Sample("outbound.bin", 150_000);
+        string inbound = folder.Sample("inbound.bin", 250_000);
         using (var receiver = new ChildProcess(ion.Command("bprecvfile", $"ipn:{Ion}.1", "1")))
         {
             daemon.Bundle("send", outbound, "--raw", "--dest", $"ipn:{Ion}.1");
@@ -72,7 +72,7 @@ public class IonTests
         ChildProcess.Run(ion.Command("bpsendfile", $"ipn:{Ion}.2", $"ipn:{Relay}.1", inbound));
         daemon.Bundle("receive", $"ipn:{Relay}.1", "-o", folder.PathOf("in"), "--count", "1", "--wait-s", "60");
         Assert.Equal(File.ReadAllBytes(inbound), File.ReadAllBytes(Directory.GetFiles(folder.PathOf("in")).Single()));
-        Operator.Await(() => daemon.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32() == 0);
+        Operator.Await(() => daemon.StoredBundles() == 0);
 
         void AwaitUpdates(int updates) =>
             Operator.Await(() =>
@@ -110,18 +110,8 @@ public class IonTests
             .Links.Select(timed => timed.Link)
             .Where(link => link.Tx.Node == Relay)
             .MaxBy(link => link.StartS);
-        var revised = Uplink(
-            daemon,
-            folder,
-            Revision.Of(
-                loaded,
-                loaded.Plan with
-                {
-                    Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)],
-                },
-                lost.StartS
-            )
-        );
+        var withOutage = loaded.Plan with { Outages = [new(lost.Rx.Node, null, lost.StartS, lost.EndS)] };
+        var revised = Uplink(daemon, folder, Revision.Of(loaded, withOutage, lost.StartS));
         AssertPartlyChanged(loaded, revised);
         AssertTable(revised, updates: 2);
 
@@ -129,23 +119,11 @@ public class IonTests
         var clouded = revised.Links.Select(timed => timed.Link).First(link => link.Tx.Node == Relay);
         string TimeOf(int planS) =>
             $"{DateTimeOffset.FromUnixTimeSeconds(revised.Plan.Epoch!.Value.UnixSeconds + planS):s}Z";
-        Repository.Output(
-            "fsw",
-            [
-                "send",
-                "announce_outage",
-                $"{clouded.Rx.Node}",
-                "255",
-                TimeOf(clouded.StartS),
-                TimeOf(clouded.EndS),
-                .. daemon.LinkArguments,
-            ]
-        );
+        string[] outage = [$"{clouded.Rx.Node}", "255", TimeOf(clouded.StartS), TimeOf(clouded.EndS)];
+        Repository.Output("fsw", ["send", "announce_outage", .. outage, .. daemon.LinkArguments]);
         AwaitUpdates(3);
-        var repaired = new Schedule(
-            revised.Index,
-            ScheduleReader.Parse(Repository.Output("fsw", ["download", .. daemon.LinkArguments]), "download")
-        );
+        string downloaded = Repository.Output("fsw", ["download", .. daemon.LinkArguments]);
+        var repaired = new Schedule(revised.Index, ScheduleReader.Parse(downloaded, "download"));
         AssertPartlyChanged(revised, repaired);
         AssertTable(repaired, updates: 3);
     }

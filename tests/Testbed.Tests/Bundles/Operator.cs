@@ -17,6 +17,9 @@ internal static class Operator
     public static JsonElement Status(this DaemonProcess daemon) =>
         JsonElement.Parse(Repository.Output("fsw", ["status", "--json", .. daemon.LinkArguments]));
 
+    public static int StoredBundles(this DaemonProcess daemon) =>
+        daemon.Status().GetProperty("bundle_store").GetProperty("bundles").GetInt32();
+
     public static string Bundle(this DaemonProcess daemon, params string[] arguments) =>
         Repository.Output("fsw", ["bundle", .. arguments, "--to", daemon.AddressOf("applications")]);
 
@@ -26,7 +29,7 @@ internal static class Operator
     public static string Sample(this ScratchFolder folder, string name, int bytes)
     {
         var random = new Astro.Arithmetic.SeededRandom((ulong)bytes);
-        File.WriteAllBytes(folder.PathOf(name), [.. Enumerable.Range(0, bytes).Select(_ => (byte)random.NextBits())]);
+        File.WriteAllBytes(folder.PathOf(name), Simulation.RandomBytes.Draw(random, bytes));
         return folder.PathOf(name);
     }
 }

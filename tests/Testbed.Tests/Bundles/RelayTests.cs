@@ -26,20 +26,18 @@ public class RelayTests
     [Fact]
     public void A_relay_at_full_speed_stays_within_64_MiB()
     {
-        var figures = JsonElement.Parse(
-            Processes
-                .ChildProcess.Run(
-                    "env",
-                    "-u",
-                    "ION_HOME",
-                    Path.Combine(Repository.NativeFolder, "testbed"),
-                    "throughput",
-                    "--seconds",
-                    "1",
-                    "--json"
-                )
-                .Output
+        string testbed = Path.Combine(Repository.NativeFolder, "testbed");
+        var run = Processes.ChildProcess.Run(
+            "env",
+            "-u",
+            "ION_HOME",
+            testbed,
+            "throughput",
+            "--seconds",
+            "1",
+            "--json"
         );
+        var figures = JsonElement.Parse(run.Output);
         Assert.InRange(figures.GetProperty("rssMib").GetDouble(), 1, 64);
     }
 }

@@ -46,12 +46,9 @@ public class ConstellationTests
             folder.PathOf("flight.html"),
         ];
         var figures = Scenarios.Figures(arguments);
-        Assert.InRange(
-            (figures["flownTbit"] - figures["flownWithoutRepairTbit"])
-                / (figures["oracleTbit"] - figures["flownWithoutRepairTbit"]),
-            0.7,
-            1.2
-        );
+        double wonByRepairTbit = figures["flownTbit"] - figures["flownWithoutRepairTbit"];
+        double wonByOracleTbit = figures["oracleTbit"] - figures["flownWithoutRepairTbit"];
+        Assert.InRange(wonByRepairTbit / wonByOracleTbit, 0.7, 1.2);
         Assert.Equal(0, figures["bundlesLost"]);
         string report = File.ReadAllText(folder.PathOf("flight.html"));
         Assert.All(

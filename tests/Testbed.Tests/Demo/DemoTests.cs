@@ -7,18 +7,18 @@ namespace Fsw.Testbed.Tests.Demo;
 public class DemoTests
 {
     [FactNeeding("shared")]
-    public void A_relay_of_the_authors_64_source_plan_is_flown_as_planned_and_relays_a_file() =>
+    public void A_relay_of_the_authors_64_source_plan_is_flown_as_planned_and_relays_a_file()
+    {
+        string plan = Repository.Benchmark("plans/earth-relay-64.txt.gz");
+        string network = Repository.Benchmark("network.toml");
+        string output = Repository.Output("testbed", "demo", "--plan", plan, "--network", network);
         Assert.Matches(
-            @"outside a locked contact: 0\n(.*\n){2}The file has arrived with the same hash\.\n\nThe flight without faults had \d+ links in 2[34]\.\d h: planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
-            Repository.Output(
-                "testbed",
-                "demo",
-                "--plan",
-                Repository.Benchmark("plans/earth-relay-64.txt.gz"),
-                "--network",
-                Repository.Benchmark("network.toml")
-            )
+            @"outside a locked contact: 0\n(.*\n){2}The file has arrived with the same hash\.\n\n"
+                + @"The flight without faults had \d+ links in 2[34]\.\d h: "
+                + @"planned \d{6} s, flown \d{6} s \(99\.\d\d%\)\. They agree\.",
+            output
         );
+    }
 
     [Fact]
     public void The_demo_fails_when_the_gimbals_are_further_off_than_the_search_reaches()
@@ -46,12 +46,8 @@ public class DemoTests
         );
         File.WriteAllBytes(folder.PathOf("good.plan"), packed);
         File.WriteAllBytes(folder.PathOf("cut.plan"), packed[..200]);
-        string id = Regex
-            .Match(
-                Repository.Output("fsw", ["uplink", folder.PathOf("good.plan"), .. daemon.LinkArguments]),
-                "[0-9a-f]{8}"
-            )
-            .Value;
+        string uplinked = Repository.Output("fsw", ["uplink", folder.PathOf("good.plan"), .. daemon.LinkArguments]);
+        string id = Regex.Match(uplinked, "[0-9a-f]{8}").Value;
         var (exitCode, _, errors) = Repository.Run(
             "fsw",
             ["uplink", folder.PathOf("cut.plan"), .. daemon.LinkArguments]

@@ -19,25 +19,22 @@ public class EnduranceTests
     [Fact]
     public void The_simulated_disk_keeps_what_is_synced_and_drops_or_tears_what_is_not()
     {
-        string[] found =
-        [
-            .. Enumerable
-                .Range(0, 100)
-                .Select(seed =>
-                {
-                    var disk = new SimulatedDisk((ulong)seed);
-                    using var file = disk.Open("file");
-                    file.Write(0, "aaaa"u8);
-                    file.Sync();
-                    disk.SyncFolder();
-                    file.Write(0, "bbbb"u8);
-                    disk.Open("new");
-                    disk.CutPower();
-                    byte[] bytes = new byte[4];
-                    file.Read(0, bytes);
-                    return $"{System.Text.Encoding.ASCII.GetString(bytes)} {disk.List().Count}";
-                }),
-        ];
+        static string FoundAfterCut(int seed)
+        {
+            var disk = new SimulatedDisk((ulong)seed);
+            using var file = disk.Open("file");
+            file.Write(0, "aaaa"u8);
+            file.Sync();
+            disk.SyncFolder();
+            file.Write(0, "bbbb"u8);
+            disk.Open("new");
+            disk.CutPower();
+            byte[] bytes = new byte[4];
+            file.Read(0, bytes);
+            return $"{System.Text.Encoding.ASCII.GetString(bytes)} {disk.List().Count}";
+        }
+
+        string[] found = [.. Enumerable.Range(0, 100).Select(FoundAfterCut)];
         Assert.All(["aaaa 1", "bbbb 2", "ab", "ba"], kind =>
             Assert.Contains(found, each => each.Contains(kind, StringComparison.Ordinal))
         );

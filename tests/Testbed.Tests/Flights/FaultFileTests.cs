@@ -17,9 +17,8 @@ public class FaultFileTests
     public void A_file_that_would_not_break_what_it_says_is_refused(string text, string cause)
     {
         using var folder = new ScratchFolder();
-        Refusal.Says(
-            () => Fault.Read(folder.Write("f.toml", text), new(Of([Relay(5), Station(9)], Window(5, 9, 0, 100)))),
-            cause
-        );
+        string path = folder.Write("f.toml", text);
+        var plan = Of([Relay(5), Station(9)], Window(5, 9, 0, 100));
+        Refusal.Says(() => Fault.Read(path, new(plan)), cause);
     }
 }
