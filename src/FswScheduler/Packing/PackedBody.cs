@@ -1,82 +1,103 @@
 using System.Buffers;
 using System.IO.Compression;
+using Fsw.Astro;
 using MessagePack;
 
 namespace Fsw.Scheduler.Packing;
 
-/// <summary>What a packed plan and an update both hold: the plan's id and counts in the clear, then compressed bytes.</summary>
+/// <summary>
+/// What a packed plan and an update both hold: the plan's id and counts in the clear, then compressed bytes.
+/// </summary>
 /// <param name="Id">The CRC-32C of the plan's body.</param>
 /// <param name="Bytes">That body, or for an update the way to make it.</param>
-internal sealed record PackedBody(uint Id, PlanSize Size, byte[] Bytes)
+internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Bytes)
 {
-    private const int HeaderFields = 9;
+    private const int OldestHeaderFields = 9;
 
-    public static uint IdOf(ReadOnlyMemory<byte> content) =>
-        SealedFile.ReadFields(content, "packed plan", (ref reader) =>
-        {
-            reader.ExpectFields(HeaderFields, "the header");
-            return reader.ReadUInt32();
-        });
+    // Brotli looks back 2 to this power of bytes, which is what the decoder must hold.
+    private const int BrotliWindowBits = 18;
+
+    public static uint IdOf(ReadOnlyMemory<byte> content, int format) =>
+        SealedFile.ReadFields(content, PackedPlan.Description, (ref reader) => ReadId(ref reader, format));
 
     /// <summary>Checks the counts against the limits and the budget before it allocates anything.</summary>
-    public static PackedBody Read(ReadOnlyMemory<byte> content, long memoryBudgetBytes) =>
-        SealedFile.ReadFields(content, "packed plan", (ref reader) =>
-        {
-            reader.ExpectFields(HeaderFields, "the header");
-            uint id = reader.ReadUInt32();
-            var size = new PlanSize(
-                reader.ReadInt32(),
-                reader.ReadInt32(),
-                reader.ReadInt32(),
-                reader.ReadInt32(),
-                reader.ReadInt32(),
-                reader.ReadInt32()
-            );
-            size.Check(memoryBudgetBytes);
-            int length = reader.ReadInt32();
-            if (length < 0 || length > size.MostBodyBytes)
-            {
-                throw new InvalidDataException(
-                    $"the packed plan is malformed: {length:N0} bytes unpacked, limit {size.MostBodyBytes:N0} for its counts"
-                );
-            }
-
-            byte[] bytes = new byte[length];
-            return
-                BrotliDecoder.TryDecompress((reader.ReadBytes() ?? default).FirstSpan, bytes, out int written)
-                && written == length
-                ? new PackedBody(id, size, bytes)
-                : throw new InvalidDataException("the packed plan is malformed: its content does not decompress");
-        });
+    public static PackedBody Read(ReadOnlyMemory<byte> content, int format, long memoryBudgetBytes) =>
+        SealedFile.ReadFields(content, PackedPlan.Description, (ref reader) =>
+            Read(ref reader, format, memoryBudgetBytes)
+        );
 
     /// <param name="quality">Brotli's, from 0, fast and light, to 11.</param>
     public byte[] Write(int quality)
     {
-        byte[] compressed = new byte[BrotliEncoder.GetMaxCompressedLength(Bytes.Length)];
-        if (!BrotliEncoder.TryCompress(Bytes, compressed, out int compressedBytes, quality, window: 18))
-            throw new InvalidOperationException("Brotli overran its own bound.");
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(HeaderFields);
+        writer.WriteArrayHeader(HeaderFields(Format));
         writer.Write(Id);
-        foreach (
-            int count in (int[])
-                [
-                    Size.Nodes,
-                    Size.Terminals,
-                    Size.Windows,
-                    Size.ListedItems,
-                    Size.HorizonS,
-                    Size.EphemerisStates,
-                    Bytes.Length,
-                ]
-        )
-        {
-            writer.Write(count);
-        }
-
-        writer.Write(compressed.AsSpan(0, compressedBytes));
+        WriteSize(ref writer);
+        writer.Write(Bytes.Length);
+        writer.Write(Compress(quality));
         writer.Flush();
         return content.WrittenSpan.ToArray();
+    }
+
+    private static int HeaderFields(int format) => OldestHeaderFields + (PlanFormat.CarriesGroundLinks(format) ? 1 : 0);
+
+    private static uint ReadId(ref MessagePackReader reader, int format)
+    {
+        reader.ExpectFields(HeaderFields(format), "the header");
+        return reader.ReadUInt32();
+    }
+
+    private static PackedBody Read(ref MessagePackReader reader, int format, long memoryBudgetBytes)
+    {
+        uint id = ReadId(ref reader, format);
+        var size = ReadSize(ref reader, format);
+        size.Check(memoryBudgetBytes);
+        int length = reader.ReadInt32();
+        if (length < 0 || length > size.MaxBodyBytes)
+            throw Fields.Malformed($"{length:N0} bytes unpacked, limit {size.MaxBodyBytes:N0} for its counts");
+
+        var compressed = reader.ReadBinary();
+        byte[] bytes = new byte[length];
+        bool isWhole = BrotliDecoder.TryDecompress(compressed, bytes, out int writtenBytes);
+        if (!isWhole || writtenBytes != length)
+            throw Fields.Malformed("its content does not decompress");
+        return new(format, id, size, bytes);
+    }
+
+    private static PlanSize ReadSize(ref MessagePackReader reader, int format)
+    {
+        var size = new PlanSize
+        {
+            Nodes = reader.ReadInt32(),
+            Terminals = reader.ReadInt32(),
+            Windows = reader.ReadInt32(),
+            ListedItems = reader.ReadInt32(),
+            HorizonS = reader.ReadInt32(),
+            EphemerisStates = reader.ReadInt32(),
+        };
+        if (!PlanFormat.CarriesGroundLinks(format))
+            return size;
+        return size with { GroundLinks = reader.ReadInt32() };
+    }
+
+    private void WriteSize(ref MessagePackWriter writer)
+    {
+        writer.Write(Size.Nodes);
+        writer.Write(Size.Terminals);
+        writer.Write(Size.Windows);
+        writer.Write(Size.ListedItems);
+        writer.Write(Size.HorizonS);
+        writer.Write(Size.EphemerisStates);
+        if (PlanFormat.CarriesGroundLinks(Format))
+            writer.Write(Size.GroundLinks);
+    }
+
+    private ReadOnlySpan<byte> Compress(int quality)
+    {
+        byte[] compressed = new byte[BrotliEncoder.GetMaxCompressedLength(Bytes.Length)];
+        bool fits = BrotliEncoder.TryCompress(Bytes, compressed, out int writtenBytes, quality, BrotliWindowBits);
+        Invariant.Check(fits, "Brotli overran its own bound");
+        return compressed.AsSpan(0, writtenBytes);
     }
 }

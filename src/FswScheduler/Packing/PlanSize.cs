@@ -4,7 +4,9 @@ using Fsw.Scheduler.Retargeting;
 namespace Fsw.Scheduler.Packing;
 
 /// <summary>The counts that a packed plan states in its header. All memory for the plan is sized from them.</summary>
-/// <param name="ListedItems">Pins, outages, passes, rate limits, carried links and the starting schedule, together.</param>
+/// <param name="ListedItems">
+/// Pins, outages, passes, rate limits, carried links and the starting schedule, together.
+/// </param>
 /// <param name="EphemerisStates">An orbit or a site counts as one.</param>
 public readonly record struct PlanSize(
     int Nodes,
@@ -15,38 +17,78 @@ public readonly record struct PlanSize(
     int EphemerisStates
 )
 {
-    /// <summary>The most links that a schedule has: one for every second window, and one for each hour of a terminal.</summary>
-    public int LinkCapacity =>
-        (int)Math.Min(1 << 21, 256L + (2L * ListedItems) + (Windows / 2) + ((long)Terminals * HorizonS / 3600));
+    private const long BaseLinkCapacity = 256;
+    private const long LinksPerListedItem = 2;
+    private const int WindowsPerLink = 2;
+    private const int TerminalSPerLink = 3600;
+    private const int MaxLinkCapacity = 1 << 21;
+    private const double BytesPerMib = 1 << 20;
+
+    private static readonly ItemBytes HeapBytes = new(
+        Base: 64 * 1024,
+        Node: 1024,
+        Window: 320,
+        Listed: 1024,
+        GroundLink: 3072,
+        State: 128
+    );
+    private static readonly ItemBytes BodyBytes = new(
+        Base: 1024,
+        Node: 1024,
+        Window: 48,
+        Listed: 128,
+        GroundLink: 64,
+        State: 96
+    );
+
+    /// <summary>
+    /// The links of the ground's schedule. They take memory, but must not change what the search can do.
+    /// </summary>
+    internal int GroundLinks { get; init; }
+
+    /// <summary>
+    /// The most links that a search makes: one for every second window, and one for each hour of a terminal.
+    /// </summary>
+    public int LinkCapacity
+    {
+        get
+        {
+            long byLists = LinksPerListedItem * ListedItems;
+            long byTime = (long)Terminals * HorizonS / TerminalSPerLink;
+            return (int)Math.Min(MaxLinkCapacity, BaseLinkCapacity + byLists + (Windows / WindowsPerLink) + byTime);
+        }
+    }
 
     /// <summary>An upper estimate of the heap that it takes to unpack and schedule the plan.</summary>
-    public long MemoryBytes =>
-        (64 * 1024)
-        + (Nodes * 1024L)
-        + (Terminals * 512L)
-        + (Windows * 320L)
-        + (ListedItems * 1024L)
-        + (LinkCapacity * 480L)
-        + (EphemerisStates > 0 ? (EphemerisStates * 128L) + PositionTable.Bytes(Nodes, HorizonS) : 0);
+    public long MemoryBytes
+    {
+        get
+        {
+            const long BytesPerTerminal = 512;
+            const long BytesPerLinkSlot = 480;
+            long searchBytes = (Terminals * BytesPerTerminal) + (LinkCapacity * BytesPerLinkSlot);
+            long positionBytes = EphemerisStates > 0 ? PositionTable.Bytes(Nodes, HorizonS) : 0;
+            return Total(HeapBytes) + searchBytes + positionBytes;
+        }
+    }
 
     /// <summary>More than the body of any plan with these counts takes before compression.</summary>
-    internal long MostBodyBytes =>
-        1024 + (1024L * Nodes) + (48L * Windows) + (128L * ListedItems) + (96L * EphemerisStates);
+    internal long MaxBodyBytes => Total(BodyBytes);
 
-    public static PlanSize Of(Plan plan) =>
-        new(
-            plan.Nodes.Count,
-            plan.Nodes.Sum(node => node.Terminals),
-            plan.Windows.Count,
-            plan.Pins.Count
-                + plan.Outages.Count
-                + plan.Passes.Count
-                + plan.CarriedLinks.Count
-                + plan.StartingSchedule.Count
-                + plan.RateLimits.Count,
-            plan.HorizonS,
-            plan.Nodes.Sum(node => node.Trajectory?.StateCount ?? 0)
-        );
+    public static PlanSize Of(Plan plan)
+    {
+        int listedLinks = plan.Pins.Count + plan.CarriedLinks.Count + plan.StartingSchedule.Count;
+        return new()
+        {
+            Nodes = plan.Nodes.Count,
+            Terminals = plan.Nodes.Sum(node => node.Terminals),
+            Windows = plan.Windows.Count,
+            ListedItems = listedLinks + plan.Outages.Count + plan.Passes.Count + plan.RateLimits.Count,
+            HorizonS = plan.HorizonS,
+            EphemerisStates = plan.Nodes.Sum(node => node.Trajectory?.StateCount ?? 0),
+            GroundLinks = plan.GroundLinks?.Count ?? 0,
+        };
+    }
 
     internal void Check(long memoryBudgetBytes)
     {
@@ -54,14 +96,15 @@ public readonly record struct PlanSize(
         Within("terminals", Terminals, PlanLimits.Nodes * PlanLimits.TerminalsPerNode);
         Within("windows", Windows, PlanLimits.Windows);
         Within("pins, outages, passes, rate limits and listed links", ListedItems, PlanLimits.ListedItems);
+        Within("links from the ground", GroundLinks, PlanLimits.GroundLinks);
         Within("ephemeris states", EphemerisStates, PlanLimits.EphemerisStates);
         Within("seconds to the horizon", HorizonS, PlanLimits.HorizonS);
-        if (MemoryBytes > memoryBudgetBytes)
-        {
-            throw new InvalidDataException(
-                $"the plan needs {MemoryBytes / 1048576.0:0.0} MiB of memory, budget {memoryBudgetBytes / 1048576.0:0.0} MiB"
-            );
-        }
+        if (MemoryBytes <= memoryBudgetBytes)
+            return;
+
+        double neededMib = MemoryBytes / BytesPerMib;
+        double budgetMib = memoryBudgetBytes / BytesPerMib;
+        throw new InvalidDataException($"the plan needs {neededMib:0.0} MiB of memory, budget {budgetMib:0.0} MiB");
     }
 
     private static void Within(string what, int count, int limit)
@@ -69,4 +112,15 @@ public readonly record struct PlanSize(
         if (count < 0 || count > limit)
             throw new InvalidDataException($"{count:N0} {what}, limit {limit:N0}");
     }
+
+    private long Total(ItemBytes bytes) =>
+        bytes.Base
+        + (bytes.Node * Nodes)
+        + (bytes.Window * Windows)
+        + (bytes.Listed * ListedItems)
+        + (bytes.GroundLink * GroundLinks)
+        + (bytes.State * EphemerisStates);
+
+    /// <summary>What a plan takes in any case, and for each of its items.</summary>
+    private sealed record ItemBytes(long Base, long Node, long Window, long Listed, long GroundLink, long State);
 }

@@ -9,13 +9,13 @@ public readonly record struct TerminalId(long Node, int Index)
 /// <summary>Two terminals reserved for each other over [start, end), on the sender's clock.</summary>
 public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int EndS)
 {
+    private (long, int, long, int) Terminals => (Tx.Node, Tx.Index, Rx.Node, Rx.Index);
+
     /// <summary>Puts links in time order, and joins those that run back to back between the same terminals.</summary>
     public static Link[] Arrange(IEnumerable<Link> links)
     {
         Link[] sorted = [.. links];
-        Array.Sort(sorted, (a, b) =>
-            CompareTerminals(a, b) is not 0 and var order ? order : a.StartS.CompareTo(b.StartS)
-        );
+        Array.Sort(sorted, (a, b) => (a.Terminals, a.StartS).CompareTo((b.Terminals, b.StartS)));
         List<Link> joined = [];
         foreach (var link in sorted)
         {
@@ -25,7 +25,7 @@ public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int
                 joined.Add(link);
         }
 
-        joined.Sort((a, b) => a.StartS != b.StartS ? a.StartS.CompareTo(b.StartS) : CompareTerminals(a, b));
+        joined.Sort((a, b) => (a.StartS, a.Terminals).CompareTo((b.StartS, b.Terminals)));
         return [.. joined];
     }
 
@@ -46,6 +46,11 @@ public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int
 
     public override string ToString() => $"link {Tx} -> {Rx} [{StartS}, {EndS})";
 
-    private static int CompareTerminals(Link a, Link b) =>
-        (a.Tx.Node, a.Tx.Index, a.Rx.Node, a.Rx.Index).CompareTo((b.Tx.Node, b.Tx.Index, b.Rx.Node, b.Rx.Index));
+    /// <summary>Its part within [from, to). Where there is none, that does not start before it ends.</summary>
+    internal Link ClippedTo(int fromS, int toS) =>
+        this with
+        {
+            StartS = Math.Max(StartS, fromS),
+            EndS = Math.Min(EndS, toS),
+        };
 }

@@ -32,16 +32,17 @@ public sealed record Node(long Id, NodeRole Role, string Body, int Terminals, do
 
     public AttitudeLaw Attitude { get; init; }
 
-    /// <summary>For each terminal, what turns a vector from its gimbal's frame to the body's. With none, the frames are one.</summary>
+    /// <summary>
+    /// For each terminal, what turns a vector from its gimbal's frame to the body's. With none, the frames are one.
+    /// </summary>
     public IReadOnlyList<Rotation> Mountings { get; init; } = [];
 
-    public Mount MountOf(int terminal) =>
-        new(
-            Gimbal ?? GimbalSpec.AtRate(SlewDegPerS),
-            Trajectory,
-            Attitude,
-            Mountings.Count > 0 ? Mountings[terminal] : Rotation.Identity
-        );
+    public Mount MountOf(int terminal)
+    {
+        var gimbal = Gimbal ?? GimbalSpec.AtRate(SlewDegPerS);
+        var mounting = Mountings.Count > 0 ? Mountings[terminal] : Rotation.Identity;
+        return new(gimbal, Trajectory, Attitude, mounting);
+    }
 
     public bool CanSendTo(Node receiver) => Role < receiver.Role;
 }

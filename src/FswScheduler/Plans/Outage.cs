@@ -4,6 +4,9 @@ namespace Fsw.Scheduler.Plans;
 /// <param name="Terminal">The one terminal that is out, or null for all of the node's.</param>
 public readonly record struct Outage(long Node, int? Terminal, int StartS, int EndS)
 {
-    public override string ToString() =>
-        $"outage of {(Terminal is int index ? $"terminal {Node}/{index}" : $"node {Node}")} [{StartS}, {EndS})";
+    public override string ToString()
+    {
+        string what = Terminal is null ? $"node {Node}" : $"terminal {Node}/{Terminal}";
+        return $"outage of {what} [{StartS}, {EndS})";
+    }
 }

@@ -9,7 +9,9 @@ public sealed record Plan
     public const double MbitPerTbit = 1e6;
     public const double DefaultFairnessMaxLoss = 0.2;
 
-    /// <summary>When the plan starts. A plan without one starts when it is activated, and can have no trajectories.</summary>
+    /// <summary>
+    /// When the plan starts. A plan without one starts when it is activated, and can have no trajectories.
+    /// </summary>
     public Instant? Epoch { get; init; }
 
     public required int HorizonS { get; init; }
@@ -26,7 +28,9 @@ public sealed record Plan
 
     public required AcquisitionSpec NearAcquisition { get; init; }
 
-    /// <summary>Whether a search takes the time of the flown spiral, which covers the whole field, and not the paper's.</summary>
+    /// <summary>
+    /// Whether a search takes the time of the flown spiral, which covers the whole field, and not the paper's.
+    /// </summary>
     public bool CoversField { get; init; }
 
     /// <summary>Whether a receiver's terminal is reserved later than the sender's, by the range.</summary>
@@ -38,7 +42,9 @@ public sealed record Plan
     /// <summary>The part of its fair share of sending time that every source should get.</summary>
     public double Fairness { get; init; }
 
-    /// <summary>The most sending time, as a fraction of all, that may be given up only to even out the shares.</summary>
+    /// <summary>
+    /// The most sending time, as a fraction of all, that may be given up only to even out the shares.
+    /// </summary>
     public double FairnessMaxLoss { get; init; } = DefaultFairnessMaxLoss;
 
     /// <summary>The longest that a source should go without sending.</summary>
@@ -54,7 +60,9 @@ public sealed record Plan
 
     public IReadOnlyList<CarriedLink> CarriedLinks { get; init; } = [];
 
-    /// <summary>A schedule that takes the place of the greedy construction. With no work budget it is flown as it is.</summary>
+    /// <summary>
+    /// A schedule that takes the place of the greedy construction. With no work budget it is flown as it is.
+    /// </summary>
     public IReadOnlyList<Link> StartingSchedule { get; init; } = [];
 
     /// <summary>Before this time the starting schedule stands as it is, and no other link starts.</summary>
@@ -62,6 +70,12 @@ public sealed record Plan
 
     /// <summary>The digest of the schedule that the ground computed from this plan.</summary>
     public ulong? ExpectedDigest { get; init; }
+
+    /// <summary>The number of the search that computes the schedule. One number always gives the same bits.</summary>
+    public int SearchProfile { get; init; } = 1;
+
+    /// <summary>The schedule that the ground computed, for a node that lacks the profile. No search reads it.</summary>
+    public IReadOnlyList<Link>? GroundLinks { get; init; }
 
     public ulong Seed { get; init; } = 1;
 

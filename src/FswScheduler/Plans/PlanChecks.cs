@@ -1,10 +1,16 @@
 using Fsw.Astro;
+using Fsw.Astro.Pointing;
+using Fsw.Scheduler.Constraints;
 
 namespace Fsw.Scheduler.Plans;
 
 /// <summary>Refuses a plan whose figures are out of range or out of order, naming the first such figure.</summary>
 internal static class PlanChecks
 {
+    private const double MaxHeldTbit = 1e12;
+    private const double MaxGimbalAngleRad = 3 * Math.Tau;
+    private const double QuaternionTolerance = 1e-9;
+
     public static void Check(Plan plan)
     {
         InRange("the horizon in seconds", plan.HorizonS, 1, PlanLimits.HorizonS);
@@ -12,18 +18,19 @@ internal static class PlanChecks
         InRange("the number of windows", plan.Windows.Count, 0, PlanLimits.Windows);
         InRange("the epoch in Unix seconds", plan.Epoch?.UnixSeconds ?? 0, 0, Instant.LastUnixSecond);
         InRange("the end of the frozen part, in seconds,", plan.FrozenUntilS, 0, plan.HorizonS);
-        InRange("fairness", plan.Fairness, 0, 1);
-        InRange("fairness_max_loss", plan.FairnessMaxLoss, 0, 1);
-        InRange("max_wait_s", plan.MaxWaitS, 1, double.PositiveInfinity);
+        foreach (var setting in ConstraintSettings.OfPlan)
+            InRange(setting.Key, setting.ValueOf(plan), setting.Min, setting.Max);
         InRange("the work budget in steps", plan.BudgetSteps, 0, PlanLimits.BudgetSteps);
+        InRange("the search profile", plan.SearchProfile, 1, int.MaxValue);
         Require(plan.DeepSpaceAcquisition.Fault(), "deep-space acquisition");
         Require(plan.NearAcquisition.Fault(), "near acquisition");
         if (plan.HasTrajectories && plan.Epoch is null)
             throw new InvalidDataException("a plan with ephemerides needs an epoch");
+
         CheckNodes(plan);
         CheckWindows(plan);
         foreach (var (tx, rx, limitMbps) in plan.RateLimits)
-            InRange($"the rate from {tx} to {rx}, in Mbit/s,", limitMbps, 1e-6, 1e9);
+            CheckRate($"the rate from {tx} to {rx}, in Mbit/s,", limitMbps);
         foreach (var outage in plan.Outages)
         {
             if (outage.StartS >= outage.EndS)
@@ -31,23 +38,7 @@ internal static class PlanChecks
         }
 
         foreach (var carried in plan.CarriedLinks)
-        {
-            var (link, acquiredS, rangeS, _) = carried;
-            foreach (var (azimuthRad, elevationRad) in new[] { carried.TxAngles, carried.RxAngles })
-            {
-                InRange(
-                    $"a gimbal angle of carried {link}, in radians,",
-                    Math.Max(Math.Abs(azimuthRad), Math.Abs(elevationRad)),
-                    0,
-                    3 * Math.Tau
-                );
-            }
-
-            InRange($"the end of carried {link}", link.EndS, -PlanLimits.HorizonS, 0);
-            InRange($"the start of carried {link}", link.StartS, -PlanLimits.HorizonS, link.EndS - 1);
-            InRange($"the acquisition time of carried {link}", acquiredS, -PlanLimits.HorizonS, PlanLimits.HorizonS);
-            InRange($"the range of carried {link}", rangeS, 0, PlanLimits.RangeS);
-        }
+            CheckCarried(carried);
     }
 
     private static void CheckNodes(Plan plan)
@@ -58,38 +49,58 @@ internal static class PlanChecks
             string name = $"node {node.Id}";
             if (node.Id <= previousId)
                 throw new InvalidDataException($"{name} is out of order: ids are positive and rising");
-            if (!Enum.IsDefined(node.Role))
-                throw new InvalidDataException($"{name} has the unknown role {node.Role}");
-            InRange($"{name}: terminals", node.Terminals, 1, PlanLimits.TerminalsPerNode);
-            InRange($"{name}: rate_mbps", node.RateMbps, 1e-6, 1e9);
-            InRange($"{name}: slew_deg_s", node.SlewDegPerS, 1e-3, 1e9);
-            InRange($"{name}: weight", node.Weight, 1e-3, 1e3);
-            InRange($"{name}: buffer_tbit", node.BufferTbit, 0, double.PositiveInfinity);
-            InRange($"{name}: the Tbit held at the start", node.HeldTbit, 0, 1e12);
-            if (node.Trajectory is null == plan.HasTrajectories)
-            {
-                throw new InvalidDataException(
-                    $"only one of nodes {plan.Nodes[0].Id} and {node.Id} has an ephemeris; give all or none"
-                );
-            }
 
-            if (node.Trajectory is { } trajectory && trajectory.Planet.Name != node.Body)
-            {
-                throw new InvalidDataException(
-                    $"{name} is at {node.Body}, but its ephemeris is at {trajectory.Planet.Name}"
-                );
-            }
-
-            Require(node.Trajectory?.Fault(), $"{name}: ephemeris");
-            Require(node.Gimbal?.Fault(), $"{name}: gimbal");
-            if (!Enum.IsDefined(node.Attitude))
-                throw new InvalidDataException($"{name} has the unknown attitude {node.Attitude}");
-            if (node.Mountings.Count > 0)
-                InRange($"{name}: the number of mountings", node.Mountings.Count, node.Terminals, node.Terminals);
-            foreach (var mounting in node.Mountings)
-                InRange($"{name}: the length of a mounting's quaternion", mounting.Length, 1 - 1e-9, 1 + 1e-9);
+            CheckFigures(node, name);
+            CheckEphemeris(plan, node, name);
+            CheckMounts(node, name);
             previousId = node.Id;
         }
+    }
+
+    private static void CheckFigures(Node node, string name)
+    {
+        if (!Enum.IsDefined(node.Role))
+            throw new InvalidDataException($"{name} has the unknown role {node.Role}");
+
+        InRange($"{name}: terminals", node.Terminals, 1, PlanLimits.TerminalsPerNode);
+        CheckRate($"{name}: rate_mbps", node.RateMbps);
+        InRange($"{name}: slew_deg_s", node.SlewDegPerS, PlanLimits.MinSlewDegPerS, PlanLimits.MaxSlewDegPerS);
+        foreach (var setting in ConstraintSettings.OfNode)
+            InRange($"{name}: {setting.Key}", setting.ValueOf(node), setting.Min, setting.Max);
+        InRange($"{name}: the Tbit held at the start", node.HeldTbit, 0, MaxHeldTbit);
+    }
+
+    private static void CheckEphemeris(Plan plan, Node node, string name)
+    {
+        bool hasTrajectory = node.Trajectory is not null;
+        if (hasTrajectory != plan.HasTrajectories)
+        {
+            throw new InvalidDataException(
+                $"only one of nodes {plan.Nodes[0].Id} and {node.Id} has an ephemeris; give all or none"
+            );
+        }
+
+        if (node.Trajectory is null)
+            return;
+
+        string planet = node.Trajectory.Planet.Name;
+        if (planet != node.Body)
+            throw new InvalidDataException($"{name} is at {node.Body}, but its ephemeris is at {planet}");
+        Require(node.Trajectory.Fault(), $"{name}: ephemeris");
+    }
+
+    private static void CheckMounts(Node node, string name)
+    {
+        Require(node.Gimbal?.Fault(), $"{name}: gimbal");
+        if (!Enum.IsDefined(node.Attitude))
+            throw new InvalidDataException($"{name} has the unknown attitude {node.Attitude}");
+        if (node.Mountings.Count == 0)
+            return;
+
+        InRange($"{name}: the number of mountings", node.Mountings.Count, node.Terminals, node.Terminals);
+        string length = $"{name}: the length of a mounting's quaternion";
+        foreach (var mounting in node.Mountings)
+            InRange(length, mounting.Length, 1 - QuaternionTolerance, 1 + QuaternionTolerance);
     }
 
     private static void CheckWindows(Plan plan)
@@ -106,16 +117,39 @@ internal static class PlanChecks
                 );
             }
 
-            if ((window.Tx, window.Rx, window.StartS).CompareTo((previous.Tx, previous.Rx, previous.EndS)) < 0)
+            var previousEnd = (previous.Tx, previous.Rx, previous.EndS);
+            if ((window.Tx, window.Rx, window.StartS).CompareTo(previousEnd) < 0)
                 throw new InvalidDataException($"{window} is out of order after {previous}");
             previous = window;
         }
     }
 
-    private static void InRange(string what, double value, double least, double most)
+    private static void CheckCarried(CarriedLink carried)
     {
-        if (!(value >= least && value <= most))
-            throw new InvalidDataException($"{what} is {value}, expected {least} to {most}");
+        var (link, acquiredS, rangeS, _) = carried;
+        CheckAngles(carried.TxAngles, link);
+        CheckAngles(carried.RxAngles, link);
+        InRange($"the end of carried {link}", link.EndS, -PlanLimits.HorizonS, 0);
+        InRange($"the start of carried {link}", link.StartS, -PlanLimits.HorizonS, link.EndS - 1);
+        InRange($"the acquisition time of carried {link}", acquiredS, -PlanLimits.HorizonS, PlanLimits.HorizonS);
+        InRange($"the range of carried {link}", rangeS, 0, PlanLimits.RangeS);
+    }
+
+    private static void CheckAngles(GimbalAngles angles, Link link)
+    {
+        double largestRad = Math.Max(Math.Abs(angles.AzimuthRad), Math.Abs(angles.ElevationRad));
+        InRange($"a gimbal angle of carried {link}, in radians,", largestRad, 0, MaxGimbalAngleRad);
+    }
+
+    private static void CheckRate(string what, double rateMbps) =>
+        InRange(what, rateMbps, PlanLimits.MinRateMbps, PlanLimits.MaxRateMbps);
+
+    /// <summary>A value that is not a number is in no range.</summary>
+    private static void InRange(string what, double value, double min, double max)
+    {
+        bool isInRange = value >= min && value <= max;
+        if (!isInRange)
+            throw new InvalidDataException($"{what} is {value}, expected {min} to {max}");
     }
 
     private static void Require(string? fault, string what)

@@ -8,11 +8,18 @@ public static class PlanLimits
     public const int TerminalsPerNode = 16;
     public const int Windows = 1_000_000;
 
-    /// <summary>Pins, outages, passes, carried links and the starting schedule, together.</summary>
+    /// <summary>Pins, outages, passes, rate limits, carried links and the starting schedule, together.</summary>
     public const int ListedItems = 200_000;
-
     public const int EphemerisStates = 500_000;
-    public const int HorizonS = 366 * 86400;
-    public const int RangeS = 86400;
+    public const int HorizonS = 366 * DayS;
+    public const int RangeS = DayS;
     public const long BudgetSteps = 10_000_000_000;
+    public const double MinRateMbps = 1e-6;
+    public const double MaxRateMbps = 1e9;
+    public const double MinSlewDegPerS = 1e-3;
+    public const double MaxSlewDegPerS = 1e9;
+
+    internal const int GroundLinks = 200_000;
+
+    private const int DayS = 86_400;
 }

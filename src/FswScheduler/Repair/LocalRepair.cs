@@ -1,4 +1,6 @@
+using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Search;
 
@@ -9,42 +11,47 @@ namespace Fsw.Scheduler.Repair;
 /// <param name="Overrides">Time that is booked but lost to an outage, and that the added links need.</param>
 public sealed record RepairChanges(Link[] Adds, Link[] Cuts, Link[] Yields, Link[] Overrides, double GainTbit);
 
-/// <summary>The scheduler's search, run by one node on the schedule as it knows it: the past is frozen, and each change has a price.</summary>
+/// <summary>
+/// The scheduler's search, run by one node on the schedule as it knows it: the past is frozen, and each change has a
+/// price.
+/// </summary>
 public sealed class LocalRepair
 {
     /// <summary>About 50 ms on a desktop core.</summary>
     public const long BudgetSteps = 50_000;
 
     private readonly Schedule _booked;
+
+    // The booked links, less the parts that are in outages.
     private readonly Link[] _expected;
     private readonly RepairScope _scope;
-    private readonly LinkScheduler _search;
+    private readonly LocalSearch _search;
     private readonly double _expectedMbit;
 
     /// <param name="outages">Links in these are expected to carry nothing, though they are still booked.</param>
     public LocalRepair(Schedule booked, IReadOnlyList<Outage> outages, RepairScope scope, ulong seed)
     {
         var expected = booked.Cut(booked.Within(outages));
-        (_booked, _scope, _expected) = (booked, scope, [.. expected.PlainLinks()]);
-        var shut = scope.Refused.Concat(HeldDownlinks()).SelectMany(time => UnbookedParts(expected, time));
+        _booked = booked;
+        _scope = scope;
+        _expected = [.. expected.PlainLinks()];
 
-        // Shares cannot be evened out by a node that sees only its own links.
-        var plan = booked.Plan;
-        _search = new(
-            new(
-                plan with
-                {
-                    StartingSchedule = _expected,
-                    Outages = [.. plan.Outages, .. outages, .. shut],
-                    Pins = [.. plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))],
-                    Fairness = 0,
-                    MaxWaitS = double.PositiveInfinity,
-                    BudgetSteps = BudgetSteps,
-                    Seed = seed,
-                }
-            ),
-            scope
-        );
+        var shut = scope.Refused.Concat(HeldDownlinks()).SelectMany(time => UnbookedParts(expected, time));
+        var plan = booked.Plan with
+        {
+            StartingSchedule = _expected,
+            Outages = [.. booked.Plan.Outages, .. outages, .. shut],
+            Pins = [.. booked.Plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))],
+            BudgetSteps = BudgetSteps,
+            Seed = seed,
+        };
+        foreach (var constraint in Constraint.All)
+            plan = constraint.ForRepair(plan);
+
+        // Partners agree to a repair's links and never compute them, so any profile will do where the plan's is
+        // unknown.
+        var profile = SearchProfiles.Find(plan.SearchProfile) ?? SearchProfiles.Newest;
+        _search = new(new PlanIndex(plan), profile, scope);
         _expectedMbit = _search.BestValueMbit;
     }
 
@@ -55,72 +62,104 @@ public sealed class LocalRepair
     public RepairChanges Changes()
     {
         var repaired = _search.Best();
-        bool IsOwn(Link link) => link.Has(_scope.Node);
-        Link[] adds = [.. repaired.PlainLinks().Where(IsOwn).Without(_expected)];
-
-        // The search also drops links that it expects to gain nothing from. They cost nothing, and it may be wrong.
-        Link[] near = [.. adds.SelectMany(add => new[] { add.Tx, add.Rx }.SelectMany(end => Around(add, end)))];
-        bool mayOverflow = double.IsFinite(_booked.Index.FindNode(_scope.Node)!.BufferTbit);
-        Link[] cuts = [.. _expected.Without(repaired.PlainLinks()).Where(cut => mayOverflow || near.Any(cut.Overlaps))];
-
-        // A link that is only thought to be lost stays, in case it is not, unless its terminal is needed. No slew is worth a downlink.
-        Link[] lost = _booked.PlainLinks().Where(link => !IsDownlink(link)).Without(_expected);
-        var overrides = adds.SelectMany(add => Around(add, add.EndOf(_scope.Node)))
-            .SelectMany(held =>
-                lost.Where(held.Overlaps)
-                    .Select(span =>
-                        span with
-                        {
-                            StartS = Math.Max(span.StartS, held.StartS),
-                            EndS = Math.Min(span.EndS, held.EndS),
-                        }
-                    )
-            );
+        Link[] adds = repaired.PlainLinks().Where(IsOwn).Without(_expected);
+        Link[] cuts = NeededCuts(repaired, adds);
         return new(
             adds,
-            [.. cuts.Where(IsOwn)],
-            [.. cuts.Where(link => !IsOwn(link))],
-            Link.Arrange(overrides.Aggregate((Link[])[], (all, span) => [.. all.Without([span]), span])),
-            (_search.BestValueMbit - _expectedMbit) / Plan.MbitPerTbit
+            Cuts: [.. cuts.Where(IsOwn)],
+            Yields: [.. cuts.Where(link => !IsOwn(link))],
+            Overrides: NeededOverrides(repaired, adds),
+            GainTbit: (_search.BestValueMbit - _expectedMbit) / Plan.MbitPerTbit
         );
+    }
 
-        // What holds one of an added link's terminals, in its time or within a slew of it.
-        IEnumerable<Link> Around(Link add, TerminalId end)
+    /// <summary>Time that is shut to new links must not make the ones that are there look lost.</summary>
+    private static IEnumerable<Outage> UnbookedParts(Schedule expected, Outage shut)
+    {
+        // Only the times count here, so no span has terminals.
+        static Link Span(int startS, int endS) => new(default, default, startS, endS);
+
+        var booked =
+            from timed in expected.Links
+            where timed.Link.Has(shut.Node) && timed.Link.EndOf(shut.Node).Index == shut.Terminal
+            let shiftS = timed.ShiftAt(shut.Node)
+            select Span(timed.Link.StartS + shiftS, timed.Link.EndS + shiftS);
+        Link[] whole = [Span(shut.StartS, shut.EndS)];
+        return whole.Without(booked).Select(part => shut with { StartS = part.StartS, EndS = part.EndS });
+    }
+
+    /// <summary>
+    /// The times of this node's lost downlinks, with the slews into them. An outage may end sooner than expected, and a
+    /// downlink is worth many times its terminal's time, so it is still tried.
+    /// </summary>
+    private IEnumerable<Outage> HeldDownlinks()
+    {
+        long node = _scope.Node;
+        foreach (var timed in _booked.Links.Where(timed => IsOwn(timed.Link) && IsDownlink(timed.Link)))
         {
-            int shiftS = repaired.Links.First(timed => timed.Link.Covers(add)).ShiftAt(end.Node),
-                slewS = _booked.Index.LongestSlewS(end.Node);
-            return _booked.Holding(end, Math.Max(_scope.NowS, add.StartS + shiftS - slewS), add.EndS + shiftS + slewS);
+            int shiftS = timed.ShiftAt(node);
+            Link[] whole = [timed.Link];
+            foreach (var lost in whole.Without(_expected))
+            {
+                int slewStartS = Math.Max(0, lost.StartS + shiftS - _booked.Index.LongestSlewS(node));
+                yield return new(node, lost.EndOf(node).Index, slewStartS, lost.EndS + shiftS);
+            }
         }
     }
 
-    // Time that is shut to new links must not make the ones that are there look lost.
-    private static IEnumerable<Outage> UnbookedParts(Schedule expected, Outage shut)
+    /// <summary>
+    /// The search also drops links that it expects to gain nothing from. They cost nothing, and it may be wrong, so
+    /// they stay unless they are in an added link's way or could overflow this node.
+    /// </summary>
+    private Link[] NeededCuts(Schedule repaired, Link[] adds)
     {
-        var whole = new Link(default, default, shut.StartS, shut.EndS);
-        var booked = expected
-            .Links.Where(timed => timed.Link.Has(shut.Node) && timed.Link.EndOf(shut.Node).Index == shut.Terminal)
-            .Select(timed =>
-                whole with
-                {
-                    StartS = timed.Link.StartS + timed.ShiftAt(shut.Node),
-                    EndS = timed.Link.EndS + timed.ShiftAt(shut.Node),
-                }
-            );
-        return new[] { whole }.Without(booked).Select(part => shut with { StartS = part.StartS, EndS = part.EndS });
+        Link[] dropped = _expected.Without(repaired.PlainLinks());
+        bool mayOverflow = double.IsFinite(_booked.Index.FindNode(_scope.Node)!.BufferTbit);
+        if (mayOverflow)
+            return dropped;
+
+        List<Link> inTheWay = [];
+        foreach (var add in adds)
+        {
+            inTheWay.AddRange(BookedAround(repaired, add, add.Tx));
+            inTheWay.AddRange(BookedAround(repaired, add, add.Rx));
+        }
+
+        return [.. dropped.Where(cut => inTheWay.Exists(cut.Overlaps))];
     }
 
-    // An outage may end sooner than expected, and a downlink is worth many times its terminal's time, so it is still tried.
-    private IEnumerable<Outage> HeldDownlinks() =>
-        from timed in _booked.Links
-        where timed.Link.Has(_scope.Node) && IsDownlink(timed.Link)
-        from lost in new[] { timed.Link }.Without(_expected)
-        let shiftS = timed.ShiftAt(_scope.Node)
-        select new Outage(
-            _scope.Node,
-            lost.EndOf(_scope.Node).Index,
-            Math.Max(0, lost.StartS + shiftS - _booked.Index.LongestSlewS(_scope.Node)),
-            lost.EndS + shiftS
-        );
+    /// <summary>
+    /// A link that is only thought to be lost stays, in case it is not, unless its terminal is needed. No slew is worth
+    /// a downlink.
+    /// </summary>
+    private Link[] NeededOverrides(Schedule repaired, Link[] adds)
+    {
+        Link[] lost = _booked.PlainLinks().Where(link => !IsDownlink(link)).Without(_expected);
+        var needed = adds.SelectMany(add => BookedAround(repaired, add, add.EndOf(_scope.Node)));
+        Link[] overrides = [];
+        foreach (var held in needed)
+        {
+            foreach (var span in lost.Where(held.Overlaps))
+            {
+                // Two added links can need the same time, which is to be listed once.
+                var part = span.ClippedTo(held.StartS, held.EndS);
+                overrides = [.. overrides.Without([part]), part];
+            }
+        }
+
+        return Link.Arrange(overrides);
+    }
+
+    /// <summary>What holds one of an added link's terminals, in its time or within a slew of it.</summary>
+    private IEnumerable<Link> BookedAround(Schedule repaired, Link add, TerminalId terminal)
+    {
+        int shiftS = repaired.Links.First(timed => timed.Link.Covers(add)).ShiftAt(terminal.Node);
+        int slewS = _booked.Index.LongestSlewS(terminal.Node);
+        int fromS = Math.Max(_scope.NowS, add.StartS + shiftS - slewS);
+        return _booked.Holding(terminal, fromS, add.EndS + shiftS + slewS);
+    }
+
+    private bool IsOwn(Link link) => link.Has(_scope.Node);
 
     private bool IsDownlink(Link link) => _booked.Index.FindNode(link.Tx.Node)!.Role == NodeRole.Relay;
 }

@@ -5,19 +5,20 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Retargeting;
 
-/// <summary>The slews that the PAT controller will fly: on two axes, on each pass's own wrap, and round the Sun.</summary>
+/// <summary>
+/// The slews that the PAT controller will fly: on two axes, on each pass's own wrap, and round the Sun.
+/// </summary>
 internal sealed class GimbalSlews(PlanIndex index) : SlewModel
 {
     // Wider than the controller's, so that it can fly every path that is counted on here.
     private const double SunMarginDeg = 4;
 
+    // A slew's work is counted in looks at its scene, and starts with that of setting the scene up.
     private const int VisitsPerLook = 16;
+    private const int SetUpLooks = 3;
 
     private readonly PositionTable _positions = new(index);
-    private readonly Mount[] _mounts =
-    [
-        .. index.Nodes.SelectMany(node => Enumerable.Range(0, node.Terminals).Select(node.MountOf)),
-    ];
+    private readonly Mount[] _mounts = [.. index.Nodes.SelectMany(MountsOf)];
     private readonly double[] _longestS = Array.ConvertAll(index.Nodes, node => node.MountOf(0).Gimbal.LongestSlewS);
 
     public override bool DependsOnTime => true;
@@ -33,27 +34,22 @@ internal sealed class GimbalSlews(PlanIndex index) : SlewModel
         out int visits
     )
     {
-        visits = 0;
-        if (startS - freeAtS >= LongestS(index.NodeOfTerminal[terminal]))
+        int pauseS = startS - freeAtS;
+        if (pauseS >= LongestS(index.NodeOfTerminal[terminal]))
+        {
+            visits = 0;
             return 0;
+        }
+
         int pair = index.Windows[toWindow].Pair;
-        int looks = 3;
-        var scene = new Scene(
-            this,
-            terminal,
-            pair,
-            freeAtS,
-            index.Reach.CentreAzimuthDeg(pair, terminal, startS),
-            ref looks
-        );
-        var slew = SlewPlanner.Plan(
-            _mounts[terminal].Gimbal,
-            AnglesAtEnd(terminal, fromWindow, freeAtS),
-            scene,
-            startS - freeAtS,
-            SunMarginDeg
-        );
+        int centreAzimuthDeg = index.Reach.CentreAzimuthDeg(pair, terminal, startS);
+        int looks = SetUpLooks;
+        var scene = new Scene(this, terminal, pair, freeAtS, centreAzimuthDeg, ref looks);
+        var from = AnglesAtEnd(terminal, fromWindow, freeAtS);
+        var slew = SlewPlanner.Plan(_mounts[terminal].Gimbal, from, scene, pauseS, SunMarginDeg);
         visits = VisitsPerLook * looks;
+
+        // A slew that has no path outlasts any plan.
         return slew?.ReadyS ?? PlanLimits.HorizonS;
     }
 
@@ -61,24 +57,33 @@ internal sealed class GimbalSlews(PlanIndex index) : SlewModel
     public GimbalAngles AnglesAtEnd(int terminal, int window, int endS)
     {
         int pair = index.Windows[window].Pair;
-        if (window < index.Plan.Windows.Count)
-            return Angles(terminal, pair, endS, index.Reach.CentreAzimuthDeg(pair, terminal, endS - 1));
-        var carried = index.Plan.CarriedLinks[window - index.Plan.Windows.Count];
-        return index.Pairs[pair].TxNode == index.NodeOfTerminal[terminal] ? carried.TxAngles : carried.RxAngles;
+        int carriedNumber = window - index.Plan.Windows.Count;
+        if (carriedNumber < 0)
+        {
+            int centreAzimuthDeg = index.Reach.CentreAzimuthDeg(pair, terminal, endS - 1);
+            return AnglesToPartner(terminal, pair, endS, centreAzimuthDeg);
+        }
+
+        var carried = index.Plan.CarriedLinks[carriedNumber];
+        bool sends = index.Pairs[pair].TxNode == index.NodeOfTerminal[terminal];
+        return sends ? carried.TxAngles : carried.RxAngles;
     }
 
-    private Vector3D InMount(int terminal, double timeS, Vector3D inJ2000) =>
-        _mounts[terminal]
-            .J2000ToMount(_positions.BodyToJ2000(index.NodeOfTerminal[terminal], _mounts[terminal].Law, timeS))
-            .Apply(inJ2000);
+    private static IEnumerable<Mount> MountsOf(Node node) => Enumerable.Range(0, node.Terminals).Select(node.MountOf);
 
-    private GimbalAngles Angles(int terminal, int pair, double timeS, int centreAzimuthDeg)
+    private Vector3D InMount(int terminal, double timeS, Vector3D inJ2000)
     {
-        var (node, tx, rx) = (index.NodeOfTerminal[terminal], index.Pairs[pair].TxNode, index.Pairs[pair].RxNode);
-        return GimbalAngles.Toward(
-            InMount(terminal, timeS, _positions.TowardKm(node, node == tx ? rx : tx, timeS)),
-            centreAzimuthDeg * PortableMath.RadPerDeg
-        );
+        var bodyToJ2000 = _positions.BodyToJ2000(index.NodeOfTerminal[terminal], _mounts[terminal].Law, timeS);
+        return _mounts[terminal].J2000ToMount(bodyToJ2000).Apply(inJ2000);
+    }
+
+    private GimbalAngles AnglesToPartner(int terminal, int pair, double timeS, int centreAzimuthDeg)
+    {
+        int node = index.NodeOfTerminal[terminal];
+        ref readonly var nodes = ref index.Pairs[pair];
+        int partner = node == nodes.TxNode ? nodes.RxNode : nodes.TxNode;
+        var toward = InMount(terminal, timeS, _positions.TowardKm(node, partner, timeS));
+        return GimbalAngles.Toward(toward, centreAzimuthDeg * PortableMath.RadPerDeg);
     }
 
     private Vector3D TowardSun(int terminal, double timeS) =>
@@ -100,7 +105,7 @@ internal sealed class GimbalSlews(PlanIndex index) : SlewModel
         public GimbalAngles TargetAt(double sinceS)
         {
             _looks++;
-            return slews.Angles(terminal, pair, startS + sinceS, centreAzimuthDeg);
+            return slews.AnglesToPartner(terminal, pair, startS + sinceS, centreAzimuthDeg);
         }
 
         public Vector3D SunAt(double sinceS)

@@ -7,9 +7,11 @@ namespace Fsw.Scheduler.Retargeting;
 /// <summary>The paper's model: the angle between the two windows' lines of sight, at one rate.</summary>
 internal sealed class LineOfSightSlews(PlanIndex index) : SlewModel
 {
+    private const int VisitsPerSlew = 8;
+
     public override bool DependsOnTime => false;
 
-    public override double LongestS(int node) => 180 / index.Nodes[node].SlewDegPerS;
+    public override double LongestS(int node) => HalfTurnDeg / index.Nodes[node].SlewDegPerS;
 
     public override double DurationS(
         int terminal,
@@ -20,16 +22,22 @@ internal sealed class LineOfSightSlews(PlanIndex index) : SlewModel
         out int visits
     )
     {
-        visits = 8;
+        visits = VisitsPerSlew;
         int node = index.NodeOfTerminal[terminal];
-        Vector3D before = Outward(node, fromWindow),
-            after = Outward(node, toWindow);
-        return (before.IsZero || after.IsZero ? 180 : PortableMath.Acos(before.Dot(after)) * PortableMath.DegPerRad)
-            / index.Nodes[node].SlewDegPerS;
+        var before = Outward(node, fromWindow);
+        var after = Outward(node, toWindow);
+        bool isUnknown = before.IsZero || after.IsZero;
+        if (isUnknown)
+            return LongestS(node);
+
+        double angleDeg = PortableMath.Acos(before.Dot(after)) * PortableMath.DegPerRad;
+        return angleDeg / index.Nodes[node].SlewDegPerS;
     }
 
-    private Vector3D Outward(int node, int window) =>
-        index.Pairs[index.Windows[window].Pair].TxNode == node
-            ? index.LinesOfSight[window]
-            : -index.LinesOfSight[window];
+    /// <summary>A window's line of sight, as seen from one of its two nodes.</summary>
+    private Vector3D Outward(int node, int window)
+    {
+        bool sends = index.Pairs[index.Windows[window].Pair].TxNode == node;
+        return sends ? index.LinesOfSight[window] : -index.LinesOfSight[window];
+    }
 }

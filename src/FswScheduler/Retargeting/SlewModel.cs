@@ -5,6 +5,9 @@ namespace Fsw.Scheduler.Retargeting;
 /// <summary>How long a terminal takes to turn from one link to the next.</summary>
 internal abstract class SlewModel
 {
+    /// <summary>The longest turn between two directions.</summary>
+    public const double HalfTurnDeg = 180;
+
     /// <summary>Whether a slew's length depends on when it is, and not only on its two windows.</summary>
     public abstract bool DependsOnTime { get; }
 

@@ -6,6 +6,12 @@ namespace Fsw.Scheduler.Schedules;
 /// <summary>Writes a schedule as the JSON that both the daemon and the ground tool print.</summary>
 public static class ScheduleJson
 {
+    private const int FigureDecimals = 6;
+    private const int TimeDecimals = 3;
+
+    // The writer holds all that it has not flushed, and a schedule can have very many links.
+    private const int FlushBytes = 16 * 1024;
+
     /// <param name="writeMore">Adds members to the top-level object.</param>
     public static void Write(Stream output, Schedule schedule, Action<Utf8JsonWriter>? writeMore = null)
     {
@@ -14,7 +20,7 @@ public static class ScheduleJson
             json.WriteStartObject();
             json.WriteString("digest", $"{schedule.Digest():x16}");
             var score = new Score(schedule);
-            json.WriteNumber("deliveredTbit", Math.Round(score.DeliveredTbit, 6));
+            json.WriteNumber("deliveredTbit", Math.Round(score.DeliveredTbit, FigureDecimals));
             WriteShortfalls(json, score);
             writeMore?.Invoke(json);
             json.WriteStartArray("links");
@@ -35,7 +41,7 @@ public static class ScheduleJson
             json.WriteStartObject();
             json.WriteString("constraint", shortfall.Constraint);
             json.WriteNumber("node", shortfall.Node);
-            json.WriteNumber("achieved", Math.Round(shortfall.Achieved, 6));
+            json.WriteNumber("achieved", Math.Round(shortfall.Achieved, FigureDecimals));
             json.WriteNumber("wanted", shortfall.Wanted);
             json.WriteEndObject();
         }
@@ -53,10 +59,10 @@ public static class ScheduleJson
         json.WriteNumber("rxTerminal", rx.Index);
         json.WriteNumber("start", startS);
         json.WriteNumber("end", endS);
-        json.WriteNumber("dataStart", Math.Round(timed.DataStartS, 3));
+        json.WriteNumber("dataStart", Math.Round(timed.DataStartS, TimeDecimals));
         json.WriteNumber("rateMbps", timed.RateMbps);
         json.WriteEndObject();
-        if (json.BytesPending > 16384)
+        if (json.BytesPending > FlushBytes)
             json.Flush();
     }
 }

@@ -12,40 +12,32 @@ public sealed class RelayLoad
     internal RelayLoad(Node relay, IEnumerable<TimedLink> links)
     {
         Relay = relay;
-        ReceivedMbit = relay.HeldTbit * Plan.MbitPerTbit;
-        _curve.Add((0, ReceivedMbit));
+        double heldAtStartMbit = relay.HeldTbit * Plan.MbitPerTbit;
+        ReceivedMbit = heldAtStartMbit;
         List<(double TimeS, double ChangeMbps)> changes = [];
         foreach (var link in links)
         {
-            bool receives = link.Link.Rx.Node == relay.Id;
             int shiftS = link.ShiftAt(relay.Id);
-            double fromS = Math.Max(0, link.DataStartS + shiftS),
-                toS = link.Link.EndS + shiftS;
+            double fromS = Math.Max(0, link.DataStartS + shiftS);
+            double toS = link.Link.EndS + shiftS;
             if (fromS >= toS)
                 continue;
+
+            bool receives = link.Link.Rx.Node == relay.Id;
+            double volumeMbit = (toS - fromS) * link.RateMbps;
             if (receives)
-                ReceivedMbit += (toS - fromS) * link.RateMbps;
+                ReceivedMbit += volumeMbit;
             else
-                DownlinkCapacityMbit += (toS - fromS) * link.RateMbps;
-            double flowMbps = receives ? link.RateMbps : -link.RateMbps;
-            changes.Add((fromS, flowMbps));
-            changes.Add((toS, -flowMbps));
+                DownlinkCapacityMbit += volumeMbit;
+
+            double inflowMbps = receives ? link.RateMbps : -link.RateMbps;
+            changes.Add((fromS, inflowMbps));
+            changes.Add((toS, -inflowMbps));
         }
 
         changes.Sort();
-        double netMbps = 0;
-        foreach (var (timeS, changeMbps) in changes)
-        {
-            var (lastS, lastMbit) = _curve[^1];
-            double heldMbit = lastMbit + (netMbps * (timeS - lastS));
-            if (heldMbit < 0 && lastMbit > 0)
-                _curve.Add((lastS - (lastMbit / netMbps), 0));
-            _curve.Add((timeS, Math.Max(0, heldMbit)));
-            PeakMbit = Math.Max(PeakMbit, heldMbit);
-            netMbps += changeMbps;
-        }
-
-        PeakMbit = Math.Max(PeakMbit, _curve[0].HeldMbit);
+        TraceCurve(heldAtStartMbit, changes);
+        PeakMbit = _curve.Max(corner => corner.HeldMbit);
     }
 
     public Node Relay { get; }
@@ -66,9 +58,30 @@ public sealed class RelayLoad
     public double HeldMbitAt(double timeS)
     {
         int after = _curve.FindIndex(corner => corner.TimeS > timeS);
-        if (after <= 0)
-            return _curve[after == 0 ? 0 : ^1].HeldMbit;
-        var ((fromS, fromMbit), (toS, toMbit)) = (_curve[after - 1], _curve[after]);
+        if (after < 0)
+            return _curve[^1].HeldMbit;
+        if (after == 0)
+            return _curve[0].HeldMbit;
+
+        var (fromS, fromMbit) = _curve[after - 1];
+        var (toS, toMbit) = _curve[after];
         return fromMbit + ((toMbit - fromMbit) * (timeS - fromS) / (toS - fromS));
+    }
+
+    /// <param name="changes">Those of the net inflow, in time order.</param>
+    private void TraceCurve(double heldAtStartMbit, List<(double TimeS, double ChangeMbps)> changes)
+    {
+        _curve.Add((0, heldAtStartMbit));
+        double netMbps = 0;
+        foreach (var (timeS, changeMbps) in changes)
+        {
+            var (lastS, lastMbit) = _curve[^1];
+            double heldMbit = lastMbit + (netMbps * (timeS - lastS));
+            bool runsEmpty = heldMbit < 0 && lastMbit > 0;
+            if (runsEmpty)
+                _curve.Add((lastS - (lastMbit / netMbps), 0));
+            _curve.Add((timeS, Math.Max(0, heldMbit)));
+            netMbps += changeMbps;
+        }
     }
 }

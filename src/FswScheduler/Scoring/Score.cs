@@ -1,3 +1,4 @@
+using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 
@@ -6,51 +7,32 @@ namespace Fsw.Scheduler.Scoring;
 /// <summary>The metrics of a schedule, worked out from scratch.</summary>
 public sealed class Score
 {
-    /// <summary>A share counts as met to the four decimals that it is reported in.</summary>
-    internal const double ShareTolerance = 2e-5;
+    private const double Percent = 100;
 
-    private readonly double _sourceSPerWeight;
+    private readonly double _fairSPerWeight;
 
     public Score(Schedule schedule)
     {
         var plan = schedule.Plan;
-        var linksOfNode = plan.Nodes.ToDictionary(node => node.Id, _ => new List<TimedLink>());
-        double directMbit = 0,
-            reservedS = 0,
-            effectiveS = 0;
-        foreach (var link in schedule.CarriedLinks)
-            linksOfNode[link.Link.Rx.Node].Add(link);
-        foreach (var link in schedule.Links)
-        {
-            var (tx, rx, startS, endS) = link.Link;
-            linksOfNode[tx.Node].Add(link);
-            linksOfNode[rx.Node].Add(link);
-            reservedS += endS - startS;
-            effectiveS += link.EffectiveS;
-            if (
-                (schedule.Index.FindNode(tx.Node)!.Role, schedule.Index.FindNode(rx.Node)!.Role) is
-                (NodeRole.Source, NodeRole.Ground)
-            )
-            {
-                directMbit += link.EffectiveS * link.RateMbps;
-            }
-        }
+        var linksOfNode = LinksByNode(schedule);
+        var sources = plan.Nodes.Where(node => node.Role == NodeRole.Source);
+        var relays = plan.Nodes.Where(node => node.Role == NodeRole.Relay);
+        Sources = [.. sources.Select(source => new SourceService(source, linksOfNode[source.Id], plan.HorizonS))];
+        Relays = [.. relays.Select(relay => new RelayLoad(relay, linksOfNode[relay.Id]))];
+        _fairSPerWeight = Sources.Sum(source => source.EffectiveS) / Sources.Sum(source => source.Source.Weight);
 
-        Sources =
-        [
-            .. plan
-                .Nodes.Where(n => n.Role == NodeRole.Source)
-                .Select(n => new SourceService(n, linksOfNode[n.Id], plan.HorizonS)),
-        ];
-        Relays = [.. plan.Nodes.Where(n => n.Role == NodeRole.Relay).Select(n => new RelayLoad(n, linksOfNode[n.Id]))];
-        _sourceSPerWeight = Sources.Sum(source => source.EffectiveS) / Sources.Sum(source => source.Source.Weight);
+        var directLinks = schedule.Links.Where(timed => IsDirect(schedule.Index, timed.Link));
+        double directMbit = directLinks.Sum(timed => timed.EffectiveS * timed.RateMbps);
+        double relayedMbit = Relays.Sum(relay => relay.SentMbit);
+        double relayCapacityMbit = Relays.Sum(relay => Math.Min(relay.ReceivedMbit, relay.DownlinkCapacityMbit));
+        DeliveredTbit = (directMbit + relayedMbit) / Plan.MbitPerTbit;
+        CapacityTbit = (directMbit + relayCapacityMbit) / Plan.MbitPerTbit;
+
+        double reservedS = schedule.Links.Sum(timed => (double)(timed.Link.EndS - timed.Link.StartS));
+        double effectiveS = schedule.Links.Sum(timed => timed.EffectiveS);
+        DutyCyclePercent = reservedS > 0 ? Percent * effectiveS / reservedS : 0;
         LinkCount = schedule.Links.Count;
-        DeliveredTbit = (directMbit + Relays.Sum(relay => relay.SentMbit)) / Plan.MbitPerTbit;
-        CapacityTbit =
-            (directMbit + Relays.Sum(relay => Math.Min(relay.ReceivedMbit, relay.DownlinkCapacityMbit)))
-            / Plan.MbitPerTbit;
-        DutyCyclePercent = reservedS > 0 ? 100 * effectiveS / reservedS : 0;
-        Shortfalls = [.. FindShortfalls(plan)];
+        Shortfalls = FindShortfalls(plan);
     }
 
     public IReadOnlyList<SourceService> Sources { get; }
@@ -67,18 +49,19 @@ public sealed class Score
     /// <summary>The paper's capacity, which lets a relay send before it receives.</summary>
     public double CapacityTbit { get; }
 
+    /// <summary>The part of all links' time in which they carry data.</summary>
     public double DutyCyclePercent { get; }
 
     public double LeastShare => Sources.Count > 0 ? Sources.Min(ShareOf) : 0;
 
+    /// <summary>Jain's fairness index of the sources' sending times: 1 if all are equal.</summary>
     public double JainIndex
     {
         get
         {
             double sumS = Sources.Sum(source => source.EffectiveS);
-            return sumS > 0
-                ? sumS * sumS / (Sources.Count * Sources.Sum(source => source.EffectiveS * source.EffectiveS))
-                : 0;
+            double sumOfSquares = Sources.Sum(source => source.EffectiveS * source.EffectiveS);
+            return sumS > 0 ? sumS * sumS / (Sources.Count * sumOfSquares) : 0;
         }
     }
 
@@ -88,24 +71,33 @@ public sealed class Score
 
     /// <summary>A source's sending time over its fair share, which is the mean where weights are equal.</summary>
     public double ShareOf(SourceService source) =>
-        _sourceSPerWeight > 0 ? source.EffectiveS / (source.Source.Weight * _sourceSPerWeight) : 0;
+        _fairSPerWeight > 0 ? source.EffectiveS / (source.Source.Weight * _fairSPerWeight) : 0;
 
-    private IEnumerable<Shortfall> FindShortfalls(Plan plan)
+    private static bool IsDirect(PlanIndex index, Link link) =>
+        index.FindNode(link.Tx.Node)!.Role == NodeRole.Source && index.FindNode(link.Rx.Node)!.Role == NodeRole.Ground;
+
+    /// <summary>A carried link counts only for its receiver, to which its light may still be on the way.</summary>
+    private static Dictionary<long, List<TimedLink>> LinksByNode(Schedule schedule)
     {
-        foreach (var source in Sources)
+        var linksOfNode = schedule.Plan.Nodes.ToDictionary(node => node.Id, _ => new List<TimedLink>());
+        foreach (var timed in schedule.CarriedLinks)
+            linksOfNode[timed.Link.Rx.Node].Add(timed);
+        foreach (var timed in schedule.Links)
         {
-            if (ShareOf(source) < plan.Fairness - ShareTolerance)
-                yield return new("fairness", source.Source.Id, ShareOf(source), plan.Fairness);
-            if (source.WaitsS.Max() > plan.MaxWaitS)
-                yield return new("max_wait_s", source.Source.Id, source.WaitsS.Max(), plan.MaxWaitS);
+            linksOfNode[timed.Link.Tx.Node].Add(timed);
+            linksOfNode[timed.Link.Rx.Node].Add(timed);
         }
 
-        foreach (var load in Relays)
-        {
-            // The margin, one bit, is for rounding in the running sum.
-            double peakTbit = load.PeakMbit / Plan.MbitPerTbit;
-            if (peakTbit > load.Relay.BufferTbit + 1e-12)
-                yield return new("buffer_tbit", load.Relay.Id, peakTbit, load.Relay.BufferTbit);
-        }
+        return linksOfNode;
+    }
+
+    private Shortfall[] FindShortfalls(Plan plan)
+    {
+        var atSources =
+            from source in Sources
+            from constraint in Constraint.All
+            select constraint.ShortfallOf(source, this, plan);
+        var atRelays = from relay in Relays from constraint in Constraint.All select constraint.ShortfallOf(relay);
+        return [.. atSources.Concat(atRelays).OfType<Shortfall>()];
     }
 }

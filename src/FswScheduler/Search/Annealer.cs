@@ -1,34 +1,40 @@
 using Fsw.Astro.Arithmetic;
+using Fsw.Scheduler.Moves;
 
 namespace Fsw.Scheduler.Search;
 
 /// <summary>Simulated annealing: a loss is accepted less and less often, while each fault's price rises.</summary>
 internal sealed class Annealer(Workspace space)
 {
-    private readonly Moves _moves = new(space);
-    private readonly Cooling _cooling = new(space);
+    private const int ToleranceCount = 1024;
 
-    // The distribution of tolerated loss is tabled, because a logarithm would cost as much as a move.
-    private readonly double[] _tolerances =
+    // The logarithms of evenly spread fractions, so all are negative. Working one out would cost as much as a move.
+    private static readonly double[] Tolerances =
     [
-        .. Enumerable.Range(0, 1024).Select(at => PortableMath.Log((at + 0.5) / 1024)),
+        .. Enumerable.Range(0, ToleranceCount).Select(at => PortableMath.Log((at + 0.5) / ToleranceCount)),
     ];
+
+    private readonly double[] _tolerances = Tolerances;
+    private readonly MoveSet _moves = new(space);
+    private readonly Cooling _cooling = new(space);
     private double _temperatureMbit;
     private double _downlinkHeat;
 
     /// <param name="progress">From 0, hot, to 1, frozen.</param>
     public void CoolTo(double progress)
     {
-        _temperatureMbit = space.Ledger.AcquisitionS * space.Ledger.SecondMbit * _cooling.Temperature(progress);
+        _temperatureMbit = space.Partners.TypicalAcquisitionMbit * _cooling.Temperature(progress);
         _downlinkHeat = _cooling.DownlinkHeat(progress);
-        space.Ledger.Reprice(_cooling.PricesAt(progress));
+        space.Score.Reprice(_cooling, progress);
     }
 
     public void TryMove()
     {
         bool edited = _moves.TryOne();
-        double heat = edited && _downlinkHeat > 1 && HasChangedADownlink() ? _downlinkHeat : 1;
-        space.Conclude(edited, heat * _temperatureMbit * _tolerances[space.Random.Below(_tolerances.Length)]);
+        bool isHotter = edited && _downlinkHeat > 1 && HasChangedADownlink();
+        double heat = isHotter ? _downlinkHeat : 1;
+        double tolerance = _tolerances[space.Random.Below(ToleranceCount)];
+        space.Conclude(edited, minGainMbit: heat * _temperatureMbit * tolerance);
     }
 
     private bool HasChangedADownlink()
@@ -37,13 +43,10 @@ internal sealed class Annealer(Workspace space)
         {
             ref readonly var before = ref space.Timelines.Committed(link);
             ref readonly var now = ref space.Timelines[link];
-            if (
-                (before.Hop == Hop.Downlink || now.Hop == Hop.Downlink)
-                && (before.Hop != now.Hop || before.StartS != now.StartS || before.EndS != now.EndS)
-            )
-            {
+            if (before.Hop != Hop.Downlink && now.Hop != Hop.Downlink)
+                continue;
+            if (before.Hop != now.Hop || before.StartS != now.StartS || before.EndS != now.EndS)
                 return true;
-            }
         }
 
         return false;

@@ -4,77 +4,95 @@ using Fsw.Scheduler.Schedules;
 namespace Fsw.Scheduler.Search;
 
 /// <summary>
-/// Keeps the schedule to give if the search stopped now. Finished ones compete by merit. One caught on the way may
-/// meet a constraint only because it is poor, so it must also deliver more.
+/// Keeps the schedule to give if the search stopped now. Finished ones, from the end of a round, compete by their
+/// objective. One caught on the way may meet a constraint only because it is poor, so it must also deliver more.
 /// </summary>
 internal sealed class BestSchedule
 {
-    private const int MostSavedLinks = 1024;
+    // A plan with more links than this has few rounds to gain from going back to the best.
+    private const int MaxSavedLinks = 1024;
+
+    // Values closer than this differ only by rounding.
+    private const double TieMbit = 1e-3;
 
     private readonly Workspace _space;
     private readonly Link[] _links;
-
-    // The best finished schedule as the search holds it. A plan with more links than this has few rounds to gain from it.
-    private readonly LinkSlot[] _slots;
-    private int _slotCount;
-    private int _count;
-    private Merit _finished = Merit.Worst;
-    private Merit _kept = Merit.Worst;
+    private int _linkCount;
+    private Objective _kept = Objective.Worst;
     private bool _keptIsUnfinished;
+
+    // The best finished schedule as the search holds it.
+    private readonly LinkSlot[] _savedSlots;
+    private int _savedSlotCount;
+    private Objective _bestFinished = Objective.Worst;
 
     public BestSchedule(Workspace space, Schedule given)
     {
-        (_space, _links) = (space, new Link[space.LinkCapacity]);
-        _slots = new LinkSlot[space.Timelines.FirstLink + Math.Min(space.LinkCapacity, MostSavedLinks)];
-        foreach (var timed in given.Links)
-            _links[_count++] = timed.Link;
+        _space = space;
+        _savedSlots = new LinkSlot[space.Timelines.FirstLink + Math.Min(space.LinkCapacity, MaxSavedLinks)];
+        _links = new Link[space.LinkCapacity];
+        _linkCount = given.Links.Count;
+        for (int at = 0; at < _linkCount; at++)
+            _links[at] = given.Links[at].Link;
     }
 
     public double ValueMbit => _kept.ValueMbit;
 
-    public IEnumerable<Link> Links => _links.Take(_count);
+    public IEnumerable<Link> Links => _links.Take(_linkCount);
 
     /// <summary>Takes the working schedule as a stand-in, which any finished one replaces.</summary>
-    public void TakeStandIn() => Keep(_space.Ledger.Merit(), isUnfinished: false);
+    public void TakeStandIn() => Keep(_space.Score.Evaluate(), isUnfinished: false);
 
     public void OfferUnfinished()
     {
-        if (_space.Ledger.Merit() is { MissedKinds: 0 } merit && merit.ValueMbit > _kept.ValueMbit)
-            Keep(merit, isUnfinished: true);
+        var objective = _space.Score.Evaluate();
+        if (objective.MeetsConstraints && objective.ValueMbit > _kept.ValueMbit)
+            Keep(objective, isUnfinished: true);
     }
 
     public void OfferFinished()
     {
-        var merit = _space.Ledger.Merit();
-        bool isBestFinished = merit.Beats(_finished);
+        var objective = _space.Score.Evaluate();
+        bool isBestFinished = objective.Beats(_bestFinished);
         if (isBestFinished)
         {
-            (_finished, _slotCount) = (
-                merit,
-                _space.Timelines.EndLink <= _slots.Length ? _space.Timelines.Save(_slots) : 0
-            );
+            _bestFinished = objective;
+            SaveSlots();
         }
 
-        // On a tie the finished one is better, since it has no spare links.
-        if (
-            _keptIsUnfinished
-                ? (isBestFinished || merit.MissedKinds == 0) && merit.ValueMbit > _kept.ValueMbit - 1e-3
-                : isBestFinished
-        )
+        bool replacesKept = isBestFinished;
+        if (_keptIsUnfinished)
         {
-            Keep(merit, isUnfinished: false);
+            // On a tie the finished one is better, since it has no spare links.
+            bool deliversAsMuch = objective.ValueMbit > _kept.ValueMbit - TieMbit;
+            replacesKept = deliversAsMuch && (isBestFinished || objective.MeetsConstraints);
         }
+
+        if (replacesKept)
+            Keep(objective, isUnfinished: false);
     }
 
     /// <summary>Makes the best finished schedule the working one again.</summary>
     public void Resume()
     {
-        if (_slotCount == 0)
+        if (_savedSlotCount == 0)
             return;
-        _space.Timelines.Restore(_slots.AsSpan(0, _slotCount));
+
+        _space.Timelines.Restore(_savedSlots.AsSpan(0, _savedSlotCount));
         _space.Conclude(edited: true);
     }
 
-    private void Keep(Merit merit, bool isUnfinished) =>
-        (_kept, _keptIsUnfinished, _count) = (merit, isUnfinished, _space.CopyLinks(_links));
+    private void SaveSlots()
+    {
+        _savedSlotCount = 0;
+        if (_space.Timelines.EndLink <= _savedSlots.Length)
+            _savedSlotCount = _space.Timelines.Save(_savedSlots);
+    }
+
+    private void Keep(Objective objective, bool isUnfinished)
+    {
+        _kept = objective;
+        _keptIsUnfinished = isUnfinished;
+        _linkCount = _space.CopyLinks(_links);
+    }
 }

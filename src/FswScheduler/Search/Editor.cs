@@ -8,11 +8,13 @@ namespace Fsw.Scheduler.Search;
 /// </summary>
 internal sealed class Editor(PlanIndex index, Timelines timelines, Openings openings, SlotTiming timing)
 {
-    private const int MostNotes = 32;
+    // A move that frees more places than this leaves the rest as they are.
+    private const int MaxNotes = 32;
 
-    private readonly (int Link, bool AtEnd)[] _loose = new (int, bool)[MostNotes];
-    private readonly (int Terminal, int TimeS)[] _gaps = new (int, int)[MostNotes];
-    private int _looseCount;
+    // The edges that are next to freed time.
+    private readonly (int Link, bool AtEnd)[] _looseEdges = new (int, bool)[MaxNotes];
+    private readonly (int Terminal, int TimeS)[] _gaps = new (int, int)[MaxNotes];
+    private int _looseEdgeCount;
     private int _gapCount;
 
     /// <summary>Times that the edits so far have freed, each on its terminal's clock.</summary>
@@ -20,108 +22,144 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
 
     public bool HasCutADownlink { get; private set; }
 
-    public void Begin() => (_looseCount, _gapCount, HasCutADownlink) = (0, 0, false);
+    /// <summary>Forgets what the last trial freed.</summary>
+    public void ClearNotes()
+    {
+        _looseEdgeCount = 0;
+        _gapCount = 0;
+        HasCutADownlink = false;
+    }
 
     /// <summary>Makes a link in an opening, at the cost of any that are in the way.</summary>
     public int Place(in Opening opening)
     {
         if (opening.LengthS <= 0)
             return -1;
+
         int shiftS = index.Windows[opening.Window].ShiftS;
-        return
-            Clear(opening.TxTerminal, opening.StartS, opening.EndS)
-            && Clear(opening.RxTerminal, opening.StartS + shiftS, opening.EndS + shiftS)
-            ? Add(opening)
-            : -1;
+        if (!Clear(opening.TxTerminal, opening.StartS, opening.EndS))
+            return -1;
+        if (!Clear(opening.RxTerminal, opening.StartS + shiftS, opening.EndS + shiftS))
+            return -1;
+        return Add(opening);
     }
 
     /// <summary>Makes a link in an opening that is free.</summary>
-    public int Add(in Opening opening) =>
-        opening.LengthS > 0
-            ? timelines.Add(
-                opening.TxTerminal,
-                opening.RxTerminal,
-                opening.Window,
-                opening.StartS,
-                opening.EndS,
-                openings.Reach(opening)
-            )
-            : -1;
+    public int Add(in Opening opening)
+    {
+        if (opening.LengthS <= 0)
+            return -1;
+
+        var reach = openings.Reach(opening);
+        return timelines.Add(opening, reach);
+    }
 
     public bool Remove(int link)
     {
         ref readonly var slot = ref timelines[link];
         if (slot.IsKept)
             return false;
+
         NoteFreed(slot, slot.StartS, slot.EndS, beforeIt: true, afterIt: true);
         timelines.Remove(link);
         return true;
     }
 
-    /// <summary>Moves a link's edges as far toward the given times as its reach allows, at the cost of any link in the way.</summary>
+    /// <summary>
+    /// Moves a link's edges as far toward the given times as it can reach, at the cost of any in the way.
+    /// </summary>
     public bool Stretch(int link, int startS, int endS)
     {
         ref readonly var slot = ref timelines[link];
-        (startS, endS) = (Math.Max(startS, slot.EarliestS), Math.Min(endS, slot.LatestS));
-        if ((startS == slot.StartS && endS == slot.EndS) || startS >= Math.Min(endS, slot.EndS) || endS <= slot.StartS)
+        startS = Math.Max(startS, slot.EarliestS);
+        endS = Math.Min(endS, slot.LatestS);
+        if (startS == slot.StartS && endS == slot.EndS)
             return false;
-        if (!Shrink(link, Math.Max(startS, slot.StartS), Math.Min(endS, slot.EndS)))
-            return false;
-        for (int side = 0; side < 2; side++)
-        {
-            ref readonly var use = ref slot.Ends[side];
-            int shiftS = side * slot.ShiftS;
-            if (timelines.EndAt(use.Previous).ToS > startS + shiftS && !Clear(use.Terminal, startS + shiftS, use.FromS))
-                return false;
-            if (timelines.EndAt(use.Next).FromS < endS + shiftS && !Clear(use.Terminal, use.ToS, endS + shiftS))
-                return false;
-        }
 
-        return (!slot.IsKept || startS == slot.StartS) && timelines.Resize(link, startS, endS);
+        // The link first gives up the time that it leaves, and must keep some.
+        int sharedStartS = Math.Max(startS, slot.StartS);
+        int sharedEndS = Math.Min(endS, slot.EndS);
+        if (sharedStartS >= sharedEndS)
+            return false;
+        if (!Shrink(link, sharedStartS, sharedEndS))
+            return false;
+
+        if (!MakeRoom(slot.Ends[LinkSlot.Tx], startS, endS))
+            return false;
+        if (!MakeRoom(slot.Ends[LinkSlot.Rx], startS + slot.ShiftS, endS + slot.ShiftS))
+            return false;
+        if (slot.IsKept && startS != slot.StartS)
+            return false;
+        return timelines.Resize(link, startS, endS);
     }
 
-    /// <summary>Moves one edge, or the other if that one cannot grow. A link that would have no length left goes.</summary>
+    /// <summary>
+    /// Moves one edge, or the other if that one cannot grow. A link that would have no length left goes.
+    /// </summary>
     public bool Lengthen(int link, int growS, bool atEnd)
     {
         ref readonly var slot = ref timelines[link];
-        if (growS > 0 && (atEnd ? slot.EndS == slot.LatestS : slot.StartS == slot.EarliestS))
+        if (growS > 0 && slot.IsAtLimit(atEnd))
             atEnd = !atEnd;
-        if (-growS >= slot.EndS - slot.StartS)
+        if (-growS >= slot.LengthS)
             return Remove(link);
-        return atEnd ? Stretch(link, slot.StartS, slot.EndS + growS) : Stretch(link, slot.StartS - growS, slot.EndS);
+        if (atEnd)
+            return Stretch(link, slot.StartS, slot.EndS + growS);
+        return Stretch(link, slot.StartS - growS, slot.EndS);
     }
 
     /// <summary>Lets a link take the free time on both sides.</summary>
-    public bool Grow(int link) => GrowStart(link) && (timelines[link].Hop == Hop.None || GrowEnd(link));
+    public bool Grow(int link)
+    {
+        if (!GrowStart(link))
+            return false;
+
+        bool hasJoinedEarlierLink = timelines[link].Hop == Hop.None;
+        if (hasJoinedEarlierLink)
+            return true;
+        return GrowEnd(link);
+    }
 
     /// <summary>Lets the links next to freed time grow into it. Where two could, the order decides.</summary>
     public bool CloseGaps(bool newestFirst, bool downlinksToo)
     {
-        for (int at = 0; at < _looseCount; at++)
+        for (int at = 0; at < _looseEdgeCount; at++)
         {
-            var (link, atEnd) = _loose[newestFirst ? _looseCount - 1 - at : at];
+            var (link, atEnd) = _looseEdges[newestFirst ? _looseEdgeCount - 1 - at : at];
             var hop = timelines[link].Hop;
             if (hop == Hop.None || (hop == Hop.Downlink && !downlinksToo))
                 continue;
-            if (!(atEnd ? GrowEnd(link) : GrowStart(link)))
+
+            bool edited;
+            if (atEnd)
+                edited = GrowEnd(link);
+            else
+                edited = GrowStart(link);
+            if (!edited)
                 return false;
         }
 
-        _looseCount = 0;
+        _looseEdgeCount = 0;
         return true;
     }
 
     private bool GrowStart(int link)
     {
         ref readonly var slot = ref timelines[link];
-        int tx = slot.Ends[LinkSlot.Tx].Previous,
-            rx = slot.Ends[LinkSlot.Rx].Previous;
         if (slot.IsKept)
             return true;
-        if ((tx ^ 1) == rx && CanJoin(tx >> 1, link))
-            return GrowEnd(tx >> 1);
-        int startS = Math.Max(slot.EarliestS, Math.Max(timelines.EndAt(tx).ToS, timelines.EndAt(rx).ToS - slot.ShiftS));
-        return startS == slot.StartS || timelines.Resize(link, startS, slot.EndS);
+
+        int txBefore = slot.Ends[LinkSlot.Tx].Previous;
+        int rxBefore = slot.Ends[LinkSlot.Rx].Previous;
+        int earlier = EndNumber.LinkOf(txBefore);
+        if (EndNumber.AreOneLink(txBefore, rxBefore) && CanJoin(earlier, link))
+            return GrowEnd(earlier);
+
+        int freeFromS = Math.Max(timelines.EndAt(txBefore).ToS, timelines.EndAt(rxBefore).ToS - slot.ShiftS);
+        int startS = Math.Max(slot.EarliestS, freeFromS);
+        if (startS == slot.StartS)
+            return true;
+        return timelines.Resize(link, startS, slot.EndS);
     }
 
     private bool GrowEnd(int link)
@@ -129,70 +167,100 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
         ref readonly var slot = ref timelines[link];
         if (slot.EndS == slot.LatestS)
             return true;
-        int tx = slot.Ends[LinkSlot.Tx].Next,
-            joinedEndS = slot.EndS;
-        if (
-            (tx ^ 1) == slot.Ends[LinkSlot.Rx].Next
-            && CanJoin(link, tx >> 1)
-            && timelines[tx >> 1].ShiftS == slot.ShiftS
-        )
+
+        int minEndS = slot.EndS;
+        int txAfter = slot.Ends[LinkSlot.Tx].Next;
+        int later = EndNumber.LinkOf(txAfter);
+        bool hasSameTerminals = EndNumber.AreOneLink(txAfter, slot.Ends[LinkSlot.Rx].Next);
+        if (hasSameTerminals && CanJoin(link, later) && timelines[later].ShiftS == slot.ShiftS)
         {
-            joinedEndS = timelines[tx >> 1].EndS;
-            timelines.Remove(tx >> 1);
+            minEndS = timelines[later].EndS;
+            timelines.Remove(later);
         }
 
-        int endS = Math.Min(
-            slot.LatestS,
-            Math.Min(FreeUntilS(slot.Ends[LinkSlot.Tx]), FreeUntilS(slot.Ends[LinkSlot.Rx]) - slot.ShiftS)
-        );
-        endS = Math.Max(endS, joinedEndS);
-        return endS == slot.EndS || timelines.Resize(link, slot.StartS, endS);
+        int txFreeUntilS = FreeUntilS(slot.Ends[LinkSlot.Tx]);
+        int rxFreeUntilS = FreeUntilS(slot.Ends[LinkSlot.Rx]) - slot.ShiftS;
+        int freeUntilS = Math.Min(slot.LatestS, Math.Min(txFreeUntilS, rxFreeUntilS));
+        int endS = Math.Max(freeUntilS, minEndS);
+        if (endS == slot.EndS)
+            return true;
+        return timelines.Resize(link, slot.StartS, endS);
     }
 
-    private bool CanJoin(int first, int second) =>
-        timelines[first].Hop != Hop.None
-        && timelines[second] is { Hop: not Hop.None, IsKept: false }
-        && timelines[second].EndS <= timelines[first].LatestS;
+    /// <summary>Whether one link can run on over the next between the same terminals.</summary>
+    private bool CanJoin(int first, int second)
+    {
+        ref readonly var earlier = ref timelines[first];
+        ref readonly var later = ref timelines[second];
+        if (earlier.Hop == Hop.None || later.Hop == Hop.None)
+            return false;
+        return !later.IsKept && later.EndS <= earlier.LatestS;
+    }
 
     // A slew into a downlink or a kept link costs more than the time before it gains, so room is left for it.
-    private int FreeUntilS(in LinkEnd use)
+    private int FreeUntilS(in LinkEnd end)
     {
-        ref readonly var next = ref timelines[use.Next >> 1];
-        int fromS = next.Ends[use.Next & 1].FromS;
-        return next.Hop == Hop.Downlink || next.IsKept
-            ? fromS - (int)Math.Ceiling(timing.SlewIntoS(use.Next, fromS))
-            : fromS;
+        ref readonly var next = ref timelines.LinkAt(end.Next);
+        int nextFromS = next.Ends[EndNumber.SideOf(end.Next)].FromS;
+        if (next.Hop != Hop.Downlink && !next.IsKept)
+            return nextFromS;
+
+        double slewS = timing.SlewIntoS(end.Next, nextFromS);
+        return nextFromS - (int)Math.Ceiling(slewS);
     }
 
+    /// <summary>Clears a terminal around one of its links, so that the link can have [from, to).</summary>
+    private bool MakeRoom(in LinkEnd end, int fromS, int toS)
+    {
+        if (timelines.EndAt(end.Previous).ToS > fromS)
+        {
+            if (!Clear(end.Terminal, fromS, end.FromS))
+                return false;
+        }
+
+        if (timelines.EndAt(end.Next).FromS < toS)
+            return Clear(end.Terminal, end.ToS, toS);
+        return true;
+    }
+
+    /// <summary>Frees [from, to) on a terminal's own clock.</summary>
     private bool Clear(int terminal, int fromS, int toS)
     {
-        for (int end = timelines.Seek(terminal, fromS), next; timelines.EndAt(end).FromS < toS; end = next)
+        int end = timelines.Seek(terminal, fromS);
+        while (timelines.EndAt(end).FromS < toS)
         {
-            next = timelines.EndAt(end).Next;
-            int shiftS = (end & 1) * timelines[end >> 1].ShiftS;
-            if (!CutOut(end >> 1, fromS - shiftS, toS - shiftS))
+            int next = timelines.EndAt(end).Next;
+            int shiftS = EndNumber.SideOf(end) * timelines.LinkAt(end).ShiftS;
+            if (!CutOut(EndNumber.LinkOf(end), fromS - shiftS, toS - shiftS))
                 return false;
+            end = next;
         }
 
         return true;
     }
 
-    // What is left on either side stays if it is long enough to carry data.
+    /// <summary>Takes [from, to) out of a link. What is left on either side stays if it can carry data.</summary>
     private bool CutOut(int link, int fromS, int toS)
     {
         ref readonly var slot = ref timelines[link];
-        bool keepsHead = fromS - slot.StartS > (slot.StartS == 0 ? 0 : slot.AcquisitionS),
-            keepsTail = slot.EndS - toS > slot.AcquisitionS;
+
+        // A link that starts at 0 may need no acquisition.
+        double minHeadS = slot.StartS == 0 ? 0 : slot.AcquisitionS;
+        bool keepsHead = fromS - slot.StartS > minHeadS;
+        bool keepsTail = slot.EndS - toS > slot.AcquisitionS;
+        if (!keepsHead && !keepsTail)
+            return Remove(link);
         if (!keepsHead)
-            return keepsTail ? Shrink(link, toS, slot.EndS) : Remove(link);
-        var whole = new Opening(
-            slot.Ends[LinkSlot.Tx].Terminal,
-            slot.Ends[LinkSlot.Rx].Terminal,
-            slot.Window,
-            slot.StartS,
-            slot.EndS
-        );
-        return Shrink(link, slot.StartS, fromS) && (!keepsTail || Add(openings.Narrow(whole, toS, whole.EndS)) >= 0);
+            return Shrink(link, toS, slot.EndS);
+
+        var whole = new Opening(slot.TxTerminal, slot.RxTerminal, slot.Window, slot.StartS, slot.EndS);
+        if (!Shrink(link, slot.StartS, fromS))
+            return false;
+        if (!keepsTail)
+            return true;
+
+        int tail = Add(openings.Narrow(whole, toS, whole.EndS));
+        return tail >= 0;
     }
 
     private bool Shrink(int link, int startS, int endS)
@@ -202,6 +270,7 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
             return true;
         if (slot.IsKept && (startS != slot.StartS || endS < slot.KeptUntilS))
             return false;
+
         if (startS > slot.StartS)
             NoteFreed(slot, slot.StartS, startS, beforeIt: true, afterIt: false);
         if (endS < slot.EndS)
@@ -209,18 +278,31 @@ internal sealed class Editor(PlanIndex index, Timelines timelines, Openings open
         return timelines.Resize(link, startS, endS);
     }
 
+    /// <summary>Notes that a link gives up [from, to), and which of its neighbours could grow into that.</summary>
     private void NoteFreed(in LinkSlot slot, int fromS, int toS, bool beforeIt, bool afterIt)
     {
+        const int EdgesPerSide = 2;
         HasCutADownlink |= slot.Hop == Hop.Downlink;
-        for (int side = 0; side < 2 && _looseCount + 2 <= MostNotes; side++)
+        for (int side = 0; side < LinkEnds.Count && _looseEdgeCount + EdgesPerSide <= MaxNotes; side++)
         {
-            ref readonly var use = ref slot.Ends[side];
+            ref readonly var end = ref slot.Ends[side];
             if (beforeIt)
-                _loose[_looseCount++] = (use.Previous >> 1, true);
+                NoteLooseEdge(end.Previous, atEnd: true);
             if (afterIt)
-                _loose[_looseCount++] = (use.Next >> 1, false);
-            if (toS - fromS > slot.AcquisitionS && _gapCount < MostNotes)
-                _gaps[_gapCount++] = (use.Terminal, ((fromS + toS) / 2) + (side * slot.ShiftS));
+                NoteLooseEdge(end.Next, atEnd: false);
+
+            bool couldHoldLink = toS - fromS > slot.AcquisitionS;
+            if (!couldHoldLink || _gapCount == MaxNotes)
+                continue;
+            int middleS = ((fromS + toS) / 2) + (side * slot.ShiftS);
+            _gaps[_gapCount] = (end.Terminal, middleS);
+            _gapCount++;
         }
+    }
+
+    private void NoteLooseEdge(int end, bool atEnd)
+    {
+        _looseEdges[_looseEdgeCount] = (EndNumber.LinkOf(end), atEnd);
+        _looseEdgeCount++;
     }
 }

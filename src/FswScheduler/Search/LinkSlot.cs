@@ -11,31 +11,6 @@ internal enum Hop : byte
     Downlink,
 }
 
-/// <summary>
-/// A link as one of its terminals sees it, on that terminal's clock. Ends are numbered: twice the link's slot for
-/// the sender's, and one more for the receiver's.
-/// </summary>
-internal struct LinkEnd
-{
-    public int Terminal;
-    public int Previous;
-    public int Next;
-    public int FromS;
-    public int ToS;
-
-    /// <summary>The window that <see cref="SlewS"/> was worked out from, or -1, and the times between which it was.</summary>
-    public int SlewFromWindow;
-    public int SlewFreeAtS;
-    public int SlewStartS;
-    public double SlewS;
-}
-
-[InlineArray(2)]
-internal struct LinkEnds
-{
-    private LinkEnd _sender;
-}
-
 /// <summary>A link as the search holds it. Times are on the sender's clock.</summary>
 internal struct LinkSlot
 {
@@ -50,6 +25,7 @@ internal struct LinkSlot
     /// <summary>For a kept link, when its acquisition ends if no other link delays it.</summary>
     public double DueS;
 
+    /// <summary>The window that it starts in.</summary>
     public int Window;
     public int TxNode;
     public int RxNode;
@@ -61,38 +37,77 @@ internal struct LinkSlot
     /// <summary>For a link that the plan gave, its edges as they were.</summary>
     public int GivenStartS;
     public int GivenEndS;
-
     public int KeptUntilS;
     public Hop Hop;
 
     /// <summary>Whether the link must stay, from its start to at least <see cref="KeptUntilS"/>.</summary>
     public bool IsKept;
-
     public bool IsGiven;
+
+    public readonly int TxTerminal => Ends[Tx].Terminal;
+
+    public readonly int RxTerminal => Ends[Rx].Terminal;
 
     public readonly int StartS => Ends[Tx].FromS;
 
     public readonly int EndS => Ends[Tx].ToS;
 
+    public readonly int LengthS => EndS - StartS;
+
+    /// <summary>How much later the receiver's terminal holds it.</summary>
     public readonly int ShiftS => Ends[Rx].FromS - Ends[Tx].FromS;
 
+    /// <summary>The time in which it carries data.</summary>
     public readonly double EffectiveS => EndS - DataStartS;
 
     /// <summary>Whether the link is from before the plan's start.</summary>
     public readonly bool IsCarried => StartS < 0;
 
-    /// <summary>The changes that it stands for. A given link counts two less, so that dropping it costs as much as adding one.</summary>
-    public readonly int Changes =>
-        Hop == Hop.None ? 0
-        : !IsGiven ? 2
-        : (StartS == GivenStartS ? -1 : 0) + (EndS == GivenEndS ? -1 : 0);
+    public readonly bool IsFromSource => Hop is Hop.SourceToGround or Hop.SourceToRelay;
+
+    /// <summary>A downlink's effective time. It is 0 for any other link.</summary>
+    public readonly double DownlinkS => Hop == Hop.Downlink ? EffectiveS : 0;
 
     /// <summary>What a downlink can carry. It is 0 for any other link.</summary>
     public readonly double DownlinkMbit => Hop == Hop.Downlink ? EffectiveS * RateMbps : 0;
 
     /// <summary>What a given downlink still has of its time, as a volume.</summary>
     public readonly double GivenDownlinkMbit =>
-        IsGiven && Hop == Hop.Downlink ? Math.Min(EndS - StartS, GivenEndS - GivenStartS) * RateMbps : 0;
+        IsGiven && Hop == Hop.Downlink ? Math.Min(LengthS, GivenEndS - GivenStartS) * RateMbps : 0;
 
-    public readonly bool IsFromSource => Hop is Hop.SourceToGround or Hop.SourceToRelay;
+    /// <summary>What a kept link loses by having lock later than it was due to.</summary>
+    public readonly double DelayMbit => Math.Max(0, DataStartS - Math.Max(DueS, StartS)) * RateMbps;
+
+    /// <summary>
+    /// The changes that it stands for in a repair, one for each new edge. A given link counts one less for each edge
+    /// that it still has, so that dropping it costs as much as adding one.
+    /// </summary>
+    public readonly int Changes
+    {
+        get
+        {
+            if (Hop == Hop.None)
+                return 0;
+            if (!IsGiven)
+                return 2;
+
+            int startsKept = StartS == GivenStartS ? 1 : 0;
+            int endsKept = EndS == GivenEndS ? 1 : 0;
+            return -(startsKept + endsKept);
+        }
+    }
+
+    /// <summary>Whether an edge is as far out as the link can reach.</summary>
+    public readonly bool IsAtLimit(bool atEnd) => atEnd ? EndS == LatestS : StartS == EarliestS;
+
+    /// <summary>Whether the same data flows in both, so that the score is the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool CarriesTheSameAs(in LinkSlot other)
+    {
+        if (Hop != other.Hop)
+            return false;
+        if (Hop == Hop.None)
+            return true;
+        return Window == other.Window && DataStartS == other.DataStartS && EndS == other.EndS;
+    }
 }

@@ -2,41 +2,53 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>A place for a link: two terminals, and a time on the sender's clock that their windows and their reach allow.</summary>
+/// <summary>
+/// A place for a link: two terminals, and a time on the sender's clock that their windows and reach allow.
+/// </summary>
+/// <param name="Window">The window that it starts in.</param>
 internal readonly record struct Opening(int TxTerminal, int RxTerminal, int Window, int StartS, int EndS)
 {
     public int LengthS => EndS - StartS;
 }
 
-/// <summary>Finds where links could go. It changes nothing.</summary>
-internal sealed class Openings(PlanIndex index, Timelines timelines, Freedom freedom, WorkMeter work)
+/// <summary>Finds where links could go. It changes nothing but the count of work.</summary>
+internal sealed class Openings(PlanIndex index, Timelines timelines, ChangeLimits limits, WorkMeter work)
 {
-    private readonly ReachTable _reach = index.Reach;
-    private readonly int[] _addsFromS = freedom.AddsFromS;
+    private const int VisitsPerWindowSearch = 4;
+    private const int VisitsPerReachLookup = 4;
+    private const int VisitsPerLinkPassed = 2;
 
-    /// <summary>The longest part of [start, end) in which a pair can hold a link, whatever links it has now. It may be empty.</summary>
+    private readonly ReachTable _reach = index.Reach;
+    private readonly int[] _addsFromS = limits.AddsFromS;
+
+    /// <summary>
+    /// The longest part of [start, end) in which a pair can hold a link, whatever links it has. It may be empty.
+    /// </summary>
     public Opening InView(int pair, int txTerminal, int rxTerminal, int startS, int endS)
     {
-        Opening best = default;
+        work.Visit(VisitsPerWindowSearch);
         startS = Math.Max(startS, _addsFromS[pair]);
-        int window = index.NextWindow(pair, startS),
-            visits = 4;
-        for (
-            int last = index.Pairs[pair].EndWindow;
-            window >= 0 && window < last && index.Windows[window].StartS < endS;
-            window++, visits++
-        )
+        int firstWindow = index.NextWindow(pair, startS);
+        if (firstWindow < 0)
+            return default;
+
+        Opening best = default;
+        int endWindow = index.Pairs[pair].EndWindow;
+        for (int window = firstWindow; window < endWindow; window++)
         {
             ref readonly var span = ref index.Windows[window];
-            int fromS = Math.Max(startS, span.StartS),
-                toS = Math.Min(endS, span.RunEndS);
+            if (span.StartS >= endS)
+                break;
+
+            work.Visit(1);
+            int fromS = Math.Max(startS, span.StartS);
+            int toS = Math.Min(endS, span.RunEndS);
             if (_reach.IsRestricted)
                 (fromS, toS) = WithinReach(span, txTerminal, rxTerminal, fromS, toS);
             if (toS - fromS > best.LengthS && fromS < span.EndS)
                 best = new(txTerminal, rxTerminal, window, fromS, toS);
         }
 
-        work.Visit(visits);
         return best;
     }
 
@@ -45,81 +57,99 @@ internal sealed class Openings(PlanIndex index, Timelines timelines, Freedom fre
     {
         if (opening.LengthS <= 0)
             return default;
-        int shiftS = index.Windows[opening.Window].ShiftS,
-            fromS = opening.StartS,
-            bestFromS = 0,
-            bestToS = 0;
-        int tx = timelines.Seek(opening.TxTerminal, fromS),
-            rx = timelines.Seek(opening.RxTerminal, fromS + shiftS);
-        while (opening.EndS - fromS > bestToS - bestFromS)
+
+        int shiftS = index.Windows[opening.Window].ShiftS;
+        int fromS = opening.StartS;
+        int tx = timelines.Seek(opening.TxTerminal, fromS);
+        int rx = timelines.Seek(opening.RxTerminal, fromS + shiftS);
+        int bestFromS = 0;
+        int bestLengthS = 0;
+        while (opening.EndS - fromS > bestLengthS)
         {
-            ref readonly var txUse = ref timelines.EndAt(tx);
-            ref readonly var rxUse = ref timelines.EndAt(rx);
-            int toS = Math.Min(opening.EndS, Math.Min(txUse.FromS, rxUse.FromS - shiftS));
-            if (toS - fromS > bestToS - bestFromS)
-                (bestFromS, bestToS) = (fromS, toS);
-            if (txUse.FromS <= rxUse.FromS - shiftS)
-                (fromS, tx) = (Math.Max(fromS, txUse.ToS), txUse.Next);
+            ref readonly var txNext = ref timelines.EndAt(tx);
+            ref readonly var rxNext = ref timelines.EndAt(rx);
+            int rxBusyFromS = rxNext.FromS - shiftS;
+            int toS = Math.Min(opening.EndS, Math.Min(txNext.FromS, rxBusyFromS));
+            if (toS - fromS > bestLengthS)
+            {
+                bestFromS = fromS;
+                bestLengthS = toS - fromS;
+            }
+
+            // Pass whichever link starts first.
+            if (txNext.FromS <= rxBusyFromS)
+            {
+                fromS = Math.Max(fromS, txNext.ToS);
+                tx = txNext.Next;
+            }
             else
-                (fromS, rx) = (Math.Max(fromS, rxUse.ToS - shiftS), rxUse.Next);
-            work.Visit(2);
+            {
+                fromS = Math.Max(fromS, rxNext.ToS - shiftS);
+                rx = rxNext.Next;
+            }
+
+            work.Visit(VisitsPerLinkPassed);
         }
 
-        return Narrow(opening, bestFromS, bestToS);
+        return Narrow(opening, bestFromS, bestFromS + bestLengthS);
     }
 
     /// <summary>The part of an opening that lies in [start, end). It is empty if its shift would differ.</summary>
     public Opening Narrow(in Opening opening, int startS, int endS)
     {
-        (startS, endS) = (Math.Max(startS, opening.StartS), Math.Min(endS, opening.EndS));
+        startS = Math.Max(startS, opening.StartS);
+        endS = Math.Min(endS, opening.EndS);
         if (startS >= endS)
             return default;
+
         int window = opening.Window;
         while (index.Windows[window].EndS <= startS)
             window++;
-        return index.Windows[window].ShiftS == index.Windows[opening.Window].ShiftS
-            ? opening with
-            {
-                Window = window,
-                StartS = startS,
-                EndS = endS,
-            }
-            : default;
+        if (index.Windows[window].ShiftS != index.Windows[opening.Window].ShiftS)
+            return default;
+        return new(opening.TxTerminal, opening.RxTerminal, window, startS, endS);
     }
 
     /// <summary>How far a link in an opening could stretch.</summary>
     public (int EarliestS, int LatestS) Reach(in Opening opening)
     {
         ref readonly var span = ref index.Windows[opening.Window];
-        int earliestS = Math.Max(span.RunStartS, Math.Min(opening.StartS, _addsFromS[span.Pair]));
-        int latestS = opening.EndS < _addsFromS[span.Pair] ? opening.EndS : span.RunEndS;
+        int addsFromS = _addsFromS[span.Pair];
+        int earliestS = Math.Max(span.RunStartS, Math.Min(opening.StartS, addsFromS));
+        int latestS = opening.EndS < addsFromS ? opening.EndS : span.RunEndS;
         if (!_reach.IsRestricted)
             return (earliestS, latestS);
-        work.Visit(4);
-        ReachSpan tx = _reach.After(span.Pair, opening.TxTerminal, opening.StartS)[0],
-            rx = _reach.After(span.Pair, opening.RxTerminal, opening.StartS + span.ShiftS)[0];
-        return (
-            Math.Max(earliestS, Math.Max(tx.StartS, rx.StartS - span.ShiftS)),
-            Math.Min(latestS, Math.Min(tx.EndS, rx.EndS - span.ShiftS))
-        );
+
+        work.Visit(VisitsPerReachLookup);
+        var tx = _reach.After(span.Pair, opening.TxTerminal, opening.StartS)[0];
+        var rx = _reach.After(span.Pair, opening.RxTerminal, opening.StartS + span.ShiftS)[0];
+        var (bothFromS, bothToS) = Overlap(tx, rx, span.ShiftS);
+        return (Math.Max(earliestS, bothFromS), Math.Min(latestS, bothToS));
     }
 
-    // The longest part of [from, to) that starts in the window and that both terminals can hold.
+    /// <summary>The time that two terminals' spans share, on the sender's clock.</summary>
+    private static (int FromS, int ToS) Overlap(ReachSpan tx, ReachSpan rx, int shiftS) =>
+        (Math.Max(tx.StartS, rx.StartS - shiftS), Math.Min(tx.EndS, rx.EndS - shiftS));
+
+    /// <summary>The longest part of [from, to) that starts in the window and that both terminals can hold.</summary>
     private (int FromS, int ToS) WithinReach(in WindowSpan window, int txTerminal, int rxTerminal, int fromS, int toS)
     {
-        ReadOnlySpan<ReachSpan> tx = _reach.After(window.Pair, txTerminal, fromS),
-            rx = _reach.After(window.Pair, rxTerminal, fromS + window.ShiftS);
+        var tx = _reach.After(window.Pair, txTerminal, fromS);
+        var rx = _reach.After(window.Pair, rxTerminal, fromS + window.ShiftS);
         (int FromS, int ToS) best = default;
         while (!tx.IsEmpty && !rx.IsEmpty)
         {
-            work.Visit(4);
-            int startS = Math.Max(fromS, Math.Max(tx[0].StartS, rx[0].StartS - window.ShiftS));
-            int endS = Math.Min(toS, Math.Min(tx[0].EndS, rx[0].EndS - window.ShiftS));
+            work.Visit(VisitsPerReachLookup);
+            var (bothFromS, bothToS) = Overlap(tx[0], rx[0], window.ShiftS);
+            int startS = Math.Max(fromS, bothFromS);
+            int endS = Math.Min(toS, bothToS);
             if (startS >= Math.Min(toS, window.EndS))
                 break;
             if (endS - startS > best.ToS - best.FromS)
                 best = (startS, endS);
-            if (tx[0].EndS <= rx[0].EndS - window.ShiftS)
+
+            bool txEndsFirst = tx[0].EndS == bothToS;
+            if (txEndsFirst)
                 tx = tx[1..];
             else
                 rx = rx[1..];

@@ -4,9 +4,12 @@ using Fsw.Scheduler.Plans;
 namespace Fsw.Scheduler.Search;
 
 /// <summary>Applies the retargeting model to only those links that a change has touched.</summary>
-internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom freedom, WorkMeter work)
+internal sealed class SlotTiming(PlanIndex index, Timelines timelines, ChangeLimits limits, WorkMeter work)
 {
-    private readonly int _nowS = freedom.NowS;
+    /// <summary>When a terminal has slewed, if it has no slew to make.</summary>
+    private const double NoSlew = double.NegativeInfinity;
+
+    private readonly int _nowS = limits.NowS;
     private readonly bool _lockedAtStart = index.Plan.LockedAtStart;
     private readonly bool _slewsDependOnTime = index.Slews.DependsOnTime;
     private readonly double[] _longestSlewS = [.. Enumerable.Range(0, index.Nodes.Length).Select(index.Slews.LongestS)];
@@ -14,7 +17,9 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
     /// <summary>Whether links may end before they have lock, as those that the ground gives may.</summary>
     public bool AllowsIdleLinks { get; set; }
 
-    /// <summary>Whether a slew that is not yet worked out counts as instant, to see cheaply if a change could pay at all.</summary>
+    /// <summary>
+    /// Whether a slew that is not yet worked out counts as instant, to see cheaply if a change could pay.
+    /// </summary>
     public bool SkipsNewSlews { get; set; }
 
     /// <summary>
@@ -25,106 +30,129 @@ internal sealed class SlotTiming(PlanIndex index, Timelines timelines, Freedom f
     {
         foreach (int link in timelines.Touched)
         {
-            if (timelines[link].Hop == Hop.None)
+            ref readonly var slot = ref timelines[link];
+            if (slot.Hop == Hop.None)
                 continue;
             if (!Retime(link))
                 return false;
-            bool wasIdle = timelines.Committed(link) is { Hop: not Hop.None, EffectiveS: <= 0 };
-            if (timelines[link] is { EffectiveS: <= 0, IsKept: false } && !wasIdle && !AllowsIdleLinks)
+
+            bool isIdle = slot.EffectiveS <= 0;
+            if (isIdle && !MayBeIdle(link))
                 return false;
         }
 
         return true;
     }
 
+    /// <summary>
+    /// Sets when a link's data starts. Fails if it runs straight on from another of this plan's links.
+    /// </summary>
     public bool Retime(int link)
     {
         ref var slot = ref timelines.Touch(link);
-        int before = slot.Ends[LinkSlot.Tx].Previous;
         double acquiredS;
-        if (
-            !slot.IsCarried
-            && (before ^ 1) == slot.Ends[LinkSlot.Rx].Previous
-            && timelines[before >> 1].EndS == slot.StartS
-        )
+        if (RunsOnFromPrevious(slot))
         {
-            if (!timelines[before >> 1].IsCarried)
+            ref readonly var previous = ref timelines.LinkAt(slot.Ends[LinkSlot.Tx].Previous);
+            if (!previous.IsCarried)
                 return false;
-            acquiredS = timelines[before >> 1].DueS;
+            acquiredS = previous.DueS;
         }
         else
         {
-            double slewedS = double.MaxNative(
-                SlewedS(ref slot, LinkSlot.Tx, slot.TxNode, 0),
-                SlewedS(ref slot, LinkSlot.Rx, slot.RxNode, slot.ShiftS)
-            );
-            if (slot.IsCarried)
-                acquiredS = Math.Max(slot.DueS, slewedS + slot.AcquisitionS);
-            else if (slot.StartS == 0 && _lockedAtStart && double.IsNegativeInfinity(slewedS))
-                acquiredS = 0;
-            else
-                acquiredS = double.MaxNative(slot.StartS, slewedS) + slot.AcquisitionS;
+            acquiredS = AcquiredAfterSlewsS(ref slot);
         }
 
-        slot.DataStartS =
-            acquiredS < slot.StartS ? slot.StartS
-            : acquiredS > slot.EndS ? slot.EndS
-            : acquiredS;
+        slot.DataStartS = double.MinNative(double.MaxNative(acquiredS, slot.StartS), slot.EndS);
         return true;
     }
 
-    /// <summary>How long an end's terminal takes to turn to it from the link before, if that one ends at a given time.</summary>
+    /// <summary>
+    /// How long an end's terminal takes to turn to it from the link before, if that one ends at a time.
+    /// </summary>
     public double SlewIntoS(int end, int freeAtS)
     {
-        ref readonly var use = ref timelines.EndAt(end);
-        int fromWindow = timelines[use.Previous >> 1].Window;
-        if (use.SlewFromWindow == fromWindow && !_slewsDependOnTime)
-            return use.SlewS;
-        double slewS = index.Slews.DurationS(
-            use.Terminal,
-            fromWindow,
-            freeAtS,
-            timelines[end >> 1].Window,
-            use.FromS,
-            out int visits
-        );
-        work.Visit(visits);
-        return slewS;
+        ref readonly var target = ref timelines.EndAt(end);
+        int fromWindow = timelines.LinkAt(target.Previous).Window;
+        if (target.SlewFromWindow == fromWindow && !_slewsDependOnTime)
+            return target.SlewS;
+        return WorkOutSlewS(target, fromWindow, freeAtS, timelines.LinkAt(end).Window);
+    }
+
+    private bool MayBeIdle(int link)
+    {
+        bool wasIdle = timelines.Committed(link) is { Hop: not Hop.None, EffectiveS: <= 0 };
+        return wasIdle || timelines[link].IsKept || AllowsIdleLinks;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool RunsOnFromPrevious(in LinkSlot slot)
+    {
+        int txBefore = slot.Ends[LinkSlot.Tx].Previous;
+        bool hasSameTerminals = EndNumber.AreOneLink(txBefore, slot.Ends[LinkSlot.Rx].Previous);
+        return hasSameTerminals && !slot.IsCarried && timelines.LinkAt(txBefore).EndS == slot.StartS;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double AcquiredAfterSlewsS(ref LinkSlot slot)
+    {
+        double txSlewedS = SlewedS(ref slot, LinkSlot.Tx, slot.TxNode, shiftS: 0);
+        double rxSlewedS = SlewedS(ref slot, LinkSlot.Rx, slot.RxNode, slot.ShiftS);
+        double slewedS = double.MaxNative(txSlewedS, rxSlewedS);
+        if (slot.IsCarried)
+            return Math.Max(slot.DueS, slewedS + slot.AcquisitionS);
+        if (slot.StartS == 0 && _lockedAtStart && slewedS == NoSlew)
+            return 0;
+        return double.MaxNative(slot.StartS, slewedS) + slot.AcquisitionS;
+    }
+
+    /// <summary>When one of a link's terminals has turned to it, on the sender's clock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SlewedS(ref LinkSlot slot, int side, int node, int shiftS)
     {
-        ref var use = ref slot.Ends[side];
-        ref readonly var before = ref timelines[use.Previous >> 1];
+        ref var end = ref slot.Ends[side];
+        ref readonly var before = ref timelines.LinkAt(end.Previous);
 
         // A slew between two carried links is already in the later one's acquisition time.
         if (before.Hop == Hop.None || (slot.IsCarried && before.IsCarried))
-            return double.NegativeInfinity;
-        int freeAtS = slot.IsGiven
-            ? before.Ends[use.Previous & 1].ToS
-            : Math.Max(_nowS, before.Ends[use.Previous & 1].ToS);
-        if (!slot.IsCarried && use.FromS - freeAtS >= _longestSlewS[node])
+            return NoSlew;
+
+        // No terminal has turned toward a link that a repair has only now thought of.
+        int freeAtS = before.Ends[EndNumber.SideOf(end.Previous)].ToS;
+        if (!slot.IsGiven)
+            freeAtS = Math.Max(_nowS, freeAtS);
+
+        bool hasTimeForAnySlew = !slot.IsCarried && end.FromS - freeAtS >= _longestSlewS[node];
+        if (hasTimeForAnySlew)
             return freeAtS - shiftS;
-        if (
-            use.SlewFromWindow != before.Window
-            || (_slewsDependOnTime && (use.SlewFreeAtS, use.SlewStartS) != (freeAtS, use.FromS))
-        )
+
+        if (!HasSlew(end, before.Window, freeAtS))
         {
             if (SkipsNewSlews)
                 return freeAtS - shiftS;
-            (use.SlewFromWindow, use.SlewFreeAtS, use.SlewStartS) = (before.Window, freeAtS, use.FromS);
-            use.SlewS = index.Slews.DurationS(
-                use.Terminal,
-                before.Window,
-                freeAtS,
-                slot.Window,
-                use.FromS,
-                out int visits
-            );
-            work.Visit(visits);
+
+            end.SlewFromWindow = before.Window;
+            end.SlewFreeAtS = freeAtS;
+            end.SlewStartS = end.FromS;
+            end.SlewS = WorkOutSlewS(end, before.Window, freeAtS, slot.Window);
         }
 
-        return freeAtS - shiftS + use.SlewS;
+        return freeAtS - shiftS + end.SlewS;
+    }
+
+    /// <summary>Whether the slew that an end remembers is still the one that it needs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasSlew(in LinkEnd end, int fromWindow, int freeAtS)
+    {
+        if (end.SlewFromWindow != fromWindow)
+            return false;
+        return !_slewsDependOnTime || (end.SlewFreeAtS == freeAtS && end.SlewStartS == end.FromS);
+    }
+
+    private double WorkOutSlewS(in LinkEnd end, int fromWindow, int freeAtS, int toWindow)
+    {
+        double slewS = index.Slews.DurationS(end.Terminal, fromWindow, freeAtS, toWindow, end.FromS, out int visits);
+        work.Visit(visits);
+        return slewS;
     }
 }

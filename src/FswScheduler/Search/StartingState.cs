@@ -1,75 +1,101 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>Puts in the timelines what a plan brings with it: carried links, pins, the ground's schedule, and links in progress.</summary>
+/// <summary>
+/// Puts in the timelines what a plan brings with it: carried links, pins, the starting schedule, and links in progress.
+/// </summary>
 internal static class StartingState
 {
-    /// <summary>A link in progress goes on for at least this long once it has lock, if its window and the pins allow.</summary>
-    private const int LeastContinuationS = 600;
+    /// <summary>
+    /// A link in progress goes on for at least this long once it has lock, if its window and the pins allow.
+    /// </summary>
+    private const int MinContinuationS = 600;
 
     public static void Load(Workspace space, Schedule given)
     {
-        var (index, plan) = (space.Index, space.Index.Plan);
-        for (int at = 0; at < plan.CarriedLinks.Count; at++)
-        {
-            var (tx, rx, window, startS, endS) = OpeningOf(index, plan.CarriedLinks[at].Link, plan.Windows.Count + at);
-            Keep(
-                space,
-                space.Timelines.Add(tx, rx, window, startS, endS, (startS, endS)),
-                plan.CarriedLinks[at].AcquiredS,
-                endS,
-                mayLengthen: false
-            );
-        }
-
-        var pins = plan.Pins.ToLookup(pin => pin.Tx);
+        var plan = space.Index.Plan;
+        LoadCarried(space);
+        var pinsOfSender = plan.Pins.ToLookup(pin => pin.Tx);
         foreach (var timed in given.Links)
-        {
-            var link = timed.Link;
-            int added = space.Editor.Add(OpeningOf(index, link, timed.Window));
-            int cutsFromS = space.Freedom.CutsFromS[index.Windows[timed.Window].Pair];
-            ref var slot = ref space.Timelines.Touch(added);
-            (slot.IsGiven, slot.GivenStartS, slot.GivenEndS) = (true, link.StartS, link.EndS);
-            if (link.EndS < cutsFromS || pins[link.Tx].Any(link.Covers))
-                Keep(space, added, timed.AcquiredS, link.EndS, mayLengthen: false);
-            else if (link.StartS < cutsFromS)
-                Keep(space, added, timed.AcquiredS, cutsFromS, mayLengthen: true);
-        }
+            LoadGiven(space, timed, isPinned: pinsOfSender[timed.Link.Tx].Any(timed.Link.Covers));
 
         space.Timing.AllowsIdleLinks = true;
-        if (!space.Conclude(edited: true))
-            throw new InvalidOperationException("A legal schedule did not load.");
+        bool isLoaded = space.Conclude(edited: true);
         space.Timing.AllowsIdleLinks = false;
-        if (space.Freedom.IsRepair || plan.FrozenUntilS > 0)
+        Invariant.Check(isLoaded, "a legal schedule did not load");
+
+        // Where the start is frozen, the given links already say what goes on.
+        if (space.Limits.IsRepair || plan.FrozenUntilS > 0)
             return;
-        foreach (var carried in plan.CarriedLinks.Where(carried => carried.Link.EndS == 0))
-            Continue(space, carried);
+        foreach (var inProgress in plan.CarriedLinks.Where(carried => carried.Link.EndS == 0))
+            Continue(space, inProgress);
     }
 
+    private static void LoadCarried(Workspace space)
+    {
+        var plan = space.Index.Plan;
+        for (int at = 0; at < plan.CarriedLinks.Count; at++)
+        {
+            var carried = plan.CarriedLinks[at];
+            var opening = OpeningOf(space.Index, carried.Link, window: plan.Windows.Count + at);
+            int link = space.Timelines.Add(opening, reach: (opening.StartS, opening.EndS));
+            Keep(space, link, carried.AcquiredS, opening.EndS, mayLengthen: false);
+        }
+    }
+
+    private static void LoadGiven(Workspace space, TimedLink timed, bool isPinned)
+    {
+        var opening = OpeningOf(space.Index, timed.Link, timed.Window);
+        int link = space.Editor.Add(opening);
+        Invariant.Check(link >= 0, "the timelines have no room for a given link");
+        ref var slot = ref space.Timelines.Touch(link);
+        slot.IsGiven = true;
+        slot.GivenStartS = opening.StartS;
+        slot.GivenEndS = opening.EndS;
+
+        int cutsFromS = space.Limits.CutsFromS[space.Index.Windows[timed.Window].Pair];
+        if (isPinned || opening.EndS < cutsFromS)
+            Keep(space, link, timed.AcquiredS, opening.EndS, mayLengthen: false);
+        else if (opening.StartS < cutsFromS)
+            Keep(space, link, timed.AcquiredS, cutsFromS, mayLengthen: true);
+    }
+
+    /// <summary>Goes on from second 0 with a link that is in progress then.</summary>
     private static void Continue(Workspace space, CarriedLink carried)
     {
-        var (index, timelines) = (space.Index, space.Timelines);
-        int untilS = (int)Math.Max(0, carried.AcquiredS) + LeastContinuationS;
-        var wanted = OpeningOf(index, carried.Link, -1);
-        int link = timelines.Seek(wanted.TxTerminal, 0) >> 1;
-        bool isGiven =
-            timelines[link] is { Hop: not Hop.None, StartS: 0 }
-            && timelines[link].Ends[LinkSlot.Rx].Terminal == wanted.RxTerminal;
-        if (!isGiven)
-        {
-            int pair = index.FindPair(index.NodeOfTerminal[wanted.TxTerminal], index.NodeOfTerminal[wanted.RxTerminal]);
-            var opening =
-                pair < 0
-                    ? default
-                    : space.Openings.Free(space.Openings.InView(pair, wanted.TxTerminal, wanted.RxTerminal, 0, untilS));
-            link = opening.StartS == 0 ? space.Editor.Add(opening) : -1;
-        }
+        var timelines = space.Timelines;
+        int untilS = (int)Math.Max(0, carried.AcquiredS) + MinContinuationS;
+        int tx = space.Index.TerminalIndex(carried.Link.Tx, carried.Link);
+        int rx = space.Index.TerminalIndex(carried.Link.Rx, carried.Link);
 
-        if (link >= 0 && !timelines[link].IsKept)
+        int link = EndNumber.LinkOf(timelines.Seek(tx, 0));
+        bool isGiven = timelines[link] is { Hop: not Hop.None, StartS: 0 } && timelines[link].RxTerminal == rx;
+        if (!isGiven)
+            link = AddFromStart(space, tx, rx, untilS);
+
+        bool edited = link >= 0;
+        if (edited && !timelines[link].IsKept)
             Keep(space, link, carried.AcquiredS, Math.Min(timelines[link].EndS, untilS), mayLengthen: true);
-        space.Conclude(link >= 0 && (isGiven || space.Editor.Grow(link)));
+        if (edited && !isGiven)
+            edited = space.Editor.Grow(link);
+        space.Conclude(edited);
+    }
+
+    /// <summary>Gives -1 if the two terminals cannot hold a link from second 0.</summary>
+    private static int AddFromStart(Workspace space, int tx, int rx, int untilS)
+    {
+        int pair = space.Index.FindPair(space.Index.NodeOfTerminal[tx], space.Index.NodeOfTerminal[rx]);
+        if (pair < 0)
+            return -1;
+
+        var inView = space.Openings.InView(pair, tx, rx, 0, untilS);
+        var opening = space.Openings.Free(inView);
+        if (opening.StartS != 0)
+            return -1;
+        return space.Editor.Add(opening);
     }
 
     private static Opening OpeningOf(PlanIndex index, Link link, int window) =>
@@ -78,7 +104,10 @@ internal static class StartingState
     private static void Keep(Workspace space, int link, double acquiredS, int untilS, bool mayLengthen)
     {
         ref var slot = ref space.Timelines.Touch(link);
-        (slot.IsKept, slot.DueS, slot.EarliestS, slot.KeptUntilS) = (true, acquiredS, slot.StartS, untilS);
+        slot.IsKept = true;
+        slot.DueS = acquiredS;
+        slot.EarliestS = slot.StartS;
+        slot.KeptUntilS = untilS;
         if (!mayLengthen)
             slot.LatestS = untilS;
     }

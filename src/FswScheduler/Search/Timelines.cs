@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Search;
@@ -7,10 +8,22 @@ namespace Fsw.Scheduler.Search;
 /// Each terminal's links in time order, as doubly linked lists in one array, with a change on trial that can be
 /// committed or rolled back. The first slots are the lists' heads and tails, one slot for each terminal.
 /// </summary>
+/// <remarks>
+/// The invariants:
+/// <list type="bullet">
+/// <item>Every link has some length, and lies within its reach.</item>
+/// <item>On a terminal, each link ends before the next one starts, and the two name each other.</item>
+/// <item>A kept link stays, from its start until the time to which it is kept.</item>
+/// <item>A slot differs from its committed copy only while it is touched.</item>
+/// </list>
+/// </remarks>
 internal sealed class Timelines
 {
     /// <summary>Later than any time in a plan, with room to add a range to it.</summary>
     public const int NeverS = int.MaxValue / 2;
+
+    private const int HeadSide = 0;
+    private const int TailSide = 1;
 
     private readonly PlanIndex _index;
     private readonly WorkMeter _work;
@@ -19,6 +32,8 @@ internal sealed class Timelines
     private readonly bool[] _isTouched;
     private readonly int[] _touched;
     private readonly int[] _free;
+
+    // By terminal, the end that the last seek found. The next one is often near it.
     private readonly int[] _lastSought;
     private int _touchedCount;
     private (int FreeCount, int EndLink) _pool;
@@ -26,7 +41,8 @@ internal sealed class Timelines
 
     public Timelines(PlanIndex index, int linkCapacity, WorkMeter work)
     {
-        (_index, _work) = (index, work);
+        _index = index;
+        _work = work;
         FirstLink = index.NodeOfTerminal.Length;
         _slots = new LinkSlot[FirstLink + linkCapacity];
         _committed = new LinkSlot[_slots.Length];
@@ -34,29 +50,10 @@ internal sealed class Timelines
         _touched = new int[_slots.Length];
         _free = new int[linkCapacity];
         _lastSought = new int[FirstLink];
-        _pool = _committedPool = (0, FirstLink);
+        _pool = (FreeCount: 0, EndLink: FirstLink);
+        _committedPool = _pool;
         for (int terminal = 0; terminal < FirstLink; terminal++)
-        {
-            int head = 2 * terminal,
-                tail = head + 1;
-            End(head) = new()
-            {
-                Terminal = terminal,
-                Previous = head,
-                Next = tail,
-                FromS = -NeverS,
-                ToS = -NeverS,
-            };
-            End(tail) = new()
-            {
-                Terminal = terminal,
-                Previous = head,
-                Next = tail,
-                FromS = NeverS,
-                ToS = NeverS,
-            };
-            _committed[terminal] = _slots[terminal];
-        }
+            StartEmptyList(terminal);
     }
 
     public int FirstLink { get; }
@@ -71,24 +68,40 @@ internal sealed class Timelines
 
     public ref readonly LinkSlot Committed(int link) => ref _committed[link];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly LinkEnd EndAt(int end) => ref End(end);
 
+    /// <summary>The slot that an end belongs to. That of a head or a tail has no hop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly LinkSlot LinkAt(int end) => ref _slots[EndNumber.LinkOf(end)];
+
     /// <summary>The terminal's first end, which is its tail if it has no link.</summary>
-    public int First(int terminal) => End(2 * terminal).Next;
+    public int First(int terminal) => End(EndNumber.Of(terminal, HeadSide)).Next;
 
     /// <summary>The terminal's first end that lasts past a time, or its tail.</summary>
     public int Seek(int terminal, int timeS)
     {
-        int end = _lastSought[terminal],
-            visits = 1;
-        if (_slots[end >> 1].Hop == Hop.None || End(end).Terminal != terminal)
-            end = 2 * terminal;
-        for (; End(end).ToS > timeS; visits++)
+        int end = _lastSought[terminal];
+        bool isStale = LinkAt(end).Hop == Hop.None || End(end).Terminal != terminal;
+        if (isStale)
+            end = EndNumber.Of(terminal, HeadSide);
+
+        int visits = 1;
+        while (End(end).ToS > timeS)
+        {
             end = End(end).Previous;
-        for (; End(end).ToS <= timeS; visits++)
+            visits++;
+        }
+
+        while (End(end).ToS <= timeS)
+        {
             end = End(end).Next;
+            visits++;
+        }
+
         _work.Visit(visits);
-        _lastSought[terminal] = _slots[end >> 1].Hop == Hop.None ? End(end).Previous : end;
+        bool isTail = LinkAt(end).Hop == Hop.None;
+        _lastSought[terminal] = isTail ? End(end).Previous : end;
         return end;
     }
 
@@ -99,79 +112,90 @@ internal sealed class Timelines
         if (!_isTouched[link])
         {
             _isTouched[link] = true;
-            _touched[_touchedCount++] = link;
+            _touched[_touchedCount] = link;
+            _touchedCount++;
         }
 
         return ref _slots[link];
     }
 
-    /// <summary>Adds a link that starts in the window, to terminals that are free for it. Gives -1 if the slots are used up.</summary>
-    public int Add(int txTerminal, int rxTerminal, int window, int startS, int endS, (int EarliestS, int LatestS) reach)
+    /// <summary>Adds a link to terminals that are free for it. Gives -1 if the slots are used up.</summary>
+    public int Add(in Opening opening, (int EarliestS, int LatestS) reach)
     {
-        if (_pool is { FreeCount: 0 } && EndLink == _slots.Length)
+        if (_pool.FreeCount == 0 && EndLink == _slots.Length)
             return -1;
-        ref readonly var span = ref _index.Windows[window];
-        ref readonly var pair = ref _index.Pairs[span.Pair];
-        int txNext = Seek(txTerminal, startS),
-            rxNext = Seek(rxTerminal, startS + span.ShiftS);
-        int link = _pool.FreeCount > 0 ? _free[--_pool.FreeCount] : _pool.EndLink++;
+
+        ref readonly var window = ref _index.Windows[opening.Window];
+        ref readonly var pair = ref _index.Pairs[window.Pair];
+        int txNext = Seek(opening.TxTerminal, opening.StartS);
+        int rxNext = Seek(opening.RxTerminal, opening.StartS + window.ShiftS);
+
+        int link = TakeSlot();
         ref var slot = ref Touch(link);
-        (slot.Window, slot.TxNode, slot.RxNode, slot.RateMbps, slot.AcquisitionS) = (
-            window,
-            pair.TxNode,
-            pair.RxNode,
-            pair.RateMbps,
-            pair.AcquisitionS
+        Invariant.Check(slot.Hop == Hop.None, "a free slot holds a link");
+        slot.Window = opening.Window;
+        slot.TxNode = pair.TxNode;
+        slot.RxNode = pair.RxNode;
+        slot.RateMbps = pair.RateMbps;
+        slot.AcquisitionS = pair.AcquisitionS;
+        slot.EarliestS = reach.EarliestS;
+        slot.LatestS = reach.LatestS;
+        slot.IsKept = false;
+        slot.IsGiven = false;
+        slot.Hop = HopOf(pair);
+
+        InsertBefore(txNext, EndNumber.Of(link, LinkSlot.Tx), opening.StartS, opening.EndS);
+        InsertBefore(
+            rxNext,
+            EndNumber.Of(link, LinkSlot.Rx),
+            opening.StartS + window.ShiftS,
+            opening.EndS + window.ShiftS
         );
-        (slot.EarliestS, slot.LatestS, slot.IsKept, slot.IsGiven) = (reach.EarliestS, reach.LatestS, false, false);
-        slot.Hop =
-            _index.Nodes[pair.TxNode].Role == NodeRole.Relay ? Hop.Downlink
-            : _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay
-            : Hop.SourceToGround;
-        InsertBefore(txNext, 2 * link, startS, endS);
-        InsertBefore(rxNext, (2 * link) + 1, startS + span.ShiftS, endS + span.ShiftS);
         return link;
     }
 
     public void Remove(int link)
     {
         ref var slot = ref Touch(link);
+        Invariant.Check(slot.Hop != Hop.None, "a link is removed twice");
+        Invariant.Check(!slot.IsKept, "a kept link is removed");
         foreach (ref readonly var end in slot.Ends)
         {
-            Touch(end.Previous >> 1).Ends[end.Previous & 1].Next = end.Next;
-            Touch(end.Next >> 1).Ends[end.Next & 1].Previous = end.Previous;
+            TouchEnd(end.Previous).Next = end.Next;
+            TouchEnd(end.Next).Previous = end.Previous;
         }
 
         slot.Hop = Hop.None;
     }
 
-    /// <summary>Moves a link's edges, within its reach and its terminals' free time. Fails if that would change its shift.</summary>
+    /// <summary>
+    /// Moves a link's edges, within its reach and its terminals' free time. Fails if its shift would change.
+    /// </summary>
     public bool Resize(int link, int startS, int endS)
     {
         ref var slot = ref Touch(link);
+        Invariant.Check(slot.Hop != Hop.None, "a removed link is resized");
         int shiftS = slot.ShiftS;
-        bool delaysNext = endS != slot.EndS;
-        if (startS < _index.Windows[slot.Window].StartS || startS >= _index.Windows[slot.Window].EndS)
+        bool leavesWindow = startS < _index.Windows[slot.Window].StartS || startS >= _index.Windows[slot.Window].EndS;
+        bool changesNextSlews = leavesWindow || endS != slot.EndS;
+        if (leavesWindow)
         {
-            slot.Window = _index.NextWindow(_index.Windows[slot.Window].Pair, startS);
-            slot.Ends[LinkSlot.Tx].SlewFromWindow = slot.Ends[LinkSlot.Rx].SlewFromWindow = -1;
-            if (
-                _index.Windows[slot.Window] is var window
-                && (window.ShiftS != shiftS || window.RunStartS > slot.EarliestS)
-            )
-            {
+            MoveToWindowAt(ref slot, startS);
+            ref readonly var window = ref _index.Windows[slot.Window];
+            if (window.ShiftS != shiftS || window.RunStartS > slot.EarliestS)
                 return false;
-            }
-
-            delaysNext = true;
         }
 
-        (slot.Ends[LinkSlot.Tx].FromS, slot.Ends[LinkSlot.Tx].ToS) = (startS, endS);
-        (slot.Ends[LinkSlot.Rx].FromS, slot.Ends[LinkSlot.Rx].ToS) = (startS + shiftS, endS + shiftS);
-        if (delaysNext)
+        ref var tx = ref slot.Ends[LinkSlot.Tx];
+        ref var rx = ref slot.Ends[LinkSlot.Rx];
+        tx.FromS = startS;
+        tx.ToS = endS;
+        rx.FromS = startS + shiftS;
+        rx.ToS = endS + shiftS;
+        if (changesNextSlews)
         {
-            Touch(slot.Ends[LinkSlot.Tx].Next >> 1);
-            Touch(slot.Ends[LinkSlot.Rx].Next >> 1);
+            Touch(EndNumber.LinkOf(tx.Next));
+            Touch(EndNumber.LinkOf(rx.Next));
         }
 
         return true;
@@ -180,6 +204,7 @@ internal sealed class Timelines
     /// <summary>Copies out every slot in use, and says how many there are.</summary>
     public int Save(Span<LinkSlot> saved)
     {
+        Invariant.Check(_touchedCount == 0, "the timelines are saved during a trial");
         _committed.AsSpan(0, EndLink).CopyTo(saved);
         return EndLink;
     }
@@ -187,8 +212,11 @@ internal sealed class Timelines
     /// <summary>Puts saved slots back, as a change on trial.</summary>
     public void Restore(ReadOnlySpan<LinkSlot> saved)
     {
+        Invariant.Check(saved.Length <= EndLink, "more slots are restored than were ever used");
         for (int link = 0; link < EndLink; link++)
             Touch(link) = link < saved.Length ? saved[link] : default;
+
+        // The commit finds the free slots again, since all are touched.
         _pool.FreeCount = 0;
     }
 
@@ -196,18 +224,40 @@ internal sealed class Timelines
     {
         foreach (int link in Touched)
         {
-            if (link >= FirstLink && _slots[link].Hop == Hop.None)
-                _free[_pool.FreeCount++] = link;
+            if (_slots[link].Hop != Hop.None)
+            {
+                CheckLink(link);
+            }
+            else if (link >= FirstLink)
+            {
+                _free[_pool.FreeCount] = link;
+                _pool.FreeCount++;
+            }
         }
 
         _committedPool = _pool;
-        EndTrial(_slots, _committed);
+        EndTrial(from: _slots, to: _committed);
     }
 
     public void Rollback()
     {
         _pool = _committedPool;
-        EndTrial(_committed, _slots);
+        EndTrial(from: _committed, to: _slots);
+    }
+
+    private void CheckLink(int link)
+    {
+        ref readonly var slot = ref _slots[link];
+        Invariant.Check(slot.StartS < slot.EndS, "a link has no length");
+        Invariant.Check(slot.EarliestS <= slot.StartS && slot.EndS <= slot.LatestS, "a link is out of its reach");
+        Invariant.Check(!slot.IsKept || slot.EndS >= slot.KeptUntilS, "a kept link ends early");
+        for (int side = 0; side < LinkEnds.Count; side++)
+        {
+            ref readonly var end = ref slot.Ends[side];
+            ref readonly var previous = ref End(end.Previous);
+            Invariant.Check(previous.Next == EndNumber.Of(link, side), "a terminal's list of links is broken");
+            Invariant.Check(previous.ToS <= end.FromS && end.ToS <= End(end.Next).FromS, "a terminal holds two links");
+        }
     }
 
     private void EndTrial(LinkSlot[] from, LinkSlot[] to)
@@ -218,16 +268,61 @@ internal sealed class Timelines
             _isTouched[link] = false;
         }
 
-        _work.Write(_touchedCount);
+        _work.WriteSlots(_touchedCount);
         _touchedCount = 0;
     }
 
+    private void StartEmptyList(int terminal)
+    {
+        int head = EndNumber.Of(terminal, HeadSide);
+        int tail = EndNumber.Of(terminal, TailSide);
+        var sentinel = new LinkEnd
+        {
+            Terminal = terminal,
+            Previous = head,
+            Next = tail,
+        };
+        End(head) = sentinel with { FromS = -NeverS, ToS = -NeverS };
+        End(tail) = sentinel with { FromS = NeverS, ToS = NeverS };
+        _committed[terminal] = _slots[terminal];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref LinkEnd End(int end) => ref _slots[end >> 1].Ends[end & 1];
+    private int TakeSlot()
+    {
+        if (_pool.FreeCount > 0)
+        {
+            _pool.FreeCount--;
+            return _free[_pool.FreeCount];
+        }
+
+        _pool.EndLink++;
+        return _pool.EndLink - 1;
+    }
+
+    private Hop HopOf(in Pair pair)
+    {
+        if (_index.Nodes[pair.TxNode].Role == NodeRole.Relay)
+            return Hop.Downlink;
+        return _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay : Hop.SourceToGround;
+    }
+
+    private void MoveToWindowAt(ref LinkSlot slot, int startS)
+    {
+        slot.Window = _index.NextWindow(_index.Windows[slot.Window].Pair, startS);
+        slot.Ends[LinkSlot.Tx].SlewFromWindow = LinkEnd.NoSlewWindow;
+        slot.Ends[LinkSlot.Rx].SlewFromWindow = LinkEnd.NoSlewWindow;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref LinkEnd End(int end) => ref _slots[EndNumber.LinkOf(end)].Ends[EndNumber.SideOf(end)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref LinkEnd TouchEnd(int end) => ref Touch(EndNumber.LinkOf(end)).Ends[EndNumber.SideOf(end)];
 
     private void InsertBefore(int next, int end, int fromS, int toS)
     {
-        ref var after = ref Touch(next >> 1).Ends[next & 1];
+        ref var after = ref TouchEnd(next);
         End(end) = new()
         {
             Terminal = after.Terminal,
@@ -235,9 +330,9 @@ internal sealed class Timelines
             Next = next,
             FromS = fromS,
             ToS = toS,
-            SlewFromWindow = -1,
+            SlewFromWindow = LinkEnd.NoSlewWindow,
         };
-        Touch(after.Previous >> 1).Ends[after.Previous & 1].Next = end;
+        TouchEnd(after.Previous).Next = end;
         after.Previous = end;
     }
 }

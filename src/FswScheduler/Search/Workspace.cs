@@ -1,37 +1,53 @@
 using Fsw.Astro.Arithmetic;
+using Fsw.Scheduler.Constraints;
+using Fsw.Scheduler.Flow;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Repair;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>The schedule that is being worked on, and the tools that all phases of the search share. All its memory is allocated here.</summary>
+/// <summary>
+/// The schedule that is being worked on, and the tools that all phases of the search share. All its memory is
+/// allocated here. Edits make up a trial, which <see cref="Conclude"/> keeps or undoes as a whole.
+/// </summary>
 internal sealed class Workspace
 {
-    public Workspace(PlanIndex index, RepairScope? scope)
+    // Most downlinks have no use for more time, so they grow into a gap only once in so many times.
+    private const int DownlinksGrowOneIn = 4;
+
+    public Workspace(PlanIndex index, SearchProfile profile, RepairScope? scope)
     {
         Index = index;
+        Profile = profile;
         LinkCapacity = PlanSize.Of(index.Plan).LinkCapacity;
+        Work = new(profile.Work);
         Random = new(index.Plan.Seed);
-        Freedom = new(index, scope);
-        Partners = new(index, Freedom);
+        Limits = new(index, scope);
+        Partners = new(index, Limits);
         Timelines = new(index, LinkCapacity, Work);
-        Timing = new(index, Timelines, Freedom, Work);
-        Sweep = new(index, Timelines, Freedom, Work);
-        Openings = new(index, Timelines, Freedom, Work);
+        Timing = new(index, Timelines, Limits, Work);
+        Openings = new(index, Timelines, Limits, Work);
         Editor = new(index, Timelines, Openings, Timing);
-        Ledger = new(index, Timelines, Timing, Sweep, Partners, Freedom);
+        Flow = new(index, Timelines, Limits, Work);
+
+        // These take what they need of the parts above.
+        Penalties = new(this);
+        Score = new(this);
     }
 
     public PlanIndex Index { get; }
 
+    public SearchProfile Profile { get; }
+
     public int LinkCapacity { get; }
 
-    public WorkMeter Work { get; } = new();
+    public WorkMeter Work { get; }
 
     public SeededRandom Random { get; }
 
-    public Freedom Freedom { get; }
+    public ChangeLimits Limits { get; }
 
     public Partners Partners { get; }
 
@@ -39,25 +55,47 @@ internal sealed class Workspace
 
     public SlotTiming Timing { get; }
 
-    public NodeSweep Sweep { get; }
-
     public Openings Openings { get; }
 
     public Editor Editor { get; }
 
-    public Ledger Ledger { get; }
+    public FlowModel Flow { get; }
 
-    /// <summary>Lets links grow into the time that a move has freed. Downlinks do so only now and then, since most have no use for it.</summary>
-    public bool CloseGaps() => Editor.CloseGaps(newestFirst: Random.Coin(), downlinksToo: Random.OneIn(4));
+    public PenaltySet Penalties { get; }
+
+    public IncrementalScore Score { get; }
+
+    /// <summary>Lets links grow into the time that a move has freed.</summary>
+    public bool CloseGaps()
+    {
+        bool newestFirst = Random.Coin();
+        bool downlinksToo = Random.OneIn(DownlinksGrowOneIn);
+        return Editor.CloseGaps(newestFirst, downlinksToo);
+    }
 
     /// <summary>Ends a trial. It stands if its edits worked and it gains at least so much.</summary>
-    public bool Conclude(bool edited, double leastGainMbit = double.NegativeInfinity)
+    public bool Conclude(bool edited, double minGainMbit = double.NegativeInfinity)
     {
-        Editor.Begin();
+        Editor.ClearNotes();
         if (edited)
-            return Ledger.Settle(leastGainMbit);
+            return Score.Settle(minGainMbit);
+
         Timelines.Rollback();
         return false;
+    }
+
+    /// <summary>
+    /// A whole trial that ends a link early, or drops it if it would carry nothing, whatever that costs.
+    /// </summary>
+    public bool CutShort(int link, int endS)
+    {
+        ref readonly var slot = ref Timelines[link];
+        bool edited;
+        if (endS > slot.DataStartS)
+            edited = Editor.Stretch(link, slot.StartS, endS);
+        else
+            edited = Editor.Remove(link);
+        return Conclude(edited);
     }
 
     /// <summary>Copies out the links of this plan, and says how many there are.</summary>
@@ -69,12 +107,11 @@ internal sealed class Workspace
             ref readonly var slot = ref Timelines[link];
             if (slot.Hop == Hop.None || slot.IsCarried)
                 continue;
-            links[count++] = new(
-                Index.TerminalIdOf(slot.Ends[LinkSlot.Tx].Terminal),
-                Index.TerminalIdOf(slot.Ends[LinkSlot.Rx].Terminal),
-                slot.StartS,
-                slot.EndS
-            );
+
+            var tx = Index.TerminalIdOf(slot.TxTerminal);
+            var rx = Index.TerminalIdOf(slot.RxTerminal);
+            links[count] = new(tx, rx, slot.StartS, slot.EndS);
+            count++;
         }
 
         return count;

@@ -1,6 +1,8 @@
 using Fsw.Astro.Arithmetic;
 using Fsw.FswScheduler.Tests.Search;
+using Fsw.Ground.Planning;
 using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Search;
 using Fsw.Support;
 
@@ -66,16 +68,16 @@ public class PackingTests
     [Fact]
     public void A_later_format_is_refused_by_its_version() =>
         Refusal.Says(
-            () => PackedPlan.Unpack(new SealedFile("fsw-plan", 2, "").Seal([1, 2, 3])),
-            "format version 2",
-            "reads version 1"
+            () => PackedPlan.Unpack(new SealedFile("fsw-plan", 3, "").Seal([1, 2, 3])),
+            "format version 3",
+            "reads versions 1 to 2"
         );
 
     [Fact]
     public void A_plan_beyond_the_limits_or_the_budget_is_refused_before_memory_is_taken_for_it()
     {
         byte[] Claiming(int windows) =>
-            PackedPlan.Frame.Seal(new PackedBody(1, new(10, 10, windows, 0, 86400, 0), new byte[1 << 20]).Write(1));
+            PackedPlan.Seal(new(Format: 1, Id: 1, new(10, 10, windows, 0, 86400, 0), new byte[1 << 20]), quality: 1);
         var (huge, large) = (Claiming(2_000_000), Claiming(500_000));
         long before = GC.GetAllocatedBytesForCurrentThread();
         Refusal.Says(() => PackedPlan.Unpack(huge), "2,000,000 windows, limit 1,000,000");
@@ -116,41 +118,46 @@ public class PackingTests
     }
 
     // The checksums are made right again, so that the damage reaches the reader and the scheduler.
-    [Fact]
-    public void No_damage_to_a_plan_s_body_crashes_the_reader_or_the_search()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void No_damage_to_a_plan_s_body_crashes_the_reader_or_the_search(int format)
     {
-        foreach (
-            var plan in new[] { RandomPlans.Varied(6), SamplePlans.Scenario(new() { Sources = 1, DurationS = 6000 }) }
-        )
+        Plan[] plans = [RandomPlans.Varied(6), SamplePlans.Scenario(new() { Sources = 1, DurationS = 6000 })];
+        foreach (var plan in plans)
         {
-            var body = PackedBody.Read(PackedPlan.Frame.Open(PackedPlan.Pack(plan)), long.MaxValue);
-            Mutations.Survive(
-                [body.Bytes],
-                bytes =>
-                {
-                    var scheduler = new LinkScheduler(
-                        PackedPlan.Unpack(
-                            PackedPlan.Frame.Seal((body with { Id = Checksums.Crc32C(bytes), Bytes = bytes }).Write(0))
-                        )
-                    );
-                    scheduler.Run(200);
-                    Assert.Null(Record.Exception(scheduler.Best));
-                },
-                rounds: 1500
-            );
+            var body = PackedPlan.Open(InFormat(plan, format), long.MaxValue);
+            void Schedule(byte[] bytes)
+            {
+                byte[] file = PackedPlan.Seal(body with { Id = Checksums.Crc32C(bytes), Bytes = bytes }, quality: 0);
+                var scheduler = new LinkScheduler(PackedPlan.Unpack(file));
+                scheduler.Run(200);
+                Assert.Null(Record.Exception(scheduler.Best));
+            }
+
+            Mutations.Survive([body.Bytes], Schedule, rounds: 1500);
         }
     }
 
-    [Fact]
-    public void No_damage_to_a_header_or_an_update_crashes_their_readers()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void No_damage_to_a_header_or_an_update_crashes_their_readers(int format)
     {
-        Mutations.Survive([PackedPlan.Frame.Open(Packed).ToArray()], content =>
-            PackedPlan.Unpack(PackedPlan.Frame.Seal(content), 16 << 20)
+        const long BudgetBytes = 16 << 20;
+        var planFrame = new SealedFile("fsw-plan", (uint)format, "");
+        byte[] packed = InFormat(RandomPlans.Varied(6), format);
+        Mutations.Survive([planFrame.Open(packed).ToArray()], content =>
+            PackedPlan.Unpack(planFrame.Seal(content), BudgetBytes)
         );
-        var frame = new SealedFile("fsw-update", 1, "");
-        Mutations.Survive(
-            [frame.Open(PlanUpdate.Create(Packed, PackedPlan.Pack(RandomPlans.Varied(6) with { Seed = 9 }))).ToArray()],
-            content => PlanUpdate.Apply(Packed, frame.Seal(content), 16 << 20)
+
+        var updateFrame = new SealedFile("fsw-update", (uint)format, "");
+        byte[] update = PlanUpdate.Create(packed, InFormat(RandomPlans.Varied(6) with { Seed = 9 }, format));
+        Mutations.Survive([updateFrame.Open(update).ToArray()], content =>
+            PlanUpdate.Apply(packed, updateFrame.Seal(content), BudgetBytes)
         );
     }
+
+    private static byte[] InFormat(Plan plan, int format) =>
+        PackedFile.PackInFormat(plan, format, LinkScheduler.Solve).File.Bytes;
 }

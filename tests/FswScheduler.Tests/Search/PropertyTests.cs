@@ -1,5 +1,6 @@
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
@@ -108,7 +109,7 @@ public class PropertyTests
     private static void CheckThroughout(Plan plan)
     {
         var index = new PlanIndex(plan);
-        var scheduler = new LinkScheduler(index);
+        var scheduler = new LocalSearch(index, SearchProfiles.First, scope: null);
         var space = scheduler.Workspace;
         var links = new Link[space.LinkCapacity];
         do
@@ -116,10 +117,10 @@ public class PropertyTests
             scheduler.Run(plan.BudgetSteps / 8);
             var score = new Score(new(index, links.Take(space.CopyLinks(links))));
             foreach (var source in score.Sources)
-                Assert.Equal(source.EffectiveS, space.Ledger.SendingS(index.NodeIndex(source.Source.Id, "")), 1e-5);
+                Assert.Equal(source.EffectiveS, space.Flow.SendingS(index.NodeIndex(source.Source.Id, "")), 1e-5);
             bool overflows = score.Shortfalls.Any(shortfall => shortfall.Constraint == "buffer_tbit");
             if (!overflows)
-                Assert.Equal(score.DeliveredTbit, space.Ledger.DeliveredMbit / Plan.MbitPerTbit, 1e-8);
+                Assert.Equal(score.DeliveredTbit, space.Flow.DeliveredMbit / Plan.MbitPerTbit, 1e-8);
             var best = scheduler.Best().Links;
             Assert.All(plan.Pins, pin => Assert.Contains(best, timed => timed.Link == pin));
             Assert.All(best, timed =>
@@ -128,7 +129,9 @@ public class PropertyTests
         } while (!scheduler.IsDone);
     }
 
-    /// <summary>Tries every set of links, each of which carries data, that adds to the given ones from a second on.</summary>
+    /// <summary>
+    /// Tries every set of links, each of which carries data, that adds to the given ones from a second on.
+    /// </summary>
     private static double BestOfAll(PlanIndex index, List<Link> links, int fromS)
     {
         var schedule = new Schedule(index, links);

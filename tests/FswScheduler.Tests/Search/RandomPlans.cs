@@ -8,7 +8,9 @@ namespace Fsw.FswScheduler.Tests.Search;
 /// <summary>Networks drawn from a seed.</summary>
 internal static class RandomPlans
 {
-    /// <summary>With every feature, in any mix: windows that touch, unknown directions, light time, outages, pins and limits.</summary>
+    /// <summary>
+    /// With every feature, in any mix: windows that touch, unknown directions, light time, outages, pins and limits.
+    /// </summary>
     public static Plan Varied(int seed)
     {
         var random = new SeededRandom((ulong)seed);

@@ -1,0 +1,65 @@
+namespace Fsw.Scheduler.Profiles;
+
+/// <summary>The profiles that this program has.</summary>
+internal static class SearchProfiles
+{
+    /// <summary>
+    /// The search of every format 1 plan. It is released: any change to it strands the plans that use it.
+    /// </summary>
+    public static SearchProfile First { get; } =
+        new()
+        {
+            Number = 1,
+            MoveOdds =
+            [
+                (MoveKind.ShiftEdge, 16),
+                (MoveKind.Slide, 14),
+                (MoveKind.ChangeSender, 10),
+                (MoveKind.ChangeReceiver, 8),
+                (MoveKind.SwapSenders, 16),
+                (MoveKind.SwapOrder, 5),
+                (MoveKind.ShareLink, 6),
+                (MoveKind.Insert, 6),
+                (MoveKind.Drop, 4),
+                (MoveKind.FillGap, 4),
+                (MoveKind.MoveDownlinkTime, 22),
+                (MoveKind.AddDownlink, 4),
+            ],
+            Rounds = new(Stages: 256, StepsPerLink: 300, MaxRounds: 64, RefiningProgress: 0.5, StartedProgress: 0.6),
+            Cooling = new()
+            {
+                Temperature = new(
+                    First: new(Roomy: 0.5, Crowded: 0.14),
+                    Middle: new(Roomy: 0.06, Crowded: 0.05),
+                    Last: 0.002
+                ),
+                MeltingHeat = new(Roomy: 16, Crowded: 1.6),
+                MeltingUntil = 0.1,
+                FirstDownlinkHeat = new(Roomy: 1, Crowded: 11),
+                LastDownlinkHeat = new(Roomy: 1, Crowded: 4.5),
+                LatestFreeze = new(Roomy: 0.88, Crowded: 0.83),
+                EarliestFreeze = 0.5,
+                FreezingStepsPerNode = 220,
+                RoomyLoad = 0.3,
+                CrowdedLoad = 0.6,
+                TunedRateRatio = 24,
+            },
+            Penalties = new()
+            {
+                Delay = 1000,
+                Change = 0.75,
+                Deferral = 0.1,
+                SpareDownlink = new(Roomy: 0.2, Crowded: 3.7),
+                SpareDownlinkUntil = new(Roomy: 0.8, Crowded: 0.56),
+            },
+            Work = new(PerSlotWritten: 8, PerMoveDrawn: 16, PerNodeRepriced: 8),
+        };
+
+    private static readonly SearchProfile[] All = [First];
+
+    /// <summary>What a plan of the newest format is packed for.</summary>
+    public static SearchProfile Newest => All[^1];
+
+    /// <summary>Null if this program does not have it.</summary>
+    public static SearchProfile? Find(int number) => Array.Find(All, profile => profile.Number == number);
+}
