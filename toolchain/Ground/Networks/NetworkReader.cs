@@ -1,4 +1,5 @@
 using Fsw.Astro.Pointing;
+using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
@@ -7,13 +8,24 @@ namespace Fsw.Ground.Networks;
 /// <summary>Reads a network file. docs/inputs.md lists its keys.</summary>
 public static class NetworkReader
 {
+    private const int MaxBodyLetters = 32;
+    private const double MaxAngleDeg = 90;
+    private const double MinBeamWidthDeg = 1e-6;
+    private const double MinMirrorMradPerS = 1e-6;
+    private const double MaxMirrorMradPerS = 1e9;
+    private const double MaxDwellOrHandoverS = 86_400;
+
+    // A receiver's pin or outage can run on past the longest plan.
+    private const int LatestEndS = 2 * PlanLimits.HorizonS;
+
+    // The rate of a node whose links run at the contact plan's.
+    private const double RateFromPlan = double.NaN;
+
     private static readonly string[] TopKeys =
     [
         "light_time",
         "locked_at_start",
-        "fairness",
-        "fairness_max_loss",
-        "max_wait_s",
+        .. ConstraintSettings.OfPlan.Select(setting => setting.Key),
         "seed",
         "budget_steps",
         "acquisition",
@@ -31,12 +43,24 @@ public static class NetworkReader
         "terminals",
         "rate_mbps",
         "slew_deg_s",
-        "weight",
-        "buffer_tbit",
+        .. ConstraintSettings.OfNode.Select(setting => setting.Key),
         "attitude",
         "gimbal",
         "mountings",
     ];
+
+    private static readonly string[] AcquisitionKeys =
+    [
+        "uncertainty_radius_deg",
+        "beam_width_deg",
+        "fsm_tip_mrad_s",
+        "fsm_tilt_mrad_s",
+        "dwell_s",
+        "handover_s",
+    ];
+
+    private static readonly string[] PinKeys = ["tx", "tx_terminal", "rx", "rx_terminal", "start", "end"];
+    private static readonly string[] OutageKeys = ["node", "terminal", "start", "end"];
 
     public static Network Read(string path) => Parse(InputFile.ReadText(path), path);
 
@@ -47,6 +71,24 @@ public static class NetworkReader
         NodeGroup[] groups = [.. file.Sections("nodes", NodeKeys).Select(ReadGroup)];
         if (groups.Length == 0)
             throw file.Error(null, "no [[nodes]] table, expected one for each kind of node");
+
+        var rules = ReadRules(file, acquisition);
+        long? budgetSteps = file.Has("budget_steps") ? file.Whole("budget_steps", 0, PlanLimits.BudgetSteps) : null;
+        var network = new Network(path, rules, groups, budgetSteps);
+        CheckNames(file, network);
+        return network with
+        {
+            Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
+            Rules = rules with
+            {
+                Pins = [.. file.Sections("pins", PinKeys).Select(pin => ReadPin(pin, network))],
+                Outages = [.. file.Sections("outages", OutageKeys).Select(outage => ReadOutage(outage, network))],
+            },
+        };
+    }
+
+    private static Plan ReadRules(TomlSection file, TomlSection acquisition)
+    {
         var rules = new Plan
         {
             HorizonS = 0,
@@ -56,114 +98,93 @@ public static class NetworkReader
             NearAcquisition = ReadAcquisition(acquisition, "near", PaperFigures.NearAcquisition),
             LightTime = file.Flag("light_time", true),
             LockedAtStart = file.Flag("locked_at_start", false),
-            Fairness = file.Number("fairness", 0, 1, PaperFigures.Fairness),
-            FairnessMaxLoss = file.Number("fairness_max_loss", 0, 1, Plan.DefaultFairnessMaxLoss),
-            MaxWaitS = file.Number("max_wait_s", 1, double.PositiveInfinity, double.PositiveInfinity),
-            Seed = (ulong)file.Whole("seed", 0, long.MaxValue, 1),
         };
-        var network = new Network(
-            path,
-            rules,
-            groups,
-            file.Has("budget_steps") ? file.Whole("budget_steps", 0, PlanLimits.BudgetSteps) : null
-        );
-        if (
-            network
-                .Names.Distinct()
-                .GroupBy(node => node.Name, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault(same => same.DistinctBy(node => node.Id).Count() > 1) is
-            { } twice
-        )
+        rules = ReadSettings(file, ConstraintSettings.OfPlan, rules);
+        return rules with { Seed = (ulong)file.Whole("seed", 0, long.MaxValue, 1) };
+    }
+
+    private static TOwner ReadSettings<TOwner>(TomlSection table, IEnumerable<Setting<TOwner>> settings, TOwner owner)
+    {
+        foreach (var setting in settings)
         {
-            throw file.Error(
-                "nodes",
-                $"nodes {string.Join(" and ", twice.Select(node => node.Id))} are both called {Spelling.Quote(twice.Key)}, expected one node to a name"
-            );
+            double value = table.Number(setting.Key, setting.Min, setting.Max, setting.Default);
+            owner = setting.With(owner, value);
         }
 
-        return network with
+        return owner;
+    }
+
+    private static void CheckNames(TomlSection file, Network network)
+    {
+        foreach (var namesakes in network.Names.Distinct().GroupBy(node => node.Name, StringComparer.OrdinalIgnoreCase))
         {
-            Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
-            Rules = rules with
-            {
-                Pins =
-                [
-                    .. file.Sections("pins", "tx", "tx_terminal", "rx", "rx_terminal", "start", "end")
-                        .Select(pin => ReadPin(pin, network)),
-                ],
-                Outages =
-                [
-                    .. file.Sections("outages", "node", "terminal", "start", "end")
-                        .Select(outage => ReadOutage(outage, network)),
-                ],
-            },
-        };
+            if (namesakes.DistinctBy(node => node.Id).Count() == 1)
+                continue;
+
+            string ids = string.Join(" and ", namesakes.Select(node => node.Id));
+            string name = Spelling.Quote(namesakes.Key);
+            throw file.Error("nodes", $"nodes {ids} are both called {name}, expected one node to a name");
+        }
     }
 
     private static AcquisitionSpec ReadAcquisition(TomlSection acquisition, string kind, AcquisitionSpec usual)
     {
-        var table = acquisition.Section(
-            kind,
-            "uncertainty_radius_deg",
-            "beam_width_deg",
-            "fsm_tip_mrad_s",
-            "fsm_tilt_mrad_s",
-            "dwell_s",
-            "handover_s"
-        );
+        var table = acquisition.Section(kind, AcquisitionKeys);
         var spec = new AcquisitionSpec(
-            table.Number("uncertainty_radius_deg", 0, 90, usual.UncertaintyRadiusDeg),
-            table.Number("beam_width_deg", 1e-6, 90, usual.BeamWidthDeg),
-            table.Number("fsm_tip_mrad_s", 1e-6, 1e9, usual.TipMradPerS),
-            table.Number("fsm_tilt_mrad_s", 1e-6, 1e9, usual.TiltMradPerS),
-            table.Number("dwell_s", 0, 86400, usual.DwellS),
-            table.Number("handover_s", 0, 86400, usual.HandoverS)
+            table.Number("uncertainty_radius_deg", 0, MaxAngleDeg, usual.UncertaintyRadiusDeg),
+            table.Number("beam_width_deg", MinBeamWidthDeg, MaxAngleDeg, usual.BeamWidthDeg),
+            table.Number("fsm_tip_mrad_s", MinMirrorMradPerS, MaxMirrorMradPerS, usual.TipMradPerS),
+            table.Number("fsm_tilt_mrad_s", MinMirrorMradPerS, MaxMirrorMradPerS, usual.TiltMradPerS),
+            table.Number("dwell_s", 0, MaxDwellOrHandoverS, usual.DwellS),
+            table.Number("handover_s", 0, MaxDwellOrHandoverS, usual.HandoverS)
         );
-        return spec.Fault() is { } fault ? throw table.Error(null, fault) : spec;
+        string? fault = spec.Fault();
+        if (fault is not null)
+            throw table.Error(null, fault);
+        return spec;
     }
 
     private static NodeGroup ReadGroup(TomlSection table)
     {
         var ids = table.Parsed("ids", IdRange.Parse, IdRange.Expected);
         var role = table.Choice<NodeRole>("role");
-        if (table.Has("weight") && role != NodeRole.Source)
-            throw table.Error("weight", "only a source has a weight");
-        if (table.Has("buffer_tbit") && role != NodeRole.Relay)
-            throw table.Error("buffer_tbit", "only a relay has a buffer_tbit");
+        CheckSettingsSuit(table, role);
         string body = table.Text("body").ToLowerInvariant();
-        if (body.Length is 0 or > 32)
-            throw table.Error("body", $"body has {body.Length} letters, expected 1 to 32");
+        if (body.Length is 0 or > MaxBodyLetters)
+            throw table.Error("body", $"body has {body.Length} letters, expected 1 to {MaxBodyLetters}");
+
         int terminals = (int)table.Whole("terminals", 1, PlanLimits.TerminalsPerNode, 1);
         string[] names = table.Has("names") ? table.Texts("names") : [];
-        if (names.Length > 0 && names.Length != ids.Last - ids.First + 1)
+        long nodeCount = ids.Last - ids.First + 1;
+        if (names.Length > 0 && names.Length != nodeCount)
             throw table.Error("names", $"{names.Length} names, expected one for each of the nodes {ids}");
-        var template = GimbalKeys.Apply(
-            table,
-            new(
-                ids.First,
-                role,
-                body,
-                terminals,
-                table.Number("rate_mbps", 1e-6, 1e9, double.NaN),
-                table.Number("slew_deg_s", 1e-3, 1e9)
-            )
-            {
-                Weight = table.Number("weight", 1e-3, 1e3, 1),
-                BufferTbit = table.Number("buffer_tbit", 0, double.PositiveInfinity, double.PositiveInfinity),
-            }
-        );
+
+        double rateMbps = table.Number("rate_mbps", PlanLimits.MinRateMbps, PlanLimits.MaxRateMbps, RateFromPlan);
+        double slewDegPerS = table.Number("slew_deg_s", PlanLimits.MinSlewDegPerS, PlanLimits.MaxSlewDegPerS);
+        var template = new Node(ids.First, role, body, terminals, rateMbps, slewDegPerS);
+        template = ReadSettings(table, ConstraintSettings.OfNode, template);
+        template = GimbalKeys.Apply(table, template);
         return new(ids, template) { Names = names };
+    }
+
+    private static void CheckSettingsSuit(TomlSection table, NodeRole role)
+    {
+        foreach (var setting in ConstraintSettings.OfNode)
+        {
+            if (!table.Has(setting.Key) || setting.Role is null || setting.Role == role)
+                continue;
+
+            string suitedRole = $"{setting.Role}".ToLowerInvariant();
+            throw table.Error(setting.Key, $"only a {suitedRole} has a {setting.Key}");
+        }
     }
 
     private static Link ReadPin(TomlSection table, Network network)
     {
         var (startS, endS) = ReadSpan(table);
-        return new(
-            ReadTerminal(table, "tx", "tx_terminal", network),
-            ReadTerminal(table, "rx", "rx_terminal", network),
-            startS,
-            endS
-        );
+        var tx = ReadTerminal(table, "tx", "tx_terminal", network);
+        var rx = ReadTerminal(table, "rx", "rx_terminal", network);
+        return new(tx, rx, startS, endS);
     }
 
     private static Outage ReadOutage(TomlSection table, Network network)
@@ -176,14 +197,18 @@ public static class NetworkReader
     private static TerminalId ReadTerminal(TomlSection table, string nodeKey, string terminalKey, Network network)
     {
         long id = table.Whole(nodeKey, 1, long.MaxValue);
-        var node = network.FindNode(id)
-            ?? throw table.Error(nodeKey, $"{nodeKey} is {id}, which no [[nodes]] table has");
-        return new(id, (int)table.Whole(terminalKey, 0, node.Terminals - 1, 0));
+        var node = network.FindNode(id);
+        if (node is null)
+            throw table.Error(nodeKey, $"{nodeKey} is {id}, which no [[nodes]] table has");
+
+        int index = (int)table.Whole(terminalKey, 0, node.Terminals - 1, 0);
+        return new(id, index);
     }
 
     private static (int StartS, int EndS) ReadSpan(TomlSection table)
     {
         int startS = (int)table.Whole("start", 0, PlanLimits.HorizonS);
-        return (startS, (int)table.Whole("end", startS + 1, 2 * PlanLimits.HorizonS));
+        int endS = (int)table.Whole("end", startS + 1, LatestEndS);
+        return (startS, endS);
     }
 }
