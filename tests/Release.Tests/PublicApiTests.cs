@@ -5,7 +5,9 @@ using Fsw.Support;
 
 namespace Fsw.Release.Tests;
 
-/// <summary>The build holds the code to each project's lists of public members. These hold the lists to the release.</summary>
+/// <summary>
+/// The build holds the code to each project's lists of public members. These hold the lists to the release.
+/// </summary>
 public class PublicApiTests
 {
     // Of release 8c8f092: its members, in ordinal order, each on a line.

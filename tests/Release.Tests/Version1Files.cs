@@ -3,7 +3,9 @@ using Fsw.Support;
 
 namespace Fsw.Release.Tests;
 
-/// <summary>The files that release 8c8f092 wrote, and the inputs that it wrote them from. None is ever made again.</summary>
+/// <summary>
+/// The files that release 8c8f092 wrote, and the inputs that it wrote them from. None is ever made again.
+/// </summary>
 internal static class Version1Files
 {
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Release.Tests", "Version1");

@@ -11,6 +11,8 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
 {
     private byte[] _packed = file;
     private LinkScheduler? _scheduler;
+
+    // The scheduling thread writes these, and the node's reads them.
     private volatile PlanIndex? _validated;
     private volatile StoredPlan? _result;
     private volatile string? _refusal;
@@ -36,9 +38,13 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
             else
                 Finish(_scheduler);
         }
-        catch (Exception error) when (error is InvalidDataException or OutOfMemoryException)
+        catch (InvalidDataException error)
         {
-            _refusal = error is InvalidDataException ? error.Message : "the daemon ran out of memory for it";
+            _refusal = error.Message;
+        }
+        catch (OutOfMemoryException)
+        {
+            _refusal = "the daemon ran out of memory for it";
         }
     }
 
@@ -48,7 +54,8 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
             _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
         var index = PackedPlan.Unpack(_packed, settings.MemoryBudgetBytes);
         settings.CheckFits(index);
-        (_scheduler, _validated) = (new(index), index);
+        _scheduler = new(index);
+        _validated = index;
     }
 
     private void Finish(LinkScheduler scheduler)

@@ -2,6 +2,7 @@ using Fsw.Astro;
 using Fsw.Daemon.Storage;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Scoring;
+using Fsw.Scheduler.Search;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Plans;
@@ -193,6 +194,9 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
     private void StoreAndReport(StoredPlan plan)
     {
         store.Load(plan);
+        if (!LinkScheduler.HasProfileOf(plan.Schedule.Plan))
+            raise(Events.ProfileUnknown.With(plan.Id, plan.Schedule.Plan.SearchProfile));
+
         var score = new Score(plan.Schedule);
         raise(Events.PlanLoaded.With(plan.Id, plan.Schedule.Digest(), score.LinkCount, score.DeliveredTbit));
         foreach (var (constraint, node, achieved, wanted) in score.Shortfalls.Take(MaxShortfallsReported))

@@ -1,37 +1,17 @@
 using System.CommandLine;
 using System.Diagnostics;
-using System.Text.Json;
 using Fsw.Cli.Inputs;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Schedules;
+using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Solvers.Graph;
 using Fsw.Solvers.Matching;
-using Fsw.Solvers.Milp;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Analysis;
-
-/// <summary>A schedule, with what its algorithm has to say about it.</summary>
-internal sealed record Outcome(Schedule Schedule, GraphSize? Graph = null, MilpResult? Milp = null)
-{
-    /// <summary>Writes nothing for the onboard scheduler, whose output must be the daemon's.</summary>
-    public void WriteDetails(Utf8JsonWriter json)
-    {
-        if (Graph is not { } graph)
-            return;
-        json.WriteNumber("slotS", graph.SlotS);
-        json.WriteNumber("edgesBefore", graph.EdgesBefore);
-        json.WriteNumber("edgesAfter", graph.EdgesAfter);
-        if (Milp is null)
-            return;
-        json.WriteNumber("incumbentTbit", Math.Round(Milp.IncumbentTbit, 6));
-        json.WriteNumber("boundTbit", Math.Round(Milp.BoundTbit, 6));
-        json.WriteNumber("gapPercent", Math.Round(Milp.GapPercent, 4));
-    }
-}
 
 /// <summary>The schedulers by name, with the options that tune them.</summary>
 internal sealed class Algorithms
@@ -39,21 +19,33 @@ internal sealed class Algorithms
     public const string Onboard = "onboard";
     public const string Milp = "milp";
 
-    public static readonly string[] Names = [Onboard, Milp, "greedy", "greedy-zrk", "fcp"];
+    private const string Greedy = "greedy";
+    private const string GreedyZrk = "greedy-zrk";
+    private const string Fcp = "fcp";
+
+    private const int MaxSlotS = 86_400;
+    private const double MaxTimeLimitS = 1e6;
+    private const double DefaultTimeLimitS = 60;
+
+    // This much of the time limit is kept for the solver to wind up, and for writing the schedule.
+    private const double WindUpPart = 0.1;
+    private const double MaxWindUpS = 3;
+
+    public static readonly string[] Names = [Onboard, Milp, Greedy, GreedyZrk, Fcp];
 
     private readonly Option<int> _slotS = CommandLine.Number(
         "--slot-s",
         "The length of a slot, for the paper's algorithms",
         1,
-        86400,
+        MaxSlotS,
         TimeExtendedGraph.DefaultSlotS
     );
     private readonly Option<double> _limitS = CommandLine.Number(
         "--time-limit-s",
         "How long milp may take for a plan",
         1,
-        1e6,
-        60.0
+        MaxTimeLimitS,
+        DefaultTimeLimitS
     );
     private readonly Option<double?> _fairness = CommandLine.Number(
         "--fairness",
@@ -61,21 +53,19 @@ internal sealed class Algorithms
         0.0,
         1.0
     );
+    private readonly FormatOption _format = new();
 
     public Option<string> WarmStart { get; } =
         new("--warm-start") { Description = "A schedule (JSON) for milp to start from", HelpName = "file" };
 
-    public IEnumerable<Symbol> All => [_slotS, _limitS, _fairness];
+    public IEnumerable<Symbol> All => [_slotS, _limitS, _fairness, _format.Option];
 
     /// <exception cref="UsageException">An option is given that none of the algorithms would heed.</exception>
     public void CheckOptions(ParseResult given, params string[] names)
     {
-        foreach (var option in (Option[])[_limitS, WarmStart])
-        {
-            if (IsGiven(given, option) && !names.Contains(Milp))
-                throw new UsageException($"{option.Name} is only for the milp algorithm");
-        }
-
+        CheckIsOnlyFor(Milp, _limitS, given, names);
+        CheckIsOnlyFor(Milp, WarmStart, given, names);
+        CheckIsOnlyFor(Onboard, _format.Option, given, names);
         if (IsGiven(given, _slotS) && names.All(name => name == Onboard))
             throw new UsageException($"{_slotS.Name} is not for the onboard algorithm, which has no slots");
     }
@@ -85,30 +75,44 @@ internal sealed class Algorithms
     {
         plan = plan with { Fairness = given.GetValue(_fairness) ?? plan.Fairness };
         if (name == Onboard)
-            return new(Solving.WithProgress(PackedFile.Pack(plan).Index, "Scheduling"));
+            return RunOnboard(given, plan);
+
         var graph = new TimeExtendedGraph(new(plan), given.GetValue(_slotS));
         var size = graph.SizeAgainst(contacts.Contacts);
         Console.Error.WriteLine($"fsw: {size}");
-        switch (name)
+        return name switch
         {
-            case "greedy":
-                return new(MatchingScheduler.Greedy(graph), size);
-            case "greedy-zrk":
-                return new(MatchingScheduler.GreedyZrk(graph), size);
-            case "fcp":
-                return new(MatchingScheduler.Fcp(graph), size);
-        }
-
-        var warmStart = given.GetValue(WarmStart) is { } path
-            ? InputFile.Named(path, () => new Schedule(graph.Index, ScheduleReader.Read(path)))
-            : null;
-
-        // The rest is for the solver to wind up and for writing the schedule.
-        double limitS = given.GetValue(_limitS),
-            searchS = limitS - Math.Min(3, 0.1 * limitS);
-        var result = MilpRun.Solve(graph, TimeSpan.FromSeconds(searchS) - clock.Elapsed, warmStart);
-        return new(result.Schedule, size, result);
+            Greedy => new(MatchingScheduler.Greedy(graph), size),
+            GreedyZrk => new(MatchingScheduler.GreedyZrk(graph), size),
+            Fcp => new(MatchingScheduler.Fcp(graph), size),
+            _ => RunMilp(given, graph, clock) with { Graph = size },
+        };
     }
 
     private static bool IsGiven(ParseResult given, Option option) => given.GetResult(option) is { Implicit: false };
+
+    private static void CheckIsOnlyFor(string algorithm, Option option, ParseResult given, string[] names)
+    {
+        if (IsGiven(given, option) && !names.Contains(algorithm))
+            throw new UsageException($"{option.Name} is only for the {algorithm} algorithm");
+    }
+
+    private Outcome RunOnboard(ParseResult given, Plan plan)
+    {
+        int format = _format.For(given, plan);
+        var packed = PackedFile.Pack(PlanFormat.ForFormat(plan, format));
+        return new(Solving.WithProgress(packed.Index, "Scheduling"));
+    }
+
+    private Outcome RunMilp(ParseResult given, TimeExtendedGraph graph, Stopwatch clock)
+    {
+        Schedule? warmStart = null;
+        if (given.GetValue(WarmStart) is { } path)
+            warmStart = InputFile.Named(path, () => new Schedule(graph.Index, ScheduleReader.Read(path)));
+
+        double limitS = given.GetValue(_limitS);
+        double searchS = limitS - Math.Min(MaxWindUpS, WindUpPart * limitS);
+        var result = MilpRun.Solve(graph, TimeSpan.FromSeconds(searchS) - clock.Elapsed, warmStart);
+        return new(result.Schedule, Milp: result);
+    }
 }

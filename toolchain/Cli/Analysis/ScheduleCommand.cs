@@ -9,51 +9,55 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Analysis;
 
-internal static class ScheduleCommand
+/// <summary>fsw schedule: one algorithm's schedule for a plan.</summary>
+internal sealed class ScheduleCommand
 {
+    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly PlanOptions _options = new();
+    private readonly Algorithms _algorithms = new();
+    private readonly Option<string> _algorithm = new Option<string>("--algorithm")
+    {
+        Description = "The scheduler",
+        DefaultValueFactory = _ => Algorithms.Onboard,
+    }.AcceptOnlyFromAmong(Algorithms.Names);
+    private readonly Option<AgentFormat?> _agent = CommandLine.Choice<AgentFormat>(
+        "--to",
+        "Print the links' times with data as a bundle agent's contacts, in place of the JSON"
+    );
+
+    private IEnumerable<Symbol> Inputs =>
+        [_plan, .. _options.All, _algorithm, _agent, .. _algorithms.All, _algorithms.WarmStart];
+
     public static Command Create()
     {
-        var planPath = PlanOptions.PlanArgument();
-        var options = new PlanOptions();
-        var algorithms = new Algorithms();
-        var name = new Option<string>("--algorithm")
-        {
-            Description = "The scheduler",
-            DefaultValueFactory = _ => Algorithms.Onboard,
-        }.AcceptOnlyFromAmong(Algorithms.Names);
-        var format = CommandLine.Choice<AgentFormat>(
-            "--to",
-            "Print the links' times with data as a bundle agent's contacts, in place of the JSON"
+        var schedule = new ScheduleCommand();
+        var command = CommandLine.Command(
+            "schedule",
+            "Schedule a contact plan, and print the schedule as JSON.",
+            "fsw schedule plan.txt --network network.toml",
+            schedule.Inputs
         );
-        return CommandLine
-            .Command(
-                "schedule",
-                "Schedule a contact plan, and print the schedule as JSON.",
-                "fsw schedule plan.txt --network network.toml",
-                [planPath, .. options.All, name, format, .. algorithms.All, algorithms.WarmStart]
-            )
-            .Doing(given =>
-            {
-                var clock = Stopwatch.StartNew();
-                algorithms.CheckOptions(given, given.GetRequiredValue(name));
-                var contacts = options.Read(given, given.GetRequiredValue(planPath));
-                var outcome = algorithms.Run(
-                    given,
-                    given.GetRequiredValue(name),
-                    contacts,
-                    options.Build(given, contacts),
-                    clock
-                );
-                foreach (var shortfall in new Score(outcome.Schedule).Shortfalls)
-                    Console.Error.WriteLine($"fsw: {shortfall}");
-                if (given.GetValue(format) is { } agentFormat)
-                {
-                    ConvertCommand.Print(ScheduledContacts.Of(outcome.Schedule, contacts.Path), agentFormat);
-                    return;
-                }
+        return command.Doing(schedule.Run);
+    }
 
-                using var output = Console.OpenStandardOutput();
-                ScheduleJson.Write(output, outcome.Schedule, outcome.WriteDetails);
-            });
+    private void Run(ParseResult given)
+    {
+        var clock = Stopwatch.StartNew();
+        string algorithm = given.GetRequiredValue(_algorithm);
+        _algorithms.CheckOptions(given, algorithm);
+        var contacts = _options.Read(given, given.GetRequiredValue(_plan));
+        var plan = _options.Build(given, contacts);
+        var outcome = _algorithms.Run(given, algorithm, contacts, plan, clock);
+        foreach (var shortfall in new Score(outcome.Schedule).Shortfalls)
+            Console.Error.WriteLine($"fsw: {shortfall}");
+
+        if (given.GetValue(_agent) is { } agent)
+        {
+            ConvertCommand.Print(ScheduledContacts.Of(outcome.Schedule, contacts.Path), agent);
+            return;
+        }
+
+        using var output = Console.OpenStandardOutput();
+        ScheduleJson.Write(output, outcome.Schedule, outcome.WriteDetails);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Packing;
@@ -8,10 +9,16 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
 
+/// <summary>
+/// fsw pack: a plan as the spacecraft takes it, with the digest of the schedule that it must compute.
+/// </summary>
 internal sealed class PackCommand
 {
+    private const double BytesPerMib = 1 << 20;
+
     private readonly Argument<string> _plan = PlanOptions.PlanArgument();
     private readonly PlanOptions _options = new();
+    private readonly FormatOption _format = new();
     private readonly Option<string> _output = new("--output", "-o")
     {
         Description = "The packed plan to write",
@@ -42,93 +49,102 @@ internal sealed class PackCommand
         HelpName = "file",
     };
 
+    private IEnumerable<Symbol> Inputs =>
+        [_plan, .. _options.All, _schedule, _asIs, _revises, _fromS, _update, _format.Option, _output];
+
     public static Command Create()
     {
         var pack = new PackCommand();
-        return CommandLine
-            .Command(
-                "pack",
-                "Pack a contact plan and its network for the uplink.",
-                "fsw pack plan.txt --network network.toml -o day1.plan",
-                [
-                    pack._plan,
-                    .. pack._options.All,
-                    pack._schedule,
-                    pack._asIs,
-                    pack._revises,
-                    pack._fromS,
-                    pack._update,
-                    pack._output,
-                ]
-            )
-            .Doing(pack.Run);
+        var command = CommandLine.Command(
+            "pack",
+            "Pack a contact plan and its network for the uplink.",
+            "fsw pack plan.txt --network network.toml -o day1.plan",
+            pack.Inputs
+        );
+        return command.Doing(pack.Run);
     }
 
-    private static void WarnOfBlindNodes(Plan plan)
+    private static void Report(PackedFile packed, ContactPlan contacts, Score score)
     {
-        var seeing = plan.Passes.Select(pass => pass.Terminal.Node).ToHashSet();
-        long[] blind =
-        [
-            .. plan
-                .Windows.SelectMany(window => new[] { window.Tx, window.Rx })
-                .Distinct()
-                .Where(node => !seeing.Contains(node))
-                .Order(),
-        ];
-        if (plan.HasTrajectories && blind.Length > 0)
-        {
-            Console.Error.WriteLine(
-                $"fsw: the Sun or the gimbal's limits keep these nodes from every partner: {string.Join(", ", blind)}"
-            );
-        }
-    }
-
-    private void Run(ParseResult given)
-    {
-        if (given.GetValue(_asIs) && given.GetValue(_schedule) is null)
-            throw new UsageException("--fly-as-is needs --schedule");
-        if (given.GetValue(_revises) is null && (given.GetValue(_update) is not null || given.GetValue(_fromS) > 0))
-            throw new UsageException("--update and --from-s need --revises");
-        if (given.GetValue(_revises) is not null && given.GetValue(_schedule) is not null)
-            throw new UsageException("--revises and --schedule do not go together");
-        if (
-            given.GetValue(_update) is { } other
-            && Path.GetFullPath(other) == Path.GetFullPath(given.GetRequiredValue(_output))
-        )
-        {
-            throw new UsageException("--update and --output name the same file");
-        }
-
-        var contacts = _options.Read(given, given.GetRequiredValue(_plan));
-        var plan = _options.Build(given, contacts);
-        var revised = given.GetValue(_revises) is { } revisedPath ? PackedFile.Read(revisedPath) : null;
-        if (revised is not null)
-            plan = Revision.Of(Solving.WithProgress(revised.Index, "The plan in force"), plan, given.GetValue(_fromS));
-        if (given.GetValue(_schedule) is { } schedulePath)
-        {
-            plan = plan with
-            {
-                StartingSchedule = ScheduleReader.Read(schedulePath),
-                BudgetSteps = given.GetValue(_asIs) ? 0 : plan.BudgetSteps,
-            };
-            if (plan.StartingSchedule.Count == 0)
-                throw new InvalidDataException($"{schedulePath}: it has no link");
-        }
-
-        var (packed, schedule) = PackedFile.PackWithDigest(plan, index => Solving.WithProgress(index, "Scheduling"));
-        OutputFile.Write(given.GetRequiredValue(_output), packed.Bytes);
-        var score = new Score(schedule);
+        var plan = packed.Index.Plan;
+        double memoryMib = PlanSize.Of(plan).MemoryBytes / BytesPerMib;
         Console.Error.WriteLine(
-            $"plan {packed.Id:x8}: {plan.Windows.Count:N0} of {contacts.Contacts.Count:N0} windows lead toward the ground; {packed.Bytes.Length:N0} bytes; "
-                + $"{PlanSize.Of(plan).MemoryBytes / 1048576.0:0.0} MiB on board; {score.LinkCount:N0} links deliver {score.DeliveredTbit:0.000} Tbit"
+            $"plan {packed.Id:x8}: {plan.Windows.Count:N0} of {contacts.Contacts.Count:N0} windows lead toward the "
+                + $"ground; {packed.Bytes.Length:N0} bytes; {memoryMib:0.0} MiB on board; "
+                + $"{score.LinkCount:N0} links deliver {score.DeliveredTbit:0.000} Tbit"
         );
         WarnOfBlindNodes(plan);
         foreach (var shortfall in score.Shortfalls)
             Console.Error.WriteLine($"fsw: {shortfall}");
-        if (given.GetValue(_update) is not { } updatePath)
+    }
+
+    private static void WarnOfBlindNodes(Plan plan)
+    {
+        if (!plan.HasTrajectories)
             return;
-        byte[] update = PlanUpdate.Create(revised!.Bytes, packed.Bytes);
-        OutputFile.Write(updatePath, update);
-        Console.Error.WriteLine($"update of plan {revised.Id:x8}: {update.Length:N0} bytes");
+
+        var withWindows = plan.Windows.SelectMany(window => new[] { window.Tx, window.Rx });
+        var withPasses = plan.Passes.Select(pass => pass.Terminal.Node);
+        string blind = string.Join(", ", withWindows.Except(withPasses).Order());
+        if (blind.Length == 0)
+            return;
+        Console.Error.WriteLine($"fsw: the Sun or the gimbal's limits keep these nodes from every partner: {blind}");
+    }
+
+    private static void WriteUpdate(string path, PackedFile inForce, PackedFile revision)
+    {
+        byte[] update = PlanUpdate.Create(inForce.Bytes, revision.Bytes);
+        OutputFile.Write(path, update);
+        Console.Error.WriteLine($"update of plan {inForce.Id:x8}: {update.Length:N0} bytes");
+    }
+
+    private void Run(ParseResult given)
+    {
+        CheckUsage(given);
+        var contacts = _options.Read(given, given.GetRequiredValue(_plan));
+        var plan = _options.Build(given, contacts);
+        PackedFile? inForce = null;
+        if (given.GetValue(_revises) is { } inForcePath)
+        {
+            inForce = PackedFile.Read(inForcePath);
+            var flown = Solving.WithProgress(inForce.Index, "The plan in force");
+            plan = Revision.Of(flown, plan, given.GetValue(_fromS));
+        }
+
+        if (given.GetValue(_schedule) is { } schedulePath)
+            plan = StartFrom(plan, schedulePath, fliesAsIs: given.GetValue(_asIs));
+
+        int format = _format.For(given, plan);
+        var (packed, schedule) = PackedFile.PackInFormat(plan, format, index =>
+            Solving.WithProgress(index, "Scheduling")
+        );
+        OutputFile.Write(given.GetRequiredValue(_output), packed.Bytes);
+        Report(packed, contacts, new Score(schedule));
+        if (given.GetValue(_update) is { } updatePath)
+            WriteUpdate(updatePath, inForce!, packed);
+    }
+
+    private static Plan StartFrom(Plan plan, string schedulePath, bool fliesAsIs)
+    {
+        var links = ScheduleReader.Read(schedulePath);
+        plan = plan with { StartingSchedule = links, BudgetSteps = fliesAsIs ? 0 : plan.BudgetSteps };
+        if (plan.StartingSchedule.Count == 0)
+            throw new InvalidDataException($"{schedulePath}: it has no link");
+        return plan;
+    }
+
+    private void CheckUsage(ParseResult given)
+    {
+        bool hasSchedule = given.GetValue(_schedule) is not null;
+        bool revises = given.GetValue(_revises) is not null;
+        string? updatePath = given.GetValue(_update);
+        if (given.GetValue(_asIs) && !hasSchedule)
+            throw new UsageException("--fly-as-is needs --schedule");
+        if (!revises && (updatePath is not null || given.GetValue(_fromS) > 0))
+            throw new UsageException("--update and --from-s need --revises");
+        if (revises && hasSchedule)
+            throw new UsageException("--revises and --schedule do not go together");
+        if (updatePath is not null && Path.GetFullPath(updatePath) == Path.GetFullPath(given.GetRequiredValue(_output)))
+            throw new UsageException("--update and --output name the same file");
     }
 }

@@ -4,6 +4,7 @@ using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
@@ -68,17 +69,10 @@ internal sealed class PlanOptions
     public Plan Build(ParseResult given, ContactPlan contacts)
     {
         var network = Network(given);
-        var plan = new PlanInputs(
-            contacts,
-            network with
-            {
-                Search = given.GetValue(_search) ?? network.Search,
-            },
-            given.GetValue(_ephemerides) is { } ephemerides ? EphemerisFile.Read(ephemerides) : null,
-            given.GetValue(_after) is { } previous
-                ? Solving.WithProgress(PackedFile.Read(previous).Index, "The plan before")
-                : null
-        ).Build();
+        var searched = network with { Search = given.GetValue(_search) ?? network.Search };
+        var ephemerides = ReadEphemerides(given);
+        var previous = SchedulePrevious(given);
+        var plan = new PlanInputs(contacts, searched, ephemerides, previous).Build();
         PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
         return plan with
         {
@@ -87,6 +81,26 @@ internal sealed class PlanOptions
         };
     }
 
-    // The file may be a pipe, which can be read only once.
-    private Network Network(ParseResult given) => _read ??= NetworkReader.Read(given.GetRequiredValue(_network));
+    private EphemerisFile? ReadEphemerides(ParseResult given)
+    {
+        string? path = given.GetValue(_ephemerides);
+        if (path is null)
+            return null;
+        return EphemerisFile.Read(path);
+    }
+
+    private Schedule? SchedulePrevious(ParseResult given)
+    {
+        string? path = given.GetValue(_after);
+        if (path is null)
+            return null;
+        return Solving.WithProgress(PackedFile.Read(path).Index, "The plan before");
+    }
+
+    private Network Network(ParseResult given)
+    {
+        // The file may be a pipe, which can be read only once.
+        _read ??= NetworkReader.Read(given.GetRequiredValue(_network));
+        return _read;
+    }
 }
