@@ -15,39 +15,16 @@ public static class AgentFormats
     /// <returns>The file, and what it could not hold.</returns>
     public static (string Text, IReadOnlyList<string> Notes) Write(ContactPlan plan, AgentFormat format)
     {
-        var (timeBase, originS) = plan.Epoch is { } epoch ? (TimeBase.Unix, epoch.UnixSeconds) : (TimeBase.Relative, 0);
-        AgentContact Convert(Contact contact) =>
-            new(
-                contact.Tx,
-                contact.Rx,
-                originS + contact.StartS,
-                originS + contact.EndS,
-                contact.RateBitsPerS
-                    ?? throw new InvalidDataException(
-                        $"{plan.Path}:{contact.Line}: the contact has no rate; give one with --rate-mbps"
-                    ),
-                contact.RangeS
-            )
-            {
-                Confidence = contact.Confidence,
-            };
-
-        AgentContact[] all = [.. plan.Contacts.Select(Convert)];
+        var timeBase = plan.Epoch is null ? TimeBase.Relative : TimeBase.Unix;
+        AgentContact[] contacts = [.. plan.Contacts.Select(contact => ForAgent(contact, plan))];
         try
         {
-            var (text, notes) = Write(all, timeBase, format);
+            var (text, notes) = Write(contacts, timeBase, format);
             return (text, [.. notes, .. Losses(plan, format)]);
         }
-        catch (InvalidDataException error)
+        catch (InvalidDataException refusal)
         {
-            // The writers know no lines, but every refusal starts with its contact.
-            int at = Array.FindIndex(all, contact =>
-                error.Message.StartsWith(contact.ToString(), StringComparison.Ordinal)
-            );
-            throw new InvalidDataException(
-                $"{plan.Path}{(at < 0 || plan.Contacts[at].Line == 0 ? "" : $":{plan.Contacts[at].Line}")}: {error.Message}",
-                error
-            );
+            throw new InvalidDataException($"{PlaceOf(refusal, contacts, plan)}: {refusal.Message}", refusal);
         }
     }
 
@@ -68,13 +45,51 @@ public static class AgentFormats
         return (table.Write(), table.Notes);
     }
 
+    private static AgentContact ForAgent(Contact contact, ContactPlan plan)
+    {
+        if (contact.RateBitsPerS is not { } bitsPerS)
+        {
+            throw new InvalidDataException(
+                $"{plan.Path}:{contact.Line}: the contact has no rate; give one with --rate-mbps"
+            );
+        }
+
+        long originS = plan.Epoch?.UnixSeconds ?? 0;
+        return new(contact.Tx, contact.Rx, originS + contact.StartS, originS + contact.EndS, bitsPerS, contact.RangeS)
+        {
+            Confidence = contact.Confidence,
+        };
+    }
+
+    /// <summary>The file, and the line of the refused contact where that is known.</summary>
+    private static string PlaceOf(InvalidDataException refusal, AgentContact[] contacts, ContactPlan plan)
+    {
+        // The writers know no lines, but every refusal starts with its contact.
+        bool IsRefused(AgentContact contact) =>
+            refusal.Message.StartsWith(contact.ToString(), StringComparison.Ordinal);
+
+        int at = Array.FindIndex(contacts, IsRefused);
+        int line = at < 0 ? 0 : plan.Contacts[at].Line;
+        return line == 0 ? plan.Path : $"{plan.Path}:{line}";
+    }
+
     private static IEnumerable<string> Losses(ContactPlan plan, AgentFormat format)
     {
         if (plan.Contacts.Any(contact => !contact.LineOfSight.IsZero))
             yield return "lines of sight are left out, since the format has none";
-        if (plan.Contacts.Count(contact => contact.RangeS is null && contact.Tx != contact.Rx) is > 0 and var count)
-            yield return $"the light time is unknown for {count} of {plan.Contacts.Count} contacts, so {(format == AgentFormat.Ion ? "ION will not route over them until it has a range" : "HDTN gets 0")}";
+
+        int withoutRange = plan.Contacts.Count(contact => contact.RangeS is null && contact.Tx != contact.Rx);
+        if (withoutRange > 0)
+        {
+            string effect =
+                format == AgentFormat.Ion ? "ION will not route over them until it has a range" : "HDTN gets 0";
+            yield return $"the light time is unknown for {withoutRange} of {plan.Contacts.Count} contacts, so {effect}";
+        }
+
         if (format == AgentFormat.Hdtn && plan.Epoch is not null)
-            yield return "the times are Unix times: start HDTN with --use-unix-timestamp, or make them offsets with \"fsw convert --relative\"";
+        {
+            yield return "the times are Unix times: start HDTN with --use-unix-timestamp, "
+                + "or make them offsets with \"fsw convert --relative\"";
+        }
     }
 }

@@ -6,22 +6,6 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
 
-/// <summary>A time, [start, end) in seconds from the plan's start, in which one node can send to another.</summary>
-/// <param name="Line">Where the file gives it, or 0.</param>
-public sealed record Contact(long Tx, long Rx, int StartS, int EndS, int Line = 0)
-{
-    /// <summary>Null where the file gives none, and infinite where it says that there is no limit.</summary>
-    public double? RateBitsPerS { get; init; }
-
-    /// <summary>The one-way light time, or null where the file gives none.</summary>
-    public double? RangeS { get; init; }
-
-    /// <summary>The unit vector from sender to receiver, or zero where the file gives none.</summary>
-    public Vector3D LineOfSight { get; init; }
-
-    public double Confidence { get; init; } = 1;
-}
-
 /// <summary>The contacts in an operator's file, in any direction, whatever the file's format.</summary>
 /// <param name="Epoch">When second 0 is, or null if the file has only relative times.</param>
 public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyList<Contact> Contacts)
@@ -34,8 +18,11 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
 
     public static ContactPlan Read(string path) => Read(path, new());
 
-    public static ContactPlan Read(string path, PlanSettings settings) =>
-        Parse(InputFile.ReadText(path), path, settings);
+    public static ContactPlan Read(string path, PlanSettings settings)
+    {
+        string text = InputFile.ReadText(path);
+        return Parse(text, path, settings);
+    }
 
     public static ContactPlan Parse(string text, string path) => Parse(text, path, new());
 
@@ -44,7 +31,8 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
         if (string.IsNullOrWhiteSpace(text))
             throw new InvalidDataException($"{path}: it is empty, expected a contact plan");
         var draft = new PlanDraft(path, settings);
-        switch (settings.Dialect ?? Detect(text))
+        var dialect = settings.Dialect ?? Detect(text);
+        switch (dialect)
         {
             case PlanDialect.Hdtn:
                 HdtnPlanReader.Read(text, draft);
@@ -63,36 +51,50 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
         return draft.Finish();
     }
 
-    /// <summary>Without the contacts from a node to itself, which ION needs for loopback and no terminal flies.</summary>
-    public Contact[] BetweenNodes() =>
-        Contacts.Where(contact => contact.Tx != contact.Rx).ToArray() is { Length: > 0 } between
-            ? between
-            : throw new InvalidDataException(
+    /// <summary>
+    /// Without the contacts from a node to itself, which ION needs for loopback and no terminal flies.
+    /// </summary>
+    public Contact[] BetweenNodes()
+    {
+        Contact[] between = [.. Contacts.Where(contact => contact.Tx != contact.Rx)];
+        if (between.Length == 0)
+        {
+            throw new InvalidDataException(
                 $"{Path}: every contact is from a node to itself, expected one between two nodes"
             );
+        }
+
+        return between;
+    }
 
     /// <summary>The part before a time.</summary>
-    public ContactPlan Until(int endS) =>
-        Contacts.Any(contact => contact.StartS < endS)
-            ? this with
-            {
-                Contacts =
-                [
-                    .. Contacts
-                        .Where(contact => contact.StartS < endS)
-                        .Select(contact => contact with { EndS = Math.Min(contact.EndS, endS) }),
-                ],
-            }
-            : throw new InvalidDataException(
-                $"{Path}: no contact starts before second {endS}; the first starts at {Contacts.Min(contact => contact.StartS)}"
+    public ContactPlan Until(int endS)
+    {
+        Contact[] begun = [.. Contacts.Where(contact => contact.StartS < endS)];
+        if (begun.Length == 0)
+        {
+            int firstStartS = Contacts.Min(contact => contact.StartS);
+            throw new InvalidDataException(
+                $"{Path}: no contact starts before second {endS}; the first starts at {firstStartS}"
             );
+        }
 
-    private static PlanDialect Detect(string text) =>
-        JsonStart().IsMatch(text) ? PlanDialect.Hdtn
-        : IonLine().IsMatch(text) ? PlanDialect.Ion
-        : ASabrLine().IsMatch(text) ? PlanDialect.ASabr
-        : PlanDialect.Csv;
+        var cut = begun.Select(contact => contact with { EndS = Math.Min(contact.EndS, endS) });
+        return this with { Contacts = [.. cut] };
+    }
 
+    private static PlanDialect Detect(string text)
+    {
+        if (JsonStart().IsMatch(text))
+            return PlanDialect.Hdtn;
+        if (IonLine().IsMatch(text))
+            return PlanDialect.Ion;
+        if (ASabrLine().IsMatch(text))
+            return PlanDialect.ASabr;
+        return PlanDialect.Csv;
+    }
+
+    // An object, a list of objects, an empty list or a comment.
     [GeneratedRegex(@"\A\s*(\{|\[\s*[{\]]|/[/*])")]
     private static partial Regex JsonStart();
 

@@ -3,18 +3,6 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
 
-/// <summary>A contact as its file has it, with times on the draft's axis.</summary>
-internal sealed record DraftContact(long Tx, long Rx, double StartS, double EndS, int Line)
-{
-    public double? RateBitsPerS { get; set; }
-
-    public double? RangeS { get; set; }
-
-    public Vector3D LineOfSight { get; set; }
-
-    public double Confidence { get; set; } = 1;
-}
-
 /// <summary>
 /// A plan while it is being read: what every format shares. Its times lie on one axis, which is Unix seconds if the
 /// file or the operator gives a date, and otherwise seconds from the plan's start.
@@ -22,11 +10,13 @@ internal sealed record DraftContact(long Tx, long Rx, double StartS, double EndS
 internal sealed class PlanDraft(string path, PlanSettings settings)
 {
     /// <summary>September 2001 as a Unix time. As an offset it would be 31 years.</summary>
-    public const double LeastUnixS = 1e9;
+    public const double MinUnixS = 1e9;
 
-    private readonly OrderedDictionary<string, (int Line, int Count)> _notes = [];
-    private (int Line, double S)? _firstOffset;
-    private (int Line, double S)? _firstDate;
+    private const double MicrosecondsPerS = 1e6;
+
+    private readonly OrderedDictionary<string, (int FirstLine, int Count)> _notes = [];
+    private (int Line, double Seconds)? _firstOffset;
+    private (int Line, double UnixS)? _firstDate;
 
     public string Path => path;
 
@@ -42,41 +32,56 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     /// <summary>The start that the file itself declares.</summary>
     public double? DeclaredStartUnixS { get; set; }
 
+    private bool IsDated => settings.Epoch is not null || _firstDate is not null;
+
     public InvalidDataException Error(string message) => new($"{path}:{Line}: {message}");
 
     /// <summary>Lines with the same note share one.</summary>
-    public void Note(string message) =>
-        _notes[message] = _notes.TryGetValue(message, out var note) ? (note.Line, note.Count + 1) : (Line, 1);
+    public void Note(string message)
+    {
+        var (firstLine, count) = _notes.GetValueOrDefault(message, (Line, 0));
+        _notes[message] = (firstLine, count + 1);
+    }
 
+    /// <summary>Puts a time that counts from the plan's start on the axis.</summary>
     public double FromOffset(double seconds)
     {
         if (settings.Epoch is { } epoch)
             return epoch.UnixSeconds + seconds;
         _firstOffset ??= (Line, seconds);
-        return _firstDate is null ? seconds : throw MixedTimes();
+        RefuseMixedTimes();
+        return seconds;
     }
 
+    /// <summary>Puts a Unix time on the axis.</summary>
     public double FromUnix(double seconds)
     {
         if (seconds > Instant.LastUnixSecond)
             throw Error($"the time is {seconds}, which is after the year 9999; expected seconds, not milliseconds");
         _firstDate ??= (Line, seconds);
-        return _firstOffset is null ? seconds : throw MixedTimes();
+        RefuseMixedTimes();
+        return seconds;
     }
 
     /// <summary>Unix seconds, or null if the text is no date.</summary>
+    /// <param name="order">What the rest of the file shows. The operator's word counts over it.</param>
     public double? ReadDate(string text, DateOrder? order = null)
     {
-        Instant[] readings =
-            (settings.DateOrder ?? order) is not { } known ? DateText.Readings(text)
-            : DateText.Parse(text, known) is { } time ? [time]
-            : [];
-        return readings.Length > 1
-                ? throw Error(
-                    $"the date {Spelling.Quote(text)} could be {string.Join(" or ", readings)}; give --date-order dmy, mdy or ymd"
-                )
-            : readings is [var only] ? only.UnixMicroseconds / 1e6
-            : null;
+        if ((settings.DateOrder ?? order) is { } knownOrder)
+            return DateText.Parse(text, knownOrder)?.UnixMicroseconds / MicrosecondsPerS;
+
+        Instant[] readings = DateText.Readings(text);
+        if (readings.Length == 0)
+            return null;
+        if (readings.Length > 1)
+        {
+            throw Error(
+                $"the date {Spelling.Quote(text)} could be {string.Join(" or ", readings)}; "
+                    + "give --date-order dmy, mdy or ymd"
+            );
+        }
+
+        return readings[0].UnixMicroseconds / MicrosecondsPerS;
     }
 
     public void Add(DraftContact contact)
@@ -84,90 +89,105 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         if (contact.StartS <= contact.EndS)
         {
             Contacts.Add(contact);
+            return;
         }
-        else if (settings.SkipsReversed)
-        {
-            Note("a contact that ends before it starts is left out");
-        }
-        else
+
+        if (!settings.SkipsReversed)
         {
             throw Error(
-                $"the end, {Show(contact.EndS)}, is before the start, {Show(contact.StartS)}; --skip-reversed leaves such contacts out"
+                $"the end, {ShowTime(contact.EndS)}, is before the start, {ShowTime(contact.StartS)}; "
+                    + "--skip-reversed leaves such contacts out"
             );
         }
+
+        Note("a contact that ends before it starts is left out");
     }
 
     public ContactPlan Finish()
     {
         double originS = OriginS();
-        List<Contact> whole = new(Contacts.Count);
+        List<Contact> contacts = new(Contacts.Count);
         foreach (var contact in Contacts)
         {
             Line = contact.Line;
-            double startS = Math.Max(0, Math.Ceiling(contact.StartS) - originS),
-                endS = Math.Floor(contact.EndS) - originS;
-            if (endS > int.MaxValue)
-                throw Error($"the end is {endS} s after the plan's start, expected at most {int.MaxValue} (68 years)");
-            if (contact.StartS < originS)
-                Note("the time before --epoch is left out");
-            else if (startS >= endS)
-                Note("a contact with no whole second is left out");
-            else if (!double.IsInteger(contact.StartS) || !double.IsInteger(contact.EndS))
-                Note("times are rounded inward to whole seconds");
-            if (startS >= endS)
-                continue;
-            whole.Add(
-                new(contact.Tx, contact.Rx, (int)startS, (int)endS, contact.Line)
-                {
-                    RateBitsPerS = contact.RateBitsPerS,
-                    RangeS = contact.RangeS,
-                    LineOfSight = contact.LineOfSight,
-                    Confidence = contact.Confidence,
-                }
-            );
+            var rounded = InWholeSeconds(contact, originS);
+            if (rounded is not null)
+                contacts.Add(rounded);
         }
 
-        string[] notes =
-        [
-            .. _notes.Select(note =>
-                $"{path}:{note.Value.Line}: {note.Key}{(note.Value.Count > 1 ? $" (and {note.Value.Count - 1} more)" : "")}"
-            ),
-        ];
-        if (whole.Count == 0)
+        string[] notes = [.. ShowNotes()];
+        if (contacts.Count == 0)
         {
-            throw new InvalidDataException(
-                string.Join('\n', [$"{path}: it has no scheduled contact, expected at least one", .. notes])
-            );
+            string refusal = $"{path}: it has no scheduled contact, expected at least one";
+            throw new InvalidDataException(string.Join('\n', [refusal, .. notes]));
         }
 
-        return new(path, IsDated ? Instant.FromUnixSeconds((long)originS) : null, whole)
-        {
-            Notes = notes,
-            Names = Names,
-        };
+        Instant? epoch = IsDated ? Instant.FromUnixSeconds((long)originS) : null;
+        return new(path, epoch, contacts) { Notes = notes, Names = Names };
     }
 
-    private bool IsDated => settings.Epoch is not null || _firstDate is not null;
-
-    private static string Date(double unixS) =>
+    private static string ShowDate(double unixS) =>
         Instant.FromUnixSeconds((long)Math.Min(unixS, Instant.LastUnixSecond)).ToString();
 
-    private string Show(double seconds) => IsDated ? Date(seconds) : $"{seconds} s";
+    private string ShowTime(double seconds) => IsDated ? ShowDate(seconds) : $"{seconds} s";
 
+    private IEnumerable<string> ShowNotes()
+    {
+        foreach (var (message, (firstLine, count)) in _notes)
+            yield return LineNote.Of(path, firstLine, message, count);
+    }
+
+    /// <summary>Where the plan's second 0 lies on the axis.</summary>
     private double OriginS()
     {
         if (!IsDated || Contacts.Count == 0)
             return 0;
         if (settings.Epoch is not { } epoch)
-            return Math.Floor(Math.Min(DeclaredStartUnixS ?? double.MaxValue, Contacts.Min(contact => contact.StartS)));
-        return DeclaredStartUnixS is { } own && Math.Floor(own) != epoch.UnixSeconds
-            ? throw new InvalidDataException($"{path} starts at {Date(own)}, but --epoch is {epoch}")
-            : epoch.UnixSeconds;
+        {
+            double firstStartS = Contacts.Min(contact => contact.StartS);
+            return Math.Floor(Math.Min(DeclaredStartUnixS ?? double.MaxValue, firstStartS));
+        }
+
+        if (DeclaredStartUnixS is { } declaredS && Math.Floor(declaredS) != epoch.UnixSeconds)
+            throw new InvalidDataException($"{path} starts at {ShowDate(declaredS)}, but --epoch is {epoch}");
+        return epoch.UnixSeconds;
     }
 
-    private InvalidDataException MixedTimes() =>
-        Error(
-            $"+{_firstOffset!.Value.S} on line {_firstOffset.Value.Line} counts from when the plan is loaded, but line {_firstDate!.Value.Line} has the date "
-                + $"{Date(_firstDate.Value.S)}, which may be past by then; give the time of loading with --epoch"
+    /// <summary>A contact rounded inward and counted from the origin, or null if that leaves nothing of it.</summary>
+    private Contact? InWholeSeconds(DraftContact contact, double originS)
+    {
+        double startS = Math.Max(0, Math.Ceiling(contact.StartS) - originS);
+        double endS = Math.Floor(contact.EndS) - originS;
+        if (endS > int.MaxValue)
+            throw Error($"the end is {endS} s after the plan's start, expected at most {int.MaxValue} (68 years)");
+
+        bool isEmpty = startS >= endS;
+        if (contact.StartS < originS)
+            Note("the time before --epoch is left out");
+        else if (isEmpty)
+            Note("a contact with no whole second is left out");
+        else if (!double.IsInteger(contact.StartS) || !double.IsInteger(contact.EndS))
+            Note("times are rounded inward to whole seconds");
+
+        if (isEmpty)
+            return null;
+        return new(contact.Tx, contact.Rx, (int)startS, (int)endS, contact.Line)
+        {
+            RateBitsPerS = contact.RateBitsPerS,
+            RangeS = contact.RangeS,
+            LineOfSight = contact.LineOfSight,
+            Confidence = contact.Confidence,
+        };
+    }
+
+    private void RefuseMixedTimes()
+    {
+        if (_firstOffset is not { } offset || _firstDate is not { } date)
+            return;
+        throw Error(
+            $"+{offset.Seconds} on line {offset.Line} counts from when the plan is loaded, "
+                + $"but line {date.Line} has the date {ShowDate(date.UnixS)}, which may be past by then; "
+                + "give the time of loading with --epoch"
         );
+    }
 }

@@ -31,7 +31,9 @@ public sealed record PlanSettings
     /// <summary>When second 0 is.</summary>
     public Instant? Epoch { get; init; }
 
-    /// <summary>Whether a contact that ends before it starts is left out, and not refused. Some of HDTN's own plans have them.</summary>
+    /// <summary>
+    /// Whether a contact that ends before it starts is left out, and not refused. Some of HDTN's own plans have them.
+    /// </summary>
     public bool SkipsReversed { get; init; }
 
     /// <summary>For a table's headings, the heading to read in place of each.</summary>
@@ -40,5 +42,6 @@ public sealed record PlanSettings
     /// <summary>The numbers of nodes that a table calls by name. Null numbers them in alphabetical order.</summary>
     public IReadOnlyList<(string Name, long Id)>? Nodes { get; init; }
 
+    /// <summary>Whether a text may stand as a meaning in <see cref="Columns"/>.</summary>
     public static bool IsMeaning(string text) => text == "ignore" || Csv.Heading.Read(0, text) is not null;
 }

@@ -3,76 +3,122 @@ using System.Text.RegularExpressions;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
-internal sealed record CsvRow(int Line, string[] Cells)
-{
-    /// <summary>Spreadsheets leave off a row's last cells where they are empty.</summary>
-    public string this[int column] => column < Cells.Length ? Cells[column] : "";
-
-    public string Text => string.Join(' ', Cells.Where(cell => cell.Length > 0));
-}
-
 /// <summary>
 /// Splits a table into trimmed cells, with each row's line. Unlike an RFC 4180 reader it takes a stray quote as a
 /// letter, because the free text above a table has them.
 /// </summary>
-internal static partial class CsvRows
+internal sealed partial class CsvRows
 {
     /// <summary>A space stands for columns that are lined up with two spaces or more.</summary>
     public const string Separators = ",;\t| ";
 
+    private readonly string _text;
+    private readonly char _separator;
+    private int _at;
+
+    private CsvRows(string text, char separator)
+    {
+        bool isLinedUp = separator == ' ';
+        _text = isLinedUp ? ColumnGap().Replace(text, "\t") : text;
+        _separator = isLinedUp ? '\t' : separator;
+    }
+
     /// <summary>The rows that hold anything.</summary>
     public static IEnumerable<CsvRow> Split(string text, char separator)
     {
-        if (separator == ' ')
-            (text, separator) = (Gap().Replace(text, "\t"), '\t');
-        List<string> cells = [];
-        for (int at = 0, line = 1, start = 0; at <= text.Length; at++)
+        var reader = new CsvRows(text, separator);
+        int line = 1;
+        while (reader._at <= reader._text.Length)
         {
-            // NFKC would do this, but needs the ICU libraries: full-width letters and digits become plain ones.
-            cells.Add(
-                string.Concat(
-                        ReadCell(text, ref at, separator)
-                            .Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)
-                    )
-                    .Trim()
-            );
-            if (at < text.Length && text[at] == separator)
-                continue;
+            int rowStart = reader._at;
+            string[] cells = reader.ReadRow();
             if (cells.Any(cell => cell.Length > 0))
-                yield return new(line, [.. cells]);
-            line += 1 + text.AsSpan(start, at - start).Count('\n');
-            start = at + 1;
-            cells.Clear();
+                yield return new(line, cells);
+
+            int breaksInQuotes = reader._text.AsSpan(rowStart..reader._at).Count('\n');
+            line += 1 + breaksInQuotes;
+            reader._at++;
+        }
+    }
+
+    // NFKC would do this, but needs the ICU libraries: full-width letters and digits become plain ones.
+    private static char Narrowed(char letter)
+    {
+        bool isFullWidth = letter is >= '！' and <= '～';
+        return isFullWidth ? (char)(letter - '！' + '!') : letter;
+    }
+
+    [GeneratedRegex(@"(?<=\S) {2,}(?=\S)")]
+    private static partial Regex ColumnGap();
+
+    /// <summary>Leaves the position at the end of the line.</summary>
+    private string[] ReadRow()
+    {
+        List<string> cells = [];
+        while (true)
+        {
+            string cell = ReadCell();
+            cells.Add(string.Concat(cell.Select(Narrowed)).Trim());
+            if (!IsAt(_separator))
+                return [.. cells];
+            _at++;
         }
     }
 
     /// <summary>Leaves the position at the separator or the end of the line.</summary>
-    private static string ReadCell(string text, ref int at, char separator)
+    private string ReadCell()
     {
-        int start = at;
-        while (at < text.Length && text[at] == ' ')
-            at++;
-        if (at < text.Length && text[at] == '"')
+        int cellStart = _at;
+        SkipSpaces();
+        if (IsAt('"'))
         {
-            var quoted = new StringBuilder();
-            for (at++; at < text.Length && (text[at] != '"' || (++at < text.Length && text[at] == '"')); at++)
-                quoted.Append(text[at]);
-            while (at < text.Length && text[at] == ' ')
-                at++;
-            if (
-                at < text.Length
-                    ? text[at] == separator || text[at] == '\n'
-                    : text.AsSpan(start + 1).TrimEnd(' ') is [.., '"']
-            )
-            {
-                return quoted.ToString();
-            }
+            string quoted = ReadQuoted();
+            SkipSpaces();
+            if (IsAtEndOfQuotedCell(cellStart))
+                return quoted;
         }
 
-        at = text.AsSpan(start).IndexOfAny(separator, '\n') is >= 0 and var length ? start + length : text.Length;
-        return text[start..at];
+        int length = _text.AsSpan(cellStart).IndexOfAny(_separator, '\n');
+        _at = length < 0 ? _text.Length : cellStart + length;
+        return _text[cellStart.._at];
     }
 
-    [GeneratedRegex(@"(?<=\S) {2,}(?=\S)")]
-    private static partial Regex Gap();
+    /// <summary>Reads from an opening quote to just past its closing one, or to the end of the text.</summary>
+    private string ReadQuoted()
+    {
+        var quoted = new StringBuilder();
+        _at++;
+        while (_at < _text.Length)
+        {
+            if (IsAt('"'))
+            {
+                // Two quotes stand for one.
+                _at++;
+                if (!IsAt('"'))
+                    break;
+            }
+
+            quoted.Append(_text[_at]);
+            _at++;
+        }
+
+        return quoted.ToString();
+    }
+
+    private bool IsAtEndOfQuotedCell(int cellStart)
+    {
+        if (_at < _text.Length)
+            return IsAt(_separator) || IsAt('\n');
+
+        // The text may have ended with the quote still open.
+        return _text.AsSpan(cellStart + 1).TrimEnd(' ').EndsWith('"');
+    }
+
+    private void SkipSpaces()
+    {
+        while (IsAt(' '))
+            _at++;
+    }
+
+    private bool IsAt(char letter) => _at < _text.Length && _text[_at] == letter;
 }

@@ -2,18 +2,6 @@ using System.Text.RegularExpressions;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
-internal enum Quantity
-{
-    From,
-    To,
-    Start,
-    End,
-    Duration,
-    Rate,
-    Range,
-    Confidence,
-}
-
 /// <summary>What a column holds, told from its heading, such as "Start Time (UTCG)" or "rate_mbps".</summary>
 /// <param name="Unit">The rest of the heading, as it was spelt.</param>
 internal sealed partial record Heading(int Column, string Text, Quantity Quantity, string Unit)
@@ -30,6 +18,7 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         (Quantity.Confidence, "confidence|probability"),
     ];
 
+    // Words that change nothing in a heading's meaning.
     private static readonly string[] Fillers =
     [
         "node",
@@ -54,52 +43,75 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         "in",
     ];
 
-    /// <summary>Whether the heading itself names no unit, so that a row of units may. A light time is otherwise in seconds.</summary>
+    /// <summary>
+    /// Whether the heading itself names no unit, so that a row of units may. A light time is otherwise in seconds.
+    /// </summary>
     public bool LacksUnit { get; private init; }
 
     /// <summary>Null for a column that says nothing of the contact.</summary>
     public static Heading? Read(int column, string text)
     {
-        string[] words = [.. Word().Matches(text).Select(word => word.Value)];
-        if (words is [var only] && RunTogether().Match(only) is { Success: true } parts)
-            words = [.. parts.Groups.Values.Skip(1).Select(part => part.Value).Where(part => part.Length > 0)];
-        words = [.. words.Where(word => !Fillers.Contains(word, StringComparer.OrdinalIgnoreCase))];
-        if (
-            words is [var lead, _, ..]
-            && lead.ToLowerInvariant() is "bit" or "tx" or "transmit"
-            && words[1].Equals("rate", StringComparison.OrdinalIgnoreCase)
-        )
-        {
-            words = words[1..];
-        }
-
-        int at =
-            words.Length == 0
-                ? -1
-                : Array.FindIndex(Vocabulary, entry =>
-                    entry.Names.Split('|').Contains(words[0], StringComparer.OrdinalIgnoreCase)
-                );
-        if (at < 0)
+        if (MeaningfulWords(text) is not [var name, .. var unitWords])
             return null;
-        var quantity = Vocabulary[at].Quantity;
-        string unit = string.Concat(words[1..]);
+        if (QuantityCalled(name) is not { } quantity)
+            return null;
+        string unit = string.Concat(unitWords);
+        bool lacksUnit = unit.Length == 0;
 
         // "From time" and "To date" are times, and "Tx terminal" is no node.
-        if (quantity is Quantity.From or Quantity.To && TimeWord().IsMatch(text))
+        if (quantity.IsNode() && TimeWord().IsMatch(text))
             quantity = quantity == Quantity.From ? Quantity.Start : Quantity.End;
-        if (quantity is Quantity.From or Quantity.To && unit.Length > 0)
+        if (quantity.IsNode() && !lacksUnit)
             return null;
-        bool isLightTime = quantity == Quantity.Range && words[0].ToLowerInvariant() is not ("range" or "distance");
-        return new(column, text, quantity, isLightTime && unit.Length == 0 ? "s" : unit)
-        {
-            LacksUnit = unit.Length == 0,
-        };
+
+        bool isLightTime = quantity == Quantity.Range && name.ToLowerInvariant() is not ("range" or "distance");
+        if (isLightTime && lacksUnit)
+            unit = "s";
+        return new(column, text, quantity, unit) { LacksUnit = lacksUnit };
     }
 
-    // Words part at anything but a letter, a digit and a unit's signs, and where camelCase turns. MB/s and kB/s stay whole.
+    /// <summary>The word that names the quantity, and then those of its unit.</summary>
+    private static string[] MeaningfulWords(string text)
+    {
+        string[] words = [.. SplitWords(text).Where(word => !Fillers.Contains(word, StringComparer.OrdinalIgnoreCase))];
+        if (words.Length < 2)
+            return words;
+
+        // "Tx rate" is a rate, and no sender.
+        bool isQualified = words[0].ToLowerInvariant() is "bit" or "tx" or "transmit";
+        bool isRate = words[1].Equals("rate", StringComparison.OrdinalIgnoreCase);
+        return isQualified && isRate ? words[1..] : words;
+    }
+
+    private static IEnumerable<string> SplitWords(string text)
+    {
+        string[] words = [.. Word().Matches(text).Select(word => word.Value)];
+        if (words.Length != 1)
+            return words;
+        var runTogether = RunTogether().Match(words[0]);
+        if (!runTogether.Success)
+            return words;
+        var parts = runTogether.Groups.Values.Skip(1).Select(part => part.Value);
+        return parts.Where(part => part.Length > 0);
+    }
+
+    private static Quantity? QuantityCalled(string name)
+    {
+        foreach (var (quantity, names) in Vocabulary)
+        {
+            if (names.Split('|').Contains(name, StringComparer.OrdinalIgnoreCase))
+                return quantity;
+        }
+
+        return null;
+    }
+
+    // Words part at anything but a letter, a digit and a unit's signs, and where camelCase turns.
+    // MB/s and kB/s stay whole.
     [GeneratedRegex(@"[kKMG][bB](?:/s|ps|it|yte)[a-z/]*|[A-Z]?[a-z0-9/%+]+|[A-Z0-9/%+]+(?:/s)?(?![a-z])")]
     private static partial Regex Word();
 
+    // Such as "starttimeutc", which has nothing to part it at.
     [GeneratedRegex(
         "^(from|to|source|dest|start|end|stop|rate)(node|time|id|)(utc|s|[kmg]?bps|bitspersec|)$",
         RegexOptions.IgnoreCase

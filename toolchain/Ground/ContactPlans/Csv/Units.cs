@@ -3,17 +3,30 @@ using Fsw.Astro.Ephemerides;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
-/// <summary>The units that a table may use. Each method gives one unit's size, or null for a unit that it does not know.</summary>
+/// <summary>
+/// The units that a table may use. A method that gives a unit's size gives null for a unit that it does not know.
+/// </summary>
 internal static partial class Units
 {
+    private const double KmPerAu = 149_597_870.7;
+
+    public static bool IsUtc(string unit) =>
+        unit.ToUpperInvariant() is "UTC" or "UTCG" or "GMT" or "Z" or "ISO" or "ISO8601" or "ISOYMD";
+
+    public static bool IsUnix(string unit) => unit.ToLowerInvariant() is "unix" or "unixs" or "timestamp";
+
+    /// <summary>Whether a start or an end can be in this unit, which may be none.</summary>
+    public static bool IsClock(string unit) =>
+        IsUtc(unit) || IsUnix(unit) || unit.ToLowerInvariant() is "" or "serial" || Seconds(unit) is not null;
+
     public static double? Seconds(string unit) =>
         unit.ToLowerInvariant() switch
         {
             "ms" or "msec" => 1e-3,
             "s" or "sec" or "secs" or "seconds" or "epsec" => 1,
-            "min" or "mins" or "minutes" => 60,
-            "h" or "hr" or "hrs" or "hours" => 3600,
-            "d" or "day" or "days" => 86400,
+            "min" or "mins" or "minutes" => TimeSpan.SecondsPerMinute,
+            "h" or "hr" or "hrs" or "hours" => TimeSpan.SecondsPerHour,
+            "d" or "day" or "days" => TimeSpan.SecondsPerDay,
             _ => null,
         };
 
@@ -22,31 +35,46 @@ internal static partial class Units
         {
             "m" => 1e-3 / LightPath.SpeedKmPerS,
             "km" => 1 / LightPath.SpeedKmPerS,
-            "au" => 149_597_870.7 / LightPath.SpeedKmPerS,
+            "au" => KmPerAu / LightPath.SpeedKmPerS,
             "ls" or "lights" or "lightseconds" => 1,
             _ => Seconds(unit),
         };
 
-    /// <summary>Only letter case tells MB/s from Mb/s, so a heading that has lost its case has no such unit.</summary>
+    public static double? Fraction(string unit) =>
+        unit switch
+        {
+            "" => 1,
+            "%" => 0.01,
+            _ => null,
+        };
+
     public static double? BitsPerS(string unit)
     {
         var match = Rate().Match(unit);
         if (!match.Success)
             return null;
-        string kind = match.Groups["kind"].Value,
-            per = match.Groups["per"].Value;
-        if (kind.Length == 1 && per is not ("ps" or "PS") && (per.Any(char.IsUpper) || unit is ['m' or 'g', ..]))
+        string kind = match.Groups["kind"].Value;
+        string per = match.Groups["per"].Value;
+
+        // Only letter case tells MB/s from Mb/s, so a heading that has lost its case has no such unit.
+        bool needsCase = kind.Length == 1 && per is not ("ps" or "PS");
+        bool hasLostCase = per.Any(char.IsUpper) || unit is ['m' or 'g', ..];
+        if (needsCase && hasLostCase)
             return null;
+
         bool isBytes = kind.StartsWith("by", StringComparison.OrdinalIgnoreCase) || (kind == "B" && per != "PS");
-        return (isBytes ? 8 : 1)
-            * match.Groups["prefix"].Value.ToLowerInvariant() switch
-            {
-                "k" => 1e3,
-                "m" => 1e6,
-                "g" => 1e9,
-                _ => 1,
-            };
+        int bits = isBytes ? DataUnits.BitsPerByte : 1;
+        return bits * SizeOfPrefix(match.Groups["prefix"].Value);
     }
+
+    private static double SizeOfPrefix(string prefix) =>
+        prefix.ToLowerInvariant() switch
+        {
+            "k" => 1e3,
+            "m" => 1e6,
+            "g" => 1e9,
+            _ => 1,
+        };
 
     [GeneratedRegex(
         "^(?<prefix>[kmg]?)(?<kind>bits?|bytes?|b)(?<per>ps|(/|per|)(s|sec|second))$",

@@ -1,0 +1,33 @@
+using Fsw.Astro;
+
+namespace Fsw.Ground.ContactPlans.Csv;
+
+/// <summary>A row of a table, with the header that it stands under and the nodes that a title above it names.</summary>
+internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, string To)? Pair)
+{
+    /// <summary>The text that gives a quantity, which is empty if there is none.</summary>
+    public string this[Quantity quantity]
+    {
+        get
+        {
+            if (quantity.IsNode() && !Header.Has(quantity))
+                return NodeInTitle(quantity);
+            string cell = Header.Cell(Row, quantity);
+            if (quantity.IsTime() && Header.DayColumn is { } dayColumn && IsTimeOfDay(cell))
+                return $"{Row[dayColumn]} {cell}".Trim();
+            return cell;
+        }
+    }
+
+    /// <summary>Whether a cell is only a time of day, and the row has the date.</summary>
+    public bool IsOnRowsDay(Quantity quantity) =>
+        Header.DayColumn is not null && IsTimeOfDay(Header.Cell(Row, quantity));
+
+    private static bool IsTimeOfDay(string cell) => cell is [_, ':', ..] or [_, _, ':', ..];
+
+    private string NodeInTitle(Quantity quantity)
+    {
+        Invariant.Check(Pair is not null, "a window has neither a column nor a title for a node");
+        return quantity == Quantity.From ? Pair.Value.From : Pair.Value.To;
+    }
+}
