@@ -3,7 +3,7 @@ using Fsw.Scheduler.Plans;
 namespace Fsw.Ground.Networks;
 
 /// <summary>Nodes that share their figures.</summary>
-/// <param name="Template">The figures, with any id. Its rate is not a number where the contact plan is to give it.</param>
+/// <param name="Template">The figures, with any id. Its rate is NaN where the contact plan is to give it.</param>
 public sealed record NodeGroup(IdRange Ids, Node Template)
 {
     /// <summary>What a table of windows calls each of them, or nothing.</summary>
@@ -25,13 +25,18 @@ public enum SearchTime
 /// <param name="BudgetSteps">Null where the file leaves the work budget to its default.</param>
 public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> Groups, long? BudgetSteps)
 {
-    /// <summary>Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.</summary>
+    /// <summary>
+    /// Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.
+    /// </summary>
     public SearchTime? Search { get; init; }
 
     public IEnumerable<(string Name, long Id)> Names =>
         Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 
-    /// <summary>Where groups overlap, the later one counts, so that a file can make an exception for one node.</summary>
-    public Node? FindNode(long id) =>
-        Groups.LastOrDefault(group => group.Ids.Contains(id)) is { } found ? found.Template with { Id = id } : null;
+    /// <summary>Where groups overlap, the later counts, so that a file can make an exception for one node.</summary>
+    public Node? FindNode(long id)
+    {
+        var found = Groups.LastOrDefault(group => group.Ids.Contains(id));
+        return found is null ? null : found.Template with { Id = id };
+    }
 }

@@ -12,7 +12,23 @@ public static class PaperFigures
     public const double NearElevationDegPerS = 0.5;
     public const double Fairness = 0.95;
 
-    public static AcquisitionSpec DeepSpaceAcquisition { get; } = new(1.0, 0.2, 5.0, 5.0, 0.5, 1.0);
+    public static AcquisitionSpec DeepSpaceAcquisition { get; } =
+        new(
+            UncertaintyRadiusDeg: 1.0,
+            BeamWidthDeg: 0.2,
+            TipMradPerS: 5.0,
+            TiltMradPerS: 5.0,
+            DwellS: 0.5,
+            HandoverS: 1.0
+        );
 
-    public static AcquisitionSpec NearAcquisition { get; } = new(0.75, 0.2, 8.5, 8.5, 0.5, 1.0);
+    public static AcquisitionSpec NearAcquisition { get; } =
+        new(
+            UncertaintyRadiusDeg: 0.75,
+            BeamWidthDeg: 0.2,
+            TipMradPerS: 8.5,
+            TiltMradPerS: 8.5,
+            DwellS: 0.5,
+            HandoverS: 1.0
+        );
 }

@@ -3,53 +3,67 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>Takes the rates of nodes that have no rate_mbps from the contact plan. Each gets that of its fastest contact, and each slower pair a limit.</summary>
+/// <summary>
+/// Takes the rates of nodes that have no rate_mbps from the contact plan. Each gets that of its fastest contact, and
+/// each slower pair a limit.
+/// </summary>
 internal static class PlanRates
 {
     /// <summary>What HDTN's routing assumes of an unlimited contact.</summary>
     public const double UnlimitedMbps = 1000;
 
-    private const double LeastMbps = 1e-6,
-        MostMbps = 1e9;
+    private const double MinMbps = 1e-6;
+    private const double MaxMbps = 1e9;
 
-    /// <param name="nodes">Where a rate is not a number, it is replaced.</param>
+    /// <param name="nodes">Where a rate is NaN, it is replaced.</param>
     /// <param name="useful">The contacts that lead toward the ground.</param>
     public static RateLimit[] Fill(Dictionary<long, Node> nodes, Contact[] useful, string planPath, string networkPath)
     {
-        var open = nodes
-            .Values.Where(node => double.IsNaN(node.RateMbps))
-            .ToDictionary(node => node.Id, _ => LeastMbps);
+        var fastestMbps = nodes.Values.Where(LacksRate).ToDictionary(node => node.Id, _ => MinMbps);
         SortedDictionary<(long Tx, long Rx), double> slowestMbps = [];
-        foreach (var contact in useful.Where(contact => open.ContainsKey(contact.Tx) || open.ContainsKey(contact.Rx)))
+        foreach (var contact in useful)
         {
-            bool bothOpen = open.ContainsKey(contact.Tx) && open.ContainsKey(contact.Rx);
-            if (bothOpen && contact.RateBitsPerS is null)
+            var sender = nodes[contact.Tx];
+            var receiver = nodes[contact.Rx];
+            if (!LacksRate(sender) && !LacksRate(receiver))
+                continue;
+            if (RateMbps(contact, sender, receiver) is not { } mbps)
             {
                 throw new InvalidDataException(
-                    $"{planPath}:{contact.Line}: the contact has no rate, and {networkPath} has no rate_mbps for node {contact.Tx} or {contact.Rx}"
+                    $"{planPath}:{contact.Line}: the contact has no rate, "
+                        + $"and {networkPath} has no rate_mbps for node {contact.Tx} or {contact.Rx}"
                 );
             }
 
-            double mbps =
-                contact.RateBitsPerS is { } bitsPerS && double.IsFinite(bitsPerS)
-                    ? Math.Clamp(bitsPerS / 1e6, LeastMbps, MostMbps)
-                : bothOpen ? UnlimitedMbps
-                : nodes[open.ContainsKey(contact.Tx) ? contact.Rx : contact.Tx].RateMbps;
-            foreach (long id in new[] { contact.Tx, contact.Rx }.Where(open.ContainsKey))
-                open[id] = Math.Max(open[id], mbps);
-            slowestMbps[(contact.Tx, contact.Rx)] = Math.Min(
-                mbps,
-                slowestMbps.GetValueOrDefault((contact.Tx, contact.Rx), mbps)
-            );
+            if (LacksRate(sender))
+                fastestMbps[sender.Id] = Math.Max(fastestMbps[sender.Id], mbps);
+            if (LacksRate(receiver))
+                fastestMbps[receiver.Id] = Math.Max(fastestMbps[receiver.Id], mbps);
+            var pair = (contact.Tx, contact.Rx);
+            slowestMbps[pair] = Math.Min(mbps, slowestMbps.GetValueOrDefault(pair, mbps));
         }
 
-        foreach (var (id, mbps) in open)
+        foreach (var (id, mbps) in fastestMbps)
             nodes[id] = nodes[id] with { RateMbps = mbps };
-        return
-        [
-            .. slowestMbps
-                .Select(pair => new RateLimit(pair.Key.Tx, pair.Key.Rx, pair.Value))
-                .Where(limit => limit.RateMbps < Math.Min(nodes[limit.Tx].RateMbps, nodes[limit.Rx].RateMbps)),
-        ];
+
+        var limits = slowestMbps.Select(pair => new RateLimit(pair.Key.Tx, pair.Key.Rx, pair.Value));
+        return [.. limits.Where(limit => IsBelowBothNodes(limit, nodes))];
     }
+
+    private static bool LacksRate(Node node) => double.IsNaN(node.RateMbps);
+
+    /// <summary>The contact's own rate, or else that of the node which has one. Null if nothing gives one.</summary>
+    private static double? RateMbps(Contact contact, Node sender, Node receiver)
+    {
+        if (contact.RateBitsPerS is { } bitsPerS && double.IsFinite(bitsPerS))
+            return Math.Clamp(bitsPerS / DataUnits.BitsPerMbit, MinMbps, MaxMbps);
+        if (!LacksRate(sender))
+            return sender.RateMbps;
+        if (!LacksRate(receiver))
+            return receiver.RateMbps;
+        return contact.RateBitsPerS is null ? null : UnlimitedMbps;
+    }
+
+    private static bool IsBelowBothNodes(RateLimit limit, Dictionary<long, Node> nodes) =>
+        limit.RateMbps < Math.Min(nodes[limit.Tx].RateMbps, nodes[limit.Rx].RateMbps);
 }
