@@ -1,4 +1,3 @@
-using System.Text;
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
 using Fsw.UserInput;
@@ -8,8 +7,23 @@ namespace Fsw.Ground.Ephemerides;
 /// <summary>The TOML file that says where each node is. docs/formats.md lists its keys.</summary>
 public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajectory> Trajectories)
 {
-    private static readonly string[] ElementKeys =
+    private const double MaxSemiMajorAxisKm = 1e7;
+    private const double MaxOrbitAngleDeg = 720;
+
+    private const double MaxLatitudeDeg = 90;
+
+    // A longitude may count from -180 to 180, or from 0 to 360.
+    private const double MinLongitudeDeg = -180;
+    private const double MaxLongitudeDeg = 360;
+
+    private const double MinAltitudeKm = -1;
+    private const double MaxAltitudeKm = 50;
+
+    private static readonly string[] OrbitKeys =
     [
+        "id",
+        "body",
+        "epoch",
         "semi_major_axis_km",
         "eccentricity",
         "inclination_deg",
@@ -18,99 +32,101 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         "mean_anomaly_deg",
     ];
 
+    private static readonly string[] SiteKeys = ["id", "latitude_deg", "longitude_deg", "altitude_km"];
+
+    private static readonly string[] OemKeys = ["id", "file"];
+
     public static EphemerisFile Read(string path)
     {
         var file = TomlFile.Read(path, "orbits", "sites", "oem");
         Dictionary<long, Trajectory> trajectories = [];
-        void Add(TomlSection table, Trajectory trajectory)
-        {
-            long id = table.Whole("id", 1, long.MaxValue);
-            if (trajectory.Fault() is { } fault)
-                throw table.Error(null, $"node {id}: {fault}");
-            if (!trajectories.TryAdd(id, trajectory))
-                throw table.Error("id", $"node {id} already has an ephemeris");
-        }
-
-        foreach (var table in file.Sections("orbits", ["id", "body", "epoch", .. ElementKeys]))
-            Add(table, ReadOrbit(table));
-        foreach (var table in file.Sections("sites", "id", "latitude_deg", "longitude_deg", "altitude_km"))
-        {
-            Add(
-                table,
-                new GroundSite(
-                    table.Number("latitude_deg", -90, 90),
-                    table.Number("longitude_deg", -180, 360),
-                    table.Number("altitude_km", -1, 50, 0)
-                )
-            );
-        }
-
-        foreach (var table in file.Sections("oem", "id", "file"))
-            Add(table, OemReader.Read(table.Path("file")));
+        AddEach(file.Sections("orbits", OrbitKeys), ReadOrbit, trajectories);
+        AddEach(file.Sections("sites", SiteKeys), ReadSite, trajectories);
+        AddEach(file.Sections("oem", OemKeys), ReadOem, trajectories);
         return new(path, trajectories);
     }
 
     public static string Write(IEnumerable<(long Id, Trajectory Trajectory)> nodes)
     {
-        var text = new StringBuilder();
-        foreach (var (id, trajectory) in nodes)
-        {
-            text.AppendJoin(
-                    '\n',
-                    trajectory switch
-                    {
-                        KeplerOrbit orbit =>
-                        [
-                            "[[orbits]]",
-                            $"id = {id}",
-                            $"body = \"{orbit.Planet.Name}\"",
-                            $"epoch = {orbit.Epoch}",
-                            .. ElementLines(orbit.Elements),
-                        ],
-                        GroundSite site => (string[])
-                            [
-                                "[[sites]]",
-                                $"id = {id}",
-                                $"latitude_deg = {site.LatitudeDeg}",
-                                $"longitude_deg = {site.EastLongitudeDeg}",
-                                $"altitude_km = {site.AltitudeKm}",
-                            ],
-                        _ => throw new NotSupportedException(
-                            $"A {trajectory.GetType().Name} cannot be written as TOML."
-                        ),
-                    }
-                )
-                .Append("\n\n");
-        }
-
-        return text.ToString().TrimEnd() + "\n";
+        var tables = nodes.Select(node => WriteTable(node.Id, node.Trajectory));
+        return string.Join("\n\n", tables) + "\n";
     }
 
-    private static IEnumerable<string> ElementLines(OrbitalElements elements)
+    private static void AddEach(
+        TomlSection[] tables,
+        Func<TomlSection, Trajectory> read,
+        Dictionary<long, Trajectory> trajectories
+    )
     {
-        var (axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg) = elements;
-        return ElementKeys.Zip(
-            [axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg],
-            (key, value) => $"{key} = {value}"
-        );
+        foreach (var table in tables)
+        {
+            var trajectory = read(table);
+            long id = table.Whole("id", 1, long.MaxValue);
+            if (trajectory.Fault() is { } fault)
+                throw table.Error(null, $"node {id}: {fault}");
+            if (trajectories.ContainsKey(id))
+                throw table.Error("id", $"node {id} already has an ephemeris");
+            trajectories.Add(id, trajectory);
+        }
     }
 
     private static KeplerOrbit ReadOrbit(TomlSection table)
     {
         var planet = table.Parsed("body", name => Planet.Named(name.ToLowerInvariant()), "earth or mars");
         Instant epoch = table.Time("epoch");
-        double[] angles = [.. ElementKeys[2..].Select(key => table.Number(key, -720, 720))];
-        return new(
-            planet,
-            epoch,
-            new(
-                table.Number(ElementKeys[0], 1, 1e7),
-                table.Number(ElementKeys[1], 0, 1),
-                angles[0],
-                angles[1],
-                angles[2],
-                angles[3]
-            )
-        );
+        double inclinationDeg = ReadAngleDeg(table, "inclination_deg");
+        double nodeDeg = ReadAngleDeg(table, "ascending_node_deg");
+        double periapsisDeg = ReadAngleDeg(table, "argument_of_periapsis_deg");
+        double anomalyDeg = ReadAngleDeg(table, "mean_anomaly_deg");
+        double axisKm = table.Number("semi_major_axis_km", 1, MaxSemiMajorAxisKm);
+        double eccentricity = table.Number("eccentricity", 0, 1);
+        return new(planet, epoch, new(axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg));
     }
+
+    private static double ReadAngleDeg(TomlSection table, string key) =>
+        table.Number(key, -MaxOrbitAngleDeg, MaxOrbitAngleDeg);
+
+    private static GroundSite ReadSite(TomlSection table)
+    {
+        double latitudeDeg = table.Number("latitude_deg", -MaxLatitudeDeg, MaxLatitudeDeg);
+        double longitudeDeg = table.Number("longitude_deg", MinLongitudeDeg, MaxLongitudeDeg);
+        double altitudeKm = table.Number("altitude_km", MinAltitudeKm, MaxAltitudeKm, absent: 0);
+        return new(latitudeDeg, longitudeDeg, altitudeKm);
+    }
+
+    private static StateTable ReadOem(TomlSection table) => OemReader.Read(table.Path("file"));
+
+    private static string WriteTable(long id, Trajectory trajectory) =>
+        trajectory switch
+        {
+            KeplerOrbit orbit => WriteOrbit(id, orbit),
+            GroundSite site => WriteSite(id, site),
+            _ => throw new NotSupportedException($"A {trajectory.GetType().Name} cannot be written as TOML."),
+        };
+
+    private static string WriteOrbit(long id, KeplerOrbit orbit)
+    {
+        var (axisKm, eccentricity, inclinationDeg, nodeDeg, periapsisDeg, anomalyDeg) = orbit.Elements;
+        return $"""
+            [[orbits]]
+            id = {id}
+            body = "{orbit.Planet.Name}"
+            epoch = {orbit.Epoch}
+            semi_major_axis_km = {axisKm}
+            eccentricity = {eccentricity}
+            inclination_deg = {inclinationDeg}
+            ascending_node_deg = {nodeDeg}
+            argument_of_periapsis_deg = {periapsisDeg}
+            mean_anomaly_deg = {anomalyDeg}
+            """;
+    }
+
+    private static string WriteSite(long id, GroundSite site) =>
+        $"""
+            [[sites]]
+            id = {id}
+            latitude_deg = {site.LatitudeDeg}
+            longitude_deg = {site.EastLongitudeDeg}
+            altitude_km = {site.AltitudeKm}
+            """;
 }

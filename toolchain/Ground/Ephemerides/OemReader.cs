@@ -5,15 +5,30 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Ephemerides;
 
-/// <summary>Reads a CCSDS Orbit Ephemeris Message in its text form (502.0-B, versions 1 to 3). Accelerations and covariances are passed over.</summary>
+/// <summary>
+/// Reads a CCSDS Orbit Ephemeris Message in its text form (502.0-B, versions 1 to 3). Accelerations and covariances
+/// are passed over.
+/// </summary>
 public sealed class OemReader
 {
+    // A time, a position and a velocity, which an acceleration may follow.
+    private const int StateFields = 7;
+    private const int StateFieldsWithAcceleration = 10;
+
+    private const int MinStatesPerSegment = 2;
+    private const int MaxQuotedLetters = 40;
+
     private readonly string _path;
     private readonly List<StateSegment> _segments = [];
+
+    // Of the segment being read.
     private readonly List<OrbitState> _states = [];
     private OemMetadata? _metadata;
+
+    // Those of the first segment, which every other must share.
     private Planet? _planet;
     private string? _objectName;
+
     private Part _part;
     private int _line;
 
@@ -28,8 +43,21 @@ public sealed class OemReader
         Covariance,
     }
 
+    private OemMetadata Metadata
+    {
+        get
+        {
+            Invariant.Check(_metadata is not null, "an OEM's segment is read before its META_START");
+            return _metadata;
+        }
+    }
+
     /// <summary>Whether its states make an orbit is for <see cref="StateTable.Fault"/> to say.</summary>
-    public static StateTable Read(string path) => Parse(InputFile.ReadText(path), path);
+    public static StateTable Read(string path)
+    {
+        string text = InputFile.ReadText(path);
+        return Parse(text, path);
+    }
 
     public static StateTable Parse(string text, string path)
     {
@@ -40,38 +68,46 @@ public sealed class OemReader
         {
             reader._line++;
             string upper = line.Trim().ToUpperInvariant();
-            if (upper.Length > 0 && !upper.StartsWith("COMMENT", StringComparison.Ordinal) && upper[0] != '#')
+            if (upper.Length > 0 && !IsComment(upper))
                 reader.ReadLine(upper);
         }
 
-        if (reader._part == Part.Preamble)
-            throw new InvalidDataException($"{path}: no CCSDS_OEM_VERS line, expected an OEM");
-        if (reader._part != Part.States)
-            throw reader.Error($"the file ends in its {reader._part.ToString().ToLowerInvariant()}, expected states");
-        reader.CloseSegment();
-        return new(reader._planet!, [.. reader._segments]);
+        return reader.Finish();
+    }
+
+    private static bool IsComment(string line) =>
+        line.StartsWith("COMMENT", StringComparison.Ordinal) || line.StartsWith('#');
+
+    private static string[] SplitState(string line)
+    {
+        const StringSplitOptions Trimmed = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+
+        // With semicolons between the fields, a comma can only be a decimal one.
+        string[] fields = line.Contains(';')
+            ? line.Replace(',', '.').Split(';', Trimmed)
+            : line.Split((char[]?)null, Trimmed);
+
+        bool hasOneFieldMore = fields.Length - 1 is StateFields or StateFieldsWithAcceleration;
+        bool hasDateAndTimeApart = hasOneFieldMore && fields[1].Contains(':');
+        return hasDateAndTimeApart ? [$"{fields[0]}T{fields[1]}", .. fields[2..]] : fields;
     }
 
     private void ReadLine(string line)
     {
-        string[] pair = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        switch (_part, pair)
+        string[] keyAndValue = line.Split('=', 2, StringSplitOptions.TrimEntries);
+        switch (_part, keyAndValue)
         {
             case (Part.Preamble or Part.States, ["CCSDS_OEM_VERS", var version]):
-                if (version is not ['1' or '2' or '3', ..])
-                    throw Error($"CCSDS_OEM_VERS is {version}, expected 1.0, 2.0 or 3.0");
-                CloseSegment();
-                _part = Part.Header;
+                BeginHeader(version);
                 break;
             case (Part.Header or Part.States, ["META_START"]):
-                CloseSegment();
-                (_part, _metadata) = (Part.Metadata, new(_path, _line));
+                BeginMetadata();
                 break;
             case (Part.Metadata, ["META_STOP"]):
-                OpenSegment(_metadata!);
+                BeginStates();
                 break;
             case (Part.Metadata, [var key, var value]):
-                _metadata!.Add(key, value, _line);
+                Metadata.Add(key, value, _line);
                 break;
             case (Part.States, ["COVARIANCE_START"]):
                 _part = Part.Covariance;
@@ -82,75 +118,112 @@ public sealed class OemReader
             case (Part.States, [_]):
                 ReadState(line);
                 break;
-            case (Part.Preamble or Part.Covariance, _) or (Part.Header, [_, _]):
+
+            // Nothing in these is needed.
+            case (Part.Preamble or Part.Covariance, _):
+            case (Part.Header, [_, _]):
                 break;
             default:
-                throw Error(
-                    $"found \"{line[..Math.Min(line.Length, 40)]}\", expected {(_part == Part.States ? "a state" : _part == Part.Header ? "KEY = VALUE or META_START" : "KEY = VALUE or META_STOP")}"
-                );
+                throw Unexpected(line);
         }
     }
 
-    private void OpenSegment(OemMetadata metadata)
+    private void BeginHeader(string version)
     {
-        metadata.CheckFrame();
-        if ((_planet ??= metadata.Planet) != metadata.Planet)
-            throw Error($"this segment is centred on {metadata.Planet.Name}, and an earlier one on {_planet.Name}");
-        if ((_objectName ??= metadata.ObjectName) != metadata.ObjectName)
-            throw Error($"this segment is of {metadata.ObjectName}, and an earlier one of {_objectName}");
+        if (version is not ['1' or '2' or '3', ..])
+            throw Error($"CCSDS_OEM_VERS is {version}, expected 1.0, 2.0 or 3.0");
+        if (_part == Part.States)
+            CloseSegment();
+        _part = Part.Header;
+    }
+
+    private void BeginMetadata()
+    {
+        if (_part == Part.States)
+            CloseSegment();
+        _part = Part.Metadata;
+        _metadata = new(_path, _line);
+    }
+
+    private void BeginStates()
+    {
+        Metadata.CheckFrameAndTimeSystem();
+        var planet = Metadata.ReadPlanet();
+        _planet ??= planet;
+        if (planet != _planet)
+            throw Error($"this segment is centred on {planet.Name}, and an earlier one on {_planet.Name}");
+
+        _objectName ??= Metadata.ObjectName;
+        if (Metadata.ObjectName != _objectName)
+            throw Error($"this segment is of {Metadata.ObjectName}, and an earlier one of {_objectName}");
         _part = Part.States;
     }
 
     private void ReadState(string line)
     {
-        // With semicolons between the fields, a comma can only be a decimal one.
-        string[] fields = line.Contains(';')
-            ? line.Replace(',', '.').Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            : line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        if (fields.Length is 8 or 11 && fields[1].Contains(':'))
-            fields = [$"{fields[0]}T{fields[1]}", .. fields[2..]];
-        if (fields.Length is not (7 or 10))
+        string[] fields = SplitState(line);
+        if (fields.Length is not (StateFields or StateFieldsWithAcceleration))
             throw Error($"found {fields.Length} fields, expected a time, a position and a velocity");
-        double[] numbers =
-        [
-            .. fields[1..]
-                .Select(field =>
-                    double.TryParse(field.Replace('D', 'E'), NumberStyles.Float, null, out double number)
-                    && double.IsFinite(number)
-                        ? number
-                        : throw Error($"found \"{field}\", expected a number with a decimal point")
-                ),
-        ];
-        var time = _metadata!.ToUtc(fields[0], _line);
-        var state = new OrbitState(
-            time,
-            new(numbers[0], numbers[1], numbers[2]),
-            new(numbers[3], numbers[4], numbers[5])
-        );
-        if (_states is not [.., var last] || time > last.Time)
+        double[] numbers = [.. fields[1..].Select(ReadNumber)];
+        var time = Metadata.ToUtc(fields[0], _line);
+        var km = new Vector3D(numbers[0], numbers[1], numbers[2]);
+        var kmPerS = new Vector3D(numbers[3], numbers[4], numbers[5]);
+        var state = new OrbitState(time, km, kmPerS);
+
+        // A state that only repeats the one before is dropped.
+        if (_states.Count == 0 || time > _states[^1].Time)
             _states.Add(state);
-        else if (state != last)
+        else if (state != _states[^1])
             throw Error($"the time {fields[0]} is not after the one before");
+    }
+
+    private double ReadNumber(string field)
+    {
+        // Fortran writes an exponent with a D.
+        bool isNumber = double.TryParse(field.Replace('D', 'E'), NumberStyles.Float, null, out double number);
+        if (!isNumber || !double.IsFinite(number))
+            throw Error($"found \"{field}\", expected a number with a decimal point");
+        return number;
     }
 
     private void CloseSegment()
     {
-        if (_part != Part.States)
-            return;
-        if (_states.Count < 2)
-            throw Error($"a segment has {_states.Count} states, expected at least 2");
-        var (method, degree) = _metadata!.Interpolation;
-        var start = Instant.Later(_states[0].Time, _metadata.Time("USEABLE_START_TIME") ?? _states[0].Time);
-        _segments.Add(
-            new(
-                start,
-                Instant.Earlier(_states[^1].Time, _metadata.Time("USEABLE_STOP_TIME") ?? _states[^1].Time),
-                method,
-                degree,
-                [.. _states]
-            )
-        );
+        if (_states.Count < MinStatesPerSegment)
+            throw Error($"a segment has {_states.Count} states, expected at least {MinStatesPerSegment}");
+        var (method, degree) = Metadata.ReadInterpolation();
+
+        var start = _states[0].Time;
+        if (Metadata.ReadTime("USEABLE_START_TIME") is { } useableStart)
+            start = Instant.Later(start, useableStart);
+        var stop = _states[^1].Time;
+        if (Metadata.ReadTime("USEABLE_STOP_TIME") is { } useableStop)
+            stop = Instant.Earlier(stop, useableStop);
+
+        _segments.Add(new(start, stop, method, degree, [.. _states]));
         _states.Clear();
+    }
+
+    private StateTable Finish()
+    {
+        if (_part == Part.Preamble)
+            throw new InvalidDataException($"{_path}: no CCSDS_OEM_VERS line, expected an OEM");
+        if (_part != Part.States)
+            throw Error($"the file ends in its {_part.ToString().ToLowerInvariant()}, expected states");
+        CloseSegment();
+        Invariant.Check(_planet is not null, "an OEM has states but no centre");
+        return new(_planet, [.. _segments]);
+    }
+
+    private InvalidDataException Unexpected(string line)
+    {
+        string found = line[..Math.Min(line.Length, MaxQuotedLetters)];
+        string expected = _part switch
+        {
+            Part.States => "a state",
+            Part.Header => "KEY = VALUE or META_START",
+            _ => "KEY = VALUE or META_STOP",
+        };
+        return Error($"found \"{found}\", expected {expected}");
     }
 
     private InvalidDataException Error(string message) => new($"{_path}:{_line}: {message}");

@@ -3,115 +3,143 @@ using Fsw.Astro.Ephemerides;
 
 namespace Fsw.Ground.Ephemerides;
 
-/// <summary>Cuts a table down to what one plan needs: its own period, and as few states as keep within ten metres of the original.</summary>
+/// <summary>
+/// Cuts a table down to what one plan needs: its own period, and as few states as keep within ten metres of the
+/// original.
+/// </summary>
 public static class StateThinning
 {
     private const double ToleranceKm = 0.01;
+
+    // Kept on either side of the plan's period.
     private const double MarginS = 3600;
 
     // No polynomial follows an orbit whose states lie much further apart.
-    private const double MostSweepRad = 1.2;
+    private const double MaxSweepRad = 1.2;
 
     // Nothing near a planet is this fast, and everything is if its speed is in m/s.
-    private const double MostKmPerS = 100;
+    private const double MaxKmPerS = 100;
 
     // Segments that meet at a manoeuvre often leave a moment between them.
-    private const double MostGapS = 60;
+    private const double MaxGapS = 60;
+
+    // What rounding may add to the distance between a state and where the velocities lead.
+    private const double RoundingFractionOfPath = 0.01;
+    private const double RoundingKm = 1;
+
+    private const int ThinnedDegree = 7;
+
+    // The first try has this many intervals, and each later one has a quarter more, and one.
+    private const int MinIntervals = 3;
+    private const int GrowthDivisor = 4;
 
     /// <exception cref="InvalidDataException">The table does not cover the period well enough to point by.</exception>
     public static StateTable For(StateTable table, Instant start, Instant end)
     {
-        var covered = start;
+        CheckCoverage(table, start, end);
+        var clipped = table.Segments.Select(segment => Clip(segment, start, end));
+        var thinned = clipped.Where(segment => segment.Start < segment.Stop).Select(Thin);
+        return table with { Segments = [.. thinned] };
+    }
+
+    private static void CheckCoverage(StateTable table, Instant start, Instant end)
+    {
+        var coveredUntil = start;
         foreach (var segment in table.Segments)
         {
-            if (segment.Start.SecondsSince(covered) <= MostGapS)
-                covered = Instant.Later(covered, segment.Stop);
+            if (segment.Start.SecondsSince(coveredUntil) <= MaxGapS)
+                coveredUntil = Instant.Later(coveredUntil, segment.Stop);
         }
 
-        if (end.SecondsSince(covered) > MostGapS)
+        if (end.SecondsSince(coveredUntil) > MaxGapS)
         {
             throw new InvalidDataException(
-                $"its ephemeris has nothing for the time after {covered}, and the plan runs from {start} to {end}"
+                $"its ephemeris has nothing for the time after {coveredUntil}, and the plan runs from {start} to {end}"
             );
         }
+    }
 
-        return table with
+    private static StateSegment Clip(StateSegment segment, Instant start, Instant end) =>
+        segment with
         {
-            Segments =
-            [
-                .. table
-                    .Segments.Select(segment =>
-                        segment with
-                        {
-                            Start = Instant.Later(segment.Start, start.PlusSeconds(-MarginS)),
-                            Stop = Instant.Earlier(segment.Stop, end.PlusSeconds(MarginS)),
-                        }
-                    )
-                    .Where(segment => segment.Start < segment.Stop)
-                    .Select(Thin),
-            ],
+            Start = Instant.Later(segment.Start, start.PlusSeconds(-MarginS)),
+            Stop = Instant.Earlier(segment.Stop, end.PlusSeconds(MarginS)),
         };
+
+    private static StateSegment Thin(StateSegment segment)
+    {
+        var steps = StepsInPeriod(segment);
+        foreach (var (from, to) in steps)
+            CheckStep(from, to);
+
+        var checks = SampleEvenly(segment, (2 * steps.Count) + 1);
+        int intervals = MinIntervals;
+        while (intervals < steps.Count)
+        {
+            var states = SampleEvenly(segment, intervals);
+            var thinned = segment with { Method = Interpolation.Hermite, Degree = ThinnedDegree, States = states };
+            if (checks.All(check => IsWithinTolerance(thinned, check)))
+                return thinned;
+            intervals += 1 + (intervals / GrowthDivisor);
+        }
+
+        // No fewer will do, so the period keeps its own states, and those beside it that interpolation reads.
+        int first = Array.IndexOf(segment.States, steps[0].From);
+        int keptFrom = Math.Max(0, first - segment.Degree);
+        int keptUntil = Math.Min(segment.States.Length, first + steps.Count + 1 + segment.Degree);
+        return segment with { States = segment.States[keptFrom..keptUntil] };
+    }
+
+    /// <summary>Each two neighbouring states between which some of the segment's period lies.</summary>
+    private static List<(OrbitState From, OrbitState To)> StepsInPeriod(StateSegment segment)
+    {
+        IEnumerable<(OrbitState From, OrbitState To)> steps = segment.States.Zip(segment.States.Skip(1));
+        return [.. steps.Where(step => step.To.Time > segment.Start && step.From.Time < segment.Stop)];
     }
 
     private static void CheckStep(OrbitState from, OrbitState to)
     {
-        double stepS = to.Time.SecondsSince(from.Time),
-            pathKm = from.KmPerS.Length * stepS;
-        if (from.KmPerS.Length > MostKmPerS)
+        double speedKmPerS = from.KmPerS.Length;
+        if (speedKmPerS > MaxKmPerS)
         {
             throw new InvalidDataException(
-                $"its speed at {from.Time} is {from.KmPerS.Length:0} km/s, expected at most {MostKmPerS}; an OEM is in km and km/s"
+                $"its speed at {from.Time} is {speedKmPerS:0} km/s, expected at most {MaxKmPerS}; "
+                    + "an OEM is in km and km/s"
             );
         }
 
-        if (pathKm > MostSweepRad * from.Km.Length)
+        double stepS = to.Time.SecondsSince(from.Time);
+        double pathKm = speedKmPerS * stepS;
+        if (pathKm > MaxSweepRad * from.Km.Length)
             throw new InvalidDataException($"its states at {from.Time} and {to.Time} are too far apart to interpolate");
 
-        // The mean velocity misses by most when all the change comes at one end, as in a manoeuvre. The rest is for rounding.
-        double missKm = (to.Km - from.Km - ((from.KmPerS + to.KmPerS) * (stepS / 2))).Length;
-        if (missKm > ((to.KmPerS - from.KmPerS).Length * stepS / 2) + (0.01 * pathKm) + 1)
+        // The mean velocity misses by most when all the change comes at one end, as in a manoeuvre.
+        var atMeanVelocityKm = (from.KmPerS + to.KmPerS) * (stepS / 2);
+        double missKm = (to.Km - from.Km - atMeanVelocityKm).Length;
+        double manoeuvreKm = (to.KmPerS - from.KmPerS).Length * stepS / 2;
+        double maxMissKm = manoeuvreKm + (RoundingFractionOfPath * pathKm) + RoundingKm;
+        if (missKm > maxMissKm)
         {
             throw new InvalidDataException(
-                $"its position at {to.Time} is {missKm:0} km from where the velocities lead from {from.Time}; look for a damaged state"
+                $"its position at {to.Time} is {missKm:0} km from where the velocities lead from {from.Time}; "
+                    + "look for a damaged state"
             );
         }
     }
 
-    private static StateSegment Thin(StateSegment segment)
+    private static OrbitState[] SampleEvenly(StateSegment segment, int intervals)
     {
-        var steps = segment
-            .States.Zip(segment.States.Skip(1))
-            .Where(step => step.Second.Time > segment.Start && step.First.Time < segment.Stop)
-            .ToList();
-        foreach (var (from, to) in steps)
-            CheckStep(from, to);
-
         double spanS = segment.Stop.SecondsSince(segment.Start);
-        OrbitState[] Evenly(int intervals) =>
-            [
-                .. Enumerable
-                    .Range(0, intervals + 1)
-                    .Select(at =>
-                        segment.At(at == intervals ? segment.Stop : segment.Start.PlusSeconds(spanS * at / intervals))
-                    ),
-            ];
-        var checks = Evenly((2 * steps.Count) + 1);
-        for (int intervals = 3; intervals < steps.Count; intervals += 1 + (intervals / 4))
-        {
-            var thinned = segment with { Method = Interpolation.Hermite, Degree = 7, States = Evenly(intervals) };
-            if (checks.All(check => (thinned.At(check.Time).Km - check.Km).Length <= ToleranceKm))
-                return thinned;
-        }
+        var states = new OrbitState[intervals + 1];
+        for (int at = 0; at < intervals; at++)
+            states[at] = segment.At(segment.Start.PlusSeconds(spanS * at / intervals));
+        states[intervals] = segment.At(segment.Stop);
+        return states;
+    }
 
-        int first = Array.IndexOf(segment.States, steps[0].First);
-        return segment with
-        {
-            States = segment.States[
-                Math.Max(0, first - segment.Degree)..Math.Min(
-                    segment.States.Length,
-                    first + steps.Count + 1 + segment.Degree
-                )
-            ],
-        };
+    private static bool IsWithinTolerance(StateSegment thinned, OrbitState original)
+    {
+        var missKm = thinned.At(original.Time).Km - original.Km;
+        return missKm.Length <= ToleranceKm;
     }
 }
