@@ -19,178 +19,191 @@ internal sealed class PassFinder
     private const double ElevationMarginRad = 2 * PortableMath.RadPerDeg;
 
     // The rest of an axis's rate is for the search and the tracking loop.
-    private const double UsableRate = 0.5;
+    private const double UsableFractionOfRate = 0.5;
 
     private readonly Plan _plan;
+    private readonly Instant _epoch;
+    private readonly TerminalId _terminal;
     private readonly Mount _mount;
+    private readonly Trajectory _ownTrajectory;
     private readonly Node _partner;
-    private readonly Pass _blank;
-    private readonly List<Pass> _passes = [];
+    private readonly Trajectory _partnerTrajectory;
+    private readonly long _partnerKey;
 
-    private PassFinder(Plan plan, Node node, int terminal, Node partner) =>
-        (_plan, _mount, _partner, _blank) = (
-            plan,
-            node.MountOf(terminal),
-            partner,
-            new(new(node.Id, terminal), Pass.PartnerKey(node, partner), 0, 0, 0)
-        );
+    private PassFinder(Plan plan, Node node, int terminal, Node partner)
+    {
+        Invariant.Check(plan.Epoch is not null, "passes are sought in a plan with no epoch");
+        Invariant.Check(node.Trajectory is not null, "passes are sought for a node with no trajectory");
+        Invariant.Check(partner.Trajectory is not null, "passes are sought toward a node with no trajectory");
+        _plan = plan;
+        _epoch = plan.Epoch.Value;
+        _terminal = new(node.Id, terminal);
+        _mount = node.MountOf(terminal);
+        _ownTrajectory = node.Trajectory;
+        _partner = partner;
+        _partnerTrajectory = partner.Trajectory;
+        _partnerKey = Pass.PartnerKey(node, partner);
+    }
+
+    /// <summary>All nodes at the other planet lie in one direction, so they count as one partner.</summary>
+    private bool IsTowardFarPlanet => _partnerKey == Pass.FarPlanet;
+
+    private double TravelCentreRad => (_mount.Gimbal.Azimuth.LeastRad + _mount.Gimbal.Azimuth.MostRad) / 2;
 
     public static Pass[] Find(Plan plan)
     {
-        var nodes = plan.Nodes.ToDictionary(node => node.Id);
-        var sights = plan
-            .Windows.SelectMany(window =>
-                new[]
-                {
-                    (Node: window.Tx, Partner: window.Rx, ShiftS: 0),
-                    (Node: window.Rx, Partner: window.Tx, ShiftS: plan.LightTime ? window.RangeS : 0),
-                }.Select(end =>
-                    (end.Node, end.Partner, StartS: window.StartS + end.ShiftS, EndS: window.EndS + end.ShiftS)
-                )
-            )
-            .GroupBy(end => (end.Node, Key: Pass.PartnerKey(nodes[end.Node], nodes[end.Partner])))
-            .SelectMany(ends =>
-                Enumerable.Range(0, nodes[ends.Key.Node].Terminals).Select(terminal => (Ends: ends, Terminal: terminal))
-            );
-        return
-        [
-            .. sights
-                .AsParallel()
-                .AsOrdered()
-                .SelectMany(sight =>
-                    new PassFinder(
-                        plan,
-                        nodes[sight.Ends.Key.Node],
-                        sight.Terminal,
-                        nodes[sight.Ends.First().Partner]
-                    ).Scan(Join(sight.Ends.Select(end => (end.StartS, end.EndS))))
-                ),
-        ];
-    }
-
-    private static List<(int StartS, int EndS)> Join(IEnumerable<(int StartS, int EndS)> spans)
-    {
-        List<(int StartS, int EndS)> joined = [];
-        foreach (var (startS, endS) in spans.Order())
+        List<(PassFinder Finder, List<TimeRange> InView)> scans = [];
+        var byPartner = Views(plan).GroupBy(view => (view.Node.Id, Pass.PartnerKey(view.Node, view.Partner)));
+        foreach (var views in byPartner)
         {
-            if (joined.Count > 0 && startS <= joined[^1].EndS)
-                joined[^1] = (joined[^1].StartS, Math.Max(endS, joined[^1].EndS));
-            else
-                joined.Add((startS, endS));
+            var (node, partner, _) = views.First();
+            var inView = TimeRange.Union(views.Select(view => view.Time));
+            for (int terminal = 0; terminal < node.Terminals; terminal++)
+                scans.Add((new PassFinder(plan, node, terminal, partner), inView));
         }
 
-        return joined;
+        return [.. scans.AsParallel().AsOrdered().SelectMany(scan => scan.Finder.Scan(scan.InView))];
     }
 
-    private List<Pass> Scan(List<(int StartS, int EndS)> inView)
+    /// <summary>Each window as each of its two nodes sees it, on that node's clock.</summary>
+    private static IEnumerable<(Node Node, Node Partner, TimeRange Time)> Views(Plan plan)
     {
-        var (busyUntilS, heldAzimuthRad) = LinkInProgress();
+        var nodes = plan.Nodes.ToDictionary(node => node.Id);
+        foreach (var window in plan.Windows)
+        {
+            var sender = nodes[window.Tx];
+            var receiver = nodes[window.Rx];
+            int shiftS = plan.LightTime ? window.RangeS : 0;
+            yield return (sender, receiver, new(window.StartS, window.EndS));
+            yield return (receiver, sender, new(window.StartS + shiftS, window.EndS + shiftS));
+        }
+    }
+
+    private List<Pass> Scan(List<TimeRange> inView)
+    {
+        List<Pass> passes = [];
+        var (busyUntilS, carriedAzimuthRad) = LinkInProgress();
         foreach (var (startS, endS) in inView)
         {
-            for (int timeS = Math.Max(startS, busyUntilS); timeS < endS; )
-                timeS = Follow(timeS, endS, timeS == busyUntilS ? heldAzimuthRad : null);
+            int timeS = Math.Max(startS, busyUntilS);
+            while (timeS < endS)
+            {
+                double? heldAzimuthRad = timeS == busyUntilS ? carriedAzimuthRad : null;
+                if (Follow(timeS, endS, heldAzimuthRad) is { } pass)
+                {
+                    passes.Add(pass);
+                    timeS = pass.EndS + 1;
+                }
+                else
+                {
+                    timeS += StepS;
+                }
+            }
         }
 
-        return _passes;
+        return passes;
     }
 
-    /// <summary>A link that goes on from the previous plan must stay on the wrap that it has.</summary>
+    /// <summary>
+    /// A link that goes on from the previous plan must stay on the wrap that it has. This gives its azimuth, and when
+    /// the previous plan's part of it ends at this terminal.
+    /// </summary>
     private (int UntilS, double? AzimuthRad) LinkInProgress()
     {
         foreach (var carried in _plan.CarriedLinks.Where(carried => carried.Link.EndS == 0))
         {
-            bool sends = carried.Link.Tx == _blank.Terminal;
-            if (!sends && carried.Link.Rx != _blank.Terminal)
-                continue;
-            long partner = sends ? carried.Link.Rx.Node : carried.Link.Tx.Node;
-            if (
-                _blank.Partner == Pass.FarPlanet
-                    ? _plan.Nodes.First(node => node.Id == partner).Body == _partner.Body
-                    : partner == _partner.Id
-            )
-            {
-                return (
-                    sends || !_plan.LightTime ? 0 : carried.RangeS,
-                    (sends ? carried.TxAngles : carried.RxAngles).AzimuthRad
-                );
-            }
+            var link = carried.Link;
+            if (link.Tx == _terminal && IsPartner(link.Rx.Node))
+                return (0, carried.TxAngles.AzimuthRad);
+            if (link.Rx == _terminal && IsPartner(link.Tx.Node))
+                return (_plan.LightTime ? carried.RangeS : 0, carried.RxAngles.AzimuthRad);
         }
 
         return (0, null);
     }
 
-    /// <summary>Follows the partner for as long as the gimbal can, and says when to try again.</summary>
-    private int Follow(int startS, int limitS, double? heldAzimuthRad)
+    private bool IsPartner(long id)
     {
-        var axis = _mount.Gimbal.Azimuth;
-        double travelCentreRad = (axis.LeastRad + axis.MostRad) / 2;
-        if (Look(startS, heldAzimuthRad ?? travelCentreRad) is not { } angles)
-            return startS + StepS;
+        if (!IsTowardFarPlanet)
+            return id == _partner.Id;
+        return _plan.Nodes.First(node => node.Id == id).Body == _partner.Body;
+    }
+
+    /// <summary>Follows the partner for as long as the gimbal can. Null if that is not for one step.</summary>
+    /// <param name="heldAzimuthRad">Where a link in progress points, or null if the wrap is free to choose.</param>
+    private Pass? Follow(int startS, int limitS, double? heldAzimuthRad)
+    {
+        if (Look(startS, heldAzimuthRad ?? TravelCentreRad) is not { } angles)
+            return null;
         var swept = new AzimuthSpan(angles.AzimuthRad, angles.AzimuthRad);
-        var (endS, centreRad) = (startS, 0.0);
+        int endS = startS;
+        double centreRad = 0;
         while (endS < limitS)
         {
             int stepS = Math.Min(StepS, limitS - endS);
-            if (Look(endS + stepS, angles.AzimuthRad) is not { } next || !KeepsUp(next - angles, stepS))
+            if (Look(endS + stepS, angles.AzimuthRad) is not { } next)
+                break;
+            if (!KeepsUp(next - angles, stepS))
                 break;
             swept = swept.With(next.AzimuthRad);
-            if (
-                (
-                    heldAzimuthRad is null ? swept.Wrapped(axis, travelCentreRad)
-                    : swept.Fits(axis) ? swept
-                    : null
-                )
-                is not { } wrapped
-            )
-            {
+            if (WithinTravel(swept, mayRewrap: heldAzimuthRad is null) is not { } wrapped)
                 break;
-            }
 
-            (angles, endS, centreRad) = (next, endS + stepS, wrapped.CentreRad);
+            angles = next;
+            endS += stepS;
+            centreRad = wrapped.CentreRad;
         }
 
         if (endS == startS)
-            return startS + StepS;
-        _passes.Add(
-            _blank with
-            {
-                StartS = startS,
-                EndS = endS,
-                CentreAzimuthDeg = (int)Math.Round(centreRad * PortableMath.DegPerRad),
-            }
-        );
-        return endS + 1;
+            return null;
+        int centreDeg = (int)Math.Round(centreRad * PortableMath.DegPerRad);
+        return new Pass(_terminal, _partnerKey, startS, endS, centreDeg);
     }
 
-    private bool KeepsUp(GimbalAngles move, int stepS) =>
-        Math.Abs(move.AzimuthRad) <= UsableRate * _mount.Gimbal.Azimuth.RateRadPerS * stepS
-        && Math.Abs(move.ElevationRad) <= UsableRate * _mount.Gimbal.Elevation.RateRadPerS * stepS;
+    /// <summary>The swept azimuths on a wrap where they fit the axis's travel, or null if there is none.</summary>
+    private AzimuthSpan? WithinTravel(AzimuthSpan swept, bool mayRewrap)
+    {
+        var axis = _mount.Gimbal.Azimuth;
+        if (mayRewrap)
+            return swept.Wrapped(axis, TravelCentreRad);
+        return swept.Fits(axis) ? swept : null;
+    }
+
+    private bool KeepsUp(GimbalAngles move, int stepS)
+    {
+        double maxAzimuthRad = UsableFractionOfRate * _mount.Gimbal.Azimuth.RateRadPerS * stepS;
+        double maxElevationRad = UsableFractionOfRate * _mount.Gimbal.Elevation.RateRadPerS * stepS;
+        return Math.Abs(move.AzimuthRad) <= maxAzimuthRad && Math.Abs(move.ElevationRad) <= maxElevationRad;
+    }
 
     /// <summary>The gimbal's angles toward the partner, or null if it may not point there.</summary>
     private GimbalAngles? Look(int timeS, double nearAzimuthRad)
     {
-        var time = _plan.Epoch!.Value.PlusSeconds(timeS);
-        Trajectory own = _mount.Trajectory!,
-            other = _partner.Trajectory!;
-        Vector3D towardKm =
-            _blank.Partner == Pass.FarPlanet
-                ? other.Planet.FromSunKm(time) - own.Planet.FromSunKm(time)
-                : other.FromPlanetKm(time) - own.FromPlanetKm(time);
-        if (
-            _mount.AvoidsSun
-            && towardKm.AngleToRad(_mount.TowardSun(time)) * PortableMath.DegPerRad
-                < _mount.Gimbal.SunKeepOutDeg + SunMarginDeg
-        )
-        {
+        var time = _epoch.PlusSeconds(timeS);
+        var towardKm = TowardPartnerKm(time);
+        if (IsNearSun(towardKm, time))
             return null;
-        }
 
-        var angles = GimbalAngles.Toward(_mount.J2000ToMount(_mount.BodyToJ2000(time)).Apply(towardKm), nearAzimuthRad);
-        var elevation = _mount.Gimbal.Elevation;
-        return
-            angles.ElevationRad >= elevation.LeastRad + ElevationMarginRad
-            && angles.ElevationRad <= elevation.MostRad - ElevationMarginRad
-            ? angles
-            : null;
+        var j2000ToMount = _mount.J2000ToMount(_mount.BodyToJ2000(time));
+        var angles = GimbalAngles.Toward(j2000ToMount.Apply(towardKm), nearAzimuthRad);
+        double minElevationRad = _mount.Gimbal.Elevation.LeastRad + ElevationMarginRad;
+        double maxElevationRad = _mount.Gimbal.Elevation.MostRad - ElevationMarginRad;
+        bool isWithinTravel = angles.ElevationRad >= minElevationRad && angles.ElevationRad <= maxElevationRad;
+        return isWithinTravel ? angles : null;
+    }
+
+    private Vector3D TowardPartnerKm(Instant time)
+    {
+        if (IsTowardFarPlanet)
+            return _partnerTrajectory.Planet.FromSunKm(time) - _ownTrajectory.Planet.FromSunKm(time);
+        return _partnerTrajectory.FromPlanetKm(time) - _ownTrajectory.FromPlanetKm(time);
+    }
+
+    private bool IsNearSun(Vector3D towardKm, Instant time)
+    {
+        if (!_mount.AvoidsSun)
+            return false;
+        double fromSunDeg = towardKm.AngleToRad(_mount.TowardSun(time)) * PortableMath.DegPerRad;
+        return fromSunDeg < _mount.Gimbal.SunKeepOutDeg + SunMarginDeg;
     }
 }

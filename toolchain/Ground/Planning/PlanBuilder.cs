@@ -5,41 +5,22 @@ using Fsw.Scheduler.Search;
 
 namespace Fsw.Ground.Planning;
 
-/// <summary>Joins a contact plan and a network into a plan, and leaves out the windows that cannot carry data toward the ground.</summary>
+/// <summary>
+/// Joins a contact plan and a network into a plan, and leaves out the windows that cannot carry data toward the ground.
+/// </summary>
 internal static class PlanBuilder
 {
     public static Plan Build(ContactPlan contacts, Network network)
     {
         Contact[] between = contacts.BetweenNodes();
         var nodes = FindNodes(between, contacts.Path, network);
-        if (contacts.Contacts.FirstOrDefault(contact => contact.EndS > PlanLimits.HorizonS) is { } late)
-        {
-            throw new InvalidDataException(
-                $"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; give --until-s to use the first part"
-            );
-        }
+        CheckHorizon(contacts);
 
         Contact[] useful = [.. between.Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))];
         var rateLimits = PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
-        var windows = Window.Arrange(
-            useful.Select(contact => new Window(
-                contact.Tx,
-                contact.Rx,
-                contact.StartS,
-                contact.EndS,
-                (int)Math.Floor((contact.RangeS ?? 0) + 0.5),
-                contact.LineOfSight
-            ))
-        );
+        var windows = Window.Arrange(useful.Select(WindowOf));
 
-        // A source that never could send has no claim to a share.
-        var senders = between.Select(contact => contact.Tx).ToHashSet();
-        Node[] kept =
-        [
-            .. nodes
-                .Values.Where(node => node.Role != NodeRole.Source || senders.Contains(node.Id))
-                .OrderBy(node => node.Id),
-        ];
+        Node[] kept = WithoutSilentSources(nodes.Values, between);
         var keptIds = kept.Select(node => node.Id).ToHashSet();
         return network.Rules with
         {
@@ -59,17 +40,51 @@ internal static class PlanBuilder
         Dictionary<long, Node> nodes = [];
         foreach (var contact in contacts)
         {
-            foreach (long id in (ReadOnlySpan<long>)[contact.Tx, contact.Rx])
-            {
-                if (nodes.ContainsKey(id))
-                    continue;
-                nodes[id] = network.FindNode(id)
-                    ?? throw new InvalidDataException(
-                        $"{planPath}:{contact.Line}: node {id} is not in {network.Path}, which has {string.Join(", ", network.Groups.Select(group => group.Ids))}"
-                    );
-            }
+            Add(contact.Tx, contact.Line);
+            Add(contact.Rx, contact.Line);
         }
 
         return nodes;
+
+        void Add(long id, int line)
+        {
+            if (nodes.ContainsKey(id))
+                return;
+            if (network.FindNode(id) is not { } node)
+            {
+                string known = string.Join(", ", network.Groups.Select(group => group.Ids));
+                throw new InvalidDataException(
+                    $"{planPath}:{line}: node {id} is not in {network.Path}, which has {known}"
+                );
+            }
+
+            nodes.Add(id, node);
+        }
+    }
+
+    private static void CheckHorizon(ContactPlan contacts)
+    {
+        var late = contacts.Contacts.FirstOrDefault(contact => contact.EndS > PlanLimits.HorizonS);
+        if (late is null)
+            return;
+        throw new InvalidDataException(
+            $"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; "
+                + "give --until-s to use the first part"
+        );
+    }
+
+    private static Window WindowOf(Contact contact)
+    {
+        // To the nearest second, and a half goes up.
+        int rangeS = (int)Math.Floor((contact.RangeS ?? 0) + 0.5);
+        return new(contact.Tx, contact.Rx, contact.StartS, contact.EndS, rangeS, contact.LineOfSight);
+    }
+
+    /// <summary>The nodes in order of id. A source that never could send has no claim to a share.</summary>
+    private static Node[] WithoutSilentSources(IEnumerable<Node> nodes, Contact[] contacts)
+    {
+        var senders = contacts.Select(contact => contact.Tx).ToHashSet();
+        var kept = nodes.Where(node => node.Role != NodeRole.Source || senders.Contains(node.Id));
+        return [.. kept.OrderBy(node => node.Id)];
     }
 }

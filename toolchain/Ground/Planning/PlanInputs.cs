@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
 using Fsw.Astro.Pointing;
 using Fsw.Ground.ContactPlans;
@@ -22,56 +23,55 @@ public sealed record PlanInputs(
     {
         var plan = PlanBuilder.Build(Contacts, Network);
         if (Previous is not null)
-        {
-            if (Previous.Plan.HasTrajectories != Ephemerides is not null)
-            {
-                throw new InvalidDataException(
-                    "only one of this plan and the one before it has ephemerides; give them to both or to neither"
-                );
-            }
+            plan = After(Previous, plan);
+        if (Ephemerides is not null)
+            plan = WithEphemerides(Ephemerides, plan);
+        return plan;
+    }
 
-            plan = RollingPlan.After(Previous, plan);
+    /// <summary>The node with its trajectory over a period.</summary>
+    private static Node Place(Node node, EphemerisFile ephemerides, Instant start, int lengthS)
+    {
+        string subject = $"{ephemerides.Path}: node {node.Id}";
+        if (!ephemerides.Trajectories.TryGetValue(node.Id, out var trajectory))
+            throw new InvalidDataException($"{subject} has no ephemeris");
+        if (trajectory.Planet.Name != node.Body)
+        {
+            throw new InvalidDataException(
+                $"{subject} is at {trajectory.Planet.Name}, but the network file has it at {node.Body}"
+            );
         }
 
-        if (Ephemerides is null)
-            return plan;
-        if (plan.Epoch is null)
+        if (trajectory is StateTable table)
+            trajectory = InputFile.Named(subject, () => StateThinning.For(table, start, start.PlusSeconds(lengthS)));
+        var attitude = trajectory is GroundSite ? AttitudeLaw.Ground : node.Attitude;
+        return node with { Trajectory = trajectory, Attitude = attitude };
+    }
+
+    private Plan After(Schedule previous, Plan plan)
+    {
+        bool hasEphemerides = Ephemerides is not null;
+        if (previous.Plan.HasTrajectories != hasEphemerides)
+        {
+            throw new InvalidDataException(
+                "only one of this plan and the one before it has ephemerides; give them to both or to neither"
+            );
+        }
+
+        return RollingPlan.After(previous, plan);
+    }
+
+    private Plan WithEphemerides(EphemerisFile ephemerides, Plan plan)
+    {
+        if (plan.Epoch is not { } epoch)
         {
             throw new InvalidDataException(
                 $"{Contacts.Path} has only relative times, and ephemerides need its start: give --epoch"
             );
         }
 
-        plan = plan with
-        {
-            CoversField = Network.Search != SearchTime.Paper,
-            Nodes = [.. plan.Nodes.Select(node => Place(node, Ephemerides, plan))],
-        };
-        return plan with { Passes = PassFinder.Find(plan) };
-    }
-
-    private static Node Place(Node node, EphemerisFile ephemerides, Plan plan)
-    {
-        if (!ephemerides.Trajectories.TryGetValue(node.Id, out var trajectory))
-            throw new InvalidDataException($"{ephemerides.Path}: node {node.Id} has no ephemeris");
-        if (trajectory.Planet.Name != node.Body)
-        {
-            throw new InvalidDataException(
-                $"{ephemerides.Path}: node {node.Id} is at {trajectory.Planet.Name}, but the network file has it at {node.Body}"
-            );
-        }
-
-        if (trajectory is StateTable table)
-        {
-            trajectory = InputFile.Named($"{ephemerides.Path}: node {node.Id}", () =>
-                StateThinning.For(table, plan.Epoch!.Value, plan.Epoch.Value.PlusSeconds(plan.HorizonS))
-            );
-        }
-
-        return node with
-        {
-            Trajectory = trajectory,
-            Attitude = trajectory is GroundSite ? AttitudeLaw.Ground : node.Attitude,
-        };
+        Node[] nodes = [.. plan.Nodes.Select(node => Place(node, ephemerides, epoch, plan.HorizonS))];
+        var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
+        return placed with { Passes = PassFinder.Find(placed) };
     }
 }

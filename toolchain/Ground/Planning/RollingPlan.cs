@@ -1,75 +1,88 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 
 namespace Fsw.Ground.Planning;
 
-/// <summary>Gives a plan the state in which the schedule before it leaves the network.</summary>
+/// <summary>
+/// Gives a plan the state in which the schedule before it leaves the network. The cut is where the new plan starts,
+/// in seconds from the previous plan's start.
+/// </summary>
 public static class RollingPlan
 {
+    private const int HalfYearS = PlanLimits.HorizonS / 2;
+
     /// <summary>A plan without an epoch starts where the previous one ends.</summary>
     public static Plan After(Schedule previous, Plan next)
     {
         var epoch = next.Epoch ?? previous.Plan.Epoch?.PlusSeconds(previous.Plan.HorizonS);
-        double sinceS =
-            epoch is { } start && previous.Plan.Epoch is { } before
-                ? start.SecondsSince(before)
-                : previous.Plan.HorizonS;
-        if (sinceS is <= 0 or > PlanLimits.HorizonS / 2)
+        int cutS = CutS(previous.Plan, epoch);
+        Node[] nodes = WithHeldData(next.Nodes, previous, cutS);
+        var carried = LinksToCarry(previous, next, cutS).Select(link => previous.Carry(link, cutS));
+        return next with { Epoch = epoch, LockedAtStart = false, Nodes = nodes, CarriedLinks = [.. carried] };
+    }
+
+    private static int CutS(Plan previous, Instant? nextEpoch)
+    {
+        double cutS = previous.HorizonS;
+        if (nextEpoch is { } start && previous.Epoch is { } previousStart)
+            cutS = start.SecondsSince(previousStart);
+        if (cutS is <= 0 or > HalfYearS)
         {
             throw new InvalidDataException(
-                $"the plan starts at {epoch}, expected a time in the half year after the previous plan's start, {previous.Plan.Epoch}"
+                $"the plan starts at {nextEpoch}, "
+                    + $"expected a time in the half year after the previous plan's start, {previous.Epoch}"
             );
         }
 
-        int cutS = (int)sinceS;
-        var heldTbit = new Score(previous).Relays.ToDictionary(
-            load => load.Relay.Id,
-            load => load.HeldMbitAt(cutS) / Plan.MbitPerTbit
-        );
-        return next with
-        {
-            Epoch = epoch,
-            LockedAtStart = false,
-            Nodes =
-            [
-                .. next.Nodes.Select(node =>
-                    node.Role == NodeRole.Relay ? node with { HeldTbit = heldTbit.GetValueOrDefault(node.Id) } : node
-                ),
-            ],
-            CarriedLinks = [.. StillRelevant(previous, next, cutS).Select(link => previous.Carry(link, cutS))],
-        };
+        return (int)cutS;
+    }
+
+    /// <summary>Gives each relay what it holds at the cut.</summary>
+    private static Node[] WithHeldData(IEnumerable<Node> nodes, Schedule previous, int cutS)
+    {
+        var loads = new Score(previous).Relays;
+        var heldTbit = loads.ToDictionary(load => load.Relay.Id, load => load.HeldMbitAt(cutS) / Plan.MbitPerTbit);
+        Node WithItsData(Node node) =>
+            node.Role == NodeRole.Relay ? node with { HeldTbit = heldTbit.GetValueOrDefault(node.Id) } : node;
+
+        return [.. nodes.Select(WithItsData)];
     }
 
     /// <summary>Each terminal's last link, and every link whose light is still on its way.</summary>
-    private static IEnumerable<TimedLink> StillRelevant(Schedule previous, Plan next, int cutS)
+    private static IEnumerable<TimedLink> LinksToCarry(Schedule previous, Plan next, int cutS)
     {
         var nodes = next.Nodes.ToDictionary(node => node.Id);
-        bool Exists(TerminalId terminal) =>
-            nodes.TryGetValue(terminal.Node, out var node) && terminal.Index < node.Terminals;
-        TimedLink[] begun =
-        [
-            .. previous
-                .CarriedLinks.Concat(previous.Links)
-                .Where(timed =>
-                    timed.Link.StartS < cutS
-                    && timed.Link.EndS - cutS > -PlanLimits.HorizonS / 2
-                    && Exists(timed.Link.Tx)
-                    && Exists(timed.Link.Rx)
-                    && nodes[timed.Link.Tx.Node].CanSendTo(nodes[timed.Link.Rx.Node])
-                ),
-        ];
-        var lastOfEach = begun
-            .Select(timed => (Terminal: timed.Link.Tx, EndS: Math.Min(cutS, timed.Link.EndS), Timed: timed))
-            .Concat(
-                begun.Select(timed =>
-                    (Terminal: timed.Link.Rx, EndS: Math.Min(cutS, timed.Link.EndS) + timed.ShiftS, Timed: timed)
-                )
-            )
-            .Where(use => use.EndS <= cutS)
-            .GroupBy(use => use.Terminal)
-            .Select(uses => uses.MaxBy(use => use.EndS).Timed)
-            .ToHashSet();
-        return begun.Where(timed => lastOfEach.Contains(timed) || timed.Link.EndS + timed.ShiftS >= cutS);
+        var links = previous.CarriedLinks.Concat(previous.Links);
+        TimedLink[] begun = [.. links.Where(timed => IsRecent(timed.Link, cutS) && IsPossible(timed.Link, nodes))];
+        var lastLinks = LastOfEachTerminal(begun, cutS);
+        return begun.Where(timed => lastLinks.Contains(timed) || timed.Link.EndS + timed.ShiftS >= cutS);
     }
+
+    private static bool IsRecent(Link link, int cutS) => link.StartS < cutS && cutS - link.EndS < HalfYearS;
+
+    /// <summary>Whether the new plan still has a link's terminals, in roles that allow it.</summary>
+    private static bool IsPossible(Link link, Dictionary<long, Node> nodes)
+    {
+        if (!nodes.TryGetValue(link.Tx.Node, out var sender) || link.Tx.Index >= sender.Terminals)
+            return false;
+        if (!nodes.TryGetValue(link.Rx.Node, out var receiver) || link.Rx.Index >= receiver.Terminals)
+            return false;
+        return sender.CanSendTo(receiver);
+    }
+
+    /// <summary>For each terminal, the last link that it has finished by the cut, on its own clock.</summary>
+    private static HashSet<TimedLink> LastOfEachTerminal(TimedLink[] links, int cutS)
+    {
+        int SentUntilS(TimedLink timed) => Math.Min(cutS, timed.Link.EndS);
+
+        var sendings = links.Select(timed => new TerminalUse(timed.Link.Tx, SentUntilS(timed), timed));
+        var receptions = links.Select(timed => new TerminalUse(timed.Link.Rx, SentUntilS(timed) + timed.ShiftS, timed));
+        var finished = sendings.Concat(receptions).Where(use => use.EndS <= cutS);
+        var lastUses = finished.GroupBy(use => use.Terminal).Select(uses => uses.MaxBy(use => use.EndS));
+        return [.. lastUses.Select(use => use.Timed)];
+    }
+
+    private readonly record struct TerminalUse(TerminalId Terminal, int EndS, TimedLink Timed);
 }

@@ -1,7 +1,3 @@
-using System.Text;
-using Fsw.Astro;
-using Fsw.Astro.Ephemerides;
-using Fsw.BundleAgent.Formats;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
@@ -19,7 +15,7 @@ public sealed class Scenario
     public Scenario(ScenarioOptions options)
     {
         Nodes = Constellation.Build(options);
-        PlanText = WritePlan(options);
+        PlanText = ScenarioPlan.Write(Nodes, options);
         NetworkText = ScenarioNetwork.Write(Nodes);
     }
 
@@ -32,45 +28,11 @@ public sealed class Scenario
     public string EphemeridesText => EphemerisFile.Write(Nodes.Select(node => (node.Id, node.Trajectory)));
 
     /// <summary>What reading the three files would give.</summary>
-    public PlanInputs Inputs() =>
-        new(
-            ContactPlan.Parse(PlanText, PlanFile),
-            NetworkReader.Parse(NetworkText, NetworkFile),
-            new(EphemeridesFile, Nodes.ToDictionary(node => node.Id, node => node.Trajectory))
-        );
-
-    private static string Km(Vector3D km) => $"{km.X:0.0} {km.Y:0.0} {km.Z:0.0}";
-
-    private string WritePlan(ScenarioOptions options)
+    public PlanInputs Inputs()
     {
-        var visibility = new Visibility(options);
-        var text = new StringBuilder($"@ {IonCommands.Time(options.Epoch.UnixSeconds, TimeBase.Unix)}\n");
-        foreach (var (tx, rx) in Nodes.SelectMany(tx => Nodes.Where(rx => tx.Role < rx.Role).Select(rx => (tx, rx))))
-        {
-            double bytesPerS = Math.Min(RateMbps(tx), RateMbps(rx)) * 1e6 / 8;
-            foreach (var (startS, endS) in visibility.Windows(tx.Trajectory, rx.Trajectory))
-            {
-                var start = options.Epoch.PlusSeconds(startS);
-                Vector3D txKm = tx.Trajectory.FromSunKm(start),
-                    rxKm = rx.Trajectory.FromSunKm(start);
-
-                // One range for the whole plan keeps a receiver's links in step with each other.
-                var farKm =
-                    rx.Trajectory.Planet.FromSunKm(options.Epoch) - tx.Trajectory.Planet.FromSunKm(options.Epoch);
-                double rangeS = (farKm.IsZero ? rxKm - txKm : farKm).Length / LightPath.SpeedKmPerS;
-                string key = $"+{startS} +{endS} {tx.Id} {rx.Id}";
-                text.AppendJoin(
-                    '\n',
-                    $"a contact {key} {bytesPerS:0}",
-                    $"a range {key} {rangeS:0.000}",
-                    $"a position {key} {Km(txKm)} {Km(rxKm)}",
-                    ""
-                );
-            }
-        }
-
-        return text.ToString();
+        var contacts = ContactPlan.Parse(PlanText, PlanFile);
+        var network = NetworkReader.Parse(NetworkText, NetworkFile);
+        var trajectories = Nodes.ToDictionary(node => node.Id, node => node.Trajectory);
+        return new(contacts, network, new EphemerisFile(EphemeridesFile, trajectories));
     }
-
-    private static double RateMbps(PlacedNode node) => ScenarioNetwork.RateMbps(node.Role, node.Trajectory.Planet);
 }

@@ -4,7 +4,9 @@ using Fsw.Astro.Ephemerides;
 
 namespace Fsw.Ground.Scenarios;
 
-/// <summary>When light that one node sends reaches another: past both planets, and above a station's elevation mask.</summary>
+/// <summary>
+/// When light that one node sends reaches another: past both planets, and above a station's elevation mask.
+/// </summary>
 internal sealed class Visibility(ScenarioOptions options)
 {
     // No pass or occultation worth scheduling is shorter.
@@ -13,95 +15,104 @@ internal sealed class Visibility(ScenarioOptions options)
     // A grazing beam would be bent and dimmed.
     private const double AtmosphereKm = 100;
 
-    private readonly Dictionary<(Trajectory, bool), List<(int StartS, int EndS)>> _towardFarPlanet = [];
+    private const double ZenithElevationDeg = 90;
+
+    private readonly Dictionary<(Trajectory Node, bool Receives), List<TimeRange>> _towardFarPlanet = [];
 
     /// <summary>The windows on the sender's clock, to the second.</summary>
-    public List<(int StartS, int EndS)> Windows(Trajectory sender, Trajectory receiver)
+    public List<TimeRange> Windows(Trajectory sender, Trajectory receiver)
     {
-        if (sender.Planet != receiver.Planet)
-        {
-            return Overlap(
-                TowardFarPlanet(sender, receiver.Planet, receives: false),
-                TowardFarPlanet(receiver, sender.Planet, receives: true)
-            );
-        }
+        if (sender.Planet == receiver.Planet)
+            return ClearTimes(timeS => IsClearAtOnePlanet(sender, receiver, timeS));
 
-        return Spans(time =>
-        {
-            Vector3D senderKm = sender.FromPlanetKm(time),
-                receiverKm = receiver.FromPlanetKm(time);
-            return sender is GroundSite || receiver is not GroundSite
-                ? IsClear(sender, senderKm, receiverKm - senderKm)
-                : IsClear(receiver, receiverKm, senderKm - receiverKm);
-        });
+        var senderIsClear = TowardFarPlanet(sender, receiver.Planet, receives: false);
+        var receiverIsClear = TowardFarPlanet(receiver, sender.Planet, receives: true);
+        return TimeRange.Intersection(senderIsClear, receiverIsClear);
     }
 
-    private static List<(int StartS, int EndS)> Overlap(
-        List<(int StartS, int EndS)> a,
-        List<(int StartS, int EndS)> b
-    ) =>
-        [
-            .. a.SelectMany(one =>
-                    b.Select(other =>
-                        (StartS: Math.Max(one.StartS, other.StartS), EndS: Math.Min(one.EndS, other.EndS))
-                    )
-                )
-                .Where(span => span.StartS < span.EndS),
-        ];
+    /// <summary>The last second, from the first time on, that is as clear or as blocked as the first.</summary>
+    /// <param name="changedS">A later time at which it is otherwise.</param>
+    private static int LastUnchangedS(Func<int, bool> isClearAt, bool wasClear, int unchangedS, int changedS)
+    {
+        while (changedS - unchangedS > 1)
+        {
+            int middleS = (unchangedS + changedS) / 2;
+            if (isClearAt(middleS) == wasClear)
+                unchangedS = middleS;
+            else
+                changedS = middleS;
+        }
 
-    // Each end of a deep-space path depends only on its own planet. The receiver's counts when the light gets there.
-    private List<(int StartS, int EndS)> TowardFarPlanet(Trajectory node, Planet far, bool receives)
+        return unchangedS;
+    }
+
+    // Each end of a deep-space path depends only on its own planet, so one result serves all its partners.
+    private List<TimeRange> TowardFarPlanet(Trajectory node, Planet far, bool receives)
     {
         if (_towardFarPlanet.TryGetValue((node, receives), out var known))
             return known;
-        return _towardFarPlanet[(node, receives)] = Spans(time =>
-        {
-            var pathKm = far.FromSunKm(time) - node.Planet.FromSunKm(time);
-            return IsClear(
-                node,
-                node.FromPlanetKm(time.PlusSeconds(receives ? pathKm.Length / LightPath.SpeedKmPerS : 0)),
-                pathKm
-            );
-        });
+        var clearTimes = ClearTimes(timeS => IsClearTowardFarPlanet(node, far, receives, timeS));
+        _towardFarPlanet[(node, receives)] = clearTimes;
+        return clearTimes;
     }
 
+    private bool IsClearTowardFarPlanet(Trajectory node, Planet far, bool receives, int timeS)
+    {
+        var time = options.Epoch.PlusSeconds(timeS);
+        var pathKm = far.FromSunKm(time) - node.Planet.FromSunKm(time);
+
+        // The receiver's place counts when the light gets there.
+        double delayS = receives ? pathKm.Length / LightPath.SpeedKmPerS : 0;
+        var fromPlanetKm = node.FromPlanetKm(time.PlusSeconds(delayS));
+        return IsClear(node, fromPlanetKm, pathKm);
+    }
+
+    private bool IsClearAtOnePlanet(Trajectory sender, Trajectory receiver, int timeS)
+    {
+        var time = options.Epoch.PlusSeconds(timeS);
+        var senderKm = sender.FromPlanetKm(time);
+        var receiverKm = receiver.FromPlanetKm(time);
+
+        // A path to a station is judged from the station, by its mask.
+        if (receiver is GroundSite && sender is not GroundSite)
+            return IsClear(receiver, receiverKm, senderKm - receiverKm);
+        return IsClear(sender, senderKm, receiverKm - senderKm);
+    }
+
+    /// <summary>Whether a path from a node gets past the node's own planet.</summary>
     private bool IsClear(Trajectory node, Vector3D fromPlanetKm, Vector3D pathKm)
     {
         if (node is GroundSite)
         {
-            return 90 - (GroundSite.UpAt(fromPlanetKm).AngleToRad(pathKm) * PortableMath.DegPerRad)
-                >= options.ElevationMaskDeg;
+            double fromZenithDeg = GroundSite.UpAt(fromPlanetKm).AngleToRad(pathKm) * PortableMath.DegPerRad;
+            return ZenithElevationDeg - fromZenithDeg >= options.ElevationMaskDeg;
         }
 
-        double along = Math.Clamp(-fromPlanetKm.Dot(pathKm) / pathKm.Dot(pathKm), 0, 1);
-        return (fromPlanetKm + (pathKm * along)).Length > node.Planet.RadiusKm + AtmosphereKm;
+        double fractionAtClosest = Math.Clamp(-fromPlanetKm.Dot(pathKm) / pathKm.Dot(pathKm), 0, 1);
+        var closestKm = fromPlanetKm + (pathKm * fractionAtClosest);
+        return closestKm.Length > node.Planet.RadiusKm + AtmosphereKm;
     }
 
-    private List<(int StartS, int EndS)> Spans(Func<Instant, bool> isClear)
+    private List<TimeRange> ClearTimes(Func<int, bool> isClearAt)
     {
-        bool At(int timeS) => isClear(options.Epoch.PlusSeconds(timeS));
-        List<(int, int)> spans = [];
-        int? openedS = At(0) ? 0 : null;
-        for (int beforeS = 0; beforeS < options.DurationS; beforeS += StepS)
+        List<TimeRange> clearTimes = [];
+        bool isClear = isClearAt(0);
+        int changedS = 0;
+        for (int stepStartS = 0; stepStartS < options.DurationS; stepStartS += StepS)
         {
-            int lowS = beforeS,
-                highS = Math.Min(beforeS + StepS, options.DurationS);
-            bool wasClear = openedS is not null;
-            if (At(highS) == wasClear)
+            int stepEndS = Math.Min(stepStartS + StepS, options.DurationS);
+            if (isClearAt(stepEndS) == isClear)
                 continue;
-            while (highS - lowS > 1)
-            {
-                int middleS = (lowS + highS) / 2;
-                (lowS, highS) = At(middleS) == wasClear ? (middleS, highS) : (lowS, middleS);
-            }
 
-            if (openedS < lowS)
-                spans.Add((openedS.Value, lowS));
-            openedS = wasClear ? null : highS;
+            int lastS = LastUnchangedS(isClearAt, isClear, stepStartS, stepEndS);
+            if (isClear && changedS < lastS)
+                clearTimes.Add(new(changedS, lastS));
+            isClear = !isClear;
+            changedS = lastS + 1;
         }
 
-        if (openedS < options.DurationS)
-            spans.Add((openedS.Value, options.DurationS));
-        return spans;
+        if (isClear && changedS < options.DurationS)
+            clearTimes.Add(new(changedS, options.DurationS));
+        return clearTimes;
     }
 }

@@ -6,23 +6,20 @@ namespace Fsw.Ground.Schedules;
 /// <summary>A schedule as a bundle agent should see it: each link from its first whole second with lock.</summary>
 public static class ScheduledContacts
 {
-    public static ContactPlan Of(Schedule schedule, string path) =>
-        new(
-            path,
-            schedule.Plan.Epoch,
-            [
-                .. schedule
-                    .Links.Select(timed => new Contact(
-                        timed.Link.Tx.Node,
-                        timed.Link.Rx.Node,
-                        (int)Math.Ceiling(timed.DataStartS),
-                        timed.Link.EndS
-                    )
-                    {
-                        RateBitsPerS = timed.RateMbps * 1e6,
-                        RangeS = timed.RangeS,
-                    })
-                    .Where(contact => contact.StartS < contact.EndS),
-            ]
-        );
+    public static ContactPlan Of(Schedule schedule, string path)
+    {
+        var contacts = schedule.Links.Select(ContactOf).Where(contact => contact.StartS < contact.EndS);
+        return new(path, schedule.Plan.Epoch, [.. contacts]);
+    }
+
+    private static Contact ContactOf(TimedLink timed)
+    {
+        var link = timed.Link;
+        int lockedS = (int)Math.Ceiling(timed.DataStartS);
+        return new(link.Tx.Node, link.Rx.Node, lockedS, link.EndS)
+        {
+            RateBitsPerS = timed.RateMbps * DataUnits.BitsPerMbit,
+            RangeS = timed.RangeS,
+        };
+    }
 }

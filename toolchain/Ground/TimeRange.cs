@@ -1,0 +1,38 @@
+namespace Fsw.Ground;
+
+/// <summary>The time [start, end), in seconds from a plan's start.</summary>
+internal readonly record struct TimeRange(int StartS, int EndS)
+{
+    /// <summary>The times that lie in any of the ranges, in order. Ranges that overlap or touch become one.</summary>
+    public static List<TimeRange> Union(IEnumerable<TimeRange> ranges)
+    {
+        List<TimeRange> joined = [];
+        foreach (var range in ranges.OrderBy(range => range.StartS).ThenBy(range => range.EndS))
+        {
+            if (joined.Count > 0 && range.StartS <= joined[^1].EndS)
+                joined[^1] = joined[^1] with { EndS = Math.Max(range.EndS, joined[^1].EndS) };
+            else
+                joined.Add(range);
+        }
+
+        return joined;
+    }
+
+    /// <summary>The times that lie in both lists.</summary>
+    public static List<TimeRange> Intersection(List<TimeRange> first, List<TimeRange> second)
+    {
+        List<TimeRange> shared = [];
+        foreach (var one in first)
+        {
+            foreach (var other in second)
+            {
+                int startS = Math.Max(one.StartS, other.StartS);
+                int endS = Math.Min(one.EndS, other.EndS);
+                if (startS < endS)
+                    shared.Add(new(startS, endS));
+            }
+        }
+
+        return shared;
+    }
+}
