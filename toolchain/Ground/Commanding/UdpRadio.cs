@@ -9,6 +9,11 @@ namespace Fsw.Ground.Commanding;
 /// <summary>A command link of UDP datagrams, to a daemon or to the station equipment that carries them.</summary>
 public sealed class UdpRadio : IRadio, IDisposable
 {
+    private const int ReceiveBufferBytes = 1 << 20;
+
+    // One call waits no longer, whatever it is asked.
+    private const double MaxWaitS = 1;
+
     private readonly Instant _start = Instant.From(DateTimeOffset.UtcNow);
     private readonly Stopwatch _elapsed = Stopwatch.StartNew();
     private readonly Socket _socket;
@@ -16,7 +21,10 @@ public sealed class UdpRadio : IRadio, IDisposable
 
     public UdpRadio(IPEndPoint address)
     {
-        _socket = new(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { ReceiveBufferSize = 1 << 20 };
+        _socket = new(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp)
+        {
+            ReceiveBufferSize = ReceiveBufferBytes,
+        };
         _socket.Connect(address);
         Name = $"{address}";
     }
@@ -30,12 +38,14 @@ public sealed class UdpRadio : IRadio, IDisposable
 
     public byte[]? Receive(double waitS)
     {
-        if (
-            !_socket.Poll(TimeSpan.FromSeconds(Math.Min(waitS, 1)), SelectMode.SelectRead)
-            && !_socket.Poll(0, SelectMode.SelectError)
-        )
+        var wait = TimeSpan.FromSeconds(Math.Min(waitS, MaxWaitS));
+        bool isReadable = _socket.Poll(wait, SelectMode.SelectRead);
+        if (!isReadable)
         {
-            return null;
+            // An error, such as that of a closed port, stays until it is received.
+            bool hasError = _socket.Poll(TimeSpan.Zero, SelectMode.SelectError);
+            if (!hasError)
+                return null;
         }
 
         int length = _socket.Receive(_buffer, 0, _buffer.Length, SocketFlags.None, out var error);
