@@ -6,23 +6,26 @@ public sealed class ProgressBar(string label) : IDisposable
     private const int Cells = 30;
     private const string ClearLine = "\r\e[K";
 
-    private int _shownPercent = -1;
+    // Null while no bar shows.
+    private int? _shownPercent;
 
     /// <param name="done">From 0 to 1.</param>
     public void Show(double done)
     {
-        int percent = (int)(100 * Math.Clamp(done, 0, 1)),
-            filled = percent * Cells / 100;
+        int percent = (int)(100 * Math.Clamp(done, 0, 1));
         if (Console.IsErrorRedirected || percent == _shownPercent)
             return;
         _shownPercent = percent;
-        Console.Error.Write($"{ClearLine}{label} [{new string('#', filled).PadRight(Cells)}] {percent, 3}%");
+
+        int filledCells = percent * Cells / 100;
+        string bar = new string('#', filledCells).PadRight(Cells);
+        Console.Error.Write($"{ClearLine}{label} [{bar}] {percent, 3}%");
     }
 
     public void Dispose()
     {
-        if (_shownPercent >= 0)
+        if (_shownPercent is not null)
             Console.Error.Write(ClearLine);
-        _shownPercent = -1;
+        _shownPercent = null;
     }
 }

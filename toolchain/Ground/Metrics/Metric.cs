@@ -3,6 +3,8 @@ using System.Globalization;
 namespace Fsw.Ground.Metrics;
 
 /// <summary>A figure of a trial, declared once for the terminal, the CSV, the JSON and the report.</summary>
+/// <param name="Key">Its name in the CSV and the JSON.</param>
+/// <param name="Label">Its name in the report.</param>
 /// <param name="Heading">Short enough for a terminal's column.</param>
 /// <param name="Of">Null where the trial has no such figure.</param>
 public sealed record Metric(
@@ -22,7 +24,7 @@ public sealed record Metric(
     public static Metric Delivered { get; } =
         new("deliveredTbit", "Delivered data", "Delivered", "Tbit", 3, trial => trial.Score.DeliveredTbit);
 
-    /// <summary>The six, in the order of the paper's figure.</summary>
+    /// <summary>The paper's six metrics, in the order of its figure.</summary>
     public static IReadOnlyList<Metric> OfThePaper { get; } =
     [
         Capacity,
@@ -40,7 +42,7 @@ public sealed record Metric(
         Delivered,
         Capacity,
         new("zeroDelayCapacityTbit", "Zero-delay capacity", "0-delay", "Tbit", 3, trial => trial.ZeroDelayCapacityTbit),
-        .. OfThePaper.Skip(1),
+        .. OfThePaper.Where(metric => metric != Capacity),
         new("leastShare", "Least share", "Least", "", 4, trial => trial.Score.LeastShare),
         new("peakRelayBufferTbit", "Peak relay buffer", "Buffer", "Tbit", 3, trial => trial.Score.PeakRelayBufferTbit),
         new("links", "Links", "Links", "", 0, trial => trial.Score.LinkCount),

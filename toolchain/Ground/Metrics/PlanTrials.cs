@@ -16,7 +16,9 @@ public sealed record PlanTrials(
     /// <summary>The nodes that have a name besides their number.</summary>
     public IReadOnlyDictionary<long, string> NodeNames { get; init; } = new Dictionary<long, string>();
 
-    /// <summary>The edges of the time-extended graph before and after its reduction, or null if no algorithm built one.</summary>
+    /// <summary>
+    /// The edges of the time-extended graph before and after its reduction, or null if no algorithm built one.
+    /// </summary>
     public (long Before, long After)? Edges { get; init; }
 
     public int SourceCount => Plan.Nodes.Count(node => node.Role == NodeRole.Source);
@@ -24,6 +26,9 @@ public sealed record PlanTrials(
     public string NameOf(long node) => NodeNames.GetValueOrDefault(node) ?? $"{node}";
 
     /// <summary>The source with the least share, or nothing where the plan has none.</summary>
-    public string LeastServed(Trial trial) =>
-        trial.Score.Sources.MinBy(trial.Score.ShareOf) is { } least ? NameOf(least.Source.Id) : "";
+    public string LeastServed(Trial trial)
+    {
+        var least = trial.Score.Sources.MinBy(trial.Score.ShareOf);
+        return least is null ? "" : NameOf(least.Source.Id);
+    }
 }

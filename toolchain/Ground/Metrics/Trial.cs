@@ -24,38 +24,46 @@ public sealed class Trial(string algorithm, Schedule schedule, double runTimeS)
     /// Each source's mean time without sending, averaged over the sources. The plan's two ends count, or a source
     /// with one link would seem never to wait.
     /// </summary>
-    public double MeanInterContactDelayS =>
-        Score
-            .Sources.Select(source => source.WaitsS.Where(waitS => waitS > 0).DefaultIfEmpty().Average())
-            .DefaultIfEmpty()
-            .Average();
+    public double MeanInterContactDelayS => MeanOrZero(Score.Sources.Select(MeanWaitS));
 
-    public double MeanLinkS =>
-        schedule.Links.Select(timed => timed.Link.EndS - timed.Link.StartS).DefaultIfEmpty().Average();
+    public double MeanLinkS => MeanOrZero(schedule.Links.Select(LengthS));
 
     /// <summary>The capacity of the same links if each carried data from its first second.</summary>
     public double ZeroDelayCapacityTbit
     {
         get
         {
-            Dictionary<long, (double InMbit, double OutMbit)> relays = Score.Relays.ToDictionary(
-                load => load.Relay.Id,
-                load => (load.ReceivedMbit, load.DownlinkCapacityMbit)
-            );
-            double RelayedMbit() => relays.Values.Sum(flow => Math.Min(flow.InMbit, flow.OutMbit));
-            double directMbit = (Score.CapacityTbit * Plan.MbitPerTbit) - RelayedMbit();
+            var relays = Score.Relays.ToDictionary(load => load.Relay.Id, load => new RelayFlow(load));
+            double directMbit = (Score.CapacityTbit * Plan.MbitPerTbit) - RelayedMbit(relays.Values);
             foreach (var timed in schedule.Links)
             {
                 double lostMbit = (timed.DataStartS - timed.Link.StartS) * timed.RateMbps;
                 if (relays.TryGetValue(timed.Link.Rx.Node, out var receiver))
-                    relays[timed.Link.Rx.Node] = (receiver.InMbit + lostMbit, receiver.OutMbit);
+                    receiver.InMbit += lostMbit;
                 else if (relays.TryGetValue(timed.Link.Tx.Node, out var sender))
-                    relays[timed.Link.Tx.Node] = (sender.InMbit, sender.OutMbit + lostMbit);
+                    sender.OutMbit += lostMbit;
                 else
                     directMbit += lostMbit;
             }
 
-            return (directMbit + RelayedMbit()) / Plan.MbitPerTbit;
+            return (directMbit + RelayedMbit(relays.Values)) / Plan.MbitPerTbit;
         }
+    }
+
+    private static double MeanOrZero(IEnumerable<double> values) => values.DefaultIfEmpty().Average();
+
+    private static double MeanWaitS(SourceService source) => MeanOrZero(source.WaitsS.Where(waitS => waitS > 0));
+
+    private static double LengthS(TimedLink timed) => timed.Link.EndS - timed.Link.StartS;
+
+    private static double RelayedMbit(IEnumerable<RelayFlow> relays) =>
+        relays.Sum(flow => Math.Min(flow.InMbit, flow.OutMbit));
+
+    /// <summary>What a relay's links could bring in, and what they could take out.</summary>
+    private sealed class RelayFlow(RelayLoad load)
+    {
+        public double InMbit { get; set; } = load.ReceivedMbit;
+
+        public double OutMbit { get; set; } = load.DownlinkCapacityMbit;
     }
 }

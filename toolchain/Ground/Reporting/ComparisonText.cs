@@ -9,52 +9,28 @@ namespace Fsw.Ground.Reporting;
 /// <summary>A comparison for the terminal, for a spreadsheet and for a program.</summary>
 public static class ComparisonText
 {
-    public static string Table(IEnumerable<PlanTrials> plans) =>
-        string.Join(
-            '\n',
-            plans.Select(plan =>
-                $"{string.Concat(plan.Name.Select(letter => char.IsControl(letter) ? '?' : letter))}: {Summary(plan)}\n"
-                + TextTable.Of([
-                    ["Algorithm", .. Metric.All.Select(metric => metric.Heading)],
-                    ["", .. Metric.All.Select(metric => metric.Unit)],
-                    .. plan.Trials.Select(trial =>
-                        (string[])[trial.Algorithm, .. Metric.All.Select(metric => metric.TextOf(trial))]
-                    ),
-                ])
-            )
-        );
+    private const int JsonDecimals = 6;
+
+    private static readonly string[] CsvHeadings =
+    [
+        "plan",
+        "sources",
+        "algorithm",
+        .. Metric.All.Select(metric => metric.Key),
+        "leastServed",
+        "boundTbit",
+        "directTbit",
+        "edgesBefore",
+        "edgesAfter",
+    ];
+
+    public static string Table(IEnumerable<PlanTrials> plans) => string.Join('\n', plans.Select(TableOfPlan));
 
     public static string Csv(IEnumerable<PlanTrials> plans)
     {
-        string[] heading =
-        [
-            "plan",
-            "sources",
-            "algorithm",
-            .. Metric.All.Select(metric => metric.Key),
-            "leastServed",
-            "boundTbit",
-            "directTbit",
-            "edgesBefore",
-            "edgesAfter",
-        ];
-        var rows = plans.SelectMany(plan =>
-            plan.Trials.Select(trial =>
-                (string[])
-                    [
-                        TextCell(plan.Name),
-                        $"{plan.SourceCount}",
-                        trial.Algorithm,
-                        .. Metric.All.Select(metric => metric.TextOf(trial)),
-                        TextCell(plan.LeastServed(trial)),
-                        $"{plan.BoundTbit:F3}",
-                        $"{plan.DirectTbit:F3}",
-                        $"{plan.Edges?.Before}",
-                        $"{plan.Edges?.After}",
-                    ]
-            )
-        );
-        return string.Concat(rows.Prepend(heading).Select(row => string.Join(',', row) + "\n"));
+        var rows = plans.SelectMany(plan => plan.Trials.Select(trial => CsvCells(plan, trial)));
+        var lines = rows.Prepend(CsvHeadings).Select(cells => string.Join(',', cells) + "\n");
+        return string.Concat(lines);
     }
 
     public static string Json(IEnumerable<PlanTrials> plans)
@@ -65,7 +41,7 @@ public static class ComparisonText
             json.WriteStartObject();
             json.WriteStartArray("plans");
             foreach (var plan in plans)
-                Write(json, plan);
+                WritePlan(json, plan);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -73,49 +49,92 @@ public static class ComparisonText
         return Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
     }
 
-    internal static string Summary(PlanTrials plan) =>
-        $"{plan.SourceCount} source{(plan.SourceCount == 1 ? "" : "s")}, upper bound {plan.BoundTbit:F3} Tbit, direct to Earth {plan.DirectTbit:F3} Tbit"
-        + (plan.Edges is var (before, after) ? $", {before} edges reduced to {after}" : "");
-
-    /// <summary>A spreadsheet runs even a quoted cell that looks like a formula, and rewrites one that looks like a number. An apostrophe stops both.</summary>
-    private static string TextCell(string text)
+    internal static string Summary(PlanTrials plan)
     {
-        bool isNodeNumber =
-            long.TryParse(text, CultureInfo.InvariantCulture, out long number) && number > 0 && text == $"{number}";
-        bool isSafe = text == "" || char.IsLetter(text[0]) || isNodeNumber;
-        return $"\"{(isSafe ? "" : "'")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        string sources = Counted(plan.SourceCount, "source");
+        string summary = $"{sources}, upper bound {plan.BoundTbit:F3} Tbit, direct to Earth {plan.DirectTbit:F3} Tbit";
+        return plan.Edges is { } edges ? $"{summary}, {edges.Before} edges reduced to {edges.After}" : summary;
     }
 
-    private static void Write(Utf8JsonWriter json, PlanTrials plan)
+    /// <summary>Such as "1 node" or "2 nodes".</summary>
+    internal static string Counted(int count, string noun) => count == 1 ? $"{count} {noun}" : $"{count} {noun}s";
+
+    private static string TableOfPlan(PlanTrials plan)
+    {
+        List<string[]> rows =
+        [
+            ["Algorithm", .. Metric.All.Select(metric => metric.Heading)],
+            ["", .. Metric.All.Select(metric => metric.Unit)],
+        ];
+        foreach (var trial in plan.Trials)
+            rows.Add([trial.Algorithm, .. MetricCells(trial)]);
+
+        string printableName = string.Concat(plan.Name.Select(letter => char.IsControl(letter) ? '?' : letter));
+        return $"{printableName}: {Summary(plan)}\n{TextTable.Of(rows)}";
+    }
+
+    private static IEnumerable<string> MetricCells(Trial trial) => Metric.All.Select(metric => metric.TextOf(trial));
+
+    private static string[] CsvCells(PlanTrials plan, Trial trial) =>
+        [
+            TextCell(plan.Name),
+            $"{plan.SourceCount}",
+            trial.Algorithm,
+            .. MetricCells(trial),
+            TextCell(plan.LeastServed(trial)),
+            $"{plan.BoundTbit:F3}",
+            $"{plan.DirectTbit:F3}",
+            $"{plan.Edges?.Before}",
+            $"{plan.Edges?.After}",
+        ];
+
+    /// <summary>
+    /// A spreadsheet runs even a quoted cell that looks like a formula, and rewrites one that looks like a number. An
+    /// apostrophe stops both.
+    /// </summary>
+    private static string TextCell(string text)
+    {
+        bool isSafe = text == "" || char.IsLetter(text[0]) || IsNodeNumber(text);
+        string guard = isSafe ? "" : "'";
+        string escaped = text.Replace("\"", "\"\"", StringComparison.Ordinal);
+        return $"\"{guard}{escaped}\"";
+    }
+
+    private static bool IsNodeNumber(string text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out long number) && number > 0 && text == $"{number}";
+
+    private static void WritePlan(Utf8JsonWriter json, PlanTrials plan)
     {
         json.WriteStartObject();
         json.WriteString("plan", plan.Name);
         json.WriteNumber("sources", plan.SourceCount);
-        json.WriteNumber("boundTbit", Math.Round(plan.BoundTbit, 6));
-        json.WriteNumber("directTbit", Math.Round(plan.DirectTbit, 6));
-        if (plan.Edges is var (before, after))
+        json.WriteNumber("boundTbit", Math.Round(plan.BoundTbit, JsonDecimals));
+        json.WriteNumber("directTbit", Math.Round(plan.DirectTbit, JsonDecimals));
+        if (plan.Edges is { } edges)
         {
-            json.WriteNumber("edgesBefore", before);
-            json.WriteNumber("edgesAfter", after);
+            json.WriteNumber("edgesBefore", edges.Before);
+            json.WriteNumber("edgesAfter", edges.After);
         }
 
         json.WriteStartArray("algorithms");
         foreach (var trial in plan.Trials)
-        {
-            json.WriteStartObject();
-            json.WriteString("algorithm", trial.Algorithm);
-            foreach (var metric in Metric.All)
-            {
-                if (metric.Of(trial) is { } value)
-                    json.WriteNumber(metric.Key, Math.Round(value, 6));
-            }
+            WriteTrial(json, plan, trial);
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
 
-            json.WriteString("leastServed", plan.LeastServed(trial));
-            ScheduleJson.WriteShortfalls(json, trial.Score);
-            json.WriteEndObject();
+    private static void WriteTrial(Utf8JsonWriter json, PlanTrials plan, Trial trial)
+    {
+        json.WriteStartObject();
+        json.WriteString("algorithm", trial.Algorithm);
+        foreach (var metric in Metric.All)
+        {
+            if (metric.Of(trial) is { } value)
+                json.WriteNumber(metric.Key, Math.Round(value, JsonDecimals));
         }
 
-        json.WriteEndArray();
+        json.WriteString("leastServed", plan.LeastServed(trial));
+        ScheduleJson.WriteShortfalls(json, trial.Score);
         json.WriteEndObject();
     }
 }

@@ -3,9 +3,17 @@ using static Fsw.Ground.Reporting.Markup;
 
 namespace Fsw.Ground.Reporting;
 
-/// <summary>A comparison as one page. It has no script and refers to nothing outside itself, and its policy forbids both.</summary>
+/// <summary>
+/// A comparison as one page. It has no script and refers to nothing outside itself, and its policy forbids both.
+/// </summary>
 public static class HtmlReport
 {
+    private const string Footer =
+        "Capacity lets a relay send before it receives, and delivered data does not. "
+        + "Zero-delay capacity is that of the same links with no time\nlost to retargeting. "
+        + "A link's wait for its slower terminal shows as a slew at both ends. "
+        + "In a plan with ephemerides, a slew in idle time does not show.";
+
     /// <param name="plans">At least one, each with the same algorithms in the same order.</param>
     public static string Of(IEnumerable<PlanTrials> plans)
     {
@@ -17,46 +25,52 @@ public static class HtmlReport
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>Link schedulers compared</title>
             <style>{ReportStyle.Css}</style></head>
-            <body><header><h1>Link schedulers compared</h1><nav>{Each(bySize.Index(), plan =>
-                $"""<a href="#plan{plan.Index}">{Text(plan.Item.Name)}</a>"""
-            )}</nav></header>
+            <body><header><h1>Link schedulers compared</h1><nav>{Each(bySize, LinkToSection)}</nav></header>
             {MetricCharts.Of(bySize)}
-            {Each(bySize.Index(), plan => Section(plan.Item, plan.Index))}
-            <footer>Capacity lets a relay send before it receives, and delivered data does not. Zero-delay capacity is that of the same links with no time
-            lost to retargeting. A link's wait for its slower terminal shows as a slew at both ends. In a plan with ephemerides, a slew in idle time does not show.</footer>
+            {Each(bySize, Section)}
+            <footer>{Footer}</footer>
             </body></html>
 
             """;
     }
 
-    private static string Section(PlanTrials plan, int number) =>
-        $"""
-            <section id="plan{number}"><h2>{Text(plan.Name)} <small>{ComparisonText.Summary(plan)}</small></h2>
-            <div class="scroll"><table><thead><tr><th>Algorithm</th>{Each(Metric.All, metric =>
-                $"<th>{Text(metric.Title)}</th>"
-            )}</tr></thead><tbody>
-            {Each(plan.Trials.Index(), trial =>
-                $"<tr><th>{Key(Series(trial.Index), trial.Item.Algorithm)}</th>{Each(Metric.All, metric => $"<td>{metric.TextOf(trial.Item)}</td>")}</tr>\n"
-            )}</tbody></table></div>
-            {Each(plan.Trials.Index(), trial =>
-                Details(plan, trial.Item, isOpen: (number, trial.Index) == (0, 0))
-            )}</section>
+    private static string LinkToSection(PlanTrials plan, int number) =>
+        $"""<a href="#plan{number}">{Escape(plan.Name)}</a>""";
 
-            """;
-
-    private static string Details(PlanTrials plan, Trial trial, bool isOpen)
+    private static string Section(PlanTrials plan, int number)
     {
-        var misses = trial.Score.Shortfalls.CountBy(shortfall => shortfall.Constraint);
+        string headings = Each(Metric.All, metric => $"<th>{Escape(metric.Title)}</th>");
+
+        // Only the page's first schedule is unfolded.
+        string schedules = Each(plan.Trials, (trial, at) => Details(plan, trial, isOpen: number == 0 && at == 0));
         return $"""
-            <details{(isOpen ? " open" : "")}><summary>The schedule of <b>{Text(trial.Algorithm)}</b>{Each(
-                misses,
-                miss => $"<em>misses {miss.Key} at {miss.Value} node{(miss.Value == 1 ? "" : "s")}</em>"
-            )}</summary>
-            {Timelines.Of(plan, trial.Schedule)}<div class="two">{TrialCharts.Buffers(plan, trial)}{TrialCharts.Shares(
-                plan,
-                trial
-            )}</div></details>
+            <section id="plan{number}"><h2>{Escape(plan.Name)} <small>{ComparisonText.Summary(plan)}</small></h2>
+            <div class="scroll"><table><thead><tr><th>Algorithm</th>{headings}</tr></thead><tbody>
+            {Each(plan.Trials, TableRow)}</tbody></table></div>
+            {schedules}</section>
 
             """;
     }
+
+    private static string TableRow(Trial trial, int series)
+    {
+        string cells = Each(Metric.All, metric => $"<td>{metric.TextOf(trial)}</td>");
+        return $"<tr><th>{LegendEntry(SeriesStyle(series), trial.Algorithm)}</th>{cells}</tr>\n";
+    }
+
+    private static string Details(PlanTrials plan, Trial trial, bool isOpen)
+    {
+        string open = isOpen ? " open" : "";
+        var nodesByConstraint = trial.Score.Shortfalls.CountBy(shortfall => shortfall.Constraint);
+        string misses = Each(nodesByConstraint, each => Miss(each.Key, each.Value));
+        string charts = TrialCharts.Buffers(plan, trial) + TrialCharts.Shares(plan, trial);
+        return $"""
+            <details{open}><summary>The schedule of <b>{Escape(trial.Algorithm)}</b>{misses}</summary>
+            {TimelineChart.Of(plan, trial.Schedule)}<div class="two">{charts}</div></details>
+
+            """;
+    }
+
+    private static string Miss(string constraint, int nodes) =>
+        $"<em>misses {constraint} at {ComparisonText.Counted(nodes, "node")}</em>";
 }

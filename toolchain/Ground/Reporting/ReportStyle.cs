@@ -2,6 +2,9 @@ namespace Fsw.Ground.Reporting;
 
 internal static class ReportStyle
 {
+    /// <summary>How many classes there are from s0 on.</summary>
+    public const int SeriesColours = 8;
+
     /// <summary>The series take Okabe and Ito's colours, which most colour-blind readers can tell apart.</summary>
     public const string Css = """
 

@@ -1,0 +1,133 @@
+using Fsw.Ground.Metrics;
+using Fsw.Ground.Networks;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
+using static Fsw.Ground.Reporting.Markup;
+
+namespace Fsw.Ground.Reporting;
+
+/// <summary>A row for each terminal, on its own clock, that shows how its time is spent.</summary>
+internal static class TimelineChart
+{
+    // The phases of a link. Each is a label and a class of the style sheet.
+    private const string Slew = "slew";
+    private const string Acquisition = "acquisition";
+    private const string Data = "data";
+
+    private const double MinDrawnS = 0.5;
+
+    // Where a line of sight is unknown.
+    private const double UnknownSlewDeg = 180;
+
+    private const string ZoomSwitch = """<label><input type="checkbox"> zoom in</label>""";
+
+    // The shortest are drawn last, so that their neighbours do not cover them.
+    private static readonly string[] DrawingOrder = [Data, Acquisition, Slew];
+
+    public static string Of(PlanTrials plan, Schedule schedule)
+    {
+        int endS = EndS(schedule);
+        string legend = Each([Slew, Acquisition, Data], phase => LegendEntry(phase, phase));
+        return $"""
+            <figure class="timelines"><figcaption>Terminals {legend}{ZoomSwitch}</figcaption>
+            <div class="scroll"><div class="rows">
+            {string.Concat(TerminalRows(plan, schedule, endS))}{HoursRow(endS)}
+            </div></div></figure>
+
+            """;
+    }
+
+    /// <summary>With light time, the last data arrives after the plan's end.</summary>
+    public static int EndS(Schedule schedule)
+    {
+        var arrivalsS = schedule.Links.Select(timed => timed.Link.EndS + timed.ShiftS);
+        return arrivalsS.Append(schedule.Plan.HorizonS).Max();
+    }
+
+    private static IEnumerable<string> TerminalRows(PlanTrials plan, Schedule schedule, int endS)
+    {
+        var usesByTerminal = schedule.Links.SelectMany(BothEnds).ToLookup(use => use.Terminal);
+        foreach (var node in plan.Plan.Nodes.OrderByDescending(node => node.Role))
+        {
+            string nodeName = $"{node.Role.Name()} {plan.NameOf(node.Id)}";
+            for (int index = 0; index < node.Terminals; index++)
+            {
+                string name = node.Terminals > 1 ? $"{nodeName}/{index}" : nodeName;
+                var spans = Spans(plan.Plan, node, usesByTerminal[new TerminalId(node.Id, index)]);
+                yield return TerminalRow(name, spans, endS);
+            }
+        }
+    }
+
+    private static TerminalUse[] BothEnds(TimedLink timed) =>
+        [new(timed.Link.Tx, timed, ShiftS: 0), new(timed.Link.Rx, timed, timed.ShiftS)];
+
+    private static IEnumerable<PhaseSpan> Spans(Plan plan, Node node, IEnumerable<TerminalUse> uses)
+    {
+        TerminalUse? previous = null;
+        foreach (var use in uses.OrderBy(use => use.StartS))
+        {
+            // A schedule has no time for a slew that ends before its link starts, but without ephemerides the angle
+            // gives it.
+            if (previous is not null && !plan.HasTrajectories)
+            {
+                double slewS = SlewDeg(previous, use) / node.SlewDegPerS;
+                yield return new(Slew, previous.EndS, Math.Min(use.StartS, previous.EndS + slewS));
+            }
+
+            double dataS = use.Timed.DataStartS + use.ShiftS;
+            double searchS = Math.Clamp(use.Timed.SearchStartS + use.ShiftS, use.StartS, dataS);
+            yield return new(Slew, use.StartS, searchS);
+            yield return new(Acquisition, searchS, dataS);
+            yield return new(Data, dataS, use.EndS);
+            previous = use;
+        }
+    }
+
+    private static double SlewDeg(TerminalUse from, TerminalUse to)
+    {
+        if (from.Timed.LineOfSight.IsZero || to.Timed.LineOfSight.IsZero)
+            return UnknownSlewDeg;
+        var fromSight = from.Timed.SightFrom(from.Terminal);
+        var toSight = to.Timed.SightFrom(to.Terminal);
+        return double.RadiansToDegrees(fromSight.AngleToRad(toSight));
+    }
+
+    private static string TerminalRow(string name, IEnumerable<PhaseSpan> spans, int endS)
+    {
+        var byPhase = spans.Where(span => span.LengthS >= MinDrawnS).ToLookup(span => span.Phase);
+        string paths = Each(DrawingOrder.Where(byPhase.Contains), phase => PhasePath(phase, byPhase[phase]));
+        string label = $"""<span title="{Escape(name)}">{Escape(name)}</span>""";
+        string svg = $"""<svg viewBox="0 0 {endS} 1" preserveAspectRatio="none">{paths}</svg>""";
+        return $"<div class=\"row\">{label}{svg}</div>\n";
+    }
+
+    private static string PhasePath(string phase, IEnumerable<PhaseSpan> spans)
+    {
+        string strokes = Each(spans, span => $"M{span.FromS:0} .5H{span.ToS:0}");
+        double totalS = spans.Sum(span => span.LengthS);
+        return $"""<path class="{phase}" d="{strokes}"><title>{phase}: {totalS:0} s in all</title></path>""";
+    }
+
+    private static string HoursRow(int endS)
+    {
+        var hours = Axis.Hours(endS);
+        string marks = Each(hours.Marks, mark =>
+            $"""<b style="left:{100 * hours.Place(mark):0.##}%">{mark:0.##}</b>"""
+        );
+        return $"""<div class="row"><span>hours</span><div class="hours">{marks}</div></div>""";
+    }
+
+    /// <summary>A link at one of its terminals, on that terminal's clock.</summary>
+    private sealed record TerminalUse(TerminalId Terminal, TimedLink Timed, int ShiftS)
+    {
+        public int StartS => Timed.Link.StartS + ShiftS;
+
+        public int EndS => Timed.Link.EndS + ShiftS;
+    }
+
+    private readonly record struct PhaseSpan(string Phase, double FromS, double ToS)
+    {
+        public double LengthS => ToS - FromS;
+    }
+}
