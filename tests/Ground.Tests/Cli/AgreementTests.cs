@@ -45,8 +45,8 @@ public sealed class AgreementTests : IDisposable
 
     private void AssertAllAgree(string[] inputs)
     {
-        string packed = _folder.PathOf("packed.plan"),
-            ground = Repository.Output("fsw", ["schedule", .. inputs]);
+        string packed = _folder.PathOf("packed.plan");
+        string ground = Repository.Output("fsw", ["schedule", .. inputs]);
         Repository.Output("fsw", ["pack", .. inputs, "-o", packed]);
         Assert.Contains("\"txTerminal\"", ground, StringComparison.Ordinal);
         Assert.Equal(ground, Repository.Output("fswd", "schedule", packed));

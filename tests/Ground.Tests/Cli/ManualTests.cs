@@ -13,17 +13,12 @@ public class ManualTests
     {
         using var folder = new ScratchFolder();
         string page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "operations.md"));
-        string script = folder.Write(
-            "page.sh",
-            $"set -euo pipefail\ncd '{folder.Path}'\n"
-                + string.Concat(
-                    Regex
-                        .Matches(page, "```sh\n(.*?)```", RegexOptions.Singleline)
-                        .Select(block => block.Groups[1].Value)
-                )
-        );
+        var blocks = Regex.Matches(page, "```sh\n(.*?)```", RegexOptions.Singleline);
+        string commands = string.Concat(blocks.Select(block => block.Groups[1].Value));
+        string script = folder.Write("page.sh", $"set -euo pipefail\ncd '{folder.Path}'\n{commands}");
 
-        // The page's two benches are the ports after this one. They are held here, so the daemon meets nobody else's server.
+        // The page's two benches are the ports after this one. They are held here, so the daemon meets nobody
+        // else's server.
         var (port, benches) = HoldPorts();
         using var shell = new ChildProcess(
             ["bash", script],
@@ -69,29 +64,20 @@ public class ManualTests
     {
         while (true)
         {
-            Socket[] sockets =
-            [
-                new(SocketType.Dgram, ProtocolType.Udp),
-                new(SocketType.Stream, ProtocolType.Tcp),
-                new(SocketType.Stream, ProtocolType.Tcp),
-            ];
-            using var command = sockets[0];
+            using var command = new Socket(SocketType.Dgram, ProtocolType.Udp);
             command.Bind(new IPEndPoint(IPAddress.Loopback, 0));
             int port = ((IPEndPoint)command.LocalEndPoint!).Port;
-            if (
-                Record.Exception(() =>
-                    Array.ForEach([1, 2], after =>
-                        sockets[after].Bind(new IPEndPoint(IPAddress.Loopback, port + after))
-                    )
-                )
-                is null
-            )
+            Socket[] benches = [new(SocketType.Stream, ProtocolType.Tcp), new(SocketType.Stream, ProtocolType.Tcp)];
+            var failure = Record.Exception(() =>
             {
-                return (port, sockets[1..]);
-            }
+                benches[0].Bind(new IPEndPoint(IPAddress.Loopback, port + 1));
+                benches[1].Bind(new IPEndPoint(IPAddress.Loopback, port + 2));
+            });
+            if (failure is null)
+                return (port, benches);
 
-            foreach (var socket in sockets)
-                socket.Dispose();
+            foreach (var bench in benches)
+                bench.Dispose();
         }
     }
 }

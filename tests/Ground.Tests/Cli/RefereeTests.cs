@@ -42,31 +42,18 @@ public sealed class RefereeTests : IDisposable
     [InlineData("direct-week-6", "network")]
     public void The_score_of_our_own_schedule_is_the_referee_s(string plan, string network)
     {
-        (plan, network) = (Repository.Benchmark($"plans/{plan}.txt.gz"), Repository.Benchmark($"{network}.toml"));
-        AssertScoresAgree(
-            plan,
-            network,
-            _folder.Write(
-                "ours.json",
-                Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "100000")
-            )
-        );
+        string planPath = Repository.Benchmark($"plans/{plan}.txt.gz");
+        string networkPath = Repository.Benchmark($"{network}.toml");
+        AssertScoresAgree(planPath, networkPath, WriteOurSchedule(planPath, networkPath, budgetSteps: 100_000));
     }
 
     [FactNeeding("shared", "python3")]
     public void The_referee_reads_a_generated_scenario_as_we_do()
     {
         Repository.Output("fsw", "scenario", "--sources", "6", "-o", _folder.Path);
-        string plan = _folder.PathOf("plan.txt"),
-            network = _folder.PathOf("network.toml");
-        AssertScoresAgree(
-            plan,
-            network,
-            _folder.Write(
-                "ours.json",
-                Repository.Output("fsw", "schedule", plan, "--network", network, "--budget-steps", "50000")
-            )
-        );
+        string plan = _folder.PathOf("plan.txt");
+        string network = _folder.PathOf("network.toml");
+        AssertScoresAgree(plan, network, WriteOurSchedule(plan, network, budgetSteps: 50_000));
     }
 
     [FactNeeding("shared")]
@@ -105,10 +92,9 @@ public sealed class RefereeTests : IDisposable
             schedule
         );
         Assert.True(exitCode == 0, errors);
-        using JsonDocument theirs = JsonDocument.Parse(verdict),
-            ours = JsonDocument.Parse(
-                Repository.Output("fsw", "score", plan, "--network", network, schedule, "--json")
-            );
+        string score = Repository.Output("fsw", "score", plan, "--network", network, schedule, "--json");
+        using var theirs = JsonDocument.Parse(verdict);
+        using var ours = JsonDocument.Parse(score);
         Assert.All(theirs.RootElement.EnumerateObject(), metric =>
             Assert.Equal(
                 metric.Value.GetDouble(),
@@ -116,5 +102,11 @@ public sealed class RefereeTests : IDisposable
                 1e-4 * metric.Value.GetDouble()
             )
         );
+    }
+
+    private string WriteOurSchedule(string plan, string network, int budgetSteps)
+    {
+        string[] arguments = ["schedule", plan, "--network", network, "--budget-steps", $"{budgetSteps}"];
+        return _folder.Write("ours.json", Repository.Output("fsw", arguments));
     }
 }

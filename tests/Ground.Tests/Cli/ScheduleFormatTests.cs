@@ -19,20 +19,19 @@ public class ScheduleFormatTests
         var printed = ContactPlan.Parse(Repository.Output("fsw", [.. schedule, "--to", format]), format);
         long lateS =
             printed.Epoch!.Value.UnixSeconds - ContactPlan.Read(folder.PathOf("plan.txt")).Epoch!.Value.UnixSeconds;
-        var expected = json
-            .RootElement.GetProperty("links")
-            .EnumerateArray()
-            .Select(link =>
-                $"{link.GetProperty("tx")} {link.GetProperty("rx")} {Math.Ceiling(link.GetProperty("dataStart").GetDouble())} {link.GetProperty("end")} {link.GetProperty("rateMbps")}"
-            );
+        var expected = json.RootElement.GetProperty("links").EnumerateArray().Select(ShowLink);
+        var actual = printed.Contacts.Select(contact => ShowContact(contact, lateS));
         Assert.NotEmpty(printed.Contacts);
-        Assert.Equal(
-            expected.Order(),
-            printed
-                .Contacts.Select(contact =>
-                    $"{contact.Tx} {contact.Rx} {contact.StartS + lateS} {contact.EndS + lateS} {contact.RateBitsPerS / 1e6}"
-                )
-                .Order()
-        );
+        Assert.Equal(expected.Order(), actual.Order());
     }
+
+    private static string ShowLink(JsonElement link)
+    {
+        string nodes = $"{link.GetProperty("tx")} {link.GetProperty("rx")}";
+        double startS = Math.Ceiling(link.GetProperty("dataStart").GetDouble());
+        return $"{nodes} {startS} {link.GetProperty("end")} {link.GetProperty("rateMbps")}";
+    }
+
+    private static string ShowContact(Contact contact, long lateS) =>
+        $"{contact.Tx} {contact.Rx} {contact.StartS + lateS} {contact.EndS + lateS} {contact.RateBitsPerS / 1e6}";
 }

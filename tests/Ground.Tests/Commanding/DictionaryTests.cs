@@ -48,13 +48,10 @@ public class DictionaryTests
     [Fact]
     public void Every_name_in_the_XTCE_is_its_own()
     {
-        foreach (
-            var set in Xtce.Descendants()
-                .Where(element => element.Name.LocalName.EndsWith("Set", StringComparison.Ordinal))
-        )
-        {
+        var sets = Xtce.Descendants()
+            .Where(element => element.Name.LocalName.EndsWith("Set", StringComparison.Ordinal));
+        foreach (var set in sets)
             Assert.Distinct(set.Elements().Select(element => (string)element.Attribute("name")!));
-        }
     }
 
     private static XElement Named(string set, string name) =>

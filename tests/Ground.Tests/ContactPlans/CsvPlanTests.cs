@@ -10,7 +10,8 @@ public class CsvPlanTests
 
     [Theory]
     [InlineData(
-        "Passes, week 8 (5\" dish)\n\nFrom Node,To Node,Start Time (UTC),Stop Time (UTC)\n,,,\n1,2,2027-02-20 06:30,2027-02-20 07:30\nTotal,,,",
+        "Passes, week 8 (5\" dish)\n\nFrom Node,To Node,Start Time (UTC),Stop Time (UTC)\n"
+            + ",,,\n1,2,2027-02-20 06:30,2027-02-20 07:30\nTotal,,,",
         Hour
     )]
     [InlineData(

@@ -20,11 +20,13 @@ public class IonPlanTests
         "1>2 0-5 8 3; 2>1 0-5 8 9"
     )]
     [InlineData(
-        "a contact +0 +5 1 2 1\na contact +9 +15 1 2 1\na contact +0 +5 3 4 1\nc contact +9 1 2 5\nd contact +0 1 2\nd contact * 3 4",
+        "a contact +0 +5 1 2 1\na contact +9 +15 1 2 1\na contact +0 +5 3 4 1\n"
+            + "c contact +9 1 2 5\nd contact +0 1 2\nd contact * 3 4",
         "1>2 9-15 40"
     )]
     [InlineData(
-        "## begin ionadmin\n1 1 ''\ns\na contact +0 +5 1 2 1\n## end ionadmin\n## begin ltpadmin\na thing 1 2\n## end ltpadmin",
+        "## begin ionadmin\n1 1 ''\ns\na contact +0 +5 1 2 1\n## end ionadmin\n"
+            + "## begin ltpadmin\na thing 1 2\n## end ltpadmin",
         "1>2 0-5 8"
     )]
     [InlineData("a contact 2027-02-20 06:30:00 2027-02-20 06:31:00 1 2 1", "2027-02-20T06:30:00Z: 1>2 0-60 8")]

@@ -36,12 +36,12 @@ internal static class Plans
 
     public static string Show(string text, PlanSettings? settings = null) => Show(Parse(text, settings));
 
-    public static string Show(ContactPlan plan) =>
-        (plan.Epoch is { } epoch ? $"{epoch}: " : "")
-        + string.Join(
-            "; ",
-            plan.Contacts.Select(contact =>
-                $"{contact.Tx}>{contact.Rx} {contact.StartS}-{contact.EndS} {contact.RateBitsPerS} {contact.RangeS}".TrimEnd()
-            )
-        );
+    public static string Show(ContactPlan plan)
+    {
+        string contacts = string.Join("; ", plan.Contacts.Select(Show));
+        return plan.Epoch is { } epoch ? $"{epoch}: {contacts}" : contacts;
+    }
+
+    private static string Show(Contact contact) =>
+        $"{contact.Tx}>{contact.Rx} {contact.StartS}-{contact.EndS} {contact.RateBitsPerS} {contact.RangeS}".TrimEnd();
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
@@ -12,6 +13,17 @@ namespace Fsw.Ground.Tests.Ephemerides;
 
 public class OemTests
 {
+    private const string Header = """
+        CCSDS_OEM_VERS = 2.0
+        META_START
+        OBJECT_NAME = RELAY
+        CENTER_NAME = EARTH
+        REF_FRAME = EME2000
+        TIME_SYSTEM = UTC
+        META_STOP
+
+        """;
+
     private static readonly KeplerOrbit Orbit = new(Planet.Earth, SamplePlans.Epoch, new(7000, 0.02, 51, 10, 20, 30));
     private static readonly string Text = Write(Orbit, 3600);
 
@@ -109,18 +121,12 @@ public class OemTests
             Elements = Orbit.Elements with { InclinationDeg = 60 },
         };
         var table = OemReader.Parse(Text + Write(after, 3600), "");
-        foreach (
-            var (orbit, timeS, toleranceKm) in new[] { (Orbit, 3590, 1e-4), (after, 3610, 1e-4), (after, 8400, 0.2) }
-        )
+        (KeplerOrbit, int, double)[] cases = [(Orbit, 3590, 1e-4), (after, 3610, 1e-4), (after, 8400, 0.2)];
+        foreach (var (orbit, timeS, toleranceKm) in cases)
         {
-            Assert.Equal(
-                0,
-                (
-                    table.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS))
-                    - orbit.FromPlanetKm(SamplePlans.Epoch.PlusSeconds(timeS))
-                ).Length,
-                toleranceKm
-            );
+            var time = SamplePlans.Epoch.PlusSeconds(timeS);
+            var missKm = table.FromPlanetKm(time) - orbit.FromPlanetKm(time);
+            Assert.Equal(0, missKm.Length, toleranceKm);
         }
 
         Refusal.Says(
@@ -133,7 +139,8 @@ public class OemTests
     public void States_in_metres_and_a_position_off_its_orbit_are_refused_but_a_manoeuvre_is_not()
     {
         var table = OemReader.Parse(Text, "");
-        var (segment, damagedAt) = (table.Segments[0], SamplePlans.Epoch.PlusSeconds(600));
+        var segment = table.Segments[0];
+        var damagedAt = SamplePlans.Epoch.PlusSeconds(600);
         StateTable Thinned(Func<OrbitState, OrbitState> change) =>
             StateThinning.For(
                 table with
@@ -187,14 +194,9 @@ public class OemTests
         var (packed, schedule) = PackedFile.PackWithDigest(tabled.Build());
         Assert.InRange(packed.Bytes.Length - exact.Bytes.Length, 1, 4000);
         var unpacked = packed.Index.FindNode(1001)!.Trajectory!;
-        Assert.InRange(
-            Enumerable
-                .Range(0, 1000)
-                .Select(at => SamplePlans.Epoch.PlusSeconds(86.3 * at))
-                .Max(time => (unpacked.FromPlanetKm(time) - relay.FromPlanetKm(time)).Length),
-            0,
-            0.011
-        );
+        var times = Enumerable.Range(0, 1000).Select(at => SamplePlans.Epoch.PlusSeconds(86.3 * at));
+        double worstMissKm = times.Max(time => (unpacked.FromPlanetKm(time) - relay.FromPlanetKm(time)).Length);
+        Assert.InRange(worstMissKm, 0, 0.011);
         Assert.Equal(1, new Score(schedule).DeliveredTbit / new Score(exactSchedule).DeliveredTbit, 0.005);
     }
 
@@ -204,21 +206,22 @@ public class OemTests
             OemReader.Parse(Encoding.Latin1.GetString(bytes), "o.oem").FromPlanetKm(SamplePlans.Epoch)
         );
 
-    private static string Write(KeplerOrbit orbit, int durationS) =>
-        "CCSDS_OEM_VERS = 2.0\nMETA_START\nOBJECT_NAME = RELAY\nCENTER_NAME = EARTH\nREF_FRAME = EME2000\nTIME_SYSTEM = UTC\nMETA_STOP\n"
-        + string.Concat(
-            Enumerable
-                .Range(0, (durationS / 60) + 1)
-                .Select(minute =>
-                {
-                    var time = orbit.Epoch.PlusSeconds(60 * minute);
-                    Vector3D km = orbit.FromPlanetKm(time),
-                        kmPerS =
-                            (orbit.FromPlanetKm(time.PlusSeconds(0.05)) - orbit.FromPlanetKm(time.PlusSeconds(-0.05)))
-                            * 10;
-                    return FormattableString.Invariant(
-                        $"{time} {km.X} {km.Y} {km.Z} {kmPerS.X} {kmPerS.Y} {kmPerS.Z}\n"
-                    );
-                })
-        );
+    /// <summary>An OEM with a state for each minute.</summary>
+    private static string Write(KeplerOrbit orbit, int durationS)
+    {
+        var text = new StringBuilder(Header);
+        for (int timeS = 0; timeS <= durationS; timeS += 60)
+        {
+            var time = orbit.Epoch.PlusSeconds(timeS);
+            var km = orbit.FromPlanetKm(time);
+            var inATenthKm = orbit.FromPlanetKm(time.PlusSeconds(0.05)) - orbit.FromPlanetKm(time.PlusSeconds(-0.05));
+            var kmPerS = inATenthKm * 10;
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{time} {km.X} {km.Y} {km.Z} {kmPerS.X} {kmPerS.Y} {kmPerS.Z}\n"
+            );
+        }
+
+        return text.ToString();
+    }
 }

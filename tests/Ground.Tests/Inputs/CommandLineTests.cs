@@ -46,15 +46,12 @@ public sealed partial class CommandLineTests : IDisposable
         ];
         for (int at = 0; at < commands.Count; at++)
         {
-            string[] command = commands[at],
-                help = Repository.Output(program, [.. command, "--help"]).Split("\nCommands:\n");
+            string[] command = commands[at];
+            string[] help = Repository.Output(program, [.. command, "--help"]).Split("\nCommands:\n");
             Assert.Contains($"Example: {string.Join(' ', [program, .. command])}", help[0], StringComparison.Ordinal);
             Assert.Matches(@"^\d+\.\d+\.\d+", Repository.Output(program, [.. command, "--version"]));
-            commands.AddRange(
-                Subcommand()
-                    .Matches(help.ElementAtOrDefault(1) ?? "")
-                    .Select(match => (string[])[.. command, match.Groups[1].Value])
-            );
+            foreach (Match match in Subcommand().Matches(help.ElementAtOrDefault(1) ?? ""))
+                commands.Add([.. command, match.Groups[1].Value]);
         }
 
         Assert.Contains([known], commands);
@@ -65,7 +62,8 @@ public sealed partial class CommandLineTests : IDisposable
     {
         string[] convert = ["convert", Plan, "--node", "orbiter=2001", "--to"];
         Assert.Equal(
-            "a contact +5400 +9000 1001 9001 150000000\na contact +0 +2400 2001 1001 6312500\na range +0 +2400 1001 2001 339\na range +5400 +9000 1001 9001 1\n",
+            "a contact +5400 +9000 1001 9001 150000000\na contact +0 +2400 2001 1001 6312500\n"
+                + "a range +0 +2400 1001 2001 339\na range +5400 +9000 1001 9001 1\n",
             Repository.Output("fsw", [.. convert, "ion", "--relative"])
         );
         Assert.StartsWith(

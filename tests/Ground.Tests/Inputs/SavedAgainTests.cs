@@ -4,6 +4,7 @@ using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Schedules;
 using Fsw.Ground.Tests.ContactPlans;
+using Fsw.Scheduler.Plans;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
 using Fsw.UserInput;
@@ -48,16 +49,7 @@ public sealed class SavedAgainTests : IDisposable
             ReadDaemon,
             "1001 0.25 127.0.0.1:7001"
         ),
-        ["schedule"] = (
-            ScheduleText,
-            path =>
-                string.Concat(
-                    ScheduleReader
-                        .Read(path)
-                        .Select(link => $"{link.Tx.Node}>{link.Rx.Node}/{link.Rx.Index} {link.StartS}-{link.EndS}")
-                ),
-            "2001>1001/1 2400-10800"
-        ),
+        ["schedule"] = (ScheduleText, ReadSchedule, "2001>1001/1 2400-10800"),
     };
 
     private static readonly Dictionary<string, Func<string, byte[]>> Ways = new()
@@ -145,11 +137,24 @@ public sealed class SavedAgainTests : IDisposable
         var file = TomlFile.Read(path, "node", "scheduler", "terminals");
         var benches = file.Sections("terminals", "bench")
             .Select(terminal => terminal.Parsed("bench", Addresses.Parse, Addresses.Expected));
-        return $"{file.Whole("node", 1, long.MaxValue)} {file.Section("scheduler", "cpu_share").Number("cpu_share", 0, 1)} {string.Concat(benches)}";
+        long node = file.Whole("node", 1, long.MaxValue);
+        double cpuShare = file.Section("scheduler", "cpu_share").Number("cpu_share", 0, 1);
+        return $"{node} {cpuShare} {string.Concat(benches)}";
     }
 
-    private static string Show(Network network) =>
-        $"{network.Rules.LightTime} {network.Rules.Fairness} {network.FindNode(2)?.Role} {network.FindNode(2)?.Body} {network.FindNode(2)?.RateMbps} {network.Rules.Outages.Count}";
+    private static string ReadSchedule(string path)
+    {
+        static string Show(Link link) => $"{link.Tx.Node}>{link.Rx.Node}/{link.Rx.Index} {link.StartS}-{link.EndS}";
+
+        return string.Concat(ScheduleReader.Read(path).Select(Show));
+    }
+
+    private static string Show(Network network)
+    {
+        var rules = network.Rules;
+        var node = network.FindNode(2);
+        return $"{rules.LightTime} {rules.Fairness} {node?.Role} {node?.Body} {node?.RateMbps} {rules.Outages.Count}";
+    }
 
     private static byte[] Gzip(string text)
     {

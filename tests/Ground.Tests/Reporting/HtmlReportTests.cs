@@ -15,7 +15,8 @@ public sealed partial class HtmlReportTests : IDisposable
 
     // The report allows no script, so a page around it reads what the browser has drawn.
     private const string Probe = """
-        <pre id="seen"></pre><iframe width="1300" height="2000" src="report.html" onload="look(this.contentWindow)"></iframe>
+        <pre id="seen"></pre>
+        <iframe width="1300" height="2000" src="report.html" onload="look(this.contentWindow)"></iframe>
         <script>function look(view) {
           const all = (selector, root = view.document) => [...root.querySelectorAll(selector)];
           const texts = selector => all(selector).map(element => element.textContent);
@@ -25,13 +26,16 @@ public sealed partial class HtmlReportTests : IDisposable
           const seen = {
             charts: all('.metric').map(figure => `${figure.firstChild.textContent}: ${all('circle', figure).length}`),
             rows: texts('details[open] .row > span'),
-            phases: all('path', relay).map(path => [path.getAttribute('class'), path.getBoundingClientRect()]).map(([name, box]) => `${name} ${seconds(box.left)}-${seconds(box.right)}`),
+            phases: all('path', relay)
+              .map(path => [path.getAttribute('class'), path.getBoundingClientRect()])
+              .map(([name, box]) => `${name} ${seconds(box.left)}-${seconds(box.right)}`),
             colours: [...new Set(all('path', relay).map(path => view.getComputedStyle(path).stroke))],
             buffers: texts('details[open] .buffers polyline'),
             shares: all('details[open] .shares rect').map(bar => `${bar.getAttribute('class')} ${bar.textContent}`),
             cells: texts('#plan0 tbody tr:first-child td'),
             plans: texts('nav a'),
-            outside: all('script, img, link, iframe, object, [src], [href]:not([href^="#"])').map(element => element.tagName),
+            outside: all('script, img, link, iframe, object, [src], [href]:not([href^="#"])')
+              .map(element => element.tagName),
           };
           view.document.querySelector('input').click();
           seen.zoomed = [String(relay.querySelector('svg').getBoundingClientRect().width > 10 * track.width)];

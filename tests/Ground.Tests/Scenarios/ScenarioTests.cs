@@ -36,23 +36,23 @@ public class ScenarioTests
     [Fact]
     public void A_window_is_open_just_when_the_light_gets_past_both_planets_and_the_mask()
     {
-        int open = 0,
-            shut = 0;
+        int open = 0;
+        int shut = 0;
         foreach (var (tx, rx) in Plan.Nodes.SelectMany(tx => Plan.Nodes.Where(tx.CanSendTo).Select(rx => (tx, rx))))
         {
             Window[] windows = [.. Plan.Windows.Where(window => (window.Tx, window.Rx) == (tx.Id, rx.Id))];
             for (int timeS = 0; timeS < 86400; timeS += 997)
             {
-                if (
-                    windows.Any(window => Math.Min(Math.Abs(window.StartS - timeS), Math.Abs(window.EndS - timeS)) < 20)
-                )
-                {
+                var edgesS = windows.SelectMany(window => new[] { window.StartS, window.EndS });
+                if (edgesS.Any(edgeS => Math.Abs(edgeS - timeS) < 20))
                     continue;
-                }
 
                 bool isClear = IsClear(tx.Trajectory!, rx.Trajectory!, timeS);
                 Assert.Equal(isClear, windows.Any(window => window.StartS <= timeS && timeS < window.EndS));
-                (open, shut) = isClear ? (open + 1, shut) : (open, shut + 1);
+                if (isClear)
+                    open++;
+                else
+                    shut++;
             }
         }
 
