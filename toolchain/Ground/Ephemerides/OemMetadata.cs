@@ -129,9 +129,9 @@ internal sealed partial class OemMetadata(string path, int firstLine)
     {
         if (!_entries.TryGetValue("INTERPOLATION_DEGREE", out var entry))
             return DefaultDegree;
-        if (int.TryParse(entry.Value, out int degree) && degree is >= 1 and <= StateSegment.MostDegree)
+        if (int.TryParse(entry.Value, out int degree) && degree is >= 1 and <= StateSegment.MaxDegree)
             return degree;
-        throw Error(entry.Line, $"INTERPOLATION_DEGREE is {entry.Value}, expected 1 to {StateSegment.MostDegree}");
+        throw Error(entry.Line, $"INTERPOLATION_DEGREE is {entry.Value}, expected 1 to {StateSegment.MaxDegree}");
     }
 
     private string OneOf(string key, IReadOnlyCollection<string> supported)

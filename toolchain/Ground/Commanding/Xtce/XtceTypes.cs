@@ -9,7 +9,7 @@ internal sealed class XtceTypes
 {
     private const int ChoiceBits = 8;
     private const int NumberBits = 64;
-    private const int MaxStringBits = 2 * DataUnits.BitsPerByte * Field.MostTextBytes;
+    private const int MaxStringBits = 2 * DataUnits.BitsPerByte * Field.MaxTextBytes;
 
     // The sizes in which a ground system holds a whole number, whatever its size in a packet.
     private const int NarrowIntegerBits = 32;
