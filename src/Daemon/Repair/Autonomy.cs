@@ -20,45 +20,48 @@ public interface IAutonomyHost
     void Raise(Message raised);
 }
 
-/// <summary>One node's repair and agreement under one plan. It reads no clock, and nothing leaves it before what that rests on is stored.</summary>
+/// <summary>
+/// One node's repair and agreement under one plan. It reads no clock, and nothing leaves it before what that rests on
+/// is stored.
+/// </summary>
 public sealed class Autonomy
 {
     // Copies of a message may still be on their way after its link has ended.
     private const int RememberS = 7200;
+    private const int ForgetPeriodS = 60;
     private const int ProbePeriodS = 60;
 
     // Ticks further apart than this mean that the clock has stepped.
     private const int ClockStepS = 30;
 
     private readonly IAutonomyHost _host;
-    private readonly RepairDesk _desk;
+    private readonly RepairContext _context;
     private readonly Proposer _proposer;
     private readonly Responder _responder;
-    private readonly OutageBoard _outages;
+    private readonly OutageTable _outages;
     private readonly Repairer _repairer;
-    private readonly LinkWatch[] _watches;
+    private readonly LinkMonitor[] _monitors;
     private int _tickedAtS = int.MinValue;
 
     /// <param name="peers">The nodes that it has a radio link to.</param>
     public Autonomy(long node, IEnumerable<long> peers, RepairBook book, IAutonomyHost host)
     {
+        _host = host;
+        Book = book;
+
         var index = book.View.Index;
-        (_host, Book, _desk) = (
-            host,
-            book,
-            new(node, new SortedSet<long>(peers.Where(peer => peer != node && index.FindNode(peer) is not null)), book)
-        );
-        _proposer = new(_desk);
-        (_responder, _outages) = (new(_desk, _proposer), new(_desk, _proposer));
-        _repairer = new(_desk, _proposer, _outages, () => host.HeldMbit);
-        _watches =
-        [
-            .. Enumerable
-                .Range(0, index.FindNode(node)!.Terminals)
-                .Select(terminal => new LinkWatch(new(node, terminal), _desk, _proposer, _outages)),
-        ];
+        var peersInPlan = peers.Where(peer => peer != node && index.FindNode(peer) is not null);
+        _context = new RepairContext(node, new SortedSet<long>(peersInPlan), book);
+        _proposer = new Proposer(_context);
+        _responder = new Responder(_context, _proposer);
+        _outages = new OutageTable(_context, _proposer);
+        _repairer = new Repairer(_context, _proposer, _outages, () => host.HeldMbit);
+        _monitors = new LinkMonitor[index.FindNode(node)!.Terminals];
+        for (int terminal = 0; terminal < _monitors.Length; terminal++)
+            _monitors[terminal] = new LinkMonitor(new TerminalId(node, terminal), _context, _proposer, _outages);
+
         if (book.Outages.Count > 0)
-            _desk.Cause = RepairCause.Outage;
+            _context.WantRepair(RepairCause.Outage);
     }
 
     public AutonomyLevel Level { get; set; } = AutonomyLevel.Full;
@@ -66,85 +69,62 @@ public sealed class Autonomy
     /// <summary>As it is stored.</summary>
     public RepairBook Book { get; private set; }
 
-    public PeerTiming Timing => _desk.Timing;
+    public PeerTiming Timing => _context.Timing;
 
     public ISlicedJob? Job => _repairer.Job;
 
+    /// <summary>How many repairs it has proposed.</summary>
     public int Repairs => _repairer.Count;
+
+    private bool IsOn => Level != AutonomyLevel.Off;
 
     /// <param name="statusOf">By terminal.</param>
     public void Tick(int nowS, Func<int, TerminalStatus> statusOf)
     {
         if (nowS == _tickedAtS)
             return;
-        foreach (var watch in Math.Abs((long)nowS - _tickedAtS) > ClockStepS ? _watches : [])
-            watch.Restart(nowS);
-        _desk.NowS = _tickedAtS = nowS;
-        if (Level != AutonomyLevel.Off)
+
+        MoveTimeTo(nowS);
+        if (IsOn)
         {
-            for (int terminal = 0; terminal < _watches.Length; terminal++)
-                _watches[terminal].Tick(statusOf(terminal));
+            for (int terminal = 0; terminal < _monitors.Length; terminal++)
+                _monitors[terminal].Tick(statusOf(terminal));
         }
 
         _repairer.Tick(Level);
-        if (!_desk.Book.Outages.IsEmpty)
-            TickOutages();
-        if (!_desk.Book.Deals.IsEmpty)
-        {
-            _responder.Tick();
-            _proposer.Tick();
-            if (nowS % ProbePeriodS == 0)
-                _desk.Forget(deal => deal.Span.EndS + RememberS < nowS);
-        }
-
+        TickOutages();
+        TickChanges();
         Commit();
     }
 
     public void Receive(PeerMessage message, int nowS)
     {
-        _desk.NowS = nowS;
-        if (message.To != _desk.Node || !_desk.Peers.Contains(message.From))
+        _context.NowS = nowS;
+        if (message.To != _context.Node || !_context.Peers.Contains(message.From))
             return;
-        if (
-            _outages.Open(message.From, null, Certainty.Failed) is { } silence
-            && message.SentS > silence.Outage.StartS + Timing.RetryS(message.From)
-        )
-        {
-            _outages.Clear(message.From, null, Certainty.Failed);
-        }
 
+        EndSilence(message);
         switch (message.Verb)
         {
             case Verb.Outage:
-                _outages.Hear(message);
+                _outages.Receive(message);
                 break;
             case Verb.Ask:
-                int askedOfS = Math.Min(message.Span.EndS - 1, Math.Max(message.Span.StartS, nowS));
-                bool isComing = _desk
-                    .View.PlainLinks()
-                    .Any(link => link.Overlaps(message.Span with { StartS = askedOfS, EndS = askedOfS + 1 }));
-                _desk.Outbox.Add(
-                    message with
-                    {
-                        From = message.To,
-                        To = message.From,
-                        SentS = nowS,
-                        Verb = isComing ? Verb.Coming : Verb.NotComing,
-                    }
-                );
+                AnswerQuestion(message);
                 break;
             case Verb.Coming or Verb.NotComing:
-                foreach (var watch in _watches)
-                    watch.Hear(message);
+                foreach (var monitor in _monitors)
+                    monitor.Receive(message);
                 break;
             case Verb.Accept or Verb.Refuse or Verb.Wait:
-                _proposer.Hear(message);
-                if (Level != AutonomyLevel.Off)
+                _proposer.Receive(message);
+                if (IsOn)
                     _responder.Reconsider();
                 break;
             default:
-                if (message.Span.EndS + RememberS > nowS)
-                    _responder.Hear(message, takesChanges: Level != AutonomyLevel.Off);
+                bool isRemembered = message.Span.EndS + RememberS > nowS;
+                if (isRemembered)
+                    _responder.Receive(message, takesChanges: IsOn);
                 break;
         }
 
@@ -155,52 +135,119 @@ public sealed class Autonomy
     /// <exception cref="IOException">It could not be stored.</exception>
     public void Announce(Outage outage, int nowS)
     {
-        _desk.NowS = nowS;
+        _context.NowS = nowS;
         if (!_outages.All.Contains(outage))
             _outages.Announce(outage);
-        if (!Commit())
+
+        bool isStored = Commit();
+        if (!isStored)
             throw new IOException("the outage could not be stored");
     }
 
-    /// <summary>Opens changes as a repair would. Says whether there was time for them.</summary>
-    public bool Propose(params IReadOnlyList<(ChangeKind Kind, Link Span)> changes) =>
-        _proposer.Propose(changes) & Commit();
+    /// <summary>Opens changes as a repair would. Says whether there was time for them, and they are stored.</summary>
+    public bool Propose(params IReadOnlyList<(ChangeKind Kind, Link Span)> changes)
+    {
+        bool isInTime = _proposer.Propose(changes);
+        bool isStored = Commit();
+        return isInTime && isStored;
+    }
 
-    // A node that is thought to be silent is asked about nothing, just to hear from it.
+    private void MoveTimeTo(int nowS)
+    {
+        bool hasStepped = Math.Abs((long)nowS - _tickedAtS) > ClockStepS;
+        _tickedAtS = nowS;
+        _context.NowS = nowS;
+        if (!hasStepped)
+            return;
+
+        foreach (var monitor in _monitors)
+            monitor.Restart(nowS);
+    }
+
     private void TickOutages()
     {
-        _outages.Tick();
-        if (_desk.NowS % ProbePeriodS != 0)
+        if (_context.Book.Outages.IsEmpty)
             return;
-        foreach (long peer in _desk.Peers.Where(peer => _outages.Open(peer, null, Certainty.Failed) is not null))
+
+        _outages.Tick();
+        if (_context.NowS % ProbePeriodS == 0)
+            ProbeSilentPeers();
+    }
+
+    // A node that is thought to be silent is asked about nothing, just to hear from it.
+    private void ProbeSilentPeers()
+    {
+        foreach (long peer in _context.Peers)
         {
-            _outages.Suspect(peer, null, Certainty.Failed, _desk.NowS);
-            _desk.Outbox.Add(new(_desk.Node, peer, _desk.NowS, Verb.Ask, _desk.Node, 0, 0, default));
+            if (SilenceOf(peer) is null)
+                continue;
+            _outages.Report(peer, terminal: null, Certainty.Failed, _context.NowS);
+            _context.Ask(peer, number: 0, span: default);
         }
     }
 
+    private void TickChanges()
+    {
+        if (_context.Book.Deals.IsEmpty)
+            return;
+
+        _responder.Tick();
+        _proposer.Tick();
+        if (_context.NowS % ForgetPeriodS == 0)
+            _context.Forget(deal => deal.Span.EndS + RememberS < _context.NowS);
+    }
+
+    /// <summary>This node's own word that a peer is silent, if that still stands.</summary>
+    private KnownOutage? SilenceOf(long peer) => _outages.FindOwn(peer, terminal: null, Certainty.Failed);
+
+    /// <summary>A message that was sent well after its sender was thought to have failed shows that it works.</summary>
+    private void EndSilence(PeerMessage message)
+    {
+        var silence = SilenceOf(message.From);
+        if (silence is not null && message.SentS > silence.Outage.StartS + Timing.RetryS(message.From))
+            _outages.End(message.From, terminal: null, Certainty.Failed);
+    }
+
+    /// <summary>Tells a partner whether this node has a span booked, in the second of it that is nearest now.</summary>
+    private void AnswerQuestion(PeerMessage question)
+    {
+        var span = question.Span;
+        int nearestS = Math.Min(span.EndS - 1, Math.Max(span.StartS, _context.NowS));
+        var second = span with { StartS = nearestS, EndS = nearestS + 1 };
+        bool isComing = _context.View.PlainLinks().Any(link => link.Overlaps(second));
+        var answer = question with
+        {
+            From = question.To,
+            To = question.From,
+            SentS = _context.NowS,
+            Verb = isComing ? Verb.Coming : Verb.NotComing,
+        };
+        _context.Outbox.Add(answer);
+    }
+
+    /// <summary>Stores the book, and then lets out what waited for that. If it cannot, all is undone.</summary>
     private bool Commit()
     {
         try
         {
-            if (!ReferenceEquals(_desk.Book, Book))
-                _host.Keep(_desk.Book);
-            Book = _desk.Book;
-            foreach (var raised in _desk.Raised)
+            if (!ReferenceEquals(_context.Book, Book))
+                _host.Keep(_context.Book);
+            Book = _context.Book;
+            foreach (var raised in _context.Raised)
                 _host.Raise(raised);
-            foreach (var message in _desk.Outbox)
+            foreach (var message in _context.Outbox)
                 _host.Send(message);
             return true;
         }
         catch (IOException)
         {
-            _desk.Book = Book;
+            _context.RevertTo(Book);
             return false;
         }
         finally
         {
-            _desk.Raised.Clear();
-            _desk.Outbox.Clear();
+            _context.Raised.Clear();
+            _context.Outbox.Clear();
         }
     }
 }

@@ -44,7 +44,7 @@ public enum Certainty : byte
     /// <summary>Light is not getting through. Repairs plan around it, and every change is still agreed.</summary>
     Suspected,
 
-    /// <summary>The terminal has failed or the node is silent. Its links may be dropped if their time is needed.</summary>
+    /// <summary>The terminal has failed or the node is silent. Its links are dropped if their time is needed.</summary>
     Failed,
 
     /// <summary>The ground has announced it. Its links are dropped at once.</summary>

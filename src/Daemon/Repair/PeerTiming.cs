@@ -2,12 +2,19 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Daemon.Repair;
 
-/// <summary>The protocol's times between one node and each other, in seconds. docs/repair.md derives its bounds from them.</summary>
+/// <summary>
+/// The protocol's times between one node and each other, in seconds. docs/repair.md derives its bounds from them.
+/// </summary>
 public sealed class PeerTiming
 {
-    // A margin holds ten repeats of a message.
+    private const int NearLightS = 1;
     private const int NearMarginS = 10;
     private const int FarMarginS = 300;
+    private const int RepeatsPerMargin = 10;
+    private const int SearchesBeforeAsking = 2;
+
+    // Added once to the time for the searches, and once more to the bound that includes it.
+    private const int SlackS = 5;
 
     private readonly PlanIndex _index;
     private readonly Node _own;
@@ -15,18 +22,22 @@ public sealed class PeerTiming
 
     public PeerTiming(PlanIndex index, long node)
     {
-        (_index, _own) = (index, index.FindNode(node)!);
-        _farLightS = index.Plan.Windows.Select(window => window.RangeS).DefaultIfEmpty().Max() + 1;
+        _index = index;
+        _own = index.FindNode(node)!;
+        int longestRangeS = index.Plan.Windows.Select(window => window.RangeS).DefaultIfEmpty().Max();
+        _farLightS = longestRangeS + 1;
     }
 
+    /// <summary>Whether a peer is at another planet.</summary>
     public bool IsFar(long peer) => _index.FindNode(peer)?.Body != _own.Body;
 
     /// <summary>No less than the one-way light time.</summary>
-    public int LightS(long peer) => IsFar(peer) ? _farLightS : 1;
+    public int LightS(long peer) => IsFar(peer) ? _farLightS : NearLightS;
 
+    /// <summary>The time that is allowed for repeats of a message, beyond its light time.</summary>
     public int MarginS(long peer) => IsFar(peer) ? FarMarginS : NearMarginS;
 
-    public int RepeatS(long peer) => MarginS(peer) / 10;
+    public int RepeatS(long peer) => MarginS(peer) / RepeatsPerMargin;
 
     /// <summary>How long an answer may take, and so how far ahead a change must start.</summary>
     public int AnswerS(long peer) => (2 * LightS(peer)) + MarginS(peer);
@@ -35,8 +46,15 @@ public sealed class PeerTiming
     public int ConfirmationS(long peer) => LightS(peer) + MarginS(peer);
 
     /// <summary>How long a terminal searches before it asks where its partner is: two whole searches.</summary>
-    public int RetryS(long peer) => (int)Math.Ceiling(2 * _index.AcquisitionS(_own, _index.FindNode(peer)!)) + 5;
+    public int RetryS(long peer)
+    {
+        double searchS = _index.AcquisitionS(_own, _index.FindNode(peer)!);
+        return (int)Math.Ceiling(SearchesBeforeAsking * searchS) + SlackS;
+    }
 
-    /// <summary>The longest that a terminal points at a partner which is not coming, from when the link should have locked or last had lock.</summary>
-    public int MostVainS(long peer) => RetryS(peer) + AnswerS(peer) + 5;
+    /// <summary>
+    /// The longest that a terminal points at a partner which is not coming, from when the link should have locked or
+    /// last had lock.
+    /// </summary>
+    public int MostVainS(long peer) => RetryS(peer) + AnswerS(peer) + SlackS;
 }

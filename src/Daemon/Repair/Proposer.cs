@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Ttc.Dictionary;
@@ -5,40 +6,49 @@ using Fsw.Ttc.Dictionary;
 namespace Fsw.Daemon.Repair;
 
 /// <summary>The proposing side of the agreement protocol. All of its transitions are here.</summary>
-internal sealed class Proposer(RepairDesk desk)
+/// <remarks>
+/// Invariants:
+/// <list type="bullet">
+/// <item>It moves only the changes that this node has numbered.</item>
+/// <item>The view changes only once the partner has accepted. The exception is a release, which cuts one of this
+/// node's own links that has failed.</item>
+/// <item>An add is confirmed only while it is booked here, and withdrawn only once it is dead here.</item>
+/// <item>A change that is in the view is never given up.</item>
+/// </list>
+/// </remarks>
+internal sealed class Proposer(RepairContext context)
 {
-    /// <summary>Whether a repair of this node's may still be answered. A partner that is making room may have to ask Mars.</summary>
-    public bool IsWaiting =>
-        desk.Book.Deals.Exists(deal =>
-            deal.Origin == desk.Node
-            && deal.State is DealState.Queued or DealState.Offered or DealState.Awaited or DealState.Accepted
-            && desk.NowS
-                < deal.OpenedS
-                    + (2 * (deal.State == DealState.Awaited ? desk.LongestAnswerS : desk.Timing.AnswerS(deal.Partner)))
-        );
+    // The next repair waits for a change until it has been open for this many answer times.
+    private const int AnswersToWaitFor = 2;
+
+    // A change of an early stage holds the later ones back, so it is given up after this many with no answer.
+    private const int AnswersToHoldBackFor = 4;
+
+    /// <summary>
+    /// The order in which a repair's changes go out. The first two stages are answered in seconds, so the other planet
+    /// is not asked for a repair that then fails here.
+    /// </summary>
+    private enum Stage
+    {
+        Yields,
+        NearAdds,
+        FarAddsAndCuts,
+    }
+
+    /// <summary>Whether a repair of this node's may still be answered.</summary>
+    public bool IsWaiting => context.Book.Deals.Exists(MayStillBeAnswered);
 
     /// <summary>Opens the changes of one repair, unless any is too soon for its partner to answer.</summary>
     public bool Propose(IReadOnlyList<(ChangeKind Kind, Link Span)> changes)
     {
-        long PartnerOf(ChangeKind kind, Link span) =>
-            kind == ChangeKind.Yield ? span.Rx.Node : span.PartnerOf(desk.Node).Node;
-        if (
-            changes.Any(change =>
-                PartnerOf(change.Kind, change.Span) is var partner
-                && (!desk.Peers.Contains(partner) || change.Span.StartS < desk.NowS + desk.Timing.AnswerS(partner))
-            )
-        )
-        {
+        if (!changes.All(change => CanBeAgreed(change.Kind, change.Span)))
             return false;
-        }
 
-        int repair = desk.Book.NextNumber;
+        int repair = context.Book.NextNumber;
         foreach (var (kind, span) in changes)
         {
-            desk.Record(
-                new(desk.Node, desk.TakeNumber(), PartnerOf(kind, span), kind, span, default, desk.NowS, repair),
-                DealState.Queued
-            );
+            var deal = Open(kind, span, repair);
+            context.Record(deal, DealState.Queued);
         }
 
         return true;
@@ -47,35 +57,36 @@ internal sealed class Proposer(RepairDesk desk)
     /// <summary>Cuts a span that has failed, at once, and tells the partner until it has heard.</summary>
     public void Release(Link span)
     {
-        var deal = desk.Record(
-            new(desk.Node, desk.TakeNumber(), span.PartnerOf(desk.Node).Node, ChangeKind.Cut, span, default, desk.NowS),
-            DealState.Released
-        );
-        desk.Amend(deal, desk.View.Cut(span));
+        Invariant.Check(span.Has(context.Node), "a node released a link that is not its own");
+        var deal = Open(ChangeKind.Cut, span, repair: 0);
+        var released = context.Record(deal, DealState.Released);
+        context.Amend(released, context.View.Cut(span));
     }
 
-    public void Hear(PeerMessage answer)
+    public void Receive(PeerMessage answer)
     {
-        if (desk.Find(desk.Node, answer.Number) is not { } deal || deal.Partner != answer.From)
+        var deal = context.Find(context.Node, answer.Number);
+        if (deal is null || deal.Partner != answer.From)
             return;
+
         switch (answer.Verb, deal.State)
         {
             case (Verb.Accept, DealState.Offered or DealState.Awaited) when deal.Kind == ChangeKind.Add:
-                desk.Record(deal, DealState.Accepted);
+                context.Record(deal, DealState.Accepted);
                 break;
             case (Verb.Accept, DealState.Offered):
-                desk.Record(deal, DealState.Done);
+                context.Record(deal, DealState.Done);
                 if (deal.Kind == ChangeKind.Cut)
-                    desk.Amend(deal, desk.View.Cut(deal.Span));
+                    context.Amend(deal, context.View.Cut(deal.Span));
                 break;
             case (Verb.Accept or Verb.Refuse, DealState.Released):
-                desk.Record(deal, DealState.Done);
+                context.Record(deal, DealState.Done);
                 break;
             case (Verb.Accept, DealState.Dead) when deal.Kind == ChangeKind.Add:
-                desk.Send(deal.Partner, Verb.Withdraw, deal);
+                Withdraw(deal);
                 break;
             case (Verb.Wait, DealState.Offered):
-                desk.Record(deal, DealState.Awaited);
+                context.Record(deal, DealState.Awaited);
                 break;
             case (Verb.Refuse, DealState.Offered or DealState.Awaited):
                 Fail(deal, "refused");
@@ -85,96 +96,159 @@ internal sealed class Proposer(RepairDesk desk)
 
     public void Tick()
     {
-        foreach (
-            int number in desk
-                .Book.Deals.Where(deal =>
-                    deal.Origin == desk.Node && deal.State is not (DealState.Done or DealState.Dead)
-                )
-                .Select(deal => deal.Number)
-        )
+        foreach (var listed in context.Book.Deals)
         {
-            Advance(desk.Find(desk.Node, number)!);
+            if (listed.Origin != context.Node || listed.State is DealState.Done or DealState.Dead)
+                continue;
+
+            // The list is as it was when the tick began. An earlier change that failed may have ended this one since.
+            var deal = context.Find(context.Node, listed.Number);
+            Invariant.Check(deal is not null, "an open change has gone from the book");
+            if (deal.State != DealState.Dead)
+                Advance(deal);
         }
     }
 
-    // Room at a station is asked for first, then near links, and only then is Mars troubled: the first two are answered in seconds.
-    private int StageOf(Deal deal) =>
-        deal.Kind == ChangeKind.Yield ? 0
-        : deal.Kind == ChangeKind.Add && !desk.Timing.IsFar(deal.Partner) ? 1
-        : 2;
+    private bool MayStillBeAnswered(Deal deal)
+    {
+        if (deal.Origin != context.Node || !deal.IsPending)
+            return false;
+
+        // A partner that is making room may have to ask the other planet.
+        int answerS = deal.State == DealState.Awaited ? context.LongestAnswerS : context.Timing.AnswerS(deal.Partner);
+        return context.NowS < deal.OpenedS + (AnswersToWaitFor * answerS);
+    }
+
+    /// <summary>A yield is of a link between a source and a station, and it is the station that is asked.</summary>
+    private long PartnerOf(ChangeKind kind, Link span) =>
+        kind == ChangeKind.Yield ? span.Rx.Node : span.PartnerOf(context.Node).Node;
+
+    private bool CanBeAgreed(ChangeKind kind, Link span)
+    {
+        long partner = PartnerOf(kind, span);
+        return context.Peers.Contains(partner) && span.StartS >= context.NowS + context.Timing.AnswerS(partner);
+    }
+
+    /// <summary>Numbers a new change, which is not yet in the book.</summary>
+    private Deal Open(ChangeKind kind, Link span, int repair)
+    {
+        int number = context.TakeNumber();
+        long partner = PartnerOf(kind, span);
+        return new Deal(context.Node, number, partner, kind, span, DealState.Queued, context.NowS, repair);
+    }
+
+    private Stage StageOf(Deal deal) =>
+        deal.Kind switch
+        {
+            ChangeKind.Yield => Stage.Yields,
+            ChangeKind.Add when !context.Timing.IsFar(deal.Partner) => Stage.NearAdds,
+            _ => Stage.FarAddsAndCuts,
+        };
 
     private void Advance(Deal deal)
     {
-        bool isBooked = deal.State is DealState.Booked or DealState.Released,
-            mustPrecedeStart = !isBooked && (deal.Kind != ChangeKind.Cut || deal.State == DealState.Queued);
-        if (deal.State == DealState.Dead)
-            return;
-        if (
-            mustPrecedeStart
-            && (
-                desk.NowS >= deal.Span.StartS
-                || (
-                    StageOf(deal) < 2
-                    && deal.State == DealState.Offered
-                    && desk.NowS > deal.OpenedS + (4 * desk.Timing.AnswerS(deal.Partner))
-                )
-            )
-        )
+        if (IsTooLate(deal))
         {
             Fail(deal, "not agreed in time");
             return;
         }
 
         if (deal.State == DealState.Queued && !IsHeldBack(deal))
-            deal = desk.Record(deal, DealState.Offered);
-        if (deal.State == DealState.Accepted && desk.ViewWith(deal.Span) is { } view)
-            desk.Amend(deal = desk.Record(deal, DealState.Booked), view);
-        if (deal.State == DealState.Booked && desk.NowS > deal.Span.StartS + desk.Timing.MarginS(deal.Partner))
-        {
-            desk.Record(deal, DealState.Done);
-        }
-        else if (
-            deal.State is not (DealState.Queued or DealState.Accepted)
-            && desk.IsDue(
-                deal.Number,
-                deal.Partner,
-                deal.State == DealState.Booked ? ConfirmingFromS(deal) : deal.OpenedS
-            )
-        )
-        {
-            desk.Send(deal.Partner, deal.State == DealState.Booked ? Verb.Confirm : Verb.Propose, deal);
-        }
+            deal = context.Record(deal, DealState.Offered);
+        if (deal.State == DealState.Accepted)
+            deal = BookIfFree(deal);
+
+        if (deal.State == DealState.Booked)
+            Confirm(deal);
+        else if (deal.State is not (DealState.Queued or DealState.Accepted))
+            SendIfDue(deal, Verb.Propose, deal.OpenedS);
     }
 
-    // Confirmations thin out like all repeats, and come fast again just before the link starts.
-    private int ConfirmingFromS(Deal deal) =>
-        desk.NowS > deal.Span.StartS - desk.Timing.MarginS(deal.Partner) ? desk.NowS : deal.OpenedS;
+    private bool IsTooLate(Deal deal)
+    {
+        if (deal.State is DealState.Booked or DealState.Released)
+            return false;
 
-    private bool IsHeldBack(Deal deal) =>
-        desk.Book.Deals.Exists(other =>
-            (other.Origin, other.Repair) == (deal.Origin, deal.Repair)
-            && StageOf(other) < StageOf(deal)
-            && other.State is DealState.Queued or DealState.Offered
+        // The partner may have made a cut that has gone out, so that is repeated even after its start.
+        if (deal.Kind == ChangeKind.Cut && deal.State != DealState.Queued)
+            return false;
+        if (context.NowS >= deal.Span.StartS)
+            return true;
+
+        bool holdsOthersBack = deal.State == DealState.Offered && StageOf(deal) != Stage.FarAddsAndCuts;
+        int givesUpAtS = deal.OpenedS + (AnswersToHoldBackFor * context.Timing.AnswerS(deal.Partner));
+        return holdsOthersBack && context.NowS > givesUpAtS;
+    }
+
+    private bool IsHeldBack(Deal deal)
+    {
+        var stage = StageOf(deal);
+        return context.Book.Deals.Exists(other =>
+            other.IsOfSameRepairAs(deal) && StageOf(other) < stage && other.IsUnanswered
         );
+    }
 
-    /// <summary>Gives a change up, with the parts of its repair that have not gone out, and asks for another repair.</summary>
+    /// <summary>Books this node's end of an accepted add, unless its terminal is still taken.</summary>
+    private Deal BookIfFree(Deal deal)
+    {
+        var view = context.ViewWith(deal.Span);
+        if (view is null)
+            return deal;
+
+        var booked = context.Record(deal, DealState.Booked);
+        context.Amend(booked, view);
+        return booked;
+    }
+
+    private void Confirm(Deal deal)
+    {
+        Invariant.Check(context.IsRecordedAs(deal, DealState.Booked), "an add is confirmed that is not booked");
+        int marginS = context.Timing.MarginS(deal.Partner);
+        if (context.NowS > deal.Span.StartS + marginS)
+        {
+            context.Record(deal, DealState.Done);
+            return;
+        }
+
+        // Confirmations thin out like all repeats, and come fast again just before the link starts.
+        bool isNearStart = context.NowS > deal.Span.StartS - marginS;
+        int sinceS = isNearStart ? context.NowS : deal.OpenedS;
+        SendIfDue(deal, Verb.Confirm, sinceS);
+    }
+
+    private void SendIfDue(Deal deal, Verb verb, int sinceS)
+    {
+        bool isDue = context.TryTakeRepeat(deal.Number, deal.Partner, sinceS);
+        if (isDue)
+            context.Send(deal.Partner, verb, deal);
+    }
+
+    private void Withdraw(Deal deal)
+    {
+        Invariant.Check(context.IsRecordedAs(deal, DealState.Dead), "an add is withdrawn that is not given up");
+        context.Send(deal.Partner, Verb.Withdraw, deal);
+    }
+
+    /// <summary>Gives a change up, with the parts of its repair that have not gone out, and asks for another.</summary>
     private void Fail(Deal deal, string cause)
     {
-        foreach (
-            var other in desk.Book.Deals.Where(other =>
-                other == deal
-                || (other.Origin, other.Repair, other.State) == (deal.Origin, deal.Repair, DealState.Queued)
-            )
-        )
+        Invariant.Check(deal.Origin == context.Node, "a node gave up a change that is another's");
+        foreach (var other in context.Book.Deals)
         {
-            desk.Record(other, DealState.Dead);
+            bool isUnsentPart = other.IsOfSameRepairAs(deal) && other.State == DealState.Queued;
+            if (other == deal || isUnsentPart)
+                context.Record(other, DealState.Dead);
         }
 
         if (deal.Kind == ChangeKind.Add && deal.State != DealState.Queued)
-            desk.Send(deal.Partner, Verb.Withdraw, deal);
+            Withdraw(deal);
         if (deal.Kind != ChangeKind.Cut)
-            desk.Refused.Add(new(deal.Partner, deal.Span.EndOf(deal.Partner).Index, deal.Span.StartS, deal.Span.EndS));
-        desk.Raised.Add(RepairMessages.ChangeFailed.With(deal.Kind, deal.Span, cause));
-        desk.Cause ??= RepairCause.ChangeFailed;
+        {
+            int partnersTerminal = deal.Span.EndOf(deal.Partner).Index;
+            context.Refused.Add(new Outage(deal.Partner, partnersTerminal, deal.Span.StartS, deal.Span.EndS));
+        }
+
+        context.Raised.Add(RepairMessages.ChangeFailed.With(deal.Kind, deal.Span, cause));
+        context.WantRepair(RepairCause.ChangeFailed);
     }
 }

@@ -8,79 +8,33 @@ using MessagePack;
 
 namespace Fsw.Daemon.Repair;
 
-public enum DealState : byte
-{
-    /// <summary>Ours, and held back until the earlier stages of its repair are answered.</summary>
-    Queued,
-    Offered,
-
-    /// <summary>Ours, and the partner is making room.</summary>
-    Awaited,
-
-    /// <summary>Our add, which the partner has booked, and which waits for our own terminal to be free.</summary>
-    Accepted,
-
-    /// <summary>Our add, booked at both ends and being confirmed.</summary>
-    Booked,
-
-    /// <summary>Our cut, made without waiting because the link had failed, and repeated until it is answered.</summary>
-    Released,
-
-    /// <summary>Another's add, for which this node is making room.</summary>
-    Reserved,
-
-    /// <summary>Another's add, booked here and not yet confirmed.</summary>
-    Tentative,
-    Done,
-    Dead,
-}
-
-/// <summary>One change between two nodes, as one of them records it.</summary>
-/// <param name="Repair">The number of the first change of the repair that it belongs to.</param>
-public sealed record Deal(
-    long Origin,
-    int Number,
-    long Partner,
-    ChangeKind Kind,
-    Link Span,
-    DealState State,
-    int OpenedS,
-    int Repair = 0
-);
-
-/// <summary>An outage, by the latest word of the node that reported it.</summary>
-public sealed record KnownOutage(long Origin, int Number, Certainty Certainty, Outage Outage)
-{
-    internal Link Span =>
-        new(
-            new(Outage.Node, Outage.Terminal ?? -1),
-            new(Outage.Node, Outage.Terminal ?? -1),
-            Outage.StartS,
-            Outage.EndS
-        );
-
-    internal static KnownOutage Of(long origin, int number, Certainty certainty, Link span) =>
-        new(
-            origin,
-            number,
-            certainty,
-            new(span.Tx.Node, span.Tx.Index < 0 ? null : span.Tx.Index, span.StartS, span.EndS)
-        );
-
-    /// <summary>Whether both speak of one outage. Only its end changes from one word to the next.</summary>
-    internal bool IsSameAs(KnownOutage other) =>
-        (Origin, Certainty, Outage with { EndS = 0 })
-        == (other.Origin, other.Certainty, other.Outage with { EndS = 0 });
-}
-
-/// <summary>All that a node has agreed under one plan. It is stored before any message that rests on it is sent.</summary>
-/// <param name="View">The schedule with its repairs: exact for this node's own terminals, and as last heard for all others.</param>
+/// <summary>The repair state: all that a node has agreed under one plan.</summary>
+/// <remarks>
+/// Invariants. <see cref="RepairContext"/> makes every edit, and checks them there and not when a book is read, since
+/// a stored book is input.
+/// <list type="bullet">
+/// <item>A book is never edited in place. It is stored before any message or event that rests on it goes out.</item>
+/// <item>The view is always a schedule of the same plan. It keeps that plan's rules, so it books no terminal twice.
+/// </item>
+/// <item>A change is recorded once, under its origin and number. Its state moves only as
+/// <see cref="Deal.MayBecome"/> allows.</item>
+/// <item>The node's own changes, outages and questions all take their numbers from one count.</item>
+/// </list>
+/// </remarks>
+/// <param name="View">
+/// The schedule with its repairs: exact for this node's own terminals, and as last heard for all others.
+/// </param>
 public sealed record RepairBook(Schedule View)
 {
     internal static readonly SealedFile Frame = new("fsw-repairs", 1, "stored repairs");
 
+    private const int BookFields = 6;
+    private const int DealFields = 8;
+    private const int OutageFields = 4;
+
     public int NextNumber { get; init; } = 1;
 
+    /// <summary>The changes that it has proposed, answered or been told of.</summary>
     public ImmutableList<Deal> Deals { get; init; } = [];
 
     public ImmutableList<KnownOutage> Outages { get; init; } = [];
@@ -88,87 +42,113 @@ public sealed record RepairBook(Schedule View)
     /// <summary>The outages that are more than suspected. Their time may be cut without the partner's word.</summary>
     internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
 
-    public static uint PlanIdOf(byte[] file) => Frame.Read(file, static (ref reader) =>
-        {
-            reader.ReadArrayHeader();
-            return reader.ReadUInt32();
-        });
+    public static uint PlanIdOf(byte[] file) => Frame.Read(file, ReadPlanId);
 
     /// <summary>Null if the file belongs to another plan.</summary>
     public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) =>
-        Frame.Read(file, (ref reader) =>
-        {
-            reader.ReadArrayHeader();
-            if ((reader.ReadUInt32(), reader.ReadInt64()) != plan)
-                return null;
-            var book = new RepairBook(new Schedule(index, LinkCodec.ReadAll(ref reader)))
-            {
-                NextNumber = reader.ReadInt32(),
-            };
-            for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
-            {
-                var deal = new Deal(
-                    reader.ReadInt64(),
-                    reader.ReadInt32(),
-                    reader.ReadInt64(),
-                    (ChangeKind)reader.ReadByte(),
-                    default,
-                    (DealState)reader.ReadByte(),
-                    reader.ReadInt32(),
-                    reader.ReadInt32()
-                );
-                book = book with { Deals = book.Deals.Add(deal with { Span = LinkCodec.Read(ref reader) }) };
-            }
-
-            for (int left = reader.ReadArrayHeader(); left > 0 && reader.ReadArrayHeader() > 0; left--)
-            {
-                book = book with
-                {
-                    Outages = book.Outages.Add(
-                        KnownOutage.Of(
-                            reader.ReadInt64(),
-                            reader.ReadInt32(),
-                            (Certainty)reader.ReadByte(),
-                            LinkCodec.Read(ref reader)
-                        )
-                    ),
-                };
-            }
-
-            return book;
-        });
+        Frame.Read(file, (ref reader) => Read(ref reader, plan, index));
 
     public byte[] Encode((uint Id, long EpochS) plan)
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(6);
+        writer.WriteArrayHeader(BookFields);
         writer.Write(plan.Id);
         writer.Write(plan.EpochS);
         LinkCodec.Write(ref writer, [.. View.PlainLinks()]);
         writer.Write(NextNumber);
+
         writer.WriteArrayHeader(Deals.Count);
         foreach (var deal in Deals)
-        {
-            WriteRow(
-                ref writer,
-                [deal.Origin, deal.Number, deal.Partner, (byte)deal.Kind, (byte)deal.State, deal.OpenedS, deal.Repair],
-                deal.Span
-            );
-        }
+            WriteDeal(ref writer, deal);
 
         writer.WriteArrayHeader(Outages.Count);
         foreach (var known in Outages)
-            WriteRow(ref writer, [known.Origin, known.Number, (byte)known.Certainty], known.Span);
+            WriteOutage(ref writer, known);
+
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }
 
-    private static void WriteRow(ref MessagePackWriter writer, long[] fields, Link span)
+    private static uint ReadPlanId(ref MessagePackReader reader)
     {
-        writer.WriteArrayHeader(fields.Length + 1);
-        foreach (long field in fields)
-            writer.Write(field);
-        LinkCodec.Write(ref writer, span);
+        reader.ReadArrayHeader();
+        return reader.ReadUInt32();
+    }
+
+    private static RepairBook? Read(ref MessagePackReader reader, (uint Id, long EpochS) plan, PlanIndex index)
+    {
+        uint planId = ReadPlanId(ref reader);
+        long epochS = reader.ReadInt64();
+        if ((planId, epochS) != plan)
+            return null;
+
+        var links = LinkCodec.ReadAll(ref reader);
+        return new RepairBook(new Schedule(index, links))
+        {
+            NextNumber = reader.ReadInt32(),
+            Deals = ReadRows(ref reader, ReadDeal),
+            Outages = ReadRows(ref reader, ReadOutage),
+        };
+    }
+
+    /// <summary>Reads an array of arrays. An empty one ends it.</summary>
+    private static ImmutableList<T> ReadRows<T>(ref MessagePackReader reader, FieldReader<T> readRow)
+    {
+        var rows = ImmutableList.CreateBuilder<T>();
+        int count = reader.ReadArrayHeader();
+        while (rows.Count < count)
+        {
+            int fields = reader.ReadArrayHeader();
+            if (fields == 0)
+                break;
+            rows.Add(readRow(ref reader));
+        }
+
+        return rows.ToImmutable();
+    }
+
+    private static Deal ReadDeal(ref MessagePackReader reader)
+    {
+        long origin = reader.ReadInt64();
+        int number = reader.ReadInt32();
+        long partner = reader.ReadInt64();
+        var kind = (ChangeKind)reader.ReadByte();
+        var state = (DealState)reader.ReadByte();
+        int openedS = reader.ReadInt32();
+        int repair = reader.ReadInt32();
+        var span = LinkCodec.Read(ref reader);
+        return new Deal(origin, number, partner, kind, span, state, openedS, repair);
+    }
+
+    private static void WriteDeal(ref MessagePackWriter writer, Deal deal)
+    {
+        writer.WriteArrayHeader(DealFields);
+        writer.Write(deal.Origin);
+        writer.Write(deal.Number);
+        writer.Write(deal.Partner);
+        writer.Write((byte)deal.Kind);
+        writer.Write((byte)deal.State);
+        writer.Write(deal.OpenedS);
+        writer.Write(deal.Repair);
+        LinkCodec.Write(ref writer, deal.Span);
+    }
+
+    private static KnownOutage ReadOutage(ref MessagePackReader reader)
+    {
+        long origin = reader.ReadInt64();
+        int number = reader.ReadInt32();
+        var certainty = (Certainty)reader.ReadByte();
+        var span = LinkCodec.Read(ref reader);
+        return KnownOutage.Of(origin, number, certainty, span);
+    }
+
+    private static void WriteOutage(ref MessagePackWriter writer, KnownOutage known)
+    {
+        writer.WriteArrayHeader(OutageFields);
+        writer.Write(known.Origin);
+        writer.Write(known.Number);
+        writer.Write((byte)known.Certainty);
+        LinkCodec.Write(ref writer, known.Span);
     }
 }

@@ -18,14 +18,15 @@ internal sealed class RepairJob(Schedule view, Outage[] outages, RepairScope sco
     {
         try
         {
-            (_repair ??= new(view, outages, scope, seed)).Run(steps);
+            _repair ??= new LocalRepair(view, outages, scope, seed);
+            _repair.Run(steps);
             if (_repair.IsDone)
                 _changes = _repair.Changes();
         }
         catch (InvalidDataException)
         {
             // So many outages have cut the schedule up that it passes a limit. It is flown as it stands.
-            _changes = new([], [], [], [], 0);
+            _changes = new RepairChanges(Adds: [], Cuts: [], Yields: [], Overrides: [], GainTbit: 0);
         }
     }
 }

@@ -1,50 +1,73 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
-using Fsw.Scheduler.Scoring;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Repair;
 
-/// <summary>Decides when a relay or a station repairs its schedule, runs the search, and hands its changes on to be agreed.</summary>
-internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard outages, Func<double?> heldMbit)
+/// <summary>
+/// Decides when a relay or a station repairs its schedule, runs the search, and hands its changes on to be agreed.
+/// </summary>
+internal sealed class Repairer
 {
     // Room for the search and the first stages of agreement, before the last proposal must be in time.
     private const int NearSlackS = 20;
     private const int FarSlackS = 60;
 
+    // The room that a cut is given, once the search is over.
+    private const int CutSlackS = NearSlackS / 2;
+
     // One repair's news reaches the others before they start their own.
     private const int SpacingS = 15;
 
     // Repairs that keep being refused are tried less and less often.
-    private const int LongestSpacingS = 960;
+    private const int MaxSpacingS = 960;
 
     // A repair must win at least what the slowest node sends in this time.
-    private const int LeastGainS = 200;
+    private const int MinGainS = 200;
 
-    // What a repair that waits leaves in hand, beyond two answers from the furthest peer: one for a refusal, and one for another try.
-    private const int WaitingSlackS = 600;
+    // A repair that is put off leaves in hand two answers from the furthest peer, one for a refusal and one for
+    // another try, and this much more.
+    private const int AnswersInHand = 2;
+    private const int PutOffSlackS = 600;
 
-    // The soonest that a cloud is hoped to have gone.
-    private const int HopeS = 3600;
+    // The soonest that an optimistic repair expects a cloud to have gone.
+    private const int OptimisticClearingS = 3600;
 
-    private const int BufferCheckS = 300;
+    // A search's seed is the node's number, plus the time shifted by this much.
+    private const int SeedTimeShiftBits = 20;
 
-    // A buffer is far from its forecast when it is off by what a source sends in this time.
-    private const int BufferToleranceS = 300;
-
-    private readonly Node _own = desk.View.Index.FindNode(desk.Node)!;
+    private readonly RepairContext _context;
+    private readonly Proposer _proposer;
+    private readonly OutageTable _outages;
+    private readonly Func<double?> _heldMbit;
+    private readonly Node _own;
+    private readonly BufferMonitor _buffer;
     private volatile RepairJob? _job;
     private RepairCause _jobCause;
-    private bool _hopeIsDue;
+    private bool _optimisticRepairIsDue;
     private int _startedAtS = -SpacingS;
-    private int _spacingS = SpacingS;
-    private int? _waitingUntilS;
-    private int _bufferCheckedAtS;
-    private double _knownSurplusMbit;
+    private int _backoffS = SpacingS;
+    private int? _putOffUntilS;
+
+    public Repairer(RepairContext context, Proposer proposer, OutageTable outages, Func<double?> heldMbit)
+    {
+        _context = context;
+        _proposer = proposer;
+        _outages = outages;
+        _heldMbit = heldMbit;
+        _own = context.View.Index.FindNode(context.Node)!;
+        _buffer = new BufferMonitor(_own, context, outages, heldMbit);
+    }
 
     public ISlicedJob? Job => _job;
 
+    /// <summary>How many repairs it has proposed.</summary>
     public int Count { get; private set; }
+
+    private int NowS => _context.NowS;
+
+    private PeerTiming Timing => _context.Timing;
 
     public void Tick(AutonomyLevel level)
     {
@@ -56,165 +79,159 @@ internal sealed class Repairer(RepairDesk desk, Proposer proposer, OutageBoard o
 
         if (_job?.Changes is { } changes)
             Finish(changes);
-        if (_own.Role == NodeRole.Relay && Math.Abs(desk.NowS - _bufferCheckedAtS) >= BufferCheckS)
-            CheckBuffer();
-        if (desk.NowS >= _waitingUntilS)
-            desk.Cause ??= _jobCause;
-        if (
-            (desk.Cause ?? (_hopeIsDue ? _jobCause : null)) is not { } cause
-            || _job is not null
-            || Math.Abs(desk.NowS - _startedAtS) < (cause == RepairCause.ChangeFailed ? _spacingS : SpacingS)
-            || proposer.IsWaiting
-        )
-        {
-            return;
-        }
+        _buffer.Tick();
+        if (NowS >= _putOffUntilS)
+            _context.WantRepair(_jobCause);
 
-        _spacingS = cause == RepairCause.ChangeFailed ? Math.Min(2 * _spacingS, LongestSpacingS) : SpacingS;
-
-        // Data that a cautious repair leaves stranded is worth a try at a station that may be clear by then.
-        bool hopes = desk.Cause is null;
-        _hopeIsDue =
-            !hopes
-            && _own.Role == NodeRole.Relay
-            && !outages.EndingSuspicionsBy(desk.NowS + HopeS).SequenceEqual(outages.All);
-        (_jobCause, _startedAtS, _waitingUntilS, desk.Cause) = (cause, desk.NowS, null, null);
-        desk.Refused.RemoveAll(outage => outage.EndS < desk.NowS);
-        _job = new(
-            desk.View,
-            [.. hopes ? outages.EndingSuspicionsBy(desk.NowS + HopeS) : outages.All, .. desk.Doubts.Values],
-            Scope(level),
-            (ulong)(desk.Node + ((long)desk.NowS << 20))
-        );
+        RepairCause? wanted = _context.Cause;
+        if (wanted is null && _optimisticRepairIsDue)
+            wanted = _jobCause;
+        if (wanted is { } cause && MayStart(cause))
+            Start(cause, level);
     }
 
-    private RepairScope Scope(AutonomyLevel level)
+    private bool MayStart(RepairCause cause)
     {
-        var timing = desk.Timing;
-        int FromS(long peer) => desk.NowS + timing.AnswerS(peer) + (timing.IsFar(peer) ? FarSlackS : NearSlackS);
-        long[] partners =
-        [
-            .. desk.Peers.Where(peer => (level == AutonomyLevel.Full || !timing.IsFar(peer)) && !IsSilent(peer)),
-        ];
-        var yielding = partners.Where(peer =>
-            level == AutonomyLevel.Full
-            && _own.Role == NodeRole.Relay
-            && desk.View.Index.FindNode(peer)!.Role == NodeRole.Ground
-        );
+        if (_job is not null)
+            return false;
 
-        // A station must agree its cut with Mars before it can accept the downlink.
-        int farS = desk.Peers.Select(FromS).DefaultIfEmpty().Max() - desk.NowS;
-        return new(
-            desk.Node,
-            desk.NowS,
-            partners.ToDictionary(peer => peer, FromS),
-            yielding.ToDictionary(peer => peer, peer => FromS(peer) + farS + timing.MarginS(peer))
-        )
+        // Only a repair that follows a failed change backs off.
+        int spacingS = cause == RepairCause.ChangeFailed ? _backoffS : SpacingS;
+        if (Math.Abs(NowS - _startedAtS) < spacingS)
+            return false;
+        return !_proposer.IsWaiting;
+    }
+
+    private void Start(RepairCause cause, AutonomyLevel level)
+    {
+        Invariant.Check(_job is null, "a repair starts while the search of another is running");
+        bool isOptimistic = _context.Cause is null;
+        _context.ClearCause();
+        _jobCause = cause;
+        _startedAtS = NowS;
+        _putOffUntilS = null;
+        _backoffS = cause == RepairCause.ChangeFailed ? Math.Min(2 * _backoffS, MaxSpacingS) : SpacingS;
+        _context.Refused.RemoveAll(outage => outage.EndS < NowS);
+
+        // Data that a cautious repair leaves stranded is worth a try at a station that may be clear by then.
+        var cautious = _outages.All;
+        var optimistic = _outages.EndingSuspicionsBy(NowS + OptimisticClearingS);
+        _optimisticRepairIsDue = !isOptimistic && _own.Role == NodeRole.Relay && !optimistic.SequenceEqual(cautious);
+
+        var assumed = isOptimistic ? optimistic : cautious;
+        Outage[] outages = [.. assumed, .. _context.Doubts.Values];
+        var scope = ScopeAt(level);
+        ulong seed = (ulong)(_context.Node + ((long)NowS << SeedTimeShiftBits));
+        _job = new RepairJob(_context.View, outages, scope, seed);
+    }
+
+    private RepairScope ScopeAt(AutonomyLevel level)
+    {
+        bool isFull = level == AutonomyLevel.Full;
+        var allowed = _context.Peers.Where(peer => isFull || !Timing.IsFar(peer));
+        long[] partners = [.. allowed.Where(peer => !IsSilent(peer))];
+        bool mayAskForYields = isFull && _own.Role == NodeRole.Relay;
+        var stations = partners.Where(peer => mayAskForYields && IsStation(peer));
+
+        // A station must agree its cut with the other planet before it can accept the downlink.
+        int farAgreementS = _context.Peers.Select(EarliestChangeS).DefaultIfEmpty().Max() - NowS;
+        int EarliestYieldS(long station) => EarliestChangeS(station) + farAgreementS + Timing.MarginS(station);
+
+        var earliestChangeS = partners.ToDictionary(peer => peer, EarliestChangeS);
+        var earliestYieldS = stations.ToDictionary(station => station, EarliestYieldS);
+        return new RepairScope(_context.Node, NowS, earliestChangeS, earliestYieldS)
         {
-            HeldMbit = heldMbit(),
-            Refused = [.. desk.Refused],
+            HeldMbit = _heldMbit(),
+            Refused = [.. _context.Refused],
         };
     }
 
+    private int EarliestChangeS(long peer)
+    {
+        int slackS = Timing.IsFar(peer) ? FarSlackS : NearSlackS;
+        return NowS + Timing.AnswerS(peer) + slackS;
+    }
+
+    private bool IsStation(long peer) => _context.View.Index.FindNode(peer)!.Role == NodeRole.Ground;
+
+    /// <summary>Whether an outage is of a whole node that has failed, and still is out.</summary>
     private bool IsSilence(KnownOutage known) =>
-        known is { Certainty: Certainty.Failed, Outage.Terminal: null } && known.Outage.EndS > desk.NowS;
+        known.Certainty == Certainty.Failed && known.Outage.Terminal is null && known.Outage.EndS > NowS;
 
     private bool IsSilent(long peer) =>
-        desk.Book.Outages.Exists(known => known.Outage.Node == peer && IsSilence(known));
-
-    private void CheckBuffer()
-    {
-        _bufferCheckedAtS = desk.NowS;
-        if (heldMbit() is not { } measuredMbit)
-            return;
-        var expected = desk.View.Cut(desk.View.Within(outages.All));
-        double surplusMbit =
-            measuredMbit - new Score(expected).Relays.First(load => load.Relay.Id == desk.Node).HeldMbitAt(desk.NowS);
-        double toleranceMbit =
-            BufferToleranceS
-            * expected
-                .Links.Where(timed => timed.Link.Rx.Node == desk.Node)
-                .Select(timed => timed.RateMbps)
-                .DefaultIfEmpty(_own.RateMbps)
-                .Max();
-
-        // A surplus that has drained away needs no repair.
-        if (Math.Abs(surplusMbit) <= toleranceMbit)
-            _knownSurplusMbit = 0;
-        if (Math.Abs(surplusMbit - _knownSurplusMbit) <= toleranceMbit)
-            return;
-        _knownSurplusMbit = surplusMbit;
-        desk.Cause ??= RepairCause.Buffer;
-    }
-
-    // An outage of unknown length may be over before its repair is due, and a link that has been cut for it stays cut.
-    private int? WaitingUntilS(RepairChanges changes)
-    {
-        if (!desk.Book.Outages.Exists(known => known.Certainty != Certainty.Announced && known.Outage.EndS > desk.NowS))
-            return null;
-        int firstS = changes
-            .Adds.Concat(changes.Cuts)
-            .Concat(changes.Yields)
-            .Concat(changes.Overrides)
-            .Min(span => span.StartS);
-        int untilS = firstS - (2 * desk.LongestAnswerS) - WaitingSlackS;
-        return untilS > desk.NowS + WaitingSlackS ? untilS : null;
-    }
+        _context.Book.Outages.Exists(known => known.Outage.Node == peer && IsSilence(known));
 
     private void Finish(RepairChanges changes)
     {
         _job = null;
-        if (
-            changes.Adds.Length == 0
-            || changes.GainTbit * Plan.MbitPerTbit < LeastGainS * desk.View.Plan.Nodes.Min(node => node.RateMbps)
-        )
-        {
-            return;
-        }
-
-        _waitingUntilS = WaitingUntilS(changes);
-        _hopeIsDue &= _waitingUntilS is null;
-        if (_waitingUntilS is not null)
+        if (IsTooSmall(changes))
             return;
 
-        // A node that is silent cannot accept a cut, however late in the day that is.
-        var failed = desk.Book.SureOutages.Select(known =>
-            IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage
-        );
-        Link[] unwanted = [.. changes.Cuts, .. changes.Overrides],
-            doubtful = unwanted.Without(desk.View.Within(failed));
+        _putOffUntilS = PutOffUntilS(changes);
+        if (_putOffUntilS is null)
+            Propose(changes);
+        else
+            _optimisticRepairIsDue = false;
+    }
 
-        // Time that is only suspected to be lost can be cut no sooner than any other.
-        var agreed = doubtful.Select(span =>
-            span with
-            {
-                StartS = Math.Max(
-                    span.StartS,
-                    desk.NowS + desk.Timing.AnswerS(span.PartnerOf(desk.Node).Node) + (NearSlackS / 2)
-                ),
-            }
-        );
-        bool isProposed = proposer.Propose([
+    private bool IsTooSmall(RepairChanges changes)
+    {
+        double slowestMbps = _context.View.Plan.Nodes.Min(node => node.RateMbps);
+        return changes.Adds.Length == 0 || changes.GainTbit * Plan.MbitPerTbit < MinGainS * slowestMbps;
+    }
+
+    // An outage of unknown length may be over before its repair is due, and a link that has been cut for it stays cut.
+    private int? PutOffUntilS(RepairChanges changes)
+    {
+        var ofUnknownLength = _context.Book.Outages.Where(known => known.Certainty != Certainty.Announced);
+        if (!ofUnknownLength.Any(known => known.Outage.EndS > NowS))
+            return null;
+
+        Link[] spans = [.. changes.Adds, .. changes.Cuts, .. changes.Yields, .. changes.Overrides];
+        int firstS = spans.Min(span => span.StartS);
+        int untilS = firstS - (AnswersInHand * _context.LongestAnswerS) - PutOffSlackS;
+        return untilS > NowS + PutOffSlackS ? untilS : null;
+    }
+
+    private void Propose(RepairChanges changes)
+    {
+        // Time that is surely lost is released. Time that is only suspected to be lost is cut like any other.
+        Link[] unwanted = [.. changes.Cuts, .. changes.Overrides];
+        var needingAgreement = unwanted.Without(SurelyLostSpans());
+        var cuts = needingAgreement.Select(PartInTimeToAgree).Where(span => span.StartS < span.EndS);
+        bool isProposed = _proposer.Propose([
             .. changes.Yields.Select(span => (ChangeKind.Yield, span)),
             .. changes.Adds.Select(span => (ChangeKind.Add, span)),
-            .. agreed.Where(span => span.StartS < span.EndS).Select(span => (ChangeKind.Cut, span)),
+            .. cuts.Select(span => (ChangeKind.Cut, span)),
         ]);
         if (!isProposed)
         {
-            desk.Cause ??= _jobCause;
+            _context.WantRepair(_jobCause);
             return;
         }
 
         Count++;
-        desk.Raised.Add(
-            RepairMessages.RepairProposed.With(
-                _jobCause,
-                changes.Adds.Length,
-                changes.Cuts.Length + changes.Yields.Length,
-                Math.Max(0, changes.GainTbit)
-            )
+        int cutCount = changes.Cuts.Length + changes.Yields.Length;
+        double gainTbit = Math.Max(0, changes.GainTbit);
+        _context.Raised.Add(RepairMessages.RepairProposed.With(_jobCause, changes.Adds.Length, cutCount, gainTbit));
+        foreach (var span in unwanted.Without(needingAgreement))
+            _proposer.Release(span);
+    }
+
+    private Link[] SurelyLostSpans()
+    {
+        // A node that is silent cannot accept a cut, however late in the day that is.
+        var outages = _context.Book.SureOutages.Select(known =>
+            IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage
         );
-        foreach (var span in unwanted.Without(doubtful))
-            proposer.Release(span);
+        return _context.View.Within(outages);
+    }
+
+    /// <summary>The part of a cut that is far enough ahead for its partner to answer. It may be empty.</summary>
+    private Link PartInTimeToAgree(Link span)
+    {
+        long partner = span.PartnerOf(_context.Node).Node;
+        int earliestS = NowS + Timing.AnswerS(partner) + CutSlackS;
+        return span with { StartS = Math.Max(span.StartS, earliestS) };
     }
 }

@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
@@ -5,65 +6,65 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Repair;
 
-/// <summary>The answering side of the agreement protocol. A proposal that comes again gets the answer that it had.</summary>
-internal sealed class Responder(RepairDesk desk, Proposer proposer)
+/// <summary>The answering side of the agreement protocol. All of its transitions are here.</summary>
+/// <remarks>
+/// Invariants:
+/// <list type="bullet">
+/// <item>It takes messages only about changes that another node has numbered, and only from that node.</item>
+/// <item>An answer other than a refusal says what the book says. So a proposal that comes again gets the answer that
+/// it had, even after a restart.</item>
+/// <item>It decides only on spans that have one of this node's terminals, and takes notices only of spans that have
+/// none. So no third node can change what this one flies.</item>
+/// </list>
+/// </remarks>
+internal sealed class Responder(RepairContext context, Proposer proposer)
 {
-    public void Hear(PeerMessage message, bool takesChanges)
+    /// <param name="takesChanges">False to refuse every proposal that is not yet accepted.</param>
+    public void Receive(PeerMessage message, bool takesChanges)
     {
-        var known = desk.Find(message.Origin, message.Number);
-        var deal = known
-            ?? new(message.Origin, message.Number, message.From, message.Kind, message.Span, default, desk.NowS);
-        if (
-            message.Origin != message.From
-            || message.Span.StartS == message.Span.EndS
-            || message.Span.Has(desk.Node) == (message.Verb == Verb.Notice)
-        )
-        {
+        if (!IsSound(message))
             return;
-        }
+
+        Invariant.Check(message.Origin != context.Node, "a node is answering a change of its own");
+        var known = context.Find(message.Origin, message.Number);
+        var deal = known ?? DealOf(message);
 
         // A proposer that has lost its book numbers its changes from 1 again, and the old answers are not for those.
-        if ((deal.Kind, deal.Span) != (message.Kind, message.Span))
+        bool isNumberReused = deal.Kind != message.Kind || deal.Span != message.Span;
+        if (isNumberReused)
         {
             if (message.Verb == Verb.Propose)
-            {
-                Answer(
-                    deal with
-                    {
-                        Kind = message.Kind,
-                        Span = message.Span,
-                        Partner = message.From,
-                        State = DealState.Dead,
-                    }
-                );
-            }
-
+                context.Send(message.From, Verb.Refuse, DealOf(message));
             return;
         }
 
         switch (message.Verb, known?.State)
         {
             case (Verb.Propose, null or DealState.Reserved):
-                Answer(takesChanges ? Decide(deal) : desk.Record(deal, DealState.Dead));
+                var decision = takesChanges ? Decide(deal) : DealState.Dead;
+                RecordAndAnswer(deal, decision);
                 break;
             case (Verb.Propose, _):
                 Answer(deal);
                 break;
             case (Verb.Confirm, DealState.Tentative):
-                desk.Record(deal, DealState.Done);
+                context.Record(deal, DealState.Done);
                 break;
             case (Verb.Withdraw, DealState.Tentative):
-                desk.Amend(desk.Record(deal, DealState.Dead) with { Kind = ChangeKind.Cut }, desk.View.Cut(deal.Span));
-                desk.Cause ??= RepairCause.TimeFreed;
+                context.Record(deal, DealState.Dead);
+                context.Amend(deal with { Kind = ChangeKind.Cut }, context.View.Cut(deal.Span));
+                context.WantRepair(RepairCause.TimeFreed);
                 break;
-            case (Verb.Withdraw, null or DealState.Reserved):
-                desk.Record(deal, DealState.Dead);
-                desk.Cause ??= known is null ? null : RepairCause.TimeFreed;
+            case (Verb.Withdraw, DealState.Reserved):
+                context.Record(deal, DealState.Dead);
+                context.WantRepair(RepairCause.TimeFreed);
+                break;
+            case (Verb.Withdraw, null):
+                // Its proposal may still arrive, and must then be refused.
+                context.Record(deal, DealState.Dead);
                 break;
             case (Verb.Notice, null):
-                desk.Record(deal, DealState.Done);
-                desk.View =
-                    deal.Kind == ChangeKind.Add ? desk.ViewWith(deal.Span) ?? desk.View : desk.View.Cut(deal.Span);
+                TakeNotice(deal);
                 break;
         }
     }
@@ -71,125 +72,181 @@ internal sealed class Responder(RepairDesk desk, Proposer proposer)
     /// <summary>Decides again on the adds that were waiting for room, so that their proposers need not ask.</summary>
     public void Reconsider()
     {
-        foreach (var deal in desk.Book.Deals.Where(deal => deal.State == DealState.Reserved))
+        foreach (var deal in context.Book.Deals.Where(deal => deal.State == DealState.Reserved))
         {
-            if (DecideAdd(deal) is not DealState.Reserved and var state)
-                Answer(desk.Record(deal, state));
+            var decision = DecideAdd(deal);
+            if (decision != DealState.Reserved)
+                RecordAndAnswer(deal, decision);
         }
     }
 
-    /// <summary>Lets go of room that was never taken. A deep-space sender cannot see whether its partner has come, so it drops a link that is never confirmed.</summary>
+    /// <summary>Lets go of room that was never taken, and stops waiting for confirmations that are overdue.</summary>
     public void Tick()
     {
-        foreach (var deal in desk.Book.Deals.Where(deal => deal.State is DealState.Tentative or DealState.Reserved))
+        foreach (var deal in context.Book.Deals)
         {
-            if (deal.State == DealState.Reserved && desk.NowS >= deal.Span.StartS)
-                desk.Record(deal, DealState.Dead);
-            if (
-                deal.State != DealState.Tentative
-                || desk.NowS < deal.Span.StartS + desk.Timing.ConfirmationS(deal.Partner)
-            )
-            {
-                continue;
-            }
-
-            desk.Record(deal, DealState.Done);
-            if (desk.Timing.IsFar(deal.Partner) && deal.Span.Tx.Node == desk.Node)
-                proposer.Release(deal.Span);
+            if (deal.State == DealState.Reserved && context.NowS >= deal.Span.StartS)
+                context.Record(deal, DealState.Dead);
+            if (deal.State == DealState.Tentative)
+                CheckConfirmation(deal);
         }
     }
 
-    private void Answer(Deal deal) =>
-        desk.Send(
-            deal.Partner,
-            deal.State switch
-            {
-                DealState.Dead => Verb.Refuse,
-                DealState.Reserved => Verb.Wait,
-                _ => Verb.Accept,
-            },
-            deal
-        );
-
-    private Deal Decide(Deal deal)
+    private bool IsSound(PeerMessage message)
     {
-        bool isBetweenUs = deal.Span.PartnerOf(desk.Node).Node == deal.Partner;
-        if (deal.Kind == ChangeKind.Yield)
-        {
-            bool yields =
-                !isBetweenUs
-                && !desk.View.Plan.Pins.Any(deal.Span.Overlaps)
-                && proposer.Propose([(ChangeKind.Cut, deal.Span)]);
-            return desk.Record(deal, yields ? DealState.Done : DealState.Dead);
-        }
+        if (message.Origin != message.From || message.Span.StartS == message.Span.EndS)
+            return false;
 
-        if (!isBetweenUs)
-            return desk.Record(deal, DealState.Dead);
+        bool isAboutOwnTerminal = message.Span.Has(context.Node);
+        return message.Verb == Verb.Notice ? !isAboutOwnTerminal : isAboutOwnTerminal;
+    }
+
+    /// <summary>The change that a message speaks of, as it is before it is recorded.</summary>
+    private Deal DealOf(PeerMessage message) =>
+        new(message.Origin, message.Number, message.From, message.Kind, message.Span, DealState.Queued, context.NowS);
+
+    private void CheckConfirmation(Deal deal)
+    {
+        int dueS = deal.Span.StartS + context.Timing.ConfirmationS(deal.Partner);
+        if (context.NowS < dueS)
+            return;
+
+        context.Record(deal, DealState.Done);
+
+        // A deep-space sender cannot see whether its partner has come, so it drops a link that is never confirmed.
+        bool isDeepSpaceSender = context.Timing.IsFar(deal.Partner) && deal.Span.Tx.Node == context.Node;
+        if (isDeepSpaceSender)
+            proposer.Release(deal.Span);
+    }
+
+    private void TakeNotice(Deal deal)
+    {
+        Invariant.Check(!deal.Span.Has(context.Node), "a notice would change one of this node's own links");
+        context.Record(deal, DealState.Done);
         if (deal.Kind == ChangeKind.Add)
-            return desk.Record(deal, DecideAdd(deal));
-        desk.Amend(deal, desk.View.Cut(deal.Span));
-        desk.Cause ??= RepairCause.TimeFreed;
-        return desk.Record(deal, DealState.Done);
+            context.View = context.ViewWith(deal.Span) ?? context.View;
+        else
+            context.View = context.View.Cut(deal.Span);
+    }
+
+    private void RecordAndAnswer(Deal deal, DealState decision)
+    {
+        var decided = context.Record(deal, decision);
+        Answer(decided);
+    }
+
+    private void Answer(Deal deal)
+    {
+        Invariant.Check(context.IsRecordedAs(deal, deal.State), "an answer differs from what the book says");
+        var verb = deal.State switch
+        {
+            DealState.Dead => Verb.Refuse,
+            DealState.Reserved => Verb.Wait,
+            _ => Verb.Accept,
+        };
+        context.Send(deal.Partner, verb, deal);
+    }
+
+    /// <summary>Makes a proposed change if it can be made, and gives the state that it has come to.</summary>
+    private DealState Decide(Deal deal)
+    {
+        Invariant.Check(deal.Span.Has(context.Node), "a node is deciding on a link that is not its own");
+        bool isWithProposer = deal.Span.PartnerOf(context.Node).Node == deal.Partner;
+        if (deal.Kind == ChangeKind.Yield)
+            return isWithProposer ? DealState.Dead : DecideYield(deal);
+        if (!isWithProposer)
+            return DealState.Dead;
+        if (deal.Kind == ChangeKind.Add)
+            return DecideAdd(deal);
+
+        context.Amend(deal, context.View.Cut(deal.Span));
+        context.WantRepair(RepairCause.TimeFreed);
+        return DealState.Done;
+    }
+
+    /// <summary>A station accepts a yield by proposing the cut to its source.</summary>
+    private DealState DecideYield(Deal deal)
+    {
+        bool isPinned = context.View.Plan.Pins.Any(deal.Span.Overlaps);
+        if (isPinned)
+            return DealState.Dead;
+
+        bool isProposed = proposer.Propose([(ChangeKind.Cut, deal.Span)]);
+        return isProposed ? DealState.Done : DealState.Dead;
     }
 
     private DealState DecideAdd(Deal deal)
     {
         var span = deal.Span;
-        if (desk.NowS >= span.StartS || desk.View.InTheWayOf(span) is not { } inTheWay)
+        if (context.NowS >= span.StartS)
             return DealState.Dead;
-        var alone = new Schedule(desk.View.Index, [span]);
-        if (IsSpokenFor(deal, alone.Links[0].ShiftAt(desk.Node)))
+        var inTheWay = context.View.InTheWayOf(span);
+        if (inTheWay is null)
             return DealState.Dead;
-        var failed = desk.Book.SureOutages.Select(known => known.Outage).ToList();
-        if (alone.Within(failed.Where(outage => outage.Node == desk.Node)).Length > 0)
+
+        var alone = new Schedule(context.View.Index, [span]);
+        if (IsSpokenFor(deal, alone.Links[0].ShiftAt(context.Node)))
+            return DealState.Dead;
+
+        Outage[] sureOutages = [.. context.Book.SureOutages.Select(known => known.Outage)];
+        var ownOutages = sureOutages.Where(outage => outage.Node == context.Node);
+        if (alone.Within(ownOutages).Length > 0)
             return DealState.Dead;
 
         // Time with a partner that has failed is given up. Time that is being cut by agreement is waited for.
-        Link[] own = [.. inTheWay.Where(link => link.Has(desk.Node))],
-            needed = own.Without(desk.View.Within(failed));
-        var beingCut = desk
-            .Book.Deals.Where(other => other is { Kind: ChangeKind.Cut, State: DealState.Queued or DealState.Offered })
-            .Select(other => other.Span);
-        if (needed.Length > 0)
-        {
-            return needed.Without(beingCut).Length == 0 || needed.All(link => link.Has(deal.Partner))
-                ? DealState.Reserved
-                : DealState.Dead;
-        }
-
-        foreach (var link in own)
+        Link[] ownInTheWay = [.. inTheWay.Where(link => link.Has(context.Node))];
+        var stillInUse = ownInTheWay.Without(context.View.Within(sureOutages));
+        if (stillInUse.Length > 0)
+            return MayBeFreed(stillInUse, deal.Partner) ? DealState.Reserved : DealState.Dead;
+        foreach (var link in ownInTheWay)
             proposer.Release(link);
-        if (desk.ViewWith(span) is not { } view)
+
+        var view = context.ViewWith(span);
+        if (view is null)
             return DealState.Dead;
-        desk.Amend(deal, view);
+        context.Amend(deal, view);
         return DealState.Tentative;
     }
 
-    /// <summary>Whether another add has a claim on this node's terminal, or a cut of ours that is still on its way would undo this one.</summary>
-    private bool IsSpokenFor(Deal deal, int shiftS)
+    /// <summary>Whether this node is cutting all of some links, or the add's proposer has them all to cut.</summary>
+    private bool MayBeFreed(Link[] links, long addProposer)
     {
-        var terminal = deal.Span.EndOf(desk.Node);
-        bool Claims(Link span) =>
-            new Schedule(desk.View.Index, [])
-                .Add(span)
-                ?.Holding(terminal, deal.Span.StartS + shiftS, deal.Span.EndS + shiftS)
-                .Any() == true;
-        return desk.Book.Deals.Exists(other =>
-            (other.Origin, other.Number) != (deal.Origin, deal.Number)
-            && other switch
-            {
-                {
-                    Kind: ChangeKind.Add,
-                    State: DealState.Queued
-                        or DealState.Offered
-                        or DealState.Awaited
-                        or DealState.Accepted
-                        or DealState.Reserved
-                } => other.Span.EndOf(desk.Node) == terminal && Claims(other.Span),
-                { Kind: ChangeKind.Cut, State: DealState.Queued or DealState.Offered or DealState.Released } =>
-                    other.Span.Overlaps(deal.Span),
-                _ => false,
-            }
-        );
+        var openCuts = context.Book.Deals.Where(deal => deal.Kind == ChangeKind.Cut && deal.IsUnanswered);
+        var uncut = links.Without(openCuts.Select(cut => cut.Span));
+        return uncut.Length == 0 || links.All(link => link.Has(addProposer));
+    }
+
+    /// <summary>
+    /// Whether another add has a claim on this node's terminal, or a cut of ours that is still on its way would undo
+    /// this one.
+    /// </summary>
+    /// <param name="shiftS">From the span's times, which are the sender's, to this node's.</param>
+    private bool IsSpokenFor(Deal add, int shiftS)
+    {
+        var terminal = add.Span.EndOf(context.Node);
+        int fromS = add.Span.StartS + shiftS;
+        int toS = add.Span.EndS + shiftS;
+        foreach (var other in context.Book.Deals.Where(other => other.Key != add.Key))
+        {
+            bool isOpenAdd = other.Kind == ChangeKind.Add && (other.IsPending || other.State == DealState.Reserved);
+            if (isOpenAdd && WouldHold(other.Span, terminal, fromS, toS))
+                return true;
+
+            bool isOpenCut = other.Kind == ChangeKind.Cut && (other.IsUnanswered || other.State == DealState.Released);
+            if (isOpenCut && other.Span.Overlaps(add.Span))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a span would hold one of this node's terminals in a time on this node's clock.</summary>
+    private bool WouldHold(Link span, TerminalId terminal, int fromS, int toS)
+    {
+        if (span.EndOf(context.Node) != terminal)
+            return false;
+
+        var alone = new Schedule(context.View.Index, []).Add(span);
+        return alone is not null && alone.Holding(terminal, fromS, toS).Any();
     }
 }

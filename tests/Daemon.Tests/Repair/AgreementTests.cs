@@ -1,3 +1,4 @@
+using Fsw.Astro.Arithmetic;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
@@ -196,6 +197,40 @@ public class AgreementTests
         );
     }
 
+    [Fact]
+    public void No_stored_book_and_no_peer_s_message_however_senseless_breaks_an_invariant()
+    {
+        var random = new SeededRandom(1);
+        long AnyNode() => Start.Plan.Nodes[random.Below(Start.Plan.Nodes.Count)].Id;
+        for (int round = 0; round < 2000; round++)
+        {
+            // Few numbers and spans, so that changes share them with each other and with the messages.
+            Link[] spans = [Link(6, 9, 30, 500), Link(5, 9, 40, 600), Link(1, 5, 3000, 10_000), Link(1, 6, 20, 9000)];
+            Deal AnyDeal()
+            {
+                var kind = (ChangeKind)random.Below(4);
+                var state = (DealState)random.Below(11);
+                return new(AnyNode(), random.Below(3), AnyNode(), kind, spans[random.Below(4)], state, OpenedS: 0);
+            }
+
+            long id = AnyNode();
+            Deal[] deals = [.. Enumerable.Range(0, 12).Select(_ => AnyDeal())];
+            var node = new Member(this, id, new RepairBook(Start) { Deals = [.. deals] }).Autonomy;
+            for (int nowS = 0; nowS < 60; nowS += 2)
+            {
+                var (origin, number, partner, kind, span, _, _, _) = random.Coin()
+                    ? deals[random.Below(12)]
+                    : AnyDeal();
+                long from = origin == id ? partner : origin;
+                var message = new PeerMessage(from, id, nowS, (Verb)random.Below(7), origin, number, (byte)kind, span);
+                Assert.Null(Record.Exception(() => node.Receive(message, nowS)));
+                Assert.Null(Record.Exception(() => node.Tick(nowS, _ => default)));
+            }
+
+            _inFlight.Clear();
+        }
+    }
+
     private void RunUntil(int untilS)
     {
         for (; _nowS <= untilS; _nowS++)
@@ -220,12 +255,13 @@ public class AgreementTests
         private readonly AgreementTests _test;
         private readonly long _id;
 
-        public Member(AgreementTests test, long id) =>
-            (_test, _id, Autonomy) = (
-                test,
-                id,
-                new(id, Start.Plan.Nodes.Select(node => node.Id), new(Start), this) { Level = AutonomyLevel.Answer }
-            );
+        public Member(AgreementTests test, long id, RepairBook? book = null)
+        {
+            _test = test;
+            _id = id;
+            var peers = Start.Plan.Nodes.Select(node => node.Id);
+            Autonomy = new(id, peers, book ?? new(Start), this) { Level = AutonomyLevel.Answer };
+        }
 
         public Autonomy Autonomy { get; }
 

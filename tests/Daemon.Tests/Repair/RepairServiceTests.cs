@@ -41,10 +41,11 @@ public class RepairServiceTests
         uint second = _board.Uplink(Board.Plan with { Seed = 2 });
         _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(7000), Epoch.PlusSeconds(20_000)));
         _board.Run(Commands.RollBack.With(second));
-        for (int life = 0; life < 2; life++, _board.Restart())
+        for (int life = 0; life < 2; life++)
         {
             Assert.Equal(Epoch.PlusSeconds(4000), _board.Status(Reports.Contact)[0].Time("end"));
             Assert.Equal(Epoch.PlusSeconds(4000), Assert.Single(_board.Status(RepairMessages.Change)).Time("start"));
+            _board.Restart();
         }
     }
 

@@ -1,0 +1,161 @@
+using Fsw.Astro;
+using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
+using Fsw.Ttc.Dictionary;
+
+namespace Fsw.Daemon.Repair;
+
+/// <summary>
+/// What the parts of the autonomy share: the book as it is being changed, and the messages and events that wait for it
+/// to be stored.
+/// </summary>
+internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairBook book)
+{
+    // A notice gets no answer and is never sent again later, so it goes out twice at once.
+    private const int NoticeCopies = 2;
+
+    // Repeats slow to an eighth of the time that the answer is overdue, but never stop.
+    private const int BackoffDivisor = 8;
+    private const int MaxBackoffS = 300;
+
+    private readonly Dictionary<(long Origin, int Number), int> _sentAtS = [];
+
+    public long Node => node;
+
+    /// <summary>The nodes of the plan that this one has a radio link to.</summary>
+    public IReadOnlySet<long> Peers => peers;
+
+    public PeerTiming Timing { get; } = new(book.View.Index, node);
+
+    /// <summary>How long the furthest peer's answer may take.</summary>
+    public int LongestAnswerS => peers.Select(Timing.AnswerS).DefaultIfEmpty().Max();
+
+    public RepairBook Book { get; private set; } = book;
+
+    public int NowS { get; set; }
+
+    public List<PeerMessage> Outbox { get; } = [];
+
+    public List<Message> Raised { get; } = [];
+
+    /// <summary>Why a repair is wanted, or null if none is.</summary>
+    public RepairCause? Cause { get; private set; }
+
+    /// <summary>Times that a partner has refused. They shape the next repair, and are not worth storing.</summary>
+    public List<Outage> Refused { get; } = [];
+
+    /// <summary>By own terminal, the rest of a link whose partner is missing and has not yet answered.</summary>
+    public Dictionary<int, Outage> Doubts { get; } = [];
+
+    public Schedule View
+    {
+        get => Book.View;
+        set
+        {
+            Invariant.Check(ReferenceEquals(value.Index, Book.View.Index), "the view became that of another plan");
+            Book = Book with { View = value };
+        }
+    }
+
+    /// <summary>Asks for a repair. If one is wanted already, its cause stands.</summary>
+    public void WantRepair(RepairCause cause) => Cause ??= cause;
+
+    public void ClearCause() => Cause = null;
+
+    /// <summary>Undoes the edits that could not be stored.</summary>
+    public void RevertTo(RepairBook stored) => Book = stored;
+
+    public int TakeNumber()
+    {
+        int number = Book.NextNumber;
+        Book = Book with { NextNumber = number + 1 };
+        return number;
+    }
+
+    public Deal? Find(long origin, int number) => Book.Deals.Find(deal => deal.Key == (origin, number));
+
+    /// <summary>Whether the book has a change, and has it in this state.</summary>
+    public bool IsRecordedAs(Deal deal, DealState state) => Find(deal.Origin, deal.Number)?.State == state;
+
+    /// <summary>Puts a change in the book, in a new state. Its next message is then due at once.</summary>
+    public Deal Record(Deal deal, DealState state)
+    {
+        Invariant.Check(deal.MayBecome(state), "a change took a step that the protocol does not have");
+        var recorded = deal with { State = state };
+        var earlier = Find(deal.Origin, deal.Number);
+        var deals = earlier is null ? Book.Deals.Add(recorded) : Book.Deals.Replace(earlier, recorded);
+        Book = Book with { Deals = deals };
+        _sentAtS.Remove(deal.Key);
+        return recorded;
+    }
+
+    /// <summary>Puts the latest word on an outage in the book, in place of the one before, if there was one.</summary>
+    public void Record(KnownOutage word, KnownOutage? earlier)
+    {
+        Invariant.Check(earlier is null || earlier.Number < word.Number, "an older word replaced a newer on an outage");
+        var outages = earlier is null ? Book.Outages.Add(word) : Book.Outages.Replace(earlier, word);
+        Book = Book with { Outages = outages };
+    }
+
+    public void Send(long to, Verb verb, Deal deal) =>
+        Outbox.Add(new PeerMessage(node, to, NowS, verb, deal.Origin, deal.Number, (byte)deal.Kind, deal.Span));
+
+    /// <summary>Asks a peer whether it has a span booked.</summary>
+    public void Ask(long peer, int number, Link span) =>
+        Outbox.Add(new PeerMessage(node, peer, NowS, Verb.Ask, node, number, Detail: 0, span));
+
+    /// <summary>
+    /// Says whether it is time to send one of this node's messages again, and if so counts it as sent. Repeats thin
+    /// out with age, since a partner that is gone may stay gone.
+    /// </summary>
+    public bool TryTakeRepeat(int number, long peer, int openedS)
+    {
+        int overdueS = NowS - openedS - Timing.AnswerS(peer);
+        int backoffS = Math.Min(MaxBackoffS, overdueS / BackoffDivisor);
+        int periodS = Math.Max(Timing.RepeatS(peer), backoffS);
+        if (_sentAtS.TryGetValue((node, number), out int sentAtS) && Math.Abs(NowS - sentAtS) < periodS)
+            return false;
+
+        _sentAtS[(node, number)] = NowS;
+        return true;
+    }
+
+    /// <summary>Changes the view, and says so to the ground. A node's own changes go to the other nodes too.</summary>
+    public void Amend(Deal deal, Schedule view)
+    {
+        View = view;
+        Raised.Add(RepairMessages.LinkChanged.With(deal.Kind, deal.Span, deal.Origin));
+        if (deal.Origin != node)
+            return;
+
+        foreach (long peer in peers.Where(peer => peer != deal.Partner))
+        {
+            for (int copy = 0; copy < NoticeCopies; copy++)
+                Send(peer, Verb.Notice, deal);
+        }
+    }
+
+    /// <summary>
+    /// The view with a span added, in place of whatever other nodes were thought to have then. Null if the plan does
+    /// not allow the span, or this node's own terminal is not free.
+    /// </summary>
+    public Schedule? ViewWith(Link span)
+    {
+        var inTheWay = View.InTheWayOf(span);
+        if (inTheWay is null || inTheWay.Any(link => link.Has(node)))
+            return null;
+        return View.Cut(inTheWay).Add(span);
+    }
+
+    public void Forget(Predicate<Deal> isOver)
+    {
+        var over = Book.Deals.FindAll(isOver);
+        if (over.IsEmpty)
+            return;
+
+        foreach (var deal in over)
+            _sentAtS.Remove(deal.Key);
+        Book = Book with { Deals = Book.Deals.RemoveAll(isOver) };
+    }
+}
