@@ -1,10 +1,12 @@
 using System.Collections.Concurrent;
 using Fsw.Astro;
 using Fsw.Daemon.Bundles;
+using Fsw.Daemon.Host;
+using Fsw.Daemon.Terminals;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
-namespace Fsw.Daemon.Host;
+namespace Fsw.Daemon;
 
 /// <summary>
 /// Gives the flight logic its threads, its clock, its disk and its sockets. The calling thread takes commands and
@@ -15,8 +17,16 @@ internal sealed class DaemonHost : IDisposable
     private const int TickMs = 5;
 
     // A flood of packets must leave time to tick.
-    private const int PacketsPerTick = 256;
-    private const int MostWaitingEvents = 256;
+    private const int MaxPacketsPerTick = 256;
+    private const int MaxWaitingEvents = 256;
+
+    // How long each thread may go without checking in before the watchdog is no longer fed.
+    private const double PointingStallS = 2;
+    private const double SchedulingStallS = 120;
+
+    // In lockstep, a bench that has sent no frame for this long is taken to have stopped.
+    private const double BenchIdleS = 0.2;
+    private const int RepairPollMs = 1;
 
     private readonly DaemonConfig _config;
     private readonly FlightClock _clock = new();
@@ -29,7 +39,8 @@ internal sealed class DaemonHost : IDisposable
     private readonly FlightNode _node;
     private readonly Watchdog _watchdog;
     private readonly TerminalRig[] _rigs;
-    private readonly Thread[] _threads;
+    private readonly Thread _pointingThread;
+    private readonly Thread _schedulingThread;
     private readonly BundleService? _bundles;
     private readonly FeedService[] _feeds;
     private int _stopRequests;
@@ -37,87 +48,51 @@ internal sealed class DaemonHost : IDisposable
 
     public DaemonHost(DaemonConfig config)
     {
-        (_config, _disk, _socket, _log) = (
-            config,
-            new(config.StateFolder),
-            new(config.CommandAddress),
-            new(Console.OpenStandardError())
-        );
+        _config = config;
+        _disk = new FolderDisk(config.StateFolder);
+        _socket = new CommandSocket(config.CommandAddress);
+        _log = new EventLog(Console.OpenStandardError());
+        LoadCryptography(config.Key);
+        _node = BootNode();
+        _watchdog = new Watchdog(Systemd.Notify, _node.Raise);
 
-        // The first use loads the cryptographic library, which would hold up the pointing loop.
-        config.Key.Sign(new SpacePacket(true, false, Apids.Files, 0, []), 0);
-        _node = new(
-            config.Node,
-            _disk,
-            config.Key,
-            config.InLockstep ? default : _clock.Now,
-            _log.Add,
-            config.TelemetryAddress is { } address ? _socket.PathTo(address) : null
-        );
-        _watchdog = new(Watchdog.NotifySystemd, _node.Raise);
-        _rigs =
-        [
-            .. _node.Terminals.Select(unit => new TerminalRig(unit, config, cause =>
-                _fromOtherThreads.Enqueue(Events.DeviceUnreachable.With(unit.Index, cause))
-            )),
-        ];
-        var pointing = new PointingLoop(_rigs, _clock, _watchdog.Watch("pointing", allowedS: 2));
-        var scheduling = _watchdog.Watch("scheduling", allowedS: 120);
+        _rigs = [.. _node.Terminals.Select(ConnectDevices)];
+        var pointingHeartbeat = _watchdog.Watch("pointing", PointingStallS);
+        var pointing = new PointingLoop(_rigs, _clock, pointingHeartbeat);
+        _pointingThread = Threads.Create("pointing", () => Point(pointing));
         _node.StatusSources.Add(() => [pointing.Report()]);
-        _bundles = config.Bundles is { } bundles
-            ? new(bundles, config.Node.Node, _clock, config.InLockstep, _watchdog, RaiseLater)
-            : null;
+
+        var schedulingHeartbeat = _watchdog.Watch("scheduling", SchedulingStallS);
+        _schedulingThread = Threads.Create("scheduling", () => Schedule(schedulingHeartbeat));
+
+        if (config.Bundles is { } bundles)
+            _bundles = new BundleService(bundles, config.Node.Node, _clock, config.InLockstep, _watchdog, RaiseLater);
         _feeds = [.. config.Feeds.Select((feed, index) => new FeedService(index, feed, _clock, _watchdog, RaiseLater))];
-        _node.StatusSources.Add(() => [.. _bundles?.Report() ?? [], .. _feeds.Select(feed => feed.Report())]);
+        _node.StatusSources.Add(BundleReports);
         _node.HeldMbit = () => _bundles?.HeldMbit;
-        foreach (var (peer, peerAddress) in config.PeerAddresses)
-            _node.PeerPaths[peer] = _socket.PathTo(peerAddress);
-        _threads =
-        [
-            new(() => Point(pointing)) { IsBackground = true, Name = "pointing" },
-            new(() => SchedulingLoop.Run(() => _node.Job, config.CpuShare, scheduling, _stopThreads.Token))
-            {
-                IsBackground = true,
-                Name = "scheduling",
-            },
-        ];
     }
+
+    private int StopRequests => Volatile.Read(ref _stopRequests);
 
     /// <summary>The first request stows the terminals, and a second stops waiting for that.</summary>
     public void RequestStop() => Interlocked.Increment(ref _stopRequests);
 
     public void Run()
     {
-        _node.Raise(Events.Listening.With("commands", _socket.Address));
-        foreach (var (traffic, address) in _bundles?.Addresses ?? [])
-            _node.Raise(Events.Listening.With(traffic, address));
-        foreach (var thread in _threads)
-            thread.Start();
-        _bundles?.Start();
-        foreach (var feed in _feeds)
-            feed.Start();
-        Watchdog.NotifySystemd("READY=1");
-        while (Volatile.Read(ref _stopRequests) == 0)
+        Start();
+        Systemd.Notify("READY=1");
+        while (StopRequests == 0)
             Serve();
 
-        Watchdog.NotifySystemd("STOPPING=1");
-        lock (_nodeLock)
-            _node.Stop();
-        for (
-            double untilS = _clock.MonotonicS + _config.StowTimeoutS;
-            _clock.MonotonicS < untilS && Volatile.Read(ref _stopRequests) == 1 && IsStowing();
-
-        )
-        {
-            Serve();
-        }
+        Systemd.Notify("STOPPING=1");
+        Stow();
     }
 
     public void Dispose()
     {
         _stopThreads.Cancel();
-        if (_threads[0].IsAlive)
-            _threads[0].Join();
+        if (_pointingThread.IsAlive)
+            _pointingThread.Join();
         foreach (var rig in _rigs)
             rig.Dispose();
         _bundles?.Dispose();
@@ -128,19 +103,78 @@ internal sealed class DaemonHost : IDisposable
         _disk.Dispose();
     }
 
-    // In lockstep nothing moves unless the bench sends frames.
-    private bool IsStowing() =>
-        !_node.Terminals.All(unit => unit.IsParked)
-        && (!_config.InLockstep || _clock.MonotonicS - Volatile.Read(ref _frameAtS) < 0.2);
+    // The first use loads the cryptographic library, which would hold up the pointing loop.
+    private static void LoadCryptography(LinkKey key)
+    {
+        var empty = new SpacePacket(IsCommand: true, HasSecondaryHeader: false, Apids.Files, SequenceCount: 0, []);
+        key.Sign(empty, counter: 0);
+    }
+
+    private FlightNode BootNode()
+    {
+        // In lockstep there is no time until the bench sends a frame.
+        Instant now = _config.InLockstep ? default : _clock.Now;
+        var telemetryPath = _config.TelemetryAddress is { } address ? _socket.PathTo(address) : null;
+        var node = new FlightNode(_config.Node, _disk, _config.Key, now, _log.Add, telemetryPath);
+        foreach (var (peer, peerAddress) in _config.PeerAddresses)
+            node.PeerPaths[peer] = _socket.PathTo(peerAddress);
+        return node;
+    }
+
+    private TerminalRig ConnectDevices(TerminalUnit unit)
+    {
+        void Complain(string cause) => _fromOtherThreads.Enqueue(Events.DeviceUnreachable.With(unit.Index, cause));
+        return new TerminalRig(unit, _config.Devices[unit.Index], _config.Node.Node, _config.InLockstep, Complain);
+    }
+
+    private IEnumerable<Message> BundleReports()
+    {
+        var agentReports = _bundles?.Report() ?? [];
+        return [.. agentReports, .. _feeds.Select(feed => feed.Report())];
+    }
+
+    private void Start()
+    {
+        _node.Raise(Events.Listening.With("commands", _socket.Address));
+        foreach (var (traffic, address) in _bundles?.Addresses() ?? [])
+            _node.Raise(Events.Listening.With(traffic, address));
+
+        _pointingThread.Start();
+        _schedulingThread.Start();
+        _bundles?.Start();
+        foreach (var feed in _feeds)
+            feed.Start();
+    }
+
+    private void Stow()
+    {
+        lock (_nodeLock)
+            _node.Stop();
+
+        double untilS = _clock.MonotonicS + _config.StowTimeoutS;
+        while (_clock.MonotonicS < untilS && StopRequests == 1 && IsStowing())
+            Serve();
+    }
+
+    private bool IsStowing()
+    {
+        if (_node.Terminals.All(unit => unit.IsParked))
+            return false;
+
+        // In lockstep nothing moves unless the bench sends frames.
+        double sinceFrameS = _clock.MonotonicS - Volatile.Read(ref _frameAtS);
+        return !_config.InLockstep || sinceFrameS < BenchIdleS;
+    }
 
     private void Serve()
     {
         bool hasPacket = _socket.Wait(TickMs);
         lock (_nodeLock)
         {
-            if (!_config.InLockstep && _clock.FollowStepS() is { } stepS)
-                _node.Raise(Events.ClockStepped.With(stepS));
-            _node.Tick(_config.InLockstep ? _node.Now : _clock.Now, _clock.MonotonicS);
+            if (!_config.InLockstep)
+                FollowClockStep();
+            var now = _config.InLockstep ? _node.Now : _clock.Now;
+            _node.Tick(now, _clock.MonotonicS);
             if (hasPacket)
                 TakePackets();
             ShareContacts();
@@ -150,28 +184,49 @@ internal sealed class DaemonHost : IDisposable
         }
     }
 
+    private void FollowClockStep()
+    {
+        double? stepS = _clock.FollowStepS();
+        if (stepS is not null)
+            _node.Raise(Events.ClockStepped.With(stepS.Value));
+    }
+
     private void TakePackets()
     {
-        for (int taken = 0; taken < PacketsPerTick && _socket.TryReceive(out var packet, out var path); taken++)
+        for (int taken = 0; taken < MaxPacketsPerTick; taken++)
+        {
+            if (!_socket.TryReceive(out var packet, out var path))
+                return;
             _node.Receive(packet, path, _clock.MonotonicS);
+        }
     }
+
+    private void Schedule(Heartbeat heartbeat) =>
+        SchedulingLoop.Run(() => _node.Job, _config.CpuShare, heartbeat, _stopThreads.Token);
 
     private void Point(PointingLoop loop)
     {
-        if (_config.RealTimePriority > 0 && !Libc.TrySetRealTime(_config.RealTimePriority))
-            _fromOtherThreads.Enqueue(Events.PriorityDenied.With(_config.RealTimePriority));
+        if (_config.RealTimePriority > 0)
+            AskForPriority(_config.RealTimePriority);
         if (_config.InLockstep)
             loop.RunInLockstep(AdvanceTo, _stopThreads.Token);
         else
             loop.RunInRealTime(_config.RateHz, _stopThreads.Token);
     }
 
+    private void AskForPriority(int priority)
+    {
+        bool isAllowed = Libc.TrySetRealTime(priority);
+        if (!isAllowed)
+            _fromOtherThreads.Enqueue(Events.PriorityDenied.With(priority));
+    }
+
+    // The bench's time runs far faster than the threads', so it waits until peers are heard and repairs are done.
     private void AdvanceTo(Instant frameTime)
     {
         Volatile.Write(ref _frameAtS, _clock.MonotonicS);
         lock (_nodeLock)
         {
-            // The bench's time runs far faster than the threads', so peers are heard and repairs are finished before it goes on.
             if (_config.PeerAddresses.Count > 0)
                 TakePackets();
             _node.Tick(frameTime, _clock.MonotonicS);
@@ -179,7 +234,7 @@ internal sealed class DaemonHost : IDisposable
         }
 
         while (_node.IsRepairing && !_stopThreads.IsCancellationRequested)
-            Thread.Sleep(1);
+            Thread.Sleep(RepairPollMs);
         _bundles?.StepInLockstep(frameTime);
     }
 
@@ -193,7 +248,7 @@ internal sealed class DaemonHost : IDisposable
     // A disk that is damaged throughout must not fill memory with events.
     private void RaiseLater(Message raised)
     {
-        if (_fromOtherThreads.Count < MostWaitingEvents)
+        if (_fromOtherThreads.Count < MaxWaitingEvents)
             _fromOtherThreads.Enqueue(raised);
     }
 }

@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Testbed.Simulation;
@@ -28,7 +29,7 @@ internal sealed class Board
 
     public uint PlanInForce => (uint)Status(Reports.Summary)[0].Whole("plan");
 
-    public uint Uplink(Plan plan, Astro.Instant at = default) => Radio.Uplink(PackedPlan.Pack(plan), at);
+    public uint Uplink(Plan plan, Instant at = default) => Radio.Uplink(PackedPlan.Pack(plan), at);
 
     public IReadOnlyList<Message> Run(Message command) => Radio.Station.Run(command);
 

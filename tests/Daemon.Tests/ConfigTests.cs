@@ -1,10 +1,9 @@
 using Fsw.Daemon.Bundles;
-using Fsw.Daemon.Host;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
 using Fsw.Ttc.Packets;
 
-namespace Fsw.Daemon.Tests.Host;
+namespace Fsw.Daemon.Tests;
 
 public sealed class ConfigTests : IDisposable
 {
@@ -41,7 +40,8 @@ public sealed class ConfigTests : IDisposable
     {
         File.CreateSymbolicLink(_folder.PathOf("reload"), "/bin/sh");
         var feed = Read(
-            "feeds = [{ agent = \"hdtn\", plan_file = \"plan.json\", command = [\"./reload\", \"-c\", \"echo loaded\"] }]"
+            "feeds = [{ agent = \"hdtn\", plan_file = \"plan.json\", "
+                + "command = [\"./reload\", \"-c\", \"echo loaded\"] }]"
         ).Feeds[0];
         Assert.Equal("loaded\n", FeedCommand.Run(feed, "", CancellationToken.None));
     }

@@ -17,173 +17,122 @@ internal sealed record BundleConfig(
     IReadOnlyDictionary<long, IPEndPoint> Addresses
 )
 {
-    private static readonly string[] NeighbourKeys =
-    [
-        "node",
-        "protocol",
-        "address",
-        "standing_mbps",
-        "return_path",
-        "segment_bytes",
-        "block_bytes",
-        "window_bytes",
-        "timer_margin_s",
-    ];
+    private const long MaxStoreMib = 1 << 22;
+    private const long MaxBundleMib = 512;
+    private const double DefaultSendAheadS = 0.01;
 
-    private enum Protocol
-    {
-        Ltp,
-        Tcpcl,
-    }
+    // The bench's frames may be a second apart.
+    private const double LockstepSendAheadS = 1;
+
+    private static readonly string[] Keys =
+    [
+        "store_dir",
+        "store_mib",
+        "most_bundle_mib",
+        "send_ahead_s",
+        "status_reports",
+        "local",
+        "ltp",
+        "tcpcl",
+        "neighbours",
+        "groups",
+        "names",
+    ];
 
     /// <summary>Null if the file has no such table.</summary>
     public static BundleConfig? Read(TomlSection file, long node, string stateFolder, bool inLockstep)
     {
         if (!file.Has("bundles"))
             return null;
-        var table = file.Section(
-            "bundles",
-            "store_dir",
-            "store_mib",
-            "most_bundle_mib",
-            "send_ahead_s",
-            "status_reports",
-            "local",
-            "ltp",
-            "tcpcl",
-            "neighbours",
-            "groups",
-            "names"
-        );
-        IPEndPoint? Listener(string key) => table.Has(key) ? DaemonConfig.ReadAddress(table, key) : null;
-        var (ltp, tcpcl, defaults) = (Listener("ltp"), Listener("tcpcl"), new AgentSettings());
-        var neighbours = Keyed(table.Sections("neighbours", NeighbourKeys), "node", NodeOf, neighbour =>
-            ReadNeighbour(neighbour, node, ltp, tcpcl)
-        );
-        var agent = new AgentSettings
-        {
-            StoreBytes = table.Whole("store_mib", 1, 1 << 22, defaults.StoreBytes >> 20) << 20,
-            MostBundleBytes = (int)table.Whole("most_bundle_mib", 1, 512, defaults.MostBundleBytes >> 20) << 20,
 
-            // The bench's frames may be a second apart.
-            SendAheadS = table.Number("send_ahead_s", 1e-6, 10, inLockstep ? 1 : 0.01),
-            SendsStatusReports = table.Flag("status_reports", false),
+        var table = file.Section("bundles", Keys);
+        var ltp = ConfigValues.ReadOptionalAddress(table, "ltp");
+        var tcpcl = ConfigValues.ReadOptionalAddress(table, "tcpcl");
+        var neighbourTables = table.Sections("neighbours", NeighbourConfig.Keys);
+        var neighbours = Keyed(neighbourTables, "node", NodeOf, each => NeighbourConfig.Read(each, node, ltp, tcpcl));
+        var agent = ReadAgent(table, neighbours, inLockstep);
+        string storeFolder = ReadStoreFolder(table, stateFolder);
+        var local = ConfigValues.ReadAddress(table, "local", absent: "127.0.0.1:10026");
+
+        var withAddress = neighbours.Where(pair => pair.Value.Address is not null);
+        var addresses = withAddress.ToDictionary(pair => pair.Key, pair => pair.Value.Address!);
+        return new BundleConfig(agent, storeFolder, local, ltp, tcpcl, addresses);
+    }
+
+    /// <summary>The addresses of the TCPCL neighbours, or of the LTP neighbours.</summary>
+    public IEnumerable<KeyValuePair<long, IPEndPoint>> AddressesOf(bool usesTcp) =>
+        Addresses.Where(pair => Agent.Neighbours[pair.Key].UsesTcp == usesTcp);
+
+    private static AgentSettings ReadAgent(
+        TomlSection table,
+        Dictionary<long, NeighbourConfig> neighbours,
+        bool inLockstep
+    )
+    {
+        var defaults = new AgentSettings();
+        double defaultSendAheadS = inLockstep ? LockstepSendAheadS : DefaultSendAheadS;
+        return new AgentSettings
+        {
+            StoreBytes = ReadMibAsBytes(table, "store_mib", MaxStoreMib, defaults.StoreBytes),
+            MostBundleBytes = (int)ReadMibAsBytes(table, "most_bundle_mib", MaxBundleMib, defaults.MostBundleBytes),
+            SendAheadS = table.Number("send_ahead_s", least: 1e-6, most: 10, defaultSendAheadS),
+            SendsStatusReports = table.Flag("status_reports", absent: false),
             Neighbours = neighbours.ToDictionary(pair => pair.Key, pair => pair.Value.Settings),
             OtherNeighbours = null,
-            Groups = Keyed(table.Sections("groups", "node", "members"), "node", NodeOf, group =>
-                Nodes(group, "members")
-            ),
+            Groups = Keyed(table.Sections("groups", "node", "members"), "node", NodeOf, MembersOf),
             Names = Keyed(table.Sections("names", "name", "node"), "name", NameOf, NodeOf),
         };
-        string storeFolder = table.Has("store_dir")
-            ? DaemonConfig.ReadFolder(table, "store_dir")
-            : Path.Combine(stateFolder, "bundles");
-        if (storeFolder == stateFolder)
-            throw table.Error("store_dir", "store_dir is the same as state_dir, expected a folder of its own");
-        return new(
-            agent,
-            storeFolder,
-            DaemonConfig.ReadAddress(table, "local", "127.0.0.1:10026"),
-            ltp,
-            tcpcl,
-            neighbours
-                .Where(pair => pair.Value.Address is not null)
-                .ToDictionary(pair => pair.Key, pair => pair.Value.Address!)
-        );
     }
 
-    /// <summary>Node numbers and ranges of them, such as "9001-9003, 9010".</summary>
-    public static long[] Nodes(TomlSection table, string key) =>
-        table.Parsed(key, ParseNodes, "node numbers, such as \"9001-9003, 9010\"");
-
-    private static long[]? ParseNodes(string text)
+    private static long ReadMibAsBytes(TomlSection table, string key, long maxMib, long absentBytes)
     {
-        List<long> nodes = [];
-        foreach (string[] ends in text.Split(',').Select(part => part.Split('-')))
-        {
-            if (
-                ends.Length > 2
-                || !long.TryParse(ends[0], out long first)
-                || !long.TryParse(ends[^1], out long last)
-                || first < 1
-                || last < first
-                || last - first > 1000
-            )
-            {
-                return null;
-            }
-
-            nodes.AddRange(Enumerable.Range(0, (int)(last - first) + 1).Select(step => first + step));
-        }
-
-        return [.. nodes];
+        long mib = table.Whole(key, least: 1, maxMib, absentBytes / NodeSettings.BytesPerMib);
+        return mib * NodeSettings.BytesPerMib;
     }
 
-    private static long NodeOf(TomlSection table) => table.Whole("node", 1, long.MaxValue);
+    private static string ReadStoreFolder(TomlSection table, string stateFolder)
+    {
+        if (!table.Has("store_dir"))
+            return Path.Combine(stateFolder, "bundles");
+
+        string folder = ConfigValues.ReadFolder(table, "store_dir");
+        if (folder == stateFolder)
+            throw table.Error("store_dir", "store_dir is the same as state_dir, expected a folder of its own");
+        return folder;
+    }
+
+    private static long NodeOf(TomlSection table) => ConfigValues.ReadNode(table, "node");
+
+    private static long[] MembersOf(TomlSection group) => NodeList.Read(group, "members");
 
     private static string NameOf(TomlSection table) =>
-        table.Parsed(
-            "name",
-            name => Endpoint.Parse($"dtn://{name}/")?.NodeName == name ? name : null,
-            "the NAME of dtn://NAME/, such as \"ground\""
-        );
+        table.Parsed("name", ParseName, "the NAME of dtn://NAME/, such as \"ground\"");
 
+    private static string? ParseName(string text)
+    {
+        var endpoint = Endpoint.Parse($"dtn://{text}/");
+        return endpoint?.NodeName == text ? text : null;
+    }
+
+    /// <summary>Reads tables that must each have another value of one key.</summary>
     private static Dictionary<TKey, TValue> Keyed<TKey, TValue>(
         TomlSection[] tables,
-        string key,
-        Func<TomlSection, TKey> keyOf,
-        Func<TomlSection, TValue> valueOf
+        string keyName,
+        Func<TomlSection, TKey> readKey,
+        Func<TomlSection, TValue> readValue
     )
         where TKey : notnull
     {
         Dictionary<TKey, TValue> values = [];
         foreach (var table in tables)
         {
-            if (!values.TryAdd(keyOf(table), valueOf(table)))
-                throw table.Error(key, $"{key} {keyOf(table)} is given twice");
+            var key = readKey(table);
+            var value = readValue(table);
+            if (values.ContainsKey(key))
+                throw table.Error(keyName, $"{keyName} {key} is given twice");
+            values[key] = value;
         }
 
         return values;
-    }
-
-    private static (NeighbourSettings Settings, IPEndPoint? Address) ReadNeighbour(
-        TomlSection table,
-        long node,
-        IPEndPoint? ltp,
-        IPEndPoint? tcpcl
-    )
-    {
-        var defaults = new NeighbourSettings();
-        bool usesTcp = table.Choice<Protocol>("protocol", Protocol.Ltp) == Protocol.Tcpcl;
-        var address =
-            !usesTcp
-                ? DaemonConfig.ReadDestination(
-                    table,
-                    "address",
-                    ltp ?? throw table.Error("address", "an LTP neighbour needs ltp in [bundles]")
-                )
-            : table.Has("address") ? DaemonConfig.ReadAddress(table, "address")
-            : null;
-        if (NodeOf(table) == node)
-            throw table.Error("node", $"node {node} is this node, expected a neighbour");
-        if (address is null && tcpcl is null)
-        {
-            throw table.Error(
-                "protocol",
-                "a TCPCL neighbour needs an address to dial, or tcpcl in [bundles] to call in on"
-            );
-        }
-
-        var settings = new NeighbourSettings
-        {
-            UsesTcp = usesTcp,
-            StandingRateBitsPerS = table.Has("standing_mbps") ? table.Number("standing_mbps", 1e-6, 1e6) * 1e6 : null,
-            ReturnPath = table.Choice<ReturnPath>("return_path", ReturnPath.Link),
-            SegmentBytes = (int)table.Whole("segment_bytes", 128, 65_507, defaults.SegmentBytes),
-            BlockBytes = (int)table.Whole("block_bytes", 0, 1 << 20, defaults.BlockBytes),
-            WindowBytes = table.Whole("window_bytes", 1, long.MaxValue, defaults.WindowBytes),
-            TimerMarginS = table.Number("timer_margin_s", 0.01, 86_400, defaults.TimerMarginS),
-        };
-        return (settings, address);
     }
 }

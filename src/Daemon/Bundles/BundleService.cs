@@ -15,29 +15,46 @@ namespace Fsw.Daemon.Bundles;
 /// </summary>
 internal sealed class BundleService : IDisposable
 {
-    private const int LongestWaitMs = 200;
-    private const double RetryS = 5;
-    private const double FlushS = 10;
+    private const int MaxWaitMs = 200;
+    private const int MaxReportWaitMs = 500;
+    private const int NoAgentWaitMs = 10;
+    private const int PollMs = 1;
+    private const double ReopenS = 5;
+    private const double MaxFlushS = 10;
+    private const double MaxThreadEndS = 2 * MaxFlushS;
 
-    private readonly BundleConfig _config;
+    // How long each thread may go without checking in before the watchdog is no longer fed.
+    private const double AgentStallS = 60;
+    private const double SyncStallS = 120;
+
+    private const int BitsPerByte = 8;
+    private const double BitsPerMbit = 1e6;
+
+    private readonly AgentSettings _settings;
     private readonly FlightClock _clock;
     private readonly bool _inLockstep;
     private readonly Action<Message> _raise;
     private readonly Lock _agentLock = new();
+
+    // The node's thread writes the first, under its own lock. The agent reads the second, a copy made at its tick.
     private readonly ContactTable _latestContacts;
     private readonly ContactTable _contacts;
     private readonly FolderDisk _disk;
     private readonly LtpSocket? _ltp;
     private readonly StreamPorts _streams;
+
+    // Made once, so that a step allocates no delegate.
     private readonly SegmentHandler _send;
     private readonly Action<long, ReadOnlySpan<byte>> _receive;
     private readonly Doorbell _doorbell = new();
     private readonly BlockingCollection<Action> _syncs = [];
     private readonly List<Thread> _threads = [];
     private volatile bool _isStopping;
+
+    // Null until the store has been opened.
     private volatile Agent? _agent;
     private double _triedAtS = double.NegativeInfinity;
-    private string? _toldDown;
+    private string? _reportedDownCause;
 
     /// <param name="raise">Is called from any thread.</param>
     public BundleService(
@@ -49,44 +66,44 @@ internal sealed class BundleService : IDisposable
         Action<Message> raise
     )
     {
-        (_config, _clock, _inLockstep, _raise, _latestContacts, _contacts) = (
-            config,
-            clock,
-            inLockstep,
-            raise,
-            new(node),
-            new(node)
-        );
-        var heartbeat = watchdog.Watch("bundles", allowedS: 60);
+        _settings = config.Agent;
+        _clock = clock;
+        _inLockstep = inLockstep;
+        _raise = raise;
+        _latestContacts = new ContactTable(node);
+        _contacts = new ContactTable(node);
+        var agentHeartbeat = watchdog.Watch("bundles", AgentStallS);
 
         // Reading a large store back takes longer than the watchdog allows, so each file counts as a sign of life.
-        _disk = new(config.StoreFolder) { Opening = heartbeat.Beat };
-        (_streams, _ltp) = (new(config, raise), config.Ltp is null ? null : new(config.Ltp));
-        foreach (var (neighbour, address) in config.Addresses.Where(pair => !config.Agent.Neighbours[pair.Key].UsesTcp))
-            _ltp!.AddNeighbour(neighbour, address);
+        _disk = new FolderDisk(config.StoreFolder) { Opening = agentHeartbeat.Beat };
+        _streams = new StreamPorts(config, raise);
+        _ltp = OpenLtp(config);
         _send = (neighbour, segment, _) => _ltp!.Send(neighbour, segment);
         _receive = (neighbour, segment) => _agent!.Receive(neighbour, segment);
-        _threads.Add(new(() => Run(heartbeat)) { IsBackground = true, Name = "bundles" });
+
+        _threads.Add(Threads.Create("bundles", () => RunAgent(agentHeartbeat)));
         if (inLockstep)
             return;
-        var syncing = watchdog.Watch("bundle store", allowedS: 120);
-        _threads.Add(new(() => Sync(syncing)) { IsBackground = true, Name = "bundle store" });
-        if (_ltp is not null)
-            _threads.Add(new(Pump) { IsBackground = true, Name = "ltp" });
+
+        var syncHeartbeat = watchdog.Watch("bundle store", SyncStallS);
+        _threads.Add(Threads.Create("bundle store", () => RunSyncs(syncHeartbeat)));
+        if (_ltp is { } ltp)
+            _threads.Add(Threads.Create("ltp", () => RunPump(ltp)));
     }
 
-    public IEnumerable<(string Traffic, EndPoint Address)> Addresses =>
-        new (string Traffic, EndPoint? Address)[]
-        {
-            ("applications", _streams.Local.LocalEndPoint),
-            ("ltp", _ltp?.Address),
-            ("tcpcl", _streams.Tcpcl?.LocalEndPoint),
-        }
-            .Where(pair => pair.Address is not null)
-            .Select(pair => (pair.Traffic, pair.Address!));
-
     /// <summary>One aligned number is read, so it needs no lock.</summary>
-    public double? HeldMbit => _agent?.Store.BundleBytes * 8 / 1e6;
+    public double? HeldMbit => _agent?.Store.BundleBytes * BitsPerByte / BitsPerMbit;
+
+    /// <summary>Where it listens, and for what.</summary>
+    public IEnumerable<(string Traffic, EndPoint Address)> Addresses()
+    {
+        if (_streams.Local.LocalEndPoint is { } local)
+            yield return ("applications", local);
+        if (_ltp is not null)
+            yield return ("ltp", _ltp.Address);
+        if (_streams.Tcpcl?.LocalEndPoint is { } tcpcl)
+            yield return ("tcpcl", tcpcl);
+    }
 
     public void Start() => _threads.ForEach(thread => thread.Start());
 
@@ -95,6 +112,7 @@ internal sealed class BundleService : IDisposable
     {
         if (contacts.Version == _latestContacts.Version)
             return;
+
         lock (_latestContacts)
             _latestContacts.CopyFrom(contacts);
         _doorbell.Ring();
@@ -104,10 +122,13 @@ internal sealed class BundleService : IDisposable
     {
         lock (_agentLock)
         {
-            if ((_agent ?? Open(now)) is not { } agent)
+            if (_agent is null)
+                OpenIfDue(now);
+            if (_agent is not { } agent)
                 return;
-            while (_ltp?.Pump(0) == true || _ltp?.HasWaiting == true)
-                _ltp.HandTo(_receive);
+
+            if (_ltp is not null)
+                ReceiveAll(_ltp);
             bool isDue = now >= agent.WakeAt;
             Tick(agent, now);
             if (isDue)
@@ -118,8 +139,12 @@ internal sealed class BundleService : IDisposable
     /// <summary>Has nothing while the agent is starting, or so busy that the command link would have to wait.</summary>
     public IEnumerable<Message> Report()
     {
-        if (_agent is not { } agent || !_agentLock.TryEnter(500))
+        if (_agent is not { } agent)
             return [];
+        bool hasLock = _agentLock.TryEnter(MaxReportWaitMs);
+        if (!hasLock)
+            return [];
+
         try
         {
             return [.. BundleTelemetry.Reports(agent, _contacts)];
@@ -135,10 +160,14 @@ internal sealed class BundleService : IDisposable
     {
         _isStopping = true;
         _doorbell.Ring();
+        foreach (var thread in _threads)
+        {
+            // Threads that a dead disk holds are left to the process's end, with all that they use.
+            bool hasEnded = Threads.AwaitEnd(thread, MaxThreadEndS);
+            if (!hasEnded)
+                return;
+        }
 
-        // Threads that a dead disk holds are left to the process's end, with all that they use.
-        if (!_threads.TrueForAll(thread => !thread.IsAlive || thread.Join(TimeSpan.FromSeconds(2 * FlushS))))
-            return;
         _streams.Dispose();
         _agent?.Dispose();
         _ltp?.Dispose();
@@ -147,27 +176,46 @@ internal sealed class BundleService : IDisposable
         _syncs.Dispose();
     }
 
-    private Agent? Open(Instant now)
+    private static LtpSocket? OpenLtp(BundleConfig config)
     {
-        if (_clock.MonotonicS - _triedAtS < RetryS)
+        if (config.Ltp is null)
             return null;
+
+        var ltp = new LtpSocket(config.Ltp);
+        foreach (var (neighbour, address) in config.AddressesOf(usesTcp: false))
+            ltp.AddNeighbour(neighbour, address);
+        return ltp;
+    }
+
+    private void OpenIfDue(Instant now)
+    {
+        if (_clock.MonotonicS - _triedAtS < ReopenS)
+            return;
+
         _triedAtS = _clock.MonotonicS;
+        Action<Action>? syncLater = _inLockstep ? null : _syncs.Add;
         try
         {
-            return _agent = new(
-                _config.Agent,
-                _contacts,
-                _disk,
-                now,
-                raised => _raise(BundleTelemetry.Event(raised)),
-                _inLockstep ? null : _syncs.Add
-            );
+            _agent = new Agent(_settings, _contacts, _disk, now, RaiseAgentEvent, syncLater);
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
-            if (_toldDown != error.Message)
-                _raise(BundleMessages.AgentDown.With(_toldDown = error.Message));
-            return null;
+            if (error.Message != _reportedDownCause)
+                _raise(BundleMessages.AgentDown.With(error.Message));
+            _reportedDownCause = error.Message;
+        }
+    }
+
+    private void RaiseAgentEvent(AgentEvent raised) => _raise(BundleTelemetry.Event(raised));
+
+    private void ReceiveAll(LtpSocket ltp)
+    {
+        while (true)
+        {
+            bool hasPumped = ltp.Pump(timeoutMs: 0);
+            if (!hasPumped && !ltp.HasWaiting)
+                return;
+            ltp.HandTo(_receive);
         }
     }
 
@@ -182,14 +230,24 @@ internal sealed class BundleService : IDisposable
         agent.Tick(now, _send);
     }
 
-    private void Run(Heartbeat heartbeat)
+    private void RunAgent(Heartbeat heartbeat)
     {
-        for (; !_isStopping; heartbeat.Beat())
+        while (!_isStopping)
         {
-            if ((_agent ?? (_inLockstep ? null : Open(_clock.Now))) is { } agent)
-                _streams.Wait(Step(agent));
+            // In lockstep the first frame opens it, since only a frame has the time.
+            if (_agent is null && !_inLockstep)
+                OpenIfDue(_clock.Now);
+            if (_agent is { } agent)
+            {
+                int waitMs = Step(agent);
+                _streams.Wait(waitMs);
+            }
             else
-                Thread.Sleep(10);
+            {
+                Thread.Sleep(NoAgentWaitMs);
+            }
+
+            heartbeat.Beat();
         }
 
         if (_agent is { } last)
@@ -197,7 +255,7 @@ internal sealed class BundleService : IDisposable
         _syncs.CompleteAdding();
     }
 
-    // Gives the time until the next step, in milliseconds.
+    /// <summary>Gives the time until the next step, in milliseconds.</summary>
     private int Step(Agent agent)
     {
         lock (_agentLock)
@@ -216,44 +274,66 @@ internal sealed class BundleService : IDisposable
 
             _streams.Send(_clock.MonotonicS);
             _streams.Watch(_doorbell.Handle);
-            if (_inLockstep)
-                return LongestWaitMs;
-            return _ltp?.HasWaiting == true
-                ? 0
-                : (int)Math.Clamp(Math.Ceiling(1000 * agent.WakeAt.SecondsSince(_clock.Now)), 0, LongestWaitMs);
+            return WaitMs(agent);
         }
+    }
+
+    private int WaitMs(Agent agent)
+    {
+        if (_inLockstep)
+            return MaxWaitMs;
+        if (_ltp is { HasWaiting: true })
+            return 0;
+
+        double untilWakeMs = Math.Ceiling(TimeUnits.MsPerS * agent.WakeAt.SecondsSince(_clock.Now));
+        return (int)Math.Clamp(untilWakeMs, 0, MaxWaitMs);
     }
 
     private void Finish(Agent agent)
     {
         lock (_agentLock)
         {
-            for (double untilS = _clock.MonotonicS + FlushS; !agent.Flush() && _clock.MonotonicS < untilS; )
-                Thread.Sleep(1);
+            AwaitFlush(agent);
             _streams.EndSessions();
             _streams.Send(_clock.MonotonicS);
         }
     }
 
-    private void Sync(Heartbeat heartbeat)
+    private void AwaitFlush(Agent agent)
     {
-        for (; !_syncs.IsCompleted; heartbeat.Beat())
+        double untilS = _clock.MonotonicS + MaxFlushS;
+        while (true)
         {
-            if (!_syncs.TryTake(out var sync, LongestWaitMs))
-                continue;
-            sync();
-            _doorbell.Ring();
+            bool isFlushed = agent.Flush();
+            if (isFlushed || _clock.MonotonicS >= untilS)
+                return;
+            Thread.Sleep(PollMs);
         }
     }
 
-    private void Pump()
+    private void RunSyncs(Heartbeat heartbeat)
+    {
+        while (!_syncs.IsCompleted)
+        {
+            if (_syncs.TryTake(out var sync, MaxWaitMs))
+            {
+                sync();
+                _doorbell.Ring();
+            }
+
+            heartbeat.Beat();
+        }
+    }
+
+    private void RunPump(LtpSocket ltp)
     {
         while (!_isStopping)
         {
-            if (_ltp!.Pump(LongestWaitMs))
+            bool hasPumped = ltp.Pump(MaxWaitMs);
+            if (hasPumped)
                 _doorbell.Ring();
-            else if (_ltp.IsFull)
-                Thread.Sleep(1);
+            else if (ltp.IsFull)
+                Thread.Sleep(PollMs);
         }
     }
 }

@@ -7,24 +7,14 @@ namespace Fsw.Daemon.Bundles;
 /// <summary>The bundle agent's events and state, as the dictionary's messages.</summary>
 public static class BundleTelemetry
 {
-    private const int ContactRows = 16;
+    private const int MaxContactsReported = 16;
 
-    public static Message Event(AgentEvent raised) =>
-        (
-            raised.Kind switch
-            {
-                AgentEventKind.StoreFull => BundleMessages.StoreFull,
-                AgentEventKind.StoreFailed => BundleMessages.StoreFailed,
-                AgentEventKind.StoreAccepting => BundleMessages.StoreAccepting,
-                AgentEventKind.RecordDamaged => BundleMessages.RecordDamaged,
-                AgentEventKind.BundleRefused => BundleMessages.BundleRefused,
-                _ => BundleMessages.BundlesDeleted,
-            }
-        ).With(raised.Cause);
+    public static Message Event(AgentEvent raised) => TypeOf(raised.Kind).With(raised.Cause);
 
     public static IEnumerable<Message> Reports(Agent agent, ContactTable contacts)
     {
-        var (store, counts) = (agent.Store, agent.Counts);
+        var store = agent.Store;
+        var counts = agent.Counts;
         yield return BundleMessages.Store.With(
             store.Bundles,
             store.BundleBytes,
@@ -46,13 +36,20 @@ public static class BundleTelemetry
             counts.ResentBytes,
             counts.CancelledSessions
         );
-        foreach (
-            var contact in contacts
-                .Own.Where(contact => contact.From == contacts.Node && contact.End > agent.Now)
-                .Take(ContactRows)
-        )
-        {
+
+        var outbound = contacts.Own.Where(contact => contact.From == contacts.Node && contact.End > agent.Now);
+        foreach (var contact in outbound.Take(MaxContactsReported))
             yield return BundleMessages.Volume.With(contact.To, contact.Start, (long)agent.RemainingBytes(contact));
-        }
     }
+
+    private static MessageType TypeOf(AgentEventKind kind) =>
+        kind switch
+        {
+            AgentEventKind.StoreFull => BundleMessages.StoreFull,
+            AgentEventKind.StoreFailed => BundleMessages.StoreFailed,
+            AgentEventKind.StoreAccepting => BundleMessages.StoreAccepting,
+            AgentEventKind.RecordDamaged => BundleMessages.RecordDamaged,
+            AgentEventKind.BundleRefused => BundleMessages.BundleRefused,
+            _ => BundleMessages.BundlesDeleted,
+        };
 }

@@ -3,15 +3,20 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Fsw.Daemon.Bundles;
 
-/// <summary>Wakes a thread that waits on sockets.</summary>
+/// <summary>Wakes a thread that waits on sockets. It is an eventfd, readable while its count is not 0.</summary>
 internal sealed class Doorbell : IDisposable
 {
-    public SafeFileHandle Handle { get; } =
-        Libc.NewEventCounter(0, Libc.NonBlocking | Libc.CloseOnExec) is >= 0 and var descriptor
-            ? new(descriptor, ownsHandle: true)
-            : throw Libc.LastError("an event counter");
+    public Doorbell()
+    {
+        int descriptor = Libc.NewEventCounter(count: 0, Libc.NonBlocking | Libc.CloseOnExec);
+        Handle = Libc.Own(descriptor, "an event counter");
+    }
 
-    public void Ring() => Libc.Write(Handle, [1, 0, 0, 0, 0, 0, 0, 0], sizeof(long));
+    public SafeFileHandle Handle { get; }
+
+    private static ReadOnlySpan<byte> LittleEndianOne => [1, 0, 0, 0, 0, 0, 0, 0];
+
+    public void Ring() => Libc.Write(Handle, LittleEndianOne, sizeof(long));
 
     public void Silence() => Libc.Read(Handle, stackalloc byte[sizeof(long)], sizeof(long));
 

@@ -15,17 +15,13 @@ internal static class FeedCommand
         using var process = Start(feed);
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
         patience.CancelAfter(TimeSpan.FromSeconds(feed.TimeoutS));
-        Task<string> output = process.StandardOutput.ReadToEndAsync(patience.Token),
-            errors = process.StandardError.ReadToEndAsync(patience.Token);
+        var output = process.StandardOutput.ReadToEndAsync(patience.Token);
+        var errors = process.StandardError.ReadToEndAsync(patience.Token);
         try
         {
-            Task.WhenAll(
-                    WriteAsync(process.StandardInput, input),
-                    output,
-                    errors,
-                    process.WaitForExitAsync(patience.Token)
-                )
-                .Wait(patience.Token);
+            var writing = WriteAsync(process.StandardInput, input);
+            var exit = process.WaitForExitAsync(patience.Token);
+            Task.WhenAll(writing, output, errors, exit).Wait(patience.Token);
         }
         catch (Exception error) when (error is OperationCanceledException or AggregateException)
         {
@@ -33,35 +29,35 @@ internal static class FeedCommand
             throw new IOException($"{program} has not ended in {feed.TimeoutS} s", error);
         }
 
-        return process.ExitCode == 0
-            ? output.Result + errors.Result
-            : throw new IOException(
-                $"{program} ended with status {process.ExitCode}: {(errors.Result + output.Result).Trim()}"
-            );
+        if (process.ExitCode != 0)
+        {
+            string complaint = (errors.Result + output.Result).Trim();
+            throw new IOException($"{program} ended with status {process.ExitCode}: {complaint}");
+        }
+
+        return output.Result + errors.Result;
     }
 
     private static Process Start(FeedConfig feed)
     {
         // .NET would look for a relative path in the daemon's own folder. A bare name is looked for on the PATH.
-        string program = feed.Command[0].Contains('/') ? Path.Combine(feed.Folder, feed.Command[0]) : feed.Command[0];
+        string program = feed.Command[0];
+        string path = program.Contains('/') ? Path.Combine(feed.Folder, program) : program;
+        var start = new ProcessStartInfo(path, feed.Command.Skip(1))
+        {
+            WorkingDirectory = feed.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         try
         {
-            return Process.Start(
-                new ProcessStartInfo(program, feed.Command.Skip(1))
-                {
-                    WorkingDirectory = feed.Folder,
-                    RedirectStandardInput = true,
-                    RedirectStandardOutput = true,
-                    RedirectStandardError = true,
-                }
-            )!;
+            return Process.Start(start)!;
         }
         catch (Win32Exception error)
         {
-            throw new IOException(
-                $"cannot start {feed.Command[0]} in {feed.Folder}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}",
-                error
-            );
+            string cause = Marshal.GetPInvokeErrorMessage(error.NativeErrorCode);
+            throw new IOException($"cannot start {program} in {feed.Folder}: {cause}", error);
         }
     }
 

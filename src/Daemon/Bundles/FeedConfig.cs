@@ -12,6 +12,8 @@ internal enum FedAgent
 /// <summary>A [[feeds]] table. docs/dtn.md lists its keys.</summary>
 /// <param name="Command">ionadmin, or what makes HDTN load its plan.</param>
 /// <param name="Folder">Where the command runs.</param>
+/// <param name="KeptNodes">For ION, the nodes whose contacts the feed leaves alone.</param>
+/// <param name="PlanFile">For HDTN, where its plan is written.</param>
 internal sealed record FeedConfig(
     FedAgent Agent,
     string[] Command,
@@ -22,32 +24,44 @@ internal sealed record FeedConfig(
     TimeBase TimeBase
 )
 {
-    private const int MostFeeds = 8;
+    private const int MaxFeeds = 8;
 
-    public static FeedConfig[] ReadAll(TomlSection file) =>
-        file.Sections("feeds", "agent", "command", "dir", "timeout_s", "keep_nodes", "plan_file", "unix_times")
-            is { Length: <= MostFeeds } tables
-            ? [.. tables.Select(Read)]
-            : throw file.Error("feeds", $"more than {MostFeeds} [[feeds]] tables");
+    private static readonly string[] IonKeys = ["keep_nodes"];
+    private static readonly string[] HdtnKeys = ["plan_file", "unix_times"];
+
+    public static FeedConfig[] ReadAll(TomlSection file)
+    {
+        var tables = file.Sections("feeds", ["agent", "command", "dir", "timeout_s", .. IonKeys, .. HdtnKeys]);
+        if (tables.Length > MaxFeeds)
+            throw file.Error("feeds", $"more than {MaxFeeds} [[feeds]] tables");
+        return [.. tables.Select(Read)];
+    }
 
     private static FeedConfig Read(TomlSection table)
     {
         var agent = table.Choice<FedAgent>("agent");
         bool isIon = agent == FedAgent.Ion;
-        string[] othersKeys = isIon ? ["plan_file", "unix_times"] : ["keep_nodes"];
-        if (Array.Find(othersKeys, table.Has) is { } stray)
-            throw table.Error(stray, $"{stray} is only for {(isIon ? "HDTN" : "ION")}");
+        if (isIon)
+            RefuseKeys(table, HdtnKeys, "HDTN");
+        else
+            RefuseKeys(table, IonKeys, "ION");
+
         string[] command = isIon && !table.Has("command") ? ["ionadmin"] : table.Texts("command");
         if (command[0] == "")
             throw table.Error("command", "command starts with an empty text, expected a program");
-        return new(
-            agent,
-            command,
-            Path.GetFullPath(table.Path("dir", ".")),
-            table.Number("timeout_s", 0.1, 600, 30),
-            table.Has("keep_nodes") ? BundleConfig.Nodes(table, "keep_nodes") : [],
-            isIon ? "" : table.Path("plan_file"),
-            table.Flag("unix_times", false) ? TimeBase.Unix : TimeBase.Relative
-        );
+
+        string folder = Path.GetFullPath(table.Path("dir", absent: "."));
+        double timeoutS = table.Number("timeout_s", least: 0.1, most: 600, absent: 30);
+        long[] keptNodes = table.Has("keep_nodes") ? NodeList.Read(table, "keep_nodes") : [];
+        string planFile = isIon ? "" : table.Path("plan_file");
+        var timeBase = table.Flag("unix_times", absent: false) ? TimeBase.Unix : TimeBase.Relative;
+        return new FeedConfig(agent, command, folder, timeoutS, keptNodes, planFile, timeBase);
+    }
+
+    private static void RefuseKeys(TomlSection table, string[] keys, string agentName)
+    {
+        string? stray = Array.Find(keys, table.Has);
+        if (stray is not null)
+            throw table.Error(stray, $"{stray} is only for {agentName}");
     }
 }

@@ -1,17 +1,28 @@
+using System.Text;
 using Fsw.Astro;
 using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Feeds;
+using Fsw.BundleAgent.Formats;
 using Fsw.Daemon.Host;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
 namespace Fsw.Daemon.Bundles;
 
-/// <summary>Keeps one other agent's contact table in line with the schedule, from a thread of its own. It tries again after a failure, less and less often.</summary>
+/// <summary>
+/// Keeps one other agent's contact table in line with the schedule, from a thread of its own. It tries again after a
+/// failure, less and less often.
+/// </summary>
 internal sealed class FeedService : IDisposable
 {
     private const int PollMs = 100;
-    private const double LongestRetryS = 60;
+    private const double FirstRetryS = 1;
+    private const double MaxRetryS = 60;
+    private const double MaxThreadEndS = 3;
+
+    // The watchdog allows for this many runs of the feed's program, and this long more.
+    private const int RunsBeforeStall = 2;
+    private const double StallSlackS = 60;
 
     // ION may have restarted with an empty table.
     private const double RecheckS = 60;
@@ -27,13 +38,19 @@ internal sealed class FeedService : IDisposable
     private volatile string _cause = "";
     private volatile int _failures;
     private string? _loadedPlan;
+    private IReadOnlyList<Contact>? _tried;
+    private double _dueS;
+    private double _retryS = FirstRetryS;
 
     /// <param name="raise">Is called from the feed's thread.</param>
     public FeedService(int index, FeedConfig config, FlightClock clock, Watchdog watchdog, Action<Message> raise)
     {
-        (_index, _config, _clock, _raise) = (index, config, clock, raise);
-        var heartbeat = watchdog.Watch($"feed {index}", allowedS: (2 * config.TimeoutS) + 60);
-        _thread = new(() => Run(heartbeat)) { IsBackground = true, Name = "feed" };
+        _index = index;
+        _config = config;
+        _clock = clock;
+        _raise = raise;
+        var heartbeat = watchdog.Watch($"feed {index}", (RunsBeforeStall * config.TimeoutS) + StallSlackS);
+        _thread = Threads.Create("feed", () => Run(heartbeat));
     }
 
     public void Start() => _thread.Start();
@@ -45,38 +62,51 @@ internal sealed class FeedService : IDisposable
             _wanted = contacts.All;
     }
 
-    public Message Report() =>
-        BundleMessages.FeedStatus.With(
-            _index,
-            _config.Agent,
-            _wanted is not null && ReferenceEquals(_wanted, _fed),
-            _failures,
-            _cause
-        );
+    public Message Report()
+    {
+        bool isUpToDate = _wanted is not null && ReferenceEquals(_wanted, _fed);
+        return BundleMessages.FeedStatus.With(_index, _config.Agent, isUpToDate, _failures, _cause);
+    }
 
     public void Dispose()
     {
         _stop.Cancel();
-        if (!_thread.IsAlive || _thread.Join(TimeSpan.FromSeconds(3)))
+        bool hasEnded = Threads.AwaitEnd(_thread, MaxThreadEndS);
+        if (hasEnded)
             _stop.Dispose();
     }
 
     private void Run(Heartbeat heartbeat)
     {
-        IReadOnlyList<Contact>? tried = null;
-        for (double dueS = 0, retryS = 1; !_stop.Token.WaitHandle.WaitOne(PollMs); heartbeat.Beat())
+        while (true)
         {
-            if (_wanted is not { } wanted || (ReferenceEquals(wanted, tried) && _clock.MonotonicS < dueS))
-                continue;
-            bool isFed = TryFeed(tried = wanted);
-            dueS =
-                _clock.MonotonicS
-                + (
-                    !isFed ? retryS
-                    : _config.Agent == FedAgent.Ion ? RecheckS
-                    : double.PositiveInfinity
-                );
-            retryS = isFed ? 1 : Math.Min(2 * retryS, LongestRetryS);
+            bool isStopping = _stop.Token.WaitHandle.WaitOne(PollMs);
+            if (isStopping)
+                return;
+            FeedIfDue();
+            heartbeat.Beat();
+        }
+    }
+
+    /// <summary>A new table is due at once.</summary>
+    private void FeedIfDue()
+    {
+        if (_wanted is not { } wanted)
+            return;
+        if (ReferenceEquals(wanted, _tried) && _clock.MonotonicS < _dueS)
+            return;
+
+        _tried = wanted;
+        bool isFed = TryFeed(wanted);
+        if (isFed)
+        {
+            _dueS = _config.Agent == FedAgent.Ion ? _clock.MonotonicS + RecheckS : double.PositiveInfinity;
+            _retryS = FirstRetryS;
+        }
+        else
+        {
+            _dueS = _clock.MonotonicS + _retryS;
+            _retryS = Math.Min(2 * _retryS, MaxRetryS);
         }
     }
 
@@ -84,18 +114,10 @@ internal sealed class FeedService : IDisposable
     {
         try
         {
-            // The other agent keeps the system's time, even when this node is in lockstep.
-            int changes =
-                _config.Agent == FedAgent.Ion
-                    ? ContactFeeds.FeedIon(
-                        wanted,
-                        _config.KeptNodes,
-                        commands => FeedCommand.Run(_config, commands, _stop.Token),
-                        () => _clock.Now
-                    )
-                    : FeedHdtn(wanted, _clock.Now);
+            int changes = Feed(wanted);
             bool isNews = changes > 0 || !ReferenceEquals(_fed, wanted);
-            (_fed, _cause) = (wanted, "");
+            _fed = wanted;
+            _cause = "";
             if (isNews)
                 _raise(BundleMessages.FeedUpdated.With(_index, changes));
             return true;
@@ -103,25 +125,38 @@ internal sealed class FeedService : IDisposable
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
             bool isNews = error.Message != _cause && !_stop.IsCancellationRequested;
-            (_fed, _loadedPlan, _cause, _failures) = (null, null, error.Message, _failures + 1);
+            _fed = null;
+            _loadedPlan = null;
+            _cause = error.Message;
+            _failures++;
             if (isNews)
                 _raise(BundleMessages.FeedFailed.With(_index, error.Message));
             return false;
         }
     }
 
+    /// <summary>Gives the number of changes that it made.</summary>
+    private int Feed(IReadOnlyList<Contact> wanted)
+    {
+        // The other agent keeps the system's time, even when this node is in lockstep.
+        if (_config.Agent == FedAgent.Ion)
+            return ContactFeeds.FeedIon(wanted, _config.KeptNodes, RunProgram, () => _clock.Now);
+        return FeedHdtn(wanted, _clock.Now);
+    }
+
     // A reload takes down every link that is up, so a schedule that has not really changed is not loaded again.
     private int FeedHdtn(IReadOnlyList<Contact> wanted, Instant now)
     {
-        string lasting = ContactFeeds.ForHdtn(wanted, BundleAgent.Formats.TimeBase.Unix, default);
-        if (lasting == _loadedPlan)
+        string timelessPlan = ContactFeeds.ForHdtn(wanted, TimeBase.Unix, default);
+        if (timelessPlan == _loadedPlan)
             return 0;
-        OutputFile.Write(
-            _config.PlanFile,
-            System.Text.Encoding.UTF8.GetBytes(ContactFeeds.ForHdtn(wanted, _config.TimeBase, now))
-        );
-        FeedCommand.Run(_config, "", _stop.Token);
-        _loadedPlan = lasting;
+
+        string plan = ContactFeeds.ForHdtn(wanted, _config.TimeBase, now);
+        OutputFile.Write(_config.PlanFile, Encoding.UTF8.GetBytes(plan));
+        RunProgram(input: "");
+        _loadedPlan = timelessPlan;
         return 1;
     }
+
+    private string RunProgram(string input) => FeedCommand.Run(_config, input, _stop.Token);
 }

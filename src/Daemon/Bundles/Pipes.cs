@@ -1,4 +1,5 @@
 using System.IO.Pipelines;
+using Fsw.Astro;
 
 namespace Fsw.Daemon.Bundles;
 
@@ -8,7 +9,6 @@ internal static class Pipes
     public static void Publish(this PipeWriter writer)
     {
         var flush = writer.FlushAsync();
-        if (!flush.IsCompletedSuccessfully)
-            throw new InvalidOperationException("The pipe has a pause threshold.");
+        Invariant.Check(flush.IsCompletedSuccessfully, "a pipe that must never pause its writer has done so");
     }
 }

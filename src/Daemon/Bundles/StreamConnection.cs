@@ -4,11 +4,17 @@ using Fsw.BundleAgent.Streams;
 
 namespace Fsw.Daemon.Bundles;
 
-/// <summary>A TCP socket that never blocks, joined to its session by a pipe each way. The agent's thread drives both ends of both.</summary>
+/// <summary>
+/// A TCP socket that never blocks, joined to its session by a pipe each way. The agent's thread drives both ends of
+/// both.
+/// </summary>
 internal sealed class StreamConnection : IDisposable
 {
     private const int ChunkBytes = 1 << 16;
-    private const int ChunksPerTurn = 16;
+    private const int MinReadBytes = ChunkBytes / 4;
+    private const int MaxReadsPerTurn = 16;
+
+    // How long the peer has to close its end, once the session is over.
     private const double LingerS = 5;
 
     private readonly Pipe _input = NewPipe();
@@ -19,8 +25,11 @@ internal sealed class StreamConnection : IDisposable
 
     public StreamConnection(Socket socket, IStreamSession session, string address)
     {
-        (Socket, Session, Address) = (socket, session, address);
-        (socket.Blocking, socket.NoDelay) = (false, true);
+        Socket = socket;
+        Session = session;
+        Address = address;
+        socket.Blocking = false;
+        socket.NoDelay = true;
     }
 
     public Socket Socket { get; }
@@ -42,17 +51,9 @@ internal sealed class StreamConnection : IDisposable
     public void Receive(double monotonicS)
     {
         // A broken socket that is not being read would wake the agent's thread again and again.
-        if (!WantsInput && Socket.Poll(0, SelectMode.SelectError))
-            IsClosed = true;
-        for (int turn = 0; turn < ChunksPerTurn && WantsInput; turn++)
-        {
-            int received = Socket.Receive(_input.Writer.GetSpan(ChunkBytes / 4), SocketFlags.None, out var error);
-            if (!Succeeded(error))
-                break;
-            _peerHasEnded = received == 0;
-            _input.Writer.Advance(received);
-        }
-
+        if (!WantsInput)
+            CloseIfBroken();
+        Fill();
         _input.Writer.Publish();
         if (!_input.Reader.TryRead(out var read))
             return;
@@ -71,7 +72,8 @@ internal sealed class StreamConnection : IDisposable
 
     public void Send(double monotonicS)
     {
-        if (Drain())
+        bool isDrained = Drain();
+        if (isDrained)
         {
             Session.Write(_output.Writer, monotonicS);
             HasOutput = _output.Writer.UnflushedBytes > 0;
@@ -81,7 +83,9 @@ internal sealed class StreamConnection : IDisposable
 
         if (Session.IsOver)
             _overAtS ??= monotonicS;
-        IsClosed |= _peerHasEnded || monotonicS - _overAtS > LingerS;
+        bool hasLingered = monotonicS - _overAtS > LingerS;
+        if (_peerHasEnded || hasLingered)
+            IsClosed = true;
 
         // Closing with input unread would reset the connection, and the peer might never see the last words.
         if (Session.IsOver && !HasOutput && !_hasShutDown && !IsClosed)
@@ -102,6 +106,31 @@ internal sealed class StreamConnection : IDisposable
     private static Pipe NewPipe() =>
         new(new(pauseWriterThreshold: 0, minimumSegmentSize: ChunkBytes, useSynchronizationContext: false));
 
+    private void CloseIfBroken()
+    {
+        bool isBroken = Socket.Poll(0, SelectMode.SelectError);
+        if (isBroken)
+            IsClosed = true;
+    }
+
+    /// <summary>Moves what has arrived from the socket to the input pipe.</summary>
+    private void Fill()
+    {
+        for (int reads = 0; reads < MaxReadsPerTurn && WantsInput; reads++)
+        {
+            var room = _input.Writer.GetSpan(MinReadBytes);
+            int receivedBytes = Socket.Receive(room, SocketFlags.None, out var error);
+            if (error != SocketError.Success)
+            {
+                CloseIfFatal(error);
+                return;
+            }
+
+            _peerHasEnded = receivedBytes == 0;
+            _input.Writer.Advance(receivedBytes);
+        }
+    }
+
     private void ShutDown()
     {
         _hasShutDown = true;
@@ -115,6 +144,7 @@ internal sealed class StreamConnection : IDisposable
         }
     }
 
+    /// <summary>Gives the socket all the output that it will take, and says whether that was all there is.</summary>
     private bool Drain()
     {
         if (!_output.Reader.TryRead(out var read))
@@ -124,19 +154,23 @@ internal sealed class StreamConnection : IDisposable
         {
             int sent = Socket.Send(rest.FirstSpan, SocketFlags.None, out var error);
             rest = rest.Slice(sent);
-            if (!Succeeded(error))
+            if (error != SocketError.Success)
+            {
+                CloseIfFatal(error);
                 break;
+            }
         }
 
         _output.Reader.AdvanceTo(rest.Start);
         return rest.IsEmpty;
     }
 
-    private bool Succeeded(SocketError error)
+    private void CloseIfFatal(SocketError error)
     {
-        if (error is SocketError.Success or SocketError.WouldBlock)
-            return error == SocketError.Success;
-        (IsClosed, Failure) = (true, Failure ?? new SocketException((int)error).Message);
-        return false;
+        if (error == SocketError.WouldBlock)
+            return;
+
+        IsClosed = true;
+        Failure ??= new SocketException((int)error).Message;
     }
 }

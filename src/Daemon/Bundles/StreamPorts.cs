@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using Fsw.BundleAgent;
 using Fsw.BundleAgent.Local;
+using Fsw.BundleAgent.Streams;
 using Fsw.BundleAgent.Tcpcl;
 using Fsw.Daemon.Host;
 using Fsw.Ttc.Dictionary;
@@ -12,19 +13,19 @@ namespace Fsw.Daemon.Bundles;
 /// <summary>The agent's TCP connections: applications, TCPCL neighbours that call, and those that it dials.</summary>
 internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : IDisposable
 {
-    private const int MostConnections = 64;
+    private const int MaxConnections = 64;
     private const double RedialS = 1;
+
+    // A failure with the same cause as the last is not reported again within this time.
     private const double QuietS = 60;
 
     private readonly List<StreamConnection> _connections = [];
     private readonly List<Libc.PollEntry> _watched = [];
     private readonly Dialler[] _diallers =
     [
-        .. config
-            .Addresses.Where(pair => config.Agent.Neighbours[pair.Key].UsesTcp)
-            .Select(pair => new Dialler(pair.Value)),
+        .. config.AddressesOf(usesTcp: true).Select(pair => new Dialler(pair.Value)),
     ];
-    private (string? Cause, double AtS) _lastTold;
+    private (string? Cause, double AtS) _lastReported;
 
     public Socket Local { get; } = Listeners.Bind(config.Local, SocketType.Stream);
 
@@ -46,10 +47,14 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     public void Receive(Agent agent, double monotonicS)
     {
-        if (Accept(Local) is { } application)
-            _connections.Add(new(application, new LocalSession(agent), $"{application.RemoteEndPoint}"));
-        if (Accept(Tcpcl) is { } neighbour)
-            _connections.Add(new(neighbour, new TcpclSession(agent, isActive: false), $"{neighbour.RemoteEndPoint}"));
+        var application = Accept(Local);
+        if (application is not null)
+            Add(application, new LocalSession(agent), application.RemoteEndPoint);
+
+        var neighbour = Accept(Tcpcl);
+        if (neighbour is not null)
+            Add(neighbour, new TcpclSession(agent, isActive: false), neighbour.RemoteEndPoint);
+
         foreach (var dialler in _diallers)
             Dial(dialler, agent, monotonicS);
         foreach (var connection in _connections)
@@ -65,7 +70,7 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
             if (!connection.IsClosed)
                 continue;
             if (connection.Failure is { } cause)
-                Tell(connection.Address, cause, monotonicS);
+                ReportFailure(connection.Address, cause, monotonicS);
             connection.Dispose();
             _connections.RemoveAt(at);
         }
@@ -74,7 +79,10 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
     public void EndSessions()
     {
         foreach (var connection in _connections)
-            (connection.Session as TcpclSession)?.End();
+        {
+            if (connection.Session is TcpclSession session)
+                session.End();
+        }
     }
 
     public void Dispose()
@@ -85,14 +93,27 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
         Tcpcl?.Dispose();
     }
 
+    private StreamConnection Add(Socket socket, IStreamSession session, EndPoint? peer)
+    {
+        var connection = new StreamConnection(socket, session, $"{peer}");
+        _connections.Add(connection);
+        return connection;
+    }
+
+    /// <summary>Null if nobody is calling, or there is no room for the caller.</summary>
     private Socket? Accept(Socket? listener)
     {
+        if (listener is null)
+            return null;
+
         try
         {
-            if (listener?.Poll(0, SelectMode.SelectRead) != true)
+            bool hasCaller = listener.Poll(0, SelectMode.SelectRead);
+            if (!hasCaller)
                 return null;
+
             var socket = listener.Accept();
-            if (_connections.Count < MostConnections)
+            if (_connections.Count < MaxConnections)
                 return socket;
             socket.Dispose();
         }
@@ -106,7 +127,7 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     private void Dial(Dialler dialler, Agent agent, double monotonicS)
     {
-        if (dialler.Connection?.IsClosed == false)
+        if (dialler.Connection is { IsClosed: false })
             dialler.NextTryS = monotonicS + RedialS;
         if (monotonicS < dialler.NextTryS)
             return;
@@ -124,16 +145,14 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
             // It throws even while the call is under way. The outcome shows at the first read or write.
         }
 
-        _connections.Add(
-            dialler.Connection = new(socket, new TcpclSession(agent, isActive: true), $"{dialler.Address}")
-        );
+        dialler.Connection = Add(socket, new TcpclSession(agent, isActive: true), dialler.Address);
     }
 
-    private void Tell(string address, string cause, double monotonicS)
+    private void ReportFailure(string address, string cause, double monotonicS)
     {
-        if (cause == _lastTold.Cause && monotonicS - _lastTold.AtS < QuietS)
+        if (cause == _lastReported.Cause && monotonicS - _lastReported.AtS < QuietS)
             return;
-        _lastTold = (cause, monotonicS);
+        _lastReported = (cause, monotonicS);
         raise(BundleMessages.ConnectionFailed.With(address, cause));
     }
 

@@ -8,6 +8,8 @@ namespace Fsw.Daemon.Host;
 /// <summary>The UDP socket of the command link, with one space packet to a datagram.</summary>
 internal sealed class CommandSocket : IDisposable
 {
+    private const int KernelBufferBytes = 1 << 20;
+
     private readonly Socket _socket;
 
     // One byte more than a packet may have, so that a longer one shows.
@@ -16,36 +18,44 @@ internal sealed class CommandSocket : IDisposable
     public CommandSocket(IPEndPoint address)
     {
         _socket = Listeners.Bind(address, SocketType.Dgram);
-        (_socket.Blocking, _socket.ReceiveBufferSize) = (false, 1 << 20);
+        _socket.Blocking = false;
+        _socket.ReceiveBufferSize = KernelBufferBytes;
     }
 
     public EndPoint Address => _socket.LocalEndPoint!;
 
     public IReturnPath PathTo(EndPoint address) => new Path(_socket, address);
 
-    public bool Wait(int timeoutMs) => _socket.Poll(1000 * timeoutMs, SelectMode.SelectRead);
+    public bool Wait(int timeoutMs) => _socket.Poll(TimeUnits.MicrosecondsPerMs * timeoutMs, SelectMode.SelectRead);
 
     /// <summary>The packet is valid until the next call.</summary>
     public bool TryReceive(out ReadOnlySpan<byte> packet, out IReturnPath path)
     {
         EndPoint sender = Address;
-        int length = -1;
+        int? length = ReceiveIfWaiting(ref sender);
+        packet = _buffer.AsSpan(0, length ?? 0);
+        path = PathTo(sender);
+        return length is not null;
+    }
+
+    public void Dispose() => _socket.Dispose();
+
+    /// <summary>Gives the datagram's length, or null if there is none.</summary>
+    private int? ReceiveIfWaiting(ref EndPoint sender)
+    {
         try
         {
-            if (Wait(0))
-                length = _socket.ReceiveFrom(_buffer, ref sender);
+            bool isWaiting = Wait(timeoutMs: 0);
+            if (!isWaiting)
+                return null;
+            return _socket.ReceiveFrom(_buffer, ref sender);
         }
         catch (SocketException)
         {
             // The kernel dropped the datagram after announcing it.
+            return null;
         }
-
-        packet = _buffer.AsSpan(0, Math.Max(0, length));
-        path = PathTo(sender);
-        return length >= 0;
     }
-
-    public void Dispose() => _socket.Dispose();
 
     private sealed record Path(Socket Socket, EndPoint Address) : IReturnPath
     {

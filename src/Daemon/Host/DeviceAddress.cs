@@ -11,12 +11,16 @@ internal abstract record DeviceAddress
 {
     public const string Expected = "HOST:PORT, or a serial line such as /dev/ttyUSB0@921600";
 
-    public static DeviceAddress? Parse(string text) =>
-        text.Split('@') switch
-        {
-            [['/', ..] path, var baud] => int.TryParse(baud, out int rate) && rate > 0 ? new Serial(path, rate) : null,
-            _ => Addresses.Parse(text) is { } endPoint ? new Tcp(endPoint) : null,
-        };
+    public static DeviceAddress? Parse(string text)
+    {
+        string[] parts = text.Split('@');
+        bool isSerial = parts.Length == 2 && parts[0].StartsWith('/');
+        if (isSerial)
+            return int.TryParse(parts[1], out int baud) && baud > 0 ? new Serial(parts[0], baud) : null;
+
+        var endPoint = Addresses.Parse(text);
+        return endPoint is null ? null : new Tcp(endPoint);
+    }
 
     /// <summary>Opens a descriptor that never blocks. The call itself may.</summary>
     /// <returns>The descriptor, and what owns it.</returns>
@@ -24,13 +28,15 @@ internal abstract record DeviceAddress
 
     private sealed record Tcp(EndPoint EndPoint) : DeviceAddress
     {
+        private const int ConnectTimeoutMs = 2000;
+
         public override (SafeHandle, IDisposable) Open()
         {
             var address = Addresses.Resolve(EndPoint);
             var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
                 NoDelay = true,
-                SendTimeout = 2000,
+                SendTimeout = ConnectTimeoutMs,
             };
             try
             {
@@ -49,25 +55,38 @@ internal abstract record DeviceAddress
     // System.IO.Ports hands data over through a thread and tasks, which the pointing loop cannot afford.
     private sealed record Serial(string Path, int Baud) : DeviceAddress
     {
+        private const int OpenFlags = Libc.ReadWrite | Libc.NoControllingTerminal | Libc.NonBlocking | Libc.CloseOnExec;
+
+        // Room enough for a struct termios, whose fields only the C library touches.
+        private const int TermiosBytes = 256;
+
         public override (SafeHandle, IDisposable) Open()
         {
-            int descriptor = Libc.Open(
-                Path,
-                Libc.ReadWrite | Libc.NoControllingTerminal | Libc.NonBlocking | Libc.CloseOnExec
-            );
-            var handle =
-                descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw Libc.LastError(Path);
-            Span<byte> termios = stackalloc byte[256];
-            if (Libc.GetLineSettings(handle, termios) == 0)
-            {
-                Libc.MakeRaw(termios);
-                if (Libc.SetSpeed(termios, Baud) == 0 && Libc.SetLineSettings(handle, 0, termios) == 0)
-                    return (handle, handle);
-            }
+            int descriptor = Libc.Open(Path, OpenFlags);
+            var handle = Libc.Own(descriptor, Path);
+            bool isSetUp = TrySetUp(handle);
+            if (isSetUp)
+                return (handle, handle);
 
             var error = Libc.LastError($"{Path} at {Baud} baud");
             handle.Dispose();
             throw error;
+        }
+
+        private bool TrySetUp(SafeFileHandle line)
+        {
+            Span<byte> termios = stackalloc byte[TermiosBytes];
+            int status = Libc.GetLineSettings(line, termios);
+            if (status != 0)
+                return false;
+
+            Libc.MakeRaw(termios);
+            status = Libc.SetSpeed(termios, Baud);
+            if (status != 0)
+                return false;
+
+            status = Libc.SetLineSettings(line, Libc.AtOnce, termios);
+            return status == 0;
         }
     }
 }

@@ -4,24 +4,33 @@ using Fsw.Hal.Devices;
 
 namespace Fsw.Daemon.Host;
 
-/// <summary>A TCP or serial stream for the pointing loop. A thread of its own does the connecting, which can take seconds.</summary>
+/// <summary>
+/// A TCP or serial stream for the pointing loop. A thread of its own does the connecting, which can take seconds.
+/// </summary>
 internal sealed class DeviceLink : IDeviceLink, IDisposable
 {
     private const int RetryMs = 200;
+    private const int MaxUnconnectedWaitMs = 5;
+    private const int MinReadBytes = 512;
+
+    // What would pass this is left out whole.
+    private const int MaxUnsentBytes = 1024;
 
     // A driver that has left this much unread has lost its place.
-    private const int MostUnreadBytes = 1 << 16;
+    private const int MaxUnreadBytes = 1 << 16;
 
-    private readonly Pipe _pipe = new(
-        new(
-            readerScheduler: PipeScheduler.Inline,
-            writerScheduler: PipeScheduler.Inline,
-            pauseWriterThreshold: MostUnreadBytes,
-            useSynchronizationContext: false
-        )
+    private static readonly PipeOptions InputOptions = new(
+        readerScheduler: PipeScheduler.Inline,
+        writerScheduler: PipeScheduler.Inline,
+        pauseWriterThreshold: MaxUnreadBytes,
+        useSynchronizationContext: false
     );
-    private readonly SemaphoreSlim _wanted = new(1);
-    private readonly byte[] _unsent = new byte[1024];
+
+    private readonly Pipe _pipe = new(InputOptions);
+    private readonly SemaphoreSlim _connectionWanted = new(1);
+    private readonly byte[] _unsent = new byte[MaxUnsentBytes];
+
+    // What the connecting thread has opened, until the pointing loop takes it.
     private volatile Opened? _offered;
     private volatile bool _isDisposed;
     private Opened? _open;
@@ -29,8 +38,11 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     private int _connections;
 
     /// <param name="complain">Told why the device cannot be reached, once for each cause in a row.</param>
-    public DeviceLink(DeviceAddress address, Action<string> complain) =>
-        new Thread(() => KeepConnecting(address, complain)) { IsBackground = true, Name = "connect" }.Start();
+    public DeviceLink(DeviceAddress address, Action<string> complain)
+    {
+        var connecting = Threads.Create("connect", () => KeepConnecting(address, complain));
+        connecting.Start();
+    }
 
     public int Connection => _open is null ? 0 : _connections;
 
@@ -38,15 +50,13 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
 
     public void Pump()
     {
-        if (_open is null && _offered is { } offered)
-            (_open, _offered, _connections) = (offered, null, _connections + 1);
+        if (_open is null)
+            TakeOffered();
         if (_open is null)
             return;
-        var room = _pipe.Writer.GetSpan(512);
-        nint read = Libc.Read(_open.Handle, room, room.Length);
-        bool broken = read == 0 || (read < 0 && !IsPassing());
-        _pipe.Writer.Advance((int)Math.Max(0, read));
-        if (broken || (read > 0 && !Flush()))
+
+        bool isSound = TryRead(_open.Handle);
+        if (!isSound)
             Reconnect();
     }
 
@@ -54,32 +64,44 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     {
         if (_open is null)
             return;
-        if (bytes.TryCopyTo(_unsent.AsSpan(_unsentBytes)))
+
+        if (_unsentBytes + bytes.Length <= MaxUnsentBytes)
+        {
+            bytes.CopyTo(_unsent.AsSpan(_unsentBytes));
             _unsentBytes += bytes.Length;
-        int written = (int)Libc.Write(_open.Handle, _unsent, _unsentBytes);
-        if (written >= 0)
-            _unsent.AsSpan(written, _unsentBytes -= written).CopyTo(_unsent);
-        else if (!IsPassing())
-            Reconnect();
+        }
+
+        int writtenBytes = (int)Libc.Write(_open.Handle, _unsent, _unsentBytes);
+        if (writtenBytes < 0)
+        {
+            if (!IsLastErrorPassing())
+                Reconnect();
+            return;
+        }
+
+        _unsentBytes -= writtenBytes;
+        _unsent.AsSpan(writtenBytes, _unsentBytes).CopyTo(_unsent);
     }
 
     public void Reconnect()
     {
         if (_open is null)
             return;
+
         _open.Owner.Dispose();
-        (_open, _unsentBytes) = (null, 0);
+        _open = null;
+        _unsentBytes = 0;
         _pipe.Writer.Complete();
         _pipe.Reader.Complete();
         _pipe.Reset();
-        _wanted.Release();
+        _connectionWanted.Release();
     }
 
     /// <summary>Waits until there may be something to pump.</summary>
     public void Wait(int timeoutMs)
     {
         if (_open is null)
-            Thread.Sleep(Math.Min(timeoutMs, 5));
+            Thread.Sleep(Math.Min(timeoutMs, MaxUnconnectedWaitMs));
         else
             Libc.WaitReadable(_open.Handle, timeoutMs);
     }
@@ -91,10 +113,27 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
         _offered?.Owner.Dispose();
     }
 
-    private static bool IsPassing() => Marshal.GetLastPInvokeError() is Libc.WouldBlock or Libc.Interrupted;
+    private static bool IsLastErrorPassing() => Marshal.GetLastPInvokeError() is Libc.WouldBlock or Libc.Interrupted;
 
-    private bool Flush()
+    private void TakeOffered()
     {
+        if (_offered is not { } offered)
+            return;
+
+        _open = offered;
+        _offered = null;
+        _connections++;
+    }
+
+    /// <summary>Moves what has arrived into the pipe. False if the stream has ended, or the pipe is full.</summary>
+    private bool TryRead(SafeHandle handle)
+    {
+        var room = _pipe.Writer.GetSpan(MinReadBytes);
+        int readBytes = (int)Libc.Read(handle, room, room.Length);
+        if (readBytes <= 0)
+            return readBytes < 0 && IsLastErrorPassing();
+
+        _pipe.Writer.Advance(readBytes);
         var flush = _pipe.Writer.FlushAsync();
         return flush.IsCompletedSuccessfully && !flush.Result.IsCompleted;
     }
@@ -102,19 +141,24 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     private void KeepConnecting(DeviceAddress address, Action<string> complain)
     {
         string? lastCause = null;
-        for (_wanted.Wait(); !_isDisposed; Thread.Sleep(RetryMs))
+        _connectionWanted.Wait();
+        while (!_isDisposed)
         {
             try
             {
                 var (handle, owner) = address.Open();
-                (_offered, lastCause) = (new(handle, owner), null);
-                _wanted.Wait();
+                _offered = new Opened(handle, owner);
+                lastCause = null;
+                _connectionWanted.Wait();
             }
             catch (IOException error)
             {
                 if (error.Message != lastCause)
-                    complain(lastCause = error.Message);
+                    complain(error.Message);
+                lastCause = error.Message;
             }
+
+            Thread.Sleep(RetryMs);
         }
     }
 

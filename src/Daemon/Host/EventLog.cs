@@ -6,36 +6,52 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Host;
 
-/// <summary>Writes events as lines of JSON, from a thread of its own. When they come too fast, or the reader is too slow, it counts what it leaves out.</summary>
+/// <summary>
+/// Writes events as lines of JSON, from a thread of its own. When they come too fast, or the reader is too slow, it
+/// counts what it leaves out.
+/// </summary>
 internal sealed class EventLog : IDisposable
 {
-    private const int MostWaiting = 1000;
-    private const int MostLinesPerS = 500;
+    private const int MaxWaiting = 1000;
+    private const int MaxLinesPerS = 500;
 
-    private readonly BlockingCollection<(Instant Time, Message Event)> _waiting = new(MostWaiting);
+    // How long the daemon's end waits for the last lines.
+    private const int DrainS = 3;
+
+    private static readonly JsonWriterOptions JsonOptions = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    private readonly BlockingCollection<(Instant Time, Message Event)> _waiting = new(MaxWaiting);
     private readonly Thread _writer;
     private int _leftOut;
 
-    public EventLog(Stream output) =>
-        (_writer = new(() => WriteAll(output)) { IsBackground = true, Name = "log" }).Start();
+    public EventLog(Stream output)
+    {
+        _writer = Threads.Create("log", () => WriteAll(output));
+        _writer.Start();
+    }
 
     public void Add(Instant time, Message raised)
     {
-        if (!_waiting.TryAdd((time, raised)))
+        bool isQueued = _waiting.TryAdd((time, raised));
+        if (!isQueued)
             Interlocked.Increment(ref _leftOut);
     }
 
     public void Dispose()
     {
         _waiting.CompleteAdding();
-        if (_writer.Join(TimeSpan.FromSeconds(3)))
+        bool hasEnded = Threads.AwaitEnd(_writer, DrainS);
+        if (hasEnded)
             _waiting.Dispose();
     }
 
     private static void Write(Stream output, Instant time, Message raised)
     {
         var line = new MemoryStream();
-        using (var json = new Utf8JsonWriter(line, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(line, JsonOptions))
         {
             json.WriteStartObject();
             json.WriteString("time", $"{time}");
@@ -62,9 +78,10 @@ internal sealed class EventLog : IDisposable
         foreach (var (time, raised) in _waiting.GetConsumingEnumerable())
         {
             Write(output, time, raised);
-            if (Interlocked.Exchange(ref _leftOut, 0) is > 0 and var lines)
-                Write(output, time, Events.LogOverflowed.With(lines));
-            Thread.Sleep(1000 / MostLinesPerS);
+            int leftOut = Interlocked.Exchange(ref _leftOut, 0);
+            if (leftOut > 0)
+                Write(output, time, Events.LogOverflowed.With(leftOut));
+            Thread.Sleep(TimeUnits.MsPerS / MaxLinesPerS);
         }
     }
 }

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using static Fsw.Daemon.Host.TimeUnits;
 
 namespace Fsw.Daemon.Host;
 
@@ -7,30 +8,32 @@ namespace Fsw.Daemon.Host;
 /// <param name="systemTime">Reads the system's clock.</param>
 internal sealed class FlightClock(Func<long> monotonicNs, Func<Instant> systemTime)
 {
-    private const long LeastStepMicroseconds = 100_000;
+    private const long MinStepMicroseconds = 100_000;
 
-    private long _offsetMicroseconds = systemTime().UnixMicroseconds - (monotonicNs() / 1000);
+    private long _offsetMicroseconds = systemTime().UnixMicroseconds - (monotonicNs() / NsPerMicrosecond);
 
     public FlightClock()
         : this(Libc.MonotonicNs, () => Instant.From(DateTimeOffset.UtcNow)) { }
 
-    public double MonotonicS => monotonicNs() / 1e9;
+    public double MonotonicS => (double)monotonicNs() / NsPerS;
 
     public long OffsetMicroseconds => Volatile.Read(ref _offsetMicroseconds);
 
-    public Instant Now => new((monotonicNs() / 1000) + OffsetMicroseconds);
+    public Instant Now => new((monotonicNs() / NsPerMicrosecond) + OffsetMicroseconds);
 
     /// <summary>Follows the system's clock if it has stepped, and says by how much.</summary>
     public double? FollowStepS()
     {
         // Reading on both sides keeps a thread that was held up in between from seeing a step.
-        var (before, system, after) = (Now, systemTime(), Now);
-        long stepMicroseconds =
-            system.UnixMicroseconds
-            - Math.Clamp(system.UnixMicroseconds, before.UnixMicroseconds, after.UnixMicroseconds);
-        if (Math.Abs(stepMicroseconds) < LeastStepMicroseconds)
+        long beforeMicroseconds = Now.UnixMicroseconds;
+        long systemMicroseconds = systemTime().UnixMicroseconds;
+        long afterMicroseconds = Now.UnixMicroseconds;
+        long nearestMicroseconds = Math.Clamp(systemMicroseconds, beforeMicroseconds, afterMicroseconds);
+        long stepMicroseconds = systemMicroseconds - nearestMicroseconds;
+        if (Math.Abs(stepMicroseconds) < MinStepMicroseconds)
             return null;
+
         Interlocked.Add(ref _offsetMicroseconds, stepMicroseconds);
-        return stepMicroseconds / 1e6;
+        return (double)stepMicroseconds / MicrosecondsPerS;
     }
 }

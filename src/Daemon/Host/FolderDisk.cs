@@ -14,26 +14,26 @@ public sealed class FolderDisk : IDisk, IDisposable
     {
         _folder = Directory.CreateDirectory(folder).FullName;
         _lock = File.OpenHandle(PathOf("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        _folderHandle = Libc.Open(_folder, Libc.CloseOnExec) is >= 0 and var descriptor
-            ? new(descriptor, ownsHandle: true)
-            : throw Libc.LastError(_folder);
+        int descriptor = Libc.Open(_folder, Libc.CloseOnExec);
+        _folderHandle = Libc.Own(descriptor, _folder);
     }
 
     /// <summary>Is called whenever a file is opened.</summary>
     public Action? Opening { get; init; }
 
-    public IReadOnlyList<string> List() =>
-        Permitted(() => Array.ConvertAll(Directory.GetFiles(_folder), path => Path.GetFileName(path)));
+    public IReadOnlyList<string> List()
+    {
+        string[] paths = Permitted(() => Directory.GetFiles(_folder));
+        return Array.ConvertAll(paths, path => Path.GetFileName(path));
+    }
 
     public IDiskFile Open(string name)
     {
         Opening?.Invoke();
-        return new RealFile(
-            Permitted(() =>
-                File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)
-            ),
-            name
+        var handle = Permitted(() =>
+            File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)
         );
+        return new RealFile(handle, name);
     }
 
     public void Rename(string name, string newName) =>
@@ -41,11 +41,7 @@ public sealed class FolderDisk : IDisk, IDisposable
 
     public void Delete(string name) => Permitted(() => File.Delete(PathOf(name)));
 
-    public void SyncFolder()
-    {
-        if (Libc.Sync(_folderHandle) != 0)
-            throw Libc.LastError(_folder);
-    }
+    public void SyncFolder() => Libc.Sync(_folderHandle, _folder);
 
     public void Dispose()
     {
@@ -82,12 +78,12 @@ public sealed class FolderDisk : IDisk, IDisposable
         public int Read(long offset, Span<byte> buffer)
         {
             int filled = 0;
-            while (
-                filled < buffer.Length
-                && RandomAccess.Read(handle, buffer[filled..], offset + filled) is > 0 and var read
-            )
+            while (filled < buffer.Length)
             {
-                filled += read;
+                int readBytes = RandomAccess.Read(handle, buffer[filled..], offset + filled);
+                if (readBytes == 0)
+                    break;
+                filled += readBytes;
             }
 
             return filled;
@@ -109,11 +105,7 @@ public sealed class FolderDisk : IDisk, IDisposable
         public void Truncate(long length) => RandomAccess.SetLength(handle, length);
 
         // RandomAccess.FlushToDisk would hide a failure.
-        public void Sync()
-        {
-            if (Libc.Sync(handle) != 0)
-                throw Libc.LastError(name);
-        }
+        public void Sync() => Libc.Sync(handle, name);
 
         public void Dispose() => handle.Dispose();
     }

@@ -1,34 +1,78 @@
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+using static Fsw.Daemon.Host.TimeUnits;
 
 namespace Fsw.Daemon.Host;
 
-/// <summary>The system calls that .NET has no wait-free or allocation-free form of. The constants are Linux's, alike on x64 and arm64.</summary>
+/// <summary>
+/// The system calls that .NET has no wait-free or allocation-free form of. The constants are Linux's, alike on x64 and
+/// arm64.
+/// </summary>
 internal static partial class Libc
 {
+    // EINTR and EAGAIN
     public const int Interrupted = 4;
     public const int WouldBlock = 11;
+
+    // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC
     public const int ReadWrite = 0x2;
     public const int NoControllingTerminal = 0x100;
     public const int NonBlocking = 0x800;
     public const int CloseOnExec = 0x80000;
 
+    // TCSANOW
+    public const int AtOnce = 0;
+
     private const string Library = "libc";
+
+    // CLOCK_MONOTONIC and TIMER_ABSTIME
     private const int MonotonicClock = 1;
+    private const int AbsoluteTime = 1;
+
+    // SCHED_FIFO and PRIO_PROCESS
+    private const int FirstInFirstOut = 1;
+    private const int OneThread = 0;
+    private const int CallingThread = 0;
+    private const int MaxNiceness = 19;
 
     /// <summary>Sleeps until a time on the monotonic clock, so that a loop's period does not drift.</summary>
     public static void SleepUntil(long monotonicNs)
     {
-        const int Absolute = 1;
-        var until = new TimeSpec(monotonicNs / 1_000_000_000, monotonicNs % 1_000_000_000);
-        int result;
-        do result = clock_nanosleep(MonotonicClock, Absolute, until, 0);
-        while (result == Interrupted);
+        var until = new TimeSpec(monotonicNs / NsPerS, monotonicNs % NsPerS);
+        while (true)
+        {
+            int status = clock_nanosleep(MonotonicClock, AbsoluteTime, until, remaining: 0);
+            if (status != Interrupted)
+                return;
+        }
     }
 
-    public static long MonotonicNs() =>
-        clock_gettime(MonotonicClock, out var now) == 0
-            ? (now.Seconds * 1_000_000_000) + now.Nanoseconds
-            : throw LastError("the monotonic clock");
+    public static long MonotonicNs()
+    {
+        int status = clock_gettime(MonotonicClock, out var now);
+        if (status != 0)
+            throw LastError("the monotonic clock");
+        return (now.Seconds * NsPerS) + now.Nanoseconds;
+    }
+
+    /// <summary>Takes charge of the descriptor that a call has just returned.</summary>
+    /// <param name="what">What was opened, for the error.</param>
+    /// <exception cref="IOException">The call failed.</exception>
+    public static SafeFileHandle Own(int descriptor, string what)
+    {
+        if (descriptor < 0)
+            throw LastError(what);
+        return new SafeFileHandle(descriptor, ownsHandle: true);
+    }
+
+    /// <param name="what">The file or folder, for the error.</param>
+    /// <exception cref="IOException">What was written may not be on the disk.</exception>
+    public static void Sync(SafeHandle handle, string what)
+    {
+        int status = fsync(handle);
+        if (status != 0)
+            throw LastError(what);
+    }
 
     public static void WaitReadable(SafeHandle handle, int timeoutMs) =>
         WaitForAny([new(handle, reads: true, writes: false)], timeoutMs);
@@ -37,10 +81,11 @@ internal static partial class Libc
         _ = poll(ref entries[0], (nuint)entries.Length, timeoutMs);
 
     /// <summary>Makes the calling thread first-in first-out real time. Says whether that was allowed.</summary>
-    public static bool TrySetRealTime(int priority) => sched_setscheduler(0, 1, priority) == 0;
+    public static bool TrySetRealTime(int priority) =>
+        sched_setscheduler(CallingThread, FirstInFirstOut, priority) == 0;
 
     /// <summary>Lets every other thread go before the calling one.</summary>
-    public static void YieldToAll() => _ = setpriority(0, 0, 19);
+    public static void YieldToAll() => _ = setpriority(OneThread, CallingThread, MaxNiceness);
 
     public static IOException LastError(string what) => new($"{what}: {Marshal.GetLastPInvokeErrorMessage()}");
 
@@ -49,9 +94,6 @@ internal static partial class Libc
 
     [LibraryImport(Library, EntryPoint = "eventfd", SetLastError = true)]
     public static partial int NewEventCounter(uint count, int flags);
-
-    [LibraryImport(Library, EntryPoint = "fsync", SetLastError = true)]
-    public static partial int Sync(SafeHandle handle);
 
     [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
     public static partial nint Read(SafeHandle handle, Span<byte> buffer, nint count);
@@ -77,6 +119,9 @@ internal static partial class Libc
     [LibraryImport(Library, SetLastError = true)]
     private static partial int clock_gettime(int clock, out TimeSpec now);
 
+    [LibraryImport(Library, SetLastError = true)]
+    private static partial int fsync(SafeHandle handle);
+
     [LibraryImport(Library)]
     private static partial int poll(ref PollEntry entry, nuint count, int timeoutMs);
 
@@ -88,12 +133,20 @@ internal static partial class Libc
 
     private readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 
+    /// <summary>A struct pollfd.</summary>
     public readonly record struct PollEntry(int Descriptor, short Wanted, short Found)
     {
         private const short Readable = 1;
         private const short Writable = 4;
 
         public PollEntry(SafeHandle handle, bool reads, bool writes)
-            : this((int)handle.DangerousGetHandle(), (short)((reads ? Readable : 0) | (writes ? Writable : 0)), 0) { }
+            : this((int)handle.DangerousGetHandle(), EventsOf(reads, writes), Found: 0) { }
+
+        private static short EventsOf(bool reads, bool writes)
+        {
+            int readEvents = reads ? Readable : 0;
+            int writeEvents = writes ? Writable : 0;
+            return (short)(readEvents | writeEvents);
+        }
     }
 }

@@ -11,15 +11,19 @@ internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<lon
     {
         if (!file.Has("peers"))
             return null;
+
         var table = file.Section("peers", "key_file", "nodes");
         Dictionary<long, IPEndPoint> addresses = [];
         foreach (var peer in table.Sections("nodes", "id", "address"))
         {
-            long id = peer.Whole("id", 1, long.MaxValue);
-            if (!addresses.TryAdd(id, DaemonConfig.ReadDestination(peer, "address", listen)))
+            long id = ConfigValues.ReadNode(peer, "id");
+            var address = ConfigValues.ReadDestination(peer, "address", listen);
+            if (addresses.ContainsKey(id))
                 throw peer.Error("id", $"node {id} is given twice");
+            addresses[id] = address;
         }
 
-        return new(new([.. addresses.Keys], DaemonConfig.ReadKey(table, "key_file")), addresses);
+        var key = ConfigValues.ReadKey(table, "key_file");
+        return new PeerConfig(new PeerSettings([.. addresses.Keys], key), addresses);
     }
 }

@@ -1,6 +1,6 @@
 namespace Fsw.Daemon.Host;
 
-/// <summary>The thread that runs the scheduler, in slices with rests between that hold it to its share of a core.</summary>
+/// <summary>The thread that runs the scheduler, in slices with rests that hold it to its share of a core.</summary>
 internal static class SchedulingLoop
 {
     // About 2 ms on a desktop core.
@@ -10,21 +10,31 @@ internal static class SchedulingLoop
     public static void Run(Func<ISlicedJob?> currentJob, double cpuShare, Heartbeat heartbeat, CancellationToken stop)
     {
         Libc.YieldToAll();
-        for (; !stop.IsCancellationRequested; heartbeat.Beat())
+        while (!stop.IsCancellationRequested)
         {
             long startNs = Libc.MonotonicNs();
-            if (RunSlice(currentJob))
-                Libc.SleepUntil(startNs + (long)((Libc.MonotonicNs() - startNs) / cpuShare));
+            bool hasWorked = TryRunSlice(currentJob);
+            if (hasWorked)
+                Rest(startNs, cpuShare);
             else
                 Thread.Sleep(IdleMs);
+            heartbeat.Beat();
         }
     }
 
-    private static bool RunSlice(Func<ISlicedJob?> currentJob)
+    private static bool TryRunSlice(Func<ISlicedJob?> currentJob)
     {
-        if (currentJob() is not { IsDone: false } job)
+        var job = currentJob();
+        if (job is null || job.IsDone)
             return false;
+
         job.RunSlice(SliceSteps);
         return true;
+    }
+
+    private static void Rest(long sliceStartNs, double cpuShare)
+    {
+        long workedNs = Libc.MonotonicNs() - sliceStartNs;
+        Libc.SleepUntil(sliceStartNs + (long)(workedNs / cpuShare));
     }
 }

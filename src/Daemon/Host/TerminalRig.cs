@@ -11,31 +11,31 @@ internal sealed class TerminalRig : IDisposable
 {
     private readonly TerminalUnit _unit;
     private readonly List<DeviceLink> _links = [];
+    private readonly DeviceLink _benchLink;
     private readonly BenchDriver _bench;
     private readonly List<IDriver> _drivers = [];
     private Sensors _sensors;
     private Actuation _actuation;
 
-    public TerminalRig(TerminalUnit unit, DaemonConfig config, Action<string> complain)
+    /// <param name="complain">Told, from any thread, what is wrong with a device.</param>
+    public TerminalRig(TerminalUnit unit, TerminalDevices devices, long node, bool inLockstep, Action<string> complain)
     {
-        DeviceLink Connect(DeviceAddress address)
-        {
-            _links.Add(new(address, complain));
-            return _links[^1];
-        }
-
-        var devices = config.Devices[unit.Index];
-        (_unit, _bench) = (unit, new(Connect(devices.Bench), config.Node.Node, unit.Index, config.InLockstep));
+        _unit = unit;
+        _benchLink = Connect(devices.Bench, complain);
+        _bench = new BenchDriver(_benchLink, node, unit.Index, inLockstep);
 
         // A later driver's readings replace the bench's.
         _drivers.Add(_bench);
         if (devices.Rotctld is { } gimbal)
-            _drivers.Add(new RotctldDriver(Connect(gimbal), cause => complain($"the gimbal: {cause}")));
+        {
+            var link = Connect(gimbal, complain);
+            _drivers.Add(new RotctldDriver(link, cause => complain($"the gimbal: {cause}")));
+        }
+
         if (devices.Gcs is { } mirror)
         {
-            _drivers.Add(
-                new GcsDriver(Connect(mirror), devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}"))
-            );
+            var link = Connect(mirror, complain);
+            _drivers.Add(new GcsDriver(link, devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}")));
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class TerminalRig : IDisposable
             driver.Write(_actuation);
     }
 
-    public void WaitForFrame(int timeoutMs) => _links[0].Wait(timeoutMs);
+    public void WaitForFrame(int timeoutMs) => _benchLink.Wait(timeoutMs);
 
     public void Dispose()
     {
@@ -78,5 +78,12 @@ internal sealed class TerminalRig : IDisposable
             driver.MakeSafe();
         foreach (var link in _links)
             link.Dispose();
+    }
+
+    private DeviceLink Connect(DeviceAddress address, Action<string> complain)
+    {
+        var link = new DeviceLink(address, complain);
+        _links.Add(link);
+        return link;
     }
 }

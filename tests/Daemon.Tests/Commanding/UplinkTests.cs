@@ -16,12 +16,8 @@ public class UplinkTests
     [InlineData(3)]
     public void The_64_source_plan_gets_through_loss_repeats_reordering_light_time_and_a_restart(ulong seed)
     {
-        var (packed, schedule) = PackedFile.PackWithDigest(
-            SamplePlans.Benchmark("earth-relay-64") with
-            {
-                BudgetSteps = 20_000,
-            }
-        );
+        var plan = SamplePlans.Benchmark("earth-relay-64") with { BudgetSteps = 20_000 };
+        var (packed, schedule) = PackedFile.PackWithDigest(plan);
         var board = new Board(
             new(DelayS: 1200, ScatterS: 30, LossShare: 0.2, RepeatShare: 0.2),
             SimulatedNode.Settings(1001, 2),
@@ -100,15 +96,10 @@ public class UplinkTests
         var stranger = new Recorder();
         var safeMode = new Telecommand(Apids.Pus, 0, Commands.SetSafeMode.Service, Commands.SetSafeMode.Subtype, [1]);
         byte[] genuine = board.Node.Key.Sign(safeMode, long.MaxValue);
-        foreach (
-            byte[] packet in Enumerable
-                .Range(0, genuine.Length)
-                .Select(length => genuine[..length])
-                .Concat([safeMode.Encode(), LinkKey.Generate().Sign(safeMode, long.MaxValue)])
-        )
-        {
+        var cutOff = Enumerable.Range(0, genuine.Length).Select(length => genuine[..length]);
+        byte[][] forged = [safeMode.Encode(), LinkKey.Generate().Sign(safeMode, long.MaxValue)];
+        foreach (byte[] packet in cutOff.Concat(forged))
             board.Node.Flight.Receive(packet, stranger, 0);
-        }
 
         Assert.Equal(0, stranger.Packets);
         foreach (byte[] packet in overheard)
@@ -152,40 +143,23 @@ public class UplinkTests
         board.Radio.Arriving = samples.Add;
         board.Uplink(Board.Plan);
         board.Radio.Station.DownloadSchedule();
-        foreach (
-            var command in new[]
-            {
-                Commands.InhibitTerminal.With(1, true),
-                Commands.ReportStatus.With(1, 0),
-                Commands.SetSafeMode.With(false),
-            }
-        )
-        {
-            board.Run(command);
-        }
+        board.Run(Commands.InhibitTerminal.With(1, true));
+        board.Run(Commands.ReportStatus.With(1, 0));
+        board.Run(Commands.SetSafeMode.With(false));
 
+        // Each sample is cut down to its APID and its data, and is signed afresh once it has been garbled.
+        static byte[] ApidAndData(byte[] packet) =>
+            [packet[1], .. packet[SpacePacket.HeaderBytes..^(LinkKey.TrailerBytes + 2)]];
         ulong counter = 1ul << 60;
-        Mutations.Survive(
-            [
-                .. samples.Select(packet =>
-                    (byte[])[packet[1], .. packet[SpacePacket.HeaderBytes..^(LinkKey.TrailerBytes + 2)]]
-                ),
-            ],
-            bytes =>
-            {
-                if (bytes.Length == 0)
-                    return;
-                board.Node.Flight.Receive(
-                    board.Node.Key.Sign(
-                        new SpacePacket(true, bytes[0] == Apids.Pus, bytes[0], 0, bytes[1..]),
-                        ++counter
-                    ),
-                    new Recorder(),
-                    counter % 1_000_000
-                );
-                board.Node.Tick(board.Radio.Now);
-            }
-        );
+        Mutations.Survive([.. samples.Select(ApidAndData)], bytes =>
+        {
+            if (bytes.Length == 0)
+                return;
+            counter++;
+            var packet = new SpacePacket(true, bytes[0] == Apids.Pus, bytes[0], 0, bytes[1..]);
+            board.Node.Flight.Receive(board.Node.Key.Sign(packet, counter), new Recorder(), counter % 1_000_000);
+            board.Node.Tick(board.Radio.Now);
+        });
     }
 
     private sealed class Recorder : IReturnPath

@@ -22,21 +22,9 @@ public class DeviceTests
         );
 
         // The dummy rotator starts at bearing 0, which is the mount's +Y.
-        live.Uplink(
-            LiveTerminal.Plan with
-            {
-                Windows =
-                [
-                    LiveTerminal.Plan.Windows[0] with
-                    {
-                        LineOfSight = -Astro.Vector3D.FromAngles(
-                            double.DegreesToRadians(86),
-                            double.DegreesToRadians(3)
-                        ),
-                    },
-                ],
-            }
-        );
+        var toPartner = Astro.Vector3D.FromAngles(double.DegreesToRadians(86), double.DegreesToRadians(3));
+        var window = LiveTerminal.Plan.Windows[0] with { LineOfSight = -toPartner };
+        live.Uplink(LiveTerminal.Plan with { Windows = [window] });
         live.Bench.Await(command => command.State == PatState.Acquiring);
         Assert.Equal([4, 3], Position(port), (a, b) => Math.Abs(a - b) < 0.06);
 
@@ -51,10 +39,10 @@ public class DeviceTests
     public void A_terminal_on_a_serial_line_acquires_and_tracks()
     {
         using var live = new LiveTerminal(Repository.Programs);
-        string line = Path.Combine(live.Daemon.Folder, "tty"),
-            bench = $"{live.Daemon.Ports[0].Address}";
+        string line = Path.Combine(live.Daemon.Folder, "tty");
+        string bench = $"{live.Daemon.Ports[0].Address}";
         using var cable = new ChildProcess(["socat", $"pty,link={line},rawer", $"tcp:{bench},nodelay"]);
-        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@921600"));
+        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@1500000"));
         live.Start().Uplink(LiveTerminal.Plan);
         Assert.True(live.Bench.Await(command => command.State == PatState.Tracking).LaserOn);
     }
@@ -81,9 +69,8 @@ public class DeviceTests
             {
                 while (mirror.Positions[0] < 7000 && await reader.ReadLineAsync(patience.Token) is { } request)
                 {
-                    await client
-                        .GetStream()
-                        .WriteAsync(System.Text.Encoding.UTF8.GetBytes(mirror.Answer(request)), patience.Token);
+                    byte[] answer = System.Text.Encoding.UTF8.GetBytes(mirror.Answer(request));
+                    await client.GetStream().WriteAsync(answer, patience.Token);
                 }
             }
             catch (IOException)

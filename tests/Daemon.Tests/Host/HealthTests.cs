@@ -14,10 +14,14 @@ public class HealthTests
         List<string> notices = [];
         List<Message> events = [];
         var watchdog = new Watchdog(notices.Add, events.Add);
-        Heartbeat busy = watchdog.Watch("pointing", 2),
-            stalled = watchdog.Watch("scheduling", 2);
-        for (int second = 0; second < 10; second++, busy.Beat())
+        var busy = watchdog.Watch("pointing", 2);
+        var stalled = watchdog.Watch("scheduling", 2);
+        for (int second = 0; second < 10; second++)
+        {
             watchdog.Check(second);
+            busy.Beat();
+        }
+
         Assert.Equal((3, "the scheduling task has not checked in"), (notices.Count, $"{Assert.Single(events)}"));
         stalled.Beat();
         watchdog.Check(10);
@@ -64,6 +68,16 @@ public class HealthTests
                 (flight.Terminals[0].OpenPartner, flight.Terminals[0].Plant.IsOnPartner)
             );
         }
+    }
+
+    [Fact]
+    public void Lateness_is_rounded_up_leaves_one_step_in_a_hundred_above_its_percentile_and_is_reported_once()
+    {
+        var lateness = new LatenessHistogram();
+        foreach (int lateMicroseconds in Enumerable.Repeat(5, 197).Concat([25, 300, 4000]))
+            lateness.Add(lateMicroseconds);
+        Assert.Equal((30, 4010), lateness.TakeFresh());
+        Assert.Equal((0, 0), lateness.TakeFresh());
     }
 
     [Fact]

@@ -16,8 +16,11 @@ public class ProcessTests
     {
         using var live = new LiveTerminal(Repository.Programs).Start();
         live.Uplink(LiveTerminal.Plan);
-        for (int life = 0; life < 3; life++, live.Start())
+        for (int life = 0; life < 3; life++)
+        {
             Assert.Equal((2001, 0), live.Bench.Await(command => command.State == PatState.Tracking).Partner);
+            live.Start();
+        }
     }
 
     [Fact]
@@ -39,11 +42,10 @@ public class ProcessTests
 
         live.Bench.Await(command => command.State == PatState.Tracking);
         live.Daemon.Process.AskToStop();
-        Assert.False(
-            live.Bench.Await(command =>
-                command.State == PatState.Stowed && command.DrivesGimbal && Math.Abs(command.Gimbal.AzimuthRad) < 0.01
-            ).LaserOn
+        var stowed = live.Bench.Await(command =>
+            command.State == PatState.Stowed && command.DrivesGimbal && Math.Abs(command.Gimbal.AzimuthRad) < 0.01
         );
+        Assert.False(stowed.LaserOn);
         var (exitCode, _, log) = live.Daemon.Process.Finish(TimeSpan.FromSeconds(60));
         Assert.Equal(0, exitCode);
         Assert.Contains(
@@ -57,7 +59,8 @@ public class ProcessTests
     public void On_a_full_disk_it_refuses_a_new_plan_flies_on_and_recovers()
     {
         const string Script =
-            "state=$(dirname \"$4\")/state; mkdir -p \"$state\" && mount -t tmpfs -o size=256k none \"$state\" && exec \"$@\"";
+            "state=$(dirname \"$4\")/state; mkdir -p \"$state\" "
+            + "&& mount -t tmpfs -o size=256k none \"$state\" && exec \"$@\"";
         using var live = new LiveTerminal(
             Repository.Programs with
             {
@@ -91,7 +94,7 @@ public class ProcessTests
     {
         using var folder = new ScratchFolder();
         Repository.Output("fsw", "key", "-o", folder.PathOf("fswd.key"));
-        var config = Daemon.Host.DaemonConfig.Read(
+        var config = DaemonConfig.Read(
             folder.Write("fswd.toml", File.ReadAllText(Path.Combine(Repository.Root, "deploy", "fswd.toml")))
         );
         Assert.Equal(

@@ -39,13 +39,12 @@ public class FlyingTests
     {
         var flight = Fly(untilS: 500);
         int busy = flight.Terminals.Single(terminal => terminal.OpenPartner == 1).Id.Index;
-        foreach (
-            var command in new Func<bool, Message>[]
-            {
-                on => Commands.SetSafeMode.With(on),
-                on => Commands.InhibitTerminal.With(busy, on),
-            }
-        )
+        Func<bool, Message>[] commands =
+        [
+            on => Commands.SetSafeMode.With(on),
+            on => Commands.InhibitTerminal.With(busy, on),
+        ];
+        foreach (var command in commands)
         {
             _board.Run(command(true));
             _board.Node.Restart(flight.Now);
@@ -67,25 +66,11 @@ public class FlyingTests
     {
         var options = new ScenarioOptions { Sources = 4, DurationS = 20_000 };
         var (first, before) = PackedFile.PackWithDigest(Scenario(options));
-        int cutS =
-            600
-            + (int)
-                before
-                    .Links.First(timed =>
-                        (timed.Link.Tx.Node == id || timed.Link.Rx.Node == id) && timed.EffectiveS > 1500
-                    )
-                    .DataStartS;
-        var (second, after) = PackedFile.PackWithDigest(
-            (
-                new Scenario(options with { Epoch = Epoch.PlusSeconds(cutS) }).Inputs() with
-                {
-                    Previous = before,
-                }
-            ).Build() with
-            {
-                BudgetSteps = 30_000,
-            }
-        );
+        var longLink = before.Links.First(timed => timed.Link.Has(id) && timed.EffectiveS > 1500);
+        int cutS = 600 + (int)longLink.DataStartS;
+        var later = new Scenario(options with { Epoch = Epoch.PlusSeconds(cutS) });
+        var followOn = later.Inputs() with { Previous = before };
+        var (second, after) = PackedFile.PackWithDigest(followOn.Build() with { BudgetSteps = 30_000 });
         Assert.Equal(new Score(before).Relays[0].HeldMbitAt(cutS) / 1e6, after.Plan.Nodes[0].HeldTbit, 1e-12);
         var running = before.Links.Where(timed => timed.DataStartS < cutS && timed.Link.EndS > cutS).ToList();
         Assert.All(running, timed =>

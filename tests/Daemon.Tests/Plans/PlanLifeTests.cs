@@ -62,20 +62,17 @@ public class PlanLifeTests
     }
 
     [Fact]
-    public void A_plan_beyond_the_memory_budget_is_refused() =>
-        Refusal.Says(
-            () =>
-                new Board(settings: SimulatedNode.Settings(5, 2) with { MemoryBudgetBytes = 100_000 }).Uplink(
-                    Board.Plan
-                ),
-            "MiB of memory, budget 0.1 MiB"
-        );
+    public void A_plan_beyond_the_memory_budget_is_refused()
+    {
+        var board = new Board(settings: SimulatedNode.Settings(5, 2) with { MemoryBudgetBytes = 100_000 });
+        Refusal.Says(() => board.Uplink(Board.Plan), "MiB of memory, budget 0.1 MiB");
+    }
 
     [Fact]
     public void A_plan_takes_over_at_its_set_time_and_can_be_rolled_back()
     {
-        uint first = _board.Uplink(Board.Plan),
-            second = _board.Uplink(Board.Plan with { Seed = 2 }, Epoch.PlusSeconds(5000));
+        uint first = _board.Uplink(Board.Plan);
+        uint second = _board.Uplink(Board.Plan with { Seed = 2 }, Epoch.PlusSeconds(5000));
         _board.WaitUntil(4990);
         Assert.Equal(first, _board.PlanInForce);
         _board.WaitUntil(5001);
@@ -122,8 +119,8 @@ public class PlanLifeTests
     [Fact]
     public void An_update_that_is_refused_does_not_end_the_load_that_is_under_way()
     {
-        byte[] good = PackedPlan.Pack(Board.Plan),
-            unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
+        byte[] good = PackedPlan.Pack(Board.Plan);
+        byte[] unknown = PackedPlan.Pack(Board.Plan with { Seed = 2 });
         var plans = _board.Node.Flight.PlanManager;
         plans.BeginLoad(good);
         Refusal.Says(

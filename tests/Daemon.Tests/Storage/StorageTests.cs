@@ -32,8 +32,8 @@ public class StorageTests
     [Fact]
     public void A_corrupt_plan_gives_way_to_the_one_before_it()
     {
-        uint first = _board.Uplink(Board.Plan),
-            second = _board.Uplink(Board.Plan with { Seed = 2 });
+        uint first = _board.Uplink(Board.Plan);
+        uint second = _board.Uplink(Board.Plan with { Seed = 2 });
         Assert.Contains("damaged", CorruptAndRestart($"plan-{second:x8}").Show("cause"), StringComparison.Ordinal);
         Assert.Equal(first, _board.PlanInForce);
         Assert.Equal(second, _board.Uplink(Board.Plan with { Seed = 2 }));
@@ -121,16 +121,15 @@ public class StorageTests
         // A search for a repair at every start would take a minute.
         _board.Run(Commands.SetAutonomy.With(AutonomyLevel.Answer));
         _board.Run(Outage);
-        foreach (
-            var (name, frame) in new[]
-            {
-                ("state-a", FlightState.Frame),
-                ($"plan-{id:x8}", StoredPlan.Frame),
-                ("repairs", RepairBook.Frame),
-                ("upload", null),
-                ("counter", null),
-            }
-        )
+        (string Name, SealedFile? Frame)[] files =
+        [
+            ("state-a", FlightState.Frame),
+            ($"plan-{id:x8}", StoredPlan.Frame),
+            ("repairs", RepairBook.Frame),
+            ("upload", null),
+            ("counter", null),
+        ];
+        foreach (var (name, frame) in files)
         {
             byte[] good = _board.Node.Disk.ReadAll(name, 1 << 20)!;
             Mutations.Survive(

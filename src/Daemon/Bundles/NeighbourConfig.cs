@@ -1,0 +1,77 @@
+using System.Net;
+using Fsw.BundleAgent;
+using Fsw.Daemon.Host;
+using Fsw.UserInput;
+
+namespace Fsw.Daemon.Bundles;
+
+/// <summary>A [[bundles.neighbours]] table. docs/dtn.md lists its keys.</summary>
+/// <param name="Address">Null for a TCPCL neighbour that only calls in.</param>
+internal sealed record NeighbourConfig(NeighbourSettings Settings, IPEndPoint? Address)
+{
+    private const double BitsPerMbit = 1e6;
+    private const int MaxUdpPayloadBytes = 65_507;
+
+    private enum Protocol
+    {
+        Ltp,
+        Tcpcl,
+    }
+
+    public static string[] Keys =>
+        [
+            "node",
+            "protocol",
+            "address",
+            "standing_mbps",
+            "return_path",
+            "segment_bytes",
+            "block_bytes",
+            "window_bytes",
+            "timer_margin_s",
+        ];
+
+    /// <param name="ltp">Where this node listens for LTP, if it does.</param>
+    /// <param name="tcpcl">The same for TCPCL.</param>
+    public static NeighbourConfig Read(TomlSection table, long ownNode, IPEndPoint? ltp, IPEndPoint? tcpcl)
+    {
+        bool usesTcp = table.Choice<Protocol>("protocol", Protocol.Ltp) == Protocol.Tcpcl;
+        var address = usesTcp ? ConfigValues.ReadOptionalAddress(table, "address") : ReadLtpAddress(table, ltp);
+        if (ConfigValues.ReadNode(table, "node") == ownNode)
+            throw table.Error("node", $"node {ownNode} is this node, expected a neighbour");
+        if (address is null && tcpcl is null)
+        {
+            throw table.Error(
+                "protocol",
+                "a TCPCL neighbour needs an address to dial, or tcpcl in [bundles] to call in on"
+            );
+        }
+
+        return new NeighbourConfig(ReadSettings(table, usesTcp), address);
+    }
+
+    private static IPEndPoint ReadLtpAddress(TomlSection table, IPEndPoint? ltp)
+    {
+        if (ltp is null)
+            throw table.Error("address", "an LTP neighbour needs ltp in [bundles]");
+        return ConfigValues.ReadDestination(table, "address", ltp);
+    }
+
+    private static NeighbourSettings ReadSettings(TomlSection table, bool usesTcp)
+    {
+        var defaults = new NeighbourSettings();
+        double? standingMbps = table.Has("standing_mbps")
+            ? table.Number("standing_mbps", least: 1e-6, most: 1e6)
+            : null;
+        return new NeighbourSettings
+        {
+            UsesTcp = usesTcp,
+            StandingRateBitsPerS = standingMbps * BitsPerMbit,
+            ReturnPath = table.Choice<ReturnPath>("return_path", ReturnPath.Link),
+            SegmentBytes = (int)table.Whole("segment_bytes", least: 128, MaxUdpPayloadBytes, defaults.SegmentBytes),
+            BlockBytes = (int)table.Whole("block_bytes", least: 0, most: 1 << 20, defaults.BlockBytes),
+            WindowBytes = table.Whole("window_bytes", least: 1, most: long.MaxValue, defaults.WindowBytes),
+            TimerMarginS = table.Number("timer_margin_s", least: 0.01, most: 86_400, defaults.TimerMarginS),
+        };
+    }
+}

@@ -1,0 +1,45 @@
+using System.Net;
+using Fsw.Ttc.Packets;
+using Fsw.UserInput;
+
+namespace Fsw.Daemon.Host;
+
+/// <summary>Reads the kinds of value that several tables of the configuration have.</summary>
+internal static class ConfigValues
+{
+    public static long ReadNode(TomlSection table, string key) => table.Whole(key, least: 1, most: long.MaxValue);
+
+    public static IPEndPoint ReadAddress(TomlSection table, string key, string? absent = null)
+    {
+        var written = table.Parsed(key, Addresses.Parse, Addresses.Expected, absent);
+        return Addresses.Resolve(written);
+    }
+
+    public static IPEndPoint? ReadOptionalAddress(TomlSection table, string key) =>
+        table.Has(key) ? ReadAddress(table, key) : null;
+
+    /// <summary>
+    /// An address that a UDP socket is to send to. A send that fails would look like a lost packet, and nobody would
+    /// be told.
+    /// </summary>
+    public static IPEndPoint ReadDestination(TomlSection table, string key, IPEndPoint from)
+    {
+        var to = ReadAddress(table, key);
+        bool leavesLoopback = IPAddress.IsLoopback(from.Address) && !IPAddress.IsLoopback(to.Address);
+        if (to.AddressFamily != from.AddressFamily || leavesLoopback)
+            throw table.Error(key, $"{to} cannot be reached from {from}; listen on an address of the same network");
+        return to;
+    }
+
+    /// <summary>In a form that can be compared with another's.</summary>
+    public static string ReadFolder(TomlSection table, string key)
+    {
+        if (table.Text(key) == "")
+            throw table.Error(key, $"{key} is empty, expected a folder");
+
+        string fullPath = Path.GetFullPath(table.Path(key));
+        return Path.TrimEndingDirectorySeparator(fullPath);
+    }
+
+    public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
+}
