@@ -13,7 +13,7 @@ internal sealed class CommandSocket : IDisposable
     private readonly Socket _socket;
 
     // One byte more than a packet may have, so that a longer one shows.
-    private readonly byte[] _buffer = new byte[CommandGate.MostPacketBytes + 1];
+    private readonly byte[] _buffer = new byte[CommandGate.MaxPacketBytes + 1];
 
     public CommandSocket(IPEndPoint address)
     {
