@@ -42,7 +42,7 @@ public class DeviceTests
         string line = Path.Combine(live.Daemon.Folder, "tty");
         string bench = $"{live.Daemon.Ports[0].Address}";
         using var cable = new ChildProcess(["socat", $"pty,link={line},rawer", $"tcp:{bench},nodelay"]);
-        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@1500000"));
+        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@3000000"));
         live.Start().Uplink(LiveTerminal.Plan);
         Assert.True(live.Bench.Await(command => command.State == PatState.Tracking).LaserOn);
     }
