@@ -140,7 +140,7 @@ public class AgentTests
     [Fact]
     public void Forwarding_a_bundle_allocates_next_to_nothing()
     {
-        // The count is exact only without background collections, which the project file turns off.
+        // The count is exact only without background collections, which the tests' build settings turn off.
         Assert.Equal(GCLatencyMode.Batch, GCSettings.LatencyMode);
 
         var network = new TestNetwork(new(), Link(1, 2, 0, 1000, 1e9));

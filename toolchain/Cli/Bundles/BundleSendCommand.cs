@@ -82,10 +82,10 @@ internal sealed class BundleSendCommand
         using var file = given.GetValue(_raw)
             ? OutgoingFile.AsOnePayload(path)
             : OutgoingFile.InPieces(path, given.GetValue(_pieceBytes));
-        if (file.PayloadCount > FilePiece.MostPieces)
+        if (file.PayloadCount > FilePiece.MaxPieces)
         {
             throw new UsageException(
-                $"{path} would have {file.PayloadCount:N0} pieces, limit {FilePiece.MostPieces:N0}; raise --piece-bytes"
+                $"{path} would have {file.PayloadCount:N0} pieces, limit {FilePiece.MaxPieces:N0}; raise --piece-bytes"
             );
         }
 
