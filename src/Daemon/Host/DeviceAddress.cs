@@ -9,7 +9,7 @@ namespace Fsw.Daemon.Host;
 /// <summary>Where a device is: HOST:PORT for TCP, or PATH@BAUD for a serial line.</summary>
 internal abstract record DeviceAddress
 {
-    public const string Expected = "HOST:PORT, or a serial line such as /dev/ttyUSB0@921600";
+    public const string Expected = "HOST:PORT, or a serial line such as /dev/ttyUSB0@3000000";
 
     public static DeviceAddress? Parse(string text)
     {
