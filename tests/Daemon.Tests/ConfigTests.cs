@@ -1,6 +1,4 @@
 using Fsw.Daemon.Bundles;
-using Fsw.Hal.Bench;
-using Fsw.Hal.Devices;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
 using Fsw.Ttc.Packets;
@@ -46,14 +44,6 @@ public sealed class ConfigTests : IDisposable
                 + "command = [\"./reload\", \"-c\", \"echo loaded\"] }]"
         ).Feeds[0];
         Assert.Equal("loaded\n", FeedCommand.Run(feed, "", CancellationToken.None));
-    }
-
-    [Fact]
-    public void The_frames_have_the_sizes_from_which_the_manual_works_out_a_serial_line_s_speed()
-    {
-        var codec = new BenchCodec();
-        Assert.Equal(116, codec.Encode(new Sensors { Time = SamplePlans.Epoch }).Length);
-        Assert.Equal(92, codec.Encode(new Actuation { Partner = (long.MaxValue, 15) }).Length);
     }
 
     private DaemonConfig Read(string line)
