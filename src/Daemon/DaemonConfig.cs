@@ -11,6 +11,8 @@ namespace Fsw.Daemon;
 internal sealed record DaemonConfig
 {
     private const long MaxMemoryBudgetMib = 1 << 20;
+    private const double MinHousekeepingPeriodS = 0.1;
+    private const double MaxHousekeepingPeriodS = 86_400;
 
     private static readonly string[] Keys =
     [
@@ -60,7 +62,7 @@ internal sealed record DaemonConfig
     public static DaemonConfig Read(string path)
     {
         var file = TomlFile.Read(path, Keys);
-        var command = file.Section("command", "listen", "telemetry");
+        var command = file.Section("command", "listen", "telemetry", "housekeeping_period_s");
         var scheduler = file.Section("scheduler", "cpu_share", "memory_budget_mib");
         var pointing = file.Section("pointing", "rate_hz", "lockstep", "real_time_priority", "stow_timeout_s");
         var terminals = ReadTerminalTables(file);
@@ -76,6 +78,7 @@ internal sealed record DaemonConfig
             {
                 MemoryBudgetBytes = ReadMemoryBudgetMib(scheduler) * NodeSettings.BytesPerMib,
                 Peers = peers?.Settings,
+                HousekeepingPeriodS = ReadHousekeepingPeriodS(command),
             },
             PeerAddresses = peers?.Addresses ?? new Dictionary<long, IPEndPoint>(),
             Devices = [.. terminals.Select(terminal => TerminalDevices.Read(terminal, inLockstep))],
@@ -109,6 +112,15 @@ internal sealed record DaemonConfig
 
     private static long ReadMemoryBudgetMib(TomlSection scheduler) =>
         scheduler.Whole("memory_budget_mib", least: 1, MaxMemoryBudgetMib, NodeSettings.DefaultMemoryBudgetMib);
+
+    private static double? ReadHousekeepingPeriodS(TomlSection command)
+    {
+        const string Key = "housekeeping_period_s";
+        double periodS = command.Number(Key, least: 0, MaxHousekeepingPeriodS, NodeSettings.DefaultHousekeepingPeriodS);
+        if (periodS is > 0 and < MinHousekeepingPeriodS)
+            throw command.Error(Key, $"{periodS}, expected 0 for none, or at least {MinHousekeepingPeriodS}");
+        return periodS > 0 ? periodS : null;
+    }
 
     private static IPEndPoint? ReadTelemetryAddress(TomlSection command, IPEndPoint listen) =>
         command.Has("telemetry") ? ConfigValues.ReadDestination(command, "telemetry", listen) : null;

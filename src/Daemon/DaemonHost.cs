@@ -9,8 +9,9 @@ using Fsw.Ttc.Packets;
 namespace Fsw.Daemon;
 
 /// <summary>
-/// Gives the flight logic its threads, its clock, its disk and its sockets. The calling thread takes commands and
-/// ticks the node, a second points the terminals, and a third schedules. The bundle agent and each feed have their own.
+/// Gives the flight logic its threads, its clock, its disk and its sockets. The calling thread runs commands and
+/// ticks the node, a second points the terminals, and a third schedules. The command socket, the bundle agent and each
+/// feed have their own.
 /// </summary>
 internal sealed class DaemonHost : IDisposable
 {
@@ -35,6 +36,7 @@ internal sealed class DaemonHost : IDisposable
     private readonly CancellationTokenSource _stopThreads = new();
     private readonly FolderDisk _disk;
     private readonly CommandSocket _socket;
+    private readonly CommandInbox _inbox = new();
     private readonly EventLog _log;
     private readonly FlightNode _node;
     private readonly Watchdog _watchdog;
@@ -54,6 +56,7 @@ internal sealed class DaemonHost : IDisposable
         _log = new EventLog(Console.OpenStandardError());
         LoadCryptography(config.Key);
         _node = BootNode();
+        _inbox.Add(_socket, _node.Screen);
         _watchdog = new Watchdog(Systemd.Notify, _node.Raise);
 
         _rigs = [.. _node.Terminals.Select(ConnectDevices)];
@@ -75,7 +78,13 @@ internal sealed class DaemonHost : IDisposable
     private int StopRequests => Volatile.Read(ref _stopRequests);
 
     /// <summary>The first request stows the terminals, and a second stops waiting for that.</summary>
-    public void RequestStop() => Interlocked.Increment(ref _stopRequests);
+    public void RequestStop()
+    {
+        // The node may be waiting for its disk, and the lasers do not.
+        foreach (var terminal in _node.Terminals)
+            terminal.Hold();
+        Interlocked.Increment(ref _stopRequests);
+    }
 
     public void Run()
     {
@@ -98,6 +107,7 @@ internal sealed class DaemonHost : IDisposable
         _bundles?.Dispose();
         foreach (var feed in _feeds)
             feed.Dispose();
+        _inbox.Dispose();
         _log.Dispose();
         _socket.Dispose();
         _disk.Dispose();
@@ -139,6 +149,7 @@ internal sealed class DaemonHost : IDisposable
         foreach (var (traffic, address) in _bundles?.Addresses() ?? [])
             _node.Raise(Events.Listening.With(traffic, address));
 
+        _inbox.Start();
         _pointingThread.Start();
         _schedulingThread.Start();
         _bundles?.Start();
@@ -168,15 +179,14 @@ internal sealed class DaemonHost : IDisposable
 
     private void Serve()
     {
-        bool hasPacket = _socket.Wait(TickMs);
+        _inbox.Wait(TickMs);
         lock (_nodeLock)
         {
             if (!_config.InLockstep)
                 FollowClockStep();
             var now = _config.InLockstep ? _node.Now : _clock.Now;
             _node.Tick(now, _clock.MonotonicS);
-            if (hasPacket)
-                TakePackets();
+            TakePackets();
             ShareContacts();
             while (_fromOtherThreads.TryDequeue(out var raised))
                 _node.Raise(raised);
@@ -195,9 +205,9 @@ internal sealed class DaemonHost : IDisposable
     {
         for (int taken = 0; taken < MaxPacketsPerTick; taken++)
         {
-            if (!_socket.TryReceive(out var packet, out var path))
+            if (!_inbox.TryTake(out var datagram))
                 return;
-            _node.Receive(packet, path, _clock.MonotonicS);
+            _node.Receive(datagram, _clock.MonotonicS);
         }
     }
 
@@ -228,7 +238,11 @@ internal sealed class DaemonHost : IDisposable
         lock (_nodeLock)
         {
             if (_config.PeerAddresses.Count > 0)
+            {
+                _inbox.ReadNow();
                 TakePackets();
+            }
+
             _node.Tick(frameTime, _clock.MonotonicS);
             ShareContacts();
         }

@@ -6,6 +6,7 @@ using Fsw.Daemon.Plans;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
+using Fsw.Ttc.Board;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
@@ -24,10 +25,12 @@ public sealed class FlightNode
     private readonly StateStore _store;
     private readonly ScheduleExecutive _executive;
     private readonly RepairService _repairs;
+    private readonly UplinkScreen _screen;
+    private readonly PeriodicReports _periodic;
     private readonly CommandDispatcher _dispatcher;
 
     /// <param name="log">Gets every event.</param>
-    /// <param name="telemetryPath">Gets every event too, as a packet.</param>
+    /// <param name="telemetryPath">Gets every event too, as a packet, and the periodic reports.</param>
     public FlightNode(
         NodeSettings settings,
         IDisk disk,
@@ -40,12 +43,15 @@ public sealed class FlightNode
         Settings = settings;
         _log = log;
         _output = new TelemetryOutput(telemetryPath) { Now = now };
-        _port = new CommandPort(disk, key, settings.MaxUplinkBytes, _output, Raise);
-        _store = new StateStore(disk, settings, Raise);
+        _port = new CommandPort(disk, key, settings, _output, Raise);
+        _store = new StateStore(new RecordFirstDisk(disk, _port.History), settings, Raise);
         PlanManager = new PlanManager(_store, settings, Raise);
         _executive = new ScheduleExecutive(_store, settings, Raise);
         _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
-        _dispatcher = WireCommands();
+        _screen = new UplinkScreen(_port.Gate, _port.History.Counters, Terminals);
+        var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, StatusSources);
+        _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);
+        _dispatcher = WireCommands(housekeeping);
 
         FollowState();
         uint planInForce = Itinerary.InForce(now)?.Activation.PlanId ?? 0;
@@ -84,15 +90,8 @@ public sealed class FlightNode
     /// <param name="monotonicS">From a clock that never steps.</param>
     public void Receive(ReadOnlySpan<byte> packet, IReturnPath path, double monotonicS)
     {
-        if (PeerMessage.IsPeerPacket(packet))
-        {
-            _repairs.Receive(packet, Now);
-            return;
-        }
-
-        var request = _port.Receive(packet, path, Now, monotonicS);
-        if (request is not null)
-            _dispatcher.Run(request);
+        if (Screen(packet, path) is { } datagram)
+            Receive(datagram, monotonicS);
     }
 
     public void Tick(Instant now, double monotonicS)
@@ -103,6 +102,7 @@ public sealed class FlightNode
         _executive.FollowTerminals(now);
         _repairs.Tick(now);
         _executive.FollowTime(now);
+        _periodic.Tick(now, monotonicS);
     }
 
     /// <summary>Turns the lasers off and starts to stow the terminals. A restart forgets it.</summary>
@@ -114,14 +114,57 @@ public sealed class FlightNode
         _output.Broadcast(raised);
     }
 
-    private CommandDispatcher WireCommands()
+    /// <summary>
+    /// The part of receiving that any thread may do at any time. It gives null for what the node need not see, and all
+    /// else must go on to <see cref="Receive(Datagram, double)"/>, in order.
+    /// </summary>
+    internal Datagram? Screen(ReadOnlySpan<byte> packet, IReturnPath path)
     {
-        var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, StatusSources);
+        if (PeerMessage.IsPeerPacket(packet))
+            return new PeerDatagram(packet.ToArray());
+        return Screen(packet, _port.Gate.SignedLink, path);
+    }
+
+    /// <inheritdoc cref="Screen(ReadOnlySpan{byte}, IReturnPath)"/>
+    internal Datagram? Screen(ReadOnlySpan<byte> datagram, IUplinkSecurity security, IReturnPath path)
+    {
+        var packets = _screen.Screen(datagram, security);
+        return packets.Length > 0 ? new GroundDatagram(packets, path) : null;
+    }
+
+    internal void Receive(Datagram datagram, double monotonicS)
+    {
+        if (datagram is PeerDatagram peer)
+            _repairs.Receive(peer.Packet, Now);
+        if (datagram is not GroundDatagram(var packets, var path))
+            return;
+
+        foreach (var (packet, held) in packets)
+        {
+            var request = _port.Receive(packet, path, Now, monotonicS);
+            if (request is not null)
+                _dispatcher.Run(request);
+            foreach (var terminal in held)
+                terminal.LetGo();
+        }
+    }
+
+    /// <summary>Resets or forgets a channel's counters, when its key comes or goes.</summary>
+    internal void ChangeCounters(Action<ReplayCounters> change)
+    {
+        change(_port.History.Counters);
+        _screen.Follow(change);
+        _port.History.MarkChanged();
+    }
+
+    private CommandDispatcher WireCommands(Housekeeping housekeeping)
+    {
         return new CommandDispatcher(
             new PlanCommands(PlanManager, _port.Uplink),
             new ModeCommands(_store, Terminals.Count, Raise),
             new RepairCommands(_store, _repairs, Raise),
             new StatusCommands(housekeeping, _executive, _port.Downlink),
+            _periodic,
             _output,
             FollowState
         );

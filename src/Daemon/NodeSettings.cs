@@ -16,6 +16,7 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 {
     public const int DefaultMemoryBudgetMib = 64;
 
+    internal const double DefaultHousekeepingPeriodS = 5;
     internal const long BytesPerMib = 1 << 20;
 
     // An uplinked file may take a quarter of the memory budget.
@@ -26,6 +27,9 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 
     /// <summary>The most that one plan may take to unpack and schedule.</summary>
     public long MemoryBudgetBytes { get; init; } = DefaultMemoryBudgetMib * BytesPerMib;
+
+    /// <summary>How often the telemetry path gets the main housekeeping from the start, or null for never.</summary>
+    public double? HousekeepingPeriodS { get; init; }
 
     /// <summary>The largest file that the ground may send.</summary>
     internal int MaxUplinkBytes => (int)Math.Min(PlanLimits.PackedBytes, MemoryBudgetBytes / BudgetBytesPerUplinkByte);

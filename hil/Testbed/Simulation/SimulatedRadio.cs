@@ -2,7 +2,6 @@ using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
 using Fsw.Daemon.Commanding;
 using Fsw.Scheduler.Packing;
-using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Station;
 
 namespace Fsw.Testbed.Simulation;
@@ -57,9 +56,9 @@ public sealed class SimulatedRadio : IRadio
     public uint Uplink(byte[] file, Instant at = default)
     {
         var load = Station.Upload(file);
-        Station.Run(load);
+        Station.Load(load, () => PlanUpdate.ResultIdOf(file));
         uint id = PlanUpdate.ResultIdOf(file);
-        Station.Run(Commands.ActivatePlan.With(id, at));
+        Station.Activate(id, at);
         return id;
     }
 

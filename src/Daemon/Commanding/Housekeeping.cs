@@ -22,19 +22,26 @@ internal sealed class Housekeeping(
     private const int MaxContactsReported = 16;
     private const double BitsPerMbit = 1e6;
 
-    public Message[] Status(Instant now)
+    public Message[] Status(Instant now, IReadOnlyList<MessageType> wanted)
     {
         var inForce = executive.Itinerary.InForce(now);
-        return
+        (MessageType[] Structures, Func<IEnumerable<Message>> Make)[] own =
         [
-            Summary(inForce, now),
-            port.Counts,
-            .. executive.Terminals.Select(TerminalReport),
-            .. ContactReports(now),
-            .. ShortfallReports(inForce),
-            .. repairs.Status(now),
-            .. otherSources.SelectMany(source => source()),
+            ([Reports.Summary], () => [Summary(inForce, now)]),
+            ([Reports.Uplink], () => [port.Gate.Counts]),
+            ([Reports.Counters], port.CounterReports),
+            ([Reports.TerminalStatus], () => executive.Terminals.Select(TerminalReport)),
+            ([Reports.Contact], () => ContactReports(now)),
+            ([Reports.ShortfallStatus], () => ShortfallReports(inForce)),
+            ([RepairMessages.Summary, RepairMessages.Change], () => repairs.Status(now)),
         ];
+
+        // Only what is wanted is made: a score takes time, and the process's report starts its lateness afresh.
+        var makers = own.Where(source => source.Structures.Any(wanted.Contains)).Select(source => source.Make);
+        bool wantsOthers = wanted.Except(own.SelectMany(source => source.Structures)).Any();
+        if (wantsOthers)
+            makers = makers.Concat(otherSources);
+        return [.. makers.SelectMany(make => make()).Where(report => wanted.Contains(report.Type))];
     }
 
     private static IEnumerable<Message> ShortfallReports(Leg? inForce)

@@ -6,12 +6,11 @@ namespace Fsw.Daemon.Commanding;
 /// <summary>The commands that load a plan, put it in force and withdraw it.</summary>
 internal sealed class PlanCommands(PlanManager plans, FileUplink uplink)
 {
-    /// <summary>The number of the transfer that brought a load's file.</summary>
-    public static ulong TransferOf(Request load) => load.Command.Whole("transaction");
+    public static bool IsSameFile(Request load, Request other) => HashOf(load).SequenceEqual(HashOf(other));
 
     public Outcome LoadPlan(Request request)
     {
-        byte[] file = uplink.Take(TransferOf(request), request.Command.Binary("sha256"));
+        byte[] file = uplink.Take(request.Command.Whole("transaction"), HashOf(request));
         plans.BeginLoad(file);
         return Outcome.Loading;
     }
@@ -37,6 +36,8 @@ internal sealed class PlanCommands(PlanManager plans, FileUplink uplink)
         plans.RollBack(PlanOf(request));
         return Outcome.StateChanged;
     }
+
+    private static byte[] HashOf(Request load) => load.Command.Binary("sha256");
 
     private static uint PlanOf(Request request) => (uint)request.Command.Whole("plan");
 }

@@ -7,24 +7,19 @@ namespace Fsw.Daemon.Commanding;
 /// <summary>The commands that only ask.</summary>
 internal sealed class StatusCommands(Housekeeping housekeeping, ScheduleExecutive executive, FileDownlink downlink)
 {
-    private const ulong AllStructures = 0;
-
     public static Outcome Ping() => Outcome.Reporting(Reports.Pong.With());
 
-    public Outcome ReportStatus(Request request)
+    /// <summary>The structures that a command of the housekeeping service names.</summary>
+    public static IReadOnlyList<MessageType> StructuresOf(Request request)
     {
         ulong count = request.Command.Whole("count");
         if (count != 1)
             throw new InvalidDataException($"count is {count}, expected 1");
-
-        ulong structure = request.Command.Whole("structure");
-        bool wantsAll = structure == AllStructures;
-        if (!wantsAll && !Reports.All.Any(type => type.Id == structure))
-            throw new InvalidDataException($"there is no housekeeping structure {structure}");
-
-        var status = housekeeping.Status(request.Now);
-        return Outcome.Reporting([.. status.Where(report => wantsAll || report.Type.Id == structure)]);
+        return Reports.Structures(request.Command.Whole("structure"));
     }
+
+    public Outcome ReportStatus(Request request) =>
+        Outcome.Reporting(housekeeping.Status(request.Now, StructuresOf(request)));
 
     public Outcome SendSchedule(Request request)
     {

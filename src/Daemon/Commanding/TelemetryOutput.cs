@@ -6,7 +6,7 @@ using Fsw.Ttc.Dictionary;
 namespace Fsw.Daemon.Commanding;
 
 /// <summary>Sends reports to the station that asked, and events to all that are listening.</summary>
-/// <param name="fixedPath">Gets every event, whoever has sent commands.</param>
+/// <param name="fixedPath">Gets every event and periodic report, whoever has sent commands.</param>
 internal sealed class TelemetryOutput(IReturnPath? fixedPath)
 {
     // Events go to the last few stations that have sent a command, so that watching does not rob an uplink of them.
@@ -18,24 +18,50 @@ internal sealed class TelemetryOutput(IReturnPath? fixedPath)
     /// <summary>The time that packets are stamped with.</summary>
     public Instant Now { get; set; }
 
+    public bool HasFixedPath => fixedPath is not null;
+
     public void Accept(Request request)
     {
         AddListener(request.Path);
-        Send(Reports.Accepted.With(request.Id), request.Path);
+        if (request.Answer.WantsAcceptance)
+            Add(request.Answer, Reports.Accepted.With(request.Id), request.Path);
     }
 
     /// <summary>Nothing may come between these packets, because the ground places each by its sequence count.</summary>
     public void Complete(Request request, IReadOnlyList<Message> results)
     {
         foreach (var result in results)
-            Send(result, request.Path);
-        Send(Reports.Completed.With(request.Id, results.Count), request.Path);
+            Add(request.Answer, result, request.Path);
+        if (request.Answer.WantsCompletion)
+            Add(request.Answer, Reports.Completed.With(request.Id, results.Count), request.Path);
     }
 
     public void Fail(Request request, Exception cause)
     {
         var code = cause is IOException ? FailureCode.StorageFailed : FailureCode.Refused;
-        Send(Reports.Failed.With(request.Id, code, cause.Message), request.Path);
+        Add(request.Answer, Reports.Failed.With(request.Id, code, cause.Message), request.Path);
+    }
+
+    /// <summary>Sends one report of an answer, and keeps it for a repeat.</summary>
+    public void Add(Answer answer, Message report, IReturnPath path)
+    {
+        answer.Reports.Add(report);
+        path.Send(_source.Packet(report, Now, answer.DestinationId));
+    }
+
+    public void Repeat(Answer answer, IReturnPath path)
+    {
+        foreach (var report in answer.Reports)
+            path.Send(_source.Packet(report, Now, answer.DestinationId));
+    }
+
+    /// <summary>Sends a periodic report to the fixed path, and to a station that has asked for them.</summary>
+    public void Publish(Message report, IReturnPath? asker)
+    {
+        byte[] packet = _source.Packet(report, Now);
+        fixedPath?.Send(packet);
+        if (asker is not null && !asker.Equals(fixedPath))
+            asker.Send(packet);
     }
 
     public void Broadcast(Message raised)

@@ -1,77 +1,70 @@
-using System.Buffers.Binary;
-using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent.Store;
 using Fsw.Storage;
 
 namespace Fsw.Daemon.Storage;
 
 /// <summary>
-/// The replay counter, in two blocks of one file that are written in place, one after the other. A torn write spoils
-/// only one, and a full disk does not stop it. Each block starts with the record [counter, CRC-32C].
+/// One copy of the command record, in two blocks that are written in place and in turn. A torn write spoils only the
+/// older, and a full disk does not stop it.
 /// </summary>
-internal sealed class CounterFile(IDisk disk)
+internal sealed class CounterFile(IDisk disk, string name)
 {
-    public const string Name = "counter";
+    private const int Blocks = 2;
+    private const int FileBytes = Blocks * CommandRecord.BlockBytes;
 
-    private const int BlockBytes = 4096;
-    private const int CounterBytes = sizeof(ulong);
-    private const int RecordBytes = CounterBytes + sizeof(uint);
+    // Null until the file is known to have room for both blocks, and a name that will outlast a power cut.
+    private int? _olderBlock;
 
-    private static readonly int[] BlockOffsets = [0, BlockBytes];
+    public string Name => name;
 
-    /// <summary>Makes the file if there is none.</summary>
+    /// <summary>The newest whole record, if there is one, and the highest counter of the signed link.</summary>
+    /// <returns>Null if there is no such file.</returns>
     /// <exception cref="InvalidDataException">Neither block is whole.</exception>
-    public ulong Read()
+    public (CommandRecord? Record, ulong SignedCounter)? Read()
     {
-        byte[]? bytes = disk.ReadAll(Name, BlockOffsets.Length * BlockBytes);
+        byte[]? bytes = disk.ReadAll(name, FileBytes);
         if (bytes is null)
-        {
-            Create();
-            return 0;
-        }
-
-        ulong? highest = bytes.Chunk(BlockBytes).Max(CounterIn);
-        if (highest is null)
-            throw new InvalidDataException("both copies of the counter are damaged");
-        return highest.Value;
-    }
-
-    public void Write(ulong counter)
-    {
-        byte[] record = RecordOf(counter);
-        using var file = disk.Open(Name);
-        foreach (int offset in BlockOffsets)
-        {
-            file.Write(offset, record);
-            file.Sync();
-        }
-    }
-
-    /// <summary>Null if the block is damaged.</summary>
-    private static ulong? CounterIn(byte[] block)
-    {
-        if (block.Length < RecordBytes)
             return null;
 
-        ulong counter = BinaryPrimitives.ReadUInt64BigEndian(block);
-        bool isWhole = block.AsSpan().StartsWith(RecordOf(counter));
-        return isWhole ? counter : null;
+        byte[][] blocks = [.. bytes.Chunk(CommandRecord.BlockBytes)];
+        ulong? signedCounter = blocks.Max(block => CommandRecord.SignedCounterIn(block));
+        if (signedCounter is null)
+            throw new InvalidDataException("both copies of the counter are damaged");
+
+        var records = Array.ConvertAll(blocks, CommandRecord.Decode);
+        var newest = records.MaxBy(record => record?.Generation);
+        if (newest is not null && bytes.Length == FileBytes)
+            _olderBlock = ReferenceEquals(newest, records[0]) ? 1 : 0;
+        return (newest, signedCounter.Value);
     }
 
-    private static byte[] RecordOf(ulong counter)
+    public void Write(byte[] block)
     {
-        byte[] record = new byte[RecordBytes];
-        BinaryPrimitives.WriteUInt64BigEndian(record, counter);
-        uint crc = Checksums.Crc32C(record.AsSpan(0, CounterBytes));
-        BinaryPrimitives.WriteUInt32BigEndian(record.AsSpan(CounterBytes), crc);
-        return record;
+        if (_olderBlock is { } older && TryWriteInPlace(older, block))
+        {
+            _olderBlock = (older + 1) % Blocks;
+            return;
+        }
+
+        // This also mends a file that has gone, or that belongs to another user.
+        disk.Replace(name, [.. block, .. block]);
+        _olderBlock = 0;
     }
 
-    private void Create()
+    private bool TryWriteInPlace(int place, byte[] block)
     {
-        byte[] bytes = new byte[BlockBytes + RecordBytes];
-        foreach (int offset in BlockOffsets)
-            RecordOf(0).CopyTo(bytes, offset);
-        disk.Replace(Name, bytes);
+        try
+        {
+            using var file = disk.Open(name);
+            if (file.Length != FileBytes)
+                return false;
+            file.Write(place * CommandRecord.BlockBytes, block);
+            file.Sync();
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
     }
 }

@@ -23,6 +23,8 @@ public sealed class TerminalUnit
     private readonly PatController _controller;
     private readonly TerminalStatus[] _ring = new TerminalStatus[RingSlots];
     private TerminalStatus _lastWritten;
+    private volatile OrderPair _orders;
+    private int _holds;
     private volatile int _writtenCount;
     private volatile int _readCount;
     private volatile bool _isParked;
@@ -30,7 +32,8 @@ public sealed class TerminalUnit
     internal TerminalUnit(int index)
     {
         var standIn = new Mount(GimbalSpec.AtRate(StandInRateDegPerS), null, AttitudeLaw.Inertial, Rotation.Identity);
-        _controller = new PatController(new PointingOrders(standIn, []));
+        _orders = new OrderPair(new PointingOrders(standIn, []));
+        _controller = new PatController(Orders);
         Index = index;
         Known = Current;
         _lastWritten = Current;
@@ -46,17 +49,22 @@ public sealed class TerminalUnit
     /// <summary>How often it has gained lock. A return from coasting does not count.</summary>
     internal long Locks { get; private set; }
 
+    /// <summary>What it is told. While it is held, that is to park.</summary>
     internal PointingOrders Orders
     {
-        get => _controller.Orders;
-        set => _controller.Orders = value;
+        // The holds are read first, since the orders that take over from one are set before it is let go.
+        get => IsHeld ? _orders.Parking : _orders.Given;
+        set => _orders = new OrderPair(value);
     }
+
+    internal bool IsHeld => Volatile.Read(ref _holds) > 0;
 
     private TerminalStatus Current => new(_controller.State, _controller.Fault, _controller.Task?.Partner.Node ?? 0);
 
     /// <summary>For the pointing loop alone.</summary>
     public void Step(in Sensors sensors, out Actuation actuation)
     {
+        _controller.Orders = Orders;
         _controller.Step(sensors, out actuation);
         _isParked = _controller.IsParked;
 
@@ -70,6 +78,15 @@ public sealed class TerminalUnit
         _lastWritten = status;
         _ring[SlotOf(_writtenCount)] = status;
         _writtenCount++;
+    }
+
+    /// <summary>Turns the laser off and parks, from the next step until each hold is let go. For any thread.</summary>
+    internal void Hold() => Interlocked.Increment(ref _holds);
+
+    internal void LetGo()
+    {
+        int holds = Interlocked.Decrement(ref _holds);
+        Invariant.Check(holds >= 0, "a terminal is let go that was not held");
     }
 
     /// <summary>Moves <see cref="Known"/> on by one change, if there is one.</summary>
@@ -87,4 +104,12 @@ public sealed class TerminalUnit
     }
 
     private static int SlotOf(int count) => count & (RingSlots - 1);
+
+    /// <summary>Both are made beforehand, since the pointing loop allocates nothing.</summary>
+    private sealed class OrderPair(PointingOrders given)
+    {
+        public PointingOrders Given { get; } = given;
+
+        public PointingOrders Parking { get; } = given.Parks ? given : given with { Parks = true };
+    }
 }

@@ -6,10 +6,9 @@ namespace Fsw.Ttc.Board;
 
 /// <summary>
 /// Command acceptance: lets through only packets that are whole, authentic, fresh and not too many, and counts the
-/// others.
+/// others. Any thread may call <see cref="Authenticate"/>, and one at a time the rest.
 /// </summary>
-/// <param name="lastCounter">That of the last command to have run, before any restart.</param>
-public sealed class CommandGate(LinkKey key, ulong lastCounter)
+public sealed class CommandGate(LinkKey key, ReplayCounters counters)
 {
     public const int MaxPacketBytes = 2048;
 
@@ -19,11 +18,7 @@ public sealed class CommandGate(LinkKey key, ulong lastCounter)
     public const int CommandsPerS = 50;
     public const int CommandBurst = 200;
 
-    private ulong _lastCounter = lastCounter;
-
-    // The rate limit is a token bucket, from which each command takes one.
-    private double _tokens = CommandBurst;
-    private double _filledAtS;
+    private readonly TokenBucket _rateLimit = new(CommandsPerS, CommandBurst);
 
     private long _accepted;
     private long _malformed;
@@ -31,20 +26,47 @@ public sealed class CommandGate(LinkKey key, ulong lastCounter)
     private long _replayed;
     private long _tooFast;
 
+    /// <param name="lastCounter">That of the last command to have run, before any restart.</param>
+    public CommandGate(LinkKey key, ulong lastCounter)
+        : this(key, CountersAfter(lastCounter)) { }
+
+    public IUplinkSecurity SignedLink { get; } = new SignedUplink(key);
+
     public Message Counts => Reports.Uplink.With(_accepted, _malformed, _forged, _replayed, _tooFast);
 
     /// <summary>
     /// Gives null for a packet that deserves no answer: one would tell a stranger that somebody is listening.
     /// </summary>
-    public Arrival? Admit(ReadOnlySpan<byte> bytes, double monotonicS)
+    public Arrival? Admit(ReadOnlySpan<byte> bytes, double monotonicS) =>
+        Authenticate(bytes, SignedLink) is [var packet] ? Admit(packet, monotonicS) : null;
+
+    /// <summary>The authentic packets in a datagram. One that has none is counted.</summary>
+    public IReadOnlyList<AuthenticPacket> Authenticate(ReadOnlySpan<byte> datagram, IUplinkSecurity security)
     {
         try
         {
-            return AdmitPacket(bytes, monotonicS);
+            var packets = security.Open(datagram);
+            if (packets is null)
+                Interlocked.Increment(ref _forged);
+            return packets ?? [];
         }
         catch (InvalidDataException)
         {
-            _malformed++;
+            Interlocked.Increment(ref _malformed);
+            return [];
+        }
+    }
+
+    /// <summary>Gives null for a packet that is neither a command nor a PDU.</summary>
+    public Arrival? Admit(AuthenticPacket packet, double monotonicS)
+    {
+        try
+        {
+            return AdmitByApid(packet, monotonicS);
+        }
+        catch (InvalidDataException)
+        {
+            Interlocked.Increment(ref _malformed);
             return null;
         }
     }
@@ -52,70 +74,75 @@ public sealed class CommandGate(LinkKey key, ulong lastCounter)
     /// <summary>Counts a file's PDU that belongs to a transfer from the past.</summary>
     public void CountReplay() => _replayed++;
 
-    private static Message DecodeCommand(Telecommand packet)
+    private static ReplayCounters CountersAfter(ulong lastCounter)
     {
-        int argumentBytes = Math.Max(0, packet.Arguments.Length - LinkKey.TrailerBytes);
-        var arguments = packet.Arguments.AsSpan(0, argumentBytes);
-        return Message.Decode(Commands.All, packet.Service, packet.Subtype, arguments);
+        ulong next = Math.Max(lastCounter, lastCounter + 1);
+        return new([new ChannelCounters(AuthenticPacket.SignedChannel, next, NextFile: 1)], floor: 0);
     }
 
-    private Arrival? AdmitPacket(ReadOnlySpan<byte> bytes, double monotonicS)
+    private Arrival AdmitByApid(AuthenticPacket authentic, double monotonicS)
     {
-        if (bytes.Length > MaxPacketBytes)
-            throw new InvalidDataException("the packet is too long");
-        var packet = PusFrame.DecodeChecked(bytes, isCommand: true);
-        if (key.Verify(bytes) is not { } counter)
-        {
-            _forged++;
-            return null;
-        }
-
+        var packet = PusFrame.DecodeChecked(authentic.Bytes, isCommand: true);
         if (packet.Apid == Apids.Pus)
-            return AdmitCommand(Telecommand.Decode(bytes), counter, monotonicS);
+            return AdmitCommand(authentic, monotonicS);
         if (packet.Apid != Apids.Files)
             throw new InvalidDataException($"APID {packet.Apid} is not in use");
-        var pdu = PduCodec.Decode(packet.Data.AsSpan(..^LinkKey.TrailerBytes));
-        return new FileArrival(counter, pdu);
+
+        var pdu = PduCodec.Decode(packet.Data);
+        bool isFresh = counters.TrySpendFile(authentic);
+        return new FileArrival(authentic.Counter, pdu) { IsFresh = isFresh };
     }
 
-    private Arrival AdmitCommand(Telecommand packet, ulong counter, double monotonicS)
+    private Arrival AdmitCommand(AuthenticPacket authentic, double monotonicS)
     {
-        RejectedArrival Reject(FailureCode code, string cause) =>
-            new(counter, Reports.Rejected.With(packet.RequestId, code, _lastCounter, cause));
+        var command = Telecommand.Decode(authentic.Bytes);
+        bool isFresh = counters.TrySpendCommand(authentic);
+        var arrival = isFresh ? AdmitFresh(command, authentic, monotonicS) : RejectCounter(command, authentic);
+        return arrival with { IsFresh = isFresh, SourceId = command.SourceId };
+    }
 
-        if (counter <= _lastCounter)
+    private RejectedArrival RejectCounter(Telecommand packet, AuthenticPacket authentic)
+    {
+        ulong limit = counters.LimitOf(authentic.Channel);
+        string found = $"the counter is {authentic.Counter}";
+        if (authentic.Counter > limit)
         {
-            _replayed++;
-            return Reject(FailureCode.Replayed, $"the counter is {counter}, expected more than {_lastCounter}");
+            Interlocked.Increment(ref _malformed);
+            return Reject(packet, authentic, FailureCode.Malformed, $"{found}, expected at most {limit}");
         }
 
-        // A command that is turned away is spent too, or a copy of it could be played later.
-        _lastCounter = counter;
-        RefillTokens(monotonicS);
-        if (_tokens < 1)
+        _replayed++;
+        return Reject(packet, authentic, FailureCode.Replayed, $"{found}, expected more than {LastOf(authentic)}");
+    }
+
+    // A command that is turned away here has spent its counter too, or a copy of it could be played later.
+    private Arrival AdmitFresh(Telecommand packet, AuthenticPacket authentic, double monotonicS)
+    {
+        bool isWithinRate = _rateLimit.TryTake(monotonicS);
+        if (!isWithinRate && LaserOff.In(packet) is null)
         {
             _tooFast++;
-            return Reject(FailureCode.TooFast, $"more than {CommandsPerS} commands a second");
+            return Reject(packet, authentic, FailureCode.TooFast, $"more than {CommandsPerS} commands a second");
         }
 
-        _tokens--;
         try
         {
-            var command = DecodeCommand(packet);
+            var command = Message.Decode(Commands.All, packet.Service, packet.Subtype, packet.Arguments);
             _accepted++;
-            return new CommandArrival(counter, packet.RequestId, command);
+            return new CommandArrival(authentic.Counter, packet.RequestId, command)
+            {
+                AcknowledgementFlags = packet.AcknowledgementFlags,
+            };
         }
         catch (InvalidDataException error)
         {
-            _malformed++;
-            return Reject(FailureCode.Malformed, error.Message);
+            Interlocked.Increment(ref _malformed);
+            return Reject(packet, authentic, FailureCode.Malformed, error.Message);
         }
     }
 
-    private void RefillTokens(double monotonicS)
-    {
-        double elapsedS = Math.Max(0, monotonicS - _filledAtS);
-        _tokens = Math.Min(CommandBurst, _tokens + (elapsedS * CommandsPerS));
-        _filledAtS = monotonicS;
-    }
+    private RejectedArrival Reject(Telecommand packet, AuthenticPacket authentic, FailureCode code, string cause) =>
+        new(authentic.Counter, Reports.Rejected.With(packet.RequestId, code, LastOf(authentic), cause));
+
+    private ulong LastOf(AuthenticPacket packet) => counters.Of(packet.Channel).LastCommand;
 }

@@ -3,13 +3,18 @@ using static Fsw.Ttc.Dictionary.CommonFields;
 
 namespace Fsw.Ttc.Dictionary;
 
-/// <summary>
-/// Every telecommand. Each can be sent twice without harm, which is how the ground gets past a lost report.
-/// </summary>
+/// <summary>Every telecommand.</summary>
 public static class Commands
 {
+    /// <summary>The structures that the first release has. Its ground tool cannot take a status with others.</summary>
+    public const int FirstStructures = 0;
+
+    public const int EveryStructure = ushort.MaxValue;
+
     // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
+    private static readonly Field Count = Field.Whole("count", 1);
+    private static readonly Field Structure = Field.Whole("structure", 2);
 
     public static IReadOnlyList<MessageType> All => Declared;
 
@@ -20,9 +25,41 @@ public static class Commands
             "report_status",
             PusServices.Housekeeping,
             subtype: 27,
-            "Asks for one housekeeping structure, or for all with structure 0. The count is 1.",
-            Field.Whole("count", 1),
-            Field.Whole("structure", 2)
+            "Asks for one housekeeping structure, for all with 65535, or for those of release 1 with 0. "
+                + "The count is 1.",
+            Count,
+            Structure
+        );
+
+    public static MessageType EnableHousekeeping { get; } =
+        Declare(
+            "enable_housekeeping",
+            PusServices.Housekeeping,
+            subtype: 5,
+            "Has a structure reported periodically, to the telemetry address and to the sender. The count is 1.",
+            Count,
+            Structure
+        );
+
+    public static MessageType DisableHousekeeping { get; } =
+        Declare(
+            "disable_housekeeping",
+            PusServices.Housekeeping,
+            subtype: 6,
+            "Ends a structure's periodic reports. The count is 1.",
+            Count,
+            Structure
+        );
+
+    public static MessageType SetHousekeepingPeriod { get; } =
+        Declare(
+            "set_housekeeping_period",
+            PusServices.Housekeeping,
+            subtype: 31,
+            "Sets how often a structure is reported while it is enabled. The count is 1.",
+            Count,
+            Structure,
+            Field.Whole("period_ms", 4)
         );
 
     public static MessageType LoadPlan { get; } =
@@ -103,6 +140,9 @@ public static class Commands
             Start,
             End
         );
+
+    /// <summary>Whether a command changes nothing, so that the ground may ask again when an answer is lost.</summary>
+    public static bool OnlyAsks(MessageType type) => type == Ping || type == ReportStatus || type == SendSchedule;
 
     private static MessageType Declare(string name, byte service, byte subtype, string meaning, params Field[] fields)
     {

@@ -21,6 +21,7 @@ public static class Reports
 
     // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
+    private static readonly ushort[] FirstStructureIds = [1, 2, 3, 4, 5, 6, 10, 11, 20, 21, 22, 23];
     private static readonly Field Request = Field.Identifier("request", 4);
     private static readonly Field Code = Field.Choice(
         "code",
@@ -63,6 +64,21 @@ public static class Reports
 
     public static MessageType Failed { get; } =
         Verification(subtype: 8, "failed", "The command ran, and changed nothing.", Request, Code, Cause);
+
+    public static MessageType Stale { get; } =
+        Declare(
+            new(
+                "stale",
+                PusServices.Mission,
+                Subtype: 100,
+                "A command or a PDU had an old counter, and needs one above the highest. "
+                    + "It has not run in the last not_run_s seconds, and never will.",
+                Request,
+                Field.Whole("counter", 8),
+                Field.Whole("highest_counter", 8),
+                Field.Number("not_run_s")
+            )
+        );
 
     public static MessageType Pong { get; } =
         Declare(new("pong", PusServices.Test, Subtype: 2, "The answer to a ping."));
@@ -139,6 +155,32 @@ public static class Reports
             Field.Whole("lateness_p99_us", 4),
             Field.Whole("lateness_max_us", 4)
         );
+
+    public static MessageType Counters { get; } =
+        Rows(
+            7,
+            "counters",
+            "The highest counters so far. Channel 0 is the signed link, and any other a security association.",
+            Field.Whole("channel", 2),
+            Field.Whole("command_counter", 8),
+            Field.Whole("upload_counter", 8)
+        );
+
+    /// <summary>The structures that a command's number stands for.</summary>
+    /// <exception cref="InvalidDataException">There is none.</exception>
+    public static IReadOnlyList<MessageType> Structures(ulong number)
+    {
+        var structures = All.Where(type => type.Service == HousekeepingService);
+        MessageType[] named = number switch
+        {
+            Commands.EveryStructure => [.. structures],
+            Commands.FirstStructures => [.. structures.Where(type => FirstStructureIds.Contains(type.Id!.Value))],
+            _ => [.. structures.Where(type => type.Id == number)],
+        };
+        if (named.Length == 0)
+            throw new InvalidDataException($"there is no housekeeping structure {number}");
+        return named;
+    }
 
     internal static MessageType Structure(ushort id, string name, string meaning, params Field[] fields) =>
         new(name, HousekeepingService, StructureSubtype, meaning, fields) { Id = id };

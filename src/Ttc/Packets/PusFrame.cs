@@ -28,6 +28,13 @@ internal static class PusFrame
         return WithCrc(packet.Encode());
     }
 
+    /// <summary>Encodes a space packet with a CRC after its data.</summary>
+    public static byte[] EncodeChecked(SpacePacket packet)
+    {
+        var padded = packet with { Data = [.. packet.Data, .. new byte[CrcBytes]] };
+        return WithCrc(padded.Encode());
+    }
+
     /// <summary>Fills in a packet's last two bytes.</summary>
     public static byte[] WithCrc(byte[] packet)
     {

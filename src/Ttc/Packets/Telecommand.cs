@@ -3,9 +3,12 @@ namespace Fsw.Ttc.Packets;
 /// <summary>A PUS-C telecommand.</summary>
 public sealed record Telecommand(int Apid, int SequenceCount, byte Service, byte Subtype, byte[] Arguments)
 {
-    private const int AllReports = 0xF;
+    // The acknowledgement flags. The two between them ask for reports of start and progress, which are not made.
+    public const int AcceptanceFlag = 0b0001;
+    public const int CompletionFlag = 0b1000;
+    public const int AllReports = 0b1111;
 
-    /// <summary>Which reports are asked for. The daemon sends all of them regardless.</summary>
+    /// <summary>Which reports of success are asked for. A failure is always reported.</summary>
     public int AcknowledgementFlags { get; init; } = AllReports;
 
     public ushort SourceId { get; init; }

@@ -9,13 +9,13 @@ namespace Fsw.Ttc.Station;
 /// </summary>
 internal sealed class ReportCollector
 {
-    // By sequence count.
-    private readonly Dictionary<int, Message> _reports = [];
+    // By sequence count. One from a later version is null: it fills its place, and is left out.
+    private readonly Dictionary<int, Message?> _reports = [];
 
-    // The latest first. A command that is sent again completes again.
+    // The latest first. A command that is sent again is answered again.
     private readonly List<(int SequenceCount, int Packets)> _completions = [];
 
-    public void AddReport(int sequenceCount, Message report) => _reports[sequenceCount] = report;
+    public void AddReport(int sequenceCount, Message? report) => _reports[sequenceCount] = report;
 
     public void AddCompletion(int sequenceCount, int packets) => _completions.Insert(0, (sequenceCount, packets));
 
@@ -24,18 +24,20 @@ internal sealed class ReportCollector
     {
         if (_completions.Count == 0)
             return null;
-        var reports = new Message[_completions[0].Packets];
-        for (int place = 0; place < reports.Length; place++)
+        int packets = _completions[0].Packets;
+        List<Message> reports = [];
+        for (int place = 0; place < packets; place++)
         {
-            if (LatestAt(place, reports.Length) is not { } report)
+            if (LatestCountAt(place, packets) is not { } sequenceCount)
                 return null;
-            reports[place] = report;
+            if (_reports[sequenceCount] is { } report)
+                reports.Add(report);
         }
 
-        return reports;
+        return [.. reports];
     }
 
-    private Message? LatestAt(int place, int packets)
+    private int? LatestCountAt(int place, int packets)
     {
         foreach (var completion in _completions)
         {
@@ -43,8 +45,8 @@ internal sealed class ReportCollector
                 continue;
             int firstCount = completion.SequenceCount - packets;
             int sequenceCount = (firstCount + place) & (SpacePacket.SequenceCounts - 1);
-            if (_reports.TryGetValue(sequenceCount, out var report))
-                return report;
+            if (_reports.ContainsKey(sequenceCount))
+                return sequenceCount;
         }
 
         return null;

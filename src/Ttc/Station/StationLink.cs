@@ -8,39 +8,51 @@ namespace Fsw.Ttc.Station;
 /// <summary>A packet that has come down.</summary>
 internal abstract record Reception;
 
-internal sealed record ReportReception(int SequenceCount, Message Report) : Reception;
+/// <param name="Report">Null for one from a later version, which still has its place among the others.</param>
+/// <param name="IsAddressed">Whether it names this station. The first release's daemon names none.</param>
+internal sealed record ReportReception(int SequenceCount, Message? Report, bool IsAddressed) : Reception;
 
 internal sealed record PduReception(Pdu Pdu) : Reception;
 
 /// <summary>An event, which has already gone to <see cref="StationLink.EventReceived"/>.</summary>
 internal sealed record EventReception : Reception;
 
+/// <summary>A command as it goes up, each time.</summary>
+/// <param name="RequestId">By which its reports will name it.</param>
+internal sealed record SealedCommand(uint RequestId, ulong Counter, byte[] Datagram, double SealedAtS);
+
 /// <summary>
-/// A ground station's packets: it counts and signs those that go up, sorts those that come down, and gives up when
+/// A ground station's packets: it counts and seals those that go up, sorts those that come down, and gives up when
 /// the spacecraft is silent for too long.
 /// </summary>
-internal sealed class StationLink(IRadio radio, LinkKey key, StationSettings settings)
+internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationSettings settings)
 {
     private static readonly MessageType[] Downlinked = [.. Reports.All, .. Events.All];
 
     private readonly Instant _start = radio.Now;
-    private ulong _counter;
+    private readonly ushort _sourceId = settings.SourceId != 0 ? settings.SourceId : SourceIdAt(radio.Now);
+    private readonly StationCounter _counter = new(radio, LeapS(2 * settings.LightTimeS));
+    private readonly Queue<byte[]> _opened = [];
     private ushort _commandCount;
     private ushort _fileCount;
     private double _silentSinceS;
 
     public Action<Instant, Message>? EventReceived { get; set; }
 
+    /// <summary>Names the far end in errors.</summary>
+    public string Name => radio.Name;
+
     /// <summary>Seconds since the link was made.</summary>
     public double NowS => radio.Now.SecondsSince(_start);
 
     public double RoundTripS => 2 * settings.LightTimeS;
 
+    public double RepeatS => FileSender.RepeatS(RoundTripS);
+
     public static (Instant Time, Message Message) Decode(ReadOnlySpan<byte> packet)
     {
         var telemetry = Telemetry.Decode(packet);
-        var message = Message.Decode(Downlinked, telemetry.Service, telemetry.Subtype, telemetry.Data);
-        return (telemetry.Time!.Value, message);
+        return (telemetry.Time!.Value, MessageIn(telemetry));
     }
 
     /// <summary>Counts the spacecraft's silence from now, and gives that time.</summary>
@@ -50,41 +62,35 @@ internal sealed class StationLink(IRadio radio, LinkKey key, StationSettings set
         return _silentSinceS;
     }
 
-    public ulong NextCounter()
-    {
-        // The time in microseconds rises from one run of the program to the next, with no file to keep.
-        _counter = Math.Max(_counter + 1, (ulong)radio.Now.UnixMicroseconds);
-        return _counter;
-    }
+    public ulong NextCounter() => _counter.Next();
 
     /// <summary>Makes every later counter higher than the board's.</summary>
-    public void CatchUpWith(ulong boardCounter)
-    {
-        ulong bounded = Math.Min(boardCounter, long.MaxValue);
-        _counter = Math.Max(_counter, bounded);
-    }
+    public void CatchUpWith(ulong boardCounter) => _counter.CatchUpWith(boardCounter);
 
-    /// <summary>Sends a command, and gives the id by which its reports will name it.</summary>
-    public uint Send(Message command)
+    public SealedCommand Seal(Message command)
     {
         var type = command.Type;
-        var packet = new Telecommand(Apids.Pus, _commandCount, type.Service, type.Subtype, command.Encode());
+        var packet = new Telecommand(Apids.Pus, _commandCount, type.Service, type.Subtype, command.Encode())
+        {
+            SourceId = _sourceId,
+        };
         _commandCount++;
         ulong counter = NextCounter();
-        radio.Send(key.Sign(packet, counter));
-        return packet.RequestId;
+        return new SealedCommand(packet.RequestId, counter, security.Seal(packet.Encode(), counter), NowS);
     }
 
-    /// <summary>Sends a PDU, and gives the size of its packet in bytes.</summary>
+    public void Send(SealedCommand command) => radio.Send(command.Datagram);
+
+    /// <summary>Sends a PDU, and gives the size of its datagram in bytes.</summary>
     public int Send(Pdu pdu)
     {
         byte[] data = PduCodec.Encode(pdu);
         var packet = new SpacePacket(IsCommand: true, HasSecondaryHeader: false, Apids.Files, _fileCount, data);
         _fileCount++;
         ulong counter = NextCounter();
-        byte[] signed = key.Sign(packet, counter);
-        radio.Send(signed);
-        return signed.Length;
+        byte[] datagram = security.Seal(PusFrame.EncodeChecked(packet), counter);
+        radio.Send(datagram);
+        return datagram.Length;
     }
 
     /// <summary>The next packet, or null if none that can be read comes in time.</summary>
@@ -100,13 +106,11 @@ internal sealed class StationLink(IRadio radio, LinkKey key, StationSettings set
             );
         }
 
-        double waitS = Math.Max(0, untilS - NowS);
-        byte[]? bytes = radio.Receive(waitS);
-        if (bytes is null)
-            return null;
         try
         {
-            return Receive(bytes);
+            if (_opened.Count == 0)
+                OpenNextDatagram(untilS);
+            return _opened.TryDequeue(out byte[]? packet) ? Receive(packet) : null;
         }
         catch (InvalidDataException)
         {
@@ -115,17 +119,62 @@ internal sealed class StationLink(IRadio radio, LinkKey key, StationSettings set
         }
     }
 
-    private Reception Receive(byte[] bytes)
+    private static double LeapS(double roundTripS) => roundTripS + FileSender.RepeatS(roundTripS);
+
+    // Two stations that catch up with the same counter must still send different packets.
+    private static ushort SourceIdAt(Instant time) => (ushort)(1 + ((ulong)time.UnixMicroseconds % ushort.MaxValue));
+
+    private static Message MessageIn(Telemetry telemetry) =>
+        Message.Decode(Downlinked, telemetry.Service, telemetry.Subtype, telemetry.Data);
+
+    private static Message? KnownMessageIn(Telemetry telemetry)
+    {
+        try
+        {
+            return MessageIn(telemetry);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    private void OpenNextDatagram(double untilS)
+    {
+        double waitS = Math.Max(0, untilS - NowS);
+        byte[]? datagram = radio.Receive(waitS);
+        if (datagram is null)
+            return;
+        foreach (byte[] packet in security.Open(datagram))
+            _opened.Enqueue(packet);
+    }
+
+    private Reception? Receive(byte[] bytes)
     {
         var packet = PusFrame.DecodeChecked(bytes, isCommand: false);
-        RestartTimeout();
         if (packet.Apid == Apids.Files)
+        {
+            RestartTimeout();
             return new PduReception(PduCodec.Decode(packet.Data));
+        }
 
-        var (time, message) = Decode(bytes);
-        if (message.Type.Service != Events.Service)
-            return new ReportReception(packet.SequenceCount, message);
-        EventReceived?.Invoke(time, message);
-        return new EventReception();
+        var telemetry = Telemetry.Decode(bytes);
+        bool isAddressed = telemetry.DestinationId == _sourceId;
+        if (!isAddressed && telemetry.DestinationId != 0)
+            return null;
+
+        // Periodic reports come whether or not the spacecraft hears this station.
+        if (isAddressed || telemetry.Service != Reports.HousekeepingService)
+            RestartTimeout();
+        if (telemetry.Service == Events.Service)
+        {
+            EventReceived?.Invoke(telemetry.Time!.Value, MessageIn(telemetry));
+            return new EventReception();
+        }
+
+        var report = KnownMessageIn(telemetry);
+        if (report?.Type == Reports.Stale)
+            CatchUpWith(report.Whole("highest_counter"));
+        return new ReportReception(packet.SequenceCount, report, isAddressed);
     }
 }

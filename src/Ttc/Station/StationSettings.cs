@@ -3,4 +3,8 @@ namespace Fsw.Ttc.Station;
 /// <param name="LightTimeS">One way.</param>
 /// <param name="PatienceS">How much longer than a round trip the spacecraft may be silent.</param>
 /// <param name="RateBitsPerS">The pace at which a file goes up.</param>
-public sealed record StationSettings(double LightTimeS = 0, double PatienceS = 10, double RateBitsPerS = 8e6);
+public sealed record StationSettings(double LightTimeS = 0, double PatienceS = 10, double RateBitsPerS = 8e6)
+{
+    /// <summary>The PUS source id of its commands, or 0 for one that differs from run to run.</summary>
+    public ushort SourceId { get; init; }
+}

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Fsw.Ground.Commanding;
-using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
@@ -11,10 +10,6 @@ internal sealed class StatusCommand
     private const int MaxRedrawnEvents = 10;
     private const double WatchPeriodS = 1;
     private const string ClearScreen = "\e[H\e[2J";
-
-    // The fields of report_status that ask for every housekeeping structure.
-    private const int StructureCount = 1;
-    private const int AllStructures = 0;
 
     private readonly LinkOptions _link = new();
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON, one line for each report" };
@@ -37,7 +32,7 @@ internal sealed class StatusCommand
 
     private static string FetchStatus(GroundStation station, bool asJson)
     {
-        var reports = station.Run(Commands.ReportStatus.With(StructureCount, AllStructures));
+        var reports = station.Status();
         return asJson ? StatusDisplay.Json(reports) : StatusDisplay.Text(reports);
     }
 

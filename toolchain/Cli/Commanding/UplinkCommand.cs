@@ -72,14 +72,14 @@ internal sealed class UplinkCommand
     private uint Install(ParseResult given, GroundStation station, byte[] file)
     {
         var load = Upload(station, file, given.GetValue(_resume));
-        station.Run(load);
+        station.Load(load, () => PlanUpdate.ResultIdOf(file));
         uint planId = PlanUpdate.ResultIdOf(file);
         if (given.GetValue(_loadOnly))
             return planId;
 
         // The daemon takes time 0 to mean as soon as it can.
         Instant at = given.GetValue(_at) ?? default;
-        station.Run(Commands.ActivatePlan.With(planId, at));
+        station.Activate(planId, at);
         return planId;
     }
 }

@@ -1,0 +1,64 @@
+using Fsw.Daemon.Terminals;
+using Fsw.Ttc.Board;
+using Fsw.Ttc.Packets;
+
+namespace Fsw.Daemon.Commanding;
+
+/// <summary>An authentic packet that waits for the node.</summary>
+/// <param name="Held">The terminals that are held off for it, until the node has dealt with it.</param>
+internal sealed record ScreenedPacket(AuthenticPacket Packet, IReadOnlyList<TerminalUnit> Held);
+
+/// <summary>
+/// The first look at a datagram, which needs neither the disk nor the rest of the node. It drops what is not
+/// authentic, and turns lasers off at once for a fresh command that asks for that. Any thread may call it.
+/// </summary>
+internal sealed class UplinkScreen(CommandGate gate, ReplayCounters spent, IReadOnlyList<TerminalUnit> terminals)
+{
+    private readonly Lock _lock = new();
+
+    // Its own copy, which is ahead of the gate's by the packets that wait.
+    private readonly ReplayCounters _seen = new(spent.Channels, spent.Floor);
+
+    public ScreenedPacket[] Screen(ReadOnlySpan<byte> datagram, IUplinkSecurity security)
+    {
+        var packets = gate.Authenticate(datagram, security);
+        return [.. packets.Select(packet => new ScreenedPacket(packet, HoldFor(packet)))];
+    }
+
+    /// <summary>Makes a change that the gate's counters have had too.</summary>
+    public void Follow(Action<ReplayCounters> change)
+    {
+        lock (_lock)
+            change(_seen);
+    }
+
+    private static Telecommand? CommandIn(AuthenticPacket packet)
+    {
+        try
+        {
+            return SpacePacket.Decode(packet.Bytes).Apid == Apids.Pus ? Telecommand.Decode(packet.Bytes) : null;
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    private TerminalUnit[] HoldFor(AuthenticPacket packet)
+    {
+        if (CommandIn(packet) is not { } command)
+            return [];
+
+        // A recording must not be able to break a link.
+        bool isFresh;
+        lock (_lock)
+            isFresh = _seen.TrySpendCommand(packet);
+        if (!isFresh || LaserOff.In(command) is not { } order)
+            return [];
+
+        TerminalUnit[] held = [.. terminals.Where(unit => order.Terminal is null || unit.Index == order.Terminal)];
+        foreach (var unit in held)
+            unit.Hold();
+        return held;
+    }
+}

@@ -1,0 +1,117 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using Fsw.Ttc.Cfdp;
+using Fsw.Ttc.Dictionary;
+
+namespace Fsw.Ttc.Station;
+
+/// <summary>The ground's end of a file's way up or down.</summary>
+/// <param name="run">Runs a command.</param>
+internal sealed class FileTransfers(StationLink link, StationSettings settings, Action<Message> run)
+{
+    // An upload that has fallen behind its pace may make up this much in a burst.
+    private const double MaxCatchUpS = 0.01;
+
+    // An upload with only its EOF left to send looks this often in each repeat period whether that is due.
+    private const int EndPollsPerPeriod = 8;
+
+    private const double DownloadPollS = 1;
+    private const int MaxDownloadBytes = 1 << 28;
+    private const double BitsPerByte = 8;
+
+    /// <summary>
+    /// Sends a file, and gives the command that loads it. The same file always makes the same transfer, so it can
+    /// resume.
+    /// </summary>
+    /// <param name="progress">Called with the part that has gone, from 0 to 1.</param>
+    public Message Upload(byte[] file, bool resumes, Action<double>? progress)
+    {
+        byte[] sha256 = SHA256.HashData(file);
+        uint number = BinaryPrimitives.ReadUInt32BigEndian(sha256);
+        var sender = new FileSender(Transaction.Up(number), "plan", file, link.RoundTripS, resumes);
+
+        // The first release's daemon gives its counter only in answer to a command.
+        if (link.RoundTripS == 0)
+            run(Commands.Ping.With());
+        Transfer(sender, progress);
+
+        if (sender.Outcome == Condition.FilestoreRejection)
+            throw new InvalidDataException($"{link.Name} has no room for a file of {file.Length:N0} bytes");
+        if (sender.Outcome != Condition.NoError)
+            throw new InvalidDataException($"{link.Name} refused the transfer: {sender.Outcome}");
+        return Commands.LoadPlan.With(number, sha256);
+    }
+
+    /// <summary>The schedule in force, as JSON.</summary>
+    public byte[] DownloadSchedule()
+    {
+        uint number = (uint)link.NextCounter();
+        var receiver = new FileReceiver(Transaction.Down(number), MaxDownloadBytes);
+        run(Commands.SendSchedule.With(number, settings.LightTimeS));
+        bool hasSentFinished = false;
+        while (!hasSentFinished)
+        {
+            var pdu = ListenForPdu(receiver.Transaction, link.NowS + DownloadPollS);
+            if (pdu is null)
+                continue;
+            receiver.Receive(pdu);
+            var answers = receiver.Answers(pdu);
+            foreach (var answer in answers)
+                link.Send(answer);
+            hasSentFinished = answers is [.., FinishedPdu];
+        }
+
+        if (receiver.File is not { } file)
+            throw new InvalidDataException($"the download failed: {receiver.Outcome}");
+        return file;
+    }
+
+    /// <summary>Sends at the station's pace until the transfer has an outcome.</summary>
+    private void Transfer(FileSender sender, Action<double>? progress)
+    {
+        double sendAtS = link.RestartTimeout();
+        while (sender.Outcome is null)
+        {
+            if (link.NowS >= sendAtS)
+                sendAtS = SendNext(sender, sendAtS);
+
+            bool hasSegmentsDue = sender.Progress < 1;
+            double untilS = hasSegmentsDue
+                ? sendAtS
+                : Math.Max(sendAtS, link.NowS + (link.RepeatS / EndPollsPerPeriod));
+            TakeAnswer(sender, untilS);
+            progress?.Invoke(sender.Progress);
+        }
+    }
+
+    /// <summary>Sends the next PDU, if there is one, and gives the time from which another may follow.</summary>
+    private double SendNext(FileSender sender, double sendAtS)
+    {
+        var pdu = sender.Next(link.NowS);
+        if (pdu is null)
+            return sendAtS;
+        double startS = Math.Max(sendAtS, link.NowS - MaxCatchUpS);
+        int packetBytes = link.Send(pdu);
+
+        // Only an EOF draws an answer, so silence before it does not count.
+        if (pdu is not EndOfFilePdu)
+            link.RestartTimeout();
+        return startS + (BitsPerByte * packetBytes / settings.RateBitsPerS);
+    }
+
+    private void TakeAnswer(FileSender sender, double untilS)
+    {
+        var answer = ListenForPdu(sender.Transaction, untilS);
+        if (answer is null)
+            return;
+        var ack = sender.Receive(answer, link.NowS);
+        if (ack is not null)
+            link.Send(ack);
+    }
+
+    private Pdu? ListenForPdu(Transaction transaction, double untilS)
+    {
+        var reception = link.Listen(untilS);
+        return reception is PduReception(var pdu) && pdu.Transaction == transaction ? pdu : null;
+    }
+}
