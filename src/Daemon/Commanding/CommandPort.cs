@@ -8,7 +8,7 @@ using Fsw.Ttc.Packets;
 
 namespace Fsw.Daemon.Commanding;
 
-/// <summary>The node's end of the command link: it admits packets, answers repeats, and moves files both ways.</summary>
+/// <summary>The node's end of the command link: it admits packets, answers repeats, and moves files.</summary>
 internal sealed class CommandPort
 {
     private readonly TelemetryOutput _output;

@@ -3,7 +3,7 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Commanding;
 
-/// <summary>Sends housekeeping unasked, and takes the commands that say which and how often. A restart forgets them.</summary>
+/// <summary>Sends housekeeping unasked, and takes the commands that say which and how often.</summary>
 internal sealed class PeriodicReports
 {
     private const double MsPerS = 1000;

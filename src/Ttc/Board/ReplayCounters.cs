@@ -10,7 +10,7 @@ public readonly record struct ChannelCounters(int Channel, ulong NextCommand, ul
     public ulong LastFile => Math.Max(NextFile, 1) - 1;
 }
 
-/// <summary>Tells fresh packets from old ones. A transfer's PDUs overtake commands, so each kind counts apart.</summary>
+/// <summary>Tells fresh packets from old ones. PDUs and commands overtake each other, so each counts apart.</summary>
 /// <remarks>
 /// Invariants:
 /// <list type="bullet">

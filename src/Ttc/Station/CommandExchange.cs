@@ -20,7 +20,7 @@ internal sealed class CommandExchange(StationLink link, Message command)
     private double _resendAtS;
     private bool _isOutcomeUnknown;
 
-    /// <summary>The packets that it produced, or null if the board cannot tell whether it ran, or how it ended.</summary>
+    /// <summary>The packets that it produced, or null if its outcome is unknown.</summary>
     /// <exception cref="InvalidDataException">It was refused.</exception>
     public IReadOnlyList<Message>? Run()
     {

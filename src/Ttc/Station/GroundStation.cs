@@ -62,7 +62,7 @@ public sealed class GroundStation
     public Message Upload(byte[] file, bool resumes = false, Action<double>? progress = null) =>
         _transfers.Upload(file, resumes, progress);
 
-    /// <summary>Runs a load. If a restart loses its verdict, it loads again unless the plan is seen to be there.</summary>
+    /// <summary>Runs a load. If a restart loses its verdict, it loads again unless the plan is there.</summary>
     /// <param name="planId">Gives the id that the file states. It is not asked for a file that is refused.</param>
     public void Load(Message load, Func<uint> planId)
     {
