@@ -20,7 +20,7 @@ internal static class Sdls
         byte[] sent = data.ToArray();
         byte[] associated = AssociatedData(key, iv, maskedHeader, data);
         byte[] mac = new byte[MacBytes];
-        if (key.Service == SecurityService.HmacSha256)
+        if (key.Service == SecurityService.Hmac)
         {
             mac = Hmac(key, associated);
         }
@@ -59,7 +59,7 @@ internal static class Sdls
         byte[] data = secured[(SpiBytes + Iv.Bytes)..^MacBytes].ToArray();
         byte[] associated = AssociatedData(key, iv, maskedHeader, data);
         var mac = secured[^MacBytes..];
-        if (key.Service == SecurityService.HmacSha256)
+        if (key.Service == SecurityService.Hmac)
             return CryptographicOperations.FixedTimeEquals(Hmac(key, associated), mac) ? data : null;
 
         using var gcm = new AesGcm(key.Key, MacBytes);
@@ -79,7 +79,7 @@ internal static class Sdls
         HMACSHA256.HashData(key.Key, bytes)[..MacBytes];
 
     private static Span<byte> HiddenPart(SecurityAssociation key, byte[] data) =>
-        key.Service == SecurityService.AesGcm ? data : [];
+        key.Service == SecurityService.Gcm ? data : [];
 
     private static byte[] AssociatedData(SecurityAssociation key, Iv iv, byte[] header, ReadOnlySpan<byte> data)
     {
@@ -88,8 +88,8 @@ internal static class Sdls
         writer.WriteUInt16((ushort)key.Spi);
 
         // The mask keeps a sequence number, and leaves out an IV, on which GCM's tag depends anyway.
-        writer.WriteBytes(key.Service == SecurityService.HmacSha256 ? iv.Encode() : new byte[Iv.Bytes]);
-        if (key.Service != SecurityService.AesGcm)
+        writer.WriteBytes(key.Service == SecurityService.Hmac ? iv.Encode() : new byte[Iv.Bytes]);
+        if (key.Service != SecurityService.Gcm)
             writer.WriteBytes(data);
         return writer.ToArray();
     }

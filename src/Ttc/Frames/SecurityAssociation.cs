@@ -8,13 +8,13 @@ namespace Fsw.Ttc.Frames;
 public enum SecurityService
 {
     /// <summary>Authenticated encryption by AES-256-GCM.</summary>
-    AesGcm,
+    Gcm,
 
     /// <summary>Authentication only, by AES-256-GCM with all of the frame as its associated data.</summary>
-    AesGmac,
+    Gmac,
 
     /// <summary>Authentication only, by HMAC-SHA-256, for ground systems whose GCM always encrypts.</summary>
-    HmacSha256,
+    Hmac,
 }
 
 /// <summary>

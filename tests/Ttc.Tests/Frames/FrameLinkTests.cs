@@ -8,7 +8,7 @@ namespace Fsw.Ttc.Tests.Frames;
 public class FrameLinkTests
 {
     private static readonly FrameSettings Settings = new() { TmFrameBytes = 128 };
-    private static readonly SecurityAssociation Key = NewKey(SecurityService.AesGcm);
+    private static readonly SecurityAssociation Key = NewKey(SecurityService.Gcm);
 
     private readonly StationFrames _station = new(Settings, Key);
     private readonly TcReceiver _receiver = new(Settings, _ => Key);
@@ -96,8 +96,8 @@ public class FrameLinkTests
         _sender.Add(packet, key, receiver.Receive(up).Origin);
         byte[] down = _sender.Flush(clcw: 0)[0];
 
-        Assert.Equal(service != SecurityService.AesGcm, up.AsSpan().IndexOf(packet) >= 0);
-        Assert.Equal(service != SecurityService.AesGcm, down.AsSpan().IndexOf(packet) >= 0);
+        Assert.Equal(service != SecurityService.Gcm, up.AsSpan().IndexOf(packet) >= 0);
+        Assert.Equal(service != SecurityService.Gcm, down.AsSpan().IndexOf(packet) >= 0);
         Assert.All(Flips(up, 5..^2), frame => Assert.Equal(TcVerdict.Forged, receiver.Receive(frame).Verdict));
         Assert.All(Flips(down, 6..^6), frame => Refusal.Says(() => station.Open(frame), "not telemetry under key"));
         Assert.Equal([packet], station.Open(down));

@@ -12,10 +12,10 @@ public class FrameVectorTests
     private static readonly FrameSettings Settings = new() { SpacecraftId = 171, TcChannel = 2 };
 
     [Theory]
-    [InlineData(SecurityService.AesGcm, false, "0dd77ffc44f21f0f0f2e512ff1a4ac3870f186706c3b725067e5ef4c2b1f74")]
-    [InlineData(SecurityService.AesGcm, true, "0dd77ffc44f21f0f0f2e512ff17b73d3da390c3b2f488ed8c6aa162dbb26a2")]
-    [InlineData(SecurityService.HmacSha256, false, Ping + "d6e7c8a1115d05678f4ac9161f9c7d59d263")]
-    [InlineData(SecurityService.HmacSha256, true, Ping + "86fb479b90b5f8c82de2b41cd68ed35ebd23")]
+    [InlineData(SecurityService.Gcm, false, "0dd77ffc44f21f0f0f2e512ff1a4ac3870f186706c3b725067e5ef4c2b1f74")]
+    [InlineData(SecurityService.Gcm, true, "0dd77ffc44f21f0f0f2e512ff17b73d3da390c3b2f488ed8c6aa162dbb26a2")]
+    [InlineData(SecurityService.Hmac, false, Ping + "d6e7c8a1115d05678f4ac9161f9c7d59d263")]
+    [InlineData(SecurityService.Hmac, true, Ping + "86fb479b90b5f8c82de2b41cd68ed35ebd23")]
     public void A_TC_frame_from_CryptoLib_is_read(SecurityService service, bool hasSegmentHeader, string rest)
     {
         string header = hasSegmentHeader ? "20ab083200c0" : "20ab083100";
@@ -31,8 +31,8 @@ public class FrameVectorTests
 
     // The MAC depends on all of the data, and the CRC on all of the frame.
     [Theory]
-    [InlineData(SecurityService.AesGcm, "982799a8", "0a78cb88b560977f0cc894fbbc5f243401080000484f")]
-    [InlineData(SecurityService.HmacSha256, "0801c000", "deee1aa68cd373923840a52fb02b0a3c01080000d8b7")]
+    [InlineData(SecurityService.Gcm, "982799a8", "0a78cb88b560977f0cc894fbbc5f243401080000484f")]
+    [InlineData(SecurityService.Hmac, "0801c000", "deee1aa68cd373923840a52fb02b0a3c01080000d8b7")]
     public void A_TM_frame_is_the_one_that_CryptoLib_makes(SecurityService service, string start, string end)
     {
         var zone = Assert.Single(PacketZone.Pack([Convert.FromHexString(Pong)], zoneBytes: 214));
@@ -48,7 +48,7 @@ public class FrameVectorTests
     [Fact]
     public void A_GMAC_is_the_one_that_OpenSSL_makes()
     {
-        var key = Key(SecurityService.AesGmac);
+        var key = Key(SecurityService.Gmac);
         byte[] secured = Sdls.Apply(key, Iv.Up(0, 1), TcFrame.MaskedHeader(2), Convert.FromHexString(Ping));
 
         Assert.EndsWith(Ping + "60ee3ac45864a6173217b898c3a27980", Convert.ToHexStringLower(secured));
@@ -57,7 +57,7 @@ public class FrameVectorTests
     [Fact]
     public void A_key_is_wrapped_as_OpenSSL_wraps_it_and_only_the_same_key_unwraps_it()
     {
-        var key = Key(SecurityService.AesGcm);
+        var key = Key(SecurityService.Gcm);
         var next = new SecurityAssociation(6, key.Service, Convert.FromHexString(new string('7', 64)));
 
         byte[] wrapped = key.Wrap(next);
