@@ -116,10 +116,7 @@ internal sealed record DaemonConfig
     private static double? ReadHousekeepingPeriodS(TomlSection command)
     {
         const string Key = "housekeeping_period_s";
-        double periodS = command.Number(Key, least: 0, MaxHousekeepingPeriodS, NodeSettings.DefaultHousekeepingPeriodS);
-        if (periodS is > 0 and < MinHousekeepingPeriodS)
-            throw command.Error(Key, $"{periodS}, expected 0 for none, or at least {MinHousekeepingPeriodS}");
-        return periodS > 0 ? periodS : null;
+        return command.Has(Key) ? command.Number(Key, MinHousekeepingPeriodS, MaxHousekeepingPeriodS) : null;
     }
 
     private static IPEndPoint? ReadTelemetryAddress(TomlSection command, IPEndPoint listen) =>

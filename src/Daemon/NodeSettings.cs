@@ -16,7 +16,6 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 {
     public const int DefaultMemoryBudgetMib = 64;
 
-    internal const double DefaultHousekeepingPeriodS = 5;
     internal const long BytesPerMib = 1 << 20;
 
     // An uplinked file may take a quarter of the memory budget.

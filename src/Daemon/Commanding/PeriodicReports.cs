@@ -8,6 +8,7 @@ internal sealed class PeriodicReports
 {
     private const double MsPerS = 1000;
     private const ulong MinPeriodMs = 100;
+    private const double DefaultPeriodS = 1;
 
     private static readonly MessageType[] EnabledAtStart = [Reports.Summary, Reports.Uplink, Reports.TerminalStatus];
 
@@ -29,7 +30,7 @@ internal sealed class PeriodicReports
                 .Structures(Commands.EveryStructure)
                 .Select(type => new Row(type)
                 {
-                    PeriodS = periodS ?? NodeSettings.DefaultHousekeepingPeriodS,
+                    PeriodS = periodS ?? DefaultPeriodS,
                     IsEnabled = periodS is not null && EnabledAtStart.Contains(type),
                 }),
         ];
