@@ -13,19 +13,21 @@ public sealed class SimulatedNode : INodeUnderTest
     // How much of a scheduling job runs in each tick.
     private const int SearchStepsPerTick = 50_000;
 
-    private readonly NodeSettings _settings;
     private readonly Actuation[] _commands;
     private readonly Queue<(Instant, Message)> _events = [];
 
     public SimulatedNode(NodeSettings settings, Instant now, ulong seed = 1)
     {
-        _settings = settings;
+        Configuration = settings;
         _commands = new Actuation[settings.Terminals.Count];
         Disk = new(seed);
         Flight = Boot(now);
     }
 
-    public long Node => _settings.Node;
+    public long Node => Configuration.Node;
+
+    /// <summary>A change takes effect at the next restart.</summary>
+    public NodeSettings Configuration { get; set; }
 
     public SimulatedDisk Disk { get; }
 
@@ -76,5 +78,5 @@ public sealed class SimulatedNode : INodeUnderTest
     }
 
     private FlightNode Boot(Instant now) =>
-        new(_settings, Disk, Key, now, (time, raised) => _events.Enqueue((time, raised)));
+        new(Configuration, Disk, Key, now, (time, raised) => _events.Enqueue((time, raised)));
 }
