@@ -7,7 +7,9 @@ namespace Fsw.Daemon.Plans;
 
 /// <summary>Validates and schedules one uplinked file.</summary>
 /// <param name="baseFile">For an update, the packed plan that it applies to.</param>
-internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings) : ISlicedJob
+/// <param name="onBoard">The stored plan whose id the file bears. The file is checked, and not scheduled again.</param>
+internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settings, StoredPlan? onBoard = null)
+    : ISlicedJob
 {
     private byte[] _packed = file;
     private LinkScheduler? _scheduler;
@@ -54,8 +56,27 @@ internal sealed class PlanJob(byte[] file, byte[]? baseFile, NodeSettings settin
             _packed = PlanUpdate.Apply(baseFile, _packed, settings.MemoryBudgetBytes);
         var index = PackedPlan.Unpack(_packed, settings.MemoryBudgetBytes);
         settings.CheckFits(index);
+        if (onBoard is not null)
+        {
+            Confirm(onBoard);
+            return;
+        }
+
         _scheduler = new(index);
         _validated = index;
+    }
+
+    // An id is only a CRC, so two plans can have the same.
+    private void Confirm(StoredPlan stored)
+    {
+        if (!PackedPlan.AreSamePlan(_packed, stored.Packed))
+        {
+            throw new InvalidDataException(
+                $"a different plan with the id {stored.Id:x8} is on board; pack this one with another seed"
+            );
+        }
+
+        _result = stored;
     }
 
     private void Finish(LinkScheduler scheduler)

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Fsw.Astro;
 using Fsw.Daemon.Storage;
 using Fsw.Scheduler.Packing;
@@ -16,12 +17,16 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
 {
     public const int MaxShortfallsReported = 32;
 
-    // The plan in force, the one before it and the one after.
-    private const int MaxActivations = 3;
+    private const int MaxActivations = StateStore.MaxActivations;
 
+    private readonly ActivationTimes _times = new(store, raise);
     private volatile PlanJob? _job;
     private uint _jobPlanId;
     private bool _hasReportedValid;
+
+    // The SHA-256 of the file that is loading, and that of the last file which was found to give its plan.
+    private byte[] _jobFileHash = [];
+    private byte[] _checkedFileHash = [];
 
     public PlanJob? Job => _job;
 
@@ -31,19 +36,26 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
         try
         {
             uint planId = PlanUpdate.ResultIdOf(file);
-            bool isLoadingAlready = _job is not null && planId == _jobPlanId;
+            if (planId == FlightState.NoPlan)
+                throw new InvalidDataException("its id is 0, which stands for no plan; pack it with another seed");
+
+            // The id is only what the header claims, so a file is known by all its bytes.
+            byte[] fileHash = SHA256.HashData(file);
+            bool isLoadingAlready = _job is not null && fileHash.SequenceEqual(_jobFileHash);
             if (isLoadingAlready)
                 return;
 
             // A step that throws leaves the other load running, so that its verdict is still a true one.
             PlanJob? job = null;
-            if (store.Plans.TryGetValue(planId, out var onBoard))
+            var onBoard = store.Plans.GetValueOrDefault(planId);
+            if (onBoard is not null && IsKnownToGive(onBoard, file, fileHash))
                 StoreAndReport(onBoard);
             else
-                job = new PlanJob(file, BaseFileOf(file), settings);
+                job = new PlanJob(file, BaseFileOf(file), settings, onBoard);
 
             _job = job;
             _jobPlanId = planId;
+            _jobFileHash = fileHash;
             _hasReportedValid = false;
         }
         catch (InvalidDataException error)
@@ -75,12 +87,18 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
         return true;
     }
 
+    /// <inheritdoc cref="ActivationTimes.FollowClock"/>
+    public bool FollowClock(Instant now) => _times.FollowClock(now);
+
+    /// <inheritdoc cref="ActivationTimes.FollowStep"/>
+    public void FollowStep(double stepS) => _times.FollowStep(stepS);
+
     /// <param name="at">Null for as soon as the plan has begun.</param>
     public void Activate(uint planId, Instant? at, Instant now)
     {
-        var plan = Find(planId).Schedule.Plan;
+        var plan = store.Find(planId).Schedule.Plan;
         var epoch = plan.Epoch ?? at ?? Instant.FromUnixSeconds(now.UnixSeconds);
-        var wanted = new Activation(planId, epoch, Instant.Later(epoch, at ?? now));
+        var wanted = new Activation(planId, epoch, Instant.Later(epoch, at ?? now)) { IsImmediate = at is null };
         List<Activation> activations = [.. store.State.Activations];
         if (store.State.LastActivation is { } last && last.PlanId == planId)
         {
@@ -88,7 +106,11 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
             bool hasBegun = last.From <= now;
             bool isRepeat = last == wanted || (at is null && hasBegun);
             if (isRepeat)
+            {
+                Reaffirm(last, wanted.IsImmediate);
                 return;
+            }
+
             if (!hasBegun)
                 activations.RemoveAt(activations.Count - 1);
         }
@@ -101,10 +123,11 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
         var overtaken = WaitingBeyond(activations, takeover, now);
         activations.Add(wanted);
         if (activations.Count > MaxActivations)
-            DropOneSpent(activations, now);
+            MakeRoom(activations, now);
         Invariant.Check(activations[^1] == wanted, "the activation just commanded was dropped to make room");
 
         store.Save(store.State with { Activations = activations });
+        _times.Remember(wanted);
         raise(Events.PlanActivated.With(planId, wanted.From));
         foreach (var other in overtaken)
             raise(Events.PlanOvertaken.With(other.PlanId, other.From));
@@ -140,21 +163,43 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
     private static Activation[] WaitingBeyond(List<Activation> activations, Instant time, Instant now) =>
         [.. activations.Where((activation, place) => activation.From > time && !IsSpent(activations, place, now))];
 
-    private static void DropOneSpent(List<Activation> activations, Instant now)
+    /// <summary>There can be several too many, once plans that could not be flown have come back.</summary>
+    private static void MakeRoom(List<Activation> activations, Instant now)
     {
-        for (int place = 0; place < activations.Count; place++)
+        int place = 0;
+        while (activations.Count > MaxActivations && place < activations.Count)
         {
-            if (!IsSpent(activations, place, now))
-                continue;
-            activations.RemoveAt(place);
-            return;
+            if (IsSpent(activations, place, now))
+                activations.RemoveAt(place);
+            else
+                place++;
         }
 
+        if (activations.Count <= MaxActivations)
+            return;
         throw new InvalidDataException(
             $"{MaxActivations} plans are in force or waiting, which is the limit; "
-                + $"activate this one after {activations[1].From}"
+                + $"activate this one after {activations[^MaxActivations].From}"
         );
     }
+
+    /// <summary>
+    /// The last activation has been commanded again. It must stay in force if the clock turns out to be fast, and if
+    /// a plan that was activated after it, and cannot be flown now, comes back.
+    /// </summary>
+    private void Reaffirm(Activation last, bool isImmediate)
+    {
+        bool becomesImmediate = isImmediate && !last.IsImmediate;
+        if (!becomesImmediate && store.IsLastStored(last))
+            return;
+
+        var again = last with { IsImmediate = last.IsImmediate || isImmediate };
+        store.Save(store.State with { Activations = [.. store.State.Activations.SkipLast(1), again] });
+    }
+
+    /// <summary>An update that is sent again needs no second check, for which its base may be gone.</summary>
+    private bool IsKnownToGive(StoredPlan plan, byte[] file, byte[] fileHash) =>
+        file.SequenceEqual(plan.Packed) || fileHash.SequenceEqual(_checkedFileHash);
 
     /// <summary>The packed plan that an update applies to. Null if the file is a whole plan.</summary>
     private byte[]? BaseFileOf(byte[] file)
@@ -163,17 +208,7 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
             return null;
 
         uint baseId = PlanUpdate.IdsOf(file).Base;
-        return Find(baseId).Packed;
-    }
-
-    private StoredPlan Find(uint planId)
-    {
-        if (store.Plans.TryGetValue(planId, out var plan))
-            return plan;
-
-        var ids = store.Plans.Keys.Select(id => $"{id:x8}");
-        string onBoard = string.Join(", ", ids.DefaultIfEmpty("none"));
-        throw new InvalidDataException($"plan {planId:x8} is not on board, which has {onBoard}");
+        return store.Find(baseId).Packed;
     }
 
     private void FinishLoad(PlanJob job)
@@ -183,6 +218,7 @@ internal sealed class PlanManager(StateStore store, NodeSettings settings, Actio
             if (job.Result is not { } plan)
                 throw new InvalidDataException(job.Refusal);
             StoreAndReport(plan);
+            _checkedFileHash = _jobFileHash;
         }
         catch (InvalidDataException error)
         {

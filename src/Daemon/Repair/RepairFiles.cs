@@ -8,10 +8,10 @@ namespace Fsw.Daemon.Repair;
 /// </summary>
 internal sealed class RepairFiles(StateStore store)
 {
-    private const string LatestName = "repairs";
-
     // That file as it was found, until it is first overwritten.
     private LatestFile? _found;
+
+    private string LatestName => store.LatestRepairsName;
 
     /// <summary>The books of the activations that have one. Call it whenever another comes into force.</summary>
     public Dictionary<Activation, RepairBook> ReadAll()
@@ -41,16 +41,16 @@ internal sealed class RepairFiles(StateStore store)
     private RepairBook? Read(Activation activation)
     {
         bool isLatest = activation.PlanId == _found?.PlanId;
-        string name = isLatest ? LatestName : StateStore.RepairsNameOf(activation.PlanId);
+        string name = isLatest ? LatestName : store.RepairsNameOf(activation.PlanId);
         var index = store.Plans[activation.PlanId].Schedule.Index;
         return store.Read(name, RepairBook.Frame, file => RepairBook.Decode(file, activation.PlanKey, index));
     }
 
     private void SetAside(LatestFile file)
     {
-        bool isPlanOnBoard = store.Plans.ContainsKey(file.PlanId);
+        bool isPlanOnBoard = store.HasFileOf(file.PlanId);
         if (isPlanOnBoard)
-            store.Write(StateStore.RepairsNameOf(file.PlanId), file.Bytes);
+            store.Write(store.RepairsNameOf(file.PlanId), file.Bytes);
     }
 
     private sealed record LatestFile(uint PlanId, byte[] Bytes);

@@ -99,6 +99,9 @@ internal sealed class RepairService : IAutonomyHost
         }
     }
 
+    /// <summary>Makes the next tick start from the stored repairs, as after a restart.</summary>
+    public void ForgetBooks() => _inForce = null;
+
     /// <summary>Takes the ground's word that something will be out.</summary>
     /// <param name="terminal">Null for the whole node.</param>
     /// <param name="start">Time 0 stands for now.</param>

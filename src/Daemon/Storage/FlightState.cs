@@ -13,6 +13,18 @@ public sealed record Activation(uint PlanId, Instant Epoch, Instant From)
 {
     /// <summary>What repairs and peers' messages name it by: the plan, and its start in Unix seconds.</summary>
     internal (uint Id, long EpochS) PlanKey => (PlanId, Epoch.UnixSeconds);
+
+    /// <summary>Whether it was commanded for "now", so that its start is only a reading of the board's clock.</summary>
+    internal bool IsImmediate { get; init; }
+
+    /// <summary>While it is flown from an earlier time than the stored one, the activation as it is stored.</summary>
+    internal Activation? AsStored { get; init; }
+
+    /// <summary>Compares what is flown, and not how that came about.</summary>
+    public bool Equals(Activation? other) =>
+        other is not null && PlanId == other.PlanId && Epoch == other.Epoch && From == other.From;
+
+    public override int GetHashCode() => HashCode.Combine(PlanId, Epoch, From);
 }
 
 /// <summary>What the node must remember through a restart, beside its plans.</summary>
@@ -29,7 +41,9 @@ public sealed record FlightState
 
     internal static readonly SealedFile Frame = new("fsw-state", 1, "stored state");
 
-    private const int StateFields = 6;
+    // The first release wrote only the first six fields, and passes over the others.
+    private const int FirstReleaseFields = 6;
+    private const int StateFields = 8;
     private const int ActivationFields = 3;
 
     /// <summary>Rises with every change, to tell the newer of two copies.</summary>
@@ -58,6 +72,9 @@ public sealed record FlightState
         }
     }
 
+    /// <summary>The node that first flew a plan from this folder, or 0 if that is not known.</summary>
+    internal long Owner { get; init; }
+
     internal Activation? LastActivation => Activations.Count > 0 ? Activations[^1] : null;
 
     public bool IsInhibited(int terminal) => (InhibitedTerminals & BitOf(terminal)) != 0;
@@ -81,8 +98,9 @@ public sealed record FlightState
         writer.Write(SafeMode);
         writer.Write(InhibitedTerminals);
         writer.WriteArrayHeader(Activations.Count);
-        foreach (var (planId, epoch, from) in Activations)
+        foreach (var activation in Activations)
         {
+            var (planId, epoch, from) = activation.AsStored ?? activation;
             writer.WriteArrayHeader(ActivationFields);
             writer.Write(planId);
             writer.Write(epoch.UnixMicroseconds);
@@ -90,6 +108,10 @@ public sealed record FlightState
         }
 
         writer.Write((byte)Autonomy);
+        writer.Write(Owner);
+        writer.WriteArrayHeader(Activations.Count);
+        foreach (var activation in Activations)
+            writer.Write(activation.IsImmediate);
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }
@@ -98,8 +120,8 @@ public sealed record FlightState
 
     private static FlightState ReadState(ref MessagePackReader reader)
     {
-        reader.ReadArrayHeader();
-        return new FlightState
+        int fields = reader.ReadArrayHeader();
+        var state = new FlightState
         {
             Generation = reader.ReadInt64(),
             LoadedPlanId = reader.ReadUInt32(),
@@ -108,6 +130,17 @@ public sealed record FlightState
             Activations = ReadActivations(ref reader),
             Autonomy = ReadAutonomy(ref reader),
         };
+        return fields > FirstReleaseFields ? ReadLaterFields(ref reader, state) : state;
+    }
+
+    private static FlightState ReadLaterFields(ref MessagePackReader reader, FlightState state)
+    {
+        long owner = reader.ReadInt64();
+        reader.ReadArrayHeader();
+        List<Activation> activations = [];
+        foreach (var activation in state.Activations)
+            activations.Add(activation with { IsImmediate = reader.ReadBoolean() });
+        return state with { Owner = owner, Activations = activations };
     }
 
     private static Activation[] ReadActivations(ref MessagePackReader reader)

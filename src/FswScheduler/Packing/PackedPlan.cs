@@ -42,6 +42,14 @@ public static class PackedPlan
         return PackedBody.IdOf(content, (int)format);
     }
 
+    /// <summary>Whether two files hold the same plan, however each is compressed.</summary>
+    public static bool AreSamePlan(ReadOnlyMemory<byte> first, ReadOnlyMemory<byte> second)
+    {
+        var firstBody = Open(first, long.MaxValue);
+        var secondBody = Open(second, long.MaxValue);
+        return firstBody.Format == secondBody.Format && firstBody.Bytes.AsSpan().SequenceEqual(secondBody.Bytes);
+    }
+
     public static int FormatOf(ReadOnlyMemory<byte> file)
     {
         Frame.Open(file, out uint format);

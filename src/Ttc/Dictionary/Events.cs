@@ -276,6 +276,71 @@ public static class Events
             Field.Flag("inhibited")
         );
 
+    public static MessageType StateUnknown { get; } =
+        Declare(
+            32,
+            Severity.High,
+            "state_unknown",
+            "neither copy of the state can be used, so the node is in safe mode; plans on the disk: {plans}",
+            "Unless file_recovered follows, activate a plan, set the inhibits and the autonomy, and end safe mode.",
+            Field.Text("plans")
+        );
+
+    public static MessageType FileRecovered { get; } =
+        Declare(
+            33,
+            Severity.Info,
+            "file_recovered",
+            "{file} can be read again",
+            "Check the plan in force, safe mode and the inhibits.",
+            Field.Text("file")
+        );
+
+    public static MessageType StateStored { get; } =
+        Declare(34, Severity.Info, "state_stored", "both copies of the state are up to date again", "");
+
+    public static MessageType NodeChanged { get; } =
+        Declare(
+            35,
+            Severity.Medium,
+            "node_changed",
+            "this is node {node}, and the state was stored by node {stored_by}",
+            "Check node in the configuration. Each number keeps repairs of its own.",
+            Node,
+            Field.Whole("stored_by", 8)
+        );
+
+    public static MessageType PlanMoved { get; } =
+        Declare(
+            36,
+            Severity.Medium,
+            "plan_moved",
+            "the clock has changed since plan {plan} was activated, so it is now in force from {start}",
+            "Check the time source. A plan without an epoch has moved as a whole.",
+            Plan,
+            Start
+        );
+
+    public static MessageType PeersUnavailable { get; } =
+        Declare(
+            37,
+            Severity.High,
+            "peers_unavailable",
+            "the node runs without its peers, so no change can be agreed: {cause}",
+            "Mend the peers' key file, and restart the daemon.",
+            Cause
+        );
+
+    public static MessageType ExpiryPaused { get; } =
+        Declare(
+            38,
+            Severity.Medium,
+            "bundle_expiry_paused",
+            "bundles that seem to have expired are kept for a day, or until the store is full: {cause}",
+            "Check the clock. If it is fast, correct it, and they are forwarded.",
+            Cause
+        );
+
     public static Severity SeverityOf(MessageType type) => (Severity)type.Subtype;
 
     internal static MessageType Event(
