@@ -198,7 +198,7 @@ internal sealed class DaemonHost : IDisposable
     {
         double? stepS = _clock.FollowStepS();
         if (stepS is not null)
-            _node.Raise(Events.ClockStepped.With(stepS.Value));
+            _node.FollowClockStep(stepS.Value);
     }
 
     private void TakePackets()

@@ -53,6 +53,7 @@ public sealed class FlightNode
         _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);
         _dispatcher = WireCommands(housekeeping);
 
+        PlanManager.FollowClock(now);
         FollowState();
         uint planInForce = Itinerary.InForce(now)?.Activation.PlanId ?? 0;
         Raise(Events.Started.With(settings.Node, planInForce));
@@ -99,10 +100,18 @@ public sealed class FlightNode
         _output.Now = now;
         _port.Tick(monotonicS);
         _dispatcher.Tick();
+        FollowStore(monotonicS);
         _executive.FollowTerminals(now);
         _repairs.Tick(now);
         _executive.FollowTime(now);
         _periodic.Tick(now, monotonicS);
+    }
+
+    /// <summary>Takes the host's word that its clock has stepped. Call it before the tick at the new time.</summary>
+    public void FollowClockStep(double stepS)
+    {
+        Raise(Events.ClockStepped.With(stepS));
+        PlanManager.FollowStep(stepS);
     }
 
     /// <summary>Turns the lasers off and starts to stow the terminals. A restart forgets it.</summary>
@@ -175,6 +184,17 @@ public sealed class FlightNode
     {
         _executive.FollowState(Now);
         _repairs.Tick(Now);
+    }
+
+    /// <summary>Flies what has changed with no command: a file that is back, or a plan that the clock moved.</summary>
+    private void FollowStore(double monotonicS)
+    {
+        bool hasRecovered = _store.Tick(monotonicS);
+        bool hasMoved = PlanManager.FollowClock(Now);
+        if (hasRecovered)
+            _repairs.ForgetBooks();
+        if (hasRecovered || hasMoved)
+            FollowState();
     }
 
     private void SendToPeer(long peer, byte[] packet) => PeerPaths.GetValueOrDefault(peer)?.Send(packet);
