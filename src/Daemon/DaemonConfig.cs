@@ -20,6 +20,7 @@ internal sealed record DaemonConfig
         "state_dir",
         "key_file",
         "command",
+        "cfdp",
         "scheduler",
         "pointing",
         "terminals",
@@ -78,6 +79,7 @@ internal sealed record DaemonConfig
             {
                 MemoryBudgetBytes = ReadMemoryBudgetMib(scheduler) * NodeSettings.BytesPerMib,
                 Peers = peers?.Settings,
+                Cfdp = CfdpConfig.Read(file),
                 HousekeepingPeriodS = ReadHousekeepingPeriodS(command),
             },
             PeerAddresses = peers?.Addresses ?? new Dictionary<long, IPEndPoint>(),

@@ -1,4 +1,5 @@
 using Fsw.Scheduler.Plans;
+using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Packets;
 
 namespace Fsw.Daemon;
@@ -23,6 +24,8 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 
     /// <summary>Without peers, no change can be agreed.</summary>
     public PeerSettings? Peers { get; init; }
+
+    public CfdpSettings Cfdp { get; init; } = CfdpSettings.Default;
 
     /// <summary>The most that one plan may take to unpack and schedule.</summary>
     public long MemoryBudgetBytes { get; init; } = DefaultMemoryBudgetMib * BytesPerMib;

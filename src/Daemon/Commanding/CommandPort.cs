@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using Fsw.Astro;
 using Fsw.BundleAgent.Store;
 using Fsw.Ttc.Board;
-using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
@@ -21,8 +20,13 @@ internal sealed class CommandPort
         _output = output;
         History = new CommandHistory(disk, output.Now, raise);
         Gate = new CommandGate(key, History.Counters);
-        Uplink = new FileUplink(disk, settings.MaxUplinkBytes, raise);
-        Downlink = new FileDownlink(output);
+        Uplink = new FileUplink(disk, settings.MaxUplinkBytes, settings.Cfdp, output, raise);
+        Downlink = new FileDownlink(settings.Cfdp, output, raise);
+
+        // PDUs that were journalled after the last command have spent their counters too.
+        ulong journalled = Uplink.HighestJournalledCounter;
+        if (journalled > 0 && ReplayCounters.IsUsable(journalled))
+            History.Counters.Raise(new(AuthenticPacket.SignedChannel, NextCommand: 0, NextFile: journalled + 1));
     }
 
     public CommandGate Gate { get; }
@@ -56,7 +60,7 @@ internal sealed class CommandPort
             case RejectedArrival rejected:
                 Reject(rejected, packet, path);
                 break;
-            case FileArrival part when IsDownward(part.Pdu.Transaction):
+            case FileArrival part when part.Pdu.IsTowardSender:
                 Downlink.Receive(part.Pdu, path, monotonicS);
                 break;
             case FileArrival part:
@@ -71,15 +75,13 @@ internal sealed class CommandPort
     {
         History.FollowTime(monotonicS);
         History.RetryIfDue();
+        Uplink.Tick(monotonicS);
         Downlink.Tick(monotonicS);
     }
 
     private static FailureCode CodeOf(RejectedArrival rejected) => (FailureCode)rejected.Report.Whole("code");
 
     private static uint RequestIdOf(AuthenticPacket packet) => BinaryPrimitives.ReadUInt32BigEndian(packet.Bytes);
-
-    private static bool IsDownward(Transaction transaction) =>
-        transaction == Transaction.Down((uint)transaction.Number);
 
     private Request Accept(
         CommandArrival accepted,
@@ -158,15 +160,9 @@ internal sealed class CommandPort
 
     private void ReceiveUplinked(FileArrival part, AuthenticPacket packet, IReturnPath path, double monotonicS)
     {
-        var answers = Uplink.Receive(part);
-        if (answers is null)
-        {
+        bool isTaken = Uplink.Receive(part, part.IsFresh, path, monotonicS);
+        if (!isTaken)
             AnswerOldPdu(packet, path, monotonicS);
-            return;
-        }
-
-        foreach (var answer in answers)
-            _output.Send(answer, path);
     }
 
     private void AnswerOldPdu(AuthenticPacket packet, IReturnPath path, double monotonicS)

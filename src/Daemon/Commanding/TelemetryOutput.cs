@@ -76,7 +76,7 @@ internal sealed class TelemetryOutput(IReturnPath? fixedPath)
 
     public void Send(Pdu pdu, IReturnPath path) => path.Send(_source.Packet(pdu));
 
-    private void AddListener(IReturnPath path)
+    public void AddListener(IReturnPath path)
     {
         _listeners.Remove(path);
         if (_listeners.Count == MaxListeners)

@@ -11,6 +11,11 @@ internal sealed class ByteRanges
     /// <summary>The end of the last range, or 0 if there is none.</summary>
     public uint End => _ranges.Count == 0 ? 0 : _ranges[^1].End;
 
+    public IReadOnlyList<(uint Start, uint End)> Ranges => _ranges;
+
+    /// <summary>Whether a range would merge with one that is here.</summary>
+    public bool Touches(uint start, uint end) => _ranges.Exists(range => range.Start <= end && start <= range.End);
+
     public bool Covers(uint start, uint end) => _ranges.Exists(range => range.Start <= start && end <= range.End);
 
     /// <summary>Adds a range, and merges it with those that it overlaps or touches.</summary>

@@ -1,11 +1,10 @@
 using Fsw.Astro;
-using Fsw.Astro.Arithmetic;
 
 namespace Fsw.Ttc.Cfdp;
 
 /// <summary>
-/// Sends one file by acknowledged CFDP. It repeats its EOF until the transfer is finished, and each EOF draws a NAK,
-/// so the receiver needs no timer and either end can restart.
+/// Sends one file by CFDP. In class 2 it repeats its EOF until the transfer is finished, even after the EOF's ACK. A
+/// standard receiver only acknowledges it again. One that has restarted, or has no timers, says what it lacks.
 /// </summary>
 /// <remarks>
 /// Invariant, whatever a NAK asks for: each segment that is due is the metadata, or starts within the file.
@@ -20,24 +19,41 @@ public sealed class FileSender
     private const double MinRepeatS = 0.25;
     private const int MaxRepeatsPerRoundTrip = 16;
 
-    private readonly string _name;
+    private readonly MetadataPdu _metadata;
     private readonly byte[] _file;
     private readonly double _roundTripS;
-    private readonly EndOfFilePdu _end;
     private readonly int _dataSegments;
     private readonly SortedSet<int> _due = [];
 
     // When each segment last went, starting with the metadata.
     private readonly double[] _sentAtS;
+    private EndOfFilePdu _end;
     private double _endDueS = double.NegativeInfinity;
+    private int _furthestSentBytes;
 
     /// <param name="resumes">Whether to ask first what is missing, which costs a round trip.</param>
     public FileSender(Transaction transaction, string name, byte[] file, double roundTripS, bool resumes = false)
+        : this(transaction, name, file, roundTripS, resumes, CfdpSettings.Default) { }
+
+    internal FileSender(
+        Transaction transaction,
+        string name,
+        byte[] file,
+        double roundTripS,
+        bool resumes,
+        CfdpSettings settings
+    )
     {
-        _name = name;
+        _metadata = new(transaction, (uint)file.Length, name, name)
+        {
+            ChecksumType = (byte)settings.Checksum,
+            IsAcknowledgedMode = settings.SendsAcknowledged,
+            RequestsClosure = !settings.SendsAcknowledged,
+            HasCrc = settings.SendsPduCrc,
+        };
         _file = file;
         _roundTripS = roundTripS;
-        _end = new(transaction, Condition.NoError, Checksums.Crc32C(file), (uint)file.Length);
+        _end = new(transaction, Condition.NoError, FileChecksums.Of(file, settings.Checksum), (uint)file.Length);
         _dataSegments = (file.Length + SegmentBytes - 1) / SegmentBytes;
         _sentAtS = new double[1 + _dataSegments];
         Array.Fill(_sentAtS, double.NegativeInfinity);
@@ -47,11 +63,20 @@ public sealed class FileSender
 
     public Transaction Transaction => _end.Transaction;
 
-    /// <summary>The receiver's verdict, once it has come.</summary>
+    /// <summary>The receiver's verdict once it has come, or the cause of a cancellation once that is done.</summary>
     public Condition? Outcome { get; private set; }
+
+    /// <summary>Whether the receiver has acknowledged the EOF.</summary>
+    public bool IsEndAcknowledged { get; private set; }
 
     /// <summary>The part of the file that is neither waiting to be sent nor known to be missing.</summary>
     public double Progress => 1 - ((double)_due.Count / _sentAtS.Length);
+
+    private bool IsCancelled => _end.Condition != Condition.NoError;
+
+    /// <summary>A sender with the class, the checksum, the PDU CRCs and the light time of some settings.</summary>
+    public static FileSender Create(Transaction transaction, string name, byte[] file, CfdpSettings settings) =>
+        new(transaction, name, file, settings.RoundTripS, resumes: false, settings);
 
     /// <summary>
     /// How often to repeat what has had no answer. Over a long path several copies are on their way at once.
@@ -64,30 +89,64 @@ public sealed class FileSender
         if (Outcome is not null)
             return null;
         if (_due.Count > 0)
-            return NextSegment(nowS);
+            return _metadata.InKind(NextSegment(nowS));
         if (nowS < _endDueS)
             return null;
-        _endDueS = nowS + RepeatS(_roundTripS);
-        return _end;
+
+        if (_metadata.IsAcknowledgedMode)
+        {
+            _endDueS = nowS + RepeatS(_roundTripS);
+        }
+        else
+        {
+            _endDueS = double.PositiveInfinity;
+            if (IsCancelled)
+                Outcome = _end.Condition;
+        }
+
+        return _metadata.InKind(_end);
+    }
+
+    /// <summary>Sends no more of the file, but an EOF that gives the cause and says how far it came.</summary>
+    public void Cancel(Condition cause)
+    {
+        ArgumentOutOfRangeException.ThrowIfEqual((int)cause, (int)Condition.NoError, nameof(cause));
+        if (IsCancelled)
+            return;
+        uint checksum = FileChecksums.Of(_file.AsSpan(0, _furthestSentBytes), (ChecksumType)_metadata.ChecksumType);
+        _end = new(Transaction, cause, checksum, (uint)_furthestSentBytes) { FaultLocation = Transaction.Source };
+        _endDueS = double.NegativeInfinity;
+        _due.Clear();
     }
 
     /// <summary>Takes a PDU of this transfer, and gives the answer to it, if there is one.</summary>
     public Pdu? Receive(Pdu pdu, double nowS)
     {
-        if (pdu is FinishedPdu finished)
+        switch (pdu)
         {
-            Outcome = finished.Condition;
-            _due.Clear();
-            return new AckPdu(Transaction, Directive.Finished, finished.Condition);
-        }
-
-        if (pdu is NakPdu { Missing: { } missing })
-        {
-            foreach (var (start, end) in missing)
-                ResendRange(start, end, nowS);
+            case FinishedPdu finished:
+                return ReceiveFinished(finished);
+            case AckPdu { Acknowledged: Directive.EndOfFile } ack when ack.Condition == _end.Condition:
+                IsEndAcknowledged = true;
+                if (IsCancelled)
+                    Outcome ??= _end.Condition;
+                break;
+            case NakPdu { Missing: { } missing } when _metadata.IsAcknowledgedMode && !IsCancelled:
+                foreach (var (start, end) in missing)
+                    ResendRange(start, end, nowS);
+                break;
         }
 
         return null;
+    }
+
+    private Pdu? ReceiveFinished(FinishedPdu finished)
+    {
+        Outcome ??= finished.Condition;
+        _due.Clear();
+        if (!_metadata.IsAcknowledgedMode)
+            return null;
+        return _metadata.InKind(new AckPdu(Transaction, Directive.Finished, finished.Condition));
     }
 
     private Pdu NextSegment(double nowS)
@@ -97,10 +156,11 @@ public sealed class FileSender
         SentAtS(segment) = nowS;
         _endDueS = nowS;
         if (segment == MetadataSegment)
-            return new MetadataPdu(Transaction, _end.FileBytes, _name, _name);
+            return _metadata;
 
         int start = segment * SegmentBytes;
         int end = Math.Min(start + SegmentBytes, _file.Length);
+        _furthestSentBytes = Math.Max(_furthestSentBytes, end);
         return new FileDataPdu(Transaction, (uint)start, _file[start..end]);
     }
 

@@ -11,11 +11,23 @@ public readonly record struct Transaction(
     int NumberBytes = 4
 )
 {
-    // The entity ids of the two ends.
-    private const ulong Ground = 1;
-    private const ulong Board = 2;
+    /// <summary>From the ground to the board, under their default entity ids.</summary>
+    public static Transaction Up(uint number) => CfdpSettings.Default.Up(number);
 
-    public static Transaction Up(uint number) => new(Ground, number, Board);
+    /// <summary>From the board to the ground, under their default entity ids.</summary>
+    public static Transaction Down(uint number) => CfdpSettings.Default.Down(number);
 
-    public static Transaction Down(uint number) => new(Board, number, Ground);
+    /// <summary>Whether both name one transfer. An id is the same id at any width.</summary>
+    public bool IsSameAs(Transaction other) =>
+        Source == other.Source && Number == other.Number && Destination == other.Destination;
+
+    /// <summary>The bytes that an id needs. Some implementations read only 1, 2, 4 or 8.</summary>
+    internal static int WidthOf(ulong id) =>
+        id switch
+        {
+            <= byte.MaxValue => sizeof(byte),
+            <= ushort.MaxValue => sizeof(ushort),
+            <= uint.MaxValue => sizeof(uint),
+            _ => sizeof(ulong),
+        };
 }

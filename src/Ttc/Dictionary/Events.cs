@@ -23,7 +23,12 @@ public static class Events
     private static readonly List<MessageType> Declared = [];
 
     public static IReadOnlyList<MessageType> All =>
-        [.. Declared, .. RepairMessages.InService(Service), .. BundleMessages.InService(Service)];
+        [
+            .. Declared,
+            .. RepairMessages.InService(Service),
+            .. BundleMessages.InService(Service),
+            .. TransferMessages.AllEvents,
+        ];
 
     public static MessageType Started { get; } =
         Declare(

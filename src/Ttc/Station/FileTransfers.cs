@@ -19,6 +19,12 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
     private const int MaxDownloadBytes = 1 << 28;
     private const double BitsPerByte = 8;
 
+    // A download does not wait a round trip for the ACK of its Finished PDU, and sends that several times instead.
+    private const int FinishedCopies = 3;
+
+    // What the board's event has said of the upload under way. Its Finished PDU has only a code.
+    private string? _failureCause;
+
     /// <summary>
     /// Sends a file, and gives the command that loads it. The same file always makes the same transfer, so it can
     /// resume.
@@ -28,17 +34,19 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
     {
         byte[] sha256 = SHA256.HashData(file);
         uint number = BinaryPrimitives.ReadUInt32BigEndian(sha256);
-        var sender = new FileSender(Transaction.Up(number), "plan", file, link.RoundTripS, resumes);
+        var sender = new FileSender(settings.Cfdp.Up(number), "plan", file, link.RoundTripS, resumes, settings.Cfdp);
+        _failureCause = null;
 
         // The first release's daemon gives its counter only in answer to a command.
         if (link.RoundTripS == 0)
             run(Commands.Ping.With());
         Transfer(sender, progress);
 
+        string cause = _failureCause is null ? "" : $": {_failureCause}";
         if (sender.Outcome == Condition.FilestoreRejection)
-            throw new InvalidDataException($"{link.Name} has no room for a file of {file.Length:N0} bytes");
+            throw new InvalidDataException($"{link.Name} has no room for a file of {file.Length:N0} bytes{cause}");
         if (sender.Outcome != Condition.NoError)
-            throw new InvalidDataException($"{link.Name} refused the transfer: {sender.Outcome}");
+            throw new InvalidDataException($"{link.Name} refused the transfer: {sender.Outcome}{cause}");
         return Commands.LoadPlan.With(number, sha256);
     }
 
@@ -46,24 +54,28 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
     public byte[] DownloadSchedule()
     {
         uint number = (uint)link.NextCounter();
-        var receiver = new FileReceiver(Transaction.Down(number), MaxDownloadBytes);
+        var timers = settings.Cfdp with { LightTimeS = settings.LightTimeS };
+        var inbound = new InboundTransaction(settings.Cfdp.Down(number), MaxDownloadBytes, timers);
+        var receiver = inbound.Receiver;
         run(Commands.SendSchedule.With(number, settings.LightTimeS));
-        bool hasSentFinished = false;
-        while (!hasSentFinished)
+        while (receiver.Outcome is null)
         {
             var pdu = ListenForPdu(receiver.Transaction, link.NowS + DownloadPollS);
-            if (pdu is null)
-                continue;
-            receiver.Receive(pdu);
-            var answers = receiver.Answers(pdu);
+            var answers = pdu is null ? inbound.Tick(link.NowS) : inbound.Receive(pdu, link.NowS, out _);
             foreach (var answer in answers)
-                link.Send(answer);
-            hasSentFinished = answers is [.., FinishedPdu];
+                SendAnswer(answer);
         }
 
         if (receiver.File is not { } file)
-            throw new InvalidDataException($"the download failed: {receiver.Outcome}");
+            throw new InvalidDataException($"the download failed: {receiver.Outcome}: {receiver.Failure}");
         return file;
+    }
+
+    private void SendAnswer(Pdu answer)
+    {
+        int copies = answer is FinishedPdu ? FinishedCopies : 1;
+        for (int copy = 0; copy < copies; copy++)
+            link.Send(answer);
     }
 
     /// <summary>Sends at the station's pace until the transfer has an outcome.</summary>
@@ -112,6 +124,34 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
     private Pdu? ListenForPdu(Transaction transaction, double untilS)
     {
         var reception = link.Listen(untilS);
-        return reception is PduReception(var pdu) && pdu.Transaction == transaction ? pdu : null;
+        if (reception is EventReception(var raised))
+            TakeEvent(raised, transaction);
+        if (reception is not PduReception(var pdu) || pdu.Transaction.Number != transaction.Number)
+            return null;
+
+        var found = pdu.Transaction;
+        if (found.IsSameAs(transaction))
+            return pdu;
+        bool isDownload = transaction.Source == settings.Cfdp.BoardEntity;
+        if (isDownload && !pdu.IsTowardSender)
+            throw WrongEntities(ground: found.Destination, board: found.Source);
+        return null;
     }
+
+    private void TakeEvent(Message raised, Transaction transaction)
+    {
+        if (raised.Type == TransferMessages.TransferFailed && raised.Whole("transaction") == transaction.Number)
+            _failureCause = raised.Show("cause");
+        if (raised.Type != TransferMessages.Misaddressed)
+            return;
+        var refused = new Transaction(raised.Whole("source"), raised.Whole("transaction"), raised.Whole("destination"));
+        if (refused.IsSameAs(transaction))
+            throw WrongEntities(raised.Whole("ground"), raised.Whole("board"));
+    }
+
+    private InvalidDataException WrongEntities(ulong ground, ulong board) =>
+        new(
+            $"{link.Name} has the CFDP entity ids {ground} for the ground and {board} for the board, "
+                + $"and this station {settings.Cfdp.GroundEntity} and {settings.Cfdp.BoardEntity}"
+        );
 }

@@ -15,7 +15,7 @@ internal sealed record ReportReception(int SequenceCount, Message? Report, bool 
 internal sealed record PduReception(Pdu Pdu) : Reception;
 
 /// <summary>An event, which has already gone to <see cref="StationLink.EventReceived"/>.</summary>
-internal sealed record EventReception : Reception;
+internal sealed record EventReception(Message Event) : Reception;
 
 /// <summary>A command as it goes up, each time.</summary>
 /// <param name="RequestId">By which its reports will name it.</param>
@@ -168,8 +168,9 @@ internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationS
             RestartTimeout();
         if (telemetry.Service == Events.Service)
         {
-            EventReceived?.Invoke(telemetry.Time!.Value, MessageIn(telemetry));
-            return new EventReception();
+            var raised = MessageIn(telemetry);
+            EventReceived?.Invoke(telemetry.Time!.Value, raised);
+            return new EventReception(raised);
         }
 
         var report = KnownMessageIn(telemetry);

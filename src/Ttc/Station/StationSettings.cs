@@ -1,3 +1,5 @@
+using Fsw.Ttc.Cfdp;
+
 namespace Fsw.Ttc.Station;
 
 /// <param name="LightTimeS">One way.</param>
@@ -7,4 +9,7 @@ public sealed record StationSettings(double LightTimeS = 0, double PatienceS = 1
 {
     /// <summary>The PUS source id of its commands, or 0 for one that differs from run to run.</summary>
     public ushort SourceId { get; init; }
+
+    /// <summary>The entity ids, and the form in which files go up.</summary>
+    public CfdpSettings Cfdp { get; init; } = CfdpSettings.Default;
 }

@@ -7,6 +7,7 @@ namespace Fsw.Cli.Commanding;
 internal sealed class DownloadCommand
 {
     private readonly LinkOptions _link = new();
+    private readonly EntityOptions _entities = new();
 
     public static Command Create()
     {
@@ -15,7 +16,7 @@ internal sealed class DownloadCommand
             "download",
             "Fetch the schedule that a daemon is flying, and print it as JSON.",
             "fsw download --to 127.0.0.1:10025 > flown.json",
-            download._link.All
+            [.. download._link.All, .. download._entities.All]
         );
         return command.Doing(download.Run);
     }
@@ -27,5 +28,5 @@ internal sealed class DownloadCommand
         output.Write(schedule);
     }
 
-    private void Run(ParseResult given) => _link.WithStation(given, PrintSchedule);
+    private void Run(ParseResult given) => _link.WithStation(given, PrintSchedule, _entities.Read(given));
 }

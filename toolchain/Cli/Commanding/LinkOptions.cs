@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Fsw.Ground.Commanding;
+using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Packets;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
@@ -46,7 +47,7 @@ internal sealed class LinkOptions
     public IEnumerable<Symbol> All => [_to, _key, _lightTimeS, _timeoutS, _rateKbps];
 
     /// <summary>Opens the command link, runs a procedure over it, and closes it.</summary>
-    public void WithStation(ParseResult given, Action<GroundStation> procedure)
+    public void WithStation(ParseResult given, Action<GroundStation> procedure, CfdpSettings? cfdp = null)
     {
         var key = ReadKey(given);
         var address = Addresses.Resolve(given.GetRequiredValue(_to)!);
@@ -54,7 +55,10 @@ internal sealed class LinkOptions
             LightTimeS: given.GetValue(_lightTimeS),
             PatienceS: given.GetValue(_timeoutS),
             RateBitsPerS: BitsPerKbit * given.GetValue(_rateKbps)
-        );
+        )
+        {
+            Cfdp = cfdp ?? CfdpSettings.Default,
+        };
         using var radio = new UdpRadio(address);
         procedure(new GroundStation(radio, key, settings));
     }

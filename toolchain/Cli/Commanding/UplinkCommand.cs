@@ -13,6 +13,7 @@ internal sealed class UplinkCommand
 {
     private readonly Argument<string> _packed = new("packed") { Description = "A plan or an update from \"fsw pack\"" };
     private readonly LinkOptions _link = new();
+    private readonly EntityOptions _entities = new();
     private readonly Option<Instant?> _at = CommandLine.Time(
         "--at",
         "When it takes over. A plan without an epoch starts then too [default: at once]"
@@ -30,7 +31,7 @@ internal sealed class UplinkCommand
             "uplink",
             "Send a packed plan, have it validated and scheduled, and activate it.",
             "fsw uplink day1.plan --to 127.0.0.1:10025 --key relay.key",
-            [uplink._packed, .. uplink._link.All, uplink._at, uplink._loadOnly, uplink._resume]
+            [uplink._packed, .. uplink._link.All, uplink._at, uplink._loadOnly, uplink._resume, .. uplink._entities.All]
         );
         return command.Doing(uplink.Run);
     }
@@ -60,12 +61,16 @@ internal sealed class UplinkCommand
         // The file goes up as it is, because the verdict that counts is the spacecraft's.
         string path = given.GetRequiredValue(_packed);
         byte[] file = InputFile.ReadBytes(path, PlanLimits.PackedBytes);
-        _link.WithStation(given, station =>
-        {
-            uint planId = InputFile.Named($"{path} refused", () => Install(given, station, file));
-            string outcome = loadsOnly ? "loaded" : "activated";
-            Console.WriteLine($"plan {planId:x8} {outcome}");
-        });
+        _link.WithStation(
+            given,
+            station =>
+            {
+                uint planId = InputFile.Named($"{path} refused", () => Install(given, station, file));
+                string outcome = loadsOnly ? "loaded" : "activated";
+                Console.WriteLine($"plan {planId:x8} {outcome}");
+            },
+            _entities.Read(given)
+        );
     }
 
     /// <summary>Uploads, loads and perhaps activates a plan, and gives its id.</summary>
