@@ -33,6 +33,7 @@ public class ProjectRulesTests
         ["Solvers"] = [.. Libraries, "Ground"],
         ["Cli"] = [.. Libraries, "Ground", "Solvers"],
         ["Testbed"] = [.. Libraries, "Daemon", "Ground"],
+        ["Fuzz"] = [.. Libraries, "Daemon", "Ground", "Testbed"],
     };
 
     private static readonly Dictionary<string, XDocument> Projects = ProductFolders

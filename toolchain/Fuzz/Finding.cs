@@ -1,0 +1,27 @@
+using System.Diagnostics;
+
+namespace Fsw.Fuzz;
+
+/// <summary>What the targets require of the code that they feed.</summary>
+internal static class Finding
+{
+    public static void Unless(bool holds, string fault)
+    {
+        if (!holds)
+            throw new UnreachableException(fault);
+    }
+
+    /// <summary>Runs a decoder, and says whether it took its input. Any error but its refusal passes through.</summary>
+    public static bool Takes(Action decode)
+    {
+        try
+        {
+            decode();
+            return true;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+}
