@@ -53,8 +53,8 @@ internal sealed class FuzzedNode : IReturnPath
         Sent.Add(packet);
     }
 
-    // The disk is perfect, so a file that cannot be read is one that the node should never have written.
-    private static void Log(Instant time, Message raised)
+    /// <summary>Nothing damages the disk, so a file that cannot be read is one that should not have been written.</summary>
+    public static void CheckEvent(Message raised)
     {
         if (raised.Type == Events.FileCorrupt)
             Finding.Unless(holds: false, raised.ToString());
@@ -62,7 +62,7 @@ internal sealed class FuzzedNode : IReturnPath
 
     private FlightNode Boot(Instant now)
     {
-        var flight = new FlightNode(_image.Settings, _disk, _image.Key, now, Log, telemetryPath: this);
+        var flight = new FlightNode(_image.Settings, _disk, _image.Key, now, (_, raised) => CheckEvent(raised), telemetryPath: this);
         foreach (long peer in SmallFleet.NodeIds)
             flight.PeerPaths[peer] = this;
         return flight;

@@ -6,7 +6,7 @@ namespace Fsw.Ttc.Dictionary;
 public static class BundleMessages
 {
     private static readonly List<MessageType> Declared = [];
-    private static readonly Field Feed = Field.Whole("feed", 1);
+    private static readonly Field Feed = Field.Ordinal("feed", 1);
 
     public static MessageType Store { get; } =
         Housekeeping(
@@ -15,12 +15,12 @@ public static class BundleMessages
             "What the bundle store holds. It is refusing while it is full or its disk fails.",
             repeats: false,
             Count("bundles"),
-            Count("bundle_bytes"),
-            Count("used_bytes"),
-            Count("without_route"),
+            Bytes("bundle_bytes"),
+            Bytes("used_bytes"),
+            Count("without_route").AlarmAbove(0, AlarmLevel.Watch),
             Count("awaiting_delivery"),
-            Count("damaged_records"),
-            Field.Flag("refusing")
+            Count("damaged_records").AlarmAbove(0, AlarmLevel.Warning),
+            Field.Flag("refusing").AlarmOn(AlarmLevel.Warning, "yes")
         );
 
     public static MessageType Traffic { get; } =
@@ -34,10 +34,10 @@ public static class BundleMessages
             Count("forwarded"),
             Count("delivered"),
             Count("duplicates"),
-            Count("deleted"),
+            Count("deleted").AlarmAbove(0, AlarmLevel.Watch),
             Count("malformed"),
-            Count("sent_bytes"),
-            Count("resent_bytes"),
+            Bytes("sent_bytes"),
+            Bytes("resent_bytes"),
             Count("cancelled_sessions")
         );
 
@@ -48,9 +48,9 @@ public static class BundleMessages
             "One for each of the next 16 contacts that the node sends on, "
                 + "with the volume that is neither past nor booked.",
             repeats: true,
-            Field.Whole("to", 8),
+            NodeNumber("to"),
             Start,
-            Count("remaining_bytes")
+            Bytes("remaining_bytes")
         );
 
     public static MessageType FeedStatus { get; } =
@@ -61,8 +61,8 @@ public static class BundleMessages
             repeats: true,
             Feed,
             Field.Choice("agent", "ion", "hdtn"),
-            Field.Flag("current"),
-            Field.Whole("failures", 4),
+            Field.Flag("current").AlarmOn(AlarmLevel.Warning, "no"),
+            Field.Count("failures", 4),
             Cause
         );
 
@@ -148,7 +148,7 @@ public static class BundleMessages
             "feed {feed} has the schedule, after {changes} changes",
             "",
             Feed,
-            Field.Whole("changes", 4)
+            Field.Count("changes", 4)
         );
 
     public static MessageType FeedFailed { get; } =
@@ -164,7 +164,9 @@ public static class BundleMessages
 
     internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
 
-    private static Field Count(string name) => Field.Whole(name, sizeof(ulong));
+    private static Field Count(string name) => Field.Count(name, sizeof(ulong));
+
+    private static Field Bytes(string name) => Field.Whole(name, sizeof(ulong));
 
     private static MessageType Housekeeping(
         ushort id,

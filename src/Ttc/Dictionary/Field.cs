@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.Unicode;
 using Fsw.Astro;
 using Fsw.Ttc.Packets;
 
@@ -38,10 +39,23 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
     /// <summary>The same as <see cref="MaxTextBytes"/>.</summary>
     public const int MostTextBytes = MaxTextBytes;
 
-    // The cut is made by characters, at two bytes for each.
-    private const int MaxTextChars = MaxTextBytes / 2;
-
     private const ulong MaxUnixMicroseconds = Instant.LastUnixSecond * TimeSpan.MicrosecondsPerSecond;
+
+    /// <summary>
+    /// What an amount is in. It is empty for any other field, and null if neither the name nor the declaration says.
+    /// </summary>
+    public string? Unit
+    {
+        get => field ?? (Kind is FieldKind.Whole or FieldKind.Number ? FieldUnits.OfName(Name) : FieldUnits.None);
+        private init;
+    }
+
+    /// <summary>Null if it may have any value that fits. The codec does not check it: a command's handler does.</summary>
+    public FieldRange? Range { get; private init; }
+
+    public IReadOnlyList<LimitAlarm> LimitAlarms { get; private init; } = Array.Empty<LimitAlarm>();
+
+    public IReadOnlyList<LabelAlarm> LabelAlarms { get; private init; } = Array.Empty<LabelAlarm>();
 
     public static Field Whole(string name, int bytes) => new(name, FieldKind.Whole, bytes, []);
 
@@ -69,6 +83,43 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
             (_, double number) => number.ToString("0.####", CultureInfo.InvariantCulture),
             (_, byte[] bytes) => Convert.ToHexStringLower(bytes),
             _ => $"{value}",
+        };
+
+    /// <summary>A whole number that says how many.</summary>
+    internal static Field Count(string name, int bytes) => Whole(name, bytes).In(FieldUnits.Count);
+
+    /// <summary>A whole number that says which, and so has no unit.</summary>
+    internal static Field Ordinal(string name, int bytes) => Whole(name, bytes).In(FieldUnits.None);
+
+    internal Field In(string unit) => this with { Unit = unit };
+
+    internal Field Within(decimal min, decimal max) => this with { Range = new(min, max) };
+
+    internal Field AlarmAbove(decimal max, AlarmLevel level) =>
+        this with
+        {
+            LimitAlarms = [.. LimitAlarms, new(level, Min: null, max)],
+        };
+
+    internal Field AlarmBelow(decimal min, AlarmLevel level) =>
+        this with
+        {
+            LimitAlarms = [.. LimitAlarms, new(level, min, Max: null)],
+        };
+
+    internal Field AlarmOn(AlarmLevel level, params IEnumerable<string> labels)
+    {
+        Invariant.Check(labels.All(Labels.Contains), "an alarm is on a label that its field lacks");
+        return this with { LabelAlarms = [.. LabelAlarms, .. labels.Select(label => new LabelAlarm(level, label))] };
+    }
+
+    /// <summary>The nearest value that the wire can carry and the ground can read.</summary>
+    internal object Saturate(object value) =>
+        value switch
+        {
+            Instant time => new Instant(Math.Clamp(time.UnixMicroseconds, 0, (long)MaxUnixMicroseconds)),
+            int and < 0 or long and < 0 when Kind != FieldKind.Number => 0,
+            _ => value,
         };
 
     /// <summary>The value in the one type that this kind of field holds.</summary>
@@ -124,7 +175,11 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
     private static string NormaliseText(object value)
     {
         string text = $"{value}";
-        return text.Length > MaxTextChars ? text[..MaxTextChars] : text;
+
+        // The encoder stops before the first character that does not fit whole.
+        Span<byte> utf8 = stackalloc byte[MaxTextBytes];
+        Utf8.FromUtf16(text, utf8, out int fittingChars, out _);
+        return text[..fittingChars];
     }
 
     private static string ReadText(ref OctetReader reader, int textBytes)

@@ -24,9 +24,16 @@ public sealed record MessageType(string Name, byte Service, byte Subtype, string
     {
         if (values.Length != Fields.Length)
             throw new ArgumentException($"{Name} takes {Fields.Length} values.", nameof(values));
+
+        // Housekeeping and events must go out whatever the node holds. A command must not be changed into another.
+        bool saturates = Id is not null;
         object[] normalised = new object[values.Length];
         for (int at = 0; at < values.Length; at++)
-            normalised[at] = Fields[at].Normalise(values[at]);
+        {
+            object value = saturates ? Fields[at].Saturate(values[at]) : values[at];
+            normalised[at] = Fields[at].Normalise(value);
+        }
+
         return new(this, normalised);
     }
 }

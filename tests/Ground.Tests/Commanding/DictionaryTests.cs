@@ -1,15 +1,14 @@
-using System.Xml.Linq;
+using System.Text;
+using Fsw.Astro;
 using Fsw.Ground.Commanding;
+using Fsw.Scheduler.Plans;
 using Fsw.Support;
-using Fsw.Ttc.Board;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Ground.Tests.Commanding;
 
 public class DictionaryTests
 {
-    private static readonly XElement Xtce = XElement.Parse(XtceDocument.Write());
-
     [Fact]
     public void The_manual_s_page_is_what_fsw_dictionary_prints() =>
         Assert.Equal(
@@ -17,56 +16,51 @@ public class DictionaryTests
             File.ReadAllText(Path.Combine(Repository.Root, "docs", "dictionary.md"))
         );
 
+    /// <summary>To mend it, end the name in a unit, or declare the field with Field.Count or Field.Ordinal.</summary>
     [Fact]
-    public void Reading_a_packet_by_the_XTCE_alone_gives_its_fields()
+    public void Every_number_has_a_known_unit()
     {
-        byte[] packet = new TelemetrySource().Packet(
-            Events.ConstraintMissed.With(2001, "fairness", 0.5, 0.95),
-            SamplePlans.Epoch
+        MessageType[] types = [.. Commands.All, .. Reports.All, .. Events.All];
+        var unknown = types.SelectMany(
+            type => type.Fields.Where(field => field.Unit is null),
+            (type, field) => $"{type.Name}.{field.Name}"
         );
-        Dictionary<string, ulong> values = [];
-        int bit = 0;
-        foreach (string parameter in ParametersOf("event_constraint_missed"))
-        {
-            var encoding = Named("ParameterTypeSet", parameter).Elements().First();
-            int bits = (int?)encoding.Attribute("sizeInBits")
-                ?? (8 * (int)values[(string)encoding.Descendants().Attributes("parameterRef").Single()]);
-            values[parameter] = Enumerable
-                .Range(bit, bits)
-                .Aggregate(0ul, (value, at) => (value << 1) | (uint)((packet[at / 8] >> (7 - (at % 8))) & 1));
-            bit += bits;
-        }
 
-        Assert.Equal(8 * packet.Length, bit);
-        Assert.Equal(
-            (100ul, 16ul, (ulong)SamplePlans.Epoch.UnixSeconds, 2001ul),
-            (values["apid"], values["id"], values["time_seconds"], values["event_constraint_missed_node"])
-        );
-        Assert.Equal(0.95, BitConverter.UInt64BitsToDouble(values["event_constraint_missed_wanted"]));
+        Assert.Equal("", string.Join(", ", unknown));
+        Assert.Null(Field.Whole("distance", 4).Unit);
     }
 
     [Fact]
-    public void Every_name_in_the_XTCE_is_its_own()
+    public void A_terminal_s_range_is_what_a_plan_allows() =>
+        Assert.Equal(new(0, PlanLimits.TerminalsPerNode - 1), Commands.InhibitTerminal.Fields[0].Range);
+
+    /// <summary>No value that a node has come by can stop its status, or make it unreadable.</summary>
+    [Fact]
+    public void A_report_carries_the_nearest_value_that_it_can()
     {
-        var sets = Xtce.Descendants()
-            .Where(element => element.Name.LocalName.EndsWith("Set", StringComparison.Ordinal));
-        foreach (var set in sets)
-            Assert.Distinct(set.Elements().Select(element => (string)element.Attribute("name")!));
+        var type = RepairMessages.Change;
+        var report = type.With(-1L, 0, long.MinValue, -1, new Instant(-1), new Instant(long.MaxValue), 0);
+
+        var read = Message.Decode(Reports.All, type.Service, type.Subtype, report.Encode());
+
+        Assert.Equal((0UL, 0UL, 0UL), (read.Whole("origin"), read.Whole("from"), read.Whole("to")));
+        Assert.Equal((0, Instant.LastUnixSecond), (read.Time("start").UnixSeconds, read.Time("end").UnixSeconds));
+        Assert.Equal(-2, Events.ClockStepped.With(-2).Number("step_s"));
+        Assert.Throws<OverflowException>(() => Commands.InhibitTerminal.With(-1, false));
     }
 
-    private static XElement Named(string set, string name) =>
-        Xtce.Descendants(Xtce.Name.Namespace + set)
-            .Elements()
-            .Single(element => (string?)element.Attribute("name") == name);
-
-    private static IEnumerable<string> ParametersOf(string container)
+    /// <summary>Text is cut to its limit in bytes, and never inside a character.</summary>
+    [Theory]
+    [InlineData("", "a", 600)]
+    [InlineData("", "€", 200)]
+    [InlineData("a", "€", 199)]
+    [InlineData("a", "🛰", 149)]
+    public void Long_text_is_cut_between_characters(string lead, string character, int kept)
     {
-        var element = Named("ContainerSet", container);
-        var inherited = (string?)element.Elements().Attributes("containerRef").SingleOrDefault() is { } parent
-            ? ParametersOf(parent)
-            : [];
-        return inherited.Concat(
-            element.Elements().First().Elements().Select(entry => (string)entry.Attribute("parameterRef")!)
-        );
+        string Text(int characters) => lead + string.Concat(Enumerable.Repeat(character, characters));
+
+        byte[] data = Events.PlanRefused.With(Text(1000)).Encode();
+
+        Assert.Equal(Encoding.UTF8.GetBytes(Text(kept)), data[(MessageType.IdBytes + sizeof(ushort))..]);
     }
 }

@@ -2,11 +2,15 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using Fsw.Astro.Arithmetic;
 using Fsw.Ground.Planning;
+using Fsw.Hal.Devices;
 using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
+using Fsw.Testbed.Simulation;
+using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Fuzz.Targets;
 
@@ -17,6 +21,7 @@ namespace Fsw.Fuzz.Targets;
 internal sealed class PlanTarget : IFuzzTarget
 {
     private const int SearchSteps = 200;
+    private const int FlownInstants = 4;
     private const int FastestQuality = 0;
     private const int CountFields = 7;
     private const int CountsBytes = CountFields * sizeof(int);
@@ -38,6 +43,9 @@ internal sealed class PlanTarget : IFuzzTarget
         /// <summary>Changes to a sample's numbers. In place of the format stands the choice of sample.</summary>
         Values,
 
+        /// <summary>The same, after which a node is sent the plan and flies it.</summary>
+        FlownValues,
+
         /// <summary>The header's counts, then the edits that make a body from the base plan's.</summary>
         Edits,
 
@@ -55,6 +63,7 @@ internal sealed class PlanTarget : IFuzzTarget
         {
             yield return Seed(Kind.Body, sample.Format, [.. CountsOf(sample.Size), .. sample.Bytes]);
             yield return [(byte)Kind.Values, (byte)choice, .. ValueEdits.None];
+            yield return [(byte)Kind.FlownValues, (byte)choice, .. ValueEdits.None];
         }
 
         byte[] nextFile = Sample("constrained.plan");
@@ -72,7 +81,8 @@ internal sealed class PlanTarget : IFuzzTarget
         if (input is not [byte code, byte choice, .. var rest])
             return false;
 
-        byte[] file = FileOf(new Step(code, rest).Kind<Kind>(), choice, rest);
+        var kind = new Step(code, rest).Kind<Kind>();
+        byte[] file = FileOf(kind, choice, rest);
         LinkScheduler? scheduler = null;
         if (!Finding.Takes(() => scheduler = Load(file)))
             return false;
@@ -83,7 +93,30 @@ internal sealed class PlanTarget : IFuzzTarget
         _ = new Score(schedule);
         _ = new Schedule(schedule.Index, schedule.PlainLinks()).Digest();
         ScheduleJson.Write(Stream.Null, schedule);
+        if (kind == Kind.FlownValues && schedule.Plan is { BudgetSteps: <= SearchSteps, Nodes.Count: > 0 })
+            Fly(file, schedule.Plan, schedule.Plan.Nodes[rest.Length % schedule.Plan.Nodes.Count]);
         return true;
+    }
+
+    private static void Fly(byte[] file, Plan plan, Node node)
+    {
+        var settings = SimulatedNode.Settings(node.Id, node.Terminals);
+        var simulated = new SimulatedNode(settings, SmallFleet.Epoch);
+        var radio = new SimulatedRadio(simulated);
+        if (!Finding.Takes(() => radio.Uplink(file)))
+            return;
+
+        var start = plan.Epoch ?? SmallFleet.Epoch;
+        radio.Station.Run(Commands.ReportStatus.With(1, 0));
+        for (int part = 0; part <= FlownInstants; part++)
+        {
+            var sensors = new Sensors { Time = start.PlusSeconds((double)plan.HorizonS * part / FlownInstants) };
+            for (int terminal = 0; terminal < node.Terminals; terminal++)
+                simulated.Send(terminal, sensors);
+        }
+
+        simulated.Restart(start);
+        simulated.TakeEvents().ForEach(FuzzedNode.CheckEvent);
     }
 
     private static SealedFile Frame(string tag) => new(tag, PlanFormat.Newest, tag) { OldestVersion = PlanFormat.Oldest };
@@ -147,7 +180,7 @@ internal sealed class PlanTarget : IFuzzTarget
         return kind switch
         {
             Kind.Body when hasCounts => PlanOf(format, SizeOf(rest), rest[CountsBytes..]),
-            Kind.Values => PlanOf(sample.Format, sample.Size, ValueEdits.Apply(sample.Bytes, rest)),
+            Kind.Values or Kind.FlownValues => PlanOf(sample.Format, sample.Size, ValueEdits.Apply(sample.Bytes, rest)),
             Kind.Edits when hasCounts => UpdateOf(format, SizeOf(rest), rest[CountsBytes..]),
             Kind.SealedPlan => PlanFrame.Seal(rest, (uint)format),
             Kind.SealedUpdate => UpdateFrame.Seal(rest, (uint)format),

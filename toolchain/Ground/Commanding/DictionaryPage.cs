@@ -6,11 +6,12 @@ namespace Fsw.Ground.Commanding;
 public static class DictionaryPage
 {
     private const string Introduction =
-        "`fsw dictionary` writes this page, and with `--xtce` the same dictionary as XTCE 1.2. "
-        + "[Formats](formats.md#the-command-link)\n"
-        + "has the packets around these fields. "
-        + "Numbers are big-endian, `time` is a u64 of microseconds since 1970, and `text` is a\n"
-        + "u16 length and then UTF-8. A choice is one byte that counts its labels from 0.";
+        "`fsw dictionary` writes this page, and with `--xtce` the same dictionary as [XTCE](xtce.md).\n"
+        + "[Formats](formats.md#the-command-link) has the packets around these fields. "
+        + "Numbers are big-endian, `time` is a u64\n"
+        + "of microseconds since 1970, and `text` is a u16 length and then at most 600 bytes of UTF-8. "
+        + "A choice is one byte that\n"
+        + "counts its labels from 0. An amount's name ends in its unit, unless it is a count.";
 
     public static string Markdown() =>
         $"""
@@ -36,6 +37,13 @@ public static class DictionaryPage
 
             {EventTable()}
 
+            ## Alarms
+
+            The XTCE has a ground system raise these. It also raises a warning for an event of medium severity, and a
+            critical alarm for one of high severity.
+
+            {Table(["Report", "Field", "Level", "When it is"], Reports.All.SelectMany(AlarmRows))}
+
             """;
 
     private static string MessageTable(IEnumerable<MessageType> types) =>
@@ -55,6 +63,22 @@ public static class DictionaryPage
         string severity = Events.SeverityOf(type).ToString().ToLowerInvariant();
         return [$"{type.Id}", $"`{type.Name}`", severity, Fields(type), type.Meaning, type.Response];
     }
+
+    private static IEnumerable<string[]> AlarmRows(MessageType type)
+    {
+        foreach (var field in type.Fields)
+        {
+            var byLimit = field.LimitAlarms.Select(alarm => (alarm.Level, When: Breach(alarm)));
+            var byLabel = field.LabelAlarms.Select(alarm => (alarm.Level, When: alarm.Label));
+            foreach (var level in byLimit.Concat(byLabel).GroupBy(alarm => alarm.Level, alarm => alarm.When))
+            {
+                string levelName = level.Key.ToString().ToLowerInvariant();
+                yield return [$"`{type.Name}`", $"`{field.Name}`", levelName, string.Join(", ", level)];
+            }
+        }
+    }
+
+    private static string Breach(LimitAlarm alarm) => alarm.Max is { } max ? $"above {max}" : $"below {alarm.Min}";
 
     private static string Table(string[] headings, IEnumerable<string[]> rows)
     {

@@ -13,77 +13,72 @@ internal static class XtceTelemetry
 {
     private const string HeaderContainer = "pus";
 
-    private static readonly (string Name, int Bits)[] Header =
-    [
-        ("version", 3),
-        ("type", 1),
-        ("secondary_header", 1),
-        ("apid", 11),
-        ("sequence_flags", 2),
-        ("sequence_count", 14),
-        ("length", 16),
-        ("pus_version", 4),
-        ("time_status", 4),
-        ("service", 8),
-        ("subtype", 8),
-        ("message_count", 16),
-        ("destination", 16),
-        ("time_code", 8),
-        ("time_seconds", 32),
-        ("time_fraction", 24),
-    ];
-
-    // The fields that belong to no one message.
-    private static readonly (string Name, int Bits)[] Framing =
-    [
-        .. Header,
-        ("id", DataUnits.BitsPerByte * MessageType.IdBytes),
-        ("crc", 16),
-    ];
-
-    public static XElement MetaData()
+    /// <param name="groundParameters">Those that no packet holds.</param>
+    public static XElement MetaData(IEnumerable<XtceItem> groundParameters)
     {
         MessageType[] types = [.. Reports.All, .. Events.All];
-        (string Name, Field Field)[] fields = [.. types.SelectMany(WireFields)];
-        var framingTypes = Framing.Select(each => XtceTypes.Parameter.Whole(each.Name, each.Bits));
-        var fieldTypes = fields.Select(each => XtceTypes.Parameter.Of(each.Name, each.Field));
-        string[] parameters = [.. Framing.Select(each => each.Name), .. fields.Select(each => each.Name)];
+        XtceItem[] inPackets = [.. XtceHeader.Fields, .. XtceHeader.EventLead, .. types.SelectMany(Body)];
+
+        // Some, such as the CRC, stand in many containers.
+        XtceItem[] telemetered = [.. inPackets.DistinctBy(parameter => parameter.Type)];
+        XtceItem[] local = [.. groundParameters];
         return Element(
             "TelemetryMetaData",
-            Element("ParameterTypeSet", framingTypes, fieldTypes),
-            Element("ParameterSet", parameters.Select(Parameter)),
+            Element("ParameterTypeSet", telemetered.Concat(local).Select(parameter => parameter.Type)),
+            Element("ParameterSet", telemetered.Select(Parameter), local.Select(LocalParameter)),
             Element("ContainerSet", AbstractContainers(types), types.Select(Container))
         );
     }
 
-    /// <summary>A message's fields as they lie in its packet, each with the name of its parameter.</summary>
-    private static IEnumerable<(string Name, Field Field)> WireFields(MessageType type)
+    /// <summary>A message's parameters as they lie in its packet, up to its end.</summary>
+    private static IEnumerable<XtceItem> Body(MessageType type)
     {
-        foreach (var field in type.Fields)
+        foreach (var (at, field) in type.Fields.Index())
         {
             // A text's length is a parameter of its own, which then sizes the string.
             if (field.Kind == FieldKind.Text)
-            {
-                var length = Field.Whole(field.Name + LengthSuffix, field.Bytes);
-                yield return (NameOf(type, length), length);
-            }
+                yield return Item(type, Field.Whole(field.Name + LengthSuffix, field.Bytes));
+            yield return Item(type, field);
 
-            yield return (NameOf(type, field), field);
+            bool isRequestId = type.Service == Reports.Accepted.Service && at == 0;
+            if (isRequestId)
+                yield return XtceHeader.RequestCount;
         }
+
+        yield return XtceHeader.Crc;
     }
 
-    private static XElement Parameter(string name) =>
-        Element("Parameter", Name(name), Attribute("parameterTypeRef", name));
+    private static XtceItem Item(MessageType type, Field field)
+    {
+        string name = NameOf(type, field);
+        return new(name, XtceTypes.Parameter.Of(name, field));
+    }
+
+    private static XElement Parameter(XtceItem parameter) =>
+        Element(
+            "Parameter",
+            Name(parameter.Name),
+            Attribute("parameterTypeRef", parameter.TypeName),
+            Description(parameter.Description)
+        );
+
+    private static XElement LocalParameter(XtceItem parameter)
+    {
+        var element = Parameter(parameter);
+        element.Add(Element("ParameterProperties", Attribute("dataSource", "local")));
+        return element;
+    }
 
     private static IEnumerable<XElement> AbstractContainers(MessageType[] types)
     {
-        yield return AbstractContainer(HeaderContainer, Entries(Header.Select(field => field.Name)));
+        yield return AbstractContainer(HeaderContainer, Entries(XtceHeader.Fields));
 
         var numberedServices = types.Where(type => type.Id is not null).Select(type => type.Service);
         foreach (int service in numberedServices.Distinct())
         {
+            var entries = Entries(service == Events.Service ? XtceHeader.EventLead : [XtceHeader.Id]);
             var extendsHeader = Base(HeaderContainer, ("apid", Apids.Pus), ("service", service));
-            yield return AbstractContainer(ServiceContainer(service), Entries(["id"]), extendsHeader);
+            yield return AbstractContainer(ServiceContainer(service), entries, extendsHeader);
         }
     }
 
@@ -94,8 +89,9 @@ internal static class XtceTelemetry
 
     private static XElement Container(MessageType type)
     {
-        var entries = Entries(WireFields(type).Select(field => field.Name).Append("crc"));
-        return Element("SequenceContainer", Name(NameOf(type)), Description(type.Meaning), entries, BaseOf(type));
+        var response = type.Response.Length > 0 ? Element("LongDescription", type.Response) : null;
+        var meaning = Description(type.Meaning);
+        return Element("SequenceContainer", Name(NameOf(type)), meaning, response, Entries(Body(type)), BaseOf(type));
     }
 
     private static XElement BaseOf(MessageType type)
@@ -105,10 +101,14 @@ internal static class XtceTelemetry
         return Base(HeaderContainer, ("apid", Apids.Pus), ("service", type.Service), ("subtype", type.Subtype));
     }
 
-    private static XElement Entries(IEnumerable<string> parameters)
+    private static XElement Entries(IEnumerable<XtceItem> parameters) => Element("EntryList", parameters.Select(Entry));
+
+    private static XElement Entry(XtceItem parameter)
     {
-        var entries = parameters.Select(name => Element("ParameterRefEntry", Attribute("parameterRef", name)));
-        return Element("EntryList", entries);
+        var entry = Element("ParameterRefEntry", Attribute("parameterRef", parameter.Name));
+        if (parameter.OffsetBits != 0)
+            entry.Add(Element("LocationInContainerInBits", Element("FixedValue", parameter.OffsetBits)));
+        return entry;
     }
 
     /// <summary>Says that a container extends another, in packets whose parameters have certain values.</summary>

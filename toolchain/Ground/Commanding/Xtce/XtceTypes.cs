@@ -9,11 +9,15 @@ internal sealed class XtceTypes
 {
     private const int ChoiceBits = 8;
     private const int NumberBits = 64;
+
+    // An older daemon cut text by characters, and so could pass the limit.
     private const int MaxStringBits = 2 * DataUnits.BitsPerByte * Field.MaxTextBytes;
 
     // The sizes in which a ground system holds a whole number, whatever its size in a packet.
     private const int NarrowIntegerBits = 32;
     private const int WideIntegerBits = 64;
+
+    private const double MicrosecondS = 1.0 / TimeSpan.MicrosecondsPerSecond;
 
     private readonly string _family;
 
@@ -26,28 +30,61 @@ internal sealed class XtceTypes
     public XElement Of(string name, Field field)
     {
         int bits = DataUnits.BitsPerByte * field.Bytes;
-        return field.Kind switch
+        var type = field.Kind switch
         {
-            FieldKind.Choice => Choice(name, field.Labels),
-            FieldKind.Number => Number(name),
+            FieldKind.Choice => Choice(name, field.Labels, firstValue: 0),
+            FieldKind.Number => Number(name, field.Range),
             FieldKind.Binary => Binary(name, bits),
             FieldKind.Text => Text(name),
-            FieldKind.Time => Whole(name, bits, "Microseconds of Unix time"),
-            _ => Whole(name, bits),
+            FieldKind.Time => Time(name, bits, MicrosecondS, "The epoch itself stands for none, or for now."),
+            _ => Whole(name, bits, field.Range),
         };
+        if (!string.IsNullOrEmpty(field.Unit))
+            type.AddFirst(Element("UnitSet", Element("Unit", field.Unit)));
+
+        // An argument may share its field with a report, but only a parameter has alarms.
+        if (this == Parameter)
+            type.Add(XtceLimits.Alarm(field));
+        return type;
     }
 
-    public XElement Whole(string name, int bits, string? description = null)
+    /// <param name="range">Null for all that fits.</param>
+    public XElement Whole(string name, int bits, FieldRange? range = null)
     {
-        int heldBits = bits > NarrowIntegerBits ? WideIntegerBits : NarrowIntegerBits;
-        return Type(
-            "Integer",
-            name,
-            Attribute("signed", false),
-            SizeInBits(heldBits),
-            Description(description),
-            WholeEncoding(bits)
+        // The ends of a range in XTCE are signed, so one cannot span 64 bits.
+        if (bits < WideIntegerBits)
+            range ??= new(0, (1L << bits) - 1);
+        return Integer(name, bits, WholeEncoding(bits), ValidRange(range));
+    }
+
+    /// <summary>The CRC-16 of all of a packet before it.</summary>
+    public XElement Crc(string name)
+    {
+        var crc = Element(
+            "CRC",
+            Attribute("width", HeaderBits.Crc),
+            Attribute("reference", "start"),
+            Attribute("bitsFromReference", 0),
+            Element("Polynomial", "1021"),
+            Element("InitRemainder", "FFFF")
         );
+        var encoding = WholeEncoding(HeaderBits.Crc);
+        encoding.Add(Element("ErrorDetectCorrect", crc));
+        return Integer(name, HeaderBits.Crc, encoding);
+    }
+
+    /// <summary>A count of ticks of Unix time.</summary>
+    public XElement Time(string name, int bits, double tickS, string? description = null)
+    {
+        var encoding = Element("Encoding", Attribute("units", "seconds"), Attribute("scale", tickS), WholeEncoding(bits));
+        var epoch = Element("ReferenceTime", Element("Epoch", "UNIX"));
+        return Type("AbsoluteTime", name, Description(description), encoding, epoch);
+    }
+
+    public XElement Choice(string name, IEnumerable<string> labels, int firstValue)
+    {
+        var enumerations = labels.Select((label, at) => Enumeration(label, firstValue + at));
+        return Type("Enumerated", name, WholeEncoding(ChoiceBits), Element("EnumerationList", enumerations));
     }
 
     private static XElement WholeEncoding(int bits) =>
@@ -56,11 +93,25 @@ internal sealed class XtceTypes
     private static XElement Enumeration(string label, int value) =>
         Element("Enumeration", Attribute("value", value), Attribute("label", label));
 
-    private XElement Choice(string name, IEnumerable<string> labels) =>
-        Type("Enumerated", name, WholeEncoding(ChoiceBits), Element("EnumerationList", labels.Select(Enumeration)));
+    private XElement Integer(string name, int bits, params XElement?[] content)
+    {
+        int heldBits = bits > NarrowIntegerBits ? WideIntegerBits : NarrowIntegerBits;
+        return Type("Integer", name, Attribute("signed", false), SizeInBits(heldBits), content);
+    }
 
-    private XElement Number(string name) =>
-        Type("Float", name, SizeInBits(NumberBits), Element("FloatDataEncoding", SizeInBits(NumberBits)));
+    private XElement? ValidRange(FieldRange? range)
+    {
+        if (range is null)
+            return null;
+        var validRange = XtceLimits.ValidRange(range.Value);
+        return this == Argument ? Element("ValidRangeSet", validRange) : validRange;
+    }
+
+    private XElement Number(string name, FieldRange? range)
+    {
+        var encoding = Element("FloatDataEncoding", SizeInBits(NumberBits));
+        return Type("Float", name, SizeInBits(NumberBits), encoding, ValidRange(range));
+    }
 
     private XElement Binary(string name, int bits)
     {
