@@ -24,4 +24,17 @@ internal static class Finding
             return false;
         }
     }
+
+    /// <summary>Runs a ground station's procedure, which may also give up on a spacecraft that is silent.</summary>
+    public static bool Ends(Action procedure)
+    {
+        try
+        {
+            return Takes(procedure);
+        }
+        catch (TimeoutException)
+        {
+            return false;
+        }
+    }
 }

@@ -17,6 +17,7 @@ internal sealed class FuzzedNode : IReturnPath
     private readonly Image _image;
     private readonly SimulatedDisk _disk = new() { IsPerfect = true };
     private FlightNode _flight;
+    private ulong _counter = (ulong)SmallFleet.Epoch.UnixMicroseconds;
 
     public FuzzedNode(Image image)
     {
@@ -32,6 +33,21 @@ internal sealed class FuzzedNode : IReturnPath
     public List<byte[]> Sent { get; } = [];
 
     public void Receive(byte[] packet) => _flight.Receive(packet, this, Now.SinceJ2000S);
+
+    /// <summary>The ground counts in microseconds, so this starts above all that went into the image.</summary>
+    public ulong NextCounter()
+    {
+        _counter++;
+        return _counter;
+    }
+
+    /// <summary>Whatever it has been sent, a station that knows nothing of that gets its whole status.</summary>
+    public void CheckCommandable()
+    {
+        var radio = new ScriptedRadio(Now, Exchange);
+        var station = new GroundStation(radio, _image.Key, new() { SourceId = ushort.MaxValue });
+        station.Run(Commands.ReportStatus.With(1, Commands.EveryStructure));
+    }
 
     public void Wait(int ticks, double periodS)
     {
@@ -58,6 +74,14 @@ internal sealed class FuzzedNode : IReturnPath
     {
         if (raised.Type == Events.FileCorrupt)
             Finding.Unless(holds: false, raised.ToString());
+    }
+
+    private List<byte[]> Exchange(byte[] packet)
+    {
+        int sentBefore = Sent.Count;
+        Receive(packet);
+        Wait(ticks: 1, periodS: 1);
+        return Sent[sentBefore..];
     }
 
     private FlightNode Boot(Instant now)

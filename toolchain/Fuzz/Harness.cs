@@ -13,6 +13,8 @@ internal sealed class Harness(string decoder)
 
     private static readonly Dictionary<string, Func<IFuzzTarget>> Makers = new()
     {
+        ["packets"] = () => new PacketTarget(),
+        ["frames"] = () => new FrameTarget(),
         ["plans"] = () => new PlanTarget(),
         ["peers"] = () => new PeerTarget(),
     };

@@ -127,6 +127,7 @@ public sealed class XtceTests : IReturnPath
     [Theory]
     [InlineData("report_status", "count", 2)]
     [InlineData("inhibit_terminal", "terminal", 16)]
+    [InlineData("set_housekeeping_period", "period_ms", 99)]
     [InlineData("send_schedule", "light_time_s", -1)]
     [InlineData("send_schedule", "light_time_s", 43_201)]
     public void An_argument_outside_its_range_is_refused_at_both_ends(string name, string field, int value)
@@ -194,6 +195,7 @@ public sealed class XtceTests : IReturnPath
             FieldKind.Time => Now.PlusSeconds(place),
             FieldKind.Text => $"µ{field.Name}",
             FieldKind.Binary => Enumerable.Range(place, field.Bytes).Select(each => (byte)each).ToArray(),
+            _ when field.Name == "structure" => Reports.Summary.Id!,
             _ => Math.Min((0x0102030405060708UL >> (8 * (8 - field.Bytes))) + (ulong)place, field.Range?.Max ?? ulong.MaxValue),
         };
 

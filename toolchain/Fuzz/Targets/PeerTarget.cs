@@ -3,7 +3,6 @@ using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Search;
-using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
 namespace Fsw.Fuzz.Targets;
@@ -59,8 +58,7 @@ internal sealed class PeerTarget : IFuzzTarget
             Take(node, step, taken);
 
         // Whatever it has been told, it can report it, and boot from what it has stored.
-        var status = Commands.ReportStatus.With(1, RepairMessages.Change.Id!);
-        node.Receive(SignedPackets.Command(image.Key, status, SignedPackets.FirstCounter));
+        node.CheckCommandable();
         node.Restart();
         return taken.Count > 0;
     }

@@ -16,7 +16,7 @@ internal sealed class XtceCommands(XtceForm form, XtceVerifiers verifiers)
     private const string HeaderContainer = "header";
     private const int Unsegmented = 0b11;
     private const int PusVersion = 2;
-    private const int AllReports = 0b1111;
+
     private const int SignatureBytes = LinkKey.TrailerBytes - LinkKey.CounterBytes;
 
     private static readonly XtceItem SequenceCount = Filled(
@@ -28,7 +28,7 @@ internal sealed class XtceCommands(XtceForm form, XtceVerifiers verifiers)
     private static readonly XtceItem AcknowledgementFlags = Whole("acknowledgement_flags", HeaderBits.PusFlags) with
     {
         Description = "The reports of success that are wanted, added up: 1 for acceptance and 8 for completion.",
-        InitialValue = AllReports,
+        InitialValue = Telecommand.AllReports,
     };
 
     private static readonly XtceItem SourceId = Filled(
