@@ -9,7 +9,7 @@ using Fsw.Ttc.Station;
 
 namespace Fsw.Fuzz;
 
-/// <summary>The flight code, booted afresh for one input from a disk that has <see cref="SmallFleet"/>'s plan.</summary>
+/// <summary>The flight code, booted for one input from a disk that has <see cref="SmallFleet"/>'s plan.</summary>
 internal sealed class FuzzedNode : IReturnPath
 {
     private const int SearchStepsPerTick = 200;
@@ -69,7 +69,7 @@ internal sealed class FuzzedNode : IReturnPath
         Sent.Add(packet);
     }
 
-    /// <summary>Nothing damages the disk, so a file that cannot be read is one that should not have been written.</summary>
+    /// <summary>Nothing damages the disk, so a file that cannot be read should not have been written.</summary>
     public static void CheckEvent(Message raised)
     {
         if (raised.Type == Events.FileCorrupt)
@@ -86,7 +86,14 @@ internal sealed class FuzzedNode : IReturnPath
 
     private FlightNode Boot(Instant now)
     {
-        var flight = new FlightNode(_image.Settings, _disk, _image.Key, now, (_, raised) => CheckEvent(raised), telemetryPath: this);
+        var flight = new FlightNode(
+            _image.Settings,
+            _disk,
+            _image.Key,
+            now,
+            (_, raised) => CheckEvent(raised),
+            telemetryPath: this
+        );
         foreach (long peer in SmallFleet.NodeIds)
             flight.PeerPaths[peer] = this;
         return flight;
@@ -107,7 +114,9 @@ internal sealed class FuzzedNode : IReturnPath
             var simulated = new SimulatedNode(Settings, SmallFleet.Epoch.PlusSeconds(-UplinkLeadS));
             new SimulatedRadio(simulated).Uplink(SmallFleet.Packed);
             Key = simulated.Key;
-            Files = simulated.Disk.List().ToDictionary(name => name, name => simulated.Disk.ReadAll(name, int.MaxValue)!);
+            Files = simulated
+                .Disk.List()
+                .ToDictionary(name => name, name => simulated.Disk.ReadAll(name, int.MaxValue)!);
         }
 
         public NodeSettings Settings { get; }

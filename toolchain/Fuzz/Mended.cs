@@ -11,7 +11,8 @@ internal static class Mended
     private const int IdBytes = sizeof(uint);
 
     /// <summary>A space packet without its length field and its CRC: the form in which a fuzzer changes one.</summary>
-    public static byte[] Bare(byte[] packet) => [.. packet[..IdBytes], .. packet[SpacePacket.HeaderBytes..^PusFrame.CrcBytes]];
+    public static byte[] Bare(byte[] packet) =>
+        [.. packet[..IdBytes], .. packet[SpacePacket.HeaderBytes..^PusFrame.CrcBytes]];
 
     /// <summary>The reverse of <see cref="Bare"/>.</summary>
     public static byte[] Packet(byte[] bare)

@@ -6,7 +6,7 @@ using Fsw.Ttc.Packets;
 
 namespace Fsw.Fuzz;
 
-/// <summary>Two sources at Mars, two relays and a station, all always in view, with a plan that starts as they boot.</summary>
+/// <summary>Two sources at Mars, two relays and a station, always in view, and their plan.</summary>
 internal static class SmallFleet
 {
     public const long Source = 1;

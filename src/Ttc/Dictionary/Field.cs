@@ -50,7 +50,7 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
         private init;
     }
 
-    /// <summary>Null if it may have any value that fits. The codec does not check it: a command's handler does.</summary>
+    /// <summary>Null for any value that fits. A command's handler checks it, and the codec does not.</summary>
     public FieldRange? Range { get; private init; }
 
     public IReadOnlyList<LimitAlarm> LimitAlarms { get; private init; } = Array.Empty<LimitAlarm>();

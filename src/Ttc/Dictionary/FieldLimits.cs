@@ -1,7 +1,7 @@
 namespace Fsw.Ttc.Dictionary;
 
-/// <summary>The values that a field can have, both ends included. A decimal holds any whole number of 64 bits.</summary>
-public readonly record struct FieldRange(decimal Min, decimal Max);
+/// <summary>The values that a field can have, both ends included. A decimal holds any 64-bit number.</summary>
+public sealed record FieldRange(decimal Min, decimal Max);
 
 /// <summary>How much a value should concern an operator, in XTCE's words.</summary>
 public enum AlarmLevel

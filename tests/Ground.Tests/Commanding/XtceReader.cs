@@ -43,7 +43,9 @@ internal sealed class XtceReader
 
             string name = Text(entry, "argumentRef");
             var argument = arguments[name];
-            object value = given.GetValueOrDefault(name) ?? assigned.GetValueOrDefault(name) ?? Text(argument, "initialValue");
+            object value = given.GetValueOrDefault(name)
+                ?? assigned.GetValueOrDefault(name)
+                ?? Text(argument, "initialValue");
             bits.AddRange(Encode(Named("ArgumentTypeSet", Text(argument, "argumentTypeRef")), value, bits));
         }
 
@@ -87,7 +89,8 @@ internal sealed class XtceReader
     public string AlarmOf(string parameter, object value)
     {
         var type = TypeOf(parameter);
-        var byLabel = type.Descendants("EnumerationAlarm").Where(alarm => Text(alarm, "enumerationLabel").Equals(value));
+        var byLabel = type.Descendants("EnumerationAlarm")
+            .Where(alarm => Text(alarm, "enumerationLabel").Equals(value));
         var byLimit = type.Descendants("StaticAlarmRanges").Elements().Where(range => !IsWithin(range, value));
         return byLabel
             .Select(alarm => Text(alarm, "alarmLevel"))
@@ -238,7 +241,9 @@ internal sealed class XtceReader
         var own = container.Element("EntryList")!.Elements();
         if (container.Element("BaseContainer") is not { } link)
             return own;
-        var parent = _root.Descendants("CommandContainer").Single(each => Text(each, "name") == Text(link, "containerRef"));
+        var parent = _root
+            .Descendants("CommandContainer")
+            .Single(each => Text(each, "name") == Text(link, "containerRef"));
         return CommandEntries(parent).Concat(own);
     }
 }

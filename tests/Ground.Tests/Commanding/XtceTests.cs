@@ -77,7 +77,7 @@ public sealed class XtceTests : IReturnPath
         Assert.Equal(["FailedVerifier"], Send(Commands.Ping.With()));
     }
 
-    /// <summary>Each packet is known by its header, and gives its values with labels as labels and times as times.</summary>
+    /// <summary>Each packet is known by its header, and gives labels as labels and times as times.</summary>
     [Fact]
     public void Every_report_and_event_read_by_the_XTCE_gives_its_values()
     {
@@ -147,7 +147,8 @@ public sealed class XtceTests : IReturnPath
     public void Every_name_in_the_XTCE_is_its_own(XtceForm form)
     {
         var xtce = Reader(form);
-        foreach (string set in (string[])["ParameterTypeSet", "ParameterSet", "ContainerSet", "ArgumentTypeSet", "MetaCommandSet"])
+        string[] sets = ["ParameterTypeSet", "ParameterSet", "ContainerSet", "ArgumentTypeSet", "MetaCommandSet"];
+        foreach (string set in sets)
             Assert.Distinct(xtce.All(set).Select(element => (string?)element.Attribute("name")));
     }
 
@@ -196,10 +197,14 @@ public sealed class XtceTests : IReturnPath
             FieldKind.Text => $"µ{field.Name}",
             FieldKind.Binary => Enumerable.Range(place, field.Bytes).Select(each => (byte)each).ToArray(),
             _ when field.Name == "structure" => Reports.Summary.Id!,
-            _ => Math.Min((0x0102030405060708UL >> (8 * (8 - field.Bytes))) + (ulong)place, field.Range?.Max ?? ulong.MaxValue),
+            _ => Math.Min(
+                (0x0102030405060708UL >> (8 * (8 - field.Bytes))) + (ulong)place,
+                field.Range?.Max ?? ulong.MaxValue
+            ),
         };
 
-    private static object Shown(Field field, object value) => field.Kind == FieldKind.Choice ? field.Show(value) : value;
+    private static object Shown(Field field, object value) =>
+        field.Kind == FieldKind.Choice ? field.Show(value) : value;
 
     private static Dictionary<string, object> ArgumentsOf(Message command)
     {

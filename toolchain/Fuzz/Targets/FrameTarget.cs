@@ -25,7 +25,7 @@ internal sealed class FrameTarget : IFuzzTarget
         /// <summary>The same, where the data is one <see cref="Mended.Bare"/> packet.</summary>
         TcPacket,
 
-        /// <summary>A channel, the frames lost before, a first header pointer and the data, which are then secured.</summary>
+        /// <summary>A channel, the frames lost, a first header pointer and the data, which are then secured.</summary>
         TmData,
 
         /// <summary>A bare packet, which goes down as a spacecraft would send it, and must arrive.</summary>
@@ -53,9 +53,15 @@ internal sealed class FrameTarget : IFuzzTarget
             Step[][] talks =
             [
                 [Step.Of(Kind.TcData, [.. expedited, .. ping, .. ping]), Step.Of(Kind.Raw, unlock)],
-                [Step.Of(Kind.Unsecured, setSequence[..^2]), Step.Of(Kind.TcPacket, [.. sequenced, .. Mended.Bare(ping)])],
+                [
+                    Step.Of(Kind.Unsecured, setSequence[..^2]),
+                    Step.Of(Kind.TcPacket, [.. sequenced, .. Mended.Bare(ping)]),
+                ],
                 [Step.Of(Kind.Unsecured, link.Station.Seal(ping, counter: 1)[..^2])],
-                [Step.Of(Kind.TmData, [0, 0, 0, 0, .. ping, .. ping[..8]]), Step.Of(Kind.TmData, [0, 0, 0, 5, .. ping[8..]])],
+                [
+                    Step.Of(Kind.TmData, [0, 0, 0, 0, .. ping, .. ping[..8]]),
+                    Step.Of(Kind.TmData, [0, 0, 0, 5, .. ping[8..]]),
+                ],
                 [Step.Of(Kind.TmPacket, Mended.Bare(ping)), Step.Of(Kind.Unsecured, tm[..^2])],
             ];
             foreach (var steps in talks)

@@ -69,7 +69,11 @@ internal sealed class PlanTarget : IFuzzTarget
         byte[] nextFile = Sample("constrained.plan");
         var next = PackedPlan.Open(nextFile, long.MaxValue);
         byte[] update = PlanUpdate.Create(_baseFile, nextFile);
-        yield return Seed(Kind.Edits, next.Format, [.. CountsOf(next.Size), .. ByteDelta.Between(_baseBody, next.Bytes)]);
+        yield return Seed(
+            Kind.Edits,
+            next.Format,
+            [.. CountsOf(next.Size), .. ByteDelta.Between(_baseBody, next.Bytes)]
+        );
         yield return Seed(Kind.SealedPlan, next.Format, PlanFrame.Open(nextFile).ToArray());
         yield return Seed(Kind.SealedUpdate, next.Format, UpdateFrame.Open(update).ToArray());
         yield return Seed(Kind.File, next.Format, nextFile);
@@ -119,7 +123,8 @@ internal sealed class PlanTarget : IFuzzTarget
         simulated.TakeEvents().ForEach(FuzzedNode.CheckEvent);
     }
 
-    private static SealedFile Frame(string tag) => new(tag, PlanFormat.Newest, tag) { OldestVersion = PlanFormat.Oldest };
+    private static SealedFile Frame(string tag) =>
+        new(tag, PlanFormat.Newest, tag) { OldestVersion = PlanFormat.Oldest };
 
     private static byte[] Sample(string name)
     {
@@ -166,7 +171,9 @@ internal sealed class PlanTarget : IFuzzTarget
         Finding.Takes(() =>
         {
             stated.Check(SmallFleet.MemoryBudgetBytes);
-            var plan = SealedFile.ReadFields(body, "body", (ref reader) => new PlanCodec(format).Read(ref reader, stated));
+            var plan = SealedFile.ReadFields(body, "body", (ref reader) =>
+                new PlanCodec(format).Read(ref reader, stated)
+            );
             size = PlanSize.Of(plan);
         });
         return new(format, Checksums.Crc32C(body), size, body);

@@ -40,7 +40,15 @@ internal sealed class XtceCommands(XtceForm form, XtceVerifiers verifiers)
     private static readonly XtceItem Length = Whole("length", HeaderBits.Length);
     private static readonly XtceItem Service = Whole("service", HeaderBits.Service);
     private static readonly XtceItem Subtype = Whole("subtype", HeaderBits.Subtype);
-    private static readonly XtceItem[] Header = [SequenceCount, Length, AcknowledgementFlags, Service, Subtype, SourceId];
+    private static readonly XtceItem[] Header =
+    [
+        SequenceCount,
+        Length,
+        AcknowledgementFlags,
+        Service,
+        Subtype,
+        SourceId,
+    ];
 
     private static readonly XtceItem Counter = Filled(
         "link_counter",

@@ -40,7 +40,7 @@ internal static class XtceHeader
     /// <summary>A housekeeping structure's number, or an event's.</summary>
     public static XtceItem Id { get; } = Whole("id", DataUnits.BitsPerByte * MessageType.IdBytes);
 
-    /// <summary>What every event starts with: its subtype again, as a severity that has alarms, and its number.</summary>
+    /// <summary>An event's subtype again, as a severity that has alarms, and then its number.</summary>
     public static XtceItem[] EventLead { get; } = [EventSeverity(), Id with { OffsetBits = AfterSubtypeBits }];
 
     /// <summary>Follows the request id of a report in service 1, and reads its end again.</summary>

@@ -12,6 +12,6 @@ internal sealed record XtceItem(string Name, XElement Type)
     /// <summary>For an argument, the value that it has unless the operator gives one.</summary>
     public object? InitialValue { get; init; }
 
-    /// <summary>For a parameter, where it starts from the end of the one before. Less than 0 reads bits again.</summary>
+    /// <summary>Where a parameter starts, from the end of the one before. Less than 0 reads bits again.</summary>
     public int OffsetBits { get; init; }
 }

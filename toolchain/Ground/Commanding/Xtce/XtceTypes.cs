@@ -76,7 +76,12 @@ internal sealed class XtceTypes
     /// <summary>A count of ticks of Unix time.</summary>
     public XElement Time(string name, int bits, double tickS, string? description = null)
     {
-        var encoding = Element("Encoding", Attribute("units", "seconds"), Attribute("scale", tickS), WholeEncoding(bits));
+        var encoding = Element(
+            "Encoding",
+            Attribute("units", "seconds"),
+            Attribute("scale", tickS),
+            WholeEncoding(bits)
+        );
         var epoch = Element("ReferenceTime", Element("Epoch", "UNIX"));
         return Type("AbsoluteTime", name, Description(description), encoding, epoch);
     }
@@ -103,7 +108,7 @@ internal sealed class XtceTypes
     {
         if (range is null)
             return null;
-        var validRange = XtceLimits.ValidRange(range.Value);
+        var validRange = XtceLimits.ValidRange(range);
         return this == Argument ? Element("ValidRangeSet", validRange) : validRange;
     }
 
