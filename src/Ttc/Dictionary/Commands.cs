@@ -11,10 +11,13 @@ public static class Commands
 
     public const int EveryStructure = ushort.MaxValue;
 
+    private const int MaxLightTimeS = 43_200;
+    private const int MinPeriodMs = 100;
+
     // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
-    private static readonly Field Count = Field.Whole("count", 1);
-    private static readonly Field Structure = Field.Whole("structure", 2);
+    private static readonly Field Count = Field.Count("count", 1).Within(1, 1);
+    private static readonly Field Structure = Field.Ordinal("structure", 2);
 
     public static IReadOnlyList<MessageType> All => Declared;
 
@@ -59,7 +62,7 @@ public static class Commands
             "Sets how often a structure is reported while it is enabled. The count is 1.",
             Count,
             Structure,
-            Field.Whole("period_ms", 4)
+            Field.Whole("period_ms", 4).Within(MinPeriodMs, uint.MaxValue)
         );
 
     public static MessageType LoadPlan { get; } =
@@ -98,7 +101,7 @@ public static class Commands
             subtype: 4,
             "Sends the schedule in force down as a JSON file.",
             Transaction,
-            Field.Number("light_time_s")
+            Field.Number("light_time_s").Within(0, MaxLightTimeS)
         );
 
     public static MessageType InhibitTerminal { get; } =
@@ -136,7 +139,7 @@ public static class Commands
             subtype: 8,
             "Says that a terminal, or with 255 a whole node, will be out. The node tells its peers, and all repair.",
             Node,
-            Terminal,
+            Terminal.Within(0, byte.MaxValue),
             Start,
             End
         );

@@ -104,7 +104,7 @@ public static class Events
             "log_overflowed",
             "{lines} lines were left out of the log",
             "Look for the event that repeats.",
-            Field.Whole("lines", 4)
+            Field.Count("lines", 4)
         );
 
     public static MessageType PriorityDenied { get; } =
@@ -114,7 +114,7 @@ public static class Events
             "priority_denied",
             "the pointing loop may not have real-time priority {priority}",
             "Raise LimitRTPRIO in the unit file.",
-            Field.Whole("priority", 1)
+            Field.Ordinal("priority", 1)
         );
 
     public static MessageType FileReceived { get; } =
@@ -136,8 +136,8 @@ public static class Events
             "plan {plan} is valid: {nodes} nodes, {windows} windows",
             "",
             Plan,
-            Field.Whole("nodes", 4),
-            Field.Whole("windows", 4)
+            Field.Count("nodes", 4),
+            Field.Count("windows", 4)
         );
 
     public static MessageType PlanLoaded { get; } =
@@ -149,7 +149,7 @@ public static class Events
             "",
             Plan,
             Digest,
-            Field.Whole("links", 4),
+            Field.Count("links", 4),
             Field.Number("delivered_tbit")
         );
 
@@ -208,7 +208,7 @@ public static class Events
             "plan {plan} names search profile {profile}, which this daemon lacks, so it flies the ground's links",
             "None is needed: the links keep the plan's rules. A later daemon would compute them itself.",
             Plan,
-            Field.Whole("profile", 4)
+            Field.Ordinal("profile", 4)
         );
 
     public static MessageType StateChanged { get; } =
@@ -312,7 +312,7 @@ public static class Events
             "this is node {node}, and the state was stored by node {stored_by}",
             "Check node in the configuration. Each number keeps repairs of its own.",
             Node,
-            Field.Whole("stored_by", 8)
+            NodeNumber("stored_by")
         );
 
     public static MessageType PlanMoved { get; } =

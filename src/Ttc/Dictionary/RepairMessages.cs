@@ -34,7 +34,7 @@ public static class RepairMessages
     private static readonly List<MessageType> Declared = [];
     private static readonly Field Kind = Field.Choice("change", "add", "cut", "yield");
     private static readonly Field Link = Field.Text("link");
-    private static readonly Field Origin = Field.Whole("origin", 8);
+    private static readonly Field Origin = NodeNumber("origin");
     private static readonly Field ChangeState = Field.Choice(
         "state",
         "queued",
@@ -57,9 +57,9 @@ public static class RepairMessages
                 "Repairs since the plan or the daemon started, the outages that still hold, "
                     + "and packets that no peer signed.",
                 Level,
-                Field.Whole("repairs", 4),
-                Field.Whole("outages", 4),
-                Field.Whole("refused_packets", 4)
+                Field.Count("repairs", 4),
+                Field.Count("outages", 4).AlarmAbove(0, AlarmLevel.Watch),
+                Field.Count("refused_packets", 4).AlarmAbove(0, AlarmLevel.Watch)
             )
         );
 
@@ -70,8 +70,8 @@ public static class RepairMessages
             "One for each of the latest 32 changes to this node's links. Times are on the sender's clock.",
             Origin,
             Kind,
-            Field.Whole("from", 8),
-            Field.Whole("to", 8),
+            NodeNumber("from"),
+            NodeNumber("to"),
             Start,
             End,
             ChangeState
@@ -119,8 +119,8 @@ public static class RepairMessages
             "a repair for {reason} proposes {adds} adds and {cuts} cuts, to gain {gain_tbit} Tbit",
             "",
             Field.Choice("reason", "link_failed", "outage", "buffer", "time_freed", "change_failed"),
-            Field.Whole("adds", 2),
-            Field.Whole("cuts", 2),
+            Field.Count("adds", 2),
+            Field.Count("cuts", 2),
             Field.Number("gain_tbit")
         );
 

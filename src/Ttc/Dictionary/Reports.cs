@@ -19,6 +19,10 @@ public static class Reports
 
     private const byte StructureSubtype = 25;
 
+    // Alarm limits follow from MemoryMax in the sample unit file, and from the default control rate.
+    private const int ServiceMemoryKib = 192 * 1024;
+    private const int DefaultStepUs = 1000;
+
     // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
     private static readonly ushort[] FirstStructureIds = [1, 2, 3, 4, 5, 6, 10, 11, 20, 21, 22, 23];
@@ -49,7 +53,7 @@ public static class Reports
             "The command is authentic, but was not run. The counter is the highest so far.",
             Request,
             Code,
-            Field.Whole("counter", 8),
+            Field.Ordinal("counter", 8),
             Cause
         );
 
@@ -59,7 +63,7 @@ public static class Reports
             "completed",
             "The command has taken effect, and gave so many other reports.",
             Request,
-            Field.Whole("packets", 2)
+            Field.Count("packets", 2)
         );
 
     public static MessageType Failed { get; } =
@@ -74,8 +78,8 @@ public static class Reports
                 "A command or a PDU had an old counter, and needs one above the highest. "
                     + "It has not run in the last not_run_s seconds, and never will.",
                 Request,
-                Field.Whole("counter", 8),
-                Field.Whole("highest_counter", 8),
+                Field.Ordinal("counter", 8),
+                Field.Ordinal("highest_counter", 8),
                 Field.Number("not_run_s")
             )
         );
@@ -90,12 +94,12 @@ public static class Reports
             "The node, its plan in force, the plan last activated and the one last loaded.",
             Node,
             Field.Time("time"),
-            Field.Flag("safe_mode"),
-            Plan,
+            Field.Flag("safe_mode").AlarmOn(AlarmLevel.Warning, "yes"),
+            Plan.AlarmBelow(1, AlarmLevel.Warning),
             Digest,
             Start,
             End,
-            Field.Whole("links", 4),
+            Field.Count("links", 4),
             Field.Identifier("latest_plan", 4),
             Field.Time("latest_plan_from"),
             Field.Identifier("loaded_plan", 4),
@@ -107,11 +111,11 @@ public static class Reports
             2,
             "uplink",
             "Counts of packets since the daemon started.",
-            Field.Whole("accepted", 4),
-            Field.Whole("malformed", 4),
-            Field.Whole("forged", 4),
-            Field.Whole("replayed", 4),
-            Field.Whole("too_fast", 4)
+            Field.Count("accepted", 4),
+            Field.Count("malformed", 4),
+            Field.Count("forged", 4).AlarmAbove(0, AlarmLevel.Warning),
+            Field.Count("replayed", 4),
+            Field.Count("too_fast", 4).AlarmAbove(0, AlarmLevel.Watch)
         );
 
     public static MessageType TerminalStatus { get; } =
@@ -120,11 +124,11 @@ public static class Reports
             "terminal",
             "One for each terminal.",
             Terminal,
-            State,
-            Fault,
-            Field.Flag("inhibited"),
+            State.AlarmOn(AlarmLevel.Watch, "coasting", "reacquiring").AlarmOn(AlarmLevel.Critical, "faulted"),
+            Fault.AlarmOn(AlarmLevel.Critical, Fault.Labels.Except(["none"])),
+            Field.Flag("inhibited").AlarmOn(AlarmLevel.Watch, "yes"),
             Partner,
-            Field.Whole("locks", 4)
+            Field.Count("locks", 4)
         );
 
     public static MessageType Contact { get; } =
@@ -133,8 +137,8 @@ public static class Reports
             "contact",
             "One for each of the node's next 16 contacts. Times are after acquisition, on the sender's clock.",
             Terminal,
-            Field.Whole("from", 8),
-            Field.Whole("to", 8),
+            NodeNumber("from"),
+            NodeNumber("to"),
             Start,
             End,
             Field.Number("rate_mbps"),
@@ -150,10 +154,13 @@ public static class Reports
             6,
             "process",
             "The daemon's own health. Lateness is the pointing loop's, since the last report.",
-            Field.Whole("resident_kib", 4),
-            Field.Whole("loop_steps", 8),
-            Field.Whole("lateness_p99_us", 4),
-            Field.Whole("lateness_max_us", 4)
+            Field
+                .Whole("resident_kib", 4)
+                .AlarmAbove(ServiceMemoryKib * 3 / 4, AlarmLevel.Warning)
+                .AlarmAbove(ServiceMemoryKib * 7 / 8, AlarmLevel.Critical),
+            Field.Count("loop_steps", 8),
+            Field.Whole("lateness_p99_us", 4).AlarmAbove(DefaultStepUs, AlarmLevel.Warning),
+            Field.Whole("lateness_max_us", 4).AlarmAbove(10 * DefaultStepUs, AlarmLevel.Watch)
         );
 
     public static MessageType Counters { get; } =
@@ -161,9 +168,9 @@ public static class Reports
             7,
             "counters",
             "The highest counters so far. Channel 0 is the signed link, and any other a security association.",
-            Field.Whole("channel", 2),
-            Field.Whole("command_counter", 8),
-            Field.Whole("upload_counter", 8)
+            Field.Ordinal("channel", 2),
+            Field.Ordinal("command_counter", 8),
+            Field.Ordinal("upload_counter", 8)
         );
 
     /// <summary>The structures that a command's number stands for.</summary>
