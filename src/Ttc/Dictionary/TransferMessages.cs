@@ -44,10 +44,10 @@ public static class TransferMessages
             "transfer {transaction} is from entity {source} to {destination}, expected from {ground} to {board}",
             "Give the ground the entity ids of the daemon's [cfdp] table.",
             Transaction,
-            Field.Whole("source", 8),
-            Field.Whole("destination", 8),
-            Field.Whole("ground", 8),
-            Field.Whole("board", 8)
+            Field.Ordinal("source", 8),
+            Field.Ordinal("destination", 8),
+            Field.Ordinal("ground", 8),
+            Field.Ordinal("board", 8)
         );
 
     internal static IEnumerable<MessageType> AllEvents =>
