@@ -76,6 +76,12 @@ public sealed class Autonomy
     /// <summary>How many repairs it has proposed.</summary>
     public int Repairs => _repairer.Count;
 
+    /// <summary>Tells whether a terminal is ordered to park: by safe mode, a stop or an inhibit.</summary>
+    internal Func<int, bool> IsParked
+    {
+        init => _context.IsParked = value;
+    }
+
     private bool IsOn => Level != AutonomyLevel.Off;
 
     /// <param name="statusOf">By terminal.</param>
@@ -85,10 +91,12 @@ public sealed class Autonomy
             return;
 
         MoveTimeTo(nowS);
-        if (IsOn)
+        for (int terminal = 0; terminal < _monitors.Length; terminal++)
         {
-            for (int terminal = 0; terminal < _monitors.Length; terminal++)
+            if (IsOn)
                 _monitors[terminal].Tick(statusOf(terminal));
+            else
+                _monitors[terminal].Idle(statusOf(terminal));
         }
 
         _repairer.Tick(Level);
@@ -103,7 +111,7 @@ public sealed class Autonomy
         if (message.To != _context.Node || !_context.Peers.Contains(message.From))
             return;
 
-        EndSilence(message);
+        EndSilence(message.From, message.SentS);
         switch (message.Verb)
         {
             case Verb.Outage:
@@ -150,6 +158,20 @@ public sealed class Autonomy
         bool isInTime = _proposer.Propose(changes);
         bool isStored = Commit();
         return isInTime && isStored;
+    }
+
+    /// <summary>Takes note that a peer works, although it flies another plan.</summary>
+    /// <param name="sentS">When it showed that, in seconds into this plan.</param>
+    internal void ReceiveOtherPlan(long peer, int sentS, int nowS)
+    {
+        _context.NowS = nowS;
+        if (!_context.Peers.Contains(peer))
+            return;
+
+        EndSilence(peer, sentS);
+        foreach (var monitor in _monitors)
+            monitor.ReceiveOtherPlan(peer, sentS);
+        Commit();
     }
 
     private void MoveTimeTo(int nowS)
@@ -201,20 +223,21 @@ public sealed class Autonomy
     private KnownOutage? SilenceOf(long peer) => _outages.FindOwn(peer, terminal: null, Certainty.Failed);
 
     /// <summary>A message that was sent well after its sender was thought to have failed shows that it works.</summary>
-    private void EndSilence(PeerMessage message)
+    private void EndSilence(long peer, int sentS)
     {
-        var silence = SilenceOf(message.From);
-        if (silence is not null && message.SentS > silence.Outage.StartS + Timing.RetryS(message.From))
-            _outages.End(message.From, terminal: null, Certainty.Failed);
+        var silence = SilenceOf(peer);
+        if (silence is not null && sentS > silence.Outage.StartS + Timing.RetryS(peer))
+            _outages.End(peer, terminal: null, Certainty.Failed);
     }
 
-    /// <summary>Tells a partner whether this node has a span booked, in the second of it that is nearest now.</summary>
+    /// <summary>Tells a partner whether this node will fly a span, in the second of it that is nearest now.</summary>
     private void AnswerQuestion(PeerMessage question)
     {
         var span = question.Span;
         int nearestS = Math.Min(span.EndS - 1, Math.Max(span.StartS, _context.NowS));
         var second = span with { StartS = nearestS, EndS = nearestS + 1 };
-        bool isComing = _context.View.PlainLinks().Any(link => link.Overlaps(second));
+        bool isBooked = _context.View.PlainLinks().Any(link => link.Overlaps(second));
+        bool isComing = isBooked && CanFly(span);
         var answer = question with
         {
             From = question.To,
@@ -223,6 +246,14 @@ public sealed class Autonomy
             Verb = isComing ? Verb.Coming : Verb.NotComing,
         };
         _context.Outbox.Add(answer);
+    }
+
+    private bool CanFly(Link booked)
+    {
+        if (!booked.Has(_context.Node) || _context.NeedsParked(booked))
+            return false;
+        int terminal = booked.EndOf(_context.Node).Index;
+        return !_monitors[terminal].IsBroken;
     }
 
     /// <summary>Stores the book, and then lets out what waited for that. If it cannot, all is undone.</summary>

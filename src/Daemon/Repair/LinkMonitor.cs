@@ -9,6 +9,7 @@ namespace Fsw.Daemon.Repair;
 /// <summary>
 /// Watches one terminal for a link that has failed. It lets the controller retry, and then asks the partner. One that
 /// is coming means a blocked path. One that is not, or that does not answer, means that the link is dropped.
+/// One that flies another plan cannot say, and the link is kept.
 /// </summary>
 internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Proposer proposer, OutageTable outages)
 {
@@ -29,11 +30,29 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
     // Searches count only from when the terminal was last faulted, or the monitor was restarted.
     private int _ableSinceS;
 
+    /// <summary>Whether the terminal is faulted now, and has had its time to heal.</summary>
+    public bool IsBroken { get; private set; }
+
+    private bool HasFailed => context.NowS - _faultedAtS >= FaultRetryS;
+
+    /// <summary>
+    /// Keeps track of the terminal while the autonomy is off. It asks nothing then, so that time must not count as a
+    /// partner's silence.
+    /// </summary>
+    public void Idle(TerminalStatus status)
+    {
+        FollowFault(status.State);
+        _question = null;
+        _unanswered = null;
+        _ableSinceS = context.NowS;
+    }
+
     public void Tick(TerminalStatus status)
     {
         if (_question is null)
             context.Doubts.Remove(terminal.Index);
         FollowFault(status.State);
+        ReportFault();
         FollowUnanswered();
 
         var timed = CurrentLink();
@@ -84,6 +103,18 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
         outages.Report(span.Rx.Node, span.Rx.Index, Certainty.Suspected, blockedSinceS);
     }
 
+    /// <summary>Takes a sign of life from a peer that flies another plan, and so can answer no question.</summary>
+    public void ReceiveOtherPlan(long peer, int sentS)
+    {
+        if (_unanswered is { } unanswered && PartnerOf(unanswered.Span) == peer && sentS >= unanswered.SinceS)
+            _unanswered = null;
+        if (_question is not { } question || PartnerOf(question.Span) != peer || sentS < question.SinceS)
+            return;
+
+        context.Doubts.Remove(terminal.Index);
+        _question = question with { SinceS = sentS };
+    }
+
     private long PartnerOf(Link span) => span.PartnerOf(terminal.Node).Node;
 
     /// <summary>A fault lasts until the terminal has lock or is stowed, however often it tries in between.</summary>
@@ -99,9 +130,14 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
             _faultedAtS = null;
         }
 
+        IsBroken = state == PatState.Faulted && HasFailed;
+    }
+
+    private void ReportFault()
+    {
         if (_faultedAtS is not { } faultedAtS)
             outages.End(terminal.Node, terminal.Index, Certainty.Failed);
-        else if (context.NowS - faultedAtS >= FaultRetryS)
+        else if (HasFailed)
             outages.Report(terminal.Node, terminal.Index, Certainty.Failed, faultedAtS);
     }
 
@@ -256,6 +292,6 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
     private int LocalEndS(TimedLink timed) => timed.Link.EndS + timed.ShiftAt(terminal.Node);
 
     /// <summary>Whether the partner has a span booked.</summary>
-    /// <param name="SinceS">When it was first asked, or when the partner last said that it is coming.</param>
+    /// <param name="SinceS">When it was first asked, or when the partner last answered.</param>
     private readonly record struct Question(Link Span, int Number, int SinceS);
 }

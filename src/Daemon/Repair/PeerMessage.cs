@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using Fsw.Astro;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Packets;
@@ -22,7 +23,7 @@ public enum Verb : byte
     /// <summary>Tells a third node of a change that two others have agreed.</summary>
     Notice,
 
-    /// <summary>Asks whether the partner has a link booked.</summary>
+    /// <summary>Asks whether the partner will fly a link.</summary>
     Ask,
     Coming,
     NotComing,
@@ -81,6 +82,10 @@ public sealed record PeerMessage(
 
     /// <summary>The plan that it is about, and when that starts, in Unix seconds.</summary>
     public (uint Id, long EpochS) Plan { get; init; }
+
+    internal Instant Epoch => Instant.FromUnixSeconds(Math.Clamp(Plan.EpochS, 0, Instant.LastUnixSecond));
+
+    internal Instant SentAt => Epoch.PlusSeconds(SentS);
 
     internal ChangeKind Kind => (ChangeKind)Detail;
 

@@ -13,6 +13,7 @@ namespace Fsw.Daemon.Repair;
 /// <item>The view changes only once the partner has accepted. The exception is a release, which cuts one of this
 /// node's own links that has failed.</item>
 /// <item>An add is confirmed only while it is booked here, and withdrawn only once it is dead here.</item>
+/// <item>No add is offered or booked for a terminal that is ordered to park.</item>
 /// <item>A change that is in the view is never given up.</item>
 /// </list>
 /// </remarks>
@@ -89,13 +90,14 @@ internal sealed class Proposer(RepairContext context)
                 context.Record(deal, DealState.Awaited);
                 break;
             case (Verb.Refuse, DealState.Offered or DealState.Awaited):
-                Fail(deal, "refused");
+                FailByPartner(deal, "refused");
                 break;
         }
     }
 
     public void Tick()
     {
+        GiveUpAddsOfParked();
         foreach (var listed in context.Book.Deals)
         {
             if (listed.Origin != context.Node || listed.State is DealState.Done or DealState.Dead)
@@ -106,6 +108,27 @@ internal sealed class Proposer(RepairContext context)
             Invariant.Check(deal is not null, "an open change has gone from the book");
             if (deal.State != DealState.Dead)
                 Advance(deal);
+        }
+    }
+
+    private void GiveUpAddsOfParked()
+    {
+        foreach (var deal in context.Book.Deals)
+        {
+            bool isOwnOpenAdd = deal.Origin == context.Node && deal.Kind == ChangeKind.Add && deal.IsPending;
+            if (isOwnOpenAdd && context.NeedsParked(deal.Span) && context.IsRecordedAs(deal, deal.State))
+                GiveUpWithYields(deal);
+        }
+    }
+
+    // No station should go on being asked to make room for it.
+    private void GiveUpWithYields(Deal add)
+    {
+        Fail(add, "this node's terminal is parked");
+        foreach (var other in context.Book.Deals)
+        {
+            if (other.IsOfSameRepairAs(add) && other.Kind == ChangeKind.Yield && other.IsPending)
+                context.Record(other, DealState.Dead);
         }
     }
 
@@ -149,7 +172,7 @@ internal sealed class Proposer(RepairContext context)
     {
         if (IsTooLate(deal))
         {
-            Fail(deal, "not agreed in time");
+            FailByPartner(deal, "not agreed in time");
             return;
         }
 
@@ -229,6 +252,17 @@ internal sealed class Proposer(RepairContext context)
         context.Send(deal.Partner, Verb.Withdraw, deal);
     }
 
+    /// <summary>Gives a change up, and keeps the next repair off the time that its partner would not give.</summary>
+    private void FailByPartner(Deal deal, string cause)
+    {
+        Fail(deal, cause);
+        if (deal.Kind == ChangeKind.Cut)
+            return;
+
+        int partnersTerminal = deal.Span.EndOf(deal.Partner).Index;
+        context.Refused.Add(new Outage(deal.Partner, partnersTerminal, deal.Span.StartS, deal.Span.EndS));
+    }
+
     /// <summary>Gives a change up, with the parts of its repair that have not gone out, and asks for another.</summary>
     private void Fail(Deal deal, string cause)
     {
@@ -242,12 +276,6 @@ internal sealed class Proposer(RepairContext context)
 
         if (deal.Kind == ChangeKind.Add && deal.State != DealState.Queued)
             Withdraw(deal);
-        if (deal.Kind != ChangeKind.Cut)
-        {
-            int partnersTerminal = deal.Span.EndOf(deal.Partner).Index;
-            context.Refused.Add(new Outage(deal.Partner, partnersTerminal, deal.Span.StartS, deal.Span.EndS));
-        }
-
         context.Raised.Add(RepairMessages.ChangeFailed.With(deal.Kind, deal.Span, cause));
         context.WantRepair(RepairCause.ChangeFailed);
     }

@@ -35,6 +35,9 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
 
     public int NowS { get; set; }
 
+    /// <summary>Whether one of this node's terminals is ordered to park, and so flies no link.</summary>
+    public Func<int, bool> IsParked { get; set; } = _ => false;
+
     public List<PeerMessage> Outbox { get; } = [];
 
     public List<Message> Raised { get; } = [];
@@ -65,6 +68,9 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
 
     /// <summary>Undoes the edits that could not be stored.</summary>
     public void RevertTo(RepairBook stored) => Book = stored;
+
+    /// <summary>Whether a span needs a terminal of this node's that is ordered to park.</summary>
+    public bool NeedsParked(Link span) => span.Has(node) && IsParked(span.EndOf(node).Index);
 
     public int TakeNumber()
     {

@@ -26,6 +26,7 @@ internal sealed class RepairService : IAutonomyHost
     private readonly Action<long, byte[]> _sendToPeer;
     private readonly Func<double?> _heldMbit;
     private readonly Action<Message> _raise;
+    private readonly OtherPlans _otherPlans;
 
     // Made once, so that a tick allocates no delegate.
     private readonly Func<int, TerminalStatus> _statusOf;
@@ -55,6 +56,7 @@ internal sealed class RepairService : IAutonomyHost
         _sendToPeer = sendToPeer;
         _heldMbit = heldMbit;
         _raise = raise;
+        _otherPlans = new OtherPlans(raise);
         _statusOf = StatusOf;
     }
 
@@ -62,6 +64,10 @@ internal sealed class RepairService : IAutonomyHost
     public ISlicedJob? UnfinishedJob => _inForce?.Autonomy.Job is { IsDone: false } job ? job : null;
 
     double? IAutonomyHost.HeldMbit => _heldMbit();
+
+    private bool IsStowed => _executive.IsStopping || _store.State.SafeMode;
+
+    private AutonomyLevel Level => IsStowed ? AutonomyLevel.Off : _store.State.Autonomy;
 
     public void Tick(Instant now)
     {
@@ -72,12 +78,11 @@ internal sealed class RepairService : IAutonomyHost
         if (_inForce is not { } inForce)
             return;
 
-        bool isStowed = _executive.IsStopping || _store.State.SafeMode;
-        inForce.Autonomy.Level = isStowed ? AutonomyLevel.Off : _store.State.Autonomy;
+        inForce.Autonomy.Level = Level;
         inForce.Autonomy.Tick(inForce.PlanS(now), _statusOf);
     }
 
-    /// <summary>Takes a peer's packet. One that is about another plan is ignored, and a bad one is counted.</summary>
+    /// <summary>Takes a peer's packet. A bad one is counted.</summary>
     public void Receive(ReadOnlySpan<byte> packet, Instant now)
     {
         _now = now;
@@ -90,8 +95,12 @@ internal sealed class RepairService : IAutonomyHost
         try
         {
             var message = PeerMessage.Decode(packet, peers.Key);
+            if (message.To != _settings.Node || !peers.Nodes.Contains(message.From))
+                return;
             if (_inForce is { } inForce && message.Plan == inForce.Activation.PlanKey)
-                inForce.Autonomy.Receive(message, inForce.PlanS(now));
+                ReceiveOfOwnPlan(message, inForce);
+            else
+                ReceiveOfOtherPlan(message, peers);
         }
         catch (InvalidDataException)
         {
@@ -175,6 +184,30 @@ internal sealed class RepairService : IAutonomyHost
 
     void IAutonomyHost.Raise(Message raised) => _raise(raised);
 
+    private void ReceiveOfOwnPlan(PeerMessage message, PlanInForce inForce)
+    {
+        _otherPlans.Forget(message.From);
+        inForce.Autonomy.Level = Level;
+        inForce.Autonomy.Receive(message, inForce.PlanS(_now));
+    }
+
+    private void ReceiveOfOtherPlan(PeerMessage message, PeerSettings peers)
+    {
+        var inForce = _inForce;
+        var ownPlan = inForce?.Activation.PlanKey;
+        if (!WasOvertakenOnItsWay(message))
+            _otherPlans.Report(message, ownPlan);
+        inForce?.Autonomy.ReceiveOtherPlan(message.From, inForce.PlanS(message.SentAt), inForce.PlanS(_now));
+        if (OtherPlans.AnswerTo(message, ownPlan, _now) is { } answer)
+            _sendToPeer(answer.To, answer.Encode(peers.Key));
+    }
+
+    /// <summary>Whether this node still flew a message's plan when it was sent, as at each change of plan.</summary>
+    private bool WasOvertakenOnItsWay(PeerMessage message) =>
+        _executive.Itinerary.InForce(message.SentAt)?.Activation.PlanKey == message.Plan;
+
+    private bool IsParked(int terminal) => _executive.Terminals[terminal].IsToldToPark;
+
     // To the schedule, a terminal that the ground has inhibited is one that has failed.
     private TerminalStatus StatusOf(int terminal)
     {
@@ -189,7 +222,7 @@ internal sealed class RepairService : IAutonomyHost
         var books = _files.ReadAll();
         var planned = _store.Plans[activation.PlanId].Schedule;
         var book = books.GetValueOrDefault(activation) ?? new RepairBook(planned);
-        var autonomy = new Autonomy(_settings.Node, _settings.Peers?.Nodes ?? [], book, this);
+        var autonomy = new Autonomy(_settings.Node, _settings.Peers?.Nodes ?? [], book, this) { IsParked = IsParked };
         _inForce = new PlanInForce(activation, autonomy);
         _executive.ReplaceRepaired(books.Select(stored => (stored.Key, stored.Value.View)), _now);
     }

@@ -178,7 +178,7 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
     private DealState DecideAdd(Deal deal)
     {
         var span = deal.Span;
-        if (context.NowS >= span.StartS)
+        if (context.NowS >= span.StartS || context.NeedsParked(span))
             return DealState.Dead;
         var inTheWay = context.View.InTheWayOf(span);
         if (inTheWay is null)

@@ -151,6 +151,20 @@ public static class RepairMessages
     public static MessageType AutonomySet { get; } =
         Event(46, Severity.Low, "autonomy_set", "autonomy: {autonomy}", "", Level);
 
+    public static MessageType PlanDiffers { get; } =
+        Event(
+            47,
+            Severity.Medium,
+            "plan_differs",
+            "{partner} flies plan {partner_plan} of {partner_epoch}, and this node plan {plan} of {epoch}",
+            "Activate one plan on both, with one start. Until then they agree no change. Plan 0 is none.",
+            Partner,
+            Field.Identifier("partner_plan", 4),
+            Field.Time("partner_epoch"),
+            Plan,
+            Field.Time("epoch")
+        );
+
     public static bool IsRepairEvent(MessageType type) => type.Service == Events.Service && Declared.Contains(type);
 
     internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
