@@ -42,6 +42,14 @@ internal sealed class LatenessCommand
         byDefault: 1200.0
     );
 
+    private readonly Option<int> _busyThreads = CommandLine.Number(
+        "--busy-threads",
+        "How many other threads compete for the cores while the daemon loads a plan and schedules",
+        least: 0,
+        most: 1024,
+        byDefault: 0
+    );
+
     public Command Create()
     {
         var command = CommandLine.Command(
@@ -49,7 +57,7 @@ internal sealed class LatenessCommand
             "Measure how late a real daemon's 1 kHz loop wakes while it tracks: "
                 + "idle, and then while it also schedules and forwards bundles.",
             "hil/run.sh lateness --json",
-            [_seconds, _priority, _rateMbps, .. _programs.All, .. _figures.Options]
+            [_seconds, _priority, _rateMbps, _busyThreads, .. _programs.All, .. _figures.Options]
         );
         return command.Doing(Run);
     }
@@ -89,6 +97,19 @@ internal sealed class LatenessCommand
         }
     }
 
+    // They end with the testbed.
+    private static void KeepCoresBusy(int threads)
+    {
+        for (int started = 0; started < threads; started++)
+            new Thread(SpinForEver) { IsBackground = true }.Start();
+    }
+
+    private static void SpinForEver()
+    {
+        while (true)
+            Thread.SpinWait(1);
+    }
+
     private static bool WasDeniedPriority(DaemonProcess daemon) =>
         daemon.Process.ErrorLines.Any(line => line.Contains("priority_denied", StringComparison.Ordinal));
 
@@ -103,7 +124,9 @@ internal sealed class LatenessCommand
         StartTracking(live, rig);
 
         var idle = StatusOver(live.Daemon, () => Thread.Sleep(TimeSpan.FromSeconds(seconds)));
+        KeepCoresBusy(given.GetValue(_busyThreads));
         using var loading = live.BeginLoading(largePlan);
+        var unpacked = live.Daemon.QueryStatus();
         var loaded = StatusOver(live.Daemon, () => SendBundles(rig, given.GetValue(_rateMbps), seconds));
         if (!DaemonStatus.IsScheduling(loaded))
             throw new InvalidDataException("the daemon was not scheduling throughout");
@@ -115,6 +138,8 @@ internal sealed class LatenessCommand
             ("idleP99Microseconds", idleUs),
             ("loadedP99Microseconds", loadedUs),
             ("loadedOverIdle", loadedUs / idleUs),
+            ("unpackingMaxMicroseconds", DaemonStatus.LatenessMaxUs(unpacked)),
+            ("loadedMaxMicroseconds", DaemonStatus.LatenessMaxUs(loaded)),
             ("forwardedGbitPerSecond", Units.GbitPerByte * BundleBytes * rig.Delivered / seconds),
             ("realTimePriority", WasDeniedPriority(live.Daemon) ? 0 : priority)
         );

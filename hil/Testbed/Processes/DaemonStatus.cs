@@ -9,6 +9,10 @@ internal static class DaemonStatus
     public static double LatenessP99Us(JsonElement status) =>
         status.GetProperty("process").GetProperty("lateness_p99_us").GetDouble();
 
+    /// <inheritdoc cref="LatenessP99Us"/>
+    public static double LatenessMaxUs(JsonElement status) =>
+        status.GetProperty("process").GetProperty("lateness_max_us").GetDouble();
+
     public static bool IsScheduling(JsonElement status) =>
         status.GetProperty("summary").GetProperty("scheduling").GetString() == "yes";
 

@@ -8,16 +8,24 @@ internal sealed class LatenessHistogram
     // The last also holds all that is later still.
     private const int Buckets = 5000;
 
+    // The last whose top a report can hold.
+    private const int MaxBucket = (int.MaxValue / BucketMicroseconds) - 1;
+
     // One step in this many may be later than the 99th percentile.
     private const int StepsPerOutlier = 100;
 
     private readonly int[] _counts = new int[Buckets];
     private readonly int[] _reportedCounts = new int[Buckets];
 
+    // The bucket that the latest step would have had, if there were no last one.
+    private int _worstBucket;
+
     public void Add(long lateMicroseconds)
     {
-        long bucket = Math.Min(lateMicroseconds / BucketMicroseconds, Buckets - 1);
-        _counts[bucket]++;
+        int bucket = (int)Math.Min(lateMicroseconds / BucketMicroseconds, MaxBucket);
+        if (bucket >= Buckets && bucket > _worstBucket)
+            _worstBucket = bucket;
+        _counts[Math.Min(bucket, Buckets - 1)]++;
     }
 
     /// <summary>The lateness since the last call, each figure rounded up to its bucket, or 0 with no steps.</summary>
@@ -37,6 +45,12 @@ internal sealed class LatenessHistogram
         {
             outliersLeft -= fresh[percentile];
             percentile--;
+        }
+
+        if (worst == Buckets - 1)
+        {
+            int beyondLast = Interlocked.Exchange(ref _worstBucket, 0);
+            worst = Math.Max(worst, beyondLast);
         }
 
         return (TopOf(percentile), TopOf(worst));

@@ -81,6 +81,14 @@ public class HealthTests
     }
 
     [Fact]
+    public void A_step_that_is_seconds_late_is_reported_as_that()
+    {
+        var lateness = new LatenessHistogram();
+        lateness.Add(2_000_000);
+        Assert.Equal(2_000_010, lateness.TakeFresh().WorstMicroseconds);
+    }
+
+    [Fact]
     public void A_storm_of_events_is_counted_and_not_kept()
     {
         var output = new MemoryStream();
