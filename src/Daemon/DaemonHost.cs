@@ -219,7 +219,7 @@ internal sealed class DaemonHost : IDisposable
         if (_config.RealTimePriority > 0)
             AskForPriority(_config.RealTimePriority);
         if (_config.InLockstep)
-            loop.RunInLockstep(AdvanceTo, _stopThreads.Token);
+            loop.RunInLockstep(AdvanceTo, () => _node.IsRepairing, _stopThreads.Token);
         else
             loop.RunInRealTime(_config.RateHz, _stopThreads.Token);
     }

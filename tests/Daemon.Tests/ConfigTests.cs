@@ -35,6 +35,22 @@ public sealed class ConfigTests : IDisposable
     public void A_setting_that_could_never_work_is_refused_at_the_start(string line, string cause) =>
         Refusal.Says(() => Read(line), cause);
 
+    [Theory]
+    [InlineData("gcs_timeout_s = 1", "this terminal has no gcs")]
+    [InlineData("rotctld = 4533, rotctld_period_s = 2, rotctld_max_age_s = 2", "must be more than rotctld_period_s")]
+    public void A_device_s_timing_that_could_never_work_is_refused(string keys, string cause) =>
+        Refusal.Says(() => Read("", $"bench = 7001, {keys}"), cause);
+
+    [Fact]
+    public void Each_device_has_its_own_timing()
+    {
+        const string Keys = "bench = 7001, bench_max_age_s = 0.1, gcs = 7002, gcs_period_s = 0.2, gcs_timeout_s = 3";
+        var devices = Read("", Keys).Devices[0];
+        Assert.Equal(new() { MaxAgeS = 0.1 }, devices.BenchTiming);
+        Assert.Equal(new() { PeriodS = 0.2, TimeoutS = 3 }, devices.GcsTiming);
+        Assert.Equal(new(), devices.RotctldTiming);
+    }
+
     [Fact]
     public void A_feed_s_program_may_be_relative_to_the_folder_that_it_runs_in()
     {
@@ -46,13 +62,13 @@ public sealed class ConfigTests : IDisposable
         Assert.Equal("loaded\n", FeedCommand.Run(feed, "", CancellationToken.None));
     }
 
-    private DaemonConfig Read(string line)
+    private DaemonConfig Read(string line, string terminal = "bench = 7001")
     {
         _folder.Write("key", LinkKey.Generate().ToText());
         return DaemonConfig.Read(
             _folder.Write(
                 "fswd.toml",
-                $"node = 5\nstate_dir = \"state\"\nkey_file = \"key\"\nterminals = [{{ bench = 7001 }}]\n{line}\n"
+                $"node = 5\nstate_dir = \"state\"\nkey_file = \"key\"\nterminals = [{{ {terminal} }}]\n{line}\n"
             )
         );
     }

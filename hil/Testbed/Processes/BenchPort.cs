@@ -54,6 +54,15 @@ public sealed class BenchPort : IDisposable
 
     public void Send(in Sensors sensors) => _socket!.Send(_codec.Encode(sensors));
 
+    /// <summary>Sends frames in one write, as they come from a queue.</summary>
+    public void SendTogether(IEnumerable<Sensors> frames)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        foreach (var frame in frames)
+            bytes.Write(_codec.Encode(frame));
+        _socket!.Send(bytes.WrittenSpan);
+    }
+
     public Actuation Receive() => Read<Actuation>(BenchCodec.TryDecode);
 
     public void Dispose()

@@ -22,27 +22,30 @@ internal abstract record DeviceAddress
         return endPoint is null ? null : new Tcp(endPoint);
     }
 
-    /// <summary>Opens a descriptor that never blocks. The call itself may.</summary>
-    /// <returns>The descriptor, and what owns it.</returns>
-    public abstract (SafeHandle Handle, IDisposable Owner) Open();
+    /// <summary>This may take seconds.</summary>
+    public abstract DeviceStream Open();
 
     private sealed record Tcp(EndPoint EndPoint) : DeviceAddress
     {
         private const int ConnectTimeoutMs = 2000;
 
-        public override (SafeHandle, IDisposable) Open()
+        // More than a step reads, so that a backlog builds up here, where it shows, and not in the sender.
+        private const int ReceiveBufferBytes = 4 * DeviceLink.MaxPumpBytes;
+
+        public override DeviceStream Open()
         {
             var address = Addresses.Resolve(EndPoint);
             var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
                 NoDelay = true,
                 SendTimeout = ConnectTimeoutMs,
+                ReceiveBufferSize = ReceiveBufferBytes,
             };
             try
             {
                 socket.Connect(address);
                 socket.Blocking = false;
-                return (socket.SafeHandle, socket);
+                return new DeviceStream.Tcp(socket);
             }
             catch (SocketException error)
             {
@@ -57,20 +60,43 @@ internal abstract record DeviceAddress
     {
         private const int OpenFlags = Libc.ReadWrite | Libc.NoControllingTerminal | Libc.NonBlocking | Libc.CloseOnExec;
 
-        // Room enough for a struct termios, whose fields only the C library touches.
+        // Room enough for a struct termios. It starts with words of flags, of which these are c_iflag and c_cflag.
         private const int TermiosBytes = 256;
+        private const int InputFlags = 0;
+        private const int ControlFlags = 2;
 
-        public override (SafeHandle, IDisposable) Open()
+        // INPCK, IUCLC, IXANY and IXOFF
+        private const uint ChecksParity = 0x10;
+        private const uint LowersCase = 0x200;
+        private const uint AnyByteRestarts = 0x800;
+        private const uint SendsStopBytes = 0x1000;
+
+        // CSTOPB, CREAD, CLOCAL and CRTSCTS
+        private const uint TwoStopBits = 0x40;
+        private const uint Receives = 0x80;
+        private const uint IgnoresModemWires = 0x800;
+        private const uint UsesHandshakeWires = 0x8000_0000;
+
+        public override DeviceStream Open()
         {
             int descriptor = Libc.Open(Path, OpenFlags);
             var handle = Libc.Own(descriptor, Path);
             bool isSetUp = TrySetUp(handle);
             if (isSetUp)
-                return (handle, handle);
+                return new DeviceStream.Serial(handle);
 
             var error = Libc.LastError($"{Path} at {Baud} baud");
             handle.Dispose();
             throw error;
+        }
+
+        // A line keeps what its last user set, and cfmakeraw leaves these alone.
+        private static void MakeThreeWire8N1(Span<byte> termios)
+        {
+            var flags = MemoryMarshal.Cast<byte, uint>(termios);
+            flags[InputFlags] &= ~(ChecksParity | LowersCase | AnyByteRestarts | SendsStopBytes);
+            flags[ControlFlags] &= ~(TwoStopBits | UsesHandshakeWires);
+            flags[ControlFlags] |= Receives | IgnoresModemWires;
         }
 
         private bool TrySetUp(SafeFileHandle line)
@@ -81,6 +107,7 @@ internal abstract record DeviceAddress
                 return false;
 
             Libc.MakeRaw(termios);
+            MakeThreeWire8N1(termios);
             status = Libc.SetSpeed(termios, Baud);
             if (status != 0)
                 return false;

@@ -5,10 +5,13 @@ using Fsw.Hal.Devices;
 namespace Fsw.Daemon.Host;
 
 /// <summary>
-/// A TCP or serial stream for the pointing loop. A thread of its own does the connecting, which can take seconds.
+/// A TCP or serial stream for the pointing loop. A thread of its own opens and closes it, which can take seconds.
 /// </summary>
 internal sealed class DeviceLink : IDeviceLink, IDisposable
 {
+    /// <summary>The most that one step reads: over 500 of a bench's frames.</summary>
+    public const int MaxPumpBytes = 1 << 16;
+
     private const int RetryMs = 200;
     private const int MaxUnconnectedWaitMs = 5;
     private const int MinReadBytes = 512;
@@ -16,8 +19,11 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     // What would pass this is left out whole.
     private const int MaxUnsentBytes = 1024;
 
+    // About three of a bench's frames. A sound serial adapter holds up to that for a moment.
+    private const int MaxFlowingBytes = 256;
+
     // A driver that has left this much unread has lost its place.
-    private const int MaxUnreadBytes = 1 << 16;
+    private const int MaxUnreadBytes = 2 * MaxPumpBytes;
 
     private static readonly PipeOptions InputOptions = new(
         readerScheduler: PipeScheduler.Inline,
@@ -31,9 +37,12 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     private readonly byte[] _unsent = new byte[MaxUnsentBytes];
 
     // What the connecting thread has opened, until the pointing loop takes it.
-    private volatile Opened? _offered;
+    private volatile DeviceStream? _offered;
+
+    // What the pointing loop has given up, until the connecting thread has closed it.
+    private volatile DeviceStream? _dropped;
     private volatile bool _isDisposed;
-    private Opened? _open;
+    private DeviceStream? _open;
     private int _unsentBytes;
     private int _connections;
 
@@ -48,6 +57,10 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
 
     public PipeReader Input => _pipe.Reader;
 
+    public bool HasMoreInput { get; private set; }
+
+    public bool IsOutputClogged => _open is not null && _unsentBytes + _open.UnsentBytes > MaxFlowingBytes;
+
     public void Pump()
     {
         if (_open is null)
@@ -55,7 +68,7 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
         if (_open is null)
             return;
 
-        bool isSound = TryRead(_open.Handle);
+        bool isSound = TryRead(_open.Handle) && TryWriteUnsent(_open.Handle);
         if (!isSound)
             Reconnect();
     }
@@ -71,16 +84,20 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
             _unsentBytes += bytes.Length;
         }
 
-        int writtenBytes = (int)Libc.Write(_open.Handle, _unsent, _unsentBytes);
-        if (writtenBytes < 0)
-        {
-            if (!IsLastErrorPassing())
-                Reconnect();
-            return;
-        }
+        bool isSound = TryWriteUnsent(_open.Handle);
+        if (!isSound)
+            Reconnect();
+    }
 
-        _unsentBytes -= writtenBytes;
-        _unsent.AsSpan(writtenBytes, _unsentBytes).CopyTo(_unsent);
+    public void DiscardOutput()
+    {
+        if (_open is null)
+            return;
+
+        _unsentBytes = 0;
+        bool isDiscarded = _open.TryDiscardUnsent();
+        if (!isDiscarded)
+            Reconnect();
     }
 
     public void Reconnect()
@@ -88,8 +105,10 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
         if (_open is null)
             return;
 
-        _open.Owner.Dispose();
+        // Closing a serial line waits for its output to drain.
+        _dropped = _open;
         _open = null;
+        HasMoreInput = false;
         _unsentBytes = 0;
         _pipe.Writer.Complete();
         _pipe.Reader.Complete();
@@ -109,8 +128,10 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     public void Dispose()
     {
         _isDisposed = true;
-        Reconnect();
-        _offered?.Owner.Dispose();
+        _open?.Dispose();
+        _open = null;
+        _offered?.Dispose();
+        _connectionWanted.Release();
     }
 
     private static bool IsLastErrorPassing() => Marshal.GetLastPInvokeError() is Libc.WouldBlock or Libc.Interrupted;
@@ -128,14 +149,40 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
     /// <summary>Moves what has arrived into the pipe. False if the stream has ended, or the pipe is full.</summary>
     private bool TryRead(SafeHandle handle)
     {
-        var room = _pipe.Writer.GetSpan(MinReadBytes);
-        int readBytes = (int)Libc.Read(handle, room, room.Length);
-        if (readBytes <= 0)
+        int pumpedBytes = 0;
+        int readBytes = 0;
+        while (pumpedBytes < MaxPumpBytes)
+        {
+            var room = _pipe.Writer.GetSpan(MinReadBytes);
+            readBytes = (int)Libc.Read(handle, room, room.Length);
+            if (readBytes <= 0)
+                break;
+            _pipe.Writer.Advance(readBytes);
+            pumpedBytes += readBytes;
+        }
+
+        // The end of a stream is left for the next step to find, so that its last words are heard.
+        HasMoreInput = readBytes > 0;
+        if (pumpedBytes == 0)
             return readBytes < 0 && IsLastErrorPassing();
 
-        _pipe.Writer.Advance(readBytes);
         var flush = _pipe.Writer.FlushAsync();
         return flush.IsCompletedSuccessfully && !flush.Result.IsCompleted;
+    }
+
+    /// <summary>Hands the system as much as it takes. False if the stream has ended.</summary>
+    private bool TryWriteUnsent(SafeHandle handle)
+    {
+        if (_unsentBytes == 0)
+            return true;
+
+        int writtenBytes = (int)Libc.Write(handle, _unsent, _unsentBytes);
+        if (writtenBytes < 0)
+            return IsLastErrorPassing();
+
+        _unsentBytes -= writtenBytes;
+        _unsent.AsSpan(writtenBytes, _unsentBytes).CopyTo(_unsent);
+        return true;
     }
 
     private void KeepConnecting(DeviceAddress address, Action<string> complain)
@@ -146,10 +193,10 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
         {
             try
             {
-                var (handle, owner) = address.Open();
-                _offered = new Opened(handle, owner);
+                _offered = address.Open();
                 lastCause = null;
                 _connectionWanted.Wait();
+                _dropped?.Dispose();
             }
             catch (IOException error)
             {
@@ -161,6 +208,4 @@ internal sealed class DeviceLink : IDeviceLink, IDisposable
             Thread.Sleep(RetryMs);
         }
     }
-
-    private sealed record Opened(SafeHandle Handle, IDisposable Owner);
 }

@@ -29,11 +29,14 @@ internal static partial class Libc
     private const int MonotonicClock = 1;
     private const int AbsoluteTime = 1;
 
-    // SCHED_FIFO and PRIO_PROCESS
+    // SCHED_FIFO
     private const int FirstInFirstOut = 1;
-    private const int OneThread = 0;
     private const int CallingThread = 0;
-    private const int MaxNiceness = 19;
+
+    // TIOCOUTQ, SIOCOUTQNSD and TCOFLUSH
+    private const nuint LineOutputQueue = 0x5411;
+    private const nuint SocketUnsentQueue = 0x894B;
+    private const int FlushOutput = 1;
 
     /// <summary>Sleeps until a time on the monotonic clock, so that a loop's period does not drift.</summary>
     public static void SleepUntil(long monotonicNs)
@@ -84,8 +87,13 @@ internal static partial class Libc
     public static bool TrySetRealTime(int priority) =>
         sched_setscheduler(CallingThread, FirstInFirstOut, priority) == 0;
 
-    /// <summary>Lets every other thread go before the calling one.</summary>
-    public static void YieldToAll() => _ = setpriority(OneThread, CallingThread, MaxNiceness);
+    /// <summary>In bytes. What TCP has sent, and is not yet acknowledged, does not count.</summary>
+    public static int UnsentOnSocket(SafeHandle socket) => QueuedBytes(socket, SocketUnsentQueue);
+
+    /// <summary>In bytes.</summary>
+    public static int UnsentOnLine(SafeHandle line) => QueuedBytes(line, LineOutputQueue);
+
+    public static bool TryDiscardUnsentOnLine(SafeHandle line) => tcflush(line, FlushOutput) == 0;
 
     public static IOException LastError(string what) => new($"{what}: {Marshal.GetLastPInvokeErrorMessage()}");
 
@@ -113,6 +121,13 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "cfsetspeed", SetLastError = true)]
     public static partial int SetSpeed(Span<byte> termios, int baud);
 
+    // A stream that cannot tell is broken, which the next read or write finds out.
+    private static int QueuedBytes(SafeHandle handle, nuint queue)
+    {
+        int status = ioctl(handle, queue, out int bytes);
+        return status == 0 ? bytes : 0;
+    }
+
     [LibraryImport(Library)]
     private static partial int clock_nanosleep(int clock, int flags, in TimeSpec until, nint remaining);
 
@@ -129,7 +144,10 @@ internal static partial class Libc
     private static partial int sched_setscheduler(int thread, int policy, in int priority);
 
     [LibraryImport(Library)]
-    private static partial int setpriority(int which, int who, int niceness);
+    private static partial int ioctl(SafeHandle handle, nuint request, out int value);
+
+    [LibraryImport(Library)]
+    private static partial int tcflush(SafeHandle handle, int queue);
 
     private readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 

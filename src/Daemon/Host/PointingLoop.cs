@@ -7,10 +7,10 @@ namespace Fsw.Daemon.Host;
 /// <summary>The thread that steps every terminal. In real time it takes no lock and allocates nothing.</summary>
 internal sealed class PointingLoop(TerminalRig[] rigs, FlightClock clock, Heartbeat heartbeat)
 {
-    private const int FrameWaitMs = 20;
     private const int BytesPerKib = 1024;
 
     private readonly LatenessHistogram _lateness = new();
+    private volatile LockstepLoop? _lockstep;
     private long _steps;
 
     public void RunInRealTime(double rateHz, CancellationToken stop)
@@ -41,15 +41,11 @@ internal sealed class PointingLoop(TerminalRig[] rigs, FlightClock clock, Heartb
     /// <param name="advance">
     /// Brings the rest of the node to a frame's time before the bench is answered, so that it cannot fall behind.
     /// </param>
-    public void RunInLockstep(Action<Instant> advance, CancellationToken stop)
+    /// <param name="isComputing">Whether that is waiting for a search, which is no stall. Any thread may ask.</param>
+    public void RunInLockstep(Action<Instant> advance, Func<bool> isComputing, CancellationToken stop)
     {
-        while (!stop.IsCancellationRequested)
-        {
-            ReadFrames();
-            if (Array.TrueForAll(rigs, rig => rig.HasFrame))
-                AnswerFrames(advance);
-            heartbeat.Beat();
-        }
+        _lockstep = new LockstepLoop(rigs, advance, isComputing);
+        _lockstep.Run(heartbeat, stop);
     }
 
     /// <summary>The lateness is that since the last report.</summary>
@@ -57,7 +53,7 @@ internal sealed class PointingLoop(TerminalRig[] rigs, FlightClock clock, Heartb
     {
         var (percentile99Microseconds, worstMicroseconds) = _lateness.TakeFresh();
         long residentKib = Environment.WorkingSet / BytesPerKib;
-        long steps = Volatile.Read(ref _steps);
+        long steps = _lockstep?.Rounds ?? Volatile.Read(ref _steps);
         return Reports.Process.With(residentKib, steps, percentile99Microseconds, worstMicroseconds);
     }
 
@@ -71,26 +67,5 @@ internal sealed class PointingLoop(TerminalRig[] rigs, FlightClock clock, Heartb
             rig.Step();
             rig.Write();
         }
-    }
-
-    private void ReadFrames()
-    {
-        var firstWithout = Array.Find(rigs, rig => !rig.HasFrame);
-        firstWithout?.WaitForFrame(FrameWaitMs);
-        foreach (var rig in rigs)
-        {
-            if (!rig.HasFrame)
-                rig.Read(now: null);
-        }
-    }
-
-    private void AnswerFrames(Action<Instant> advance)
-    {
-        foreach (var rig in rigs)
-            rig.Step();
-        advance(rigs[0].Time);
-        foreach (var rig in rigs)
-            rig.Write();
-        _steps++;
     }
 }

@@ -1,6 +1,10 @@
 namespace Fsw.Daemon.Host;
 
 /// <summary>The thread that runs the scheduler, in slices with rests that hold it to its share of a core.</summary>
+/// <remarks>
+/// Only the rests hold it back, and never a low priority. A garbage collection stops the pointing loop until every
+/// thread has reached a safe point and the one that allocated has collected, so pointing would inherit that priority.
+/// </remarks>
 internal static class SchedulingLoop
 {
     // About 2 ms on a desktop core.
@@ -9,7 +13,6 @@ internal static class SchedulingLoop
 
     public static void Run(Func<ISlicedJob?> currentJob, double cpuShare, Heartbeat heartbeat, CancellationToken stop)
     {
-        Libc.YieldToAll();
         while (!stop.IsCancellationRequested)
         {
             long startNs = Libc.MonotonicNs();

@@ -1,3 +1,4 @@
+using Fsw.Hal.Devices;
 using Fsw.UserInput;
 
 namespace Fsw.Daemon.Host;
@@ -15,9 +16,33 @@ internal sealed record TerminalDevices(
     double GcsSkyPerMirror
 )
 {
+    private const double MinTimeS = 0.01;
+    private const double MaxTimeS = 60;
+
     private static readonly string[] RealDeviceKeys = ["rotctld", "gcs"];
 
-    public static string[] Keys => ["bench", "rotctld", "gcs", "gcs_sky_per_mirror", "axis_rate_deg_s"];
+    public static string[] Keys =>
+        [
+            "bench",
+            "bench_timeout_s",
+            "bench_max_age_s",
+            "rotctld",
+            "rotctld_timeout_s",
+            "rotctld_period_s",
+            "rotctld_max_age_s",
+            "gcs",
+            "gcs_timeout_s",
+            "gcs_period_s",
+            "gcs_max_age_s",
+            "gcs_sky_per_mirror",
+            "axis_rate_deg_s",
+        ];
+
+    public DeviceTiming BenchTiming { get; init; } = new();
+
+    public DeviceTiming RotctldTiming { get; init; } = new();
+
+    public DeviceTiming GcsTiming { get; init; } = new();
 
     public static TerminalDevices Read(TomlSection terminal, bool inLockstep)
     {
@@ -34,7 +59,12 @@ internal sealed record TerminalDevices(
         var rotctld = terminal.Has("rotctld") ? ReadAddress(terminal, "rotctld") : null;
         var gcs = terminal.Has("gcs") ? ReadAddress(terminal, "gcs") : null;
         double skyPerMirror = terminal.Number("gcs_sky_per_mirror", least: 1e-3, most: 1e3, absent: 1);
-        return new TerminalDevices(bench, rotctld, gcs, skyPerMirror);
+        return new TerminalDevices(bench, rotctld, gcs, skyPerMirror)
+        {
+            BenchTiming = ReadTiming(terminal, "bench"),
+            RotctldTiming = ReadTiming(terminal, "rotctld"),
+            GcsTiming = ReadTiming(terminal, "gcs"),
+        };
     }
 
     public static TerminalSettings ReadSettings(TomlSection terminal)
@@ -44,6 +74,30 @@ internal sealed record TerminalDevices(
 
         double axisRateDegPerS = terminal.Number("axis_rate_deg_s", least: 1e-3, most: 1e3);
         return new TerminalSettings(axisRateDegPerS);
+    }
+
+    private static DeviceTiming ReadTiming(TomlSection terminal, string device)
+    {
+        string periodKey = $"{device}_period_s";
+        string maxAgeKey = $"{device}_max_age_s";
+        var timing = new DeviceTiming
+        {
+            TimeoutS = ReadTimeS(terminal, device, $"{device}_timeout_s", MinTimeS),
+            PeriodS = ReadTimeS(terminal, device, periodKey, leastS: 0),
+            MaxAgeS = ReadTimeS(terminal, device, maxAgeKey, MinTimeS),
+        };
+        if (timing.MaxAgeS <= timing.PeriodS)
+            throw terminal.Error(maxAgeKey, $"{maxAgeKey} must be more than {periodKey}, or every reading is a fault");
+        return timing;
+    }
+
+    private static double? ReadTimeS(TomlSection terminal, string device, string key, double leastS)
+    {
+        if (!terminal.Has(key))
+            return null;
+        if (!terminal.Has(device))
+            throw terminal.Error(key, $"{key} is set, but this terminal has no {device}");
+        return terminal.Number(key, leastS, MaxTimeS);
     }
 
     private static DeviceAddress ReadAddress(TomlSection terminal, string key) =>

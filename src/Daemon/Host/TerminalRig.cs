@@ -3,6 +3,7 @@ using Fsw.Daemon.Terminals;
 using Fsw.Hal.Bench;
 using Fsw.Hal.Devices;
 using Fsw.Hal.Drivers;
+using Fsw.Hal.Pat;
 
 namespace Fsw.Daemon.Host;
 
@@ -22,25 +23,52 @@ internal sealed class TerminalRig : IDisposable
     {
         _unit = unit;
         _benchLink = Connect(devices.Bench, complain);
-        _bench = new BenchDriver(_benchLink, node, unit.Index, inLockstep);
+        _bench = new BenchDriver(_benchLink, node, unit.Index, inLockstep)
+        {
+            Timing = devices.BenchTiming,
+            Complain = cause => complain($"the bench: {cause}"),
+        };
 
         // A later driver's readings replace the bench's.
         _drivers.Add(_bench);
         if (devices.Rotctld is { } gimbal)
         {
             var link = Connect(gimbal, complain);
-            _drivers.Add(new RotctldDriver(link, cause => complain($"the gimbal: {cause}")));
+            void Complain(string cause) => complain($"the gimbal: {cause}");
+            _drivers.Add(new RotctldDriver(link, Complain) { Timing = devices.RotctldTiming });
         }
 
         if (devices.Gcs is { } mirror)
         {
             var link = Connect(mirror, complain);
-            _drivers.Add(new GcsDriver(link, devices.GcsSkyPerMirror, cause => complain($"the mirror: {cause}")));
+            void Complain(string cause) => complain($"the mirror: {cause}");
+            _drivers.Add(new GcsDriver(link, devices.GcsSkyPerMirror, Complain) { Timing = devices.GcsTiming });
         }
     }
 
     /// <summary>Whether the bench has sent a frame and waits for the answer.</summary>
     public bool HasFrame => _bench.OwesAnswer;
+
+    /// <summary>Whether the last read brought a frame.</summary>
+    public bool HasNewFrame => _bench.HasNews;
+
+    /// <summary>What the bench was last told.</summary>
+    public bool IsLaserOn => _bench.IsLaserOn;
+
+    /// <summary>Whether the last step fires the laser, and the terminal has been told to park since.</summary>
+    public bool FiresAgainstOrders => _actuation.LaserOn && _unit.IsToldToPark;
+
+    /// <summary>Whether the last step turns the laser off, and not just because its contact is over.</summary>
+    public bool CutsLaserShort
+    {
+        get
+        {
+            if (!IsLaserOn || _actuation.LaserOn)
+                return false;
+            bool hasLeftContact = _actuation.State is PatState.Stowed or PatState.Slewing;
+            return !hasLeftContact || !_sensors.InterlockClosed || _unit.IsToldToPark;
+        }
+    }
 
     public Instant Time => _sensors.Time;
 

@@ -4,52 +4,96 @@ using Fsw.Hal.Devices;
 namespace Fsw.Hal.Bench;
 
 /// <summary>
-/// A whole terminal behind the bench protocol. It answers each sensor frame with one actuation frame.
+/// A whole terminal behind the bench protocol. It answers the newest sensor frame with one actuation frame.
 /// </summary>
+/// <remarks>
+/// Invariants:
+/// <list type="bullet">
+/// <item>Frames that may have newer ones behind them are never taken for readings.</item>
+/// <item>The interlock counts as closed only if every frame that a step reads says so.</item>
+/// <item>The frame that turns the laser off waits neither for a sensor frame nor behind frames that fire it.</item>
+/// <item>It sends at most one frame more than it has received, so a bench that takes turns stays in step.</item>
+/// </list>
+/// </remarks>
 /// <param name="inLockstep">Whether time is what the sensor frames say it is.</param>
 public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool inLockstep) : IDriver
 {
     private const double HelloPeriodS = 1;
-    private const double ReconnectAfterS = 5;
+    private const double DefaultTimeoutS = 5;
 
     private readonly BenchCodec _codec = new();
     private int _connection;
+    private Instant _now;
     private Instant _receivedAt;
     private Instant _greetedAt;
+
+    // When the link last took frames as fast as they were sent.
+    private Instant _flowedAt;
+    private bool _hasAnsweredAhead;
+
+    /// <summary>The bench sets the period itself.</summary>
+    public DeviceTiming Timing { get; init; } = new();
+
+    /// <summary>Told when a backlog begins.</summary>
+    public Action<string>? Complain { get; init; }
 
     /// <summary>Whether a sensor frame has come that is not yet answered.</summary>
     public bool OwesAnswer { get; private set; }
 
+    /// <summary>Whether the last <see cref="Read"/> brought anything that calls for an answer.</summary>
+    public bool HasNews { get; private set; }
+
+    /// <summary>What the bench was last told.</summary>
+    public bool IsLaserOn { get; private set; }
+
     public void Read(ref Sensors sensors)
     {
+        _now = sensors.Time;
+        HasNews = false;
         link.Pump();
         if (link.Connection != _connection)
-        {
-            _connection = link.Connection;
-            _receivedAt = sensors.Time;
-            OwesAnswer = false;
-            Greet(sensors.Time);
-        }
+            StartOver();
 
-        ReadFrames(ref sensors);
+        bool wasBacklogged = sensors.IsBacklogged;
+        if (link.HasMoreInput)
+            SkipFrames();
+        else
+            ReadFrames(ref sensors);
+
+        string? backlog = CauseOfBacklog();
+        sensors.IsBacklogged = backlog is not null;
+        if (backlog is not null && !wasBacklogged)
+            Complain?.Invoke(backlog);
         if (!inLockstep && _connection != 0)
-            WatchForSilence(sensors.Time);
+            WatchForSilence();
     }
 
     public void Write(in Actuation actuation)
     {
-        if (OwesAnswer)
-            link.Send(_codec.Encode(actuation));
-        OwesAnswer = false;
+        if (IsLaserOn && !actuation.LaserOn)
+            CutLaser(actuation);
+        else if (OwesAnswer && (inLockstep || !link.IsOutputClogged))
+            Send(actuation);
     }
 
     public void FollowClockStep(double stepS)
     {
         _receivedAt = _receivedAt.PlusSeconds(stepS);
         _greetedAt = _greetedAt.PlusSeconds(stepS);
+        _flowedAt = _flowedAt.PlusSeconds(stepS);
     }
 
-    public void MakeSafe() => link.Send(_codec.Encode(default(Actuation)));
+    public void MakeSafe() => SendFirst(default);
+
+    private void StartOver()
+    {
+        _connection = link.Connection;
+        _receivedAt = _now;
+        _flowedAt = _now;
+        _hasAnsweredAhead = false;
+        OwesAnswer = false;
+        Greet();
+    }
 
     private void ReadFrames(ref Sensors sensors)
     {
@@ -65,38 +109,94 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         link.Input.AdvanceTo(buffer.Start, buffer.End);
     }
 
-    private void WatchForSilence(Instant now)
+    // They are not even decoded, so that a flood on one terminal costs the others no time.
+    private void SkipFrames()
     {
-        double silentS = Math.Abs(now.SecondsSince(_receivedAt));
-        if (silentS > ReconnectAfterS)
+        if (link.Input.TryRead(out var input))
+            link.Input.AdvanceTo(input.Buffer.End);
+        _receivedAt = _now;
+        HasNews = true;
+        OwesAnswer = true;
+    }
+
+    private string? CauseOfBacklog()
+    {
+        if (inLockstep || !link.IsOutputClogged)
+            _flowedAt = _now;
+
+        if (link.HasMoreInput)
+            return "it sends more than a control step can read";
+        if (_now.SecondsSince(_flowedAt) > (Timing.MaxAgeS ?? DeviceTiming.DefaultMaxAgeS))
+            return "it does not take the frames that it is sent";
+        return null;
+    }
+
+    private void WatchForSilence()
+    {
+        double silentS = Math.Abs(_now.SecondsSince(_receivedAt));
+        if (silentS > (Timing.TimeoutS ?? DefaultTimeoutS))
         {
             link.Reconnect();
             return;
         }
 
         // On a serial line there is no connection to tell that the bench has started over.
-        double sinceHelloS = Math.Abs(now.SecondsSince(_greetedAt));
+        double sinceHelloS = Math.Abs(_now.SecondsSince(_greetedAt));
         if (silentS > HelloPeriodS && sinceHelloS > HelloPeriodS)
-            Greet(now);
+            Greet();
     }
 
-    private void Greet(Instant now)
+    private void Greet()
     {
-        _greetedAt = now;
+        _greetedAt = _now;
         var hello = new BenchHello(BenchCodec.Version, node, terminal);
         link.Send(_codec.Encode(hello));
     }
 
     private void Accept(in Sensors frame, ref Sensors sensors)
     {
+        bool hasOpened = HasNews && !sensors.InterlockClosed;
         _receivedAt = inLockstep ? frame.Time : sensors.Time;
         sensors = frame with
         {
             Time = _receivedAt,
+            InterlockClosed = frame.InterlockClosed && !hasOpened,
             GimbalReadAt = _receivedAt,
             MirrorReadAt = _receivedAt,
             DetectorReadAt = _receivedAt,
+            GimbalMaxAgeS = Timing.MaxAgeS,
+            MirrorMaxAgeS = Timing.MaxAgeS,
+            DetectorMaxAgeS = Timing.MaxAgeS,
         };
-        OwesAnswer = true;
+        HasNews = true;
+        OwesAnswer = !_hasAnsweredAhead;
+        _hasAnsweredAhead = false;
+    }
+
+    private void CutLaser(in Actuation actuation)
+    {
+        // In lockstep no time passes until the next frame.
+        if (inLockstep && !OwesAnswer)
+            return;
+        _hasAnsweredAhead = !OwesAnswer;
+        SendFirst(actuation);
+    }
+
+    /// <summary>Sends a frame in place of any that are stuck on their way.</summary>
+    private void SendFirst(in Actuation actuation)
+    {
+        if (link.IsOutputClogged)
+            link.DiscardOutput();
+        Send(actuation);
+    }
+
+    private void Send(in Actuation actuation)
+    {
+        link.Send(_codec.Encode(actuation));
+        OwesAnswer = false;
+
+        // If a laser-off did not go out, it is the first thing that the next connection gets.
+        if (link.Connection != 0)
+            IsLaserOn = actuation.LaserOn;
     }
 }

@@ -13,10 +13,20 @@ public interface IDeviceLink
     /// <summary>What has arrived on this connection, as of the last <see cref="Pump"/>.</summary>
     PipeReader Input { get; }
 
+    /// <summary>Whether the last <see cref="Pump"/> stopped at its limit, short of the newest input.</summary>
+    bool HasMoreInput => false;
+
+    /// <summary>Whether what is sent now would wait behind more than a few frames.</summary>
+    bool IsOutputClogged => false;
+
+    /// <summary>Takes in all that has arrived, up to a limit that keeps a step short.</summary>
     void Pump();
 
     /// <summary>Sends all of the bytes, or drops them if the device is not taking any.</summary>
     void Send(ReadOnlySpan<byte> bytes);
+
+    /// <summary>Throws away what has not left yet, even if that costs the connection.</summary>
+    void DiscardOutput() => Reconnect();
 
     /// <summary>Drops the connection, because the device has stopped making sense.</summary>
     void Reconnect();

@@ -32,5 +32,17 @@ public record struct Sensors
     /// <summary>Stands for the star tracker and the interlock too.</summary>
     public Instant DetectorReadAt { get; set; }
 
+    /// <summary>The age at which the reading is a fault. Null is <see cref="DeviceTiming.DefaultMaxAgeS"/>.</summary>
+    public double? GimbalMaxAgeS { get; set; }
+
+    /// <inheritdoc cref="GimbalMaxAgeS"/>
+    public double? MirrorMaxAgeS { get; set; }
+
+    /// <inheritdoc cref="GimbalMaxAgeS"/>
+    public double? DetectorMaxAgeS { get; set; }
+
+    /// <summary>Whether frames from or to the bench are queued up, so that the interlock cannot be relied on.</summary>
+    public bool IsBacklogged { get; set; }
+
     public readonly bool HasSignal => SignalLevel >= 1;
 }

@@ -7,14 +7,15 @@ using Fsw.Hal.Devices;
 namespace Fsw.Hal.Drivers;
 
 /// <summary>
-/// A fast steering mirror behind a PI controller that speaks GCS 2, with tip on axis 1 and tilt on axis 2. It asks
-/// for the unit and the travel first, and takes the middle of the travel for the boresight.
+/// A fast steering mirror behind a PI controller that speaks GCS 2, with tip on axis 1 and tilt on axis 2. It puts
+/// the channels online and asks for the unit and the travel first, and takes the middle of that for the boresight.
 /// </summary>
 /// <param name="skyPerMirror">How far the line of sight turns on the sky for each radian that the mirror does.</param>
 public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<string> complain)
     : LineDriver(link, complain)
 {
     private const int NoError = 0;
+    private const int UnknownCommandError = 2;
 
     // The controller reports this after any stop, and nothing is wrong.
     private const int StoppedError = 10;
@@ -29,10 +30,12 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
     private FieldOffset _reading;
     private Answer _expecting;
     private bool _isSetUp;
+    private int _onlineErrorCode;
 
-    /// <summary>In the order in which they come. Each but the last has a line for each axis.</summary>
+    /// <summary>In the order in which they come. Each but the two errors has a line for each axis.</summary>
     private enum Answer
     {
+        OnlineError,
         Unit,
         MinPosition,
         MaxPosition,
@@ -40,10 +43,11 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
         Error,
     }
 
-    // A setter gives no answer, so each exchange ends in ERR?.
-    private static ReadOnlySpan<byte> SetUpRequest => "SVO 1 1 2 1\nPUN? 1 2\nTMN? 1 2\nTMX? 1 2\nPOS? 1 2\nERR?\n"u8;
+    // A setter gives no answer, so each exchange ends in ERR?. ONL has its own, since many controllers lack it.
+    private static ReadOnlySpan<byte> SetUpRequest =>
+        "ONL 1 1 2 1\nERR?\nSVO 1 1 2 1\nPUN? 1 2\nTMN? 1 2\nTMX? 1 2\nPOS? 1 2\nERR?\n"u8;
 
-    protected override double PeriodS => 0;
+    protected override double PeriodS => Timing.PeriodS ?? 0;
 
     protected override void Restart() => _isSetUp = false;
 
@@ -51,7 +55,7 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
     {
         if (!_isSetUp)
         {
-            _expecting = Answer.Unit;
+            _expecting = Answer.OnlineError;
             SetUpRequest.CopyTo(request);
             return SetUpRequest.Length;
         }
@@ -71,11 +75,19 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
 
     protected override bool Hear(ReadOnlySpan<byte> line)
     {
-        if (_expecting != Answer.Error)
+        if (_expecting is not (Answer.OnlineError or Answer.Error))
             return ReceiveAxisLine(line);
         if (!int.TryParse(line, out int errorCode))
             return false;
-        Conclude(errorCode);
+        if (_expecting == Answer.Error)
+        {
+            Conclude(errorCode);
+            return true;
+        }
+
+        // Whatever it says, the set-up goes on. If the channels had to be online, a move will fail.
+        _onlineErrorCode = errorCode;
+        _expecting = Answer.Unit;
         return true;
     }
 
@@ -83,6 +95,7 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
     {
         sensors.Mirror = _reading;
         sensors.MirrorReadAt = ReadAt;
+        sensors.MirrorMaxAgeS = MaxAgeS;
     }
 
     private static double ParseNumber(ReadOnlySpan<byte> text) =>
@@ -134,7 +147,9 @@ public sealed class GcsDriver(IDeviceLink link, double skyPerMirror, Action<stri
         _isSetUp = !hasError && hasTravel;
         if (hasError)
         {
-            Complain($"the GCS controller reports error {errorCode}");
+            bool hasRefusedOnline = _onlineErrorCode is not (NoError or UnknownCommandError or StoppedError);
+            string online = hasRefusedOnline ? $", after error {_onlineErrorCode} for ONL" : "";
+            Complain($"the GCS controller reports error {errorCode}{online}");
             return;
         }
 

@@ -11,13 +11,22 @@ namespace Fsw.Hal.Drivers;
 /// <param name="complain">Told what is wrong with the device, once for each cause in a row.</param>
 public abstract class LineDriver(IDeviceLink link, Action<string> complain) : IDriver
 {
-    private const double TimeoutS = 0.5;
+    private const double DefaultTimeoutS = 0.5;
     private const int MaxLineBytes = 128;
+
+    // Unless it is set, a reading may be as old as this many of the slowest exchanges.
+    private const int ExchangesPerMaxAge = 2;
 
     private int _connection;
     private Instant _askedAt;
     private bool _isWaiting;
     private string? _lastComplaint;
+
+    public DeviceTiming Timing { get; init; } = new();
+
+    /// <summary>The age at which its reading is a fault.</summary>
+    protected double MaxAgeS =>
+        Timing.MaxAgeS ?? Math.Max(DeviceTiming.DefaultMaxAgeS, ExchangesPerMaxAge * Math.Max(TimeoutS, PeriodS));
 
     protected Instant Now { get; private set; }
 
@@ -26,6 +35,8 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
 
     /// <summary>The least time between exchanges.</summary>
     protected abstract double PeriodS { get; }
+
+    private double TimeoutS => Timing.TimeoutS ?? DefaultTimeoutS;
 
     private double SinceAskedS => Math.Abs(Now.SecondsSince(_askedAt));
 
@@ -46,6 +57,8 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
         else if (_isWaiting && SinceAskedS > TimeoutS)
             Reconnect("it does not answer");
 
+        // An answer that has lain unread while the loop was held up is not a new reading.
+        ReadAt = Instant.Earlier(ReadAt, _askedAt.PlusSeconds(TimeoutS));
         Report(ref sensors);
     }
 
@@ -112,6 +125,8 @@ public abstract class LineDriver(IDeviceLink link, Action<string> complain) : ID
         while (makesSense && reader.TryReadTo(out ReadOnlySequence<byte> line, (byte)'\n'))
             makesSense = ReceiveLine(line);
 
+        // A line that never ends must not pile up either.
+        makesSense &= reader.Remaining <= MaxLineBytes;
         link.Input.AdvanceTo(reader.Position, input.Buffer.End);
         return makesSense;
     }

@@ -11,6 +11,8 @@ namespace Fsw.Hal.Drivers;
 /// </summary>
 public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : LineDriver(link, complain)
 {
+    private const double DefaultPeriodS = 0.05;
+
     // The bearing of the mount's +X, where our azimuth is 0.
     private const double BearingOfXDeg = 90;
 
@@ -38,7 +40,7 @@ public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : L
 
     private static ReadOnlySpan<byte> ResultPrefix => "RPRT "u8;
 
-    protected override double PeriodS => 0.05;
+    protected override double PeriodS => Timing.PeriodS ?? DefaultPeriodS;
 
     protected override void Restart() => _expecting = Answer.Bearing;
 
@@ -76,6 +78,7 @@ public sealed class RotctldDriver(IDeviceLink link, Action<string> complain) : L
     {
         sensors.Gimbal = _reading;
         sensors.GimbalReadAt = ReadAt;
+        sensors.GimbalMaxAgeS = MaxAgeS;
     }
 
     private bool ReceiveAngle(ReadOnlySpan<byte> line)

@@ -8,8 +8,6 @@ namespace Fsw.Hal.Pat;
 /// <summary>Watches for a device that is silent, reports nonsense, or does not follow its commands.</summary>
 internal sealed class FaultMonitor
 {
-    private const double MaxSilenceS = 1;
-
     // A device is stuck once it has lagged its command by more than its limit for this long.
     private const double StuckS = 1;
     private const double MaxGimbalLagRad = 1 * PortableMath.RadPerDeg;
@@ -28,26 +26,36 @@ internal sealed class FaultMonitor
     /// <param name="last">The command that the sensors should now show.</param>
     public PatFault Check(in Sensors sensors, in Actuation last, double stepS)
     {
-        if (IsSilent(sensors.Time, sensors.GimbalReadAt))
+        if (sensors.IsBacklogged)
+            return PatFault.DetectorSilent;
+        if (IsSilent(sensors.Time, sensors.GimbalReadAt, sensors.GimbalMaxAgeS))
             return PatFault.GimbalSilent;
-        if (IsSilent(sensors.Time, sensors.MirrorReadAt))
+        if (IsSilent(sensors.Time, sensors.MirrorReadAt, sensors.MirrorMaxAgeS))
             return PatFault.MirrorSilent;
-        if (IsSilent(sensors.Time, sensors.DetectorReadAt))
+        if (IsSilent(sensors.Time, sensors.DetectorReadAt, sensors.DetectorMaxAgeS))
             return PatFault.DetectorSilent;
         if (!IsInRange(sensors))
             return PatFault.NotANumber;
 
         TimeLags(sensors, last, stepS);
-        if (_azimuthLaggedS > StuckS)
+        double gimbalStuckS = StuckAfterS(sensors.GimbalMaxAgeS);
+        if (_azimuthLaggedS > gimbalStuckS)
             return PatFault.AzimuthStuck;
-        if (_elevationLaggedS > StuckS)
+        if (_elevationLaggedS > gimbalStuckS)
             return PatFault.ElevationStuck;
-        if (_mirrorLaggedS > StuckS)
+        if (_mirrorLaggedS > StuckAfterS(sensors.MirrorMaxAgeS))
             return PatFault.MirrorStuck;
         return PatFault.None;
     }
 
-    private static bool IsSilent(Instant now, Instant readAt) => now.SecondsSince(readAt) > MaxSilenceS;
+    private static bool IsSilent(Instant now, Instant readAt, double? maxAgeS) =>
+        now.SecondsSince(readAt) > (maxAgeS ?? DeviceTiming.DefaultMaxAgeS);
+
+    /// <summary>How long a device that is known to be slow may trail its commands, beyond the usual limits.</summary>
+    private static double TrailS(double? maxAgeS) => maxAgeS > DeviceTiming.DefaultMaxAgeS ? maxAgeS.Value : 0;
+
+    // A slow device's command is late on its way out, and its reading is late again on the way back.
+    private static double StuckAfterS(double? maxAgeS) => StuckS + (2 * TrailS(maxAgeS));
 
     // A NaN fails each of these tests.
     private static bool IsInRange(in Sensors sensors) =>
@@ -70,8 +78,11 @@ internal sealed class FaultMonitor
             mirrorLagRad = (last.Mirror - sensors.Mirror).LengthRad;
         }
 
-        _azimuthLaggedS = Math.Abs(gimbalLag.AzimuthRad) > MaxGimbalLagRad ? _azimuthLaggedS + stepS : 0;
-        _elevationLaggedS = Math.Abs(gimbalLag.ElevationRad) > MaxGimbalLagRad ? _elevationLaggedS + stepS : 0;
+        var trail = last.GimbalRatePerS * TrailS(sensors.GimbalMaxAgeS);
+        bool azimuthLags = Math.Abs(gimbalLag.AzimuthRad) > MaxGimbalLagRad + Math.Abs(trail.AzimuthRad);
+        bool elevationLags = Math.Abs(gimbalLag.ElevationRad) > MaxGimbalLagRad + Math.Abs(trail.ElevationRad);
+        _azimuthLaggedS = azimuthLags ? _azimuthLaggedS + stepS : 0;
+        _elevationLaggedS = elevationLags ? _elevationLaggedS + stepS : 0;
         _mirrorLaggedS = mirrorLagRad > MaxMirrorLagRad ? _mirrorLaggedS + stepS : 0;
     }
 }

@@ -6,6 +6,8 @@ public enum PatFault : byte
     None,
     GimbalSilent,
     MirrorSilent,
+
+    /// <summary>The bench's readings are too old, or its link has a backlog.</summary>
     DetectorSilent,
 
     /// <summary>A reading is not a number, or is out of range.</summary>

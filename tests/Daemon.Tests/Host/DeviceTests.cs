@@ -47,6 +47,57 @@ public class DeviceTests
         Assert.True(live.Bench.Await(command => command.State == PatState.Tracking).LaserOn);
     }
 
+    /// <summary>The time limit is the device's own, from the configuration.</summary>
+    [Fact]
+    public async Task A_rotator_that_takes_over_half_a_second_to_answer_is_flown_with_its_time_limit_set()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        string lines = $"rotctld = \"{listener.LocalEndpoint}\"\nrotctld_timeout_s = 30";
+        using var live = new LiveTerminal(Repository.Programs, lines).Start();
+        using var client = await listener.AcceptTcpClientAsync();
+        using var reader = new StreamReader(client.GetStream());
+        for (int exchange = 0; exchange < 3; exchange++)
+        {
+            Assert.Equal("p", await reader.ReadLineAsync());
+            Assert.NotNull(await reader.ReadLineAsync());
+            await Task.Delay(600);
+            await client.GetStream().WriteAsync("90.00\n0.00\nRPRT 0\n"u8.ToArray());
+        }
+
+        live.Bench.Await(command => command.DrivesGimbal);
+    }
+
+    /// <summary>A serial line does not keep what its last user set.</summary>
+    [FactNeeding("socat", "stty")]
+    public void A_serial_line_is_made_8N1_with_no_handshake()
+    {
+        using var live = new LiveTerminal(Repository.Programs);
+        string line = Path.Combine(live.Daemon.Folder, "tty");
+        string bench = $"{live.Daemon.Ports[0].Address}";
+        using var cable = new ChildProcess(["socat", $"pty,link={line},rawer", $"tcp:{bench},nodelay"]);
+        Assert.True(SpinWait.SpinUntil(() => File.Exists(line), TimeSpan.FromSeconds(60)));
+        Assert.Equal(0, ChildProcess.Run("stty", "-F", line, "-clocal", "crtscts", "cstopb", "ixoff").ExitCode);
+
+        File.WriteAllText(live.ConfigPath, File.ReadAllText(live.ConfigPath).Replace(bench, $"{line}@3000000"));
+        live.Start();
+        var flags = ChildProcess.Run("stty", "-F", line, "-a").Output.Split(' ', '\n').ToHashSet();
+        Assert.Superset(
+            new HashSet<string> { "cs8", "-parenb", "-cstopb", "clocal", "cread", "-crtscts", "-ixoff", "-ixon" },
+            flags
+        );
+    }
+
+    /// <summary>Garbage collection makes pointing wait for every other thread, so none may have low priority.</summary>
+    [Fact]
+    public void No_thread_runs_at_a_lower_priority_than_the_daemon_s_own()
+    {
+        using var live = new LiveTerminal(Repository.Programs).Start();
+        live.Uplink(LiveTerminal.Plan);
+        var priorities = Directory.GetDirectories($"/proc/{live.Daemon.Process.Id}/task").Select(NicenessAndPolicy);
+        Assert.Single(priorities.OfType<string>().Distinct());
+    }
+
     [Fact]
     public async Task A_GCS_mirror_follows_the_search()
     {
@@ -80,6 +131,20 @@ public class DeviceTests
         }
 
         Assert.InRange(mirror.Positions[0], 7000, 7000 + 1000);
+    }
+
+    /// <summary>Fields 19 and 41 of its stat, or null if the thread has ended.</summary>
+    private static string? NicenessAndPolicy(string taskFolder)
+    {
+        try
+        {
+            string[] fromThird = File.ReadAllText(Path.Combine(taskFolder, "stat")).Split(") ")[^1].Split(' ');
+            return $"{fromThird[19 - 3]} {fromThird[41 - 3]}";
+        }
+        catch (IOException)
+        {
+            return null;
+        }
     }
 
     private static int FreePort()

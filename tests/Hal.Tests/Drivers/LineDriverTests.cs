@@ -45,6 +45,43 @@ public class LineDriverTests
         Assert.Equal((true, 5000), (mirror.IsServoOn, mirror.Positions[0]));
     }
 
+    /// <summary>A controller that starts offline takes no move until it is told ONL.</summary>
+    [Fact]
+    public void A_mirror_whose_channels_are_offline_is_put_online()
+    {
+        var mirror = new GcsSimulator();
+        bool isOnline = false;
+        string Controller(string line)
+        {
+            isOnline |= line == "ONL 1 1 2 1";
+            bool isSetter = line.StartsWith("SVO", StringComparison.Ordinal) || line.StartsWith('M');
+            return line == "ONL 1 1 2 1" || (isSetter && !isOnline) ? "" : mirror.Answer(line);
+        }
+
+        Run(new GcsDriver(new FakeLink(Controller), 1, _complaints.Add), new() { Mirror = new(1e-3, 0) });
+        Assert.Equal([6000, 5000], mirror.Positions);
+        Assert.Empty(_complaints);
+    }
+
+    /// <summary>An answer is as old as its exchange, however late the loop gets to read it.</summary>
+    [Fact]
+    public void An_answer_that_has_lain_unread_is_not_taken_for_a_new_reading()
+    {
+        var driver = new RotctldDriver(new FakeLink(RotatorAnswer), _complaints.Add);
+        Run(driver, default);
+        _sensors.Time = _sensors.Time.PlusSeconds(4);
+        driver.Read(ref _sensors);
+        Assert.Equal(3.5, _sensors.Time.SecondsSince(_sensors.GimbalReadAt));
+    }
+
+    /// <summary>A device that babbles with no end of line is not read into memory for ever.</summary>
+    [Fact]
+    public void A_line_that_never_ends_is_nonsense()
+    {
+        Run(new RotctldDriver(new FakeLink(_ => new string('9', 100)), _complaints.Add), default, steps: 2);
+        Assert.Equal(["its answer is not what its protocol allows"], _complaints);
+    }
+
     [Fact]
     public void A_stage_that_moves_in_micrometres_gives_no_reading()
     {
