@@ -21,6 +21,7 @@ public sealed class Agent : IDisposable
     private const int MaxLinks = 4096;
     private const double MarkSyncPeriodS = 1;
     private const double MaxWaitS = 86_400;
+    private const long ExpiryPauseMs = 86_400_000;
 
     private readonly ContactTable _contacts;
     private readonly LtpEngine _ltp;
@@ -90,6 +91,12 @@ public sealed class Agent : IDisposable
     public long WithoutRoute => Processor.Router.WithoutRoute;
 
     public long AwaitingDelivery => Processor.Deliveries.Count;
+
+    /// <summary>Whether records are being copied to a newer log, and their old places are not yet released.</summary>
+    public bool IsCompacting => Processor.Store.IsCompacting;
+
+    /// <summary>Whether the next sweep may find a bundle whose lifetime is over.</summary>
+    public bool MayHoldExpired => Processor.FirstExpiryMs <= Processor.NowMs;
 
     internal AgentSettings Settings { get; }
 
@@ -198,6 +205,11 @@ public sealed class Agent : IDisposable
         return !store.NeedsCommit && !store.HasUnsyncedMarks;
     }
 
+    /// <summary>
+    /// The clock may be fast. For a day no bundle is deleted for its lifetime, unless the store is refusing bundles.
+    /// </summary>
+    public void PauseExpiry(Instant now) => Processor.ExpiryPausedUntilMs = DtnTime.Ms(now) + ExpiryPauseMs;
+
     /// <summary>Closes the store's files, and writes nothing.</summary>
     public void Dispose() => Processor.Store.Dispose();
 
@@ -230,6 +242,11 @@ public sealed class Agent : IDisposable
             WakeAt = default;
             _nextEdge = default;
             _marksSyncedAt = default;
+            _routedContacts = null;
+
+            // A pause that began on a fast clock would otherwise last as long as that was wrong.
+            long latestMs = DtnTime.Ms(now) + ExpiryPauseMs;
+            Processor.ExpiryPausedUntilMs = Math.Min(Processor.ExpiryPausedUntilMs, latestMs);
         }
 
         Now = now;

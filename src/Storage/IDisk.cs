@@ -7,6 +7,11 @@ namespace Fsw.BundleAgent.Store;
 /// </summary>
 public interface IDisk
 {
+    /// <summary>
+    /// Whether a cut may spoil all of a sector that is being written, with the bytes in it that were synced before.
+    /// </summary>
+    bool DamagesSectors => false;
+
     IReadOnlyList<string> List();
 
     /// <summary>Creates the file if there is none.</summary>

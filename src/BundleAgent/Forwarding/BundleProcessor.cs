@@ -77,6 +77,12 @@ internal sealed class BundleProcessor
     /// <summary>In DTN time.</summary>
     public long NowMs { get; set; }
 
+    /// <summary>Until this DTN time, the clock is in doubt.</summary>
+    public long ExpiryPausedUntilMs { get; set; }
+
+    /// <summary>The time by which lifetimes are judged: none while the clock is in doubt, if there is room.</summary>
+    public long ExpiryNowMs => NowMs < ExpiryPausedUntilMs && !Store.IsRefusing ? 0 : NowMs;
+
     /// <summary>No bundle that has been dispatched expires before this. A sweep works it out afresh.</summary>
     public long FirstExpiryMs { get; set; } = long.MaxValue;
 
@@ -201,7 +207,7 @@ internal sealed class BundleProcessor
             return true;
         }
 
-        var deletionReason = ProcessingRules.DeletionReason(bundle, isLocal, NowMs);
+        var deletionReason = ProcessingRules.DeletionReason(bundle, isLocal, ExpiryNowMs);
         if (deletionReason == StatusReason.None)
         {
             bool isRetained = TryRetain(bundle, NowMs);

@@ -140,7 +140,7 @@ internal sealed class Link(long neighbour, NeighbourSettings settings, BundlePro
 
         while (processor.Router.TryTake(neighbour, roomBytes, UnixTime.Seconds(_now), out stored))
         {
-            if (stored.ExpiresMs <= processor.NowMs)
+            if (stored.ExpiresMs <= processor.ExpiryNowMs)
             {
                 processor.Release(stored, BundleStatus.Deleted);
                 continue;

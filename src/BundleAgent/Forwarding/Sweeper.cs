@@ -23,7 +23,8 @@ internal sealed class Sweeper(BundleProcessor processor, Action<AgentEvent> rais
         get
         {
             long earliestMs = _sweptMs + MinPeriodMs;
-            bool isNeededNow = processor.Store.IsRefusing || processor.Reassembler.HasStalled;
+            var store = processor.Store;
+            bool isNeededNow = store.IsRefusing || store.IsOverHalfFull || processor.Reassembler.HasStalled;
             return isNeededNow ? earliestMs : Math.Max(processor.FirstExpiryMs, earliestMs);
         }
     }
@@ -38,7 +39,7 @@ internal sealed class Sweeper(BundleProcessor processor, Action<AgentEvent> rais
         _sweptMs = nowMs;
 
         bool compacts = processor.Store.WantsCompaction;
-        if (compacts || nowMs >= processor.FirstExpiryMs || processor.Reassembler.HasStalled)
+        if (compacts || processor.ExpiryNowMs >= processor.FirstExpiryMs || processor.Reassembler.HasStalled)
             Sweep(compacts);
     }
 
@@ -61,7 +62,7 @@ internal sealed class Sweeper(BundleProcessor processor, Action<AgentEvent> rais
     /// <summary>Says whether the bundle stays in its queue.</summary>
     private bool Visit(ref StoredBundle stored)
     {
-        if (stored.ExpiresMs <= processor.NowMs)
+        if (stored.ExpiresMs <= processor.ExpiryNowMs)
         {
             processor.Release(stored, BundleStatus.Deleted);
             return false;
@@ -72,27 +73,10 @@ internal sealed class Sweeper(BundleProcessor processor, Action<AgentEvent> rais
             return true;
 
         _movableBytes -= stored.Place.Bytes;
-        bool isSound = processor.Reader.TryRead(stored);
+        var reader = processor.Reader;
+        bool isSound = reader.TryRead(stored);
         if (isSound)
-            stored.Place = Move(stored.Place);
+            stored.Place = processor.Store.Move(stored.Place, reader.Bundle.Encoded.Span, reader.ArrivedMs);
         return isSound;
-    }
-
-    /// <summary>
-    /// Appends the record just read again, and gives its place. If the disk fails that is the old one.
-    /// </summary>
-    private RecordPlace Move(RecordPlace oldPlace)
-    {
-        var store = processor.Store;
-        var newPlace = store.Append(processor.Reader.Bundle.Encoded.Span, processor.Reader.ArrivedMs);
-        if (newPlace is null)
-            return oldPlace;
-
-        store.WhenDurable(isDurable =>
-        {
-            if (isDurable)
-                store.Release(oldPlace);
-        });
-        return newPlace.Value;
     }
 }

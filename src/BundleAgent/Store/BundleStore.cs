@@ -14,6 +14,7 @@ namespace Fsw.BundleAgent.Store;
 /// <item>Records go only to the current log. Only a sealed log that holds no record is deleted.</item>
 /// <item>The bytes used and held are the sums of the logs'. A log counts until its deletion is settled.</item>
 /// <item>A sync is settled only after it has ended, and vouches only for what was appended before it began.</item>
+/// <item>A record that is moved is held, and is the one that is read, until its copy is durable.</item>
 /// </list>
 /// </remarks>
 internal sealed class BundleStore : IDisposable
@@ -35,6 +36,13 @@ internal sealed class BundleStore : IDisposable
     private readonly Action _runJob;
     private readonly Dictionary<int, LogFile> _logs = [];
     private readonly Queue<Action<bool>> _waiters = [];
+
+    // By the place of each copy that is not durable, the record that was moved there.
+    private readonly Dictionary<RecordPlace, RecordPlace> _originals = [];
+
+    // The copies whose sync has failed. Their records are gone, and their places stand for the originals.
+    private readonly HashSet<RecordPlace> _failedCopies = [];
+    private int _movesUnderWay;
     private LogFile? _current;
     private int _lastNumber;
 
@@ -43,6 +51,7 @@ internal sealed class BundleStore : IDisposable
     private bool _isRecovered;
     private bool _hasNewNames;
     private bool _mayHaveEmptyLogs;
+    private bool _hasUndeletedLogs;
     private bool _hasFailed;
 
     public BundleStore(IDisk disk, long capacityBytes, ulong seed, Action<AgentEvent> raise, Action<Action> runSync)
@@ -83,7 +92,11 @@ internal sealed class BundleStore : IDisposable
     /// Whether a few lasting records keep so many logs alive that they should be moved: the store is over half full,
     /// and sparse logs take over a quarter of it.
     /// </summary>
-    public bool WantsCompaction => UsedBytes > _capacityBytes / 2 && SparseLogBytes > _capacityBytes / 4;
+    public bool WantsCompaction => IsOverHalfFull && SparseLogBytes > _capacityBytes / 4;
+
+    public bool IsOverHalfFull => UsedBytes > _capacityBytes / 2;
+
+    public bool IsCompacting => _movesUnderWay > 0;
 
     private long SparseLogBytes => _logs.Values.Sum(log => log.IsSparse ? (long)log.EndBytes : 0);
 
@@ -92,13 +105,25 @@ internal sealed class BundleStore : IDisposable
     {
         void HoldFound(RecordPlace place, long arrivedMs, ReadOnlyMemory<byte> bundle)
         {
-            Hold(place);
             found(place, arrivedMs, bundle);
+            Hold(place);
         }
 
         var buffer = new ByteBuffer();
         var numbers = _disk.List().Select(LogFile.NumberOf).OfType<int>();
-        foreach (int number in numbers.Order())
+        try
+        {
+            foreach (int number in numbers.Order())
+                ReadBack(number);
+        }
+        catch (IOException)
+        {
+            // Nobody gets an agent to dispose of, and the next try opens the logs again.
+            Dispose();
+            throw;
+        }
+
+        void ReadBack(int number)
         {
             var log = OpenLog(number);
 
@@ -133,9 +158,13 @@ internal sealed class BundleStore : IDisposable
     /// <summary>Says whether a bundle fits. If not, the store counts as refusing from then on.</summary>
     public bool RequestRoom(long bytes)
     {
-        if (UsedBytes + bytes + LogFile.HeaderBytes <= _capacityBytes)
+        // Each record will need a mark, and the new one may need a gap.
+        long markBytes = (HeldBundles + 1) * LogFile.HeaderBytes;
+        int gapBytes = _current is { } log ? log.NextOffset - log.EndBytes : 0;
+        if (UsedBytes + gapBytes + LogFile.HeaderBytes + bytes + markBytes <= _capacityBytes)
             return true;
 
+        _mayHaveEmptyLogs |= _hasUndeletedLogs;
         if (!IsRefusing)
         {
             string cause = $"{UsedBytes:N0} bytes used and {bytes:N0} more offered, limit {_capacityBytes:N0}";
@@ -155,8 +184,9 @@ internal sealed class BundleStore : IDisposable
         try
         {
             var log = LogWithRoom();
+            int oldEndBytes = log.EndBytes;
             var place = log.Append(bundle, arrivedMs);
-            UsedBytes += LogFile.HeaderBytes + bundle.Length;
+            UsedBytes += log.EndBytes - oldEndBytes;
             Hold(place);
             if (IsRefusing && UsedBytes - bundle.Length < _capacityBytes * AcceptingShare)
                 ResumeAccepting();
@@ -169,6 +199,21 @@ internal sealed class BundleStore : IDisposable
         }
     }
 
+    /// <summary>Appends a copy of a record, and gives the place to hold from now on, whatever the disk does.</summary>
+    public RecordPlace Move(RecordPlace place, ReadOnlySpan<byte> bundle, long arrivedMs)
+    {
+        _movesUnderWay++;
+        if (Append(bundle, arrivedMs) is not { } copy)
+        {
+            _movesUnderWay--;
+            return place;
+        }
+
+        _originals[copy] = place;
+        WhenDurable(isDurable => SettleMove(copy, isDurable));
+        return copy;
+    }
+
     /// <summary>
     /// Calls back, in order, once all that has been appended is durable, or with false if it may not be.
     /// </summary>
@@ -179,9 +224,10 @@ internal sealed class BundleStore : IDisposable
     /// </summary>
     public bool TryRead(RecordPlace place, ByteBuffer buffer, out long arrivedMs, out ReadOnlyMemory<byte> bundle)
     {
+        var durable = DurablePlaceOf(place);
         try
         {
-            bool isSound = _logs[place.Log].TryRead(place, buffer, out arrivedMs, out bundle);
+            bool isSound = _logs[durable.Log].TryRead(durable, buffer, out arrivedMs, out bundle);
             if (isSound)
                 return true;
             Release(place);
@@ -192,21 +238,24 @@ internal sealed class BundleStore : IDisposable
             bundle = default;
         }
 
-        ReportDamage(place.Log, place.Offset);
+        ReportDamage(durable.Log, durable.Offset);
         return false;
     }
 
     public void Release(RecordPlace place)
     {
-        var log = _logs[place.Log];
-        HeldBundles--;
-        HeldBytes -= place.Bytes;
-        HasUnsyncedMarks = true;
-        log.Release(place);
-        _mayHaveEmptyLogs |= log.IsSpent;
+        bool isFailedCopy = _failedCopies.Remove(place);
+        if (!isFailedCopy)
+            ReleaseRecord(place);
+        ReleaseOriginalOf(place);
     }
 
-    public bool IsInSparseLog(RecordPlace place) => _logs[place.Log].IsSparse;
+    /// <summary>Whether a record is in a sparse log, and not on its way out of it already.</summary>
+    public bool IsInSparseLog(RecordPlace place)
+    {
+        bool isMoving = _originals.ContainsKey(place) && !_failedCopies.Contains(place);
+        return !isMoving && _logs[DurablePlaceOf(place).Log].IsSparse;
+    }
 
     /// <summary>Settles the last sync if it has ended, and starts the next.</summary>
     /// <param name="withMarks">
@@ -238,7 +287,7 @@ internal sealed class BundleStore : IDisposable
     {
         Invariant.Check(!_logs.ContainsKey(number), "two logs have the same number");
         var file = _disk.Open(LogFile.NameOf(number));
-        var log = new LogFile(number, file);
+        var log = new LogFile(number, file, leavesGaps: _disk.DamagesSectors);
         _logs[number] = log;
         _lastNumber = number;
         return log;
@@ -271,6 +320,48 @@ internal sealed class BundleStore : IDisposable
         HeldBytes += place.Bytes;
     }
 
+    private RecordPlace DurablePlaceOf(RecordPlace place)
+    {
+        while (_originals.TryGetValue(place, out var original))
+            place = original;
+        return place;
+    }
+
+    private void ReleaseRecord(RecordPlace place)
+    {
+        var log = _logs[place.Log];
+        HeldBundles--;
+        HeldBytes -= place.Bytes;
+        HasUnsyncedMarks = true;
+        int oldEndBytes = log.EndBytes;
+        log.Release(place);
+        UsedBytes += log.EndBytes - oldEndBytes;
+        _mayHaveEmptyLogs |= log.IsSpent;
+    }
+
+    private void ReleaseOriginalOf(RecordPlace copy)
+    {
+        if (_originals.Remove(copy, out var original))
+            Release(original);
+    }
+
+    private void SettleMove(RecordPlace copy, bool isDurable)
+    {
+        // The bundle may have been released while the sync ran.
+        bool isHeld = _originals.ContainsKey(copy);
+        if (isDurable)
+        {
+            ReleaseOriginalOf(copy);
+        }
+        else if (isHeld)
+        {
+            ReleaseRecord(copy);
+            _failedCopies.Add(copy);
+        }
+
+        _movesUnderWay--;
+    }
+
     private void BeginJob(bool withMarks)
     {
         _job.Begin(_logs.Values, withMarks, _hasNewNames);
@@ -296,6 +387,7 @@ internal sealed class BundleStore : IDisposable
 
         long deletedBytes = _job.End();
         UsedBytes -= deletedBytes;
+        KeepUndeleted();
         if (deletedBytes > 0)
             CheckTotals();
 
@@ -312,6 +404,17 @@ internal sealed class BundleStore : IDisposable
             var settled = _waiters.Dequeue();
             settled(_job.Failure is null);
         }
+    }
+
+    /// <summary>A log that could not be deleted still counts, and each later commit tries again.</summary>
+    private void KeepUndeleted()
+    {
+        foreach (var log in _job.Undeleted)
+            _logs[log.Number] = log;
+
+        if (_job.DeletionFailure is { } error && !_hasUndeletedLogs)
+            _raise(new(AgentEventKind.StoreFailed, error.Message));
+        _hasUndeletedLogs = _job.Undeleted.Count > 0;
     }
 
     private void CheckTotals()

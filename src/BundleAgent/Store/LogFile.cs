@@ -9,20 +9,29 @@ namespace Fsw.BundleAgent.Store;
 internal delegate void RecordHandler(RecordPlace place, long arrivedMs, ReadOnlyMemory<byte> bundle);
 
 /// <summary>
-/// One file of records, which are only appended, and then marked as released. docs/dtn.md has the layout.
+/// One file of records, and of the marks that release them. Both are only appended. docs/dtn.md has the layout.
 /// </summary>
 /// <remarks>
 /// Invariants:
 /// <list type="bullet">
 /// <item>A log is either made in this run and appended to, or found on the disk and scanned once.</item>
-/// <item>Nothing is appended to a sealed log. A scan seals it, since it may end in a torn record.</item>
+/// <item>Only marks are appended to a sealed log. A scan seals it, since it may end in a torn record.</item>
+/// <item>A sector with a record that a sync has taken is never written again, since a power cut can spoil all of a
+/// sector that is being written. What follows starts in the next sector, after a gap of zeros.</item>
 /// <item>The records that are held lie within the log, and do not overlap.</item>
 /// </list>
 /// What the file holds is input: damage is reported, and breaks none of these.
 /// </remarks>
-internal sealed class LogFile(int number, IDiskFile file)
+/// <param name="leavesGaps">False on a disk that spoils no sector, where a gap would only waste room.</param>
+internal sealed class LogFile(int number, IDiskFile file, bool leavesGaps)
 {
     public const int HeaderBytes = 25;
+
+    /// <summary>The most that a disk is taken to write at once. Its own sectors may be smaller.</summary>
+    public const int SectorBytes = 4096;
+
+    // No log that the store writes comes near this, and a sum of two offsets below it cannot overflow.
+    private const int MaxEndBytes = int.MaxValue / 2;
 
     // Where a header's fields start, after the magic.
     private const int LengthAt = 4;
@@ -31,7 +40,7 @@ internal sealed class LogFile(int number, IDiskFile file)
     private const int HeaderCheckAt = 20;
     private const int MarkAt = 24;
 
-    // Four bits from a held record's 0, so that no single flipped bit releases one.
+    // The first release wrote this into a record to release it. A mark has it too, so that release passes over one.
     private const byte Released = 0xA5;
 
     // Spreads the log's number over the bits of the header's check.
@@ -44,6 +53,7 @@ internal sealed class LogFile(int number, IDiskFile file)
     private const int NameDigits = 10;
 
     private bool _isSealed;
+    private bool _isLastSectorClosed;
 
     public int Number => number;
 
@@ -63,6 +73,9 @@ internal sealed class LogFile(int number, IDiskFile file)
 
     /// <summary>Whether it is sealed and less than half of it is held.</summary>
     public bool IsSparse => _isSealed && HeldBytes < EndBytes / 2;
+
+    /// <summary>Where the next record or mark goes.</summary>
+    public int NextOffset => leavesGaps && _isLastSectorClosed ? SectorEnd(EndBytes) : EndBytes;
 
     private static ReadOnlySpan<byte> Magic => [0xFB, (byte)'B', (byte)'R', SerialFile.FormatVersion];
 
@@ -84,6 +97,7 @@ internal sealed class LogFile(int number, IDiskFile file)
     /// <summary>A sync is about to take all that has been written.</summary>
     public void ClearChanges()
     {
+        _isLastSectorClosed |= HasNewRecords;
         HasNewRecords = false;
         HasNewMarks = false;
     }
@@ -91,18 +105,9 @@ internal sealed class LogFile(int number, IDiskFile file)
     public RecordPlace Append(ReadOnlySpan<byte> bundle, long arrivedMs)
     {
         Invariant.Check(!_isSealed, "a record is appended to a sealed log");
-        var place = new RecordPlace(number, EndBytes, bundle.Length);
-
-        Span<byte> header = stackalloc byte[HeaderBytes];
-        Magic.CopyTo(header);
-        BinaryPrimitives.WriteInt32LittleEndian(header[LengthAt..], bundle.Length);
-        BinaryPrimitives.WriteInt64LittleEndian(header[ArrivedAt..], arrivedMs);
-        BinaryPrimitives.WriteUInt32LittleEndian(header[BundleCrcAt..], Checksums.Crc32C(bundle));
-        BinaryPrimitives.WriteUInt32LittleEndian(header[HeaderCheckAt..], HeaderCheck(header, place.Offset));
+        var place = new RecordPlace(number, NextOffset, bundle.Length);
         file.Write(place.Offset + HeaderBytes, bundle);
-        file.Write(place.Offset, header);
-
-        EndBytes += HeaderBytes + bundle.Length;
+        WriteHeader(place, arrivedMs, Checksums.Crc32C(bundle), mark: 0);
         HeldBytes += HeaderBytes + bundle.Length;
         HasNewRecords = true;
         return place;
@@ -121,13 +126,16 @@ internal sealed class LogFile(int number, IDiskFile file)
         return storedCrc == Checksums.Crc32C(bundle.Span);
     }
 
+    /// <summary>Appends a mark: a header with no bundle, which has the record's offset in place of a time.</summary>
     public void Release(RecordPlace place)
     {
         HeldBytes -= HeaderBytes + place.Bytes;
         HasNewMarks = true;
+        if (EndBytes > MaxEndBytes)
+            return;
         try
         {
-            file.Write(place.Offset + MarkAt, [Released]);
+            WriteHeader(new(number, NextOffset, Bytes: 0), place.Offset, bundleCrc: 0, Released);
         }
         catch (IOException)
         {
@@ -136,56 +144,118 @@ internal sealed class LogFile(int number, IDiskFile file)
     }
 
     /// <summary>Finds the records that are held, and the offsets of those that are damaged.</summary>
+    /// <param name="found">Throws an <see cref="InvalidDataException"/> for a record that is no bundle.</param>
     public void Scan(ByteBuffer buffer, RecordHandler found, Action<int> damaged)
     {
         Invariant.Check(!_isSealed && EndBytes == 0, "a log is scanned after it has been used");
         Seal();
+        _isLastSectorClosed = true;
         EndBytes = (int)Math.Min(file.Length, int.MaxValue);
 
+        var (records, releasedOffsets) = ReadHeaders(buffer, damaged);
+        foreach (var place in records.Where(record => !releasedOffsets.Contains(record.Offset)))
+            Recover(place, buffer, found, damaged);
+        Invariant.Check(HeldBytes >= 0 && HeldBytes <= EndBytes, "a log holds more than its size, or less than none");
+    }
+
+    private static int SectorEnd(int offset) => (offset + SectorBytes - 1) / SectorBytes * SectorBytes;
+
+    private void WriteHeader(RecordPlace place, long arrivedMs, uint bundleCrc, byte mark)
+    {
+        Span<byte> header = stackalloc byte[HeaderBytes];
+        Magic.CopyTo(header);
+        BinaryPrimitives.WriteInt32LittleEndian(header[LengthAt..], place.Bytes);
+        BinaryPrimitives.WriteInt64LittleEndian(header[ArrivedAt..], arrivedMs);
+        BinaryPrimitives.WriteUInt32LittleEndian(header[BundleCrcAt..], bundleCrc);
+        BinaryPrimitives.WriteUInt32LittleEndian(header[HeaderCheckAt..], HeaderCheck(header, place.Offset));
+        header[MarkAt] = mark;
+        file.Write(place.Offset, header);
+
+        EndBytes = place.Offset + HeaderBytes + place.Bytes;
+        _isLastSectorClosed = false;
+    }
+
+    private (List<RecordPlace> Records, HashSet<long> ReleasedOffsets) ReadHeaders(
+        ByteBuffer buffer,
+        Action<int> damaged
+    )
+    {
+        List<RecordPlace> records = [];
+        HashSet<long> releasedOffsets = [];
+        Span<byte> header = stackalloc byte[HeaderBytes];
         int offset = 0;
         while (offset < EndBytes)
         {
-            bool hasHeader = TryReadHeader(offset, out var place, out bool isReleased);
-            if (!hasHeader)
+            if (ReadHeader(offset, header) is not { } place)
             {
-                damaged(offset);
-                offset = NextHeader(offset + 1, buffer);
+                offset = SkipGapOrDamage(offset, buffer, damaged);
                 continue;
             }
 
+            if (place.Bytes == 0)
+                releasedOffsets.Add(BinaryPrimitives.ReadInt64LittleEndian(header[ArrivedAt..]));
+            else if (header[MarkAt] != Released)
+                records.Add(place);
+
+            // A torn record may reach beyond the file's end. A mark that was put inside it would never be found.
             offset += HeaderBytes + place.Bytes;
-            if (!isReleased)
-                Recover(place, buffer, found, damaged);
+            EndBytes = Math.Max(EndBytes, offset);
         }
 
-        Invariant.Check(HeldBytes >= 0 && HeldBytes <= EndBytes, "a log holds more than its size, or less than none");
+        return (records, releasedOffsets);
+    }
+
+    /// <summary>Null unless a sound header is there.</summary>
+    private RecordPlace? ReadHeader(int offset, Span<byte> header)
+    {
+        int readBytes = file.Read(offset, header);
+        if (readBytes != HeaderBytes || !IsHeader(header, offset))
+            return null;
+
+        int bundleBytes = BinaryPrimitives.ReadInt32LittleEndian(header[LengthAt..]);
+        bool isPossible = bundleBytes >= 0 && bundleBytes <= MaxEndBytes - offset;
+        return isPossible ? new RecordPlace(number, offset, bundleBytes) : null;
+    }
+
+    /// <summary>Gives the offset at which to go on.</summary>
+    private int SkipGapOrDamage(int offset, ByteBuffer buffer, Action<int> damaged)
+    {
+        int gapBytes = offset < MaxEndBytes ? SectorEnd(offset) - offset : 0;
+        var gap = buffer.Resize(gapBytes);
+        int readBytes = file.Read(offset, gap);
+        bool isGap = gapBytes > 0 && readBytes == gapBytes && !gap.ContainsAnyExcept((byte)0);
+        if (isGap)
+            return offset + gapBytes;
+
+        damaged(offset);
+        return NextHeader(offset + 1, buffer);
     }
 
     private void Recover(RecordPlace place, ByteBuffer buffer, RecordHandler found, Action<int> damaged)
     {
         HeldBytes += HeaderBytes + place.Bytes;
-        bool isSound = TryRead(place, buffer, out long arrivedMs, out var bundle);
-        if (isSound)
-        {
-            found(place, arrivedMs, bundle);
+        bool isTaken = TryHandOver(place, buffer, found);
+        if (isTaken)
             return;
-        }
 
         damaged(place.Offset);
         Release(place);
     }
 
-    /// <summary>Says whether a sound header is there, whose record ends within the log.</summary>
-    private bool TryReadHeader(int offset, out RecordPlace place, out bool isReleased)
+    private bool TryHandOver(RecordPlace place, ByteBuffer buffer, RecordHandler found)
     {
-        Span<byte> header = stackalloc byte[HeaderBytes];
-        int readBytes = file.Read(offset, header);
-        int bundleBytes = BinaryPrimitives.ReadInt32LittleEndian(header[LengthAt..]);
-        place = new(number, offset, bundleBytes);
-        isReleased = header[MarkAt] == Released;
-        if (readBytes != HeaderBytes || !IsHeader(header, offset))
+        bool isSound = TryRead(place, buffer, out long arrivedMs, out var bundle);
+        if (!isSound)
             return false;
-        return bundleBytes >= 0 && bundleBytes <= EndBytes - offset - HeaderBytes;
+        try
+        {
+            found(place, arrivedMs, bundle);
+            return true;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
     }
 
     // The check depends on the place, so a record inside some payload is never taken for one of the file's.

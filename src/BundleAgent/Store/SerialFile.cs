@@ -5,7 +5,8 @@ namespace Fsw.BundleAgent.Store;
 
 /// <summary>
 /// The store's format version, and serial numbers that no restart repeats. A neighbour would take a bundle or an LTP
-/// session with a repeated number for one that it has. Two slots are written in turn, so a torn write spoils only one.
+/// session with a repeated number for one that it has. Two slots are written in turn, each in a sector of its own, so a
+/// power cut spoils only one.
 /// </summary>
 internal sealed class SerialFile : IDisposable
 {
@@ -16,7 +17,10 @@ internal sealed class SerialFile : IDisposable
     private const int ReservedAt = 4;
     private const int CrcAt = 12;
     private const int SlotBytes = 16;
-    private const int SlotSpacingBytes = 512;
+    private const int SecondSlotAt = LogFile.SectorBytes;
+
+    // Where the first release had the second slot.
+    private const int EarlierSlotAt = 512;
 
     // How many numbers one write reserves.
     private const long BatchSize = 1 << 16;
@@ -69,16 +73,16 @@ internal sealed class SerialFile : IDisposable
             return (0, 0);
 
         using var file = disk.Open(Name);
-        long first = ReadSlot(file, 0);
-        long second = ReadSlot(file, 1);
+        long first = Math.Max(ReadSlot(file, 0), ReadSlot(file, EarlierSlotAt));
+        long second = ReadSlot(file, SecondSlotAt);
         return (first, second);
     }
 
     /// <summary>Gives 0 for a slot that is missing or damaged.</summary>
-    private static long ReadSlot(IDiskFile file, int index)
+    private static long ReadSlot(IDiskFile file, int offset)
     {
         Span<byte> slot = stackalloc byte[SlotBytes];
-        int readBytes = file.Read(index * SlotSpacingBytes, slot);
+        int readBytes = file.Read(offset, slot);
         uint storedCrc = BinaryPrimitives.ReadUInt32LittleEndian(slot[CrcAt..]);
         if (readBytes < SlotBytes || storedCrc != Checksums.Crc32C(slot[..CrcAt]))
             return 0;
@@ -89,6 +93,24 @@ internal sealed class SerialFile : IDisposable
         return BinaryPrimitives.ReadInt64LittleEndian(slot[ReservedAt..]);
     }
 
+    /// <summary>
+    /// Both slots get their space at once, so that a disk that fills later can still be emptied. Gives the offset.
+    /// </summary>
+    private static int ClaimSecondSlot(IDiskFile file)
+    {
+        try
+        {
+            if (file.Length < SecondSlotAt + SlotBytes)
+                file.Write(SecondSlotAt, stackalloc byte[SlotBytes]);
+            return SecondSlotAt;
+        }
+        catch (IOException) when (file.Length >= EarlierSlotAt + SlotBytes)
+        {
+            // The first release has filled the disk.
+            return EarlierSlotAt;
+        }
+    }
+
     private void Reserve()
     {
         long reservedUntil = _next + BatchSize;
@@ -97,11 +119,8 @@ internal sealed class SerialFile : IDisposable
         BinaryPrimitives.WriteInt64LittleEndian(slot[ReservedAt..], reservedUntil);
         BinaryPrimitives.WriteUInt32LittleEndian(slot[CrcAt..], Checksums.Crc32C(slot[..CrcAt]));
         _file ??= _disk.Open(Name);
-
-        // Both slots get their space at once, so that a disk that fills later can still be emptied.
-        if (_file.Length < SlotSpacingBytes + SlotBytes)
-            _file.Write(SlotSpacingBytes, stackalloc byte[SlotBytes]);
-        _file.Write(_slotToWrite * SlotSpacingBytes, slot);
+        int secondSlotAt = ClaimSecondSlot(_file);
+        _file.Write(_slotToWrite == 0 ? 0 : secondSlotAt, slot);
         _file.Sync();
         _disk.SyncFolder();
 

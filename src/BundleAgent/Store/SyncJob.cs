@@ -13,7 +13,13 @@ internal sealed class SyncJob(IDisk disk)
 
     public List<LogFile> ToDelete { get; } = [];
 
+    /// <summary>Those of <see cref="ToDelete"/> that are still on the disk.</summary>
+    public List<LogFile> Undeleted { get; } = [];
+
+    /// <summary>Why what was appended may not be durable.</summary>
     public IOException? Failure { get; private set; }
+
+    public IOException? DeletionFailure { get; private set; }
 
     public bool IsRunning => _isRunning;
 
@@ -33,6 +39,8 @@ internal sealed class SyncJob(IDisk disk)
             log.ClearChanges();
         _syncsFolder = hasNewNames || ToDelete.Count > 0;
         Failure = null;
+        DeletionFailure = null;
+        Undeleted.Clear();
         _isRunning = true;
     }
 
@@ -42,9 +50,7 @@ internal sealed class SyncJob(IDisk disk)
         {
             // Deleting comes first, since a full disk may need the room to sync.
             foreach (var log in ToDelete)
-                log.File.Dispose();
-            foreach (var log in ToDelete)
-                disk.Delete(LogFile.NameOf(log.Number));
+                Delete(log);
             foreach (var log in _toSync)
                 log.File.Sync();
             if (_syncsFolder)
@@ -58,7 +64,7 @@ internal sealed class SyncJob(IDisk disk)
         _isRunning = false;
     }
 
-    /// <summary>Forgets its logs, and gives the size of those that it was to delete.</summary>
+    /// <summary>Forgets its logs, and gives the size of those that it deleted.</summary>
     public long End()
     {
         Invariant.Check(!_isRunning, "a sync is settled while it runs");
@@ -69,8 +75,26 @@ internal sealed class SyncJob(IDisk disk)
             deletedBytes += log.EndBytes;
         }
 
+        foreach (var log in Undeleted)
+            deletedBytes -= log.EndBytes;
+
         ToDelete.Clear();
         _toSync.Clear();
         return deletedBytes;
+    }
+
+    // A log that will not go must not keep new records from being synced.
+    private void Delete(LogFile log)
+    {
+        try
+        {
+            log.File.Dispose();
+            disk.Delete(LogFile.NameOf(log.Number));
+        }
+        catch (IOException error)
+        {
+            DeletionFailure = error;
+            Undeleted.Add(log);
+        }
     }
 }
