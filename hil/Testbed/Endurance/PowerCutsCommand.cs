@@ -18,8 +18,8 @@ internal sealed class PowerCutsCommand
     {
         var command = CommandLine.Command(
             "power-cuts",
-            "Cut a relay's power during uplink, activation and forwarding, "
-                + "on a disk that tears and drops what is not synced.",
+            "Cut a relay's power during uplink, activation, forwarding and compaction, on a disk that drops what is "
+                + "not synced, spoils the sectors that it is writing, and fails some syncs.",
             "hil/run.sh power-cuts --seed 1 --json",
             [_count, .. _figures.Options]
         );
@@ -37,6 +37,10 @@ internal sealed class PowerCutsCommand
             ("cutsInUplink", run.Cuts[(int)PowerCuts.Phase.Uplink]),
             ("cutsInActivation", run.Cuts[(int)PowerCuts.Phase.Activation]),
             ("cutsInForwarding", run.Cuts[(int)PowerCuts.Phase.Forwarding]),
+            ("cutsInCompaction", run.CutsInCompaction),
+            ("cutsDamagingASector", run.CutsDamagingASector),
+            ("cutsAfterAFailedSync", run.CutsAfterAFailedSync),
+            ("cutsInASlowSync", run.CutsInASlowSync),
             ("plansAcknowledged", run.PlansAcknowledged),
             ("plansLost", run.PlansLost),
             ("bundlesLost", bundlesLost),

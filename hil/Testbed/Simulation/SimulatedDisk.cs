@@ -28,6 +28,9 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
     /// </summary>
     public int? ChangesUntilCut { get; set; }
 
+    /// <summary>If set, a change counts towards the cut only while this is true.</summary>
+    public Func<bool>? CountsChanges { get; set; }
+
     /// <summary>If set, every write is safe at once, which saves keeping what it replaced.</summary>
     public bool IsPerfect { get; init; }
 
@@ -167,7 +170,7 @@ public sealed class SimulatedDisk(ulong seed = 1) : IDisk
     /// <summary>Cuts the power if it is time.</summary>
     private void CountChange()
     {
-        if (ChangesUntilCut is null)
+        if (ChangesUntilCut is null || CountsChanges?.Invoke() == false)
             return;
         ChangesUntilCut--;
         if (ChangesUntilCut < 0)

@@ -14,6 +14,9 @@ public class EnduranceTests
             ["cutsInUplink", "cutsInActivation", "cutsInForwarding", "plansAcknowledged", "bundlesAcknowledged"],
             name => Assert.True(figures[name] > 200, name)
         );
+        Assert.All(["cutsInCompaction", "cutsDamagingASector", "cutsAfterAFailedSync", "cutsInASlowSync"], name =>
+            Assert.True(figures[name] > 50, name)
+        );
     }
 
     [Fact]
