@@ -20,6 +20,7 @@ internal sealed class BundleService : IDisposable
     private const int NoAgentWaitMs = 10;
     private const int PollMs = 1;
     private const double ReopenS = 5;
+    private const double MinDoubtedStepS = 60;
     private const double MaxFlushS = 10;
     private const double MaxThreadEndS = 2 * MaxFlushS;
 
@@ -39,8 +40,8 @@ internal sealed class BundleService : IDisposable
     // The node's thread writes the first, under its own lock. The agent reads the second, a copy made at its tick.
     private readonly ContactTable _latestContacts;
     private readonly ContactTable _contacts;
-    private readonly FolderDisk _disk;
-    private readonly LtpSocket? _ltp;
+    private readonly Func<FolderDisk> _openDisk;
+    private readonly Port<LtpSocket> _ltp;
     private readonly StreamPorts _streams;
 
     // Made once, so that a step allocates no delegate.
@@ -53,7 +54,10 @@ internal sealed class BundleService : IDisposable
 
     // Null until the store has been opened.
     private volatile Agent? _agent;
+    private FolderDisk? _disk;
     private double _triedAtS = double.NegativeInfinity;
+    private double _portsTriedAtS;
+    private long _clockOffsetMicroseconds;
     private string? _reportedDownCause;
 
     /// <param name="raise">Is called from any thread.</param>
@@ -75,10 +79,14 @@ internal sealed class BundleService : IDisposable
         var agentHeartbeat = watchdog.Watch("bundles", AgentStallS);
 
         // Reading a large store back takes longer than the watchdog allows, so each file counts as a sign of life.
-        _disk = new FolderDisk(config.StoreFolder) { Opening = agentHeartbeat.Beat };
+        _openDisk = () => new FolderDisk(config.StoreFolder) { Opening = agentHeartbeat.Beat };
         _streams = new StreamPorts(config, raise);
-        _ltp = OpenLtp(config);
-        _send = (neighbour, segment, _) => _ltp!.Send(neighbour, segment);
+        _ltp = new("ltp", config.Ltp, address => OpenLtp(config, address), raise);
+        _portsTriedAtS = clock.MonotonicS;
+        _clockOffsetMicroseconds = clock.OffsetMicroseconds;
+
+        // Without its socket, a segment is lost as it might be on the link.
+        _send = (neighbour, segment, _) => _ltp.Socket?.Send(neighbour, segment);
         _receive = (neighbour, segment) => _agent!.Receive(neighbour, segment);
 
         _threads.Add(Threads.Create("bundles", () => RunAgent(agentHeartbeat)));
@@ -87,8 +95,8 @@ internal sealed class BundleService : IDisposable
 
         var syncHeartbeat = watchdog.Watch("bundle store", SyncStallS);
         _threads.Add(Threads.Create("bundle store", () => RunSyncs(syncHeartbeat)));
-        if (_ltp is { } ltp)
-            _threads.Add(Threads.Create("ltp", () => RunPump(ltp)));
+        if (config.Ltp is not null)
+            _threads.Add(Threads.Create("ltp", RunPump));
     }
 
     /// <summary>One aligned number is read, so it needs no lock.</summary>
@@ -97,12 +105,12 @@ internal sealed class BundleService : IDisposable
     /// <summary>Where it listens, and for what.</summary>
     public IEnumerable<(string Traffic, EndPoint Address)> Addresses()
     {
-        if (_streams.Local.LocalEndPoint is { } local)
-            yield return ("applications", local);
-        if (_ltp is not null)
-            yield return ("ltp", _ltp.Address);
-        if (_streams.Tcpcl?.LocalEndPoint is { } tcpcl)
-            yield return ("tcpcl", tcpcl);
+        if (_streams.Local.Address is { } local)
+            yield return (_streams.Local.Traffic, local);
+        if (_ltp.Address is { } ltp)
+            yield return (_ltp.Traffic, ltp);
+        if (_streams.Tcpcl.Address is { } tcpcl)
+            yield return (_streams.Tcpcl.Traffic, tcpcl);
     }
 
     public void Start() => _threads.ForEach(thread => thread.Start());
@@ -127,8 +135,8 @@ internal sealed class BundleService : IDisposable
             if (_agent is not { } agent)
                 return;
 
-            if (_ltp is not null)
-                ReceiveAll(_ltp);
+            if (_ltp.Socket is { } ltp)
+                ReceiveAll(ltp);
             bool isDue = now >= agent.WakeAt;
             Tick(agent, now);
             if (isDue)
@@ -170,21 +178,48 @@ internal sealed class BundleService : IDisposable
 
         _streams.Dispose();
         _agent?.Dispose();
-        _ltp?.Dispose();
-        _disk.Dispose();
+        _ltp.Dispose();
+        _disk?.Dispose();
         _doorbell.Dispose();
         _syncs.Dispose();
     }
 
-    private static LtpSocket? OpenLtp(BundleConfig config)
+    private static (LtpSocket, EndPoint) OpenLtp(BundleConfig config, IPEndPoint listen)
     {
-        if (config.Ltp is null)
-            return null;
-
-        var ltp = new LtpSocket(config.Ltp);
+        var ltp = new LtpSocket(listen);
         foreach (var (neighbour, address) in config.AddressesOf(usesTcp: false))
             ltp.AddNeighbour(neighbour, address);
-        return ltp;
+        return (ltp, ltp.Address);
+    }
+
+    private void RetryPortsIfDue()
+    {
+        if (_clock.MonotonicS - _portsTriedAtS < ReopenS)
+            return;
+
+        _portsTriedAtS = _clock.MonotonicS;
+        _streams.Local.Retry();
+        _streams.Tcpcl.Retry();
+        _ltp.Retry();
+    }
+
+    /// <summary>Reads the clock, and keeps a step forward from costing the bundles that it makes seem old.</summary>
+    private Instant ReadClock(Agent agent)
+    {
+        // The time is read first, so that no time after a step is used before the step has been seen.
+        var now = _clock.Now;
+        long offsetMicroseconds = _clock.OffsetMicroseconds;
+        double stepS = (double)(offsetMicroseconds - _clockOffsetMicroseconds) / TimeUnits.MicrosecondsPerS;
+        _clockOffsetMicroseconds = offsetMicroseconds;
+        if (stepS >= MinDoubtedStepS)
+            PauseExpiry(agent, _clock.Now, $"the clock has stepped {stepS:N0} s forward");
+        return now;
+    }
+
+    private void PauseExpiry(Agent agent, Instant now, string cause)
+    {
+        agent.PauseExpiry(now);
+        _raise(Events.ExpiryPaused.With(cause));
     }
 
     private void OpenIfDue(Instant now)
@@ -196,7 +231,14 @@ internal sealed class BundleService : IDisposable
         Action<Action>? syncLater = _inLockstep ? null : _syncs.Add;
         try
         {
-            _agent = new Agent(_settings, _contacts, _disk, now, RaiseAgentEvent, syncLater);
+            _disk ??= _openDisk();
+            _disk.CheckWritable();
+            var agent = new Agent(_settings, _contacts, _disk, now, RaiseAgentEvent, syncLater);
+
+            // A start cannot tell a long stop from a clock that has come up fast.
+            if (agent.MayHoldExpired)
+                PauseExpiry(agent, now, "the store held some at the start");
+            _agent = agent;
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
@@ -234,6 +276,8 @@ internal sealed class BundleService : IDisposable
     {
         while (!_isStopping)
         {
+            RetryPortsIfDue();
+
             // In lockstep the first frame opens it, since only a frame has the time.
             if (_agent is null && !_inLockstep)
                 OpenIfDue(_clock.Now);
@@ -268,8 +312,8 @@ internal sealed class BundleService : IDisposable
             }
             else
             {
-                _ltp?.HandTo(_receive);
-                Tick(agent, _clock.Now);
+                _ltp.Socket?.HandTo(_receive);
+                Tick(agent, ReadClock(agent));
             }
 
             _streams.Send(_clock.MonotonicS);
@@ -282,7 +326,7 @@ internal sealed class BundleService : IDisposable
     {
         if (_inLockstep)
             return MaxWaitMs;
-        if (_ltp is { HasWaiting: true })
+        if (_ltp.Socket is { HasWaiting: true })
             return 0;
 
         double untilWakeMs = Math.Ceiling(TimeUnits.MsPerS * agent.WakeAt.SecondsSince(_clock.Now));
@@ -325,10 +369,16 @@ internal sealed class BundleService : IDisposable
         }
     }
 
-    private void RunPump(LtpSocket ltp)
+    private void RunPump()
     {
         while (!_isStopping)
         {
+            if (_ltp.Socket is not { } ltp)
+            {
+                Thread.Sleep(MaxWaitMs);
+                continue;
+            }
+
             bool hasPumped = ltp.Pump(MaxWaitMs);
             if (hasPumped)
                 _doorbell.Ring();

@@ -27,18 +27,19 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
     ];
     private (string? Cause, double AtS) _lastReported;
 
-    public Socket Local { get; } = Listeners.Bind(config.Local, SocketType.Stream);
+    public Port<Socket> Local { get; } = new("applications", config.Local, Listen, raise);
 
-    public Socket? Tcpcl { get; } = config.Tcpcl is { } address ? Listeners.Bind(address, SocketType.Stream) : null;
+    public Port<Socket> Tcpcl { get; } = new("tcpcl", config.Tcpcl, Listen, raise);
 
     /// <summary>Notes the sockets that <see cref="Wait"/> is to wait on, so that waiting needs no lock.</summary>
     public void Watch(SafeHandle doorbell)
     {
         _watched.Clear();
         _watched.Add(new(doorbell, reads: true, writes: false));
-        _watched.Add(new(Local.SafeHandle, reads: true, writes: false));
-        if (Tcpcl is not null)
-            _watched.Add(new(Tcpcl.SafeHandle, reads: true, writes: false));
+        if (Local.Socket is { } local)
+            _watched.Add(new(local.SafeHandle, reads: true, writes: false));
+        if (Tcpcl.Socket is { } tcpcl)
+            _watched.Add(new(tcpcl.SafeHandle, reads: true, writes: false));
         foreach (var connection in _connections)
             _watched.Add(new(connection.Socket.SafeHandle, connection.WantsInput, connection.HasOutput));
     }
@@ -47,11 +48,11 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     public void Receive(Agent agent, double monotonicS)
     {
-        var application = Accept(Local);
+        var application = Accept(Local.Socket);
         if (application is not null)
             Add(application, new LocalSession(agent), application.RemoteEndPoint);
 
-        var neighbour = Accept(Tcpcl);
+        var neighbour = Accept(Tcpcl.Socket);
         if (neighbour is not null)
             Add(neighbour, new TcpclSession(agent, isActive: false), neighbour.RemoteEndPoint);
 
@@ -90,7 +91,13 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
         foreach (var connection in _connections)
             connection.Dispose();
         Local.Dispose();
-        Tcpcl?.Dispose();
+        Tcpcl.Dispose();
+    }
+
+    private static (Socket, EndPoint) Listen(IPEndPoint address)
+    {
+        var socket = Listeners.Bind(address, SocketType.Stream);
+        return (socket, socket.LocalEndPoint!);
     }
 
     private StreamConnection Add(Socket socket, IStreamSession session, EndPoint? peer)

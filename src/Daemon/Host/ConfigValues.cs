@@ -1,4 +1,5 @@
 using System.Net;
+using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 using Fsw.UserInput;
 
@@ -39,6 +40,24 @@ internal static class ConfigValues
 
         string fullPath = Path.GetFullPath(table.Path(key));
         return Path.TrimEndingDirectorySeparator(fullPath);
+    }
+
+    /// <summary>
+    /// Reads a part that the node can fly without. A mistake in the file is still refused. If a host or a file that it
+    /// names is not there, this gives null and adds an event.
+    /// </summary>
+    public static T? ReadPart<T>(string part, Func<T?> read, List<Message> faults)
+        where T : class
+    {
+        try
+        {
+            return read();
+        }
+        catch (IOException error)
+        {
+            faults.Add(Events.PartLeftOut.With(part, error.Message));
+            return null;
+        }
     }
 
     public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);

@@ -3,37 +3,48 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Fsw.Daemon.Host;
 
-/// <summary>A real folder, which one process at a time may have.</summary>
+/// <summary>
+/// A real folder, which one process at a time may have. While it cannot be made, read or written, the calls that need
+/// that throw an <see cref="IOException"/>. They work again once the fault has gone.
+/// </summary>
 public sealed class FolderDisk : IDisk, IDisposable
 {
     private readonly string _folder;
-    private readonly SafeFileHandle _folderHandle;
-    private readonly SafeFileHandle _lock;
+    private readonly FolderClaim _claim;
 
+    /// <exception cref="IOException">Another process has the folder. No other fault is thrown here.</exception>
     public FolderDisk(string folder)
     {
-        _folder = Directory.CreateDirectory(folder).FullName;
-        _lock = File.OpenHandle(PathOf("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        int descriptor = Libc.Open(_folder, Libc.CloseOnExec);
-        _folderHandle = Libc.Own(descriptor, _folder);
+        _folder = Path.GetFullPath(folder);
+        _claim = new FolderClaim(_folder);
+        try
+        {
+            Permitted(_claim.Renew);
+        }
+        catch (IOException error) when (!FolderClaim.MeansTaken(error))
+        {
+            // Every call tries again, and gives the cause.
+        }
     }
 
     /// <summary>Is called whenever a file is opened.</summary>
     public Action? Opening { get; init; }
 
+    /// <summary>Linux writes whole pages, and few drives promise to finish one when the power goes.</summary>
+    public bool DamagesSectors => true;
+
     public IReadOnlyList<string> List()
     {
+        Permitted(_claim.Renew);
         string[] paths = Permitted(() => Directory.GetFiles(_folder));
         return Array.ConvertAll(paths, path => Path.GetFileName(path));
     }
 
+    /// <summary>A file that cannot be written is opened to be read.</summary>
     public IDiskFile Open(string name)
     {
         Opening?.Invoke();
-        var handle = Permitted(() =>
-            File.OpenHandle(PathOf(name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite)
-        );
-        return new RealFile(handle, name);
+        return new RealFile(PathOf(name), name);
     }
 
     public void Rename(string name, string newName) =>
@@ -41,12 +52,20 @@ public sealed class FolderDisk : IDisk, IDisposable
 
     public void Delete(string name) => Permitted(() => File.Delete(PathOf(name)));
 
-    public void SyncFolder() => Libc.Sync(_folderHandle, _folder);
-
-    public void Dispose()
+    public void SyncFolder()
     {
-        _folderHandle.Dispose();
-        _lock.Dispose();
+        Permitted(_claim.Renew);
+        using var handle = FolderClaim.OpenFolder(_folder);
+        Libc.Sync(handle, _folder);
+    }
+
+    public void Dispose() => _claim.Dispose();
+
+    /// <exception cref="IOException">No file can be made in the folder.</exception>
+    internal void CheckWritable()
+    {
+        Permitted(_claim.Renew);
+        _claim.CheckWritable();
     }
 
     private static void Permitted(Action act) =>
@@ -69,18 +88,46 @@ public sealed class FolderDisk : IDisk, IDisposable
         }
     }
 
-    private string PathOf(string name) => Path.Combine(_folder, name);
-
-    private sealed class RealFile(SafeFileHandle handle, string name) : IDiskFile
+    /// <summary>No file is touched until the folder is this process's.</summary>
+    private string PathOf(string name)
     {
-        public long Length => RandomAccess.GetLength(handle);
+        Permitted(_claim.Renew);
+        return Path.Combine(_folder, name);
+    }
+
+    private sealed class RealFile : IDiskFile
+    {
+        private readonly string _path;
+        private readonly string _name;
+        private readonly SafeFileHandle _readable;
+
+        // Null while the file could only be opened to be read.
+        private SafeFileHandle? _writable;
+
+        public RealFile(string path, string name)
+        {
+            _path = path;
+            _name = name;
+            try
+            {
+                _readable = Writable;
+            }
+            catch (IOException) when (File.Exists(path))
+            {
+                _readable = OpenHandle(FileMode.Open, FileAccess.Read);
+            }
+        }
+
+        public long Length => RandomAccess.GetLength(_readable);
+
+        private SafeFileHandle Writable => _writable ??= OpenHandle(FileMode.OpenOrCreate, FileAccess.ReadWrite);
 
         public int Read(long offset, Span<byte> buffer)
         {
             int filled = 0;
             while (filled < buffer.Length)
             {
-                int readBytes = RandomAccess.Read(handle, buffer[filled..], offset + filled);
+                int readBytes = RandomAccess.Read(_readable, buffer[filled..], offset + filled);
                 if (readBytes == 0)
                     break;
                 filled += readBytes;
@@ -93,20 +140,31 @@ public sealed class FolderDisk : IDisk, IDisposable
         {
             try
             {
-                RandomAccess.Write(handle, bytes, offset);
+                RandomAccess.Write(Writable, bytes, offset);
             }
             catch (ArgumentOutOfRangeException error) when (offset >= 0)
             {
                 // This is how .NET reports a file that has reached the size limit.
-                throw new IOException($"{name}: the file is too large", error);
+                throw new IOException($"{_name}: the file is too large", error);
+            }
+            catch (UnauthorizedAccessException error)
+            {
+                throw new IOException(error.Message, error);
             }
         }
 
-        public void Truncate(long length) => RandomAccess.SetLength(handle, length);
+        public void Truncate(long length) => Permitted(() => RandomAccess.SetLength(Writable, length));
 
         // RandomAccess.FlushToDisk would hide a failure.
-        public void Sync() => Libc.Sync(handle, name);
+        public void Sync() => Libc.Sync(_readable, _name);
 
-        public void Dispose() => handle.Dispose();
+        public void Dispose()
+        {
+            _readable.Dispose();
+            _writable?.Dispose();
+        }
+
+        private SafeFileHandle OpenHandle(FileMode mode, FileAccess access) =>
+            Permitted(() => File.OpenHandle(_path, mode, access, FileShare.ReadWrite));
     }
 }

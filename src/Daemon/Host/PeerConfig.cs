@@ -1,4 +1,5 @@
 using System.Net;
+using Fsw.Ttc.Packets;
 using Fsw.UserInput;
 
 namespace Fsw.Daemon.Host;
@@ -7,6 +8,7 @@ namespace Fsw.Daemon.Host;
 internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<long, IPEndPoint> Addresses)
 {
     /// <summary>Null if the file has no such table.</summary>
+    /// <exception cref="IOException">The key file cannot be used, or a peer's host cannot be found.</exception>
     public static PeerConfig? Read(TomlSection file, IPEndPoint listen)
     {
         if (!file.Has("peers"))
@@ -23,7 +25,19 @@ internal sealed record PeerConfig(PeerSettings Settings, IReadOnlyDictionary<lon
             addresses[id] = address;
         }
 
-        var key = ConfigValues.ReadKey(table, "key_file");
+        var key = ReadKey(table.Path("key_file"));
         return new PeerConfig(new PeerSettings([.. addresses.Keys], key), addresses);
+    }
+
+    private static LinkKey ReadKey(string path)
+    {
+        try
+        {
+            return InputFile.Parse(path, LinkKey.Parse);
+        }
+        catch (Exception error) when (error is InvalidDataException or UnauthorizedAccessException)
+        {
+            throw new IOException(error.Message, error);
+        }
     }
 }

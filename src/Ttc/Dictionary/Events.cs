@@ -326,13 +326,14 @@ public static class Events
             Start
         );
 
-    public static MessageType PeersUnavailable { get; } =
+    public static MessageType PartLeftOut { get; } =
         Declare(
             37,
             Severity.High,
-            "peers_unavailable",
-            "the node runs without its peers, so no change can be agreed: {cause}",
-            "Mend the peers' key file, and restart the daemon.",
+            "part_left_out",
+            "the daemon runs without {part}: {cause}",
+            "Mend the cause, and restart the daemon.",
+            Field.Text("part"),
             Cause
         );
 
@@ -343,6 +344,17 @@ public static class Events
             "bundle_expiry_paused",
             "bundles that seem to have expired are kept for a day, or until the store is full: {cause}",
             "Check the clock. If it is fast, correct it, and they are forwarded.",
+            Cause
+        );
+
+    public static MessageType PortUnavailable { get; } =
+        Declare(
+            39,
+            Severity.High,
+            "port_unavailable",
+            "not taking {traffic}: {cause}",
+            "Free the port, or correct the address. The daemon keeps trying.",
+            Field.Text("traffic"),
             Cause
         );
 
