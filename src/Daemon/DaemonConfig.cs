@@ -21,6 +21,7 @@ internal sealed record DaemonConfig
         "key_file",
         "command",
         "cfdp",
+        "frames",
         "scheduler",
         "pointing",
         "terminals",
@@ -41,6 +42,9 @@ internal sealed record DaemonConfig
     public required IPEndPoint CommandAddress { get; init; }
 
     public required IPEndPoint? TelemetryAddress { get; init; }
+
+    /// <summary>Null for a daemon that has only the signed link.</summary>
+    public required FrameConfig? Frames { get; init; }
 
     public required IReadOnlyDictionary<long, IPEndPoint> PeerAddresses { get; init; }
 
@@ -88,6 +92,7 @@ internal sealed record DaemonConfig
             Key = ConfigValues.ReadKey(file, "key_file"),
             CommandAddress = listen,
             TelemetryAddress = ReadTelemetryAddress(command, listen),
+            Frames = FrameConfig.Read(file),
             CpuShare = scheduler.Number("cpu_share", least: 0.01, most: 1, absent: 0.5),
             InLockstep = inLockstep,
             RateHz = pointing.Number("rate_hz", least: 10, most: 10_000, absent: 1000),

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Fsw.Astro;
 using Fsw.Daemon.Bundles;
 using Fsw.Daemon.Host;
+using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
@@ -36,6 +37,7 @@ internal sealed class DaemonHost : IDisposable
     private readonly CancellationTokenSource _stopThreads = new();
     private readonly FolderDisk _disk;
     private readonly CommandSocket _socket;
+    private readonly CommandSocket? _frameSocket;
     private readonly CommandInbox _inbox = new();
     private readonly EventLog _log;
     private readonly FlightNode _node;
@@ -55,8 +57,11 @@ internal sealed class DaemonHost : IDisposable
         _socket = new CommandSocket(config.CommandAddress);
         _log = new EventLog(Console.OpenStandardError());
         LoadCryptography(config.Key);
-        _node = BootNode();
+        (_frameSocket, var frameLink) = config.Frames?.Open() ?? default;
+        _node = BootNode(config.Node with { FrameLink = frameLink });
         _inbox.Add(_socket, _node.Screen);
+        if (_frameSocket is not null)
+            _inbox.Add(_frameSocket, _node.ScreenFrame);
         _watchdog = new Watchdog(Systemd.Notify, _node.Raise);
 
         _rigs = [.. _node.Terminals.Select(ConnectDevices)];
@@ -110,6 +115,7 @@ internal sealed class DaemonHost : IDisposable
         _inbox.Dispose();
         _log.Dispose();
         _socket.Dispose();
+        _frameSocket?.Dispose();
         _disk.Dispose();
     }
 
@@ -120,12 +126,13 @@ internal sealed class DaemonHost : IDisposable
         key.Sign(empty, counter: 0);
     }
 
-    private FlightNode BootNode()
+    private FlightNode BootNode(NodeSettings settings)
     {
         // In lockstep there is no time until the bench sends a frame.
         Instant now = _config.InLockstep ? default : _clock.Now;
         var telemetryPath = _config.TelemetryAddress is { } address ? _socket.PathTo(address) : null;
-        var node = new FlightNode(_config.Node, _disk, _config.Key, now, _log.Add, telemetryPath);
+        var disk = new PrivateFilesDisk(_disk, _config.StateFolder, KeyFiles.Name);
+        var node = new FlightNode(settings, disk, _config.Key, now, _log.Add, telemetryPath);
         foreach (var (peer, peerAddress) in _config.PeerAddresses)
             node.PeerPaths[peer] = _socket.PathTo(peerAddress);
         return node;
@@ -146,6 +153,8 @@ internal sealed class DaemonHost : IDisposable
     private void Start()
     {
         _node.Raise(Events.Listening.With("commands", _socket.Address));
+        if (_frameSocket is not null)
+            _node.Raise(Events.Listening.With("frames", _frameSocket.Address));
         foreach (var (traffic, address) in _bundles?.Addresses() ?? [])
             _node.Raise(Events.Listening.With(traffic, address));
 

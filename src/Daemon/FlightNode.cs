@@ -22,6 +22,7 @@ public sealed class FlightNode
     private readonly Action<Instant, Message> _log;
     private readonly TelemetryOutput _output;
     private readonly CommandPort _port;
+    private readonly FrameLink? _frames;
     private readonly StateStore _store;
     private readonly ScheduleExecutive _executive;
     private readonly RepairService _repairs;
@@ -42,9 +43,18 @@ public sealed class FlightNode
     {
         Settings = settings;
         _log = log;
-        _output = new TelemetryOutput(telemetryPath) { Now = now };
+        var frameOutput = settings.FrameLink is { } link ? new FrameOutput(link) : null;
+        IReturnPath?[] telemetryPaths = [telemetryPath, frameOutput?.TelemetryPath];
+        _output = new TelemetryOutput([.. telemetryPaths.OfType<IReturnPath>()]) { Now = now };
         _port = new CommandPort(disk, key, settings, _output, Raise);
-        _store = new StateStore(new RecordFirstDisk(disk, _port.History), settings, Raise);
+        var commandDisk = new RecordFirstDisk(disk, _port.History);
+        if (frameOutput is not null)
+        {
+            _frames = new FrameLink(frameOutput, commandDisk, Raise);
+            StatusSources.Add(_frames.Status);
+        }
+
+        _store = new StateStore(commandDisk, settings, Raise);
         PlanManager = new PlanManager(_store, settings, Raise);
         _executive = new ScheduleExecutive(_store, settings, Raise);
         _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
@@ -105,6 +115,7 @@ public sealed class FlightNode
         _repairs.Tick(now);
         _executive.FollowTime(now);
         _periodic.Tick(now, monotonicS);
+        _frames?.Tick(monotonicS);
     }
 
     /// <summary>Takes the host's word that its clock has stepped. Call it before the tick at the new time.</summary>
@@ -115,7 +126,11 @@ public sealed class FlightNode
     }
 
     /// <summary>Turns the lasers off and starts to stow the terminals. A restart forgets it.</summary>
-    public void Stop() => _executive.Stop(Now);
+    public void Stop()
+    {
+        _executive.Stop(Now);
+        _frames?.Flush();
+    }
 
     public void Raise(Message raised)
     {
@@ -131,15 +146,15 @@ public sealed class FlightNode
     {
         if (PeerMessage.IsPeerPacket(packet))
             return new PeerDatagram(packet.ToArray());
-        return Screen(packet, _port.Gate.SignedLink, path);
+        if (_frames is { IsOnlyLink: true })
+            return null;
+        var packets = _screen.Screen(packet, _port.Gate.SignedLink);
+        return packets.Length > 0 ? new GroundDatagram(packets, path) : null;
     }
 
     /// <inheritdoc cref="Screen(ReadOnlySpan{byte}, IReturnPath)"/>
-    internal Datagram? Screen(ReadOnlySpan<byte> datagram, IUplinkSecurity security, IReturnPath path)
-    {
-        var packets = _screen.Screen(datagram, security);
-        return packets.Length > 0 ? new GroundDatagram(packets, path) : null;
-    }
+    internal Datagram? ScreenFrame(ReadOnlySpan<byte> frame, IReturnPath sender) =>
+        _frames?.Screen(frame, sender, _screen);
 
     internal void Receive(Datagram datagram, double monotonicS)
     {
@@ -156,6 +171,8 @@ public sealed class FlightNode
             foreach (var terminal in held)
                 terminal.LetGo();
         }
+
+        _frames?.Flush();
     }
 
     /// <summary>Resets or forgets a channel's counters, when its key comes or goes.</summary>
@@ -174,6 +191,7 @@ public sealed class FlightNode
             new RepairCommands(_store, _repairs, Raise),
             new StatusCommands(housekeeping, _executive, _port.Downlink),
             _periodic,
+            new KeyCommands(_frames?.Keys),
             _output,
             FollowState
         );

@@ -1,3 +1,4 @@
+using Fsw.Daemon.Commanding;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Packets;
@@ -32,6 +33,9 @@ public sealed record NodeSettings(long Node, IReadOnlyList<TerminalSettings> Ter
 
     /// <summary>How often the telemetry path gets the main housekeeping from the start, or null for never.</summary>
     public double? HousekeepingPeriodS { get; init; }
+
+    /// <summary>Null for a node that has only the signed link.</summary>
+    internal FrameLinkSettings? FrameLink { get; init; }
 
     /// <summary>The largest file that the ground may send.</summary>
     internal int MaxUplinkBytes => (int)Math.Min(PlanLimits.PackedBytes, MemoryBudgetBytes / BudgetBytesPerUplinkByte);

@@ -23,6 +23,7 @@ internal sealed class CommandDispatcher
         RepairCommands repairs,
         StatusCommands status,
         PeriodicReports periodic,
+        KeyCommands keys,
         TelemetryOutput output,
         Action followState
     )
@@ -42,6 +43,8 @@ internal sealed class CommandDispatcher
             [Commands.EnableHousekeeping] = periodic.Enable,
             [Commands.DisableHousekeeping] = periodic.Disable,
             [Commands.SetHousekeepingPeriod] = periodic.SetPeriod,
+            [LinkMessages.LoadKey] = keys.LoadKey,
+            [LinkMessages.RetireKey] = keys.RetireKey,
         };
         Invariant.Check(Commands.All.All(_handlers.ContainsKey), "a command is declared but has no handler");
         Invariant.Check(_handlers.Count == Commands.All.Count, "a handler is for something that is not a command");

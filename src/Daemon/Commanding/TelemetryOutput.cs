@@ -6,8 +6,8 @@ using Fsw.Ttc.Dictionary;
 namespace Fsw.Daemon.Commanding;
 
 /// <summary>Sends reports to the station that asked, and events to all that are listening.</summary>
-/// <param name="fixedPath">Gets every event and periodic report, whoever has sent commands.</param>
-internal sealed class TelemetryOutput(IReturnPath? fixedPath)
+/// <param name="fixedPaths">Get every event and periodic report, whoever has sent commands.</param>
+internal sealed class TelemetryOutput(IReadOnlyList<IReturnPath> fixedPaths)
 {
     // Events go to the last few stations that have sent a command, so that watching does not rob an uplink of them.
     private const int MaxListeners = 4;
@@ -18,7 +18,7 @@ internal sealed class TelemetryOutput(IReturnPath? fixedPath)
     /// <summary>The time that packets are stamped with.</summary>
     public Instant Now { get; set; }
 
-    public bool HasFixedPath => fixedPath is not null;
+    public bool HasFixedPath => fixedPaths.Count > 0;
 
     public void Accept(Request request)
     {
@@ -55,20 +55,20 @@ internal sealed class TelemetryOutput(IReturnPath? fixedPath)
             path.Send(_source.Packet(report, Now, answer.DestinationId));
     }
 
-    /// <summary>Sends a periodic report to the fixed path, and to a station that has asked for them.</summary>
+    /// <summary>Sends a periodic report to the fixed paths, and to a station that has asked for them.</summary>
     public void Publish(Message report, IReturnPath? asker)
     {
         byte[] packet = _source.Packet(report, Now);
-        fixedPath?.Send(packet);
-        if (asker is not null && !asker.Equals(fixedPath))
+        foreach (var path in fixedPaths)
+            path.Send(packet);
+        if (asker is not null && !fixedPaths.Contains(asker))
             asker.Send(packet);
     }
 
     public void Broadcast(Message raised)
     {
         byte[] packet = _source.Packet(raised, Now);
-        fixedPath?.Send(packet);
-        foreach (var path in _listeners)
+        foreach (var path in fixedPaths.Concat(_listeners))
             path.Send(packet);
     }
 
@@ -81,7 +81,7 @@ internal sealed class TelemetryOutput(IReturnPath? fixedPath)
         _listeners.Remove(path);
         if (_listeners.Count == MaxListeners)
             _listeners.RemoveAt(0);
-        if (!path.Equals(fixedPath))
+        if (!fixedPaths.Contains(path))
             _listeners.Add(path);
     }
 }

@@ -28,6 +28,7 @@ public static class Events
             .. RepairMessages.InService(Service),
             .. BundleMessages.InService(Service),
             .. TransferMessages.AllEvents,
+            .. LinkMessages.InService(Service),
         ];
 
     public static MessageType Started { get; } =

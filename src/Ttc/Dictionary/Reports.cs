@@ -39,6 +39,7 @@ public static class Reports
     public static IReadOnlyList<MessageType> All =>
         [
             .. Declared,
+            .. LinkMessages.InService(HousekeepingService),
             .. RepairMessages.InService(HousekeepingService),
             .. BundleMessages.InService(HousekeepingService),
         ];

@@ -1,4 +1,5 @@
 using Fsw.Ttc.Packets;
+using Fsw.Ttc.Station;
 
 namespace Fsw.Ttc.Frames;
 
@@ -7,7 +8,7 @@ namespace Fsw.Ttc.Frames;
 /// before, and only after the echo of a frame that it has itself sent.
 /// </summary>
 /// <param name="settings">The length and the channels of TM frames are taken as they come.</param>
-public sealed class StationFrames(FrameSettings settings, SecurityAssociation key)
+public sealed class StationFrames(FrameSettings settings, SecurityAssociation key) : ILinkSecurity
 {
     private readonly HashSet<Iv> _sent = [];
     private readonly PacketExtractor _extractor = new();

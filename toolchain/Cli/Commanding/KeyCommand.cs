@@ -28,6 +28,15 @@ internal sealed class KeyCommand
         return command.Doing(key.Run);
     }
 
+    /// <summary>Makes a key, in a file that must not exist.</summary>
+    public static void WriteNew(string path)
+    {
+        using var file = CreatePrivate(path);
+        var key = LinkKey.Generate();
+        file.Write(Encoding.ASCII.GetBytes(key.ToText()));
+        file.Flush(flushToDisk: true);
+    }
+
     /// <summary>A new file that only its owner can read.</summary>
     private static FileStream CreatePrivate(string path)
     {
@@ -43,9 +52,6 @@ internal sealed class KeyCommand
         if (Path.Exists(path))
             throw new IOException($"{path} exists, and a spacecraft may depend on it; choose another name");
 
-        using var file = CreatePrivate(path);
-        var key = LinkKey.Generate();
-        file.Write(Encoding.ASCII.GetBytes(key.ToText()));
-        file.Flush(flushToDisk: true);
+        WriteNew(path);
     }
 }

@@ -7,6 +7,7 @@ internal static class LinkCommands
     public static Command[] All() =>
         [
             KeyCommand.Create(),
+            RekeyCommand.Create(),
             UplinkCommand.Create(),
             StatusCommand.Create(),
             SendCommand.Create(),

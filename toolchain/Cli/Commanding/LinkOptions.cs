@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Fsw.Ground.Commanding;
 using Fsw.Ttc.Cfdp;
+using Fsw.Ttc.Frames;
 using Fsw.Ttc.Packets;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
@@ -14,7 +15,10 @@ internal sealed class LinkOptions
     private const string KeyVariable = "FSW_KEY_FILE";
     private const double BitsPerKbit = 1000;
 
-    private readonly Option<EndPoint?> _to = CommandLine.Address("--to", "The daemon's command port");
+    private readonly Option<EndPoint?> _to = CommandLine.Address(
+        "--to",
+        "The daemon's command port, or with --spi its frame port"
+    );
     private readonly Option<string> _key = new("--key")
     {
         Description = $"The daemon's key file [default: ${KeyVariable}, or else {KeyCommand.DefaultFile}]",
@@ -42,14 +46,39 @@ internal sealed class LinkOptions
         byDefault: 8000.0
     );
 
+    private readonly FrameOptions _frames = new();
+
     public LinkOptions() => _to.Required = true;
 
-    public IEnumerable<Symbol> All => [_to, _key, _lightTimeS, _timeoutS, _rateKbps];
+    public IEnumerable<Symbol> All => [_to, _key, _lightTimeS, _timeoutS, _rateKbps, .. _frames.All];
+
+    /// <summary>The key on the frame link, or null for the signed link.</summary>
+    public SecurityAssociation? Association(ParseResult given) => _frames.Association(given, ReadKey(given));
 
     /// <summary>Opens the command link, runs a procedure over it, and closes it.</summary>
     public void WithStation(ParseResult given, Action<GroundStation> procedure, CfdpSettings? cfdp = null)
     {
         var key = ReadKey(given);
+        if (_frames.Association(given, key) is { } association)
+            WithStation(given, association, procedure, cfdp);
+        else
+            Connect(given, cfdp, (radio, settings) => procedure(new GroundStation(radio, key, settings)));
+    }
+
+    /// <summary>The same on the frame link, under a key that the options need not name.</summary>
+    public void WithStation(
+        ParseResult given,
+        SecurityAssociation key,
+        Action<GroundStation> procedure,
+        CfdpSettings? cfdp = null
+    )
+    {
+        var frames = new StationFrames(_frames.Settings(given), key);
+        Connect(given, cfdp, (radio, settings) => procedure(new GroundStation(radio, frames, settings)));
+    }
+
+    private void Connect(ParseResult given, CfdpSettings? cfdp, Action<IRadio, StationSettings> use)
+    {
         var address = Addresses.Resolve(given.GetRequiredValue(_to)!);
         var settings = new StationSettings(
             LightTimeS: given.GetValue(_lightTimeS),
@@ -60,7 +89,7 @@ internal sealed class LinkOptions
             Cfdp = cfdp ?? CfdpSettings.Default,
         };
         using var radio = new UdpRadio(address);
-        procedure(new GroundStation(radio, key, settings));
+        use(radio, settings);
     }
 
     private LinkKey ReadKey(ParseResult given)

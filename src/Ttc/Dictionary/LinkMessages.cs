@@ -1,0 +1,117 @@
+using Fsw.Ttc.Frames;
+using static Fsw.Ttc.Dictionary.CommonFields;
+
+namespace Fsw.Ttc.Dictionary;
+
+/// <summary>The frame link's commands, numbered from 20, its housekeeping structure, and its events, from 80.</summary>
+public static class LinkMessages
+{
+    private static readonly List<MessageType> Declared = [];
+    private static readonly Field Spi = Field.Whole("spi", 2);
+    private static readonly Field Service = Field.Choice("service", "gcm", "gmac", "hmac");
+    private static readonly Field Fingerprint = Field.Identifier("fingerprint", 8);
+
+    public static MessageType LoadKey { get; } =
+        Command(
+            20,
+            "load_key",
+            "Stores another key of the frame link, wrapped with the one that the command comes under. "
+                + "\"fsw rekey\" sends it.",
+            Spi,
+            Service,
+            Field.Binary("wrapped_key", SecurityAssociation.WrappedKeyBytes)
+        );
+
+    public static MessageType RetireKey { get; } =
+        Command(21, "retire_key", "Ends a key of the frame link for good. It must come under another key.", Spi);
+
+    public static MessageType Key { get; } =
+        Declare(
+            Reports.Structure(
+                8,
+                "key",
+                "One for each working key of the frame link. The telemetry address is sent to under one of them.",
+                Spi,
+                Service,
+                Fingerprint,
+                Field.Flag("sends_telemetry")
+            ) with
+            {
+                Repeats = true,
+            }
+        );
+
+    public static MessageType KeyLoaded { get; } =
+        Event(
+            80,
+            Severity.Low,
+            "key_loaded",
+            "key {spi} is loaded for {service}, with fingerprint {fingerprint}",
+            "",
+            Spi,
+            Service,
+            Fingerprint
+        );
+
+    public static MessageType KeyRetired { get; } =
+        Event(
+            81,
+            Severity.Low,
+            "key_retired",
+            "key {spi} is retired, by a command under key {successor}",
+            "",
+            Spi,
+            Field.Whole("successor", 2)
+        );
+
+    public static MessageType KeysLost { get; } =
+        Event(
+            82,
+            Severity.High,
+            "keys_lost",
+            "the stored keys cannot be used, so only the configured keys work, retired or not: {cause}",
+            "Command the node under a configured key, and change it for a new one.",
+            Cause
+        );
+
+    public static MessageType FrameLinkDegraded { get; } =
+        Event(
+            83,
+            Severity.High,
+            "frame_link_degraded",
+            "the frame link is not as it is configured: {cause}",
+            "Mend the configuration or the key file. The signed link stays open while the frame link cannot be used.",
+            Cause
+        );
+
+    public static MessageType FrameRefused { get; } =
+        Event(
+            84,
+            Severity.Low,
+            "frame_refused",
+            "{frames} TC frames were refused, the last because {cause}",
+            "If they are yours, compare the ground's settings with the [frames] table.",
+            Field.Whole("frames", 4),
+            Cause
+        );
+
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+
+    private static MessageType Command(byte subtype, string name, string meaning, params Field[] fields) =>
+        Declare(new(name, PusServices.Mission, subtype, meaning, fields));
+
+    private static MessageType Event(
+        ushort id,
+        Severity severity,
+        string name,
+        string text,
+        string response,
+        params Field[] fields
+    ) => Declare(Events.Event(id, severity, name, text, response, fields));
+
+    private static MessageType Declare(MessageType type)
+    {
+        Declared.Add(type);
+        return type;
+    }
+}
