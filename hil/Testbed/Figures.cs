@@ -15,6 +15,10 @@ internal sealed class Figures
     [
         "bundlesLost",
         "plansLost",
+        "runTwice",
+        "lockouts",
+        "lasersLate",
+        "falseReports",
         "doubleBookings",
         "vainPointingsOverBound",
         "keepOutViolations",

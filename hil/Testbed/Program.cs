@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Testbed.Bundles;
+using Fsw.Testbed.Commanding;
 using Fsw.Testbed.Constellations;
 using Fsw.Testbed.Demo;
 using Fsw.Testbed.Endurance;
@@ -16,6 +17,7 @@ var root = new RootCommand("The testbed: simulated terminals, partners and links
     new ProcessesCommand().Create(),
     new AgreementCommand().Create(),
     new PowerCutsCommand().Create(),
+    new CommandingCommand().Create(),
     new SoakCommand().Create(),
     new RestartCommand().Create(),
     new ThroughputCommand().Create(),

@@ -58,7 +58,7 @@ public sealed class FlightNode
         PlanManager = new PlanManager(_store, settings, Raise);
         _executive = new ScheduleExecutive(_store, settings, Raise);
         _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
-        _screen = new UplinkScreen(_port.Gate, _port.History.Counters, Terminals);
+        _screen = new UplinkScreen(_port.Gate, _port.History, Terminals);
         var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, StatusSources);
         _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);
         _dispatcher = WireCommands(housekeeping);
@@ -173,14 +173,6 @@ public sealed class FlightNode
         }
 
         _frames?.Flush();
-    }
-
-    /// <summary>Resets or forgets a channel's counters, when its key comes or goes.</summary>
-    internal void ChangeCounters(Action<ReplayCounters> change)
-    {
-        change(_port.History.Counters);
-        _screen.Follow(change);
-        _port.History.MarkChanged();
     }
 
     private CommandDispatcher WireCommands(Housekeeping housekeeping)

@@ -24,6 +24,7 @@ internal sealed class CommandHistory
     private const double RetryPeriodS = 1;
 
     private readonly CommandRecordStore _store;
+    private readonly Instant _bootTime;
     private readonly Queue<AcceptedCommand> _commands;
     private readonly Queue<ulong> _questions = [];
     private readonly Dictionary<ulong, Answer> _answers = [];
@@ -37,6 +38,7 @@ internal sealed class CommandHistory
     public CommandHistory(IDisk disk, Instant now, Action<Message> raise)
     {
         _store = new CommandRecordStore(disk, raise);
+        _bootTime = now;
         var record = _store.Read(now);
         _isStored = _store.TryWrite(record);
         _hasFailed = !_isStored;
@@ -50,6 +52,9 @@ internal sealed class CommandHistory
     }
 
     public ReplayCounters Counters { get; }
+
+    /// <summary>Is told of each change that is not a packet's own, so that a copy of the counters can follow.</summary>
+    public Action<Action<ReplayCounters>>? CountersChanged { get; set; }
 
     /// <summary>Whether no command has been forgotten.</summary>
     public bool IsComplete => double.IsNegativeInfinity(_completeSinceS);
@@ -70,11 +75,31 @@ internal sealed class CommandHistory
         _runningS += _monotonicS.Value - lastS;
     }
 
-    /// <summary>Stores what the disk has refused, once it works again.</summary>
+    /// <summary>Reads and stores what the disk has refused, once it works again.</summary>
     public void RetryIfDue()
     {
-        if (_hasFailed && _runningS >= _retryAtS)
-            TryStore();
+        if (!_hasFailed || _runningS < _retryAtS)
+            return;
+
+        _retryAtS = _runningS + RetryPeriodS;
+        ReadWithheldRecord(countsAsTry: true);
+        TryStore();
+    }
+
+    /// <summary>A record that the disk has withheld may come back at any time, and has counters that are spent.</summary>
+    public void ReadWithheldRecord(bool countsAsTry = false)
+    {
+        if (!_store.AwaitsRecord || _store.ReadAgain(_bootTime, countsAsTry) is not { } record)
+            return;
+        foreach (var channel in record.Channels)
+            ChangeCounters(counters => counters.Raise(channel));
+    }
+
+    public void ChangeCounters(Action<ReplayCounters> change)
+    {
+        change(Counters);
+        CountersChanged?.Invoke(change);
+        MarkChanged();
     }
 
     /// <summary>For a change of <see cref="Counters"/> that is to be stored before anything depends on it.</summary>
@@ -124,7 +149,6 @@ internal sealed class CommandHistory
         };
         _isStored = _store.TryWrite(record);
         _hasFailed = !_isStored;
-        _retryAtS = _runningS + RetryPeriodS;
         return _isStored;
     }
 }

@@ -49,6 +49,7 @@ internal sealed class CommandPort
     public Request? Receive(AuthenticPacket packet, IReturnPath path, Instant now, double monotonicS)
     {
         History.FollowTime(monotonicS);
+        History.ReadWithheldRecord();
         var arrival = Gate.Admit(packet, monotonicS);
         switch (arrival)
         {

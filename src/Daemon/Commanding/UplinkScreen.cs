@@ -12,24 +12,27 @@ internal sealed record ScreenedPacket(AuthenticPacket Packet, IReadOnlyList<Term
 /// The first look at a datagram, which needs neither the disk nor the rest of the node. It drops what is not
 /// authentic, and turns lasers off at once for a fresh command that asks for that. Any thread may call it.
 /// </summary>
-internal sealed class UplinkScreen(CommandGate gate, ReplayCounters spent, IReadOnlyList<TerminalUnit> terminals)
+internal sealed class UplinkScreen
 {
     private readonly Lock _lock = new();
+    private readonly CommandGate _gate;
+    private readonly IReadOnlyList<TerminalUnit> _terminals;
 
     // Its own copy, which is ahead of the gate's by the packets that wait.
-    private readonly ReplayCounters _seen = new(spent.Channels, spent.Floor);
+    private readonly ReplayCounters _seen;
+
+    public UplinkScreen(CommandGate gate, CommandHistory history, IReadOnlyList<TerminalUnit> terminals)
+    {
+        _gate = gate;
+        _terminals = terminals;
+        _seen = new ReplayCounters(history.Counters.Channels, history.Counters.Floor);
+        history.CountersChanged = Follow;
+    }
 
     public ScreenedPacket[] Screen(ReadOnlySpan<byte> datagram, IUplinkSecurity security)
     {
-        var packets = gate.Authenticate(datagram, security);
+        var packets = _gate.Authenticate(datagram, security);
         return [.. packets.Select(packet => new ScreenedPacket(packet, HoldFor(packet)))];
-    }
-
-    /// <summary>Makes a change that the gate's counters have had too.</summary>
-    public void Follow(Action<ReplayCounters> change)
-    {
-        lock (_lock)
-            change(_seen);
     }
 
     private static Telecommand? CommandIn(AuthenticPacket packet)
@@ -44,6 +47,12 @@ internal sealed class UplinkScreen(CommandGate gate, ReplayCounters spent, IRead
         }
     }
 
+    private void Follow(Action<ReplayCounters> change)
+    {
+        lock (_lock)
+            change(_seen);
+    }
+
     private TerminalUnit[] HoldFor(AuthenticPacket packet)
     {
         if (CommandIn(packet) is not { } command)
@@ -56,7 +65,7 @@ internal sealed class UplinkScreen(CommandGate gate, ReplayCounters spent, IRead
         if (!isFresh || LaserOff.In(command) is not { } order)
             return [];
 
-        TerminalUnit[] held = [.. terminals.Where(unit => order.Terminal is null || unit.Index == order.Terminal)];
+        TerminalUnit[] held = [.. _terminals.Where(unit => order.Terminal is null || unit.Index == order.Terminal)];
         foreach (var unit in held)
             unit.Hold();
         return held;

@@ -11,34 +11,47 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
     private const string FirstName = "counter";
     private const string SecondName = "counter-b";
 
+    // How often files that the disk will not give are asked for, before new ones may take their place.
+    private const int ReadsBeforeOverwrite = 60;
+
     // A folder with one of these has been commanded, so it once had a counter.
     private static readonly string[] CommandedPrefixes = ["state-", "plan-"];
 
     private readonly CounterFile[] _files = [new(disk, FirstName), new(disk, SecondName)];
     private readonly HashSet<string> _failing = [];
     private long _generation;
+    private int _readsLeft;
+
+    /// <summary>Whether the disk has withheld the record, and may yet give it. Until then nothing is written.</summary>
+    public bool AwaitsRecord => _readsLeft > 0;
 
     /// <summary>What was stored. Where that is lost, every counter from before now is taken to be spent.</summary>
     public CommandRecord Read(Instant now)
     {
         var copies = Array.ConvertAll(_files, ReadCopy);
         bool wasCommanded = Array.Exists(copies, copy => copy.IsPresent) || HasOtherState();
-        var newest = copies.Select(copy => copy.Record).MaxBy(record => record?.Generation);
         if (!wasCommanded)
             return WithSignedCounter(new CommandRecord { CompleteSinceS = double.NegativeInfinity }, 0);
 
-        // The first release wrote no second file.
-        if (!copies[0].IsPresent)
-            raise(Events.FileCorrupt.With(FirstName, "it is missing"));
-        if (!copies[1].IsPresent && newest is not null)
-            raise(Events.FileCorrupt.With(SecondName, "it is missing"));
+        ReportFaults(copies);
+        if (Join(copies, now) is { } record)
+            return record;
 
-        _generation = newest?.Generation ?? 0;
-        var record = newest ?? new CommandRecord();
-        ulong? signedCounter = copies.Max(copy => copy.SignedCounter);
-        if (signedCounter is null)
-            return record with { Floor = CounterAt(now) + 1 };
-        return WithSignedCounter(record, UsableCounter(signedCounter.Value, now));
+        _readsLeft = Array.Exists(copies, copy => copy.Fault is IOException) ? ReadsBeforeOverwrite : 0;
+        return new CommandRecord { Floor = CounterAt(now) + 1 };
+    }
+
+    /// <summary>Asks again for a record that the disk has withheld. Gives null if there still is none.</summary>
+    public CommandRecord? ReadAgain(Instant now, bool countsAsTry)
+    {
+        var copies = Array.ConvertAll(_files, ReadCopy);
+        var record = Join(copies, now);
+        bool isWithheld = record is null && Array.Exists(copies, copy => copy.Fault is IOException);
+        if (!isWithheld)
+            _readsLeft = 0;
+        else if (countsAsTry)
+            _readsLeft--;
+        return record;
     }
 
     /// <summary>For a disk that takes no write, and so may have missed commands in the run before this one.</summary>
@@ -48,6 +61,9 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
     /// <summary>Says whether it is safe in at least one file.</summary>
     public bool TryWrite(CommandRecord record)
     {
+        if (AwaitsRecord)
+            return false;
+
         _generation++;
         byte[] block = (record with { Generation = _generation }).Encode();
         foreach (var file in _files)
@@ -71,6 +87,30 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
         };
     }
 
+    /// <summary>Null if no copy has a counter.</summary>
+    private CommandRecord? Join(Copy[] copies, Instant now)
+    {
+        if (copies.Max(copy => copy.SignedCounter) is not { } signedCounter)
+            return null;
+
+        var newest = copies.Select(copy => copy.Record).MaxBy(record => record?.Generation) ?? new CommandRecord();
+        _generation = newest.Generation;
+        return WithSignedCounter(newest, UsableCounter(signedCounter, now));
+    }
+
+    private void ReportFaults(Copy[] copies)
+    {
+        // The first release wrote no second file.
+        bool hadSecond = copies[0].Record is not null;
+        foreach (var (file, copy) in _files.Zip(copies))
+        {
+            if (copy.Fault is { } fault)
+                raise(Events.FileCorrupt.With(file.Name, fault.Message));
+            else if (!copy.IsPresent && (file.Name == FirstName || hadSecond))
+                raise(Events.FileCorrupt.With(file.Name, "it is missing"));
+        }
+    }
+
     private ulong UsableCounter(ulong stored, Instant now)
     {
         if (ReplayCounters.IsUsable(stored))
@@ -80,7 +120,7 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
         return CounterAt(now);
     }
 
-    private Copy ReadCopy(CounterFile file)
+    private static Copy ReadCopy(CounterFile file)
     {
         try
         {
@@ -89,8 +129,7 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            raise(Events.FileCorrupt.With(file.Name, error.Message));
-            return new Copy(IsPresent: true, Record: null, SignedCounter: null);
+            return new Copy(IsPresent: true, Record: null, SignedCounter: null, Fault: error);
         }
     }
 
@@ -124,5 +163,5 @@ internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
         }
     }
 
-    private sealed record Copy(bool IsPresent, CommandRecord? Record, ulong? SignedCounter);
+    private sealed record Copy(bool IsPresent, CommandRecord? Record, ulong? SignedCounter, Exception? Fault = null);
 }

@@ -46,9 +46,6 @@ public sealed class TerminalUnit
 
     public bool IsParked => _isParked;
 
-    /// <summary>Whether its next step will turn the laser off, or leave it so, whatever the schedule has.</summary>
-    public bool IsToldToPark => Orders.Parks;
-
     /// <summary>How often it has gained lock. A return from coasting does not count.</summary>
     internal long Locks { get; private set; }
 

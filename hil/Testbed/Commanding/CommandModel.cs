@@ -1,0 +1,146 @@
+using Fsw.Daemon;
+using Fsw.Daemon.Storage;
+using Fsw.Ttc.Dictionary;
+
+namespace Fsw.Testbed.Commanding;
+
+/// <summary>A datagram that has passed the screen.</summary>
+/// <param name="LasersWereOff">Whether, as it arrived, every laser that it turns off was already told so.</param>
+internal sealed record Delivery(Order? Order, bool LasersWereOff);
+
+/// <summary>
+/// Watches the node from outside, and after every step checks that no order has run twice, that lasers which were
+/// ordered off are off, and that what was reported is so.
+/// </summary>
+internal sealed class CommandModel
+{
+    // Each is raised when a command has done what it was asked.
+    private static readonly MessageType[] EffectEvents =
+    [
+        Events.SafeMode,
+        Events.Inhibited,
+        Events.PlanActivated,
+        Events.RolledBack,
+        Events.PlanLoaded,
+        RepairMessages.AutonomySet,
+        RepairMessages.OutageKnown,
+    ];
+
+    private readonly FaultyBoard _board;
+    private readonly CommandingTally _tally;
+    private readonly PlanModel _plans;
+    private readonly SwitchModel _switches;
+    private readonly List<Message> _events = [];
+
+    // The syncs that had been completed at each boot.
+    private readonly List<long> _syncsAtBoot = [0];
+
+    private Delivery? _delivery;
+    private FlightState? _stateBefore;
+    private ISlicedJob? _jobBefore;
+    private long _syncsBefore;
+    private bool _hasMadeStatus;
+
+    public CommandModel(FaultyBoard board, CommandingTally tally)
+    {
+        _board = board;
+        _tally = tally;
+        _plans = new PlanModel(board, tally);
+        _switches = new SwitchModel(board, tally);
+        board.MakingStatus = () => _hasMadeStatus = true;
+    }
+
+    /// <summary>False from a power cut until the next boot has ended.</summary>
+    public bool IsUp { get; private set; } = true;
+
+    public void See(Message raised) => _events.Add(raised);
+
+    public Delivery SeeArrival(Order? order)
+    {
+        var concerned = _board.Flight.Terminals.Where(unit => order is not null && order.TurnsOff(unit.Index));
+        return new Delivery(order, concerned.All(unit => unit.Orders.Parks));
+    }
+
+    public void SeeRestart()
+    {
+        IsUp = false;
+        _syncsAtBoot.Add(_board.Syncs);
+        _switches.SeeRestart();
+    }
+
+    public void BeginStep(Delivery? delivery)
+    {
+        _delivery = delivery;
+        _stateBefore = _board.Flight.State;
+        _jobBefore = _board.Flight.Job;
+        _syncsBefore = _board.Syncs;
+        _hasMadeStatus = false;
+        _events.Clear();
+    }
+
+    public void EndStep(bool isCut)
+    {
+        IsUp = !isCut;
+        if (_delivery is { Order: { } order } delivery)
+            SeeDelivery(order, delivery, isCut);
+        _plans.Check(_events, isCut);
+        if (!isCut)
+            _switches.Check();
+    }
+
+    /// <summary>The ground has been told that an order is complete.</summary>
+    public void SeeCompletion(Order order)
+    {
+        bool alwaysHasEffect = order.Is(Commands.SetSafeMode) || order.Is(Commands.InhibitTerminal);
+        if (alwaysHasEffect && !order.TookEffect)
+            _tally.Fail(Tally.FalseReports, $"{order.Command} is reported complete, and has not run");
+    }
+
+    /// <summary>The ground has been told that an order has changed nothing.</summary>
+    public void SeeRefusal(Order order)
+    {
+        if (order.TookEffect && !IsUnrecorded(order) && order.Runs == 1)
+            _tally.Fail(Tally.FalseReports, $"{order.Command} is reported refused, and has taken effect");
+    }
+
+    private void SeeDelivery(Order order, Delivery delivery, bool isCut)
+    {
+        var flight = _board.Flight;
+        bool tookEffect = _events.Exists(raised => EffectEvents.Contains(raised.Type));
+        bool hasBegunLoad = order.Is(Commands.LoadPlan) && flight.Job is not null && flight.Job != _jobBefore;
+        bool hasChangedState = !ReferenceEquals(flight.State, _stateBefore);
+        _plans.SeeDelivery(order, _events, isCut);
+        if (!tookEffect && !hasBegunLoad && !hasChangedState && !_hasMadeStatus)
+            return;
+
+        CountRun(order);
+        order.TookEffect = tookEffect;
+        _switches.SeeRun(order, isStored: !isCut && !_events.Exists(raised => raised.Type == Events.StorageFailed));
+        if (!delivery.LasersWereOff)
+            _tally.Fail(Tally.LasersLate, $"{order.Command} has waited for the node");
+    }
+
+    private void CountRun(Order order)
+    {
+        if (order.Runs > 0 && IsUnrecorded(order))
+            _tally.Add(Tally.RerunsWithoutDisk);
+        else if (order.Runs > 0)
+            _tally.Fail(Tally.RunTwice, $"{order.Command} has run again");
+
+        order.Runs++;
+        order.SyncsAtRun = _syncsBefore;
+        order.BootAtRun = _syncsAtBoot.Count - 1;
+    }
+
+    /// <summary>
+    /// Whether no program could know that an order has run: the disk stored nothing from then until the power failed,
+    /// or has given nothing since it came back.
+    /// </summary>
+    private bool IsUnrecorded(Order order)
+    {
+        int nextBoot = order.BootAtRun + 1;
+        if (nextBoot == _syncsAtBoot.Count)
+            return false;
+        return _syncsAtBoot[nextBoot] == order.SyncsAtRun || _board.MistakeAtBoot == Mistake.UnreadableDisk;
+    }
+}
