@@ -72,7 +72,7 @@ internal sealed class CommandModel
     {
         _delivery = delivery;
         _stateBefore = _board.Flight.State;
-        _jobBefore = _board.Flight.Job;
+        _jobBefore = _board.Flight.PlanManager.Job;
         _syncsBefore = _board.Syncs;
         _hasMadeStatus = false;
         _events.Clear();
@@ -107,7 +107,7 @@ internal sealed class CommandModel
     {
         var flight = _board.Flight;
         bool tookEffect = _events.Exists(raised => EffectEvents.Contains(raised.Type));
-        bool hasBegunLoad = order.Is(Commands.LoadPlan) && flight.Job is not null && flight.Job != _jobBefore;
+        bool hasBegunLoad = flight.PlanManager.Job is { } job && job != _jobBefore;
         bool hasChangedState = !ReferenceEquals(flight.State, _stateBefore);
         _plans.SeeDelivery(order, _events, isCut);
         if (!tookEffect && !hasBegunLoad && !hasChangedState && !_hasMadeStatus)

@@ -14,11 +14,14 @@ internal sealed class CommandPath
 {
     private const double MinWaitS = 1e-6;
     private const double BusyStepS = 0.02;
-    private const int SearchStepsPerTick = 50_000;
     private const double MaxStallS = 2;
     private const double MinBootS = 0.05;
     private const double MaxBootS = 3;
     private const int MaxRecordings = 512;
+
+    // A repair would take most of the run's time, so it goes slowly unless a load waits behind it.
+    private const int LoadStepsPerTick = 50_000;
+    private const int RepairStepsPerTick = 20;
 
     // One boot in so many is itself cut short, at one of its first changes to the disk.
     private const int BootsPerCutBoot = 8;
@@ -49,6 +52,8 @@ internal sealed class CommandPath
 
     /// <summary>Called after each step of a wait, to let something else happen.</summary>
     public Action? Stepped { get; set; }
+
+    private bool IsLoading => Board.Flight.PlanManager.Job is not null;
 
     private double MonotonicS => TrueTime.SecondsSince(_start);
 
@@ -122,7 +127,7 @@ internal sealed class CommandPath
 
     private void Tick()
     {
-        Board.Flight.Job?.RunSlice(SearchStepsPerTick);
+        Board.Flight.Job?.RunSlice(IsLoading ? LoadStepsPerTick : RepairStepsPerTick);
         Board.Flight.Tick(Board.ClockAt(TrueTime), MonotonicS);
     }
 
@@ -168,7 +173,7 @@ internal sealed class CommandPath
         var next = Instant.Earlier(until, listener?.NextArrivalDown ?? until);
         foreach (var session in _sessions)
             next = Instant.Earlier(next, session.Up.NextArrival ?? next);
-        if (Board.Flight.Job is not null || _inbox.Count > 0)
+        if (IsLoading || _inbox.Count > 0)
             next = Instant.Earlier(next, TrueTime.PlusSeconds(BusyStepS));
         return next;
     }

@@ -4,7 +4,7 @@ using Fsw.Ttc.Packets;
 
 namespace Fsw.Testbed.Commanding;
 
-/// <summary>Draws what goes wrong: links, clocks, power, recordings, other stations, and one mistake at a time.</summary>
+/// <summary>Draws what goes wrong: links, clocks, power, recordings, other stations, and mistakes.</summary>
 /// <param name="interrupt">Has another station run a session, while the one in hand waits.</param>
 internal sealed class TroubleDraws(SeededRandom random, CommandPath path, CommandingTally tally, Action interrupt)
 {
@@ -28,6 +28,9 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
     private static readonly double[] ClockErrorsS = [0.5, 30, 3000, Units.SecondsPerDay, 365.0 * Units.SecondsPerDay];
     private static readonly ulong[] WildCounters = [1UL << 61, 1UL << 62, (1UL << 63) + 1, ulong.MaxValue];
 
+    // After one fast clock every station must catch up, which would hide what happens when none need.
+    private readonly bool _hasWrongGroundClocks = random.Coin();
+
     private bool _isPaused;
     private bool _isInterrupting;
 
@@ -46,7 +49,7 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
     public double ClockErrorS()
     {
         bool isWrong = random.OneIn(SessionsPerWrongClock);
-        return isWrong ? WrongClockS() : 0;
+        return isWrong && _hasWrongGroundClocks ? WrongClockS() : 0;
     }
 
     public void Pause()

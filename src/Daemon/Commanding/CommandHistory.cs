@@ -86,7 +86,7 @@ internal sealed class CommandHistory
         TryStore();
     }
 
-    /// <summary>A record that the disk has withheld may come back at any time, and has counters that are spent.</summary>
+    /// <summary>A record that the disk has withheld may come back at any time, with more spent counters.</summary>
     public void ReadWithheldRecord(bool countsAsTry = false)
     {
         if (!_store.AwaitsRecord || _store.ReadAgain(_bootTime, countsAsTry) is not { } record)
