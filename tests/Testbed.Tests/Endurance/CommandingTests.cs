@@ -11,14 +11,12 @@ public class CommandingTests
     {
         var figures = Scenarios.Figures("commanding", "--seed", seed, "--count", "10000");
 
-        Assert.All(
-            ["runTwice", "lockouts", "plansLost", "lasersLate", "falseReports"],
-            name => Assert.Equal((name, 0), (name, figures[name]))
+        Assert.All(["runTwice", "lockouts", "plansLost", "lasersLate", "falseReports"], name =>
+            Assert.Equal((name, 0), (name, figures[name]))
         );
         Assert.InRange(figures["completed"], 7000, figures["commands"]);
-        Assert.All(
-            ["outcomesUnknown", "plansActivated", "restarts", "clockSteps", "mistakes", "replays"],
-            name => Assert.True(figures[name] > 40, name)
+        Assert.All(["outcomesUnknown", "plansActivated", "restarts", "clockSteps", "mistakes", "replays"], name =>
+            Assert.True(figures[name] > 40, name)
         );
     }
 }
