@@ -44,6 +44,9 @@ public sealed record CfdpSettings
 
     public double RoundTripS => 2 * LightTimeS;
 
+    /// <summary>How much of a file goes in one PDU.</summary>
+    internal int SegmentBytes { get; init; } = FileSender.SegmentBytes;
+
     private int EntityBytes => Transaction.WidthOf(Math.Max(GroundEntity, BoardEntity));
 
     public Transaction Up(uint number) => new(GroundEntity, number, BoardEntity, EntityBytes);

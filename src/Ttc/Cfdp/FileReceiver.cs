@@ -17,8 +17,8 @@ namespace Fsw.Ttc.Cfdp;
 /// </remarks>
 public sealed class FileReceiver(Transaction transaction, int mostFileBytes)
 {
-    // So many fit one datagram, and half as many with the offsets of a large file.
-    private const int MaxGapsPerNak = 128;
+    // So many fit one TC frame, and half as many with the offsets of a large file.
+    private const int MaxGapsPerNak = 112;
 
     // The gaps that these do not hold are asked for in the next round.
     private const int MaxNaksPerRound = 8;

@@ -22,6 +22,7 @@ public sealed class FileSender
     private readonly MetadataPdu _metadata;
     private readonly byte[] _file;
     private readonly double _roundTripS;
+    private readonly int _segmentBytes;
     private readonly int _dataSegments;
     private readonly SortedSet<int> _due = [];
 
@@ -54,7 +55,8 @@ public sealed class FileSender
         _file = file;
         _roundTripS = roundTripS;
         _end = new(transaction, Condition.NoError, FileChecksums.Of(file, settings.Checksum), (uint)file.Length);
-        _dataSegments = (file.Length + SegmentBytes - 1) / SegmentBytes;
+        _segmentBytes = settings.SegmentBytes;
+        _dataSegments = (file.Length + _segmentBytes - 1) / _segmentBytes;
         _sentAtS = new double[1 + _dataSegments];
         Array.Fill(_sentAtS, double.NegativeInfinity);
         if (!resumes)
@@ -158,8 +160,8 @@ public sealed class FileSender
         if (segment == MetadataSegment)
             return _metadata;
 
-        int start = segment * SegmentBytes;
-        int end = Math.Min(start + SegmentBytes, _file.Length);
+        int start = segment * _segmentBytes;
+        int end = Math.Min(start + _segmentBytes, _file.Length);
         _furthestSentBytes = Math.Max(_furthestSentBytes, end);
         return new FileDataPdu(Transaction, (uint)start, _file[start..end]);
     }
@@ -172,8 +174,8 @@ public sealed class FileSender
             return;
         }
 
-        int first = (int)(start / SegmentBytes);
-        int lastAskedFor = (int)((end - 1) / SegmentBytes);
+        int first = (int)(start / _segmentBytes);
+        int lastAskedFor = (int)((end - 1) / _segmentBytes);
         int last = Math.Min(lastAskedFor, _dataSegments - 1);
         for (int segment = first; segment <= last; segment++)
             Resend(segment, nowS);

@@ -10,6 +10,10 @@ namespace Fsw.Ttc.Frames;
 /// <param name="settings">The length and the channels of TM frames are taken as they come.</param>
 public sealed class StationFrames(FrameSettings settings, SecurityAssociation key) : ILinkSecurity
 {
+    // The most that a file data PDU adds to its segment: a header with the widest ids, an offset and a CRC.
+    private const int PduOverheadBytes = 34;
+    private const int FileOverheadBytes = SpacePacket.HeaderBytes + PusFrame.CrcBytes + PduOverheadBytes;
+
     private readonly HashSet<Iv> _sent = [];
     private readonly PacketExtractor _extractor = new();
 
@@ -21,6 +25,8 @@ public sealed class StationFrames(FrameSettings settings, SecurityAssociation ke
     private bool _followsEcho;
 
     public int MaxPacketBytes => TcFrame.MaxDataBytes - SegmentHeader.Length - Sdls.OverheadBytes;
+
+    public int FileSegmentBytes => MaxPacketBytes - FileOverheadBytes;
 
     private byte[] SegmentHeader => settings.HasSegmentHeader ? [TcFrame.Unsegmented] : [];
 

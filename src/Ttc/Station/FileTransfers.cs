@@ -34,7 +34,8 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
     {
         byte[] sha256 = SHA256.HashData(file);
         uint number = BinaryPrimitives.ReadUInt32BigEndian(sha256);
-        var sender = new FileSender(settings.Cfdp.Up(number), "plan", file, link.RoundTripS, resumes, settings.Cfdp);
+        var cfdp = settings.Cfdp with { SegmentBytes = link.FileSegmentBytes };
+        var sender = new FileSender(cfdp.Up(number), "plan", file, link.RoundTripS, resumes, cfdp);
         _failureCause = null;
 
         // The first release's daemon gives its counter only in answer to a command.

@@ -45,6 +45,8 @@ internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationS
     /// <summary>Seconds since the link was made.</summary>
     public double NowS => radio.Now.SecondsSince(_start);
 
+    public int FileSegmentBytes => security.FileSegmentBytes;
+
     public double RoundTripS => 2 * settings.LightTimeS;
 
     public double RepeatS => FileSender.RepeatS(RoundTripS);

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Fsw.Astro.Arithmetic;
 using Fsw.Scheduler.Packing;
 using Fsw.Ttc.Dictionary;
@@ -81,6 +82,7 @@ public class FrameCommandingTests
         var station = board.Station(key);
         byte[] plan = PackedPlan.Pack(Board.Plan);
 
+        station.Upload(RandomNumberGenerator.GetBytes(30_000));
         station.Run(station.Upload(plan));
         station.Activate(board.Flight.State.LoadedPlanId, default);
         station.Watch(durationS: 1);

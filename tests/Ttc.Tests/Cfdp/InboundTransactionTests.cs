@@ -135,7 +135,7 @@ public class InboundTransactionTests
     {
         Send([.. Enumerable.Range(0, 300).Select(at => new FileDataPdu(Id, (uint)(2 * at) + 1, [7]))]);
         var naks = Send(End with { FileBytes = 600 }).OfType<NakPdu>().ToList();
-        Assert.Equal([(0, 253), (253, 509), (509, 600)], naks.Select(nak => (nak.ScopeStart, nak.ScopeEnd)));
+        Assert.Equal([(0, 221), (221, 445), (445, 600)], naks.Select(nak => (nak.ScopeStart, nak.ScopeEnd)));
         Assert.Equal(301, naks.Sum(nak => nak.Missing.Count));
     }
 

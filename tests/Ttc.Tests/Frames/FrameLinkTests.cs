@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Fsw.Support;
+using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Frames;
 using Fsw.Ttc.Packets;
 
@@ -135,6 +136,24 @@ public class FrameLinkTests
         Assert.Contains("not a whole packet", _receiver.Receive(Frame(data[..^1])).Cause);
         Assert.Equal(1024, _station.Seal(Packet(maxDataBytes), 1).Length);
         Refusal.Says(() => _station.Seal(Packet(maxDataBytes + 1), 2), "a TC frame holds 987");
+    }
+
+    [Fact]
+    public void The_longest_PDUs_that_a_station_sends_fit_a_TC_frame()
+    {
+        var station = new StationFrames(Settings with { HasSegmentHeader = true }, Key);
+        var transaction = new CfdpSettings { GroundEntity = ulong.MaxValue }.Down(1);
+        var receiver = new FileReceiver(transaction, mostFileBytes: 1000);
+        for (uint offset = 0; offset < 1000; offset += 2)
+            receiver.Receive(new FileDataPdu(transaction, offset, [0]));
+        var end = new EndOfFilePdu(transaction, Condition.NoError, 0, 1000);
+        receiver.Receive(end);
+        var segment = new FileDataPdu(transaction, 0, new byte[station.FileSegmentBytes]) { HasCrc = true };
+        Pdu[] pdus = [segment, .. receiver.Answers(end)];
+
+        int roomBytes = station.MaxPacketBytes - SpacePacket.HeaderBytes - PusFrame.CrcBytes;
+        Assert.Contains(pdus, pdu => pdu is NakPdu);
+        Assert.All(pdus, pdu => Assert.InRange(PduCodec.Encode(pdu).Length, 1, roomBytes));
     }
 
     [Fact]
