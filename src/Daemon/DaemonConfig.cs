@@ -2,6 +2,7 @@ using System.Net;
 using Fsw.Daemon.Bundles;
 using Fsw.Daemon.Host;
 using Fsw.Scheduler.Plans;
+using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 using Fsw.UserInput;
 
@@ -64,6 +65,9 @@ internal sealed record DaemonConfig
 
     public required IReadOnlyList<FeedConfig> Feeds { get; init; }
 
+    /// <summary>An event for each part that had to be left out.</summary>
+    public required IReadOnlyList<Message> Faults { get; init; }
+
     public static DaemonConfig Read(string path)
     {
         var file = TomlFile.Read(path, Keys);
@@ -76,7 +80,8 @@ internal sealed record DaemonConfig
         bool inLockstep = pointing.Flag("lockstep", absent: false);
         var listen = ConfigValues.ReadAddress(command, "listen", absent: "127.0.0.1:10025");
         string stateFolder = ConfigValues.ReadFolder(file, "state_dir");
-        var peers = PeerConfig.Read(file, listen);
+        List<Message> faults = [];
+        var peers = ConfigValues.ReadPart("peers", () => PeerConfig.Read(file, listen), faults);
         return new DaemonConfig
         {
             Node = new NodeSettings(node, [.. terminals.Select(TerminalDevices.ReadSettings)])
@@ -91,15 +96,24 @@ internal sealed record DaemonConfig
             StateFolder = stateFolder,
             Key = ConfigValues.ReadKey(file, "key_file"),
             CommandAddress = listen,
-            TelemetryAddress = ReadTelemetryAddress(command, listen),
+            TelemetryAddress = ConfigValues.ReadPart(
+                "command.telemetry",
+                () => ReadTelemetryAddress(command, listen),
+                faults
+            ),
             Frames = FrameConfig.Read(file),
             CpuShare = scheduler.Number("cpu_share", least: 0.01, most: 1, absent: 0.5),
             InLockstep = inLockstep,
             RateHz = pointing.Number("rate_hz", least: 10, most: 10_000, absent: 1000),
             RealTimePriority = (int)pointing.Whole("real_time_priority", least: 0, most: 99, absent: 0),
             StowTimeoutS = pointing.Number("stow_timeout_s", least: 0, most: 3600, absent: 60),
-            Bundles = BundleConfig.Read(file, node, stateFolder, inLockstep),
+            Bundles = ConfigValues.ReadPart(
+                "bundles",
+                () => BundleConfig.Read(file, node, stateFolder, inLockstep),
+                faults
+            ),
             Feeds = FeedConfig.ReadAll(file),
+            Faults = faults,
         };
     }
 

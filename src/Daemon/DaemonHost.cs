@@ -150,8 +150,23 @@ internal sealed class DaemonHost : IDisposable
         return [.. agentReports, .. _feeds.Select(feed => feed.Report())];
     }
 
+    private void ReportWhatIsMissing()
+    {
+        foreach (var fault in _config.Faults)
+            _node.Raise(fault);
+        try
+        {
+            _disk.CheckWritable();
+        }
+        catch (IOException error)
+        {
+            _node.Raise(Events.StorageFailed.With("state_dir", error.Message));
+        }
+    }
+
     private void Start()
     {
+        ReportWhatIsMissing();
         _node.Raise(Events.Listening.With("commands", _socket.Address));
         if (_frameSocket is not null)
             _node.Raise(Events.Listening.With("frames", _frameSocket.Address));
