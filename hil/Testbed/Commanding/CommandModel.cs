@@ -58,7 +58,7 @@ internal sealed class CommandModel
     public Delivery SeeArrival(Order? order)
     {
         var concerned = _board.Flight.Terminals.Where(unit => order is not null && order.TurnsOff(unit.Index));
-        return new Delivery(order, concerned.All(unit => unit.Orders.Parks));
+        return new Delivery(order, concerned.All(unit => unit.IsToldToPark));
     }
 
     public void SeeRestart()

@@ -34,7 +34,7 @@ internal sealed class SwitchModel(FaultyBoard board, CommandingTally tally)
         foreach (var unit in board.Flight.Terminals)
         {
             bool mustBeOff = _isOn[SafeModeSwitch] || (_isOn[unit.Index] && knowsInhibits);
-            if (!mustBeOff || unit.Orders.Parks)
+            if (!mustBeOff || unit.IsToldToPark)
                 continue;
 
             tally.Fail(Tally.LasersLate, $"terminal {unit.Index} is free, though it was last ordered off");

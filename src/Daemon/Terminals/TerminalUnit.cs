@@ -57,6 +57,9 @@ public sealed class TerminalUnit
         set => _orders = new OrderPair(value);
     }
 
+    /// <summary>Whether its next step will turn the laser off, or leave it so, whatever the schedule has.</summary>
+    internal bool IsToldToPark => Orders.Parks;
+
     internal bool IsHeld => Volatile.Read(ref _holds) > 0;
 
     private TerminalStatus Current => new(_controller.State, _controller.Fault, _controller.Task?.Partner.Node ?? 0);
