@@ -41,12 +41,12 @@ internal sealed class FuzzedNode : IReturnPath
         return _counter;
     }
 
-    /// <summary>Whatever it has been sent, a station that knows nothing of that gets its whole status.</summary>
-    public void CheckCommandable()
+    /// <summary>As a station gets it that knows nothing of what the node has been sent. It must always come.</summary>
+    public IReadOnlyList<Message> Status()
     {
         var radio = new ScriptedRadio(Now, Exchange);
         var station = new GroundStation(radio, _image.Key, new() { SourceId = ushort.MaxValue });
-        station.Run(Commands.ReportStatus.With(1, Commands.EveryStructure));
+        return station.Run(Commands.ReportStatus.With(1, Commands.EveryStructure));
     }
 
     public void Wait(int ticks, double periodS)

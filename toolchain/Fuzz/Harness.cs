@@ -15,6 +15,7 @@ internal sealed class Harness(string decoder)
     {
         ["packets"] = () => new PacketTarget(),
         ["frames"] = () => new FrameTarget(),
+        ["cfdp"] = () => new CfdpTarget(),
         ["plans"] = () => new PlanTarget(),
         ["peers"] = () => new PeerTarget(),
     };

@@ -78,10 +78,13 @@ public readonly record struct PlanSize(
     public static PlanSize Of(Plan plan)
     {
         int listedLinks = plan.Pins.Count + plan.CarriedLinks.Count + plan.StartingSchedule.Count;
+
+        // A plan that has not been checked yet may give a node any number of terminals.
+        long terminals = plan.Nodes.Sum(node => (long)node.Terminals);
         return new()
         {
             Nodes = plan.Nodes.Count,
-            Terminals = plan.Nodes.Sum(node => node.Terminals),
+            Terminals = int.CreateSaturating(terminals),
             Windows = plan.Windows.Count,
             ListedItems = listedLinks + plan.Outages.Count + plan.Passes.Count + plan.RateLimits.Count,
             HorizonS = plan.HorizonS,

@@ -76,7 +76,7 @@ internal sealed class PacketTarget : IFuzzTarget
             Take(node, step, up, down);
 
         bool isAnyAccepted = node.Sent.Any(IsAcceptance);
-        node.CheckCommandable();
+        _ = node.Status();
         bool isAnyRead = down.Count > 0 && ReadOnTheGround(down);
         return isAnyAccepted || isAnyRead;
     }

@@ -58,7 +58,7 @@ internal sealed class PeerTarget : IFuzzTarget
             Take(node, step, taken);
 
         // Whatever it has been told, it can report it, and boot from what it has stored.
-        node.CheckCommandable();
+        _ = node.Status();
         node.Restart();
         return taken.Count > 0;
     }
