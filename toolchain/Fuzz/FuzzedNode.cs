@@ -15,13 +15,15 @@ internal sealed class FuzzedNode : IReturnPath
     private const int SearchStepsPerTick = 200;
 
     private readonly Image _image;
+    private readonly NodeSettings _settings;
     private readonly SimulatedDisk _disk = new() { IsPerfect = true };
     private FlightNode _flight;
     private ulong _counter = (ulong)SmallFleet.Epoch.UnixMicroseconds;
 
-    public FuzzedNode(Image image)
+    public FuzzedNode(Image image, FrameLinkSettings? frames = null)
     {
         _image = image;
+        _settings = image.Settings with { FrameLink = frames };
         foreach (var (name, content) in image.Files)
             _disk.Replace(name, content);
         _flight = Boot(SmallFleet.Epoch);
@@ -33,6 +35,12 @@ internal sealed class FuzzedNode : IReturnPath
     public List<byte[]> Sent { get; } = [];
 
     public void Receive(byte[] packet) => _flight.Receive(packet, this, Now.SinceJ2000S);
+
+    public void ReceiveFrame(byte[] frame, IReturnPath sender)
+    {
+        if (_flight.ScreenFrame(frame, sender) is { } datagram)
+            _flight.Receive(datagram, Now.SinceJ2000S);
+    }
 
     /// <summary>The ground counts in microseconds, so this starts above all that went into the image.</summary>
     public ulong NextCounter()
@@ -87,7 +95,7 @@ internal sealed class FuzzedNode : IReturnPath
     private FlightNode Boot(Instant now)
     {
         var flight = new FlightNode(
-            _image.Settings,
+            _settings,
             _disk,
             _image.Key,
             now,

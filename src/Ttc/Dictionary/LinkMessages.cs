@@ -7,7 +7,7 @@ namespace Fsw.Ttc.Dictionary;
 public static class LinkMessages
 {
     private static readonly List<MessageType> Declared = [];
-    private static readonly Field Spi = Field.Whole("spi", 2);
+    private static readonly Field Spi = SpiField("spi");
     private static readonly Field Service = Field.Choice("service", "gcm", "gmac", "hmac");
     private static readonly Field Fingerprint = Field.Identifier("fingerprint", 8);
 
@@ -61,7 +61,7 @@ public static class LinkMessages
             "key {spi} is retired, by a command under key {successor}",
             "",
             Spi,
-            Field.Whole("successor", 2)
+            SpiField("successor")
         );
 
     public static MessageType KeysLost { get; } =
@@ -91,11 +91,14 @@ public static class LinkMessages
             "frame_refused",
             "{frames} TC frames were refused, the last because {cause}",
             "If they are yours, compare the ground's settings with the [frames] table.",
-            Field.Whole("frames", 4),
+            Field.Count("frames", 4),
             Cause
         );
 
     internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+
+    private static Field SpiField(string name) =>
+        Field.Ordinal(name, sizeof(ushort)).Within(SecurityAssociation.MinSpi, SecurityAssociation.MaxSpi);
 
     private static MessageType Command(byte subtype, string name, string meaning, params Field[] fields) =>
         Declare(new(name, PusServices.Mission, subtype, meaning, fields));

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Security.Cryptography;
+using Fsw.Daemon.Commanding;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Frames;
 
@@ -6,7 +8,7 @@ namespace Fsw.Fuzz.Targets;
 
 /// <summary>
 /// Sequences of TC frames into a spacecraft's receiver, and of TM frames into a station's. An input's first byte
-/// chooses the link's settings and its security service.
+/// chooses the link's settings and its security service, and whether the TC frames also go into a flying node.
 /// </summary>
 internal sealed class FrameTarget : IFuzzTarget
 {
@@ -15,7 +17,12 @@ internal sealed class FrameTarget : IFuzzTarget
     private const int TcLeadBytes = 3 + Iv.Bytes;
     private const int TmLeadBytes = 4;
 
+    // A node is slow to boot, so only the choices from this on have one.
+    private const byte FirstChoiceWithNode = 216;
+
     private static readonly int[] TmFrameSizes = [FrameSettings.MinTmFrameBytes, 101, new FrameSettings().TmFrameBytes];
+
+    private readonly FuzzedNode.Image _image = new(SmallFleet.Relay);
 
     private enum Kind
     {
@@ -36,6 +43,7 @@ internal sealed class FrameTarget : IFuzzTarget
 
         /// <summary>Bytes that go both ways with nothing mended.</summary>
         Raw,
+        Restart,
     }
 
     public IEnumerable<byte[]> Seeds()
@@ -45,7 +53,7 @@ internal sealed class FrameTarget : IFuzzTarget
         byte[] setSequence = new TcFrame(TcFrameType.Control, 1, 0, 0, [0x82, 0, 5]).Encode();
         for (byte choice = 0; choice < 2 * Services; choice++)
         {
-            var link = new Link(choice);
+            var link = new Link(choice, _image);
             byte[] iv = Iv.Up(station: 1, (ulong)SmallFleet.Epoch.UnixMicroseconds).Encode();
             byte[] expedited = [(byte)TcFrameType.Expedited, 0, TcFrame.Unsegmented, .. iv];
             byte[] sequenced = [(byte)TcFrameType.Sequenced, 5, TcFrame.Unsegmented, .. iv];
@@ -66,6 +74,18 @@ internal sealed class FrameTarget : IFuzzTarget
             ];
             foreach (var steps in talks)
                 yield return [choice, .. Step.Join(steps)];
+
+            Step Sent(Message command, byte later)
+            {
+                byte[] lead = [.. expedited[..^1], (byte)(expedited[^1] + later)];
+                return Step.Of(Kind.TcPacket, [.. lead, .. Mended.Bare(SampleMessages.Packet(command))]);
+            }
+
+            var next = new SecurityAssociation(Spi + 1, link.Key.Service, SHA256.HashData(ping));
+            var load = Sent(LinkMessages.LoadKey.With(next.Spi, next.Service, link.Key.Wrap(next)), later: 1);
+            var retire = Sent(LinkMessages.RetireKey.With(next.Spi), later: 2);
+            Step[] keyChange = [.. talks[0], load, Step.Of(Kind.Restart), load, retire];
+            yield return [(byte)(FirstChoiceWithNode + choice), .. Step.Join(keyChange)];
         }
     }
 
@@ -74,21 +94,22 @@ internal sealed class FrameTarget : IFuzzTarget
         if (input is not [byte choice, .. var sequence])
             return false;
 
-        var link = new Link(choice);
+        var link = new Link(choice, _image);
         foreach (var step in Step.Split(sequence))
             link.Take(step);
+        _ = link.Node?.Status();
         return link.IsAnyTaken;
     }
 
     /// <summary>Both ends of one link.</summary>
-    private sealed class Link
+    private sealed class Link : IReturnPath
     {
         private readonly TcReceiver _receiver;
         private readonly TmSender _sender;
         private Iv _lastDown = Iv.Read([0x80, .. new byte[Iv.Bytes - 1]]);
         private ulong _counter = 1;
 
-        public Link(byte choice)
+        public Link(byte choice, FuzzedNode.Image image)
         {
             Key = new(Spi, (SecurityService)(choice % Services), new byte[SecurityAssociation.KeyBytes]);
             Settings = new()
@@ -99,7 +120,11 @@ internal sealed class FrameTarget : IFuzzTarget
             _receiver = new(Settings, spi => spi == Spi ? Key : null);
             _sender = new(Settings);
             Station = new(Settings, Key);
+            if (choice >= FirstChoiceWithNode)
+                Node = new(image, new(Settings, [Key], Spi) { Telemetry = this });
         }
+
+        public FuzzedNode? Node { get; }
 
         public SecurityAssociation Key { get; }
 
@@ -134,11 +159,19 @@ internal sealed class FrameTarget : IFuzzTarget
                     Up(body);
                     Down(body);
                     break;
+                case Kind.Restart:
+                    Node?.Restart();
+                    break;
             }
         }
 
+        void IReturnPath.Send(byte[] packet) =>
+            Finding.Unless(Finding.Takes(() => TmFrame.Decode(packet)), "the node's TM frame cannot be read");
+
         private TcReception Up(byte[] frame)
         {
+            Node?.ReceiveFrame(frame, this);
+            Node?.Wait(ticks: 1, periodS: 1);
             var reception = _receiver.Receive(frame);
             IsAnyTaken |= reception.Verdict == TcVerdict.Accepted;
             return reception;

@@ -37,9 +37,10 @@ internal sealed class XtceCommands(XtceForm form, XtceVerifiers verifiers)
         "Who sends it. The answers have this as their destination."
     );
 
-    private static readonly XtceItem Length = Whole("length", HeaderBits.Length);
-    private static readonly XtceItem Service = Whole("service", HeaderBits.Service);
-    private static readonly XtceItem Subtype = Whole("subtype", HeaderBits.Subtype);
+    // A command's own fields share one list of names with these.
+    private static readonly XtceItem Length = Whole("packet_length", HeaderBits.Length);
+    private static readonly XtceItem Service = Whole("pus_service", HeaderBits.Service);
+    private static readonly XtceItem Subtype = Whole("pus_subtype", HeaderBits.Subtype);
     private static readonly XtceItem[] Header =
     [
         SequenceCount,
