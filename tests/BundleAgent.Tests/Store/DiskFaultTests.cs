@@ -1,3 +1,4 @@
+using Fsw.Astro.Arithmetic;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Store;
@@ -62,6 +63,28 @@ public class DiskFaultTests
             disk.Syncing = null;
             disk.CutPower();
             Assert.True(NextAfterRestart() > used);
+        }
+    }
+
+    /// <summary>The count goes on from the slot where the first release kept it, also on a full disk.</summary>
+    [Theory]
+    [InlineData(long.MaxValue)]
+    [InlineData(0)]
+    public void Serial_numbers_go_on_from_the_first_release_s_second_slot(long capacityBytes)
+    {
+        const long Reserved = 1 << 30;
+        byte[] slot = [.. BitConverter.GetBytes(1), .. BitConverter.GetBytes(Reserved)];
+        var disk = new SimulatedDisk();
+        disk.Open(SerialFile.Name).Write(512, [.. slot, .. BitConverter.GetBytes(Checksums.Crc32C(slot))]);
+        disk.CapacityBytes = capacityBytes;
+
+        long last = Reserved;
+        for (int start = 0; start < 3; start++)
+        {
+            using var serials = new SerialFile(disk, seed: 1);
+            uint next = serials.Next();
+            Assert.True(next > last);
+            last = next;
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using Fsw.Astro.Arithmetic;
+using Fsw.Daemon.Plans;
+using Fsw.Daemon.Storage;
 using Fsw.Scheduler.Packing;
 using Fsw.Support;
 using Fsw.Ttc.Dictionary;
@@ -43,6 +45,18 @@ public class PlanIdentityTests
         while (plans.Job is { IsDone: false } job)
             job.RunSlice(1000);
         Refusal.Says(() => plans.PollLoad(), "malformed");
+    }
+
+    /// <summary>A sound plan whose id happens to be that of a stored one does not pass for it.</summary>
+    [Fact]
+    public void Another_plan_under_a_stored_id_is_refused()
+    {
+        _board.Radio.Uplink(Packed);
+        var stored = new StoredPlan(Packed, _board.Node.Flight.Itinerary.Legs[0].Schedule);
+        byte[] other = PackedPlan.Pack(Board.Plan with { Seed = 2 });
+        var job = new PlanJob(other, baseFile: null, _board.Node.Configuration, onBoard: stored);
+        job.RunSlice(1);
+        Assert.Contains("a different plan with the id", job.Refusal, StringComparison.Ordinal);
     }
 
     /// <summary>An update can be sent again after it has pushed its base out.</summary>
