@@ -29,7 +29,7 @@ internal readonly record struct Iv(UInt128 Value)
 
     public UInt128 Stream => Value >> StreamShift;
 
-    public Iv Next => new(Value + 1);
+    public Iv Next() => new(Value + 1);
 
     /// <summary>Never 0, which is the station of a ground system that counts its IVs from 0.</summary>
     public static uint DrawStation() => (uint)RandomNumberGenerator.GetInt32(1, int.MaxValue);

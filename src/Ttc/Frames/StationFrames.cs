@@ -96,7 +96,7 @@ public sealed class StationFrames(FrameSettings settings, SecurityAssociation ke
             throw new InvalidDataException("the TM frame is a repeat, or has been overtaken");
         _highestReceived[iv.Stream] = iv;
 
-        if (iv != _lastReceived.Next)
+        if (iv != _lastReceived.Next())
         {
             _extractor.LosePlace();
             _followsEcho = false;

@@ -53,7 +53,7 @@ public sealed class TmSender(FrameSettings settings)
     {
         if (!_nextIvs.TryGetValue(key.Spi, out var iv))
             iv = Iv.DrawDown();
-        _nextIvs[key.Spi] = iv.Next;
+        _nextIvs[key.Spi] = iv.Next();
 
         byte[] secured = Sdls.Apply(key, iv, TmFrame.MaskedHeader(channel), zone.Data);
         byte channelCount = _channelCounts[channel];
