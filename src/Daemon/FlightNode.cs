@@ -6,7 +6,6 @@ using Fsw.Daemon.Plans;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
-using Fsw.Ttc.Board;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
 
