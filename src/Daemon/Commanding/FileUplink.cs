@@ -35,7 +35,7 @@ internal sealed class FileUplink
         _raise = raise;
         _table = new UplinkTable(maxFileBytes, settings, raise);
 
-        var restored = UplinkTable.JournalNames.Select(Restore).OfType<UplinkTransfer>().ToList();
+        var restored = FindJournals().Select(Restore).OfType<UplinkTransfer>().ToList();
         HighestJournalledCounter = restored.Select(transfer => transfer.HighestCounter).DefaultIfEmpty().Max();
 
         // Of two transfers with one id, one that is not whole is the later.
@@ -193,6 +193,19 @@ internal sealed class FileUplink
         }
 
         transfer.Receive(arrival, isFresh, path, _nowS);
+    }
+
+    private List<string> FindJournals()
+    {
+        try
+        {
+            return [.. UplinkTable.JournalNames.Intersect(_disk.List())];
+        }
+        catch (IOException error)
+        {
+            _raise(Events.FileCorrupt.With(UplinkTable.JournalNames.First(), error.Message));
+            return [];
+        }
     }
 
     /// <summary>The transfer of a journal's first record, or null if it has none.</summary>

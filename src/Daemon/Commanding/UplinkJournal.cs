@@ -48,13 +48,11 @@ internal sealed class UplinkJournal(IDisk disk, string name, int maxFileBytes, A
     /// <summary>Why the disk lacks something that was added, or null if it lacks nothing.</summary>
     public string? Failure { get; private set; }
 
-    /// <summary>Hands over each record that is whole. The ground sends the rest.</summary>
+    /// <summary>Hands over each whole record of a journal that exists. The ground sends the rest.</summary>
     public void Replay(Action<FileArrival> take)
     {
         try
         {
-            if (!disk.List().Contains(name))
-                return;
             _state = State.Untrusted;
 
             // What an earlier process wrote may not have been synced.

@@ -99,13 +99,13 @@ internal sealed class UplinkTransfer(
 
     private void Answer(IReadOnlyList<Pdu> answers, IReturnPath path, double nowS)
     {
-        bool isWhole = Receiver.File is not null;
-        bool isNews = answers.Count > 0 || (isWhole && !_hasReportedFile);
+        bool hasBecomeWhole = Receiver.File is not null && !_hasReportedFile;
+        bool isNews = answers.Count > 0 || hasBecomeWhole;
         if (isNews && Receiver.Failure is null && Journal is not null)
         {
             // A file that is not whole goes on in memory: a later NAK can ask for anything that a restart loses.
             bool isSafe = Journal.Save(Snapshot());
-            if (!isSafe && isWhole)
+            if (!isSafe && hasBecomeWhole)
             {
                 string cause = $"it cannot be stored: {Journal.Failure}";
                 answers =

@@ -14,8 +14,8 @@ public sealed class InboundTransaction(Transaction transaction, int maxFileBytes
     private int _expiries;
     private bool _hasAskedForMetadata;
 
-    // What has come since a Metadata PDU that nobody asked for. It may be the start of another file.
-    private ByteRanges? _sinceRepeatedMetadata;
+    // What has come since a Metadata PDU that was neither first nor asked for. It may start another file.
+    private ByteRanges? _sinceStrayMetadata;
 
     public FileReceiver Receiver { get; } = new(transaction, maxFileBytes);
 
@@ -32,10 +32,11 @@ public sealed class InboundTransaction(Transaction transaction, int maxFileBytes
     public IReadOnlyList<Pdu> Receive(Pdu pdu, double nowS, out bool isNew)
     {
         bool hadEnded = Receiver.Outcome is not null;
-        bool isRepeatedMetadata = pdu is MetadataPdu && Receiver.Metadata is not null && !_hasAskedForMetadata;
+        bool hadBegun = Receiver.Metadata is not null || Receiver.Received.End > 0;
+        bool isStrayMetadata = pdu is MetadataPdu && hadBegun && !_hasAskedForMetadata;
         isNew = Receiver.Receive(pdu);
-        if (isRepeatedMetadata)
-            _sinceRepeatedMetadata = new();
+        if (isStrayMetadata)
+            _sinceStrayMetadata = new();
         NoteData(pdu);
 
         var answers = Receiver.Answers(pdu);
@@ -134,9 +135,9 @@ public sealed class InboundTransaction(Transaction transaction, int maxFileBytes
     {
         bool isSameClass = superseding.IsAcknowledgedMode == Receiver.IsAcknowledgedMode;
         bool sharesMetadata = isSameClass && superseding is not MetadataPdu;
-        if (_sinceRepeatedMetadata is null || Receiver.Outcome is not null || !sharesMetadata)
+        if (_sinceStrayMetadata is null || Receiver.Outcome is not null || !sharesMetadata)
             return [];
-        return Receiver.DataIn(_sinceRepeatedMetadata).Prepend(Receiver.Metadata!);
+        return Receiver.DataIn(_sinceStrayMetadata).Prepend(Receiver.Metadata!);
     }
 
     private static Pdu AsTerminated(Pdu answer) =>
@@ -146,12 +147,12 @@ public sealed class InboundTransaction(Transaction transaction, int maxFileBytes
 
     private void NoteData(Pdu pdu)
     {
-        if (_sinceRepeatedMetadata is null || pdu is not FileDataPdu { Data.Length: > 0 } data)
+        if (_sinceStrayMetadata is null || pdu is not FileDataPdu { Data.Length: > 0 } data)
             return;
         long end = data.Offset + data.Data.LongLength;
         bool isHeld = end <= Receiver.Received.End && Receiver.Received.Covers(data.Offset, (uint)end);
-        if (isHeld && _sinceRepeatedMetadata.Ranges.Count < FileBuffer.MaxRanges)
-            _sinceRepeatedMetadata.Add(data.Offset, (uint)end);
+        if (isHeld && _sinceStrayMetadata.Ranges.Count < FileBuffer.MaxRanges)
+            _sinceStrayMetadata.Add(data.Offset, (uint)end);
     }
 
     private void CloseIfAnswered(AckPdu ack)

@@ -26,6 +26,14 @@ internal sealed class PduStation(Board board) : IReturnPath
             new EndOfFilePdu(id, Condition.NoError, Checksums.Crc32C(file), (uint)file.Length),
         ];
 
+    public static bool IsAskedFor(Pdu pdu, NakPdu nak) =>
+        pdu switch
+        {
+            MetadataPdu => nak.Missing.Contains((0u, 0u)),
+            FileDataPdu data => nak.Missing.Any(gap => gap.Start <= data.Offset && data.Offset < gap.End),
+            _ => false,
+        };
+
     public List<Pdu> Send(params IEnumerable<Pdu> pdus) => Decode(SendBytes(pdus.Select(PduCodec.Encode)));
 
     public List<byte[]> SendBytes(params IEnumerable<byte[]> pdus)

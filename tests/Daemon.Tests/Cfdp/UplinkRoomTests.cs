@@ -107,13 +107,15 @@ public class UplinkRoomTests
             _station.AssertLoads(Id, PlanFile(1));
     }
 
-    [Fact]
-    public void Class_1_loses_nothing_to_an_unfinished_file_of_the_same_number_that_starts_alike()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Class_1_loses_nothing_to_an_unfinished_file_of_the_same_number_that_starts_alike(int lostAtStart)
     {
         static IEnumerable<Pdu> Class1(byte[] file) =>
             Pdus(Id, file).Select(pdu => pdu with { IsAcknowledgedMode = false });
         byte[] second = [.. Filled(100, 1), .. Filled(100, 2)];
-        _station.Send(Class1(Filled(200, 1)).SkipLast(1));
+        _station.Send(Class1(Filled(200, 1)).Skip(lostAtStart).SkipLast(1));
         _station.Send(Class1(second));
         Assert.Single(_board.Node.TakeEvents(), raised => raised.Type == Events.FileReceived);
         var load = Commands.LoadPlan.With(Id.Number, SHA256.HashData(second));
@@ -141,12 +143,4 @@ public class UplinkRoomTests
     }
 
     private static byte[] Filled(int bytes, byte value) => [.. Enumerable.Repeat(value, bytes)];
-
-    private static bool IsAskedFor(Pdu pdu, NakPdu nak) =>
-        pdu switch
-        {
-            MetadataPdu => nak.Missing.Contains((0u, 0u)),
-            FileDataPdu data => nak.Missing.Any(gap => gap.Start <= data.Offset && data.Offset < gap.End),
-            _ => false,
-        };
 }
