@@ -21,6 +21,9 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
     private const double HelloPeriodS = 1;
     private const double DefaultTimeoutS = 5;
 
+    // A backlog that returns within this time is the same trouble, and is not told of again.
+    private const double SameBacklogS = 10;
+
     private readonly BenchCodec _codec = new();
     private int _connection;
     private Instant _now;
@@ -29,6 +32,7 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
 
     // When the link last took frames as fast as they were sent.
     private Instant _flowedAt;
+    private Instant _backloggedAt;
     private bool _hasAnsweredAhead;
 
     /// <summary>The bench sets the period itself.</summary>
@@ -54,7 +58,6 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         if (link.Connection != _connection)
             StartOver();
 
-        bool wasBacklogged = sensors.IsBacklogged;
         if (link.HasMoreInput)
             SkipFrames();
         else
@@ -62,8 +65,8 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
 
         string? backlog = CauseOfBacklog();
         sensors.IsBacklogged = backlog is not null;
-        if (backlog is not null && !wasBacklogged)
-            Complain?.Invoke(backlog);
+        if (backlog is not null)
+            TellOf(backlog);
         if (!inLockstep && _connection != 0)
             WatchForSilence();
     }
@@ -81,6 +84,7 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         _receivedAt = _receivedAt.PlusSeconds(stepS);
         _greetedAt = _greetedAt.PlusSeconds(stepS);
         _flowedAt = _flowedAt.PlusSeconds(stepS);
+        _backloggedAt = _backloggedAt.PlusSeconds(stepS);
     }
 
     public void MakeSafe() => SendFirst(default);
@@ -129,6 +133,13 @@ public sealed class BenchDriver(IDeviceLink link, long node, int terminal, bool 
         if (_now.SecondsSince(_flowedAt) > (Timing.MaxAgeS ?? DeviceTiming.DefaultMaxAgeS))
             return "it does not take the frames that it is sent";
         return null;
+    }
+
+    private void TellOf(string backlog)
+    {
+        if (Math.Abs(_now.SecondsSince(_backloggedAt)) > SameBacklogS)
+            Complain?.Invoke(backlog);
+        _backloggedAt = _now;
     }
 
     private void WatchForSilence()

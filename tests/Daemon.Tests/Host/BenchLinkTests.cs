@@ -76,10 +76,9 @@ public sealed class BenchLinkTests : IDisposable
     {
         for (int step = 0; step < 150; step++)
         {
-            var command = Exchange(Frames(step == 0 ? 1000 : 600));
+            // The loop catches up now and then, but never for long enough.
+            var command = Exchange(Frames(step % 10 < 5 ? 700 : 1));
             Assert.Equal((PatState.Faulted, false), (command.State, command.LaserOn));
-            if (step % 2 == 1)
-                Exchange(Frames(530));
         }
 
         Assert.Equal(["the bench: it sends more than a control step can read"], _complaints);

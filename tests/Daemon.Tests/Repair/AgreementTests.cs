@@ -59,6 +59,21 @@ public class AgreementTests
         Assert.Equal([Link(1, 5, 0, 3000)], _nodes[5].Links);
     }
 
+    /// <summary>A node does not go on asking for a link that it will not fly, or book it on the answer.</summary>
+    [Fact]
+    public void An_add_that_is_under_way_when_its_terminal_is_parked_is_withdrawn()
+    {
+        _nodes[6].Autonomy.Propose((ChangeKind.Add, Link(1, 6, 11_000, 25_000)));
+        RunUntil(LightS + 10);
+        Assert.Contains(Link(1, 6, 11_000, 25_000), _nodes[1].Links);
+
+        _nodes[6].IsParked = true;
+        RunUntil(4 * LightS);
+        Assert.DoesNotContain(_nodes[1].Links.Concat(_nodes[6].Links), link => link.Has(6));
+        var failed = Assert.Single(_nodes[6].Events, raised => raised.Type == RepairMessages.ChangeFailed);
+        Assert.Equal("this node's terminal is parked", failed.Show("cause"));
+    }
+
     [Fact]
     public void Of_two_relays_that_want_one_terminal_only_one_gets_it()
     {
@@ -260,7 +275,11 @@ public class AgreementTests
             _test = test;
             _id = id;
             var peers = Start.Plan.Nodes.Select(node => node.Id);
-            Autonomy = new(id, peers, book ?? new(Start), this) { Level = AutonomyLevel.Answer };
+            Autonomy = new(id, peers, book ?? new(Start), this)
+            {
+                Level = AutonomyLevel.Answer,
+                IsParked = _ => IsParked,
+            };
         }
 
         public Autonomy Autonomy { get; }
@@ -268,6 +287,8 @@ public class AgreementTests
         public List<Message> Events { get; } = [];
 
         public bool IsFaulted { get; set; }
+
+        public bool IsParked { get; set; }
 
         public bool DiskFails { get; set; }
 
