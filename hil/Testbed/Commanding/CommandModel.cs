@@ -14,6 +14,9 @@ internal sealed record Delivery(Order? Order, bool LasersWereOff);
 /// </summary>
 internal sealed class CommandModel
 {
+    // The node tries a disk that has failed once a second.
+    private const double DiskRetryS = 1;
+
     // Each is raised when a command has done what it was asked.
     private static readonly MessageType[] EffectEvents =
     [
@@ -32,13 +35,14 @@ internal sealed class CommandModel
     private readonly SwitchModel _switches;
     private readonly List<Message> _events = [];
 
-    // The syncs that had been completed at each boot.
-    private readonly List<long> _syncsAtBoot = [0];
+    // The orders that have run on a dead disk, which has not worked for long enough since.
+    private readonly List<Order> _unrecorded = [];
 
     private Delivery? _delivery;
     private FlightState? _stateBefore;
     private ISlicedJob? _jobBefore;
-    private long _syncsBefore;
+    private bool _hadDeadDisk;
+    private double? _diskWorksSinceS;
     private bool _hasMadeStatus;
 
     public CommandModel(FaultyBoard board, CommandingTally tally)
@@ -64,8 +68,18 @@ internal sealed class CommandModel
     public void SeeRestart()
     {
         IsUp = false;
-        _syncsAtBoot.Add(_board.Syncs);
+        foreach (var order in _unrecorded)
+            order.IsBeyondRecord = true;
+        _unrecorded.Clear();
         _switches.SeeRestart();
+    }
+
+    /// <summary>The node has been ticked.</summary>
+    public void SeeTick(double monotonicS)
+    {
+        _diskWorksSinceS = _board.HasFailingDisk ? null : (_diskWorksSinceS ?? monotonicS);
+        if (monotonicS - _diskWorksSinceS > DiskRetryS)
+            _unrecorded.Clear();
     }
 
     public void BeginStep(Delivery? delivery)
@@ -73,7 +87,7 @@ internal sealed class CommandModel
         _delivery = delivery;
         _stateBefore = _board.Flight.State;
         _jobBefore = _board.Flight.PlanManager.Job;
-        _syncsBefore = _board.Syncs;
+        _hadDeadDisk = _board.HasDeadDisk;
         _hasMadeStatus = false;
         _events.Clear();
     }
@@ -128,19 +142,15 @@ internal sealed class CommandModel
             _tally.Fail(Tally.RunTwice, $"{order.Command} has run again");
 
         order.Runs++;
-        order.SyncsAtRun = _syncsBefore;
-        order.BootAtRun = _syncsAtBoot.Count - 1;
+        order.BootAtRun = _board.Boots;
+        order.IsBeyondRecord = false;
+        if (!_hadDeadDisk)
+            return;
+        _unrecorded.Add(order);
+        _diskWorksSinceS = null;
     }
 
-    /// <summary>
-    /// Whether no program could know that an order has run: the disk stored nothing from then until the power failed,
-    /// or has given nothing since it came back.
-    /// </summary>
-    private bool IsUnrecorded(Order order)
-    {
-        int nextBoot = order.BootAtRun + 1;
-        if (nextBoot == _syncsAtBoot.Count)
-            return false;
-        return _syncsAtBoot[nextBoot] == order.SyncsAtRun || _board.MistakeAtBoot == Mistake.UnreadableDisk;
-    }
+    /// <summary>Whether the disk has hidden that an order has run: it took no record, or gives none.</summary>
+    private bool IsUnrecorded(Order order) =>
+        order.IsBeyondRecord || (_board.MistakeAtBoot == Mistake.UnreadableDisk && order.BootAtRun < _board.Boots);
 }

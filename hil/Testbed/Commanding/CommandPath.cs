@@ -58,9 +58,9 @@ internal sealed class CommandPath
     private double MonotonicS => TrueTime.SecondsSince(_start);
 
     /// <summary>What a session has sent goes on arriving after it has ended.</summary>
-    public GroundSession Connect(ChannelSettings channel, double clockErrorS)
+    public GroundSession Connect(ChannelSettings channel, double clockErrorS, bool usesFrames)
     {
-        var session = new GroundSession(this, channel, clockErrorS, _random);
+        var session = new GroundSession(this, channel, clockErrorS, usesFrames, _random);
         _sessions.Add(session);
         return session;
     }
@@ -129,6 +129,7 @@ internal sealed class CommandPath
     {
         Board.Flight.Job?.RunSlice(IsLoading ? LoadStepsPerTick : RepairStepsPerTick);
         Board.Flight.Tick(Board.ClockAt(TrueTime), MonotonicS);
+        Model.SeeTick(MonotonicS);
     }
 
     private void Deliver(Datagram datagram, Delivery delivery) =>
@@ -155,9 +156,10 @@ internal sealed class CommandPath
 
     private void Screen(Uplinked uplinked)
     {
-        var datagram = Board.Flight.Screen(uplinked.Bytes, uplinked.From);
+        var (bytes, order, from) = uplinked;
+        var datagram = from.UsesFrames ? Board.Flight.ScreenFrame(bytes, from) : Board.Flight.Screen(bytes, from);
         if (datagram is not null)
-            _inbox.Enqueue((datagram, Model.SeeArrival(uplinked.Order)));
+            _inbox.Enqueue((datagram, Model.SeeArrival(order)));
     }
 
     private void Record(Uplinked uplinked)

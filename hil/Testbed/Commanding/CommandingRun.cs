@@ -57,10 +57,16 @@ internal sealed class CommandingRun
         }
     }
 
+    private GroundSession Connect(ChannelSettings channel)
+    {
+        double clockErrorS = _trouble.ClockErrorS();
+        bool usesFrames = _random.Coin();
+        return _path.Connect(channel, clockErrorS, usesFrames);
+    }
+
     private void RunSession()
     {
-        var channel = _trouble.Channel();
-        var session = _path.Connect(channel, _trouble.ClockErrorS());
+        var session = Connect(_trouble.Channel());
         int orders = 1 + _random.Below(MaxOrdersPerSession);
         for (int order = 0; order < orders; order++)
         {
@@ -80,7 +86,7 @@ internal sealed class CommandingRun
     {
         _trouble.Pause();
         _path.RunUntilHeard(listener: null, SettleS);
-        var session = _path.Connect(CalmChannel, _trouble.ClockErrorS());
+        var session = Connect(CalmChannel);
         string? failure = Try(session, _orders.SafeMode());
         if (_path.Board.IsHealthy)
         {

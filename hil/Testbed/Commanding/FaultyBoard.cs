@@ -3,6 +3,7 @@ using Fsw.Astro.Arithmetic;
 using Fsw.Daemon;
 using Fsw.Testbed.Simulation;
 using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Frames;
 using Fsw.Ttc.Packets;
 
 namespace Fsw.Testbed.Commanding;
@@ -26,12 +27,15 @@ internal sealed class FaultyBoard
     public const long Node = Devices.LiveTerminal.Node;
     public const int Terminals = 2;
 
+    private const int Spi = 1;
     private const long MistypedNode = 55;
     private const int MaxFailingSyncs = 8;
 
+    // Two files, each in place and then afresh.
+    private const int SyncsTriedPerRecord = 4;
+
     private readonly SeededRandom _random;
     private readonly Action<Message> _log;
-    private long _syncsBegun;
     private double _clockErrorS;
     private bool _awaitsState;
 
@@ -39,13 +43,17 @@ internal sealed class FaultyBoard
     {
         _random = random;
         _log = log;
-        Disk = new SimulatedDisk(random.NextBits()) { DamagesSectors = true, Syncing = CountSync };
+        Disk = new SimulatedDisk(random.NextBits()) { DamagesSectors = true, Syncing = StallIfSlow };
         Flight = Start(trueTime);
     }
 
     public SimulatedDisk Disk { get; }
 
     public LinkKey Key { get; } = LinkKey.Generate();
+
+    public SecurityAssociation FrameKey { get; } = SecurityAssociation.Of(Spi, SecurityService.Gcm, LinkKey.Generate());
+
+    public FrameSettings Frames { get; } = new();
 
     public FlightNode Flight { get; private set; }
 
@@ -64,8 +72,11 @@ internal sealed class FaultyBoard
     /// <summary>The file that the last such mistake has damaged or deleted.</summary>
     public string? SpoiltFile { get; private set; }
 
-    /// <summary>How many syncs have stored something.</summary>
-    public long Syncs => _syncsBegun - Disk.FailedSyncs;
+    /// <summary>Whether the disk is read-only or unreadable, or has syncs left to fail.</summary>
+    public bool HasFailingDisk => Disk.RefusesWrites || Disk.FailsReads || Disk.SyncsToFail > 0;
+
+    /// <summary>Whether the disk would fail every way in which the node tries to record a command.</summary>
+    public bool HasDeadDisk => Disk.RefusesWrites || Disk.FailsReads || Disk.SyncsToFail >= SyncsTriedPerRecord;
 
     /// <summary>Called in each sync of a slow disk.</summary>
     public Action? Stalling { get; set; }
@@ -105,7 +116,8 @@ internal sealed class FaultyBoard
 
     private FlightNode Start(Instant trueTime)
     {
-        var settings = SimulatedNode.Settings(Mistake == Mistake.WrongNode ? MistypedNode : Node, Terminals);
+        long node = Mistake == Mistake.WrongNode ? MistypedNode : Node;
+        var settings = SimulatedNode.Settings(node, Terminals) with { FrameLink = new(Frames, [FrameKey], Spi) };
         var flight = new FlightNode(settings, Disk, Key, ClockAt(trueTime), (_, raised) => Log(raised));
         flight.StatusSources.Add(() =>
         {
@@ -133,11 +145,8 @@ internal sealed class FaultyBoard
             Disk.Damage(SpoiltFile);
     }
 
-    private void CountSync()
+    private void StallIfSlow()
     {
-        // A sync in which the power fails stores nothing for sure.
-        if (Disk.ChangesUntilCut is not 0)
-            _syncsBegun++;
         if (Mistake == Mistake.SlowDisk)
             Stalling?.Invoke();
     }

@@ -3,6 +3,7 @@ using Fsw.Astro.Arithmetic;
 using Fsw.Daemon.Commanding;
 using Fsw.Testbed.Simulation;
 using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Frames;
 using Fsw.Ttc.Station;
 
 namespace Fsw.Testbed.Commanding;
@@ -24,14 +25,29 @@ internal sealed class GroundSession : IRadio, IReturnPath
     private byte[]? _lastSent;
     private int _waits;
 
-    public GroundSession(CommandPath path, ChannelSettings channel, double clockErrorS, SeededRandom random)
+    public GroundSession(
+        CommandPath path,
+        ChannelSettings channel,
+        double clockErrorS,
+        bool usesFrames,
+        SeededRandom random
+    )
     {
         _path = path;
         _clockErrorS = clockErrorS;
         _down = new(channel, random);
         Up = new(channel, random);
-        Station = new GroundStation(this, path.Board.Key, new StationSettings(channel.DelayS));
+
+        var board = path.Board;
+        var settings = new StationSettings(channel.DelayS);
+        UsesFrames = usesFrames;
+        Station = usesFrames
+            ? new GroundStation(this, new StationFrames(board.Frames, board.FrameKey), settings)
+            : new GroundStation(this, board.Key, settings);
     }
+
+    /// <summary>Whether it is on the frame link, and not the signed one.</summary>
+    public bool UsesFrames { get; }
 
     public GroundStation Station { get; }
 

@@ -13,11 +13,11 @@ internal sealed class Order(Message command)
     /// <summary>How often the node has been seen to run it.</summary>
     public int Runs { get; set; }
 
-    /// <summary>How many syncs the disk had completed when it last began to run.</summary>
-    public long SyncsAtRun { get; set; }
-
     /// <summary>The boot in which it last ran.</summary>
     public int BootAtRun { get; set; }
+
+    /// <summary>Whether it last ran on a dead disk, and the power failed before that had worked again.</summary>
+    public bool IsBeyondRecord { get; set; }
 
     /// <summary>Whether the node has said that its last run did what was asked.</summary>
     public bool TookEffect { get; set; }

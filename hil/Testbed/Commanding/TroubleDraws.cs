@@ -136,7 +136,7 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
         ulong counter = WildCounters[random.Below(WildCounters.Length)];
         var type = Ttc.Dictionary.Commands.Ping;
         var ping = new Telecommand(Apids.Pus, SequenceCount: 0, type.Service, type.Subtype, []);
-        var session = path.Connect(new ChannelSettings(), clockErrorS: 0);
+        var session = path.Connect(new ChannelSettings(), clockErrorS: 0, usesFrames: false);
         session.Up.Send(new Uplinked(path.Board.Key.Sign(ping, counter), Order: null, session), path.TrueTime);
     }
 

@@ -78,20 +78,21 @@ internal sealed class CommandHistory
     /// <summary>Reads and stores what the disk has refused, once it works again.</summary>
     public void RetryIfDue()
     {
-        if (!_hasFailed || _runningS < _retryAtS)
+        bool hasWork = _hasFailed || _store.AwaitsRecord;
+        if (!hasWork || _runningS < _retryAtS)
             return;
 
         _retryAtS = _runningS + RetryPeriodS;
-        ReadWithheldRecord(countsAsTry: true);
+        ReadWithheldRecord();
         TryStore();
     }
 
     /// <summary>A record that the disk has withheld may come back at any time, with more spent counters.</summary>
-    public void ReadWithheldRecord(bool countsAsTry = false)
+    public void ReadWithheldRecord()
     {
-        if (!_store.AwaitsRecord || _store.ReadAgain(_bootTime, countsAsTry) is not { } record)
+        if (!_store.AwaitsRecord)
             return;
-        foreach (var channel in record.Channels)
+        foreach (var channel in _store.ReadAgain(_bootTime))
             ChangeCounters(counters => counters.Raise(channel));
     }
 
