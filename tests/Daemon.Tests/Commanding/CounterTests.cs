@@ -114,6 +114,39 @@ public class CounterTests
     }
 
     [Fact]
+    public void Counters_that_the_disk_withholds_at_the_start_count_again_once_it_gives_them()
+    {
+        var overheard = new TestStation(_node, YearS);
+        overheard.Ground.Run(Commands.SetSafeMode.With(false));
+        _node.Disk.UnreadableNames.UnionWith(["counter", "counter-b"]);
+        _node.Restart(_node.Flight.Now);
+        var meanwhile = new TestStation(_node, clockErrorS: 100);
+        meanwhile.Ground.Run(Commands.SetSafeMode.With(true));
+        _node.Restart(_node.Flight.Now);
+        Assert.True(_node.Flight.State.SafeMode);
+        Assert.Equal((1, 2), RepeatTests.KindsOf(meanwhile.Exchange(meanwhile.Sent[^1]))[0]);
+
+        _node.Disk.UnreadableNames.Clear();
+        overheard.Exchange(overheard.Sent[0]);
+        Assert.True(_node.Flight.State.SafeMode);
+        overheard.Listen(durationS: 2);
+        Assert.DoesNotContain("counter-spare", _node.Disk.List());
+    }
+
+    [Fact]
+    public void On_a_read_only_disk_a_retry_from_a_true_clock_does_not_run_after_a_restart()
+    {
+        _node.Disk.RefusesWrites = true;
+        var station = new TestStation(_node);
+        station.Ground.Run(Commands.SetSafeMode.With(true));
+        _node.Restart(_node.Flight.Now);
+        station.Exchange(station.Sent[0]);
+
+        Assert.Single(_node.TakeEvents(), raised => raised.Type == Events.SafeMode);
+        Assert.Single(new TestStation(_node).Ground.Run(Commands.Ping.With()));
+    }
+
+    [Fact]
     public void A_new_folder_raises_no_alarm_and_takes_any_counter()
     {
         _node.Restart(_node.Flight.Now);

@@ -1,3 +1,5 @@
+using Fsw.Support;
+using Fsw.Testbed.Processes;
 using Fsw.Testbed.Simulation;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
@@ -65,6 +67,27 @@ public class PusTests
 
         Send(new Telecommand(Apids.Pus, 0, 3, 6, summary));
         Assert.Empty(ReportsWithin(5));
+    }
+
+    [Fact]
+    public void A_daemon_with_a_configured_period_reports_to_its_telemetry_address_unasked()
+    {
+        using var folder = new ScratchFolder();
+        using var daemon = new DaemonProcess(Repository.Programs, folder.Path, new DaemonSetup(Node: 5, Terminals: 1));
+        string path = Path.Combine(daemon.Folder, "fswd.toml");
+        File.WriteAllText(path, File.ReadAllText(path).Replace("[command]", "[command]\nhousekeeping_period_s = 0.1"));
+        daemon.Start();
+
+        List<string> names = [];
+        bool HasThreeSummaries()
+        {
+            if (daemon.NextEvent() is var (_, report) && report.Type.Service == Reports.HousekeepingService)
+                names.Add(report.Type.Name);
+            return names.Count(name => name == "summary") == 3;
+        }
+
+        Assert.True(SpinWait.SpinUntil(HasThreeSummaries, TimeSpan.FromMinutes(1)));
+        Assert.Equal(["summary", "uplink", "terminal"], names.Distinct());
     }
 
     [Fact]

@@ -122,6 +122,33 @@ public class RepeatTests
         Assert.Single(station.Ground.Run(Commands.ReportStatus.With(1, Reports.Summary.Id!)));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_uplink_goes_on_when_a_restart_has_lost_a_verdict(bool losesActivation)
+    {
+        byte[] file = PackedPlan.Pack(Board.Plan with { Epoch = null });
+        uint id = PackedPlan.IdOf(file);
+        var station = new TestStation(_node);
+        var load = station.Ground.Upload(file);
+        if (losesActivation)
+            station.Ground.Load(load, () => id);
+
+        station.LosesAnswers = true;
+        station.Waited = _ =>
+        {
+            station.Waited = null;
+            _node.Restart(_node.Flight.Now);
+            station.LosesAnswers = false;
+        };
+        if (!losesActivation)
+            station.Ground.Load(load, () => id);
+        station.Ground.Activate(id, at: default);
+
+        Assert.Single(_node.TakeEvents(), raised => raised.Type == Events.PlanActivated);
+        Assert.Equal(id, _node.Flight.State.Activations[^1].PlanId);
+    }
+
     internal static Message MessageIn(Telemetry packet) => GroundStation.Decode(packet.Encode()).Message;
 
     internal static List<(int, int)> KindsOf(IEnumerable<Telemetry> packets) =>
