@@ -53,8 +53,8 @@ internal sealed class CommandHistory
 
     public ReplayCounters Counters { get; }
 
-    /// <summary>Is told of each change that is not a packet's own, so that a copy of the counters can follow.</summary>
-    public Action<Action<ReplayCounters>>? CountersChanged { get; set; }
+    /// <summary>Is told of counters that the disk has given back, so that a copy can follow.</summary>
+    public Action<ChannelCounters>? CountersRaised { get; set; }
 
     /// <summary>Whether no command has been forgotten.</summary>
     public bool IsComplete => double.IsNegativeInfinity(_completeSinceS);
@@ -93,14 +93,11 @@ internal sealed class CommandHistory
         if (!_store.AwaitsRecord)
             return;
         foreach (var channel in _store.ReadAgain(_bootTime))
-            ChangeCounters(counters => counters.Raise(channel));
-    }
-
-    public void ChangeCounters(Action<ReplayCounters> change)
-    {
-        change(Counters);
-        CountersChanged?.Invoke(change);
-        MarkChanged();
+        {
+            Counters.Raise(channel);
+            CountersRaised?.Invoke(channel);
+            MarkChanged();
+        }
     }
 
     /// <summary>For a change of <see cref="Counters"/> that is to be stored before anything depends on it.</summary>

@@ -26,7 +26,7 @@ internal sealed class UplinkScreen
         _gate = gate;
         _terminals = terminals;
         _seen = new ReplayCounters(history.Counters.Channels, history.Counters.Floor);
-        history.CountersChanged = Follow;
+        history.CountersRaised = Raise;
     }
 
     public ScreenedPacket[] Screen(ReadOnlySpan<byte> datagram, IUplinkSecurity security)
@@ -47,10 +47,10 @@ internal sealed class UplinkScreen
         }
     }
 
-    private void Follow(Action<ReplayCounters> change)
+    private void Raise(ChannelCounters channel)
     {
         lock (_lock)
-            change(_seen);
+            _seen.Raise(channel);
     }
 
     private TerminalUnit[] HoldFor(AuthenticPacket packet)

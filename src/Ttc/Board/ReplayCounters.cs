@@ -14,7 +14,7 @@ public readonly record struct ChannelCounters(int Channel, ulong NextCommand, ul
 /// <remarks>
 /// Invariants:
 /// <list type="bullet">
-/// <item>A packet is fresh at most once, unless its channel is reset for a new key.</item>
+/// <item>A packet is fresh at most once.</item>
 /// <item>No one packet can use up the counters: there is always a higher one that would be taken.</item>
 /// </list>
 /// </remarks>
@@ -94,12 +94,6 @@ public sealed class ReplayCounters
         Set(new ChannelCounters(other.Channel, nextCommand, nextFile));
     }
 
-    /// <summary>Lets a channel count from 0. Only for a key that has never been used.</summary>
-    public void Reset(int channel) => Set(new ChannelCounters(channel, NextCommand: 0, NextFile: 0));
-
-    /// <summary>For a channel whose key is gone.</summary>
-    public void Forget(int channel) => _channels.RemoveAll(known => known.Channel == channel);
-
     private bool IsFresh(AuthenticPacket packet, ulong next, AuthenticPacket? last)
     {
         if (packet.Counter > LimitOf(packet.Channel))
@@ -113,7 +107,7 @@ public sealed class ReplayCounters
 
     private void Set(ChannelCounters counters)
     {
-        Forget(counters.Channel);
+        _channels.RemoveAll(known => known.Channel == counters.Channel);
         _channels.Add(counters);
         if (_channels.Count <= MaxChannels)
             return;
