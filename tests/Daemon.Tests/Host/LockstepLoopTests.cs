@@ -3,7 +3,6 @@ using Fsw.Astro.Pointing;
 using Fsw.Daemon.Host;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Devices;
-using Fsw.Hal.Pat;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
 
