@@ -13,6 +13,7 @@ internal sealed class CommandingRun
 {
     private const int MaxOrdersPerSession = 6;
     private const int SessionsPerCalmSession = 6;
+    private const int CalmSessionsPerUplink = 3;
     private const int OrdersPerUplink = 25;
     private const int OrdersPerDeafSpell = 10;
     private const double MaxDeafS = 12;
@@ -86,13 +87,13 @@ internal sealed class CommandingRun
     {
         _trouble.Pause();
         _path.RunUntilHeard(listener: null, SettleS);
-        var session = Connect(CalmChannel);
-        string? failure = Try(session, _orders.SafeMode());
+        string? failure = Try(Connect(CalmChannel), _orders.SafeMode());
         if (_path.Board.IsHealthy)
         {
-            bool uplinks = _random.OneIn(SessionsPerCalmSession);
+            // In a session of its own, which has not learnt the node's counter.
+            bool uplinks = _random.OneIn(CalmSessionsPerUplink);
             if (uplinks)
-                failure ??= TryUplink(session, _orders.GoodFile());
+                failure ??= TryUplink(Connect(CalmChannel), _orders.GoodFile());
             _trouble.AllowNextMistake();
         }
 
