@@ -70,6 +70,9 @@ internal sealed class CutTraffic : IDisposable
 
     public int Acknowledged => _passing.Acknowledged + _lasting.Acknowledged;
 
+    /// <summary>The most that the relay's store has taken at a start, over its limit.</summary>
+    public double PeakStoreShare { get; private set; }
+
     public bool IsCompacting => _agents[Relay].IsCompacting;
 
     public bool IsInSlowSync => _slowSync is not null;
@@ -78,6 +81,7 @@ internal sealed class CutTraffic : IDisposable
     {
         _slowSync = null;
         StartAgent(Relay, Settings with { StoreBytes = RelayStoreBytes }, _relayDisk, StartSync);
+        PeakStoreShare = Math.Max(PeakStoreShare, (double)_agents[Relay].Store.UsedBytes / RelayStoreBytes);
     }
 
     public void RunASecond(bool sends)

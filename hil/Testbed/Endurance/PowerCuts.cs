@@ -66,6 +66,8 @@ public sealed class PowerCuts : IDisposable
 
     public int BundlesAcknowledged => _traffic.Acknowledged;
 
+    internal double PeakStoreShare => _traffic.PeakStoreShare;
+
     private SimulatedDisk Disk => _node.Disk;
 
     public void CutOnce()

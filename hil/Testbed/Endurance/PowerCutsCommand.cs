@@ -41,6 +41,7 @@ internal sealed class PowerCutsCommand
             ("cutsDamagingASector", run.CutsDamagingASector),
             ("cutsAfterAFailedSync", run.CutsAfterAFailedSync),
             ("cutsInASlowSync", run.CutsInASlowSync),
+            ("peakStoreShare", run.PeakStoreShare),
             ("plansAcknowledged", run.PlansAcknowledged),
             ("plansLost", run.PlansLost),
             ("bundlesLost", bundlesLost),

@@ -103,8 +103,16 @@ internal sealed class BundleStore : IDisposable
     /// <summary>Reads every log back, oldest first, and hands over each record that is held.</summary>
     public void Recover(RecordHandler found)
     {
+        var copies = new CopyFinder();
         void HoldFound(RecordPlace place, long arrivedMs, ReadOnlyMemory<byte> bundle)
         {
+            var log = _logs[place.Log];
+            if (copies.IsCopy(log, place, arrivedMs, bundle.Span))
+            {
+                log.Release(place);
+                return;
+            }
+
             found(place, arrivedMs, bundle);
             Hold(place);
         }

@@ -153,7 +153,9 @@ internal sealed class LogFile(int number, IDiskFile file, bool leavesGaps)
         EndBytes = (int)Math.Min(file.Length, int.MaxValue);
 
         var (records, releasedOffsets) = ReadHeaders(buffer, damaged);
-        foreach (var place in records.Where(record => !releasedOffsets.Contains(record.Offset)))
+        records.RemoveAll(record => releasedOffsets.Contains(record.Offset));
+        HeldBytes = records.Sum(record => HeaderBytes + record.Bytes);
+        foreach (var place in records)
             Recover(place, buffer, found, damaged);
         Invariant.Check(HeldBytes >= 0 && HeldBytes <= EndBytes, "a log holds more than its size, or less than none");
     }
@@ -233,7 +235,6 @@ internal sealed class LogFile(int number, IDiskFile file, bool leavesGaps)
 
     private void Recover(RecordPlace place, ByteBuffer buffer, RecordHandler found, Action<int> damaged)
     {
-        HeldBytes += HeaderBytes + place.Bytes;
         bool isTaken = TryHandOver(place, buffer, found);
         if (isTaken)
             return;

@@ -31,12 +31,12 @@ public class DiskFaultTests
             var disk = new SimulatedDisk(seed) { DamagesSectors = true };
             using var store = Open(disk);
             var kept = store.Append(Record, 0)!.Value;
-            var other = store.Append(Record, 0)!.Value;
+            var other = store.Append(Record, 1)!.Value;
             Commit(store);
             if (releases)
                 store.Release(other);
             else
-                store.Append(Record, 0);
+                store.Append(Record, 2);
 
             disk.CutPower();
             Open(disk).Dispose();
@@ -97,8 +97,8 @@ public class DiskFaultTests
         {
             first.Append(Record, 0);
             Commit(first);
-            first.Append(Record, 0);
-            first.Append(Record, 0);
+            first.Append(Record, 1);
+            first.Append(Record, 2);
             Commit(first);
         }
 
@@ -152,6 +152,28 @@ public class DiskFaultTests
             store.Release(place);
             Commit(store);
             Assert.Equal((0, 0), (store.HeldBundles, store.UsedBytes));
+        }
+    }
+
+    /// <summary>A cut between a copy's sync and the release of its original leaves one bundle, not two.</summary>
+    [Fact]
+    public void Cuts_in_compaction_after_compaction_do_not_multiply_a_bundle()
+    {
+        var disk = new SimulatedDisk();
+        using (var first = Open(disk))
+        {
+            first.Append(Record, 0);
+            first.Release(first.Append(new byte[1000], 0)!.Value);
+            Commit(first);
+        }
+
+        for (int cut = 0; cut < 5; cut++)
+        {
+            using var store = Open(disk);
+            var copy = store.Move(Assert.Single(_found), Record, 0);
+            disk.Open(LogFile.NameOf(copy.Log)).Sync();
+            disk.SyncFolder();
+            disk.CutPower();
         }
     }
 
