@@ -26,7 +26,7 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
     private const double MaxRepeatShare = 0.3;
 
     private static readonly double[] ClockErrorsS = [0.5, 30, 3000, Units.SecondsPerDay, 365.0 * Units.SecondsPerDay];
-    private static readonly ulong[] WildCounters = [1UL << 61, 1UL << 62, (1UL << 63) + 1, ulong.MaxValue];
+    private static readonly ulong[] WildCounters = [1UL << 61, 1UL << 62, 3UL << 62, ulong.MaxValue];
 
     // After one fast clock every station must catch up, which would hide what happens when none need.
     private readonly bool _hasWrongGroundClocks = random.Coin();
