@@ -195,7 +195,7 @@ internal sealed class FrameTarget : IFuzzTarget
         private void SecureDown(byte[] body)
         {
             int channel = body[0] & FrameSettings.MaxTmChannel;
-            _lastDown = new(_lastDown.Next.Value + body[1]);
+            _lastDown = new(_lastDown.Next().Value + body[1]);
             int firstHeader = BinaryPrimitives.ReadUInt16BigEndian(body.AsSpan(2)) & TmFrame.NoPacketStarts;
             byte[] secured = Sdls.Apply(Key, _lastDown, TmFrame.MaskedHeader(channel), body.AsSpan(TmLeadBytes));
             Down(new TmFrame(Settings.SpacecraftId, channel, 0, 0, firstHeader, secured, Clcw: 0).Encode());
