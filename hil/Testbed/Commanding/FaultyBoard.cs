@@ -136,8 +136,10 @@ internal sealed class FaultyBoard
 
     private void SpoilAFile()
     {
-        var names = Disk.List();
-        SpoiltFile = names[_random.Below(names.Count)];
+        // Each kind of file is as likely as any other, however many there are of it.
+        string[][] kinds = [.. Disk.List().GroupBy(name => name.Split('-')[0]).Select(kind => kind.ToArray())];
+        string[] names = kinds[_random.Below(kinds.Length)];
+        SpoiltFile = names[_random.Below(names.Length)];
         bool isDeleted = _random.Coin();
         if (isDeleted)
             Disk.Lose(SpoiltFile);

@@ -19,6 +19,7 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
     private const int SessionsPerWrongClock = 5;
     private const int SessionsPerWildCounter = 2000;
 
+    private const int ReplaysAfterMistake = 8;
     private const int MaxChangesUntilCut = 20;
     private const double MaxDelayS = 2;
     private const double MaxScatterS = 3;
@@ -103,6 +104,10 @@ internal sealed class TroubleDraws(SeededRandom random, CommandPath path, Comman
         bool restarts = random.Coin();
         if (restarts || mistake is Mistake.WrongNode or Mistake.SpoiltFile)
             path.Restart();
+
+        // If the mistake has cost the node its counters, it shows before a new command raises them.
+        for (int replay = 0; replay < ReplaysAfterMistake; replay++)
+            path.Replay();
     }
 
     private void Mend()
