@@ -184,7 +184,7 @@ internal sealed class CfdpTarget : IFuzzTarget
         }
     }
 
-    /// <summary>A station's receiver and sender, which have the seeds' transactions and so take the same PDUs.</summary>
+    /// <summary>A station's receiver and sender. They have the seeds' transactions, so the same PDUs serve.</summary>
     private sealed class GroundEnds
     {
         private readonly InboundTransaction _inbound = new(
