@@ -49,6 +49,7 @@ internal sealed class BundleStore : IDisposable
     // How many of the waiters the job will answer. Null once it has been settled.
     private int? _waitersOnJob;
     private bool _isRecovered;
+    private bool _hasSettled;
     private bool _hasNewNames;
     private bool _mayHaveEmptyLogs;
     private bool _hasUndeletedLogs;
@@ -90,9 +91,9 @@ internal sealed class BundleStore : IDisposable
 
     /// <summary>
     /// Whether a few lasting records keep so many logs alive that they should be moved: the store is over half full,
-    /// and sparse logs take over a quarter of it.
+    /// and sparse logs take over a quarter of it. What an interrupted compaction has left is deleted first.
     /// </summary>
-    public bool WantsCompaction => IsOverHalfFull && SparseLogBytes > _capacityBytes / 4;
+    public bool WantsCompaction => _hasSettled && IsOverHalfFull && SparseLogBytes > _capacityBytes / 4;
 
     public bool IsOverHalfFull => UsedBytes > _capacityBytes / 2;
 
@@ -392,6 +393,7 @@ internal sealed class BundleStore : IDisposable
         if (_waitersOnJob is not int waiters)
             return;
         _waitersOnJob = null;
+        _hasSettled = true;
 
         long deletedBytes = _job.End();
         UsedBytes -= deletedBytes;

@@ -17,6 +17,7 @@ public class EnduranceTests
         Assert.All(["cutsInCompaction", "cutsDamagingASector", "cutsAfterAFailedSync", "cutsInASlowSync"], name =>
             Assert.True(figures[name] > 50, name)
         );
+        Assert.InRange(figures["peakStoreShare"], 0.5, 3);
     }
 
     [Fact]
