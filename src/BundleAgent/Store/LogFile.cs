@@ -194,9 +194,12 @@ internal sealed class LogFile(int number, IDiskFile file, bool leavesGaps)
                 continue;
             }
 
-            if (place.Bytes == 0)
+            // The zeros of a later gap can complete a torn mark, but for its last byte. It must not count then, since
+            // the start that found its record held may have dropped that record's copy.
+            bool hasReleasedByte = header[MarkAt] == Released;
+            if (place.Bytes == 0 && hasReleasedByte)
                 releasedOffsets.Add(BinaryPrimitives.ReadInt64LittleEndian(header[ArrivedAt..]));
-            else if (header[MarkAt] != Released)
+            else if (place.Bytes > 0 && !hasReleasedByte)
                 records.Add(place);
 
             // A torn record may reach beyond the file's end. A mark that was put inside it would never be found.

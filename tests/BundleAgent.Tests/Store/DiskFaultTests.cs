@@ -177,6 +177,26 @@ public class DiskFaultTests
         }
     }
 
+    /// <summary>A mark that lacks its last byte does not come to count when the log grows past it.</summary>
+    [Fact]
+    public void A_torn_mark_stays_torn()
+    {
+        var disk = new SimulatedDisk { DamagesSectors = true };
+        using var first = Open(disk);
+        var kept = first.Append(Record, 0)!.Value;
+        var other = first.Append(Record, 1)!.Value;
+        Commit(first);
+        first.Release(kept);
+        var log = disk.Open(LogFile.NameOf(kept.Log));
+        log.Truncate(log.Length - 1);
+
+        using var second = Open(disk);
+        Assert.Equal([kept, other], _found);
+        second.Release(other);
+        using var third = Open(disk);
+        Assert.Equal([kept], _found);
+    }
+
     /// <summary>A log that could not be deleted still takes its room, and goes when it can.</summary>
     [Fact]
     public void A_log_that_cannot_be_deleted_is_counted_until_it_is()
