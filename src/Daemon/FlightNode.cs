@@ -166,12 +166,23 @@ public sealed class FlightNode
         {
             var request = _port.Receive(packet, path, Now, monotonicS);
             if (request is not null)
-                _dispatcher.Run(request);
+                Run(request);
             foreach (var terminal in held)
                 terminal.LetGo();
         }
 
         _frames?.Flush();
+    }
+
+    private void Run(Request request)
+    {
+        // The ground should hear of the acceptance before the command waits for a disk that may be slow.
+        if (!Commands.OnlyAsks(request.Command.Type))
+            _frames?.Flush();
+        _dispatcher.Run(request);
+
+        // Even a command that is refused may have found a lost state again, with its inhibits.
+        FollowStore(request.MonotonicS);
     }
 
     private CommandDispatcher WireCommands(Housekeeping housekeeping)

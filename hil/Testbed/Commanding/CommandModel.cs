@@ -35,8 +35,8 @@ internal sealed class CommandModel
     private readonly SwitchModel _switches;
     private readonly List<Message> _events = [];
 
-    // The orders that have run on a dead disk, which has not worked for long enough since.
-    private readonly List<Order> _unrecorded = [];
+    // The orders that have met a dead disk, which has not worked for long enough since.
+    private readonly HashSet<Order> _unrecorded = [];
 
     private Delivery? _delivery;
     private FlightState? _stateBefore;
@@ -124,6 +124,13 @@ internal sealed class CommandModel
         bool hasBegunLoad = flight.PlanManager.Job is { } job && job != _jobBefore;
         bool hasChangedState = !ReferenceEquals(flight.State, _stateBefore);
         _plans.SeeDelivery(order, _events, isCut);
+        if (_hadDeadDisk)
+        {
+            // Neither a run is recorded, nor a refusal, on whose word the ground sends the order anew.
+            _unrecorded.Add(order);
+            _diskWorksSinceS = null;
+        }
+
         if (!tookEffect && !hasBegunLoad && !hasChangedState && !_hasMadeStatus)
             return;
 
@@ -143,11 +150,6 @@ internal sealed class CommandModel
 
         order.Runs++;
         order.BootAtRun = _board.Boots;
-        order.IsBeyondRecord = false;
-        if (!_hadDeadDisk)
-            return;
-        _unrecorded.Add(order);
-        _diskWorksSinceS = null;
     }
 
     /// <summary>Whether the disk has hidden that an order has run: it took no record, or gives none.</summary>

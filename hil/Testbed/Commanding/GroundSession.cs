@@ -39,7 +39,8 @@ internal sealed class GroundSession : IRadio, IReturnPath
         Up = new(channel, random);
 
         var board = path.Board;
-        var settings = new StationSettings(channel.DelayS);
+        ushort sourceId = (ushort)(1 + random.Below(ushort.MaxValue));
+        var settings = new StationSettings(channel.DelayS) { SourceId = sourceId };
         UsesFrames = usesFrames;
         Station = usesFrames
             ? new GroundStation(this, new StationFrames(board.Frames, board.FrameKey), settings)

@@ -16,7 +16,7 @@ internal sealed class Order(Message command)
     /// <summary>The boot in which it last ran.</summary>
     public int BootAtRun { get; set; }
 
-    /// <summary>Whether it last ran on a dead disk, and the power failed before that had worked again.</summary>
+    /// <summary>Whether it has met a dead disk, and the power failed before that had worked again.</summary>
     public bool IsBeyondRecord { get; set; }
 
     /// <summary>Whether the node has said that its last run did what was asked.</summary>

@@ -6,7 +6,7 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Testbed.Endurance;
 
-/// <summary>The ground's side of <see cref="PowerCuts"/>: it commands the relay, and checks what a start finds.</summary>
+/// <summary>The ground's side of <see cref="PowerCuts"/>: it commands, and checks what a start finds.</summary>
 internal sealed class CutCommands(SimulatedNode node, SeededRandom random)
 {
     private const int OutageS = 3600;

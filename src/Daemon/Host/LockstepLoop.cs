@@ -16,7 +16,7 @@ namespace Fsw.Daemon.Host;
 /// </list>
 /// </remarks>
 /// <param name="advance">Brings the rest of the node to a frame's time.</param>
-/// <param name="isComputing">Whether the node is at work that takes long, and is sure to end. Any thread may ask.</param>
+/// <param name="isComputing">Whether the node is at long work that is sure to end. Any thread may ask.</param>
 internal sealed class LockstepLoop(TerminalRig[] rigs, Action<Instant> advance, Func<bool> isComputing)
 {
     private const int FrameWaitMs = 20;

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Fsw.Astro;
 using Fsw.Ttc.Cfdp;
 using Fsw.Ttc.Dictionary;
@@ -30,7 +31,7 @@ internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationS
     private static readonly MessageType[] Downlinked = [.. Reports.All, .. Events.All];
 
     private readonly Instant _start = radio.Now;
-    private readonly ushort _sourceId = settings.SourceId != 0 ? settings.SourceId : SourceIdAt(radio.Now);
+    private readonly ushort _sourceId = settings.SourceId != 0 ? settings.SourceId : DrawSourceId();
     private readonly StationCounter _counter = new(radio, LeapS(2 * settings.LightTimeS));
     private readonly Queue<byte[]> _opened = [];
     private ushort _commandCount;
@@ -123,8 +124,8 @@ internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationS
 
     private static double LeapS(double roundTripS) => roundTripS + FileSender.RepeatS(roundTripS);
 
-    // Two stations that catch up with the same counter must still send different packets.
-    private static ushort SourceIdAt(Instant time) => (ushort)(1 + ((ulong)time.UnixMicroseconds % ushort.MaxValue));
+    // Two stations that come to the same counter must still send different packets, or one is taken for a repeat.
+    private static ushort DrawSourceId() => (ushort)RandomNumberGenerator.GetInt32(1, ushort.MaxValue + 1);
 
     private static Message MessageIn(Telemetry telemetry) =>
         Message.Decode(Downlinked, telemetry.Service, telemetry.Subtype, telemetry.Data);

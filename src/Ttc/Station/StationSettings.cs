@@ -7,7 +7,7 @@ namespace Fsw.Ttc.Station;
 /// <param name="RateBitsPerS">The pace at which a file goes up.</param>
 public sealed record StationSettings(double LightTimeS = 0, double PatienceS = 10, double RateBitsPerS = 8e6)
 {
-    /// <summary>The PUS source id of its commands, or 0 for one that differs from run to run.</summary>
+    /// <summary>The PUS source id of its commands, or 0 for one that is drawn at random.</summary>
     public ushort SourceId { get; init; }
 
     /// <summary>The entity ids, and the form in which files go up.</summary>

@@ -109,6 +109,16 @@ public class RepeatTests
     }
 
     [Fact]
+    public void The_same_command_from_another_station_at_the_same_instant_is_no_repeat()
+    {
+        new SimulatedRadio(_node).Station.Run(Commands.SetSafeMode.With(true));
+        new SimulatedRadio(_node).Station.Run(Commands.SetSafeMode.With(false));
+        new SimulatedRadio(_node).Station.Run(Commands.SetSafeMode.With(true));
+
+        Assert.True(_node.Flight.State.SafeMode);
+    }
+
+    [Fact]
     public void A_status_is_asked_for_again_when_a_restart_has_lost_it()
     {
         var station = new TestStation(_node) { LosesAnswers = true };
