@@ -9,8 +9,9 @@ public interface IDisk
 {
     /// <summary>
     /// Whether a cut may spoil all of a sector that is being written, with the bytes in it that were synced before.
+    /// A disk that does not say is taken to, which is safe and costs only room.
     /// </summary>
-    bool DamagesSectors => false;
+    bool DamagesSectors => true;
 
     IReadOnlyList<string> List();
 

@@ -14,6 +14,8 @@ public sealed class MemoryDisk : IDisk
     private readonly ArrayPool<byte> _pages = ArrayPool<byte>.Create(PageBytes, MaxPooledPages);
     private readonly Dictionary<string, PagedFile> _files = [];
 
+    bool IDisk.DamagesSectors => false;
+
     public IReadOnlyList<string> List() => [.. _files.Keys];
 
     public IDiskFile Open(string name)
