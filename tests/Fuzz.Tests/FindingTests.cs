@@ -1,7 +1,9 @@
 using Fsw.Astro.Arithmetic;
 using Fsw.Daemon.Repair;
 using Fsw.Scheduler.Packing;
+using Fsw.Scheduler.Plans;
 using Fsw.Support;
+using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Fuzz.Tests;
 
@@ -26,8 +28,26 @@ public class FindingTests
     [Fact]
     public void A_proposal_that_names_a_negative_node_leaves_the_status_working()
     {
+        var change = ChangeAfterProposal(SamplePlans.Link(tx: -1, SmallFleet.Relay, 100, 200));
+
+        Assert.Equal((0UL, "dead"), (change.Whole("from"), change.Show("state")));
+    }
+
+    /// <summary>A peer's terminal number is never used as an index before it is checked.</summary>
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(SmallFleet.MaxTerminals)]
+    public void A_proposal_for_a_terminal_that_the_node_lacks_is_refused(int terminal)
+    {
+        var change = ChangeAfterProposal(SamplePlans.Link(SmallFleet.Relay, SmallFleet.Station, 100, 200, terminal));
+
+        Assert.Equal("dead", change.Show("state"));
+    }
+
+    /// <summary>What the relay reports, after a restart, of a link that the station has proposed.</summary>
+    private static Message ChangeAfterProposal(Link span)
+    {
         var node = new FuzzedNode(new(SmallFleet.Relay));
-        var span = SamplePlans.Link(tx: -1, SmallFleet.Relay, 100, 200);
         long peer = SmallFleet.Station;
         var proposal = new PeerMessage(peer, SmallFleet.Relay, 0, Verb.Propose, peer, 1, (byte)ChangeKind.Add, span)
         {
@@ -36,8 +56,6 @@ public class FindingTests
 
         node.Receive(proposal.Encode(SmallFleet.PeerKey));
         node.Restart();
-
-        var change = Assert.Single(node.Status(), report => report.Type.Name == "change");
-        Assert.Equal((0UL, "dead"), (change.Whole("from"), change.Show("state")));
+        return Assert.Single(node.Status(), report => report.Type == RepairMessages.Change);
     }
 }

@@ -206,7 +206,8 @@ internal sealed class RepairService : IAutonomyHost
     private bool WasOvertakenOnItsWay(PeerMessage message) =>
         _executive.Itinerary.InForce(message.SentAt)?.Activation.PlanKey == message.Plan;
 
-    private bool IsParked(int terminal) => _executive.Terminals[terminal].IsToldToPark;
+    // A peer may name a terminal that this node lacks, which is of no more use than a parked one.
+    private bool IsParked(int terminal) => _executive.Terminals.ElementAtOrDefault(terminal)?.IsToldToPark ?? true;
 
     // To the schedule, a terminal that the ground has inhibited is one that has failed.
     private TerminalStatus StatusOf(int terminal)
