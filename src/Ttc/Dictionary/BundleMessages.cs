@@ -5,7 +5,7 @@ namespace Fsw.Ttc.Dictionary;
 /// <summary>The bundle agent's housekeeping structures, numbered from 20, and its events, from 60.</summary>
 public static class BundleMessages
 {
-    private static readonly List<MessageType> Declared = [];
+    private static readonly Declarations Declared = new();
     private static readonly Field Feed = Field.Ordinal("feed", 1);
 
     public static MessageType Store { get; } =
@@ -67,7 +67,7 @@ public static class BundleMessages
         );
 
     public static MessageType StoreFull { get; } =
-        Event(
+        Declared.Event(
             60,
             Severity.Medium,
             "bundle_store_full",
@@ -77,7 +77,7 @@ public static class BundleMessages
         );
 
     public static MessageType StoreFailed { get; } =
-        Event(
+        Declared.Event(
             61,
             Severity.High,
             "bundle_store_failed",
@@ -87,10 +87,17 @@ public static class BundleMessages
         );
 
     public static MessageType StoreAccepting { get; } =
-        Event(62, Severity.Info, "bundle_store_accepting", "the bundle store takes bundles again: {cause}", "", Cause);
+        Declared.Event(
+            62,
+            Severity.Info,
+            "bundle_store_accepting",
+            "the bundle store takes bundles again: {cause}",
+            "",
+            Cause
+        );
 
     public static MessageType RecordDamaged { get; } =
-        Event(
+        Declared.Event(
             63,
             Severity.Medium,
             "bundle_damaged",
@@ -100,7 +107,7 @@ public static class BundleMessages
         );
 
     public static MessageType BundleRefused { get; } =
-        Event(
+        Declared.Event(
             64,
             Severity.Low,
             "bundle_refused",
@@ -110,7 +117,7 @@ public static class BundleMessages
         );
 
     public static MessageType BundlesDeleted { get; } =
-        Event(
+        Declared.Event(
             65,
             Severity.Medium,
             "bundles_deleted",
@@ -120,7 +127,7 @@ public static class BundleMessages
         );
 
     public static MessageType AgentDown { get; } =
-        Event(
+        Declared.Event(
             66,
             Severity.High,
             "bundle_agent_down",
@@ -130,7 +137,7 @@ public static class BundleMessages
         );
 
     public static MessageType ConnectionFailed { get; } =
-        Event(
+        Declared.Event(
             67,
             Severity.Low,
             "connection_failed",
@@ -141,7 +148,7 @@ public static class BundleMessages
         );
 
     public static MessageType FeedUpdated { get; } =
-        Event(
+        Declared.Event(
             68,
             Severity.Info,
             "feed_updated",
@@ -152,7 +159,7 @@ public static class BundleMessages
         );
 
     public static MessageType FeedFailed { get; } =
-        Event(
+        Declared.Event(
             69,
             Severity.Medium,
             "feed_failed",
@@ -162,7 +169,7 @@ public static class BundleMessages
             Cause
         );
 
-    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.InService(service);
 
     private static Field Count(string name) => Field.Count(name, sizeof(ulong));
 
@@ -174,20 +181,5 @@ public static class BundleMessages
         string meaning,
         bool repeats,
         params Field[] fields
-    ) => Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = repeats });
-
-    private static MessageType Event(
-        ushort id,
-        Severity severity,
-        string name,
-        string text,
-        string response,
-        params Field[] fields
-    ) => Declare(Events.Event(id, severity, name, text, response, fields));
-
-    private static MessageType Declare(MessageType type)
-    {
-        Declared.Add(type);
-        return type;
-    }
+    ) => Declared.Add(Reports.Structure(id, name, meaning, fields) with { Repeats = repeats });
 }

@@ -6,7 +6,7 @@ namespace Fsw.Ttc.Dictionary;
 /// <summary>The frame link's commands, numbered from 20, its housekeeping structure, and its events, from 80.</summary>
 public static class LinkMessages
 {
-    private static readonly List<MessageType> Declared = [];
+    private static readonly Declarations Declared = new();
     private static readonly Field Spi = SpiField("spi");
     private static readonly Field Service = Field.Choice("service", "gcm", "gmac", "hmac");
     private static readonly Field Fingerprint = Field.Identifier("fingerprint", 8);
@@ -26,7 +26,7 @@ public static class LinkMessages
         Command(21, "retire_key", "Ends a key of the frame link for good. It must come under another key.", Spi);
 
     public static MessageType Key { get; } =
-        Declare(
+        Declared.Add(
             Reports.Structure(
                 8,
                 "key",
@@ -42,7 +42,7 @@ public static class LinkMessages
         );
 
     public static MessageType KeyLoaded { get; } =
-        Event(
+        Declared.Event(
             80,
             Severity.Low,
             "key_loaded",
@@ -54,7 +54,7 @@ public static class LinkMessages
         );
 
     public static MessageType KeyRetired { get; } =
-        Event(
+        Declared.Event(
             81,
             Severity.Low,
             "key_retired",
@@ -65,7 +65,7 @@ public static class LinkMessages
         );
 
     public static MessageType KeysLost { get; } =
-        Event(
+        Declared.Event(
             82,
             Severity.High,
             "keys_lost",
@@ -75,7 +75,7 @@ public static class LinkMessages
         );
 
     public static MessageType FrameLinkDegraded { get; } =
-        Event(
+        Declared.Event(
             83,
             Severity.High,
             "frame_link_degraded",
@@ -85,7 +85,7 @@ public static class LinkMessages
         );
 
     public static MessageType FrameRefused { get; } =
-        Event(
+        Declared.Event(
             84,
             Severity.Low,
             "frame_refused",
@@ -95,26 +95,11 @@ public static class LinkMessages
             Cause
         );
 
-    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.InService(service);
 
     private static Field SpiField(string name) =>
         Field.Ordinal(name, sizeof(ushort)).Within(SecurityAssociation.MinSpi, SecurityAssociation.MaxSpi);
 
     private static MessageType Command(byte subtype, string name, string meaning, params Field[] fields) =>
-        Declare(new(name, PusServices.Mission, subtype, meaning, fields));
-
-    private static MessageType Event(
-        ushort id,
-        Severity severity,
-        string name,
-        string text,
-        string response,
-        params Field[] fields
-    ) => Declare(Events.Event(id, severity, name, text, response, fields));
-
-    private static MessageType Declare(MessageType type)
-    {
-        Declared.Add(type);
-        return type;
-    }
+        Declared.Add(new(name, PusServices.Mission, subtype, meaning, fields));
 }

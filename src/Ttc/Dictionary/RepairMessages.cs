@@ -31,7 +31,7 @@ public static class RepairMessages
 {
     internal static readonly Field Level = Field.Choice("autonomy", "off", "answer", "near", "full");
 
-    private static readonly List<MessageType> Declared = [];
+    private static readonly Declarations Declared = new();
     private static readonly Field Kind = Field.Choice("change", "add", "cut", "yield");
     private static readonly Field Link = Field.Text("link");
     private static readonly Field Origin = NodeNumber("origin");
@@ -50,7 +50,7 @@ public static class RepairMessages
     );
 
     public static MessageType Summary { get; } =
-        Declare(
+        Declared.Add(
             Reports.Structure(
                 10,
                 "repair",
@@ -78,7 +78,7 @@ public static class RepairMessages
         );
 
     public static MessageType AcquisitionMissed { get; } =
-        Event(
+        Declared.Event(
             40,
             Severity.Medium,
             "acquisition_missed",
@@ -89,7 +89,7 @@ public static class RepairMessages
         );
 
     public static MessageType LockLost { get; } =
-        Event(
+        Declared.Event(
             41,
             Severity.Medium,
             "lock_lost",
@@ -100,7 +100,7 @@ public static class RepairMessages
         );
 
     public static MessageType OutageKnown { get; } =
-        Event(
+        Declared.Event(
             42,
             Severity.Medium,
             "outage_known",
@@ -112,7 +112,7 @@ public static class RepairMessages
         );
 
     public static MessageType RepairProposed { get; } =
-        Event(
+        Declared.Event(
             43,
             Severity.Low,
             "repair_proposed",
@@ -125,7 +125,7 @@ public static class RepairMessages
         );
 
     public static MessageType LinkChanged { get; } =
-        Event(
+        Declared.Event(
             44,
             Severity.Low,
             "link_changed",
@@ -137,7 +137,7 @@ public static class RepairMessages
         );
 
     public static MessageType ChangeFailed { get; } =
-        Event(
+        Declared.Event(
             45,
             Severity.Low,
             "change_failed",
@@ -149,10 +149,10 @@ public static class RepairMessages
         );
 
     public static MessageType AutonomySet { get; } =
-        Event(46, Severity.Low, "autonomy_set", "autonomy: {autonomy}", "", Level);
+        Declared.Event(46, Severity.Low, "autonomy_set", "autonomy: {autonomy}", "", Level);
 
     public static MessageType PlanDiffers { get; } =
-        Event(
+        Declared.Event(
             47,
             Severity.Medium,
             "plan_differs",
@@ -165,25 +165,10 @@ public static class RepairMessages
             Field.Time("epoch")
         );
 
-    public static bool IsRepairEvent(MessageType type) => type.Service == Events.Service && Declared.Contains(type);
+    public static bool IsRepairEvent(MessageType type) => InService(Events.Service).Contains(type);
 
-    internal static IEnumerable<MessageType> InService(byte service) => Declared.Where(type => type.Service == service);
+    internal static IEnumerable<MessageType> InService(byte service) => Declared.InService(service);
 
     private static MessageType Rows(ushort id, string name, string meaning, params Field[] fields) =>
-        Declare(Reports.Structure(id, name, meaning, fields) with { Repeats = true });
-
-    private static MessageType Event(
-        ushort id,
-        Severity severity,
-        string name,
-        string text,
-        string response,
-        params Field[] fields
-    ) => Declare(Events.Event(id, severity, name, text, response, fields));
-
-    private static MessageType Declare(MessageType type)
-    {
-        Declared.Add(type);
-        return type;
-    }
+        Declared.Add(Reports.Structure(id, name, meaning, fields) with { Repeats = true });
 }
