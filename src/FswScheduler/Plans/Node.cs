@@ -4,7 +4,7 @@ using Fsw.Astro.Pointing;
 
 namespace Fsw.Scheduler.Plans;
 
-/// <summary>Data flows only toward a later role.</summary>
+/// <summary>Data flows down toward a later role. The traffic model also has links between relays, and up.</summary>
 public enum NodeRole
 {
     Source,
@@ -19,11 +19,19 @@ public sealed record Node(long Id, NodeRole Role, string Body, int Terminals, do
     /// <summary>A source's fair share is in proportion to its weight.</summary>
     public double Weight { get; init; } = 1;
 
-    /// <summary>The most that a relay can hold.</summary>
+    /// <summary>The most that a relay can hold, or the most bulk data that a source keeps.</summary>
     public double BufferTbit { get; init; } = double.PositiveInfinity;
 
-    /// <summary>What a relay holds when the plan starts.</summary>
+    /// <summary>The bulk data that it holds when the plan starts.</summary>
     public double HeldTbit { get; init; }
+
+    /// <summary>
+    /// The bulk data that it gains, in time order, with none before the first step. A source with null has endless
+    /// data, and a relay with null gains none. Light on its way from an earlier plan counts as a relay's production.
+    /// </summary>
+    public IReadOnlyList<ProductionStep>? Production { get; init; }
+
+    public LaserLimit? Laser { get; init; }
 
     public Trajectory? Trajectory { get; init; }
 

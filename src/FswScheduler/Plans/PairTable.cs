@@ -119,7 +119,7 @@ internal sealed class PairTable
         int rxNode = _index.NodeIndex(rxId, namedBy);
         var tx = _index.Nodes[txNode];
         var rx = _index.Nodes[rxNode];
-        if (!tx.CanSendTo(rx))
+        if (!_plan.AllowsLinks(tx, rx))
             throw new InvalidDataException($"{namedBy} does not lead toward the ground");
         Pairs.Add(new(txNode, rxNode, firstWindow, endWindow, _index.RateMbps(tx, rx), _index.AcquisitionS(tx, rx)));
     }

@@ -16,6 +16,8 @@ public sealed record Plan
 
     public required int HorizonS { get; init; }
 
+    public PlanModel Model { get; init; }
+
     /// <summary>In order of id.</summary>
     public required IReadOnlyList<Node> Nodes { get; init; }
 
@@ -50,6 +52,14 @@ public sealed record Plan
     /// <summary>The longest that a source should go without sending.</summary>
     public double MaxWaitS { get; init; } = double.PositiveInfinity;
 
+    /// <summary>What it costs to hold one Tbit for an hour at any node, in Tbit.</summary>
+    public double WaitPricePerH { get; init; }
+
+    /// <summary>The shortest link that the search may make, acquisition included.</summary>
+    public int MinLinkS { get; init; }
+
+    public IReadOnlyList<Burst> Bursts { get; init; } = [];
+
     /// <summary>Links that every schedule has, exactly as given.</summary>
     public IReadOnlyList<Link> Pins { get; init; } = [];
 
@@ -83,4 +93,13 @@ public sealed record Plan
     public long BudgetSteps { get; init; }
 
     public bool HasTrajectories => Nodes.Count > 0 && Nodes[0].Trajectory is not null;
+
+    /// <summary>Whether the model has links from one node to another, down toward the ground or up from it.</summary>
+    public bool AllowsLinks(Node tx, Node rx)
+    {
+        if (Model == PlanModel.Paper)
+            return tx.CanSendTo(rx);
+
+        return tx.Role != rx.Role || (tx.Role == NodeRole.Relay && tx.Id != rx.Id);
+    }
 }

@@ -77,11 +77,21 @@ public sealed class PlanIndex
         return node >= 0 ? Nodes[node] : null;
     }
 
-    /// <summary>The rate of every link from one node to another.</summary>
+    /// <summary>The rate of links from one node to another. Under the traffic model a window may lower it.</summary>
     public double RateMbps(Node tx, Node rx)
     {
         double limitMbps = _limitsMbps.GetValueOrDefault((tx.Id, rx.Id), double.PositiveInfinity);
         return Math.Min(Math.Min(tx.RateMbps, rx.RateMbps), limitMbps);
+    }
+
+    /// <summary>What one of the plan's windows is expected to carry in a second.</summary>
+    public double ExpectedMbps(Window window)
+    {
+        double pairMbps = RateMbps(Nodes[NodeIndex(window.Tx, window)], Nodes[NodeIndex(window.Rx, window)]);
+        if (Plan.Model == PlanModel.Paper)
+            return pairMbps;
+
+        return window.Confidence * Math.Min(pairMbps, window.RateMbps);
     }
 
     /// <summary>The search that opens a link between two nodes.</summary>

@@ -7,6 +7,12 @@ namespace Fsw.Scheduler.Plans;
 /// <param name="LineOfSight">The unit vector from sender to receiver, or zero where it is unknown.</param>
 public readonly record struct Window(long Tx, long Rx, int StartS, int EndS, int RangeS, Vector3D LineOfSight)
 {
+    /// <summary>Its own rate, which the rates of its nodes can only lower. Only the traffic model heeds it.</summary>
+    public double RateMbps { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The part of its data that is expected to get through. Only the traffic model heeds it.</summary>
+    public double Confidence { get; init; } = 1;
+
     /// <summary>
     /// Puts windows in a plan's order, by sender, receiver and time. Where two of one pair overlap, the earlier
     /// keeps the shared time.

@@ -41,7 +41,7 @@ internal static class LinkTiming
     {
         int tx = index.NodeIndex(link.Tx.Node, link);
         int rx = index.NodeIndex(link.Rx.Node, link);
-        if (!index.Nodes[tx].CanSendTo(index.Nodes[rx]))
+        if (!index.Plan.AllowsLinks(index.Nodes[tx], index.Nodes[rx]))
             throw new InvalidDataException($"{link} does not lead toward the ground");
 
         int window = index.WindowAt(tx, rx, link.StartS);
