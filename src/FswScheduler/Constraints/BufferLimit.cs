@@ -22,6 +22,7 @@ internal sealed class BufferLimit : Constraint
         Max = double.PositiveInfinity,
         Default = double.PositiveInfinity,
         Role = NodeRole.Relay,
+        TrafficRole = NodeRole.Source,
     };
 
     /// <summary>For data that does not fit in a relay. At a price of 1 it would count as merely lost.</summary>

@@ -24,6 +24,7 @@ internal sealed class Fairness : Constraint
         Min = 0,
         Max = 1,
         Default = 0.95,
+        TrafficDefault = 0,
     };
 
     private static readonly Setting<Plan> MaxLoss = new(

@@ -30,22 +30,35 @@ public sealed class Setting<TOwner>
     /// <summary>Its value where the network file leaves it out.</summary>
     public double Default { get; internal init; }
 
+    public bool IsWhole { get; internal init; }
+
+    /// <summary>Whether only the traffic model has it.</summary>
+    public bool NeedsTraffic { get; internal init; }
+
     /// <summary>For a node's setting, the one role that may be given it.</summary>
     public NodeRole? Role { get; internal init; }
 
+    /// <summary>A second role that may be given it under the traffic model.</summary>
+    public NodeRole? TrafficRole { get; internal init; }
+
+    /// <summary>Its default under the traffic model, where that differs.</summary>
+    internal double? TrafficDefault { get; init; }
+
     /// <summary>The first plan format that holds it. In an earlier one it can have only its default.</summary>
     internal int FirstFormat { get; init; } = PlanFormat.Oldest;
+
+    public double DefaultIn(PlanModel model) => model == PlanModel.Traffic ? TrafficDefault ?? Default : Default;
 
     public TOwner With(TOwner owner, double value) => _with(owner, value);
 
     internal double ValueOf(TOwner owner) => _get(owner);
 }
 
-/// <summary>The settings of all constraints, in the order in which they are packed.</summary>
+/// <summary>The settings of all constraints and of the traffic model, in the order in which they are packed.</summary>
 public static class ConstraintSettings
 {
     public static IReadOnlyList<Setting<Plan>> OfPlan { get; } =
-    [.. Constraint.All.SelectMany(constraint => constraint.PlanSettings)];
+    [.. Constraint.All.SelectMany(constraint => constraint.PlanSettings), .. TrafficSettings.OfPlan];
 
     public static IReadOnlyList<Setting<Node>> OfNode { get; } =
     [.. Constraint.All.SelectMany(constraint => constraint.NodeSettings)];

@@ -13,6 +13,8 @@ namespace Fsw.Scheduler.Packing;
 internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Bytes)
 {
     private const int OldestHeaderFields = 9;
+    private const int GroundLinkHeaderFields = 1;
+    private const int TrafficHeaderFields = 4;
 
     // Brotli looks back 2 to this power of bytes, which is what the decoder must hold.
     private const int BrotliWindowBits = 18;
@@ -40,7 +42,10 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
         return content.WrittenSpan.ToArray();
     }
 
-    private static int HeaderFields(int format) => OldestHeaderFields + (PlanFormat.CarriesGroundLinks(format) ? 1 : 0);
+    private static int HeaderFields(int format) =>
+        OldestHeaderFields
+        + (PlanFormat.CarriesGroundLinks(format) ? GroundLinkHeaderFields : 0)
+        + (PlanFormat.CarriesTraffic(format) ? TrafficHeaderFields : 0);
 
     private static uint ReadId(ref MessagePackReader reader, int format)
     {
@@ -76,9 +81,18 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
             HorizonS = reader.ReadInt32(),
             EphemerisStates = reader.ReadInt32(),
         };
-        if (!PlanFormat.CarriesGroundLinks(format))
+        if (PlanFormat.CarriesGroundLinks(format))
+            size = size with { GroundLinks = reader.ReadInt32() };
+        if (!PlanFormat.CarriesTraffic(format))
             return size;
-        return size with { GroundLinks = reader.ReadInt32() };
+
+        return size with
+        {
+            IsTraffic = reader.ReadBoolean(),
+            Bursts = reader.ReadInt32(),
+            BurstParts = reader.ReadInt32(),
+            ProductionSteps = reader.ReadInt32(),
+        };
     }
 
     private void WriteSize(ref MessagePackWriter writer)
@@ -91,6 +105,13 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
         writer.Write(Size.EphemerisStates);
         if (PlanFormat.CarriesGroundLinks(Format))
             writer.Write(Size.GroundLinks);
+        if (!PlanFormat.CarriesTraffic(Format))
+            return;
+
+        writer.Write(Size.IsTraffic);
+        writer.Write(Size.Bursts);
+        writer.Write(Size.BurstParts);
+        writer.Write(Size.ProductionSteps);
     }
 
     private ReadOnlySpan<byte> Compress(int quality)

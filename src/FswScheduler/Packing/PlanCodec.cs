@@ -14,6 +14,7 @@ internal sealed class PlanCodec(int format)
 
     // The search profile and the ground's links.
     private const int SearchFields = 2;
+    private const int TrafficFields = 1;
     private const int AcquisitionFields = 6;
     private const long MicrosecondsPerS = 1_000_000;
 
@@ -22,7 +23,13 @@ internal sealed class PlanCodec(int format)
 
     private bool HasSearchFields => PlanFormat.CarriesGroundLinks(format);
 
-    private int BodyFields => OldestFieldsBesideSettings + _settings.Length + (HasSearchFields ? SearchFields : 0);
+    private bool HasTrafficFields => PlanFormat.CarriesTraffic(format);
+
+    private int BodyFields =>
+        OldestFieldsBesideSettings
+        + _settings.Length
+        + (HasSearchFields ? SearchFields : 0)
+        + (HasTrafficFields ? TrafficFields : 0);
 
     public byte[] Write(Plan plan)
     {
@@ -35,6 +42,8 @@ internal sealed class PlanCodec(int format)
         WriteLists(ref writer, plan);
         if (HasSearchFields)
             WriteSearch(ref writer, plan);
+        if (HasTrafficFields)
+            TrafficCodec.Write(ref writer, plan);
         writer.Flush();
         return body.WrittenSpan.ToArray();
     }
@@ -49,6 +58,8 @@ internal sealed class PlanCodec(int format)
         plan = ReadLists(ref reader, plan, size.ListedItems);
         if (HasSearchFields)
             plan = ReadSearch(ref reader, plan, size.GroundLinks);
+        if (HasTrafficFields)
+            plan = TrafficCodec.Read(ref reader, plan, size);
         return plan;
     }
 

@@ -15,6 +15,9 @@ public static class PlanFormat
     /// <summary>From this format on, a plan names its search profile and carries the ground's links.</summary>
     internal const int WithGroundLinks = 2;
 
+    /// <summary>From this format on, a plan may be of the traffic model.</summary>
+    internal const int WithTraffic = 2;
+
     /// <summary>The oldest format that holds all of a plan, so that as many daemons as possible can read it.</summary>
     public static int OldestFor(Plan plan) => Needs(plan).Select(need => need.Format).Append(Oldest).Max();
 
@@ -31,6 +34,8 @@ public static class PlanFormat
         return plan with { SearchProfile = profile.Number };
     }
 
+    internal static bool CarriesTraffic(int format) => format >= WithTraffic;
+
     /// <summary>Those of some settings that a format has a field for.</summary>
     internal static Setting<TOwner>[] Packed<TOwner>(IEnumerable<Setting<TOwner>> settings, int format) =>
         [.. settings.Where(setting => setting.FirstFormat <= format)];
@@ -41,6 +46,7 @@ public static class PlanFormat
         if (format is < Oldest or > Newest)
             throw new InvalidDataException($"there is no plan format {format}, expected {Oldest} to {Newest}");
 
+        TrafficChecks.CheckModel(plan);
         string[] tooNew = [.. Needs(plan).Where(need => need.Format > format).Select(need => need.Feature)];
         if (tooNew.Length > 0)
         {
@@ -53,6 +59,8 @@ public static class PlanFormat
     /// <summary>Each feature that a plan uses, with the first format that has it.</summary>
     private static IEnumerable<(string Feature, int Format)> Needs(Plan plan)
     {
+        if (plan.Model == PlanModel.Traffic)
+            yield return ("the traffic model", WithTraffic);
         if (plan.SearchProfile != SearchProfiles.First.Number)
             yield return ($"search profile {plan.SearchProfile}", WithGroundLinks);
         if (plan.GroundLinks is not null)

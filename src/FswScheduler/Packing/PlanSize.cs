@@ -41,10 +41,25 @@ public readonly record struct PlanSize(
         State: 96
     );
 
+    // What the traffic model adds to the plan itself. What its search takes is not in these.
+    private static readonly TrafficBytes TrafficHeapBytes = new(Window: 32, Burst: 1536, Part: 128, Step: 64);
+    private static readonly TrafficBytes TrafficBodyBytes = new(Window: 18, Burst: 48, Part: 24, Step: 16);
+
     /// <summary>
     /// The links of the ground's schedule. They take memory, but must not change what the search can do.
     /// </summary>
     internal int GroundLinks { get; init; }
+
+    /// <summary>Whether the plan is of the traffic model.</summary>
+    internal bool IsTraffic { get; init; }
+
+    internal int Bursts { get; init; }
+
+    /// <summary>Of all bursts together.</summary>
+    internal int BurstParts { get; init; }
+
+    /// <summary>Of all nodes together.</summary>
+    internal int ProductionSteps { get; init; }
 
     /// <summary>
     /// The most links that a search makes: one for every second window, and one for each hour of a terminal.
@@ -68,12 +83,12 @@ public readonly record struct PlanSize(
             const long BytesPerLinkSlot = 480;
             long searchBytes = (Terminals * BytesPerTerminal) + (LinkCapacity * BytesPerLinkSlot);
             long positionBytes = EphemerisStates > 0 ? PositionTable.Bytes(Nodes, HorizonS) : 0;
-            return Total(HeapBytes) + searchBytes + positionBytes;
+            return Total(HeapBytes) + Total(TrafficHeapBytes) + searchBytes + positionBytes;
         }
     }
 
     /// <summary>More than the body of any plan with these counts takes before compression.</summary>
-    internal long MaxBodyBytes => Total(BodyBytes);
+    internal long MaxBodyBytes => Total(BodyBytes) + Total(TrafficBodyBytes);
 
     public static PlanSize Of(Plan plan)
     {
@@ -81,6 +96,7 @@ public readonly record struct PlanSize(
 
         // A plan that has not been checked yet may give a node any number of terminals.
         long terminals = plan.Nodes.Sum(node => (long)node.Terminals);
+        long productionSteps = plan.Nodes.Sum(node => (long)(node.Production?.Count ?? 0));
         return new()
         {
             Nodes = plan.Nodes.Count,
@@ -90,6 +106,10 @@ public readonly record struct PlanSize(
             HorizonS = plan.HorizonS,
             EphemerisStates = plan.Nodes.Sum(node => node.Trajectory?.StateCount ?? 0),
             GroundLinks = plan.GroundLinks?.Count ?? 0,
+            IsTraffic = plan.Model == PlanModel.Traffic,
+            Bursts = plan.Bursts.Count,
+            BurstParts = plan.Bursts.Sum(burst => burst.Parts.Count),
+            ProductionSteps = int.CreateSaturating(productionSteps),
         };
     }
 
@@ -101,6 +121,9 @@ public readonly record struct PlanSize(
         Within("pins, outages, passes, rate limits and listed links", ListedItems, PlanLimits.ListedItems);
         Within("links from the ground", GroundLinks, PlanLimits.GroundLinks);
         Within("ephemeris states", EphemerisStates, PlanLimits.EphemerisStates);
+        Within("bursts", Bursts, PlanLimits.Bursts);
+        Within("parts of bursts", BurstParts, PlanLimits.BurstParts);
+        Within("steps of production", ProductionSteps, PlanLimits.ProductionSteps);
         Within("seconds to the horizon", HorizonS, PlanLimits.HorizonS);
         if (MemoryBytes <= memoryBudgetBytes)
             return;
@@ -124,6 +147,14 @@ public readonly record struct PlanSize(
         + (bytes.GroundLink * GroundLinks)
         + (bytes.State * EphemerisStates);
 
+    private long Total(TrafficBytes bytes) =>
+        (IsTraffic ? bytes.Window * Windows : 0)
+        + (bytes.Burst * Bursts)
+        + (bytes.Part * BurstParts)
+        + (bytes.Step * ProductionSteps);
+
     /// <summary>What a plan takes in any case, and for each of its items.</summary>
     private sealed record ItemBytes(long Base, long Node, long Window, long Listed, long GroundLink, long State);
+
+    private sealed record TrafficBytes(long Window, long Burst, long Part, long Step);
 }

@@ -29,6 +29,7 @@ internal static class PlanChecks
 
         CheckNodes(plan);
         CheckWindows(plan);
+        TrafficChecks.Check(plan);
         foreach (var (tx, rx, limitMbps) in plan.RateLimits)
             CheckRate($"the rate from {tx} to {rx}, in Mbit/s,", limitMbps);
         foreach (var outage in plan.Outages)
@@ -39,6 +40,14 @@ internal static class PlanChecks
 
         foreach (var carried in plan.CarriedLinks)
             CheckCarried(carried);
+    }
+
+    /// <summary>A value that is not a number is in no range.</summary>
+    public static void InRange(string what, double value, double min, double max)
+    {
+        bool isInRange = value >= min && value <= max;
+        if (!isInRange)
+            throw new InvalidDataException($"{what} is {value}, expected {min} to {max}");
     }
 
     private static void CheckNodes(Plan plan)
@@ -143,14 +152,6 @@ internal static class PlanChecks
 
     private static void CheckRate(string what, double rateMbps) =>
         InRange(what, rateMbps, PlanLimits.MinRateMbps, PlanLimits.MaxRateMbps);
-
-    /// <summary>A value that is not a number is in no range.</summary>
-    private static void InRange(string what, double value, double min, double max)
-    {
-        bool isInRange = value >= min && value <= max;
-        if (!isInRange)
-            throw new InvalidDataException($"{what} is {value}, expected {min} to {max}");
-    }
 
     private static void Require(string? fault, string what)
     {

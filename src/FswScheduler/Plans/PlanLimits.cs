@@ -18,8 +18,17 @@ public static class PlanLimits
     public const double MaxRateMbps = 1e9;
     public const double MinSlewDegPerS = 1e-3;
     public const double MaxSlewDegPerS = 1e9;
+    public const int Bursts = 10_000;
+    public const double MinBurstGbit = 1e-9;
+    public const double MaxBurstGbit = 1e9;
+    public const double MaxBurstWeight = 1e6;
+
+    /// <summary>The last second that a plan may name. A receiver's time or a deadline can pass the horizon.</summary>
+    public const int LatestS = 2 * HorizonS;
 
     internal const int GroundLinks = 200_000;
+    internal const int BurstParts = 100_000;
+    internal const int ProductionSteps = 500_000;
 
     private const int DayS = 86_400;
 }

@@ -39,6 +39,9 @@ public sealed class LinkScheduler
     public static long DefaultBudgetSteps(int windows) =>
         BaseBudgetSteps + (StepsPerFurtherWindow * Math.Max(0, windows - WindowsInBaseBudget));
 
+    /// <summary>The work budget of a finished plan whose network file gives none.</summary>
+    public static long DefaultBudgetSteps(Plan plan) => DefaultBudgetSteps(plan.Windows.Count);
+
     /// <summary>Whether this program can compute a plan's schedule itself.</summary>
     public static bool HasProfileOf(Plan plan) => SearchProfiles.Find(plan.SearchProfile) is not null;
 

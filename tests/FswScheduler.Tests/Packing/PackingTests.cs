@@ -32,6 +32,7 @@ public class PackingTests
                 Outages = back.Outages,
                 RateLimits = back.RateLimits,
                 Pins = back.Pins,
+                Bursts = back.Bursts,
                 CarriedLinks = back.CarriedLinks,
                 StartingSchedule = back.StartingSchedule,
             },

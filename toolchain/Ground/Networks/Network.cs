@@ -39,4 +39,11 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
         var found = Groups.LastOrDefault(group => group.Ids.Contains(id));
         return found is null ? null : found.Template with { Id = id };
     }
+
+    /// <summary>The node that has a name, in any letter case, or null.</summary>
+    internal long? IdNamed(string name)
+    {
+        var namesakes = Names.Where(node => node.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return namesakes.Select(node => (long?)node.Id).FirstOrDefault();
+    }
 }

@@ -15,14 +15,12 @@ public static class NetworkReader
     private const double MaxMirrorMradPerS = 1e9;
     private const double MaxDwellOrHandoverS = 86_400;
 
-    // A receiver's pin or outage can run on past the longest plan.
-    private const int LatestEndS = 2 * PlanLimits.HorizonS;
-
     // The rate of a node whose links run at the contact plan's.
     private const double RateFromPlan = double.NaN;
 
     private static readonly string[] TopKeys =
     [
+        "model",
         "light_time",
         "locked_at_start",
         .. ConstraintSettings.OfPlan.Select(setting => setting.Key),
@@ -32,6 +30,7 @@ public static class NetworkReader
         "nodes",
         "pins",
         "outages",
+        .. TrafficKeys.OfFile,
     ];
 
     private static readonly string[] NodeKeys =
@@ -47,6 +46,7 @@ public static class NetworkReader
         "attitude",
         "gimbal",
         "mountings",
+        .. TrafficKeys.OfNode,
     ];
 
     private static readonly string[] AcquisitionKeys =
@@ -68,14 +68,17 @@ public static class NetworkReader
     {
         var file = TomlFile.Parse(text, path, TopKeys);
         var acquisition = file.Section("acquisition", "search", "deep_space", "near");
-        NodeGroup[] groups = [.. file.Sections("nodes", NodeKeys).Select(ReadGroup)];
+        var model = file.Choice<PlanModel>("model", PlanModel.Paper);
+        TrafficKeys.RequireModel(file, TrafficKeys.OfFile, model);
+        NodeGroup[] groups = [.. file.Sections("nodes", NodeKeys).Select(table => ReadGroup(table, model))];
         if (groups.Length == 0)
             throw file.Error(null, "no [[nodes]] table, expected one for each kind of node");
 
-        var rules = ReadRules(file, acquisition);
+        var rules = ReadRules(file, acquisition, model);
         long? budgetSteps = file.Has("budget_steps") ? file.Whole("budget_steps", 0, PlanLimits.BudgetSteps) : null;
         var network = new Network(path, rules, groups, budgetSteps);
         CheckNames(file, network);
+        var bursts = file.Sections("bursts", TrafficKeys.OfBurst);
         return network with
         {
             Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
@@ -83,15 +86,17 @@ public static class NetworkReader
             {
                 Pins = [.. file.Sections("pins", PinKeys).Select(pin => ReadPin(pin, network))],
                 Outages = [.. file.Sections("outages", OutageKeys).Select(outage => ReadOutage(outage, network))],
+                Bursts = [.. bursts.Select(burst => TrafficKeys.ReadBurst(burst, network))],
             },
         };
     }
 
-    private static Plan ReadRules(TomlSection file, TomlSection acquisition)
+    private static Plan ReadRules(TomlSection file, TomlSection acquisition, PlanModel model)
     {
         var rules = new Plan
         {
             HorizonS = 0,
+            Model = model,
             Nodes = [],
             Windows = [],
             DeepSpaceAcquisition = ReadAcquisition(acquisition, "deep_space", PaperFigures.DeepSpaceAcquisition),
@@ -99,15 +104,26 @@ public static class NetworkReader
             LightTime = file.Flag("light_time", true),
             LockedAtStart = file.Flag("locked_at_start", false),
         };
-        rules = ReadSettings(file, ConstraintSettings.OfPlan, rules);
+        rules = ReadSettings(file, ConstraintSettings.OfPlan, rules, model);
         return rules with { Seed = (ulong)file.Whole("seed", 0, long.MaxValue, 1) };
     }
 
-    private static TOwner ReadSettings<TOwner>(TomlSection table, IEnumerable<Setting<TOwner>> settings, TOwner owner)
+    private static TOwner ReadSettings<TOwner>(
+        TomlSection table,
+        IEnumerable<Setting<TOwner>> settings,
+        TOwner owner,
+        PlanModel model
+    )
     {
         foreach (var setting in settings)
         {
-            double value = table.Number(setting.Key, setting.Min, setting.Max, setting.Default);
+            if (setting.NeedsTraffic)
+                TrafficKeys.RequireModel(table, [setting.Key], model);
+
+            double byDefault = setting.DefaultIn(model);
+            double value = setting.IsWhole
+                ? table.Whole(setting.Key, (long)setting.Min, (long)setting.Max, (long)byDefault)
+                : table.Number(setting.Key, setting.Min, setting.Max, byDefault);
             owner = setting.With(owner, value);
         }
 
@@ -144,11 +160,12 @@ public static class NetworkReader
         return spec;
     }
 
-    private static NodeGroup ReadGroup(TomlSection table)
+    private static NodeGroup ReadGroup(TomlSection table, PlanModel model)
     {
         var ids = table.Parsed("ids", IdRange.Parse, IdRange.Expected);
         var role = table.Choice<NodeRole>("role");
-        CheckSettingsSuit(table, role);
+        TrafficKeys.RequireModel(table, TrafficKeys.OfNode, model);
+        CheckSettingsSuit(table, role, model);
         string body = table.Text("body").ToLowerInvariant();
         if (body.Length is 0 or > MaxBodyLetters)
             throw table.Error("body", $"body has {body.Length} letters, expected 1 to {MaxBodyLetters}");
@@ -162,20 +179,28 @@ public static class NetworkReader
         double rateMbps = table.Number("rate_mbps", PlanLimits.MinRateMbps, PlanLimits.MaxRateMbps, RateFromPlan);
         double slewDegPerS = table.Number("slew_deg_s", PlanLimits.MinSlewDegPerS, PlanLimits.MaxSlewDegPerS);
         var template = new Node(ids.First, role, body, terminals, rateMbps, slewDegPerS);
-        template = ReadSettings(table, ConstraintSettings.OfNode, template);
+        template = ReadSettings(table, ConstraintSettings.OfNode, template, model);
         template = GimbalKeys.Apply(table, template);
+        template = TrafficKeys.Apply(table, template);
         return new(ids, template) { Names = names };
     }
 
-    private static void CheckSettingsSuit(TomlSection table, NodeRole role)
+    private static void CheckSettingsSuit(TomlSection table, NodeRole role, PlanModel model)
     {
         foreach (var setting in ConstraintSettings.OfNode)
         {
             if (!table.Has(setting.Key) || setting.Role is null || setting.Role == role)
                 continue;
 
-            string suitedRole = $"{setting.Role}".ToLowerInvariant();
-            throw table.Error(setting.Key, $"only a {suitedRole} has a {setting.Key}");
+            bool suitsUnderTraffic = setting.TrafficRole == role;
+            if (suitsUnderTraffic && model == PlanModel.Traffic)
+                continue;
+
+            string suited = setting.Role.Value.Name();
+            if (model == PlanModel.Traffic && setting.TrafficRole is { } secondRole)
+                suited += $" or a {secondRole.Name()}";
+            string advice = suitsUnderTraffic ? $"; for a {role.Name()}'s, {TrafficKeys.Advice}" : "";
+            throw table.Error(setting.Key, $"only a {suited} has a {setting.Key}{advice}");
         }
     }
 
@@ -208,7 +233,7 @@ public static class NetworkReader
     private static (int StartS, int EndS) ReadSpan(TomlSection table)
     {
         int startS = (int)table.Whole("start", 0, PlanLimits.HorizonS);
-        int endS = (int)table.Whole("end", startS + 1, LatestEndS);
+        int endS = (int)table.Whole("end", startS + 1, PlanLimits.LatestS);
         return (startS, endS);
     }
 }

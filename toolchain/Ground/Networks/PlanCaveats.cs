@@ -21,9 +21,13 @@ public static class PlanCaveats
             );
         }
 
-        NoteFirst(checks.IsSlowedByItsPair, checks.SlowedNote);
+        if (plan.Model == PlanModel.Paper)
+        {
+            NoteFirst(checks.IsSlowedByItsPair, checks.SlowedNote);
+            NoteFirst(contact => contact.Confidence < 1, UncertainNote);
+        }
+
         NoteFirst(checks.IsUnlimited, checks.UnlimitedNote);
-        NoteFirst(contact => contact.Confidence < 1, UncertainNote);
         NoteFirst(checks.LacksRange, _ => NoRangeNote);
         return notes;
 

@@ -16,7 +16,7 @@ internal static class PlanRates
     private const double MaxMbps = 1e9;
 
     /// <param name="nodes">Where a rate is NaN, it is replaced.</param>
-    /// <param name="useful">The contacts that lead toward the ground.</param>
+    /// <param name="useful">The contacts in which the model has links.</param>
     public static RateLimit[] Fill(Dictionary<long, Node> nodes, Contact[] useful, string planPath, string networkPath)
     {
         var fastestMbps = nodes.Values.Where(LacksRate).ToDictionary(node => node.Id, _ => MinMbps);
@@ -48,6 +48,18 @@ internal static class PlanRates
 
         var limits = slowestMbps.Select(pair => new RateLimit(pair.Key.Tx, pair.Key.Rx, pair.Value));
         return [.. limits.Where(limit => IsBelowBothNodes(limit, nodes))];
+    }
+
+    /// <summary>
+    /// A contact's rate as a window of the traffic model has it. It is infinite where the nodes alone set the rate.
+    /// </summary>
+    /// <param name="nodes">As the network file gives them, before <see cref="Fill"/>.</param>
+    public static double WindowMbps(Contact contact, IReadOnlyDictionary<long, Node> nodes)
+    {
+        if (contact.RateBitsPerS is { } bitsPerS && double.IsFinite(bitsPerS))
+            return Math.Min(bitsPerS / DataUnits.BitsPerMbit, MaxMbps);
+        bool isUnlimited = LacksRate(nodes[contact.Tx]) && LacksRate(nodes[contact.Rx]);
+        return isUnlimited ? UnlimitedMbps : double.PositiveInfinity;
     }
 
     private static bool LacksRate(Node node) => double.IsNaN(node.RateMbps);

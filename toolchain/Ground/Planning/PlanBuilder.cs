@@ -1,12 +1,11 @@
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Search;
 
 namespace Fsw.Ground.Planning;
 
 /// <summary>
-/// Joins a contact plan and a network into a plan, and leaves out the windows that cannot carry data toward the ground.
+/// Joins a contact plan and a network into a plan, and leaves out the windows in which its model has no links.
 /// </summary>
 internal static class PlanBuilder
 {
@@ -16,24 +15,44 @@ internal static class PlanBuilder
         var nodes = FindNodes(between, contacts.Path, network);
         CheckHorizon(contacts);
 
-        Contact[] useful = [.. between.Where(contact => nodes[contact.Tx].CanSendTo(nodes[contact.Rx]))];
-        var rateLimits = PlanRates.Fill(nodes, useful, contacts.Path, network.Path);
-        var windows = Window.Arrange(useful.Select(WindowOf));
-
-        Node[] kept = WithoutSilentSources(nodes.Values, between);
-        var keptIds = kept.Select(node => node.Id).ToHashSet();
-        return network.Rules with
+        var rules = network.Rules with
         {
             Epoch = contacts.Epoch,
             HorizonS = contacts.Contacts.Max(contact => contact.EndS),
             CoversField = network.Search == SearchTime.Covering,
-            Nodes = kept,
-            Windows = windows,
-            RateLimits = rateLimits,
-            Outages = [.. network.Rules.Outages.Where(outage => keptIds.Contains(outage.Node))],
-            BudgetSteps = network.BudgetSteps ?? LinkScheduler.DefaultBudgetSteps(windows.Length),
         };
+        Contact[] useful = [.. between.Where(contact => rules.AllowsLinks(nodes[contact.Tx], nodes[contact.Rx]))];
+        Dictionary<long, Node> rated = new(nodes);
+        var rateLimits = PlanRates.Fill(rated, useful, contacts.Path, network.Path);
+
+        Plan plan;
+        if (rules.Model == PlanModel.Traffic)
+        {
+            plan = WithTraffic(rules, rated, useful.Select(contact => RatedWindowOf(contact, nodes)));
+        }
+        else
+        {
+            var windows = Window.Arrange(useful.Select(WindowOf));
+            var kept = WithoutSilentSources(rated.Values, between);
+            plan = rules with { Nodes = kept, Windows = windows, RateLimits = rateLimits };
+        }
+
+        var keptIds = plan.Nodes.Select(node => node.Id).ToHashSet();
+        return plan with { Outages = [.. rules.Outages.Where(outage => keptIds.Contains(outage.Node))] };
     }
+
+    /// <summary>Whether all the nodes that a burst names are among some.</summary>
+    public static bool IsAmong(Burst burst, Func<long, bool> hasNode) =>
+        burst.Parts.All(part => hasNode(part.Node)) && (burst.To is not { } to || hasNode(to));
+
+    /// <summary>A source that cannot send is kept: it still makes data, and it may receive some.</summary>
+    private static Plan WithTraffic(Plan rules, Dictionary<long, Node> nodes, IEnumerable<Window> windows) =>
+        rules with
+        {
+            Nodes = [.. nodes.Values.OrderBy(node => node.Id)],
+            Windows = TrafficWindows.Arrange(windows, nodes),
+            Bursts = [.. rules.Bursts.Where(burst => IsAmong(burst, nodes.ContainsKey))],
+        };
 
     private static Dictionary<long, Node> FindNodes(Contact[] contacts, string planPath, Network network)
     {
@@ -79,6 +98,13 @@ internal static class PlanBuilder
         int rangeS = (int)Math.Floor((contact.RangeS ?? 0) + 0.5);
         return new(contact.Tx, contact.Rx, contact.StartS, contact.EndS, rangeS, contact.LineOfSight);
     }
+
+    private static Window RatedWindowOf(Contact contact, Dictionary<long, Node> nodes) =>
+        WindowOf(contact) with
+        {
+            RateMbps = PlanRates.WindowMbps(contact, nodes),
+            Confidence = contact.Confidence,
+        };
 
     /// <summary>The nodes in order of id. A source that never could send has no claim to a share.</summary>
     private static Node[] WithoutSilentSources(IEnumerable<Node> nodes, Contact[] contacts)

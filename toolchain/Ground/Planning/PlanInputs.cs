@@ -6,6 +6,7 @@ using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Planning;
@@ -26,7 +27,7 @@ public sealed record PlanInputs(
             plan = After(Previous, plan);
         if (Ephemerides is not null)
             plan = WithEphemerides(Ephemerides, plan);
-        return plan;
+        return plan with { BudgetSteps = Network.BudgetSteps ?? LinkScheduler.DefaultBudgetSteps(plan) };
     }
 
     /// <summary>The node with its trajectory over a period.</summary>
