@@ -48,9 +48,10 @@ internal static class ScheduleCommand
             Console.Error.WriteLine($"fswd: {notice}");
         }
 
-        foreach (var shortfall in new Score(schedule).Shortfalls)
+        var score = new Score(schedule);
+        foreach (var shortfall in score.Shortfalls)
             Console.Error.WriteLine($"fswd: {shortfall}");
         using var output = Console.OpenStandardOutput();
-        ScheduleJson.Write(output, schedule);
+        ScheduleJson.WriteScored(output, schedule, score, writeMore: null);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Search;
@@ -30,7 +31,7 @@ public class PackedPlanTests
     {
         string printed = Repository.Output("fswd", "schedule", PathOf($"plans/{plan}.plan"));
 
-        Assert.Equal(File.ReadAllText(PathOf($"plans/{plan}.json")), printed);
+        Assert.Equal(ReleasedJsonWithValue(plan), printed);
     }
 
     [Theory]
@@ -77,9 +78,16 @@ public class PackedPlanTests
         Assert.Equal(Bytes("plans/revision.update"), update);
     }
 
-    private static void AssertIsReleasedSchedule(string plan, Schedule schedule)
+    /// <summary>The one key that has been added since. Under the paper's model it is the delivered data.</summary>
+    private static string ReleasedJsonWithValue(string plan)
     {
         string released = File.ReadAllText(PathOf($"plans/{plan}.json"));
+        return Regex.Replace(released, """  "deliveredTbit"(: .*\n)""", """  "valueTbit"$1$0""");
+    }
+
+    private static void AssertIsReleasedSchedule(string plan, Schedule schedule)
+    {
+        string released = ReleasedJsonWithValue(plan);
         Assert.Equal((string?)JsonNode.Parse(released)!["digest"], $"{schedule.Digest():x16}");
 
         using var json = new MemoryStream();

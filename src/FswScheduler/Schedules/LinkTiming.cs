@@ -18,7 +18,9 @@ internal static class LinkTiming
             previous = use;
         }
 
-        return [.. placed.Select(link => Finish(index, link))];
+        TimedLink[] timed = [.. placed.Select(link => Finish(index, link))];
+        LaserTime.Check(index, timed);
+        return timed;
     }
 
     private static List<Placed> Place(PlanIndex index, Link[] links)
@@ -115,7 +117,7 @@ internal static class LinkTiming
         var window = index.Windows[link.Window];
         var pair = index.Pairs[window.Pair];
         double acquiredS = AcquiredS(index.Plan, link, pair.AcquisitionS);
-        return new()
+        var timed = new TimedLink
         {
             Link = link.Link,
             Window = link.Window,
@@ -125,8 +127,20 @@ internal static class LinkTiming
             LineOfSight = link.Continues?.LineOfSight ?? index.LinesOfSight[link.Window],
             SearchStartS = acquiredS - pair.AcquisitionS,
             AcquiredS = acquiredS,
+            RatedBy = index.Plan.Model == PlanModel.Traffic ? index : null,
         };
+        bool hasOneRate = timed.RatedBy is null || link.Carried is not null;
+        return hasOneRate ? timed : timed with { RateMbps = MeanExpectedMbps(index, timed) };
     }
+
+    /// <summary>A link that never has lock gets the rate of the window that it starts in.</summary>
+    private static double MeanExpectedMbps(PlanIndex index, TimedLink timed) =>
+        timed.Stretches() switch
+        {
+            [] => index.ExpectedMbps(index.Plan.Windows[timed.Window]),
+            [var only] => only.ExpectedMbps,
+            var several => several.Sum(stretch => stretch.ExpectedMbit) / timed.EffectiveS,
+        };
 
     private static double AcquiredS(Plan plan, Placed link, double acquisitionS)
     {

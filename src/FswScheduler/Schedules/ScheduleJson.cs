@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
 
 namespace Fsw.Scheduler.Schedules;
@@ -13,14 +14,20 @@ public static class ScheduleJson
     private const int FlushBytes = 16 * 1024;
 
     /// <param name="writeMore">Adds members to the top-level object.</param>
-    public static void Write(Stream output, Schedule schedule, Action<Utf8JsonWriter>? writeMore = null)
+    public static void Write(Stream output, Schedule schedule, Action<Utf8JsonWriter>? writeMore = null) =>
+        WriteScored(output, schedule, new Score(schedule), writeMore);
+
+    /// <summary>For a caller that has the schedule's score already.</summary>
+    public static void WriteScored(Stream output, Schedule schedule, Score score, Action<Utf8JsonWriter>? writeMore)
     {
         using (var json = new Utf8JsonWriter(output, new() { Indented = true }))
         {
             json.WriteStartObject();
             json.WriteString("digest", $"{schedule.Digest():x16}");
-            var score = new Score(schedule);
-            json.WriteNumber("deliveredTbit", Math.Round(score.DeliveredTbit, FigureDecimals));
+            WriteFigure(json, "valueTbit", score.ValueTbit);
+            WriteFigure(json, "deliveredTbit", score.DeliveredTbit);
+            if (score.Traffic is { } traffic)
+                WriteTraffic(json, score, traffic);
             WriteShortfalls(json, score);
             writeMore?.Invoke(json);
             json.WriteStartArray("links");
@@ -41,13 +48,73 @@ public static class ScheduleJson
             json.WriteStartObject();
             json.WriteString("constraint", shortfall.Constraint);
             json.WriteNumber("node", shortfall.Node);
-            json.WriteNumber("achieved", Math.Round(shortfall.Achieved, FigureDecimals));
+            WriteFigure(json, "achieved", shortfall.Achieved);
             json.WriteNumber("wanted", shortfall.Wanted);
             json.WriteEndObject();
         }
 
         json.WriteEndArray();
     }
+
+    /// <summary>Each burst's fate and each source's losses, of a traffic plan.</summary>
+    public static void WriteFates(Utf8JsonWriter json, Score score)
+    {
+        if (score.Traffic is not { } traffic)
+            return;
+
+        json.WriteStartArray("burstFates");
+        foreach (var fate in traffic.Bursts)
+            WriteFate(json, fate);
+        json.WriteEndArray();
+
+        json.WriteStartArray("losses");
+        foreach (var service in score.Sources.Where(service => service.LostMbit > 0))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("node", service.Source.Id);
+            WriteFigure(json, "lostTbit", service.LostMbit / Plan.MbitPerTbit);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteTraffic(Utf8JsonWriter json, Score score, TrafficScore traffic)
+    {
+        WriteFigure(json, "uplinkedTbit", traffic.UplinkedTbit);
+        WriteFigure(json, "lostTbit", traffic.LostTbit);
+        WriteFigure(json, "meanWaitHours", traffic.MeanWaitHours);
+        json.WriteNumber("burstsOnTime", traffic.BurstsOnTime);
+        json.WriteNumber("bursts", traffic.Bursts.Count);
+        WriteFigure(json, "peakRelayBufferTbit", score.PeakRelayBufferTbit);
+        WriteFates(json, score);
+    }
+
+    private static void WriteFate(Utf8JsonWriter json, BurstFate fate)
+    {
+        var burst = fate.Burst;
+        json.WriteStartObject();
+        if (burst.Parts is [var first, ..])
+        {
+            json.WriteNumber("node", first.Node);
+            json.WriteNumber("at", first.AtS);
+        }
+
+        if (burst.To is { } destination)
+            json.WriteNumber("to", destination);
+        json.WriteNumber("due", burst.DueS);
+        json.WriteNumber("gbit", burst.Gbit);
+        WriteFigure(json, "arrivedGbit", fate.ArrivedGbit);
+        if (fate.ArrivalS is { } arrivalS)
+            json.WriteNumber("arrival", Math.Round(arrivalS, TimeDecimals));
+        else
+            json.WriteNull("arrival");
+        json.WriteBoolean("onTime", fate.IsOnTime);
+        json.WriteEndObject();
+    }
+
+    private static void WriteFigure(Utf8JsonWriter json, string key, double value) =>
+        json.WriteNumber(key, Math.Round(value, FigureDecimals));
 
     private static void WriteLink(Utf8JsonWriter json, TimedLink timed)
     {

@@ -10,6 +10,7 @@ public sealed record TimedLink
 {
     public required Link Link { get; init; }
 
+    /// <summary>Under the traffic model, the mean of its expected rate while it has lock.</summary>
     public required double RateMbps { get; init; }
 
     public required int RangeS { get; init; }
@@ -32,9 +33,37 @@ public sealed record TimedLink
 
     internal int Window { get; init; }
 
+    /// <summary>The plan whose windows set its rates, or null under the paper's model, where it has one.</summary>
+    internal PlanIndex? RatedBy { get; init; }
+
+    /// <summary>How long its data takes to arrive under the traffic model.</summary>
+    internal int DelayS => Math.Max(1, ShiftS);
+
+    /// <summary>False for a link that goes up, from a station or to a source. It carries only upward data.</summary>
+    public bool LeadsDown => RatedBy is null || WindowRates.LeadsDown(RatedBy, Link);
+
     public double DataStartS => Math.Min(Math.Max(AcquiredS, Link.StartS), Link.EndS);
 
     public double EffectiveS => Link.EndS - DataStartS;
+
+    /// <summary>All its time with lock, in order, parted where the rate or the confidence changes.</summary>
+    public IReadOnlyList<RateStretch> Stretches()
+    {
+        if (RatedBy is not null)
+            return WindowRates.Between(RatedBy, Link.Tx.Node, Link.Rx.Node, DataStartS, Link.EndS);
+        return EffectiveS > 0 ? [new(DataStartS, Link.EndS, RateMbps, Confidence: 1)] : [];
+    }
+
+    /// <summary>
+    /// When its receiver can send back, on the receiver's clock: from when lock reaches it, for as long as its light
+    /// finds the other terminal still held. Only a link that leads down has any, in a traffic plan's windows that way.
+    /// </summary>
+    public IReadOnlyList<RateStretch> WayBack()
+    {
+        if (RatedBy is null || !LeadsDown)
+            return [];
+        return WindowRates.Between(RatedBy, Link.Rx.Node, Link.Tx.Node, DataStartS + ShiftS, Link.EndS - ShiftS);
+    }
 
     /// <summary>How much later than the sender one of its two nodes holds it.</summary>
     public int ShiftAt(long node) => Link.Rx.Node == node ? ShiftS : 0;

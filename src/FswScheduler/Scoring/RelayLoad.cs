@@ -1,5 +1,6 @@
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Scoring.Fluid;
 
 namespace Fsw.Scheduler.Scoring;
 
@@ -40,12 +41,24 @@ public sealed class RelayLoad
         PeakMbit = _curve.Max(corner => corner.HeldMbit);
     }
 
+    /// <summary>Under the traffic model.</summary>
+    /// <param name="links">The links that the relay sends or receives, toward the ground.</param>
+    internal RelayLoad(Store store, IEnumerable<TimedLink> links)
+    {
+        Relay = store.Node;
+        ReceivedMbit = store.GainedMbit;
+        var sent = links.Where(timed => timed.Link.Tx.Node == Relay.Id);
+        DownlinkCapacityMbit = sent.Sum(timed => timed.EffectiveS * timed.RateMbps);
+        _curve = store.Curve!.Corners;
+        PeakMbit = store.Curve.PeakMbit;
+    }
+
     public Node Relay { get; }
 
-    /// <summary>With what the relay held at the start.</summary>
+    /// <summary>With what the relay held at the start, and any data of its own.</summary>
     public double ReceivedMbit { get; }
 
-    /// <summary>What the downlinks could carry if the relay were never empty.</summary>
+    /// <summary>What its links to stations and other relays could carry if the relay were never empty.</summary>
     public double DownlinkCapacityMbit { get; }
 
     public double SentMbit => ReceivedMbit - _curve[^1].HeldMbit;

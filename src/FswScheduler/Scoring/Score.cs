@@ -1,6 +1,7 @@
 using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Scoring.Fluid;
 
 namespace Fsw.Scheduler.Scoring;
 
@@ -14,25 +15,40 @@ public sealed class Score
     public Score(Schedule schedule)
     {
         var plan = schedule.Plan;
+        DownwardFlow? flow = null;
+        if (plan.Model == PlanModel.Traffic)
+            Traffic = new(schedule, out flow);
+
         var linksOfNode = LinksByNode(schedule);
-        var sources = plan.Nodes.Where(node => node.Role == NodeRole.Source);
-        var relays = plan.Nodes.Where(node => node.Role == NodeRole.Relay);
-        Sources = [.. sources.Select(source => new SourceService(source, linksOfNode[source.Id], plan.HorizonS))];
-        Relays = [.. relays.Select(relay => new RelayLoad(relay, linksOfNode[relay.Id]))];
+        Sources = [.. plan.Nodes.Where(node => node.Role == NodeRole.Source).Select(ServiceOf)];
+        Relays = [.. plan.Nodes.Where(node => node.Role == NodeRole.Relay).Select(LoadOf)];
         _fairSPerWeight = Sources.Sum(source => source.EffectiveS) / Sources.Sum(source => source.Source.Weight);
 
-        var directLinks = schedule.Links.Where(timed => IsDirect(schedule.Index, timed.Link));
-        double directMbit = directLinks.Sum(timed => timed.EffectiveS * timed.RateMbps);
+        double directMbit = flow?.DirectMbit ?? FullMbit(schedule.Links.Where(IsDirect));
         double relayedMbit = Relays.Sum(relay => relay.SentMbit);
-        double relayCapacityMbit = Relays.Sum(relay => Math.Min(relay.ReceivedMbit, relay.DownlinkCapacityMbit));
-        DeliveredTbit = (directMbit + relayedMbit) / Plan.MbitPerTbit;
+        double relayCapacityMbit = Relays.Sum(relay => Math.Min(relay.ReceivedMbit, GroundCapacityMbit(relay)));
+        DeliveredTbit = Traffic?.DeliveredTbit ?? (directMbit + relayedMbit) / Plan.MbitPerTbit;
         CapacityTbit = (directMbit + relayCapacityMbit) / Plan.MbitPerTbit;
 
         double reservedS = schedule.Links.Sum(timed => (double)(timed.Link.EndS - timed.Link.StartS));
         double effectiveS = schedule.Links.Sum(timed => timed.EffectiveS);
         DutyCyclePercent = reservedS > 0 ? Percent * effectiveS / reservedS : 0;
         LinkCount = schedule.Links.Count;
-        Shortfalls = FindShortfalls(plan);
+        Shortfalls = [.. FindShortfalls(plan), .. ShortLinks.ShortfallsOf(schedule)];
+
+        SourceService ServiceOf(Node source) =>
+            new(source, linksOfNode[source.Id], plan.HorizonS, flow?.StoreOf(source.Id).LostMbit ?? 0);
+
+        RelayLoad LoadOf(Node relay) =>
+            flow is null ? new(relay, linksOfNode[relay.Id]) : new(flow.StoreOf(relay.Id), linksOfNode[relay.Id]);
+
+        double GroundCapacityMbit(RelayLoad relay) =>
+            flow is null ? relay.DownlinkCapacityMbit : FullMbit(linksOfNode[relay.Relay.Id].Where(EndsOnGround));
+
+        bool EndsOnGround(TimedLink timed) => schedule.Index.FindNode(timed.Link.Rx.Node)!.Role == NodeRole.Ground;
+
+        bool IsDirect(TimedLink timed) =>
+            schedule.Index.FindNode(timed.Link.Tx.Node)!.Role == NodeRole.Source && EndsOnGround(timed);
     }
 
     public IReadOnlyList<SourceService> Sources { get; }
@@ -42,6 +58,12 @@ public sealed class Score
     public IReadOnlyList<Shortfall> Shortfalls { get; }
 
     public int LinkCount { get; }
+
+    /// <summary>Null under the paper's model.</summary>
+    public TrafficScore? Traffic { get; }
+
+    /// <summary>The objective. Under the paper's model it is the delivered data.</summary>
+    public double ValueTbit => Traffic?.ValueTbit ?? DeliveredTbit;
 
     /// <summary>Data that reaches the ground. A relay sends only what it has already received.</summary>
     public double DeliveredTbit { get; }
@@ -73,16 +95,20 @@ public sealed class Score
     public double ShareOf(SourceService source) =>
         _fairSPerWeight > 0 ? source.EffectiveS / (source.Source.Weight * _fairSPerWeight) : 0;
 
-    private static bool IsDirect(PlanIndex index, Link link) =>
-        index.FindNode(link.Tx.Node)!.Role == NodeRole.Source && index.FindNode(link.Rx.Node)!.Role == NodeRole.Ground;
+    /// <summary>What links carry if their senders never run out.</summary>
+    private static double FullMbit(IEnumerable<TimedLink> links) =>
+        links.Sum(timed => timed.EffectiveS * timed.RateMbps);
 
-    /// <summary>A carried link counts only for its receiver, to which its light may still be on the way.</summary>
+    /// <summary>
+    /// The links that lead down. A carried one counts only for its receiver, to which its light may still be on the
+    /// way, and only under the paper's model.
+    /// </summary>
     private static Dictionary<long, List<TimedLink>> LinksByNode(Schedule schedule)
     {
         var linksOfNode = schedule.Plan.Nodes.ToDictionary(node => node.Id, _ => new List<TimedLink>());
-        foreach (var timed in schedule.CarriedLinks)
+        foreach (var timed in schedule.Plan.Model == PlanModel.Paper ? schedule.CarriedLinks : [])
             linksOfNode[timed.Link.Rx.Node].Add(timed);
-        foreach (var timed in schedule.Links)
+        foreach (var timed in schedule.Links.Where(timed => timed.LeadsDown))
         {
             linksOfNode[timed.Link.Tx.Node].Add(timed);
             linksOfNode[timed.Link.Rx.Node].Add(timed);

@@ -7,9 +7,10 @@ namespace Fsw.Scheduler.Scoring;
 public sealed class SourceService
 {
     /// <param name="links">The source's links, in order of start.</param>
-    internal SourceService(Node source, IEnumerable<TimedLink> links, int horizonS)
+    internal SourceService(Node source, IEnumerable<TimedLink> links, int horizonS, double lostMbit)
     {
         Source = source;
+        LostMbit = lostMbit;
         List<double> waitsS = [];
         double lastEndS = 0;
         foreach (var link in links.Where(link => link.EffectiveS > 0))
@@ -26,6 +27,9 @@ public sealed class SourceService
     public Node Source { get; }
 
     public double EffectiveS { get; }
+
+    /// <summary>The bulk data that does not fit in its store, under the traffic model.</summary>
+    public double LostMbit { get; }
 
     /// <summary>The time before each link's data, and the time after the last.</summary>
     public IReadOnlyList<double> WaitsS { get; }

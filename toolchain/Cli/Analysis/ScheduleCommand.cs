@@ -48,7 +48,8 @@ internal sealed class ScheduleCommand
         var contacts = _options.Read(given, given.GetRequiredValue(_plan));
         var plan = _options.Build(given, contacts);
         var outcome = _algorithms.Run(given, algorithm, contacts, plan, clock);
-        foreach (var shortfall in new Score(outcome.Schedule).Shortfalls)
+        var score = new Score(outcome.Schedule);
+        foreach (var shortfall in score.Shortfalls)
             Console.Error.WriteLine($"fsw: {shortfall}");
 
         if (given.GetValue(_agent) is { } agent)
@@ -58,6 +59,6 @@ internal sealed class ScheduleCommand
         }
 
         using var output = Console.OpenStandardOutput();
-        ScheduleJson.Write(output, outcome.Schedule, outcome.WriteDetails);
+        ScheduleJson.WriteScored(output, outcome.Schedule, score, outcome.WriteDetails);
     }
 }

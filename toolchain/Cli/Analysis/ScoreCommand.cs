@@ -14,6 +14,8 @@ internal sealed class ScoreCommand
     private const int LabelColumns = 26;
     private const int Decimals = 4;
     private const int PercentDecimals = 2;
+    private const int HourDecimals = 3;
+    private const string ValueKey = "valueTbit";
 
     private readonly Argument<string> _plan = PlanOptions.PlanArgument();
     private readonly Argument<string> _schedule = new("schedule") { Description = "A schedule (JSON)" };
@@ -45,6 +47,7 @@ internal sealed class ScoreCommand
     private static (string Key, string Label, double Value)[] Metrics(Score score) =>
         [
             ("links", "Links", score.LinkCount),
+            (ValueKey, "Value (Tbit)", Math.Round(score.ValueTbit, Decimals)),
             ("deliveredTbit", "Delivered (Tbit)", Math.Round(score.DeliveredTbit, Decimals)),
             ("capacityTbit", "Capacity (Tbit)", Math.Round(score.CapacityTbit, Decimals)),
             ("dutyCyclePercent", "Duty cycle (%)", Math.Round(score.DutyCyclePercent, PercentDecimals)),
@@ -52,12 +55,27 @@ internal sealed class ScoreCommand
             ("jainIndex", "Jain's index", Math.Round(score.JainIndex, Decimals)),
             ("longestWaitSeconds", "Longest wait (s)", Math.Round(score.LongestWaitS)),
             ("peakRelayBufferTbit", "Peak relay buffer (Tbit)", Math.Round(score.PeakRelayBufferTbit, Decimals)),
+            .. score.Traffic is { } traffic ? Metrics(traffic) : [],
+        ];
+
+    private static (string Key, string Label, double Value)[] Metrics(TrafficScore traffic) =>
+        [
+            ("uplinkedTbit", "Uplinked (Tbit)", Math.Round(traffic.UplinkedTbit, Decimals)),
+            ("lostTbit", "Lost at sources (Tbit)", Math.Round(traffic.LostTbit, Decimals)),
+            ("meanWaitHours", "Mean wait (h)", Math.Round(traffic.MeanWaitHours, HourDecimals)),
+            ("burstsOnTime", "Bursts on time", traffic.BurstsOnTime),
+            ("bursts", "Bursts", traffic.Bursts.Count),
         ];
 
     private static void PrintText(Score score)
     {
-        foreach (var metric in Metrics(score))
+        // A paper plan's value is its delivered data, and its lines keep their places.
+        foreach (var metric in Metrics(score).Where(metric => score.Traffic is not null || metric.Key != ValueKey))
             Console.WriteLine($"{metric.Label.PadRight(LabelColumns)}{metric.Value}");
+        foreach (var fate in score.Traffic?.Bursts ?? [])
+            Console.WriteLine(fate);
+        foreach (var service in score.Sources.Where(service => service.LostMbit > 0))
+            Console.WriteLine($"node {service.Source.Id} loses {service.LostMbit / Plan.MbitPerTbit:0.######} Tbit");
         foreach (var shortfall in score.Shortfalls)
             Console.WriteLine(shortfall);
     }
@@ -67,6 +85,7 @@ internal sealed class ScoreCommand
         json.WriteStartObject();
         foreach (var metric in Metrics(score))
             json.WriteNumber(metric.Key, metric.Value);
+        ScheduleJson.WriteFates(json, score);
         ScheduleJson.WriteShortfalls(json, score);
         json.WriteEndObject();
     }
