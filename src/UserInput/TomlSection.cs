@@ -27,6 +27,9 @@ public sealed class TomlSection
         _name = name;
     }
 
+    /// <summary>Where the table starts in its file.</summary>
+    public int Line => _line;
+
     /// <summary>The words with which an error says which table it is about.</summary>
     private string Place => _name.Length > 0 ? $" in [{_name}]" : "";
 

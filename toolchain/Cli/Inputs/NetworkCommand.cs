@@ -12,6 +12,10 @@ internal sealed class NetworkCommand
     private readonly Option<string> _sources = IdsOption("--sources");
     private readonly Option<string> _relays = IdsOption("--relays");
     private readonly Option<string> _ground = IdsOption("--ground");
+    private readonly Option<PlanModel?> _model = CommandLine.Choice<PlanModel>(
+        "--model",
+        "traffic has finite data, deadlines, each contact's own rate and chains of relays [default: paper]"
+    );
 
     public static Command Create()
     {
@@ -20,7 +24,7 @@ internal sealed class NetworkCommand
             "network",
             "Draft a network file from a contact plan, for you to edit.",
             "fsw network windows.csv --ground 9001-9003 > network.toml",
-            [network._plan, network._sources, network._relays, network._ground, .. network._file.All]
+            [network._plan, network._sources, network._relays, network._ground, network._model, .. network._file.All]
         );
         return command.Doing(network.Run);
     }
@@ -48,6 +52,6 @@ internal sealed class NetworkCommand
             .. NodesIn(given, _ground, NodeRole.Ground),
         ];
         var plan = _file.Read(given, given.GetRequiredValue(_plan));
-        Console.Out.Write(NetworkDraft.Write(plan, givenRoles));
+        Console.Out.Write(NetworkDraft.Write(plan, givenRoles, given.GetValue(_model) ?? PlanModel.Paper));
     }
 }

@@ -68,14 +68,25 @@ internal sealed class PackCommand
     {
         var plan = packed.Index.Plan;
         double memoryMib = PlanSize.Of(plan).MemoryBytes / BytesPerMib;
+        string useOfWindows = plan.Model == PlanModel.Traffic ? "can hold links" : "lead toward the ground";
         Console.Error.WriteLine(
-            $"plan {packed.Id:x8}: {plan.Windows.Count:N0} of {contacts.Contacts.Count:N0} windows lead toward the "
-                + $"ground; {packed.Bytes.Length:N0} bytes; {memoryMib:0.0} MiB on board; "
-                + $"{score.LinkCount:N0} links deliver {score.DeliveredTbit:0.000} Tbit"
+            $"plan {packed.Id:x8}: {plan.Windows.Count:N0} of {contacts.Contacts.Count:N0} windows {useOfWindows}; "
+                + $"{packed.Bytes.Length:N0} bytes; {memoryMib:0.0} MiB on board; "
+                + $"{score.LinkCount:N0} links deliver {score.DeliveredTbit:0.000} Tbit{ShowValue(score.Traffic)}"
         );
         WarnOfBlindNodes(plan);
         foreach (var shortfall in score.Shortfalls)
             Console.Error.WriteLine($"fsw: {shortfall}");
+    }
+
+    private static string ShowValue(TrafficScore? traffic)
+    {
+        if (traffic is null)
+            return "";
+
+        string bursts =
+            traffic.Bursts.Count > 0 ? $"; {traffic.BurstsOnTime:N0} of {traffic.Bursts.Count:N0} bursts on time" : "";
+        return $"{bursts}; value {traffic.ValueTbit:0.000} Tbit";
     }
 
     private static void WarnOfBlindNodes(Plan plan)

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Ground.ContactPlans.Csv;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
@@ -22,6 +23,9 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
 
     public PlanSettings Settings => settings;
 
+    /// <summary>A table of takes is read with the same axis and notes as a plan, and adds no contact.</summary>
+    public TableKind Kind { get; init; } = TableKind.Windows;
+
     /// <summary>The line being read, which errors and notes name.</summary>
     public int Line { get; set; }
 
@@ -32,7 +36,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     /// <summary>The start that the file itself declares.</summary>
     public double? DeclaredStartUnixS { get; set; }
 
-    private bool IsDated => settings.Epoch is not null || _firstDate is not null;
+    public bool IsDated => settings.Epoch is not null || _firstDate is not null;
 
     public InvalidDataException Error(string message) => new($"{path}:{Line}: {message}");
 
@@ -76,8 +80,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         if (readings.Length > 1)
         {
             throw Error(
-                $"the date {Spelling.Quote(text)} could be {string.Join(" or ", readings)}; "
-                    + "give --date-order dmy, mdy or ymd"
+                $"the date {Spelling.Quote(text)} could be {string.Join(" or ", readings)}; " + Kind.DateOrderAdvice
             );
         }
 
@@ -126,16 +129,16 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         return new(path, epoch, contacts) { Notes = notes, Names = Names };
     }
 
-    private static string ShowDate(double unixS) =>
-        Instant.FromUnixSeconds((long)Math.Min(unixS, Instant.LastUnixSecond)).ToString();
+    public string ShowTime(double seconds) => IsDated ? ShowDate(seconds) : $"{seconds} s";
 
-    private string ShowTime(double seconds) => IsDated ? ShowDate(seconds) : $"{seconds} s";
-
-    private IEnumerable<string> ShowNotes()
+    public IEnumerable<string> ShowNotes()
     {
         foreach (var (message, (firstLine, count)) in _notes)
             yield return LineNote.Of(path, firstLine, message, count);
     }
+
+    private static string ShowDate(double unixS) =>
+        Instant.FromUnixSeconds((long)Math.Min(unixS, Instant.LastUnixSecond)).ToString();
 
     /// <summary>Where the plan's second 0 lies on the axis.</summary>
     private double OriginS()
@@ -184,6 +187,13 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     {
         if (_firstOffset is not { } offset || _firstDate is not { } date)
             return;
+        if (Kind.IsTakes)
+        {
+            throw Error(
+                $"line {offset.Line} has a time in seconds and line {date.Line} a date, expected one kind throughout"
+            );
+        }
+
         throw Error(
             $"+{offset.Seconds} on line {offset.Line} counts from when the plan is loaded, "
                 + $"but line {date.Line} has the date {ShowDate(date.UnixS)}, which may be past by then; "

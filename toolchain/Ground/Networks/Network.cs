@@ -8,6 +8,9 @@ public sealed record NodeGroup(IdRange Ids, Node Template)
 {
     /// <summary>What a table of windows calls each of them, or nothing.</summary>
     public IReadOnlyList<string> Names { get; init; } = [];
+
+    /// <summary>Where the file gives them.</summary>
+    internal int Line { get; init; }
 }
 
 /// <summary>Which time the scheduler allows for a search.</summary>
@@ -30,15 +33,22 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
     /// </summary>
     public SearchTime? Search { get; init; }
 
+    /// <summary>Where the file gives each of the bursts of <see cref="Rules"/>.</summary>
+    internal IReadOnlyList<int> BurstLines { get; init; } = [];
+
+    internal TakeTable? Takes { get; init; }
+
     public IEnumerable<(string Name, long Id)> Names =>
         Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 
     /// <summary>Where groups overlap, the later counts, so that a file can make an exception for one node.</summary>
     public Node? FindNode(long id)
     {
-        var found = Groups.LastOrDefault(group => group.Ids.Contains(id));
+        var found = GroupOf(id);
         return found is null ? null : found.Template with { Id = id };
     }
+
+    internal NodeGroup? GroupOf(long id) => Groups.LastOrDefault(group => group.Ids.Contains(id));
 
     /// <summary>The node that has a name, in any letter case, or null.</summary>
     internal long? IdNamed(string name)

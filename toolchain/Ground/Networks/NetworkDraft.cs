@@ -6,29 +6,71 @@ namespace Fsw.Ground.Networks;
 /// <summary>Guesses a network file from a contact plan, for the operator to edit.</summary>
 public static class NetworkDraft
 {
+    private const string TrafficTerms = $"""
+        # Data flows from a source to the ground, directly or through any number of relays.
+        {TrafficKeys.ModelLine}
+        light_time = true
+        # wait_price_per_h = 0.05  # the Tbit that it costs to hold one Tbit for an hour
+        # min_link_s = 120  # the shortest link to make
+        """;
+
+    private const string TrafficOfSource = """
+        # A source has endless data until it is given a produces_mbps.
+        # produces_mbps = 10
+        # buffer_tbit = 2
+        # laser = { on_s = 1200, in_s = 6000 }
+        """;
+
+    /// <summary>Drafts a network of the paper's model.</summary>
     /// <param name="givenRoles">The roles that the operator knows. A later one counts over an earlier.</param>
-    public static string Write(ContactPlan plan, IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles)
+    public static string Write(ContactPlan plan, IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles) =>
+        Write(plan, givenRoles, PlanModel.Paper);
+
+    /// <param name="givenRoles">The roles that the operator knows. A later one counts over an earlier.</param>
+    public static string Write(
+        ContactPlan plan,
+        IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles,
+        PlanModel model
+    )
     {
         Contact[] contacts = plan.BetweenNodes();
         RefuseNodeZero(contacts, plan.Path);
         long[] ids = [.. contacts.SelectMany(contact => new[] { contact.Tx, contact.Rx }).Distinct().Order()];
         RefuseRolesOfAbsentNodes(givenRoles, ids, plan.Path);
 
-        var roles = RoleGuess.For(ids, contacts, givenRoles);
+        var roles = RoleGuess.For(ids, contacts, givenRoles, model);
         var bodies = BodyGuess.For(ids.OrderByDescending(id => roles[id]), contacts);
         var runs = Runs(ids, id => new NodeKind(roles[id], bodies[id], plan.Names.ContainsKey(id)));
         bool planHasRates = contacts.All(contact => contact.RateBitsPerS < double.PositiveInfinity);
-        var tables = runs.Select(run => NodeTable(run, plan, planHasRates));
+        var tables = runs.Select(run => NodeTable(run, plan, planHasRates, model));
+        if (model == PlanModel.Traffic)
+            tables = tables.Concat(ids.Where(id => roles[id] != NodeRole.Ground).Take(1).Select(BurstExample));
         return $"""
             # A draft. Check each role and body, which are guesses, and put in your terminals' figures.
-            # Data flows from a source to the ground, directly or through one relay.
-            light_time = true
-            fairness = {PaperFigures.Fairness}
+            {(model == PlanModel.Traffic ? TrafficTerms : PaperTerms())}
 
             {string.Join("\n\n", tables)}
 
             """;
     }
+
+    private static string PaperTerms() =>
+        $"""
+            # Data flows from a source to the ground, directly or through one relay.
+            # For finite data, deadlines, each contact's own rate and chains of relays, draft with --model traffic.
+            light_time = true
+            fairness = {PaperFigures.Fairness}
+            """;
+
+    private static string BurstExample(long node) =>
+        $"""
+            # Urgent data, with the seconds at which it appears and is due:
+            # [[bursts]]
+            # node = {node}
+            # at = 0
+            # due = 1800
+            # gbit = 20
+            """;
 
     private static void RefuseNodeZero(Contact[] contacts, string path)
     {
@@ -69,13 +111,14 @@ public static class NetworkDraft
         return runs;
     }
 
-    private static string NodeTable(NodeRun run, ContactPlan plan, bool planHasRates)
+    private static string NodeTable(NodeRun run, ContactPlan plan, bool planHasRates, PlanModel model)
     {
         var (role, body, isNamed) = run.Kind;
         string namesLine = isNamed ? $"\nnames = [{QuotedNames(run.Ids, plan)}]" : "";
         int terminals = role == NodeRole.Relay ? 2 : 1;
         double rateMbps = body == BodyGuess.Earth ? PaperFigures.NearRateMbps : PaperFigures.DeepSpaceRateMbps;
         string rateLine = planHasRates ? "# With no rate_mbps, the plan's rates count." : $"rate_mbps = {rateMbps}";
+        string trafficLines = model == PlanModel.Traffic && role == NodeRole.Source ? $"\n{TrafficOfSource}" : "";
         return $"""
             [[nodes]]
             ids = "{new IdRange(run.Ids[0], run.Ids[^1])}"{namesLine}
@@ -83,7 +126,7 @@ public static class NetworkDraft
             body = "{body}"
             terminals = {terminals}
             slew_deg_s = {PaperFigures.DeepSpaceSlewDegPerS}
-            {rateLine}
+            {rateLine}{trafficLines}
             """;
     }
 

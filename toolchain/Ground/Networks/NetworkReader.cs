@@ -79,9 +79,14 @@ public static class NetworkReader
         var network = new Network(path, rules, groups, budgetSteps);
         CheckNames(file, network);
         var bursts = file.Sections("bursts", TrafficKeys.OfBurst);
+        if (bursts.Length > PlanLimits.Bursts)
+            throw bursts[PlanLimits.Bursts].Error(null, $"{bursts.Length:N0} bursts, limit {PlanLimits.Bursts:N0}");
+
         return network with
         {
             Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
+            BurstLines = [.. bursts.Select(burst => burst.Line)],
+            Takes = TrafficKeys.ReadTakes(file, network),
             Rules = rules with
             {
                 Pins = [.. file.Sections("pins", PinKeys).Select(pin => ReadPin(pin, network))],
@@ -182,7 +187,7 @@ public static class NetworkReader
         template = ReadSettings(table, ConstraintSettings.OfNode, template, model);
         template = GimbalKeys.Apply(table, template);
         template = TrafficKeys.Apply(table, template);
-        return new(ids, template) { Names = names };
+        return new(ids, template) { Names = names, Line = table.Line };
     }
 
     private static void CheckSettingsSuit(TomlSection table, NodeRole role, PlanModel model)

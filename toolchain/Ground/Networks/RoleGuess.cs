@@ -23,15 +23,19 @@ internal sealed class RoleGuess
     public static Dictionary<long, NodeRole> For(
         long[] ids,
         Contact[] contacts,
-        IReadOnlyList<(IdRange Ids, NodeRole Role)> given
+        IReadOnlyList<(IdRange Ids, NodeRole Role)> given,
+        PlanModel model
     )
     {
         var guess = new RoleGuess(ids, contacts);
         guess.TakeGiven(given);
         guess.DecideOneWayNodes();
         guess.EnsureGround();
+        bool relaysAreGiven = given.Any(group => group.Role == NodeRole.Relay);
+        if (model == PlanModel.Traffic && !relaysAreGiven)
+            guess.DecideRelaysOfChains();
         guess.DecideNodesOutOfSightOfGround();
-        guess.DecideTheRest(relaysAreGiven: given.Any(group => group.Role == NodeRole.Relay));
+        guess.DecideTheRest(relaysAreGiven);
         return guess._roles;
     }
 
@@ -66,6 +70,37 @@ internal sealed class RoleGuess
             return;
         if (OpenIds() is [.., var highest])
             _roles[highest] = NodeRole.Ground;
+    }
+
+    /// <summary>A node passes data on if it hears from a source, or from a node more hops from the ground.</summary>
+    private void DecideRelaysOfChains()
+    {
+        var sendersTo = _contacts.ToLookup(contact => contact.Rx, contact => contact.Tx);
+        var hops = HopsToGround(sendersTo);
+        foreach (long id in OpenIds().Where(hops.ContainsKey))
+        {
+            if (sendersTo[id].Any(sender => IsSource(sender) || hops[sender] > hops[id]))
+                _roles[id] = NodeRole.Relay;
+        }
+
+        bool IsSource(long id) => _roles.TryGetValue(id, out var role) && role == NodeRole.Source;
+    }
+
+    /// <summary>For each node that has a way to the ground, the fewest contacts that it takes.</summary>
+    private Dictionary<long, int> HopsToGround(ILookup<long, long> sendersTo)
+    {
+        var hops = _roles.Where(node => node.Value == NodeRole.Ground).ToDictionary(node => node.Key, _ => 0);
+        Queue<long> reached = new(hops.Keys);
+        while (reached.TryDequeue(out long id))
+        {
+            foreach (long sender in sendersTo[id])
+            {
+                if (hops.TryAdd(sender, hops[id] + 1))
+                    reached.Enqueue(sender);
+            }
+        }
+
+        return hops;
     }
 
     private void DecideNodesOutOfSightOfGround()

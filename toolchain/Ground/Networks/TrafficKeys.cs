@@ -1,9 +1,10 @@
+using Fsw.Ground.ContactPlans.Csv;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>Reads the keys of a network file that describe traffic: production, lasers and bursts.</summary>
+/// <summary>Reads the keys of a network file that describe traffic: production, takes, lasers and bursts.</summary>
 internal static class TrafficKeys
 {
     /// <summary>The line of a network file that chooses the traffic model.</summary>
@@ -11,8 +12,10 @@ internal static class TrafficKeys
 
     public const string Advice = $"add {ModelLine} at the top of the file";
 
-    public static readonly string[] OfFile = ["bursts"];
-    public static readonly string[] OfNode = ["produces_mbps", "laser"];
+    private static readonly string[] ProductionKeys = ["produces_mbps", "produces"];
+
+    public static readonly string[] OfFile = ["bursts", "takes"];
+    public static readonly string[] OfNode = [.. ProductionKeys, "laser"];
     public static readonly string[] OfBurst = ["node", "to", "at", "due", "gbit", "weight"];
 
     /// <summary>Refuses the first of some keys that a table has, unless the model is the traffic model.</summary>
@@ -51,13 +54,42 @@ internal static class TrafficKeys
         };
     }
 
+    /// <summary>The table that the file names, or null if it names none.</summary>
+    public static TakeTable? ReadTakes(TomlSection file, Network network)
+    {
+        if (!file.Has("takes"))
+            return null;
+
+        string path = file.Path("takes");
+        if (!File.Exists(path))
+            throw file.Error("takes", $"takes names {Spelling.Quote(path)}, and there is no such file");
+        return CsvTakeReader.Read(InputFile.ReadText(path), path, network);
+    }
+
     private static ProductionStep[]? ReadProduction(TomlSection table, NodeRole role)
     {
-        if (!table.Has("produces_mbps"))
+        if (ProductionKeys.FirstOrDefault(table.Has) is not { } key)
             return null;
         if (role == NodeRole.Ground)
-            throw table.Error("produces_mbps", "only a source or a relay has a produces_mbps");
-        return [new(StartS: 0, table.Number("produces_mbps", 0, PlanLimits.MaxRateMbps))];
+            throw table.Error(key, $"only a source or a relay has a {key}");
+
+        double steadyMbps = table.Number("produces_mbps", 0, PlanLimits.MaxRateMbps, absent: 0);
+        var spans = table.Sections("produces", "start", "end", "mbps", "gbit").Select(ReadSpan);
+        return ProductionSpan.Sum(spans.Prepend(new(StartS: 0, ProductionSpan.Forever, steadyMbps)));
+    }
+
+    private static ProductionSpan ReadSpan(TomlSection table)
+    {
+        int startS = (int)table.Whole("start", 0, PlanLimits.HorizonS);
+        int endS = (int)table.Whole("end", startS + 1, PlanLimits.LatestS);
+        if (table.Has("mbps") == table.Has("gbit"))
+            throw table.Error(null, "a span of produces needs either mbps or gbit, and not both");
+        if (table.Has("mbps"))
+            return new(startS, endS, table.Number("mbps", 0, PlanLimits.MaxRateMbps));
+
+        int lengthS = endS - startS;
+        double gbit = table.Number("gbit", 0, PlanLimits.MaxRateMbps * lengthS / Burst.MbitPerGbit);
+        return new(startS, endS, gbit * Burst.MbitPerGbit / lengthS);
     }
 
     private static LaserLimit? ReadLaser(TomlSection table)

@@ -9,11 +9,14 @@ namespace Fsw.Ground.Planning;
 /// </summary>
 internal static class PlanBuilder
 {
-    public static Plan Build(ContactPlan contacts, Network network)
+    /// <param name="previous">The plan that this one follows on from, if any.</param>
+    public static Plan Build(ContactPlan contacts, Network network, Plan? previous)
     {
         Contact[] between = contacts.BetweenNodes();
         var nodes = FindNodes(between, contacts.Path, network);
         CheckHorizon(contacts);
+        if (previous is not null && network.Rules.Model == PlanModel.Traffic)
+            AddHolders(previous, network, nodes);
 
         var rules = network.Rules with
         {
@@ -41,17 +44,13 @@ internal static class PlanBuilder
         return plan with { Outages = [.. rules.Outages.Where(outage => keptIds.Contains(outage.Node))] };
     }
 
-    /// <summary>Whether all the nodes that a burst names are among some.</summary>
-    public static bool IsAmong(Burst burst, Func<long, bool> hasNode) =>
-        burst.Parts.All(part => hasNode(part.Node)) && (burst.To is not { } to || hasNode(to));
-
     /// <summary>A source that cannot send is kept: it still makes data, and it may receive some.</summary>
     private static Plan WithTraffic(Plan rules, Dictionary<long, Node> nodes, IEnumerable<Window> windows) =>
         rules with
         {
             Nodes = [.. nodes.Values.OrderBy(node => node.Id)],
             Windows = TrafficWindows.Arrange(windows, nodes),
-            Bursts = [.. rules.Bursts.Where(burst => IsAmong(burst, nodes.ContainsKey))],
+            Bursts = [.. rules.Bursts.Where(burst => TrafficCaveats.NodesOf(burst).All(nodes.ContainsKey))],
         };
 
     private static Dictionary<long, Node> FindNodes(Contact[] contacts, string planPath, Network network)
@@ -78,6 +77,18 @@ internal static class PlanBuilder
             }
 
             nodes.Add(id, node);
+        }
+    }
+
+    /// <summary>A spacecraft that has no contact in one plan must still bring its data to the next.</summary>
+    private static void AddHolders(Plan previous, Network network, Dictionary<long, Node> nodes)
+    {
+        var withStores = previous.Nodes.Where(node => node.Role == NodeRole.Relay || node.Production is not null);
+        var withBursts = previous.Bursts.SelectMany(TrafficCaveats.NodesOf);
+        foreach (long id in withStores.Select(node => node.Id).Concat(withBursts))
+        {
+            if (network.FindNode(id) is { } node)
+                nodes.TryAdd(id, node);
         }
     }
 

@@ -22,7 +22,9 @@ public sealed record PlanInputs(
 {
     public Plan Build()
     {
-        var plan = PlanBuilder.Build(Contacts, Network);
+        var plan = PlanBuilder.Build(Contacts, Network, Previous?.Plan);
+        if (Network.Takes is not null)
+            plan = Network.Takes.AddTo(plan, plan.Epoch ?? Previous?.Plan.Epoch?.PlusSeconds(Previous.Plan.HorizonS));
         if (Previous is not null)
             plan = After(Previous, plan);
         if (Ephemerides is not null)

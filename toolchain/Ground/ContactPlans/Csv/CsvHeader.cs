@@ -9,13 +9,13 @@ internal sealed partial class CsvHeader
     private readonly List<Heading> _headings = [];
     private readonly List<string> _ignored = [];
 
-    private CsvHeader(CsvRow row, PlanSettings settings)
+    private CsvHeader(CsvRow row, PlanDraft draft)
     {
         Row = row;
         foreach (var (column, cell) in row.Cells.Index())
         {
             if (cell.Length > 0)
-                AddColumn(column, cell, settings);
+                AddColumn(column, cell, draft);
         }
 
         IgnoreLookAlikes();
@@ -28,22 +28,22 @@ internal sealed partial class CsvHeader
 
     public Heading? this[Quantity quantity] => _headings.Find(heading => heading.Quantity == quantity);
 
-    /// <summary>Null unless the row names a start, and an end or a duration.</summary>
-    public static CsvHeader? Of(CsvRow row, PlanSettings settings)
+    /// <summary>Null unless the row names a start, and an end, a duration or a take's volume.</summary>
+    public static CsvHeader? Of(CsvRow row, PlanDraft draft)
     {
-        var header = new CsvHeader(row, settings);
+        var header = new CsvHeader(row, draft);
         bool hasEnd = header.Has(Quantity.End) || header.Has(Quantity.Duration);
-        return header.Has(Quantity.Start) && hasEnd ? header : null;
+        return header.Has(Quantity.Start) && (hasEnd || header.Has(Quantity.Volume)) ? header : null;
     }
 
     public bool Has(Quantity quantity) => this[quantity] is not null;
 
     /// <summary>Joins the row below to the header, if it holds nothing but units. Otherwise it gives null.</summary>
-    public CsvHeader? WithUnits(CsvRow below, PlanSettings settings)
+    public CsvHeader? WithUnits(CsvRow below, PlanDraft draft)
     {
         string[] units = [.. below.Cells.Select(cell => cell.Trim('(', ')', '[', ']'))];
         bool hasDigits = units.Any(unit => unit.Any(char.IsAsciiDigit));
-        if (hasDigits || !units.Any(IsUnit))
+        if (hasDigits || !units.Any(unit => IsUnit(unit, draft.Kind)))
             return null;
 
         string[] cells = [.. Row.Cells];
@@ -54,7 +54,7 @@ internal sealed partial class CsvHeader
                 cells[heading.Column] += $" ({unit})";
         }
 
-        return Of(Row with { Cells = cells }, settings);
+        return Of(Row with { Cells = cells }, draft);
     }
 
     /// <summary>Refuses two columns with one meaning, and notes what is not used.</summary>
@@ -87,10 +87,11 @@ internal sealed partial class CsvHeader
         return given.Select(column => column.Meaning).LastOrDefault();
     }
 
-    private static bool IsUnit(string unit) =>
+    private static bool IsUnit(string unit, TableKind kind) =>
         unit.ToUpperInvariant() is "UTC" or "UTCG"
         || Units.LightSeconds(unit) is not null
-        || Units.BitsPerS(unit) is not null;
+        || Units.BitsPerS(unit) is not null
+        || (kind.IsTakes && Units.Bits(unit) is not null);
 
     private static bool IsDate(Heading heading) =>
         heading.Text.Contains("date", StringComparison.OrdinalIgnoreCase)
@@ -107,10 +108,11 @@ internal sealed partial class CsvHeader
     [GeneratedRegex(@"^(date|day)[\s_(\[]*(utcg?|gmt)?[)\]]?$", RegexOptions.IgnoreCase)]
     private static partial Regex DayHeading();
 
-    private void AddColumn(int column, string cell, PlanSettings settings)
+    private void AddColumn(int column, string cell, PlanDraft draft)
     {
-        string? meaning = GivenMeaning(cell, settings);
-        if (Heading.Read(column, meaning ?? cell) is { } heading)
+        string? meaning = GivenMeaning(cell, draft.Settings);
+        var heading = draft.Kind.IsTakes ? Heading.ReadOfTakes(column, cell) : Heading.Read(column, meaning ?? cell);
+        if (heading is not null)
         {
             _headings.Add(heading with { Text = cell });
             return;
@@ -146,7 +148,7 @@ internal sealed partial class CsvHeader
             return;
         throw draft.Error(
             $"{Spelling.Quote(one.Text)} and {Spelling.Quote(other.Text)} name the same thing; "
-                + $"give --column \"{other.Text}=ignore\" for the one to leave out"
+                + $"give {draft.Kind.Naming(other.Text, "ignore")} for the one to leave out"
         );
     }
 }

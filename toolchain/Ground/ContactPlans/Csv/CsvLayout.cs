@@ -3,13 +3,14 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
-/// <summary>Tells a file's windows from its titles, headers, rules, comments and totals.</summary>
+/// <summary>Tells a file's windows, or its takes, from its titles, headers, rules, comments and totals.</summary>
 internal sealed partial class CsvLayout
 {
     private const int MaxRowsAboveHeader = 200;
 
-    // Two nodes and two times.
+    // Two nodes and two times. A take may have only a node, a time and a volume.
     private const int MinCellsOfAWindow = 4;
+    private const int MinCellsOfATake = 3;
 
     private const char NoSeparator = '\0';
 
@@ -35,7 +36,7 @@ internal sealed partial class CsvLayout
         foreach (char separator in CsvRows.Separators)
         {
             var topRows = CsvRows.Split(text, separator).Take(MaxRowsAboveHeader);
-            if (topRows.Any(row => CsvHeader.Of(row, draft.Settings) is not null))
+            if (topRows.Any(row => CsvHeader.Of(row, draft) is not null))
                 return separator;
         }
 
@@ -59,10 +60,7 @@ internal sealed partial class CsvLayout
         var lines = CsvRows.Split(text, NoSeparator);
         var first = lines.FirstOrDefault(row => !Comment().IsMatch(row.Text)) ?? new(Line: 1, Cells: []);
         draft.Line = first.Line;
-        return draft.Error(
-            $"found {Spelling.Quote(first.Text)}, expected a contact plan: ION's \"a contact\" lines, HDTN's JSON, "
-                + "or a table with the columns from, to, start and end (--column HEADING=MEANING names them)"
-        );
+        return draft.Error($"found {Spelling.Quote(first.Text)}, expected {draft.Kind.Expected}");
     }
 
     private static bool HasTime(CsvRow row, CsvHeader header) =>
@@ -108,7 +106,7 @@ internal sealed partial class CsvLayout
     {
         _draft.Line = row.Line;
         bool hasTime = _header is not null && HasTime(row, _header);
-        if (!hasTime && CsvHeader.Of(row, _draft.Settings) is { } header)
+        if (!hasTime && CsvHeader.Of(row, _draft) is { } header)
             BeginTable(header);
         else if (!hasTime && PairInTitle(row) is { } pair)
             _pair = pair;
@@ -122,7 +120,7 @@ internal sealed partial class CsvLayout
             NoteWindowAbove(header);
 
         var below = _rows.ElementAtOrDefault(_at + 1);
-        var withUnits = below is null ? null : header.WithUnits(below, _draft.Settings);
+        var withUnits = below is null ? null : header.WithUnits(below, _draft);
         if (withUnits is not null)
             _at++;
         _header = withUnits ?? header;
@@ -132,14 +130,13 @@ internal sealed partial class CsvLayout
     // Sorting a sheet can move its header down among the windows.
     private void NoteWindowAbove(CsvHeader header)
     {
+        int minCells = _draft.Kind.IsTakes ? MinCellsOfATake : MinCellsOfAWindow;
         bool LooksLikeAWindow(CsvRow row) =>
-            row.Cells.Length == header.Row.Cells.Length
-            && row.FilledCells.Count() >= MinCellsOfAWindow
-            && HasTime(row, header);
+            row.Cells.Length == header.Row.Cells.Length && row.FilledCells.Count() >= minCells && HasTime(row, header);
 
         var stray = _rows.Take(_at).FirstOrDefault(LooksLikeAWindow);
         if (stray is not null)
-            _draft.Note($"line {stray.Line} looks like a window, but all above this header is ignored");
+            _draft.Note($"line {stray.Line} looks like a {_draft.Kind.RowName}, but all above this header is ignored");
     }
 
     /// <summary>A row below the header is a rule, a comment, a total or a remark. Any other must be a window.</summary>
@@ -149,7 +146,7 @@ internal sealed partial class CsvLayout
             return;
         if (IsTotals(row) || IsRemark(row, header))
         {
-            _draft.Note("a row of totals or remarks is no window, and is ignored");
+            _draft.Note($"a row of totals or remarks is no {_draft.Kind.RowName}, and is ignored");
             return;
         }
 
@@ -165,21 +162,23 @@ internal sealed partial class CsvLayout
         _windows.Add(new(row, header, _pair));
     }
 
-    /// <summary>Either the header names both nodes, or it names neither and a title does.</summary>
+    /// <summary>Either the header names both nodes, or it names neither and a title does. A take has one.</summary>
     private void CheckThatNodesAreNamed(CsvHeader header)
     {
         bool hasFrom = header.Has(Quantity.From);
         bool hasTo = header.Has(Quantity.To);
-        if (hasFrom && hasTo)
+        bool isTakes = _draft.Kind.IsTakes;
+        if (hasFrom && (hasTo || isTakes))
             return;
-        if (!hasFrom && !hasTo && _pair is not null)
+        if (!hasFrom && !hasTo && !isTakes && _pair is not null)
             return;
 
-        string missing = hasFrom ? "to" : "from";
+        string missingOfWindow = hasFrom ? "to" : "from";
+        string missing = isTakes ? "node" : missingOfWindow;
+        string advice = isTakes ? "" : $"; give {_draft.Kind.Naming("HEADING", missing)}";
         _draft.Line = header.Row.Line;
         throw _draft.Error(
-            $"found the columns {string.Join(", ", header.Row.Cells)}, expected one called \"{missing}\"; "
-                + $"give --column \"HEADING={missing}\""
+            $"found the columns {string.Join(", ", header.Row.Cells)}, expected one called \"{missing}\"{advice}"
         );
     }
 }

@@ -38,9 +38,10 @@ internal sealed partial class CsvNodes
             return number;
         if (cell.Length == 0)
             throw _draft.Error("a node is empty, expected a number or a name");
+
+        string option = _draft.Kind.IsTakes ? "" : $"give --node \"{cell}=NUMBER\", or ";
         throw _draft.Error(
-            $"the node {Spelling.Quote(cell)} has no number; "
-                + $"give --node \"{cell}=NUMBER\", or list it under \"names\" in the network file"
+            $"the node {Spelling.Quote(cell)} has no number; {option}list it under \"names\" in the network file"
         );
     }
 

@@ -33,7 +33,7 @@ internal sealed partial class CsvNumbers(PlanDraft draft, List<CsvWindow> window
         {
             throw draft.Error(
                 $"the heading {Spelling.Quote(heading.Text)} has no unit that is known; "
-                    + $"give --column \"{heading.Text}=MEANING\", such as {meanings}"
+                    + $"give {draft.Kind.Naming(heading.Text, "MEANING")}, such as {meanings}"
             );
         }
 
@@ -49,7 +49,7 @@ internal sealed partial class CsvNumbers(PlanDraft draft, List<CsvWindow> window
         {
             throw draft.Error(
                 $"{heading.Text} is {Spelling.Quote(cell)}, which could be {readings[0]} or {readings[1]}; "
-                    + "give --decimal point or comma"
+                    + draft.Kind.DecimalAdvice
             );
         }
 

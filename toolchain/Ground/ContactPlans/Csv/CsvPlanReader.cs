@@ -7,8 +7,6 @@ namespace Fsw.Ground.ContactPlans.Csv;
 /// </summary>
 internal sealed class CsvPlanReader
 {
-    private const double DurationToleranceS = 1;
-
     private readonly PlanDraft _draft;
     private readonly CsvNumbers _numbers;
     private readonly CsvTimes _times;
@@ -34,10 +32,9 @@ internal sealed class CsvPlanReader
     private void AddContact(CsvWindow window)
     {
         _draft.Line = window.Row.Line;
-        NoteOddCells(window);
+        window.NoteOddCells(_draft);
         double startS = _times.TimeS(window, Quantity.Start);
-        double endS = ReadEndS(window, startS);
-        NoteOtherDuration(window, endS - startS);
+        double endS = _times.EndS(window, startS);
 
         long tx = _nodes.Find(window[Quantity.From]);
         long rx = _nodes.Find(window[Quantity.To]);
@@ -49,43 +46,6 @@ internal sealed class CsvPlanReader
         };
         CheckLimits(contact);
         _draft.Add(contact);
-    }
-
-    private void NoteOddCells(CsvWindow window)
-    {
-        if (window.Header.Row.ReachesBeyond(window.Row))
-            _draft.Note("the row has fewer cells than the header");
-        if (window.Row.Cells.Any(cell => cell.Contains('\n')))
-            _draft.Note("a cell in quotes runs over several lines, and no window is read from them");
-    }
-
-    private double ReadEndS(CsvWindow window, double startS)
-    {
-        if (!window.Header.Has(Quantity.End))
-            return startS + _times.DurationS(window);
-
-        double endS = _times.TimeS(window, Quantity.End);
-        if (endS < startS && window.IsOnRowsDay(Quantity.End))
-        {
-            endS += TimeSpan.SecondsPerDay;
-            _draft.Note("the end's time of day is before the start's, so it is taken to be on the next day");
-        }
-
-        return endS;
-    }
-
-    // A spreadsheet that shows times to the minute saves them so, and then only the duration tells.
-    private void NoteOtherDuration(CsvWindow window, double spanS)
-    {
-        if (window.Header[Quantity.Duration] is not { } heading)
-            return;
-        bool isInSeconds = Units.Seconds(heading.Unit) == 1;
-        if (!isInSeconds || window[Quantity.Duration].Length == 0)
-            return;
-
-        double durationS = _times.DurationS(window);
-        if (Math.Abs(spanS - durationS) > DurationToleranceS)
-            _draft.Note("the duration is not the time from start to end, and is ignored");
     }
 
     private double? ReadRateBitsPerS(CsvWindow window) =>

@@ -24,6 +24,8 @@ internal sealed partial class CsvTimes
     // A Unix time whose exponent comes earlier in the cell, as in 1.8E+09, has lost digits.
     private const int MinLettersBeforeExponent = 9;
 
+    private const double DurationToleranceS = 1;
+
     private readonly PlanDraft _draft;
     private readonly CsvNumbers _numbers;
     private readonly DateOrder? _dateOrder;
@@ -84,6 +86,23 @@ internal sealed partial class CsvTimes
         return _draft.FromOffset(number);
     }
 
+    /// <summary>A row's end, which its duration may give, on the draft's axis.</summary>
+    public double EndS(CsvWindow window, double startS)
+    {
+        if (!window.Header.Has(Quantity.End))
+            return startS + DurationS(window);
+
+        double endS = TimeS(window, Quantity.End);
+        if (endS < startS && window.IsOnRowsDay(Quantity.End))
+        {
+            endS += TimeSpan.SecondsPerDay;
+            _draft.Note("the end's time of day is before the start's, so it is taken to be on the next day");
+        }
+
+        NoteOtherDuration(window, endS - startS);
+        return endS;
+    }
+
     public double DurationS(CsvWindow window)
     {
         var clock = HoursMinutesSeconds().Match(window[Quantity.Duration]);
@@ -127,15 +146,28 @@ internal sealed partial class CsvTimes
         return Math.Max(0, Math.Round(unixS, digits: 1));
     }
 
-    /// <summary>The option that would give a column a unit.</summary>
-    private static string ColumnOption(Heading heading, string unit) =>
-        $"--column \"{heading.Text}={heading.Quantity.ToString().ToLowerInvariant()}_{unit}\"";
-
     [GeneratedRegex(@"^[0-9]{4}")]
     private static partial Regex YearFirst();
 
     [GeneratedRegex(@"^(?<hours>[0-9]{1,4}):(?<minutes>[0-5][0-9]):(?<seconds>[0-5][0-9](?:[.,][0-9]+)?)$")]
     private static partial Regex HoursMinutesSeconds();
+
+    /// <summary>What would give a column a unit.</summary>
+    private string ColumnOption(Heading heading, string unit) =>
+        _draft.Kind.Naming(heading.Text, $"{heading.Quantity.ToString().ToLowerInvariant()}_{unit}");
+
+    // A spreadsheet that shows times to the minute saves them so, and then only the duration tells.
+    private void NoteOtherDuration(CsvWindow window, double spanS)
+    {
+        if (window.Header[Quantity.Duration] is not { } heading)
+            return;
+        bool isInSeconds = Units.Seconds(heading.Unit) == 1;
+        if (!isInSeconds || window[Quantity.Duration].Length == 0)
+            return;
+
+        if (Math.Abs(spanS - DurationS(window)) > DurationToleranceS)
+            _draft.Note("the duration is not the time from start to end, and is ignored");
+    }
 
     private bool CountsSerials(Heading heading) =>
         heading.Unit.Equals("serial", StringComparison.OrdinalIgnoreCase)

@@ -23,6 +23,14 @@ internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, str
     public bool IsOnRowsDay(Quantity quantity) =>
         Header.DayColumn is not null && IsTimeOfDay(Header.Cell(Row, quantity));
 
+    public void NoteOddCells(PlanDraft draft)
+    {
+        if (Header.Row.ReachesBeyond(Row))
+            draft.Note("the row has fewer cells than the header");
+        if (Row.Cells.Any(cell => cell.Contains('\n')))
+            draft.Note($"a cell in quotes runs over several lines, and no {draft.Kind.RowName} is read from them");
+    }
+
     private static bool IsTimeOfDay(string cell) => cell is [_, ':', ..] or [_, _, ':', ..];
 
     private string NodeInTitle(Quantity quantity)

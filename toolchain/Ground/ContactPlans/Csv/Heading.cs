@@ -18,6 +18,10 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         (Quantity.Confidence, "confidence|probability"),
     ];
 
+    // What a table of takes calls a take, and its volume.
+    private static readonly string[] TakeWords = ["take", "image", "imaging", "acquisition", "observation"];
+    private static readonly string[] VolumeWords = ["volume", "vol", "size", "amount"];
+
     // Words that change nothing in a heading's meaning.
     private static readonly string[] Fillers =
     [
@@ -70,6 +74,31 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         return new(column, text, quantity, unit) { LacksUnit = lacksUnit };
     }
 
+    /// <summary>
+    /// The same for a table of takes, in which a unit alone, such as "gbit", names a volume or a rate.
+    /// </summary>
+    public static Heading? ReadOfTakes(int column, string text)
+    {
+        if (Spacecraft().IsMatch(text))
+            return new(column, text, Quantity.From, Unit: "");
+
+        string[] words = [.. SplitWords(text).Except(TakeWords, StringComparer.OrdinalIgnoreCase)];
+        string[] meaningful = MeaningfulWords(string.Join(' ', words));
+        if (meaningful is [var name, .. var unitWords] && VolumeWords.Contains(name, StringComparer.OrdinalIgnoreCase))
+            return new(column, text, Quantity.Volume, string.Concat(unitWords)) { LacksUnit = unitWords.Length == 0 };
+
+        string unit = string.Concat(meaningful);
+        if (Units.Bits(unit.ToUpperInvariant()) is not null)
+            return new(column, text, Quantity.Volume, unit);
+        if (Units.BitsPerS(unit) is not null)
+            return new(column, text, Quantity.Rate, unit);
+
+        // A take's target and its range are nothing to the scheduler.
+        var heading = Read(column, string.Join(' ', words));
+        bool isOfTakes = heading?.Quantity is not (null or Quantity.To or Quantity.Range or Quantity.Confidence);
+        return isOfTakes ? heading! with { Text = text } : null;
+    }
+
     /// <summary>The word that names the quantity, and then those of its unit.</summary>
     private static string[] MeaningfulWords(string text)
     {
@@ -117,6 +146,9 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RunTogether();
+
+    [GeneratedRegex(@"^(node|sat|satellite|spacecraft|imager)[\s_-]*(id|name|number)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Spacecraft();
 
     [GeneratedRegex("time|date", RegexOptions.IgnoreCase)]
     private static partial Regex TimeWord();

@@ -1,6 +1,6 @@
 namespace Fsw.Ground.ContactPlans.Csv;
 
-/// <summary>What a table's column can say of a contact.</summary>
+/// <summary>What a table's column can say of a contact or a take. A take's node is its <see cref="From"/>.</summary>
 internal enum Quantity
 {
     From,
@@ -11,6 +11,7 @@ internal enum Quantity
     Rate,
     Range,
     Confidence,
+    Volume,
 }
 
 internal static class Quantities

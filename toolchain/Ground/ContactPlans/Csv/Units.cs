@@ -67,12 +67,34 @@ internal static partial class Units
         return bits * SizeOfPrefix(match.Groups["prefix"].Value);
     }
 
+    public static double? Bits(string unit)
+    {
+        var match = Volume().Match(unit);
+        if (!match.Success)
+            return null;
+        string prefix = match.Groups["prefix"].Value;
+        string kind = match.Groups["kind"].Value;
+
+        // Only letter case tells GB from Gb, so "gb" could be either.
+        if (kind == "b" && !prefix.Any(char.IsUpper))
+            return null;
+
+        bool isBytes = kind == "B" || kind.StartsWith("by", StringComparison.OrdinalIgnoreCase);
+        int bits = isBytes ? DataUnits.BitsPerByte : 1;
+        return bits * SizeOfPrefix(prefix);
+    }
+
     private static double SizeOfPrefix(string prefix) =>
         prefix.ToLowerInvariant() switch
         {
             "k" => 1e3,
             "m" => 1e6,
             "g" => 1e9,
+            "t" => 1e12,
+            "ki" => 1L << 10,
+            "mi" => 1L << 20,
+            "gi" => 1L << 30,
+            "ti" => 1L << 40,
             _ => 1,
         };
 
@@ -81,4 +103,7 @@ internal static partial class Units
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Rate();
+
+    [GeneratedRegex("^(?<prefix>([kmgt]i?)?)(?<kind>bits?|bytes?|b)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Volume();
 }
