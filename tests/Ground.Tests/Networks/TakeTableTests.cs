@@ -50,6 +50,7 @@ public sealed class TakeTableTests : IDisposable
 
     [Theory]
     [InlineData("node,start,gbit\n1,60,2", 60, 61, 2000, null)]
+    [InlineData("node,Time (UTC),gbit\n1,2027-02-20 06:01,2", 60, 61, 2000, null)]
     [InlineData("node,start,end,mbps\n1,60.2,60.7,1000", 61, 62, 500, ":2: times are rounded up")]
     [InlineData("node,start,end,gbit,mbps\n1,60,80,8,7", 60, 80, 400, ":2: the rate does not give the volume")]
     [InlineData("node,start,end,gbit,target\n1,60,80,8,Oslo", 60, 80, 400, ":1: columns that are ignored: \"target\"")]

@@ -81,8 +81,13 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     {
         if (Spacecraft().IsMatch(text))
             return new(column, text, Quantity.From, Unit: "");
+        if (TimeAlone().Match(text) is { Success: true } time)
+            return new(column, text, Quantity.Start, time.Groups["unit"].Value);
 
-        string[] words = [.. SplitWords(text).Except(TakeWords, StringComparer.OrdinalIgnoreCase)];
+        string[] words =
+        [
+            .. SplitWords(text).Where(word => !TakeWords.Contains(word, StringComparer.OrdinalIgnoreCase)),
+        ];
         string[] meaningful = MeaningfulWords(string.Join(' ', words));
         if (meaningful is [var name, .. var unitWords] && VolumeWords.Contains(name, StringComparer.OrdinalIgnoreCase))
             return new(column, text, Quantity.Volume, string.Concat(unitWords)) { LacksUnit = unitWords.Length == 0 };
@@ -149,6 +154,9 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
 
     [GeneratedRegex(@"^(node|sat|satellite|spacecraft|imager)[\s_-]*(id|name|number)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Spacecraft();
+
+    [GeneratedRegex(@"^(at|time|datetime)([\s_(\[]+(?<unit>utcg?|s)[)\]]?)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeAlone();
 
     [GeneratedRegex("time|date", RegexOptions.IgnoreCase)]
     private static partial Regex TimeWord();
