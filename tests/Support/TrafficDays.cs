@@ -39,7 +39,7 @@ public static class TrafficDays
         };
     }
 
-    /// <summary>Draws links in random windows, and keeps each that breaks no rule.</summary>
+    /// <summary>Draws links in random windows, and keeps each that leads down and breaks no rule.</summary>
     public static Schedule Schedule(Plan plan, int seed, int draws)
     {
         var random = new SeededRandom((ulong)seed);
@@ -48,6 +48,9 @@ public static class TrafficDays
         for (int draw = 0; draw < draws; draw++)
         {
             var link = DrawLink(index, random);
+            if (index.FindNode(link.Tx.Node)!.Role > index.FindNode(link.Rx.Node)!.Role)
+                continue;
+
             var neighbours = linksOfNode[link.Tx.Node].Union(linksOfNode[link.Rx.Node]);
             if (neighbours.Any(other => Clashes(link, other)) || !IsLegal(index, [.. neighbours, link]))
                 continue;

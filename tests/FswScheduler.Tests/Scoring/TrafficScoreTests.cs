@@ -1,8 +1,11 @@
+using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
+using Fsw.Ground.Planning;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
 using Fsw.Support;
-using static Fsw.FswScheduler.Tests.Scoring.TrafficSamples;
 using static Fsw.Support.SamplePlans;
+using static Fsw.Support.TrafficSamples;
 
 namespace Fsw.FswScheduler.Tests.Scoring;
 
@@ -14,6 +17,22 @@ public class TrafficScoreTests
     [MemberData(nameof(Seeds))]
     public void A_random_schedule_of_a_small_network_scores_as_the_referee_says(int seed) =>
         TrafficReferee.AssertAgrees(TrafficDays.Schedule(TrafficDays.Small(seed), seed, draws: 150));
+
+    [TheoryNeeding("shared", "python3")]
+    [InlineData("leo-direct")]
+    [InlineData("geo-relay")]
+    [InlineData("geo-crosslink")]
+    [InlineData("mars-fresh")]
+    [InlineData("mars-uneven")]
+    [InlineData("mars-three-hops")]
+    public void A_random_schedule_of_a_mission_scores_as_the_referee_says(string mission)
+    {
+        string planPath = Repository.Shared($"missions/{mission}.txt.gz");
+        string networkPath = Repository.Shared($"missions/{mission}.toml");
+        var plan = new PlanInputs(ContactPlan.Read(planPath), NetworkReader.Read(networkPath)).Build();
+
+        TrafficReferee.AssertAgrees(TrafficDays.Schedule(plan, seed: 1, draws: 3000), planPath, networkPath);
+    }
 
     [Fact]
     public void A_paper_schedule_s_value_is_what_it_delivers()

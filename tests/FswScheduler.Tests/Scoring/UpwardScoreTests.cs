@@ -1,6 +1,6 @@
 using Fsw.Scheduler.Plans;
-using static Fsw.FswScheduler.Tests.Scoring.TrafficSamples;
 using static Fsw.Support.SamplePlans;
+using static Fsw.Support.TrafficSamples;
 
 namespace Fsw.FswScheduler.Tests.Scoring;
 

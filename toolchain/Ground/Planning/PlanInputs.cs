@@ -61,7 +61,7 @@ public sealed record PlanInputs(
             );
         }
 
-        return RollingPlan.After(previous, plan);
+        return RollingPlan.After(previous, plan, Network.FindNode);
     }
 
     private Plan WithEphemerides(EphemerisFile ephemerides, Plan plan)

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
@@ -14,13 +15,29 @@ public static class RollingPlan
     private const int HalfYearS = PlanLimits.HorizonS / 2;
 
     /// <summary>A plan without an epoch starts where the previous one ends.</summary>
-    public static Plan After(Schedule previous, Plan next)
+    public static Plan After(Schedule previous, Plan next) => After(previous, next, findNode: _ => null);
+
+    /// <param name="findNode">Gives a node of the network, for one that holds data and has no new window.</param>
+    internal static Plan After(Schedule previous, Plan next, Func<long, Node?> findNode)
     {
+        if (previous.Plan.Model == PlanModel.Traffic && next.Model != PlanModel.Traffic)
+        {
+            throw new InvalidDataException(
+                $"the plan before has the traffic model, and only that can take over its data; {TrafficKeys.Advice}"
+            );
+        }
+
         var epoch = next.Epoch ?? previous.Plan.Epoch?.PlusSeconds(previous.Plan.HorizonS);
         int cutS = CutS(previous.Plan, epoch);
-        Node[] nodes = WithHeldData(next.Nodes, previous, cutS);
-        var carried = LinksToCarry(previous, next, cutS).Select(link => previous.Carry(link, cutS));
-        return next with { Epoch = epoch, LockedAtStart = false, Nodes = nodes, CarriedLinks = [.. carried] };
+        var plan =
+            next.Model == PlanModel.Traffic
+                ? CarriedTraffic.Into(next, previous, cutS, findNode)
+                : next with
+                {
+                    Nodes = WithHeldData(next.Nodes, previous, cutS),
+                };
+        var carried = LinksToCarry(previous, plan, cutS).Select(link => previous.Carry(link, cutS));
+        return plan with { Epoch = epoch, LockedAtStart = false, CarriedLinks = [.. carried] };
     }
 
     private static int CutS(Plan previous, Instant? nextEpoch)
@@ -50,26 +67,30 @@ public static class RollingPlan
         return [.. nodes.Select(WithItsData)];
     }
 
-    /// <summary>Each terminal's last link, and every link whose light is still on its way.</summary>
+    /// <summary>Each terminal's last link, and all whose light is on its way or that count against a laser.</summary>
     private static IEnumerable<TimedLink> LinksToCarry(Schedule previous, Plan next, int cutS)
     {
         var nodes = next.Nodes.ToDictionary(node => node.Id);
-        var links = previous.CarriedLinks.Concat(previous.Links);
-        TimedLink[] begun = [.. links.Where(timed => IsRecent(timed.Link, cutS) && IsPossible(timed.Link, nodes))];
+        var recent = previous.CarriedLinks.Concat(previous.Links).Where(timed => IsRecent(timed.Link, cutS));
+        TimedLink[] begun = [.. recent.Where(timed => IsPossible(timed.Link, next, nodes))];
         var lastLinks = LastOfEachTerminal(begun, cutS);
-        return begun.Where(timed => lastLinks.Contains(timed) || timed.Link.EndS + timed.ShiftS >= cutS);
+        return begun.Where(timed =>
+            lastLinks.Contains(timed)
+            || timed.Link.EndS + timed.ShiftS >= cutS
+            || CarriedTraffic.CountsAgainstLaser(timed.Link, nodes[timed.Link.Tx.Node], cutS)
+        );
     }
 
     private static bool IsRecent(Link link, int cutS) => link.StartS < cutS && cutS - link.EndS < HalfYearS;
 
     /// <summary>Whether the new plan still has a link's terminals, in roles that allow it.</summary>
-    private static bool IsPossible(Link link, Dictionary<long, Node> nodes)
+    private static bool IsPossible(Link link, Plan next, Dictionary<long, Node> nodes)
     {
         if (!nodes.TryGetValue(link.Tx.Node, out var sender) || link.Tx.Index >= sender.Terminals)
             return false;
         if (!nodes.TryGetValue(link.Rx.Node, out var receiver) || link.Rx.Index >= receiver.Terminals)
             return false;
-        return sender.CanSendTo(receiver);
+        return next.AllowsLinks(sender, receiver);
     }
 
     /// <summary>For each terminal, the last link that it has finished by the cut, on its own clock.</summary>

@@ -36,4 +36,22 @@ internal sealed record UpwardHop(long Sender, long Receiver, IReadOnlyList<Booki
 
         return null;
     }
+
+    /// <summary>What it would have sent if every link ended at a cut, and when the last of that arrives.</summary>
+    public (double Mbit, double ArrivalS) SentBefore(int cutS)
+    {
+        double mbit = 0;
+        double arrivalS = 0;
+        foreach (var (channel, time) in Bookings)
+        {
+            var sent = time with { EndS = Math.Min(time.EndS, cutS - channel.StopsEarlyS) };
+            if (sent.StartS >= sent.EndS)
+                continue;
+
+            mbit += sent.ExpectedMbit;
+            arrivalS = Math.Max(arrivalS, sent.EndS + channel.DelayS);
+        }
+
+        return (mbit, arrivalS);
+    }
 }

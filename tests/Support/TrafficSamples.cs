@@ -3,10 +3,10 @@ using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using static Fsw.Support.SamplePlans;
 
-namespace Fsw.FswScheduler.Tests.Scoring;
+namespace Fsw.Support;
 
 /// <summary>Traffic plans for sums by hand. Every link has lock from its start.</summary>
-internal static class TrafficSamples
+public static class TrafficSamples
 {
     public static Plan Traffic(IEnumerable<Node> nodes, params Window[] windows) =>
         Of(nodes.Select(node => node with { SlewDegPerS = PlanLimits.MaxSlewDegPerS }), windows) with
