@@ -17,6 +17,12 @@ public sealed record Contact(long From, long To, Instant Start, Instant End, dou
     /// <summary>How much later than the sender's the receiver's terminal holds it.</summary>
     public double ShiftS { get; init; }
 
+    /// <summary>The part of its data that is expected to get through. Only the feed to ION uses it.</summary>
+    public double Confidence { get; init; } = 1;
+
+    /// <summary>Whether it is meant for data that goes up. After it, a route takes only such contacts.</summary>
+    public bool IsUpward { get; init; }
+
     internal double BytesPerS => RateBitsPerS / BitsPerByte;
 
     public long PartnerOf(long node) => From == node ? To : From;

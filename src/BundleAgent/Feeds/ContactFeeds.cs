@@ -11,6 +11,9 @@ public static class ContactFeeds
     // feeding it and reading it back.
     private const int EndingS = 5;
 
+    // ION lists a confidence with so many, and what it lists must equal what it was given.
+    private const int ListedDecimals = 6;
+
     /// <summary>
     /// Gives ION the differences, and reads its table back, because it drops lines silently. Says how many commands
     /// that took.
@@ -93,6 +96,9 @@ public static class ContactFeeds
     {
         double startS = contact.Start.SecondsSince(origin);
         double endS = contact.End.SecondsSince(origin);
-        return new(contact.From, contact.To, startS, endS, contact.RateBitsPerS, contact.RangeS);
+        return new(contact.From, contact.To, startS, endS, contact.RateBitsPerS, contact.RangeS)
+        {
+            Confidence = Math.Round(contact.Confidence, ListedDecimals),
+        };
     }
 }

@@ -71,7 +71,7 @@ public sealed class ContactGraph
     internal RouteLabel? Best(RouteLabel root, long[] targets, long bytes, Priority? priority, ContactLoad[] barred)
     {
         var frontier = new PriorityQueue<RouteLabel, (RouteRank, int)>();
-        var settled = new Dictionary<long, List<RouteRank>>();
+        var settled = new Dictionary<(long Node, bool GoesUp), List<RouteRank>>();
         int order = 0;
         frontier.Enqueue(root, (root.Rank, order));
         while (frontier.Count > 0)
@@ -85,6 +85,8 @@ public sealed class ContactGraph
 
             foreach (var load in Leaving(label.Node))
             {
+                if (label.GoesUp && !load.Contact.IsUpward)
+                    continue;
                 double arrivalS = load.ArrivalS(label.Rank.ArrivalS, bytes, priority);
                 if (double.IsInfinity(arrivalS) || label.Visits(load.Contact.To) || Array.IndexOf(barred, load) >= 0)
                     continue;
@@ -100,12 +102,12 @@ public sealed class ContactGraph
     private static bool CanCarry(Contact contact) =>
         contact.From != contact.To && contact.RateBitsPerS > 0 && contact.Start < contact.End;
 
-    /// <summary>Adds a label to those of its node, unless one of them dominates it.</summary>
-    private static bool TrySettle(Dictionary<long, List<RouteRank>> settled, RouteLabel label)
+    /// <summary>Adds a label to those of its node and direction, unless one of them dominates it.</summary>
+    private static bool TrySettle(Dictionary<(long Node, bool GoesUp), List<RouteRank>> settled, RouteLabel label)
     {
-        if (!settled.TryGetValue(label.Node, out var ranks))
+        if (!settled.TryGetValue((label.Node, label.GoesUp), out var ranks))
         {
-            settled[label.Node] = [label.Rank];
+            settled[(label.Node, label.GoesUp)] = [label.Rank];
             return true;
         }
 

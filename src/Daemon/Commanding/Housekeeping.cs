@@ -3,6 +3,7 @@ using Fsw.Daemon.Plans;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
+using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Ttc.Dictionary;
 
@@ -21,6 +22,9 @@ internal sealed class Housekeeping(
 {
     private const int MaxContactsReported = 16;
     private const double BitsPerMbit = 1e6;
+
+    // Scoring a traffic schedule takes longer than a tick, so it is not done again for each report.
+    private (Schedule? Schedule, IReadOnlyList<Shortfall> Shortfalls) _scored = (null, []);
 
     public Message[] Status(Instant now, IReadOnlyList<MessageType> wanted)
     {
@@ -44,12 +48,15 @@ internal sealed class Housekeeping(
         return [.. makers.SelectMany(make => make()).Where(report => wanted.Contains(report.Type))];
     }
 
-    private static IEnumerable<Message> ShortfallReports(Leg? inForce)
+    private IEnumerable<Message> ShortfallReports(Leg? inForce)
     {
         if (inForce is null)
             yield break;
 
-        var shortfalls = new Score(inForce.Schedule).Shortfalls;
+        if (!ReferenceEquals(_scored.Schedule, inForce.Schedule))
+            _scored = (inForce.Schedule, new Score(inForce.Schedule).Shortfalls);
+
+        var shortfalls = _scored.Shortfalls;
         foreach (var (constraint, node, achieved, wanted) in shortfalls.Take(PlanManager.MaxShortfallsReported))
             yield return Reports.ShortfallStatus.With(node, constraint, achieved, wanted);
     }

@@ -42,23 +42,15 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
         return soonest;
     }
 
-    /// <summary>The whole network's.</summary>
+    /// <summary>The whole network's: one for each stretch that can carry data, of a link or its way back.</summary>
     public IEnumerable<Contact> Contacts()
     {
-        foreach (var (leg, timed, start, end) in FlownLinks())
+        foreach (var flown in FlownLinks())
         {
-            var dataStart = Instant.Later(start, leg.At(timed.DataStartS));
-            if (dataStart >= end)
-                continue;
-
-            var link = timed.Link;
-            double rateBitsPerS = timed.RateMbps * BitsPerMbit;
-            yield return new Contact(link.Tx.Node, link.Rx.Node, dataStart, end, rateBitsPerS, timed.RangeS)
-            {
-                FromTerminal = link.Tx.Index,
-                ToTerminal = link.Rx.Index,
-                ShiftS = timed.ShiftS,
-            };
+            foreach (var contact in ContactsOf(flown, isWayBack: false))
+                yield return contact;
+            foreach (var contact in ContactsOf(flown, isWayBack: true))
+                yield return contact;
         }
     }
 
@@ -67,6 +59,32 @@ public sealed class Itinerary(IReadOnlyList<Leg> legs)
         var own = FlownLinks().Where(flown => flown.Timed.Link.Tx == terminal || flown.Timed.Link.Rx == terminal);
         var tasks = own.Select(flown => TaskOf(flown, terminal));
         return [.. tasks.OrderBy(task => task.End)];
+    }
+
+    private static IEnumerable<Contact> ContactsOf(FlownLink flown, bool isWayBack)
+    {
+        var (leg, timed, flownFrom, flownUntil) = flown;
+        var from = isWayBack ? timed.Link.Rx : timed.Link.Tx;
+        var to = timed.Link.PartnerOf(from.Node);
+
+        // The way back keeps a light time clear of both ends, also where another plan cuts the link short.
+        int marginS = isWayBack ? timed.ShiftS : 0;
+        foreach (var stretch in isWayBack ? timed.WayBack() : timed.Stretches())
+        {
+            var start = Instant.Later(flownFrom.PlusSeconds(marginS), leg.At(stretch.StartS));
+            var end = Instant.Earlier(flownUntil.PlusSeconds(-marginS), leg.At(stretch.EndS));
+            if (start >= end || stretch.ExpectedMbps == 0)
+                continue;
+
+            yield return new Contact(from.Node, to.Node, start, end, stretch.RateMbps * BitsPerMbit, timed.RangeS)
+            {
+                FromTerminal = from.Index,
+                ToTerminal = to.Index,
+                ShiftS = timed.ShiftS,
+                Confidence = stretch.Confidence,
+                IsUpward = isWayBack || !timed.LeadsDown,
+            };
+        }
     }
 
     private IEnumerable<FlownLink> FlownLinks()

@@ -23,6 +23,15 @@ public class FeedTests
         Assert.Equal(0, ContactFeeds.FeedIon([Link(1, 2, 99.2, 200.9, 1000, 2.1)], [7], _ => Listed, () => Epoch));
 
     [Fact]
+    public void ION_has_a_contact_s_confidence_to_the_decimals_that_it_lists()
+    {
+        var cloudy = Link(1, 2, 100, 200, 1000, 3) with { Confidence = 2.0 / 3 };
+        string listed = Listed.Replace("confidence 1.000000", "confidence 0.666667", StringComparison.Ordinal);
+
+        Assert.Equal(0, ContactFeeds.FeedIon([cloudy], [7], _ => listed, () => Epoch));
+    }
+
+    [Fact]
     public void ION_is_given_only_the_difference_and_a_line_that_it_drops_is_a_failure()
     {
         List<string> given = [];

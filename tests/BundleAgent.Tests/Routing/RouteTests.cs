@@ -11,6 +11,17 @@ namespace Fsw.BundleAgent.Tests.Routing;
 
 public class RouteTests
 {
+    [Fact]
+    public void A_route_that_has_gone_up_does_not_come_down_and_hides_no_route_that_may()
+    {
+        var up = Link(5, 6, 0, 10) with { IsUpward = true };
+        var furtherUp = Link(6, 1, 50, 60) with { IsUpward = true };
+        var graph = new ContactGraph([up, furtherUp, Link(5, 6, 20, 30), Link(6, 9, 40, 50)]);
+
+        Assert.Equal([Link(5, 6, 20, 30), Link(6, 9, 40, 50)], graph.Routes(5, [9], Epoch).Single().Hops);
+        Assert.Contains(graph.Routes(5, [1], Epoch), route => route.Hops.SequenceEqual([up, furtherUp]));
+    }
+
     [TheoryNeeding("shared")]
     [InlineData(0, 1)]
     [InlineData(100, -1)]
