@@ -49,7 +49,7 @@ internal sealed class BufferMonitor(Node own, RepairContext context, OutageTable
 
     private double FastestInflowMbps(Schedule schedule)
     {
-        var inbound = schedule.Links.Where(timed => timed.Link.Rx.Node == own.Id);
-        return inbound.Select(timed => timed.RateMbps).DefaultIfEmpty(own.RateMbps).Max();
+        var inbound = schedule.Links.Where(timed => timed.Link.Rx.Node == own.Id && timed.LeadsDown);
+        return inbound.Select(timed => timed.RateMbps).Where(mbps => mbps > 0).DefaultIfEmpty(own.RateMbps).Max();
     }
 }

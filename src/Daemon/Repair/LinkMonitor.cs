@@ -96,11 +96,12 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
             return;
         }
 
-        // Both ends point, so the light is blocked. Clouds lie over receivers.
+        // Both ends point, so the light is blocked.
         context.Doubts.Remove(terminal.Index);
         _question = question with { SinceS = Math.Max(question.SinceS, answer.SentS) };
-        int blockedSinceS = span.StartS + (_current.Link?.ShiftS ?? 0);
-        outages.Report(span.Rx.Node, span.Rx.Index, Certainty.Suspected, blockedSinceS);
+        var blocked = CloudedEnd(span);
+        int blockedSinceS = span.StartS + (_current.Link?.ShiftAt(blocked.Node) ?? 0);
+        outages.Report(blocked.Node, blocked.Index, Certainty.Suspected, blockedSinceS);
     }
 
     /// <summary>Takes a sign of life from a peer that flies another plan, and so can answer no question.</summary>
@@ -116,6 +117,10 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
     }
 
     private long PartnerOf(Link span) => span.PartnerOf(terminal.Node).Node;
+
+    /// <summary>The end that is blamed for a blocked path: the station if it has one, or else the receiver.</summary>
+    private TerminalId CloudedEnd(Link span) =>
+        context.View.Index.FindNode(span.Tx.Node)?.Role == NodeRole.Ground ? span.Tx : span.Rx;
 
     /// <summary>A fault lasts until the terminal has lock or is stowed, however often it tries in between.</summary>
     private void FollowFault(PatState state)
@@ -159,7 +164,8 @@ internal sealed class LinkMonitor(TerminalId terminal, RepairContext context, Pr
         _question = null;
         if (_unanswered is { } unanswered && unanswered.Span.Has(partner.Node))
             _unanswered = null;
-        outages.End(link.Rx.Node, link.Rx.Index, Certainty.Suspected);
+        var cleared = CloudedEnd(link);
+        outages.End(cleared.Node, cleared.Index, Certainty.Suspected);
     }
 
     private void FollowMiss(TimedLink timed)

@@ -61,7 +61,26 @@ internal sealed class Proposer(RepairContext context)
         Invariant.Check(span.Has(context.Node), "a node released a link that is not its own");
         var deal = Open(ChangeKind.Cut, span, repair: 0);
         var released = context.Record(deal, DealState.Released);
-        context.Amend(released, context.View.Cut(span));
+        context.Amend(released, context.ViewWithout(span));
+    }
+
+    /// <summary>Releases the links that are surely lost, if an add can have their laser time and needs it.</summary>
+    public void ReleaseLaserTimeFor(Link add)
+    {
+        Link[] rivals = add.Tx.Node == context.Node ? LaserRivals.From(context.NowS, context.View, add) : [];
+        if (rivals.Length == 0)
+            return;
+
+        var sureOutages = context.Book.SureOutages.Select(known => known.Outage);
+        Link[] lost = rivals.Without(rivals.Without(context.View.Within(sureOutages)));
+        if (lost.Length == 0 || context.ViewWith(add, freed: lost) is null)
+            return;
+
+        foreach (var span in lost)
+        {
+            if (context.ViewWith(add) is null)
+                Release(span);
+        }
     }
 
     public void Receive(PeerMessage answer)
@@ -78,7 +97,7 @@ internal sealed class Proposer(RepairContext context)
             case (Verb.Accept, DealState.Offered):
                 context.Record(deal, DealState.Done);
                 if (deal.Kind == ChangeKind.Cut)
-                    context.Amend(deal, context.View.Cut(deal.Span));
+                    context.Amend(deal, context.ViewWithout(deal.Span));
                 break;
             case (Verb.Accept or Verb.Refuse, DealState.Released):
                 context.Record(deal, DealState.Done);
@@ -211,9 +230,10 @@ internal sealed class Proposer(RepairContext context)
         );
     }
 
-    /// <summary>Books this node's end of an accepted add, unless its terminal is still taken.</summary>
+    /// <summary>Books this node's end of an accepted add, unless its terminal or laser is still taken.</summary>
     private Deal BookIfFree(Deal deal)
     {
+        ReleaseLaserTimeFor(deal.Span);
         var view = context.ViewWith(deal.Span);
         if (view is null)
             return deal;

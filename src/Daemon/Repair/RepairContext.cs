@@ -144,14 +144,37 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
 
     /// <summary>
     /// The view with a span added, in place of whatever other nodes were thought to have then. Null if the plan does
-    /// not allow the span, or this node's own terminal is not free.
+    /// not allow the span, or this node's own links leave it no terminal or no laser time.
     /// </summary>
-    public Schedule? ViewWith(Link span)
+    /// <param name="freed">Spans that are to count as cut.</param>
+    public Schedule? ViewWith(Link span, params Link[] freed)
     {
         var inTheWay = View.InTheWayOf(span);
-        if (inTheWay is null || inTheWay.Any(link => link.Has(node)))
+        if (inTheWay is null || inTheWay.Without(freed).Any(link => link.Has(node)))
             return null;
-        return View.Cut(inTheWay).Add(span);
+
+        var cleared = View.Cut([.. inTheWay, .. freed]);
+        var added = cleared.Add(span);
+
+        // Only the sender knows all that counts against its laser limit, and it books nothing that would pass it.
+        foreach (var heardOf in LaserRivals.Of(cleared, span).Where(link => !link.Has(node)))
+        {
+            if (added is not null)
+                break;
+            cleared = cleared.Cut(heardOf);
+            added = cleared.Add(span);
+        }
+
+        return added;
+    }
+
+    /// <summary>The view with a span cut. Past time that counts against this node's laser limit stays.</summary>
+    public Schedule ViewWithout(Link span)
+    {
+        bool isLimited = span.Tx.Node == node && View.Index.FindNode(node)!.Laser is not null;
+        if (!isLimited || span.StartS >= NowS)
+            return View.Cut(span);
+        return span.EndS > NowS ? View.Cut(span with { StartS = NowS }) : View;
     }
 
     public void Forget(Predicate<Deal> isOver)

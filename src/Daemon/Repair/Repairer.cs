@@ -1,6 +1,7 @@
 using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Schedules;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Repair;
@@ -90,6 +91,18 @@ internal sealed class Repairer
             Start(cause, level);
     }
 
+    /// <summary>Under the traffic model a node's rate is only a cap, and it sends as fast as its best link.</summary>
+    private static double SlowestMbps(Schedule view)
+    {
+        double slowestMbps = view.Plan.Nodes.Min(node => node.RateMbps);
+        if (view.Plan.Model != PlanModel.Traffic)
+            return slowestMbps;
+
+        var carrying = view.Links.Where(timed => timed.LeadsDown && timed.RateMbps > 0);
+        var bestMbps = carrying.GroupBy(timed => timed.Link.Tx.Node).Select(own => own.Max(timed => timed.RateMbps));
+        return bestMbps.Append(slowestMbps).Min();
+    }
+
     private bool MayStart(RepairCause cause)
     {
         if (_job is not null)
@@ -176,7 +189,7 @@ internal sealed class Repairer
 
     private bool IsTooSmall(RepairChanges changes)
     {
-        double slowestMbps = _context.View.Plan.Nodes.Min(node => node.RateMbps);
+        double slowestMbps = SlowestMbps(_context.View);
         return changes.Adds.Length == 0 || changes.GainTbit * Plan.MbitPerTbit < MinGainS * slowestMbps;
     }
 

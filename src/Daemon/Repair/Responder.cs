@@ -52,7 +52,7 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
                 break;
             case (Verb.Withdraw, DealState.Tentative):
                 context.Record(deal, DealState.Dead);
-                context.Amend(deal with { Kind = ChangeKind.Cut }, context.View.Cut(deal.Span));
+                context.Amend(deal with { Kind = ChangeKind.Cut }, context.ViewWithout(deal.Span));
                 context.WantRepair(RepairCause.TimeFreed);
                 break;
             case (Verb.Withdraw, DealState.Reserved):
@@ -159,7 +159,7 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
         if (deal.Kind == ChangeKind.Add)
             return DecideAdd(deal);
 
-        context.Amend(deal, context.View.Cut(deal.Span));
+        context.Amend(deal, context.ViewWithout(deal.Span));
         context.WantRepair(RepairCause.TimeFreed);
         return DealState.Done;
     }
@@ -200,10 +200,11 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
             return MayBeFreed(stillInUse, deal.Partner) ? DealState.Reserved : DealState.Dead;
         foreach (var link in ownInTheWay)
             proposer.Release(link);
+        proposer.ReleaseLaserTimeFor(span);
 
         var view = context.ViewWith(span);
         if (view is null)
-            return DealState.Dead;
+            return MayGetLaserTime(deal) ? DealState.Reserved : DealState.Dead;
         context.Amend(deal, view);
         return DealState.Tentative;
     }
@@ -211,10 +212,20 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
     /// <summary>Whether this node is cutting all of some links, or the add's proposer has them all to cut.</summary>
     private bool MayBeFreed(Link[] links, long addProposer)
     {
-        var openCuts = context.Book.Deals.Where(deal => deal.Kind == ChangeKind.Cut && deal.IsUnanswered);
-        var uncut = links.Without(openCuts.Select(cut => cut.Span));
+        var uncut = links.Without(OpenCuts());
         return uncut.Length == 0 || links.All(link => link.Has(addProposer));
     }
+
+    /// <summary>Whether an add would keep its sender's laser limit after cuts that may be still to come.</summary>
+    private bool MayGetLaserTime(Deal add)
+    {
+        Link[] rivals = LaserRivals.From(context.NowS, context.View, add.Span);
+        Link[] withProposer = [.. rivals.Where(link => link.Has(add.Partner))];
+        return rivals.Length > 0 && context.ViewWith(add.Span, freed: [.. withProposer, .. OpenCuts()]) is not null;
+    }
+
+    private IEnumerable<Link> OpenCuts() =>
+        context.Book.Deals.Where(deal => deal.Kind == ChangeKind.Cut && deal.IsUnanswered).Select(cut => cut.Span);
 
     /// <summary>
     /// Whether another add has a claim on this node's terminal, or a cut of ours that is still on its way would undo
