@@ -36,12 +36,15 @@ public sealed class BundleLedger(int payloadBytes)
         return BinaryPrimitives.ReadInt32BigEndian(afterMark);
     }
 
-    public bool TrySend(Agent agent, Endpoint destination)
+    public bool TrySend(Agent agent, Endpoint destination) => Send(agent, destination, SendOptions.Default);
+
+    /// <summary>Says whether the agent took it.</summary>
+    internal bool Send(Agent agent, Endpoint destination, SendOptions options)
     {
         int number = _nextNumber;
         _nextNumber++;
         byte[] payload = WritePayload(number);
-        return agent.TrySend(destination, payload, settled: isDurable => Settle(number, isDurable));
+        return agent.TrySend(destination, payload, options, settled: isDurable => Settle(number, isDurable));
     }
 
     /// <summary>

@@ -20,8 +20,9 @@ public sealed class BundleTraffic : IDisposable
     private const int PayloadBytes = 4000;
     private const int HeaderRoomBytes = 200;
 
-    // The group of all ground stations.
+    // The number for the group of all ground stations, unless a node has it.
     private const long AnyStation = 9000;
+    private const long Service = 1;
 
     // A lost report costs a segment sent again. Here that is a whole bundle, and at full rate 1 part in 400 of a block.
     private const int SegmentsPerFullRateBlock = 400;
@@ -38,30 +39,39 @@ public sealed class BundleTraffic : IDisposable
     private const int ShortDrainStepS = 1;
     private const int LongDrainStepS = 10;
 
-    private static readonly Endpoint Ground = new(AnyStation, 1);
-
+    private readonly Endpoint _ground;
     private readonly Flight _flight;
     private readonly RadioNet _radio;
     private readonly Dictionary<long, ScaledAgent> _nodes;
+    private readonly Dictionary<long, TrafficSupply> _supplies = [];
     private readonly BundleLedger _ledger = new(PayloadBytes);
     private readonly PriorityQueue<(long From, long To, byte[] Bytes), (Instant At, long Order)> _onLaser = new();
     private readonly Dictionary<int, double> _leftAtSByBundle = [];
     private readonly Action<int> _recordLatency;
     private readonly double _bundleBytes;
     private long _segmentsSent;
+    private int _uplinkedBundles;
 
     public BundleTraffic(Flight flight, IReadOnlyList<SimulatedNode> nodes, ulong seed)
     {
         _flight = flight;
         _radio = new(flight, ReportLossShare, seed);
         _recordLatency = RecordLatency;
-        var settings = SettingsFor(flight.Leg.Schedule.Plan);
+        var plan = flight.Leg.Schedule.Plan;
+        bool isTaken = flight.Leg.Schedule.Index.FindNode(AnyStation) is not null;
+        _ground = new(isTaken ? plan.Nodes[^1].Id + 1 : AnyStation, Service);
+        var settings = SettingsFor(plan, _ground.Node);
         _nodes = nodes.ToDictionary(node => node.Node, node => StartAgent(node, settings));
+        if (!_nodes.Values.Any(node => node.IsGround))
+            throw new InvalidDataException("the plan has no station, so no bundle can reach the ground");
 
         // The first bundle shows how large each is with its headers.
-        var firstSource = _nodes.Values.First(node => node.IsSource).Agent;
-        _ledger.TrySend(firstSource, Ground);
-        _bundleBytes = firstSource.Store.BundleBytes;
+        var firstSender = _nodes.Values.MinBy(node => node.Planned.Role)!.Agent;
+        _ledger.TrySend(firstSender, _ground);
+        _bundleBytes = firstSender.Store.BundleBytes;
+
+        foreach (var node in plan.Model == PlanModel.Traffic ? plan.Nodes : [])
+            _supplies[node.Id] = new(plan, node, BundleMbit);
     }
 
     /// <summary>From leaving its source to reaching the ground, for each bundle that has.</summary>
@@ -69,6 +79,11 @@ public sealed class BundleTraffic : IDisposable
 
     /// <summary>Whole bundles on the ground, scaled back up.</summary>
     public double FlownTbit => LatenciesS.Count * _bundleBytes * Units.BitsPerByte * RateScale / Units.BitsPerTbit;
+
+    /// <summary>Whole bundles of upward bursts that have reached their spacecraft, scaled back up.</summary>
+    public double UplinkedTbit => _uplinkedBundles * BundleMbit / Plan.MbitPerTbit;
+
+    private double BundleMbit => _bundleBytes * Units.BitsPerByte * RateScale / Units.BitsPerMbit;
 
     private bool HoldsBundles => _nodes.Values.Any(node => node.Agent.Store.Bundles > 0);
 
@@ -79,29 +94,31 @@ public sealed class BundleTraffic : IDisposable
         foreach (var node in _nodes.Values)
         {
             node.Tick(_flight.Now);
-            if (node.IsSource)
+            if (node.IsEndless)
                 Supply(node.Agent);
             if (node.IsGround)
-                _ledger.Collect(node.Agent, Ground, _recordLatency);
+                _ledger.Collect(node.Agent, _ground, _recordLatency);
+            if (_supplies.TryGetValue(node.Id, out var supply))
+                TickTraffic(node, supply);
         }
     }
 
     /// <summary>
-    /// Joins every node to the ground by a perfect link until all stores are empty, and counts the bundles that never
-    /// came.
+    /// Joins every node to the ground by a perfect link until all that is for the ground is there, and counts the
+    /// bundles that never came.
     /// </summary>
     public int DrainAndCountLost()
     {
         var now = _flight.Now;
         JoinAllToOneStation(now);
         var wire = new PerfectWire(id => _nodes[id].Agent);
-        for (int round = 1; round <= MaxDrainRounds && HoldsBundles; round++)
+        for (int round = 1; round <= MaxDrainRounds && HoldsBundles && _ledger.Missing > 0; round++)
         {
             foreach (var node in _nodes.Values)
             {
                 wire.Tick(node.Id, now);
                 if (node.IsGround)
-                    _ledger.Collect(node.Agent, Ground);
+                    _ledger.Collect(node.Agent, _ground);
             }
 
             now = now.PlusSeconds(round < FirstLongDrainRound ? ShortDrainStepS : LongDrainStepS);
@@ -116,12 +133,12 @@ public sealed class BundleTraffic : IDisposable
             node.Agent.Dispose();
     }
 
-    private static AgentSettings SettingsFor(Plan plan)
+    private static AgentSettings SettingsFor(Plan plan, long anyStation)
     {
         long[] stations = [.. plan.Nodes.Where(node => node.Role == NodeRole.Ground).Select(node => node.Id)];
         return new()
         {
-            Groups = new Dictionary<long, long[]> { [AnyStation] = stations },
+            Groups = new Dictionary<long, long[]> { [anyStation] = stations },
             OtherNeighbours = new()
             {
                 SegmentBytes = PayloadBytes + HeaderRoomBytes,
@@ -141,7 +158,26 @@ public sealed class BundleTraffic : IDisposable
         if (!isRouted)
             return;
         for (long spare = source.WithoutRoute; spare < SpareBundles; spare++)
-            _ledger.TrySend(source, Ground);
+            _ledger.TrySend(source, _ground);
+    }
+
+    /// <summary>Upward bundles have no number in the ledger, which is of what must reach the ground.</summary>
+    private void TickTraffic(ScaledAgent node, TrafficSupply supply)
+    {
+        supply.Tick(_flight.PlanS, node.HeldMbit, Send);
+        while (node.Agent.TryDeliver(new(node.Id, Service), out var delivery))
+        {
+            _uplinkedBundles++;
+            node.Agent.Acknowledge(delivery);
+        }
+
+        void Send(long? spacecraft, SendOptions options)
+        {
+            if (spacecraft is { } to)
+                node.Agent.TrySend(new(to, Service), new byte[PayloadBytes], options);
+            else
+                _ledger.Send(node.Agent, _ground, options);
+        }
     }
 
     private void Carry(long from, long to, ReadOnlySpan<byte> segment, bool isData)

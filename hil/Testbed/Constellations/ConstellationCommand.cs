@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Fsw.Ground;
+using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
 using Fsw.Ground.Schedules;
@@ -8,6 +10,7 @@ using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
 using Fsw.Testbed.Flights;
+using Fsw.Testbed.Processes;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Constellations;
@@ -40,16 +43,17 @@ internal sealed class ConstellationCommand
     {
         Description = "Fly the schedule as it is, with no repair on board",
     };
+    private readonly PlanOptions _plan = new("A contact plan to fly, in place of the case study");
     private readonly FaultOptions _faults = new();
 
     public Command Create()
     {
         var command = CommandLine.Command(
             "constellation",
-            "Fly every node of the case study on one virtual clock, and count the bundles that reach the ground. "
+            "Fly every node of a plan on one virtual clock, and count the bundles that reach the ground. "
                 + "With faults, it is flown again without repair and with an oracle.",
             "hil/run.sh constellation --seed 1 --faults --report flight.html",
-            [_sources, _hours, _schedule, _noRepair, .. _faults.All, .. _figures.Options]
+            [_sources, _hours, .. _plan.All, _schedule, _noRepair, .. _faults.All, .. _figures.Options]
         );
         return command.Doing(Run);
     }
@@ -60,12 +64,22 @@ internal sealed class ConstellationCommand
         return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
     }
 
+    /// <summary>With the search that the terminals really fly, and with a start if the files give none.</summary>
+    private static Plan OwnPlan(string planPath, string networkPath)
+    {
+        var network = NetworkReader.Read(networkPath);
+        var settings = new PlanSettings { Nodes = network.Names.Any() ? [.. network.Names] : null };
+        var plan = new PlanInputs(ContactPlan.Read(planPath, settings), network).Build();
+        return plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
+    }
+
     private static List<(string, double)> Summarise(Schedule schedule, FlightOutcome flown)
     {
         double[] latenciesS = [.. flown.LatenciesS.Order().DefaultIfEmpty(double.NaN)];
-        return
+        var score = new Score(schedule);
+        List<(string, double)> figures =
         [
-            ("scheduledTbit", new Score(schedule).DeliveredTbit),
+            ("scheduledTbit", score.DeliveredTbit),
             ("flownTbit", flown.FlownTbit),
             ("bundlesLost", flown.BundlesLost),
             ("bundlesDelivered", flown.LatenciesS.Count),
@@ -74,12 +88,15 @@ internal sealed class ConstellationCommand
             ("repairs", RepairLog.Proposals(flown.RepairEvents).Count()),
             ("rateScale", BundleTraffic.RateScale),
         ];
+        if (score.Traffic is { } traffic)
+            figures.AddRange(("scheduledUpTbit", traffic.UplinkedTbit), ("flownUpTbit", flown.UplinkedTbit));
+        return figures;
     }
 
     private void Run(ParseResult given)
     {
         ulong seed = _figures.Seed(given);
-        var index = CaseStudy(given, seed);
+        var index = PlanToFly(given, seed);
         var schedule = ScheduleToFly(given, index);
         var faults = _faults.Faults(given, index, seed);
         var response = given.GetValue(_noRepair) ? Response.Nobody : Response.Repair;
@@ -99,15 +116,26 @@ internal sealed class ConstellationCommand
     }
 
     /// <summary>The plan as a node has it, after packing.</summary>
-    private PlanIndex CaseStudy(ParseResult given, ulong seed)
+    private PlanIndex PlanToFly(ParseResult given, ulong seed)
+    {
+        var paths = _plan.Paths(given);
+        if (paths is not null && (IsGiven(_sources) || IsGiven(_hours)))
+            throw new UsageException("--sources and --hours shape the case study, and do not go with --plan");
+
+        var plan = paths is var (planPath, networkPath) ? OwnPlan(planPath, networkPath) : CaseStudy(given);
+        return PackedFile.Pack(plan with { Seed = seed }).Index;
+
+        bool IsGiven(Option option) => given.GetResult(option) is { Implicit: false };
+    }
+
+    private Plan CaseStudy(ParseResult given)
     {
         var options = new ScenarioOptions
         {
             Sources = given.GetValue(_sources),
             DurationS = (int)(Units.SecondsPerHour * given.GetValue(_hours)),
         };
-        var plan = new Scenario(options).Inputs().Build();
-        return PackedFile.Pack(plan with { Seed = seed }).Index;
+        return new Scenario(options).Inputs().Build();
     }
 
     private Schedule ScheduleToFly(ParseResult given, PlanIndex index)

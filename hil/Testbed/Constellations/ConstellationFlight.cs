@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Astro.Pointing;
 using Fsw.Daemon;
 using Fsw.Daemon.Commanding;
 using Fsw.Ground.Planning;
@@ -63,7 +64,14 @@ public sealed class ConstellationFlight
         var epoch = schedule.Plan.Epoch!.Value;
         _nodes = BootNodes(schedule.Plan, epoch.PlusSeconds(-LeadS - BootLeadS));
         _commandLinks = [.. _nodes.Select(node => new SimulatedRadio(node))];
-        _flight = new(Flight.LegFrom(epoch, schedule), _nodes, epoch.PlusSeconds(-LeadS), settings: new(), seed)
+        _flight = new(
+            Flight.LegFrom(epoch, schedule),
+            _nodes,
+            epoch.PlusSeconds(-LeadS),
+            settings: new(),
+            seed,
+            GimbalFor(schedule.Plan)
+        )
         {
             Faults = faults,
             StepsNodesApart = true,
@@ -100,6 +108,9 @@ public sealed class ConstellationFlight
         Action<double>? progress = null
     ) => new ConstellationFlight(schedule, faults, response, seed).Run(progress);
 
+    /// <summary>For nodes whose plan describes none: fast enough for the quickest of them.</summary>
+    private static GimbalSpec GimbalFor(Plan plan) => Flight.GimbalFor(plan.Nodes.MaxBy(node => node.SlewDegPerS)!);
+
     private SimulatedNode[] BootNodes(Plan plan, Instant now)
     {
         // A node without peers makes no repairs.
@@ -107,7 +118,11 @@ public sealed class ConstellationFlight
         if (_response == Response.Repair)
             peers = new([.. plan.Nodes.Select(node => node.Id)], LinkKey.Generate());
 
-        var settings = plan.Nodes.Select(node => SimulatedNode.Settings(node.Id, node.Terminals));
+        var terminal = new TerminalSettings { AxisRateDegPerS = GimbalFor(plan).Azimuth.RateDegPerS };
+        var settings = plan.Nodes.Select(node => new NodeSettings(
+            node.Id,
+            [.. Enumerable.Repeat(terminal, node.Terminals)]
+        ));
         return [.. settings.Select(each => new SimulatedNode(each with { Peers = peers }, now, _seed))];
     }
 
@@ -138,7 +153,10 @@ public sealed class ConstellationFlight
         }
 
         int bundlesLost = traffic.DrainAndCountLost();
-        return new(_flight, traffic.FlownTbit, bundlesLost, traffic.LatenciesS, repairEvents);
+        return new(_flight, traffic.FlownTbit, bundlesLost, traffic.LatenciesS, repairEvents)
+        {
+            UplinkedTbit = traffic.UplinkedTbit,
+        };
     }
 
     private void AnswerFaults(int timeS)

@@ -12,4 +12,8 @@ public sealed record FlightOutcome(
     int BundlesLost,
     IReadOnlyList<double> LatenciesS,
     IReadOnlyList<(double PlanS, long Node, Message Event)> RepairEvents
-);
+)
+{
+    /// <summary>Upward data that reached its spacecraft during the flight.</summary>
+    public double UplinkedTbit { get; init; }
+}

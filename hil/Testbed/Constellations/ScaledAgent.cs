@@ -15,7 +15,6 @@ namespace Fsw.Testbed.Constellations;
 internal sealed class ScaledAgent
 {
     private readonly SimulatedNode _node;
-    private readonly NodeRole _role;
     private readonly SimulatedTerminal[] _terminals;
     private readonly SegmentHandler _send;
 
@@ -26,7 +25,7 @@ internal sealed class ScaledAgent
     public ScaledAgent(Flight flight, SimulatedNode node, AgentSettings settings, SegmentHandler send)
     {
         _node = node;
-        _role = flight.Leg.Schedule.Index.FindNode(node.Node)!.Role;
+        Planned = flight.Leg.Schedule.Index.FindNode(node.Node)!;
         _terminals = [.. flight.Terminals.Where(terminal => terminal.Node == node)];
         _send = send;
         _copiedLocks = new long?[_terminals.Length];
@@ -37,17 +36,18 @@ internal sealed class ScaledAgent
 
     public long Id => _node.Node;
 
-    public bool IsGround => _role == NodeRole.Ground;
+    public Node Planned { get; }
 
-    public bool IsSource => _role == NodeRole.Source;
+    public bool IsGround => Planned.Role == NodeRole.Ground;
+
+    public bool IsEndless => Planned is { Role: NodeRole.Source, Production: null };
 
     public ContactTable Table { get; }
 
     public Agent Agent { get; }
 
     /// <summary>What its store holds, scaled back up.</summary>
-    private double HeldMbit =>
-        Agent.Store.BundleBytes * Units.BitsPerByte * BundleTraffic.RateScale / Units.BitsPerMbit;
+    public double HeldMbit => Agent.Store.BundleBytes * Units.BitsPerByte * BundleTraffic.RateScale / Units.BitsPerMbit;
 
     public bool HasBeamOn(long other)
     {
@@ -67,10 +67,11 @@ internal sealed class ScaledAgent
         Agent.Tick(now, _send);
     }
 
+    /// <summary>The testbed has no weather but its faults, so a contact runs at its expected rate.</summary>
     private static Contact Scaled(Contact contact) =>
         contact with
         {
-            RateBitsPerS = contact.RateBitsPerS / BundleTraffic.RateScale,
+            RateBitsPerS = contact.Confidence * contact.RateBitsPerS / BundleTraffic.RateScale,
         };
 
     private void CopyContacts()

@@ -25,7 +25,7 @@ internal sealed class DemoReport(TextWriter output)
             locked: record.LockedAtS is { } lockedS ? Clock(lockedS) : "never",
             track: $"{record.TrackS:0}",
             contact: $"{Clock(record.DataStartS)} to {Clock(record.EndS)}",
-            planned: $"{record.Timed.EffectiveS:0}",
+            planned: $"{record.PlannedS:0}",
             flown: $"{record.FlownS:0}"
         );
         output.WriteLine(record.Agrees ? row : $"{row}  DISAGREES");
@@ -54,7 +54,7 @@ internal sealed class DemoReport(TextWriter output)
     {
         int disagreeing = records.Count(record => !record.Agrees);
         double hours = flightS / Units.SecondsPerHour;
-        double plannedS = records.Sum(record => record.Timed.EffectiveS);
+        double plannedS = records.Sum(record => record.PlannedS);
         double flownS = records.Sum(record => record.FlownS);
         double flownPercent = 100 * flownS / plannedS;
         string verdict = disagreeing == 0 ? "They agree." : $"They DISAGREE on {disagreeing} links.";

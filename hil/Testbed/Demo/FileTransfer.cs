@@ -80,8 +80,10 @@ internal sealed class FileTransfer : IDisposable
             return null;
 
         TimedLink[] usable = [.. leg.Schedule.Links.Where(timed => CanCarryFile(timed) && timed.DataStartS < untilS)];
-        var uplinks = usable.Where(timed => timed.Link.Rx.Node == relay.Id);
-        var downlinks = usable.Where(timed => timed.Link.Tx.Node == relay.Id);
+        var uplinks = usable.Where(timed => timed.Link.Rx.Node == relay.Id && RoleOf(timed.Link.Tx) == NodeRole.Source);
+        var downlinks = usable.Where(timed =>
+            timed.Link.Tx.Node == relay.Id && RoleOf(timed.Link.Rx) == NodeRole.Ground
+        );
         var pairs =
             from up in uplinks
             from down in downlinks
@@ -91,13 +93,15 @@ internal sealed class FileTransfer : IDisposable
         if (pairs.ToArray() is not [var first, ..])
             return null;
         return new(first.Up, first.Down, folder, seed);
+
+        NodeRole RoleOf(TerminalId terminal) => leg.Schedule.Index.FindNode(terminal.Node)!.Role;
     }
 
     /// <summary>A node's [bundles] table.</summary>
     public string Tables(long node)
     {
         var link = node == Source ? _up : _down;
-        double sendAheadS = Math.Max(MinSendAheadS, BitsPerStep / Units.BitsPerMbit / link.RateMbps);
+        double sendAheadS = Math.Max(MinSendAheadS, BitsPerStep / Units.BitsPerMbit / SlowestMbps(link));
         var ownHops = Hops.Where(hop => hop.From == node);
         var neighbours = ownHops.Select(hop =>
             $"[[bundles.neighbours]]\nnode = {hop.To}\naddress = \"{hop.Address}\"\n"
@@ -169,7 +173,9 @@ internal sealed class FileTransfer : IDisposable
     }
 
     private static bool CanCarryFile(TimedLink timed) =>
-        timed.EffectiveS >= NeededS && timed.RateMbps * Units.BitsPerMbit >= BitsPerStep;
+        timed.EffectiveS >= NeededS && SlowestMbps(timed) * Units.BitsPerMbit >= BitsPerStep;
+
+    private static double SlowestMbps(TimedLink timed) => timed.Stretches().Min(stretch => stretch.ExpectedMbps);
 
     /// <summary>When the last of the file has gone down, at the latest.</summary>
     private static double ArrivalS(TimedLink up, TimedLink down)

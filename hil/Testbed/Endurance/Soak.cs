@@ -93,7 +93,7 @@ public static class Soak
 
         LinkRecord[] records = [.. flight.Terminals.SelectMany(terminal => terminal.Records)];
         double flownS = records.Sum(record => record.FlownS);
-        double plannedS = records.Sum(record => record.Timed.EffectiveS);
+        double plannedS = records.Sum(record => record.PlannedS);
         return new(residentMib, peakResidentMib, handles, threads, flownS / plannedS);
     }
 }

@@ -29,6 +29,7 @@ public sealed class Flight
 
     private readonly SimulatedTerminal[][] _terminalsByNode;
     private readonly Dictionary<TerminalId, SimulatedTerminal> _terminalsById;
+    private readonly Dictionary<long, SentLinks> _sentByNode = [];
     private readonly Instant[] _nextStepByNode;
     private readonly double _deepSpaceLightS;
 
@@ -230,11 +231,23 @@ public sealed class Flight
         var own = Leg.Schedule.Index.FindNode(terminal.Id.Node)!;
         var other = Leg.Schedule.Index.FindNode(partnerId.Node)!;
         bool isDeepSpace = own.Body != other.Body;
-        if (isDeepSpace && own.CanSendTo(other))
+        if (isDeepSpace && Sends(terminal, partnerId))
             return true;
 
         double lightS = isDeepSpace ? _deepSpaceLightS : 0;
         return partner.ShoneOn(terminal.Id, PlanS - lightS);
+    }
+
+    private bool Sends(SimulatedTerminal terminal, TerminalId partner)
+    {
+        var index = Leg.Schedule.Index;
+        if (index.Plan.Model == PlanModel.Paper)
+            return index.FindNode(terminal.Id.Node)!.CanSendTo(index.FindNode(partner.Node)!);
+
+        var flown = terminal.Node.Flown ?? Leg.Schedule;
+        if (!_sentByNode.TryGetValue(terminal.Id.Node, out var sent) || sent.Schedule != flown)
+            _sentByNode[terminal.Id.Node] = sent = new(flown);
+        return sent.Has(terminal.Id, partner, PlanS);
     }
 
     private void FollowContacts(INodeUnderTest node, Message raised)

@@ -1,5 +1,6 @@
 using Fsw.Astro;
 using Fsw.Hal.Devices;
+using Fsw.Scheduler.Schedules;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Testbed.Flights;
@@ -11,6 +12,9 @@ namespace Fsw.Testbed.Flights;
 public interface INodeUnderTest
 {
     long Node { get; }
+
+    /// <summary>The schedule that it flies, with its repairs. Null if that cannot be seen from outside.</summary>
+    Schedule? Flown => null;
 
     void Send(int terminal, in Sensors sensors);
 

@@ -30,6 +30,10 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
 
     public int EndS => timed.Link.EndS + ShiftS;
 
+    /// <summary>The time in which the contact table should have it open. Time with no rate has no contact.</summary>
+    internal double PlannedS =>
+        timed.Stretches().Where(stretch => stretch.ExpectedMbps > 0).Sum(stretch => stretch.EndS - stretch.StartS);
+
     /// <summary>How long the gimbal was turning toward the partner.</summary>
     public double SlewS { get; internal set; }
 
@@ -53,7 +57,7 @@ public sealed class LinkRecord(TimedLink timed, TerminalId terminal)
     {
         get
         {
-            double differenceS = Math.Abs(timed.EffectiveS - FlownS);
+            double differenceS = Math.Abs(PlannedS - FlownS);
             double allowedS = SlackS + (SlackShare * timed.EffectiveS);
             return differenceS <= allowedS && FalselyOpenS <= SlackS;
         }

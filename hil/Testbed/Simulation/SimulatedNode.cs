@@ -1,6 +1,7 @@
 using Fsw.Astro;
 using Fsw.Daemon;
 using Fsw.Hal.Devices;
+using Fsw.Scheduler.Schedules;
 using Fsw.Testbed.Flights;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Packets;
@@ -34,6 +35,8 @@ public sealed class SimulatedNode : INodeUnderTest
     public LinkKey Key { get; } = LinkKey.Generate();
 
     public FlightNode Flight { get; private set; }
+
+    public Schedule? Flown => Flight.Itinerary.InForce(Flight.Now)?.Schedule;
 
     public static NodeSettings Settings(long node, int terminals) =>
         new(node, [.. Enumerable.Repeat(new TerminalSettings(), terminals)]);
