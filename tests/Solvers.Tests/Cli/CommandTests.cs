@@ -105,6 +105,8 @@ public sealed class CommandTests : IDisposable
     [InlineData(2, "'best' not recognized", "schedule @plan.txt --algorithm best")]
     [InlineData(2, "--warm-start is only for the milp", "schedule @plan.txt --algorithm greedy --warm-start @x")]
     [InlineData(2, "--slot-s is not for the onboard", "schedule @plan.txt --slot-s 300")]
+    [InlineData(2, "--slot-s is not for the earliest", "schedule @plan.txt --algorithm earliest --slot-s 300")]
+    [InlineData(2, "--detail is \"0\", expected 1 to 100", "bound @plan.txt --detail 0")]
     [InlineData(2, "--fairness is \"2\", expected 0 to 1", "schedule @plan.txt --fairness 2")]
     [InlineData(2, "--algorithms has \"best\"", "compare @plan.txt --algorithms fcp,best")]
     [InlineData(2, "--csv and --json", "compare @plan.txt --csv --json")]

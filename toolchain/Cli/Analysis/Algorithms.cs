@@ -7,6 +7,7 @@ using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Solvers.Earliest;
 using Fsw.Solvers.Graph;
 using Fsw.Solvers.Matching;
 using Fsw.UserInput;
@@ -19,6 +20,7 @@ internal sealed class Algorithms
     public const string Onboard = "onboard";
     public const string Milp = "milp";
 
+    private const string Earliest = "earliest";
     private const string Greedy = "greedy";
     private const string GreedyZrk = "greedy-zrk";
     private const string Fcp = "fcp";
@@ -31,7 +33,9 @@ internal sealed class Algorithms
     private const double WindUpPart = 0.1;
     private const double MaxWindUpS = 3;
 
-    public static readonly string[] Names = [Onboard, Milp, Greedy, GreedyZrk, Fcp];
+    private static readonly string[] WithSlots = [Milp, Greedy, GreedyZrk, Fcp];
+
+    public static readonly string[] Names = [Onboard, .. WithSlots, Earliest];
 
     private readonly Option<int> _slotS = CommandLine.Number(
         "--slot-s",
@@ -60,14 +64,29 @@ internal sealed class Algorithms
 
     public IEnumerable<Symbol> All => [_slotS, _limitS, _fairness, _format.Option];
 
+    /// <summary>Those that are compared unless others are asked for.</summary>
+    public static string[] UsualFor(PlanModel model) =>
+        model == PlanModel.Paper ? [Onboard, .. WithSlots] : [Onboard, Earliest];
+
+    /// <exception cref="InvalidDataException">One of the algorithms cannot schedule a plan of this model.</exception>
+    public static void CheckModel(PlanModel model, params string[] names)
+    {
+        if (model == PlanModel.Paper || names.FirstOrDefault(WithSlots.Contains) is not { } name)
+            return;
+        throw new InvalidDataException(
+            $"the {name} algorithm is only for the paper's model, and the network has model = \"traffic\"; "
+                + $"use {Onboard} or {Earliest}"
+        );
+    }
+
     /// <exception cref="UsageException">An option is given that none of the algorithms would heed.</exception>
     public void CheckOptions(ParseResult given, params string[] names)
     {
         CheckIsOnlyFor(Milp, _limitS, given, names);
         CheckIsOnlyFor(Milp, WarmStart, given, names);
         CheckIsOnlyFor(Onboard, _format.Option, given, names);
-        if (IsGiven(given, _slotS) && names.All(name => name == Onboard))
-            throw new UsageException($"{_slotS.Name} is not for the onboard algorithm, which has no slots");
+        if (IsGiven(given, _slotS) && !names.Any(WithSlots.Contains))
+            throw new UsageException($"{_slotS.Name} is not for the {names[0]} algorithm, which has no slots");
     }
 
     /// <param name="clock">Has run since the time limit began.</param>
@@ -76,7 +95,10 @@ internal sealed class Algorithms
         plan = plan with { Fairness = given.GetValue(_fairness) ?? plan.Fairness };
         if (name == Onboard)
             return RunOnboard(given, plan);
+        if (name == Earliest)
+            return new(EarliestScheduler.Solve(new(plan)));
 
+        CheckModel(plan.Model, name);
         var graph = new TimeExtendedGraph(new(plan), given.GetValue(_slotS));
         var size = graph.SizeAgainst(contacts.Contacts);
         Console.Error.WriteLine($"fsw: {size}");

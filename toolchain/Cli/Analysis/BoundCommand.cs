@@ -10,6 +10,7 @@ internal sealed class BoundCommand
 {
     private readonly Argument<string> _plan = PlanOptions.PlanArgument();
     private readonly PlanOptions _options = new();
+    private readonly Option<int> _detail = DetailOption();
     private readonly Option<bool> _asJson = JsonOutput.Option();
 
     public static Command Create()
@@ -17,26 +18,35 @@ internal sealed class BoundCommand
         var bound = new BoundCommand();
         var command = CommandLine.Command(
             "bound",
-            "Print the most that a plan could deliver if retargeting were free, with its relays and without.",
+            "Print what no schedule can exceed: if retargeting were free, without relays, and with acquisition charged.",
             "fsw bound plan.txt --network network.toml",
-            [bound._plan, .. bound._options.All, bound._asJson]
+            [bound._plan, .. bound._options.All, bound._detail, bound._asJson]
         );
         return command.Doing(bound.Run);
     }
 
+    public static Option<int> DetailOption() =>
+        CommandLine.Number(
+            "--detail",
+            "How many times finer the bounds cut time. More is tighter, and slower.",
+            PlanBounds.DefaultDetail,
+            PlanBounds.MaxDetail,
+            PlanBounds.DefaultDetail
+        );
+
     private void Run(ParseResult given)
     {
         var plan = _options.Build(given, given.GetRequiredValue(_plan));
-        var index = new PlanIndex(plan);
-        double boundTbit = FlowBound.DeliveredTbit(index);
-        double directTbit = FlowBound.DirectTbit(index);
+        var (boundTbit, tightTbit, directTbit) = PlanBounds.Of(new PlanIndex(plan), given.GetValue(_detail));
         if (given.GetValue(_asJson))
         {
-            Console.WriteLine($$"""{"boundTbit":{{boundTbit:0.######}},"directTbit":{{directTbit:0.######}}}""");
+            string free = $"\"boundTbit\":{boundTbit:0.######},\"directTbit\":{directTbit:0.######}";
+            Console.WriteLine($$"""{{{free}},"tightBoundTbit":{{tightTbit:0.######}}}""");
             return;
         }
 
         Console.WriteLine($"Upper bound (Tbit)      {boundTbit:0.####}");
         Console.WriteLine($"Direct to Earth (Tbit)  {directTbit:0.####}");
+        Console.WriteLine($"With acquisition (Tbit) {tightTbit:0.####}");
     }
 }

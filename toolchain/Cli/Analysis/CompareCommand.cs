@@ -22,10 +22,11 @@ internal sealed class CompareCommand
     private readonly Algorithms _algorithms = new();
     private readonly Option<string> _chosen = new("--algorithms")
     {
-        Description = "The schedulers to run",
+        Description =
+            $"The schedulers to run [default: {Usual(PlanModel.Paper)}, or for traffic {Usual(PlanModel.Traffic)}]",
         HelpName = "name,...",
-        DefaultValueFactory = _ => string.Join(',', Algorithms.Names),
     };
+    private readonly Option<int> _detail = BoundCommand.DetailOption();
     private readonly Option<string> _output = new("--output", "-o")
     {
         Description = "The report to write (HTML)",
@@ -35,7 +36,7 @@ internal sealed class CompareCommand
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON in place of the table" };
 
     private IEnumerable<Symbol> Inputs =>
-        [_plans, .. _options.All, _chosen, .. _algorithms.All, _output, _asCsv, _asJson];
+        [_plans, .. _options.All, _chosen, .. _algorithms.All, _detail, _output, _asCsv, _asJson];
 
     public static Command Create()
     {
@@ -49,25 +50,34 @@ internal sealed class CompareCommand
         return command.Doing(compare.Run);
     }
 
+    private static string Usual(PlanModel model) => string.Join(',', Algorithms.UsualFor(model));
+
     private void Run(ParseResult given)
     {
         if (given.GetValue(_asCsv) && given.GetValue(_asJson))
             throw new UsageException("--csv and --json do not go together; give one");
-        string[] algorithms = ChosenAlgorithms(given);
+        string[]? chosen = ChosenAlgorithms(given);
         string[] paths = PlanPaths(given);
-        _algorithms.CheckOptions(given, algorithms);
+        _algorithms.CheckOptions(given, chosen ?? Algorithms.Names);
 
-        // A bad plan should be refused before the others have taken their minutes.
+        // A bad plan should be refused before the others have taken their minutes. They share one network file.
         var plans = ReadPlans(given, paths);
+        var model = plans[0].Plan.Model;
+        string[] algorithms = chosen ?? Algorithms.UsualFor(model);
+        Algorithms.CheckModel(model, algorithms);
+        _algorithms.CheckOptions(given, algorithms);
         PlanTrials[] compared = [.. plans.Select(plan => Compare(given, algorithms, plan))];
         Console.Write(TextOf(given, compared));
         if (given.GetValue(_output) is { } reportPath)
             OutputFile.Write(reportPath, Encoding.UTF8.GetBytes(HtmlReport.Of(compared)));
     }
 
-    private string[] ChosenAlgorithms(ParseResult given)
+    private string[]? ChosenAlgorithms(ParseResult given)
     {
-        string[] names = given.GetRequiredValue(_chosen).Split(',', StringSplitOptions.TrimEntries);
+        if (given.GetValue(_chosen) is not { } list)
+            return null;
+
+        string[] names = list.Split(',', StringSplitOptions.TrimEntries);
         string? unknown = names.FirstOrDefault(name => !Algorithms.Names.Contains(name));
         if (unknown is not null)
         {
@@ -105,9 +115,7 @@ internal sealed class CompareCommand
 
     private PlanTrials Compare(ParseResult given, string[] algorithms, NamedPlan input)
     {
-        var index = new PlanIndex(input.Plan);
-        double boundTbit = FlowBound.DeliveredTbit(index);
-        double directTbit = FlowBound.DirectTbit(index);
+        var bounds = PlanBounds.Of(new PlanIndex(input.Plan), given.GetValue(_detail));
 
         List<Trial> trials = [];
         (long Before, long After)? edges = null;
@@ -122,8 +130,9 @@ internal sealed class CompareCommand
                 edges = (graph.EdgesBefore, graph.EdgesAfter);
         }
 
-        return new(input.Name, input.Plan, boundTbit, directTbit, trials)
+        return new(input.Name, input.Plan, bounds.BoundTbit, bounds.DirectTbit, trials)
         {
+            TightBoundTbit = bounds.TightBoundTbit,
             NodeNames = input.Contacts.Names,
             Edges = edges,
         };

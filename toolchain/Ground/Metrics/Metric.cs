@@ -37,6 +37,7 @@ public sealed record Metric(
         new("jainIndex", "Jain's index", "Jain", "", 4, trial => trial.Score.JainIndex),
     ];
 
+    /// <summary>Those of a plan of the paper's model.</summary>
     public static IReadOnlyList<Metric> All { get; } =
     [
         Delivered,
@@ -50,7 +51,30 @@ public sealed record Metric(
         new("gapPercent", "MILP gap", "Gap", "%", 2, trial => trial.GapPercent),
     ];
 
+    /// <summary>The objective of the traffic model.</summary>
+    public static Metric Value { get; } = new("valueTbit", "Value", "Value", "Tbit", 3, trial => trial.Score.ValueTbit);
+
+    /// <summary>Those of a plan of the traffic model.</summary>
+    public static IReadOnlyList<Metric> OfTraffic { get; } =
+    [
+        Value,
+        Delivered,
+        new("uplinkedTbit", "Uplinked data", "Uplinked", "Tbit", 3, trial => trial.Score.Traffic?.UplinkedTbit),
+        new("lostTbit", "Lost at sources", "Lost", "Tbit", 3, trial => trial.Score.Traffic?.LostTbit),
+        new("meanWaitHours", "Mean wait", "Wait", "h", 3, trial => trial.Score.Traffic?.MeanWaitHours),
+        new("burstsOnTime", "Bursts on time", "On time", "", 0, trial => trial.Score.Traffic?.BurstsOnTime),
+        new("bursts", "Bursts", "Bursts", "", 0, trial => trial.Score.Traffic?.Bursts.Count),
+        .. Named(All, "dutyCyclePercent", "runTimeS", "leastShare", "peakRelayBufferTbit", "links", "meanLinkS"),
+    ];
+
+    /// <summary>The six of them that the report draws.</summary>
+    internal static IReadOnlyList<Metric> ChartedForTraffic { get; } =
+        Named(OfTraffic, "valueTbit", "deliveredTbit", "meanWaitHours", "burstsOnTime", "lostTbit", "runTimeS");
+
     public string Title => Unit == "" ? Label : $"{Label} ({Unit})";
 
     public string TextOf(Trial trial) => Of(trial)?.ToString($"F{Decimals}", CultureInfo.InvariantCulture) ?? "";
+
+    private static Metric[] Named(IReadOnlyList<Metric> metrics, params string[] keys) =>
+        [.. keys.Select(key => metrics.Single(metric => metric.Key == key))];
 }

@@ -11,25 +11,17 @@ public static class ComparisonText
 {
     private const int JsonDecimals = 6;
 
-    private static readonly string[] CsvHeadings =
-    [
-        "plan",
-        "sources",
-        "algorithm",
-        .. Metric.All.Select(metric => metric.Key),
-        "leastServed",
-        "boundTbit",
-        "directTbit",
-        "edgesBefore",
-        "edgesAfter",
-    ];
-
     public static string Table(IEnumerable<PlanTrials> plans) => string.Join('\n', plans.Select(TableOfPlan));
 
     public static string Csv(IEnumerable<PlanTrials> plans)
     {
-        var rows = plans.SelectMany(plan => plan.Trials.Select(trial => CsvCells(plan, trial)));
-        var lines = rows.Prepend(CsvHeadings).Select(cells => string.Join(',', cells) + "\n");
+        PlanTrials[] all = [.. plans];
+        Metric[] metrics =
+        [
+            .. all.Select(plan => plan.Metrics).DefaultIfEmpty(Metric.All).SelectMany(each => each).Distinct(),
+        ];
+        var rows = all.SelectMany(plan => plan.Trials.Select(trial => CsvCells(plan, trial, metrics)));
+        var lines = rows.Prepend(CsvHeadings(metrics)).Select(cells => string.Join(',', cells) + "\n");
         return string.Concat(lines);
     }
 
@@ -53,7 +45,11 @@ public static class ComparisonText
     {
         string sources = Counted(plan.SourceCount, "source");
         string summary = $"{sources}, upper bound {plan.BoundTbit:F3} Tbit, direct to Earth {plan.DirectTbit:F3} Tbit";
-        return plan.Edges is { } edges ? $"{summary}, {edges.Before} edges reduced to {edges.After}" : summary;
+        if (plan.Edges is { } edges)
+            summary += $", {edges.Before} edges reduced to {edges.After}";
+        if (plan.TightBoundTbit is { } tightTbit)
+            summary += $", bound with acquisition {tightTbit:F3} Tbit";
+        return summary;
     }
 
     /// <summary>Such as "1 node" or "2 nodes".</summary>
@@ -63,29 +59,45 @@ public static class ComparisonText
     {
         List<string[]> rows =
         [
-            ["Algorithm", .. Metric.All.Select(metric => metric.Heading)],
-            ["", .. Metric.All.Select(metric => metric.Unit)],
+            ["Algorithm", .. plan.Metrics.Select(metric => metric.Heading)],
+            ["", .. plan.Metrics.Select(metric => metric.Unit)],
         ];
         foreach (var trial in plan.Trials)
-            rows.Add([trial.Algorithm, .. MetricCells(trial)]);
+            rows.Add([trial.Algorithm, .. MetricCells(trial, plan.Metrics)]);
 
         string printableName = string.Concat(plan.Name.Select(letter => char.IsControl(letter) ? '?' : letter));
         return $"{printableName}: {Summary(plan)}\n{TextTable.Of(rows)}";
     }
 
-    private static IEnumerable<string> MetricCells(Trial trial) => Metric.All.Select(metric => metric.TextOf(trial));
+    private static IEnumerable<string> MetricCells(Trial trial, IEnumerable<Metric> metrics) =>
+        metrics.Select(metric => metric.TextOf(trial));
 
-    private static string[] CsvCells(PlanTrials plan, Trial trial) =>
+    private static string[] CsvHeadings(Metric[] metrics) =>
+        [
+            "plan",
+            "sources",
+            "algorithm",
+            .. metrics.Select(metric => metric.Key),
+            "leastServed",
+            "boundTbit",
+            "directTbit",
+            "edgesBefore",
+            "edgesAfter",
+            "tightBoundTbit",
+        ];
+
+    private static string[] CsvCells(PlanTrials plan, Trial trial, Metric[] metrics) =>
         [
             TextCell(plan.Name),
             $"{plan.SourceCount}",
             trial.Algorithm,
-            .. MetricCells(trial),
+            .. MetricCells(trial, metrics),
             TextCell(plan.LeastServed(trial)),
             $"{plan.BoundTbit:F3}",
             $"{plan.DirectTbit:F3}",
             $"{plan.Edges?.Before}",
             $"{plan.Edges?.After}",
+            $"{plan.TightBoundTbit:F3}",
         ];
 
     /// <summary>
@@ -110,6 +122,8 @@ public static class ComparisonText
         json.WriteNumber("sources", plan.SourceCount);
         json.WriteNumber("boundTbit", Math.Round(plan.BoundTbit, JsonDecimals));
         json.WriteNumber("directTbit", Math.Round(plan.DirectTbit, JsonDecimals));
+        if (plan.TightBoundTbit is { } tightTbit)
+            json.WriteNumber("tightBoundTbit", Math.Round(tightTbit, JsonDecimals));
         if (plan.Edges is { } edges)
         {
             json.WriteNumber("edgesBefore", edges.Before);
@@ -127,7 +141,7 @@ public static class ComparisonText
     {
         json.WriteStartObject();
         json.WriteString("algorithm", trial.Algorithm);
-        foreach (var metric in Metric.All)
+        foreach (var metric in plan.Metrics)
         {
             if (metric.Of(trial) is { } value)
                 json.WriteNumber(metric.Key, Math.Round(value, JsonDecimals));

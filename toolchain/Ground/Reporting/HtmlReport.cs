@@ -1,4 +1,5 @@
 using Fsw.Ground.Metrics;
+using Fsw.Scheduler.Plans;
 using static Fsw.Ground.Reporting.Markup;
 
 namespace Fsw.Ground.Reporting;
@@ -8,16 +9,23 @@ namespace Fsw.Ground.Reporting;
 /// </summary>
 public static class HtmlReport
 {
-    private const string Footer =
+    private const string PaperNote =
         "Capacity lets a relay send before it receives, and delivered data does not. "
-        + "Zero-delay capacity is that of the same links with no time\nlost to retargeting. "
-        + "A link's wait for its slower terminal shows as a slew at both ends. "
+        + "Zero-delay capacity is that of the same links with no time\nlost to retargeting.";
+
+    private const string TrafficNote =
+        "Value is the data that arrives, plus each burst that is on time by its weight, less the price of waiting. "
+        + "The bounds are on value.";
+
+    private const string SlewNote =
+        "A link's wait for its slower terminal shows as a slew at both ends. "
         + "In a plan with ephemerides, a slew in idle time does not show.";
 
-    /// <param name="plans">At least one, each with the same algorithms in the same order.</param>
+    /// <param name="plans">At least one, each with the same model, and the same algorithms in the same order.</param>
     public static string Of(IEnumerable<PlanTrials> plans)
     {
         PlanTrials[] bySize = [.. plans.OrderBy(plan => plan.SourceCount)];
+        string modelNote = bySize[0].Plan.Model == PlanModel.Paper ? PaperNote : TrafficNote;
         return $"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8">
@@ -28,7 +36,7 @@ public static class HtmlReport
             <body><header><h1>Link schedulers compared</h1><nav>{Each(bySize, LinkToSection)}</nav></header>
             {MetricCharts.Of(bySize)}
             {Each(bySize, Section)}
-            <footer>{Footer}</footer>
+            <footer>{modelNote} {SlewNote}</footer>
             </body></html>
 
             """;
@@ -39,22 +47,23 @@ public static class HtmlReport
 
     private static string Section(PlanTrials plan, int number)
     {
-        string headings = Each(Metric.All, metric => $"<th>{Escape(metric.Title)}</th>");
+        string headings = Each(plan.Metrics, metric => $"<th>{Escape(metric.Title)}</th>");
+        string rows = Each(plan.Trials, (trial, series) => TableRow(plan, trial, series));
 
         // Only the page's first schedule is unfolded.
         string schedules = Each(plan.Trials, (trial, at) => Details(plan, trial, isOpen: number == 0 && at == 0));
         return $"""
             <section id="plan{number}"><h2>{Escape(plan.Name)} <small>{ComparisonText.Summary(plan)}</small></h2>
             <div class="scroll"><table><thead><tr><th>Algorithm</th>{headings}</tr></thead><tbody>
-            {Each(plan.Trials, TableRow)}</tbody></table></div>
+            {rows}</tbody></table></div>
             {schedules}</section>
 
             """;
     }
 
-    private static string TableRow(Trial trial, int series)
+    private static string TableRow(PlanTrials plan, Trial trial, int series)
     {
-        string cells = Each(Metric.All, metric => $"<td>{metric.TextOf(trial)}</td>");
+        string cells = Each(plan.Metrics, metric => $"<td>{metric.TextOf(trial)}</td>");
         return $"<tr><th>{LegendEntry(SeriesStyle(series), trial.Algorithm)}</th>{cells}</tr>\n";
     }
 

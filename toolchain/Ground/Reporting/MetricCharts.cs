@@ -1,9 +1,10 @@
 using Fsw.Ground.Metrics;
+using Fsw.Scheduler.Plans;
 using static Fsw.Ground.Reporting.Markup;
 
 namespace Fsw.Ground.Reporting;
 
-/// <summary>The paper's six metrics, each across the algorithms and the network sizes.</summary>
+/// <summary>Six metrics of the plans' model, each across the algorithms and the network sizes.</summary>
 internal static class MetricCharts
 {
     private const int WidthPx = 380;
@@ -11,29 +12,36 @@ internal static class MetricCharts
     // Between the dots of a lone plan, as a fraction of the chart's width.
     private const double DotSpacing = 0.08;
 
-    private const string BoundLabel = "upper bound on delivered data";
-    private const string DirectLabel = "direct to Earth";
-
     /// <param name="plans">In order of size, each with the same algorithms.</param>
     public static string Of(IReadOnlyList<PlanTrials> plans)
     {
         string algorithms = Each(plans[0].Trials, (trial, at) => LegendEntry(SeriesStyle(at), trial.Algorithm));
+        string bounds = Each(BoundsOf(plans), bound => LegendEntry(bound.Style, bound.Label));
+        var metrics = plans[0].Plan.Model == PlanModel.Paper ? Metric.OfThePaper : Metric.ChartedForTraffic;
         return $"""
-            <p>{algorithms}{LegendEntry("bound", BoundLabel)}{LegendEntry("direct", DirectLabel)}</p>
-            <div class="three">{Each(Metric.OfThePaper, metric => Chart(plans, metric))}</div>
+            <p>{algorithms}{bounds}</p>
+            <div class="three">{Each(metrics, metric => Chart(plans, metric))}</div>
             """;
     }
+
+    private static IEnumerable<BoundLine> BoundsOf(IReadOnlyList<PlanTrials> plans)
+    {
+        string objective = plans[0].Plan.Model == PlanModel.Paper ? "delivered data" : "value";
+        yield return new("bound", $"upper bound on {objective}", plan => plan.BoundTbit);
+        if (plans.All(plan => plan.TightBoundTbit is not null))
+            yield return new("tight", "the same with acquisition", plan => plan.TightBoundTbit!.Value);
+        yield return new("direct", "direct to Earth", plan => plan.DirectTbit);
+    }
+
+    private static bool ShowsBounds(Metric metric) => metric == Metric.Capacity || metric == Metric.Value;
 
     private static string Chart(IReadOnlyList<PlanTrials> plans, Metric metric)
     {
         var plot = new Plot(AxisOf(plans, metric), WidthPx);
         foreach (var (at, plan) in plans.Index())
             plot.Label(Plot.MiddleOfColumn(at, plans.Count), $"{plan.SourceCount}");
-        if (metric == Metric.Capacity)
-        {
-            plot.Line("bound", BoundLabel, ReferenceLine(plans, plan => plan.BoundTbit));
-            plot.Line("direct", DirectLabel, ReferenceLine(plans, plan => plan.DirectTbit));
-        }
+        foreach (var bound in ShowsBounds(metric) ? BoundsOf(plans) : [])
+            plot.Line(bound.Style, bound.Label, ReferenceLine(plans, bound.TbitOf));
 
         for (int series = 0; series < plans[0].Trials.Count; series++)
             DrawSeries(plot, plans, metric, series);
@@ -45,13 +53,14 @@ internal static class MetricCharts
         double[] values = [.. plans.SelectMany(plan => plan.Trials).Select(trial => metric.Of(trial) ?? 0)];
         if (metric == Metric.RunTime)
             return Axis.Logarithmic(values.Min(), values.Max());
-        if (metric == Metric.Capacity)
+        if (ShowsBounds(metric))
         {
-            double maxBoundTbit = plans.Max(plan => plan.BoundTbit);
-            return Axis.Linear(0, Math.Max(values.Max(), maxBoundTbit));
+            // The price of waiting can make a value negative.
+            double[] shown = [0, .. values, .. BoundsOf(plans).SelectMany(bound => plans.Select(bound.TbitOf))];
+            return Axis.Linear(shown.Min(), shown.Max());
         }
 
-        bool isRatio = metric.Unit is "%" or "";
+        bool isRatio = metric.Unit is "%" or "" && metric.Decimals > 0;
         return Axis.Linear(isRatio ? values.Min() : 0, values.Max());
     }
 
@@ -86,4 +95,6 @@ internal static class MetricCharts
             plot.Dot(style, title, point.Place, point.Value);
         }
     }
+
+    private sealed record BoundLine(string Style, string Label, Func<PlanTrials, double> TbitOf);
 }

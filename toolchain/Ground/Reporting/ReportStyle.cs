@@ -20,7 +20,9 @@ internal static class ReportStyle
         figcaption .key:first-child { margin-left: 16px }
         label, .key { font-weight: normal; white-space: nowrap; display: inline-block; margin-right: 14px }
         .key i { display: inline-block; width: 11px; height: 11px; margin-right: 5px; border-radius: 2px; background: currentColor }
-        .key i.bound, .key i.direct { width: 18px; height: 3px; background: none; border-top: 2px dashed; border-radius: 0 }
+        .key i.bound, .key i.tight, .key i.direct {
+          width: 18px; height: 3px; background: none; border-top: 2px dashed; border-radius: 0 }
+        .key i.tight { border-top-style: solid }
         .key i.direct { border-top-style: dotted }
         .three, .two { display: grid; gap: 0 20px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 1fr)) }
         .scroll { overflow-x: auto }
@@ -36,6 +38,7 @@ internal static class ReportStyle
         circle, rect { fill: currentColor }
         .grid { stroke: #e6e9ee }
         .bound { color: #1c2430; stroke-dasharray: 5 4; stroke-width: 1 }
+        .tight { color: #1c2430; stroke-width: 0.7 }
         .direct { color: #5b6675; stroke-dasharray: 1.5 3 }
         .s0 { color: #0072b2 } .s1 { color: #d55e00 } .s2 { color: #009e73 } .s3 { color: #e69f00 }
         .s4 { color: #cc79a7 } .s5 { color: #56b4e9 } .s6 { color: #555 } .s7 { color: #b8ad1d }

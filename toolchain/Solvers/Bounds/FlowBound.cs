@@ -4,7 +4,8 @@ namespace Fsw.Solvers.Bounds;
 
 /// <summary>
 /// The most that could reach the ground if retargeting were free and terminals could share their time. Only the
-/// windows, the rates and the numbers of terminals count.
+/// windows, the rates and the numbers of terminals count. It is for the paper's model, and <see cref="PlanBounds"/>
+/// is for both.
 /// </summary>
 public static class FlowBound
 {

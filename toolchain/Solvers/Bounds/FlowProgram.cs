@@ -34,6 +34,9 @@ internal sealed class FlowProgram
     /// <param name="isCausal">Whether a relay may send only what it has already received.</param>
     public static double OptimumTbit(PlanIndex index, IEnumerable<Window> windows, bool isCausal)
     {
+        if (index.Plan.Model != PlanModel.Paper)
+            throw new ArgumentException($"a traffic plan is bounded by {nameof(PlanBounds)}", nameof(index));
+
         var flow = new FlowProgram(index);
         foreach (var stage in Stages.Of(index, windows))
         {

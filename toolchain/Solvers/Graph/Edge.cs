@@ -1,10 +1,6 @@
 using Fsw.Astro;
-using Fsw.Scheduler.Plans;
 
 namespace Fsw.Solvers.Graph;
-
-/// <param name="Number">Its place among all the plan's terminals.</param>
-internal sealed record Terminal(int Number, Node Node, TerminalId Id);
 
 /// <summary>One terminal in one slot: a vertex of the graph. A schedule has at most one edge at each.</summary>
 /// <param name="Terminal">The terminal's number.</param>
@@ -33,9 +29,6 @@ internal sealed record Opening(
 /// <param name="previous">The opening's edge in the slot before. A link that holds both is acquired only once.</param>
 internal sealed class Edge(Opening opening, int slot, int startS, int endS, Vector3D lineOfSight, Edge? previous)
 {
-    // A terminal may have to turn right round where either line of sight is unknown.
-    private const double UnknownSlewDeg = 180;
-
     public Opening Opening => opening;
 
     public Terminal Tx => opening.Tx;
@@ -73,16 +66,7 @@ internal sealed class Edge(Opening opening, int slot, int startS, int endS, Vect
     /// <summary>
     /// The paper's slew, at one rate, for a terminal that comes to this edge from another line of sight.
     /// </summary>
-    public double SlewS(Terminal terminal, Vector3D before) =>
-        AngleDeg(before, SightFrom(terminal)) / terminal.Node.SlewDegPerS;
-
-    private static double AngleDeg(Vector3D from, Vector3D to)
-    {
-        if (from.IsZero || to.IsZero)
-            return UnknownSlewDeg;
-        double cosine = Math.Clamp(from.Dot(to), -1, 1);
-        return double.RadiansToDegrees(Math.Acos(cosine));
-    }
+    public double SlewS(Terminal terminal, Vector3D before) => terminal.SlewS(before, SightFrom(terminal));
 
     private bool IsSender(Terminal terminal) => terminal.Number == Tx.Number;
 

@@ -90,28 +90,4 @@ internal sealed class Openings
         _knownFree[key] = free;
         return free;
     }
-
-    /// <summary>[start, end)</summary>
-    private readonly record struct Interval(int StartS, int EndS)
-    {
-        public bool IsEmpty => StartS >= EndS;
-
-        public Interval Within(Interval other) => new(Math.Max(StartS, other.StartS), Math.Min(EndS, other.EndS));
-
-        public IEnumerable<Interval> Without(IEnumerable<Interval> takenByStart)
-        {
-            int fromS = StartS;
-            foreach (var taken in takenByStart)
-            {
-                if (taken.StartS >= EndS)
-                    break;
-                if (taken.StartS > fromS)
-                    yield return new(fromS, taken.StartS);
-                fromS = Math.Max(fromS, taken.EndS);
-            }
-
-            if (fromS < EndS)
-                yield return new(fromS, EndS);
-        }
-    }
 }

@@ -17,21 +17,18 @@ public sealed class TimeExtendedGraph
     private readonly List<Edge>[] _edgesOfSlot;
     private ILookup<long, Edge>? _edgesOfNode;
 
-    /// <exception cref="InvalidDataException">The graph is too large, or the plan's pins cannot be flown.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The graph is too large, the plan has the traffic model, or its pins cannot be flown.
+    /// </exception>
     public TimeExtendedGraph(PlanIndex index, int slotS = DefaultSlotS)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(slotS);
-        if (index.Plan.FrozenUntilS > 0)
-        {
-            throw new InvalidDataException(
-                $"the plan is frozen until {index.Plan.FrozenUntilS} s, "
-                    + "and only the onboard algorithm mends a schedule in flight"
-            );
-        }
+        if (index.Plan.Model != PlanModel.Paper)
+            throw new InvalidDataException("the paper's algorithms know nothing of the traffic model");
 
-        Given = ScheduleOfPins(index);
+        Given = PinnedSchedule.Of(index);
         Slots = new(index, slotS);
-        Terminals = TerminalsOf(index.Plan);
+        Terminals = Terminal.AllOf(index.Plan);
         _edgesOfSlot = [.. Enumerable.Range(0, Slots.Count).Select(_ => new List<Edge>())];
         AddAllEdges();
     }
@@ -79,30 +76,6 @@ public sealed class TimeExtendedGraph
         return new(Index, [.. pins, .. joiner.Links]);
     }
 
-    private static Schedule ScheduleOfPins(PlanIndex index)
-    {
-        try
-        {
-            return new(index, index.Plan.Pins.Distinct());
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InvalidDataException($"the pinned links cannot be flown: {error.Message}", error);
-        }
-    }
-
-    private static Terminal[] TerminalsOf(Plan plan)
-    {
-        List<Terminal> terminals = [];
-        foreach (var node in plan.Nodes)
-        {
-            for (int index = 0; index < node.Terminals; index++)
-                terminals.Add(new(Number: terminals.Count, node, new TerminalId(node.Id, index)));
-        }
-
-        return [.. terminals];
-    }
-
     /// <summary>How many slots a sender's contacts touch. None if the plan does not have that node.</summary>
     private long CountSlots(long senderId, IEnumerable<Contact> contacts)
     {
@@ -117,7 +90,7 @@ public sealed class TimeExtendedGraph
         var terminalsOfNode = Terminals.ToLookup(terminal => terminal.Node.Id);
         var openings = new Openings(Given, Terminals);
         var journeys = new Journeys(Index);
-        foreach (var run in Index.Plan.Runs())
+        foreach (var run in Index.Plan.Windows.Runs())
         {
             var senders = terminalsOfNode[run[0].Tx];
             var receivers = terminalsOfNode[run[0].Rx];

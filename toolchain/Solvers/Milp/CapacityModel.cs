@@ -52,7 +52,7 @@ internal sealed class CapacityModel
     {
         if (plan.HasTrajectories || plan.CarriedLinks.Count > 0)
             return false;
-        return plan.Runs().All(run => run.All(window => window.LineOfSight == run[0].LineOfSight));
+        return plan.Windows.Runs().All(run => run.All(window => window.LineOfSight == run[0].LineOfSight));
     }
 
     /// <summary>Every edge is free, and fairness is a hard constraint.</summary>

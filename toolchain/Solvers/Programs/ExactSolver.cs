@@ -5,6 +5,28 @@ namespace Fsw.Solvers.Programs;
 /// <summary>Solves a program to its proven optimum.</summary>
 internal static class ExactSolver
 {
+    // Presolve and the crossover to a vertex are off: with presolve alone HiGHS may doubt its own optimum, and the
+    // crossover can take many times as long as the rest.
+    private const string InteriorPointSettings = """
+        solver=ipm
+        run_crossover=off
+        presolve=off
+        output_flag=false
+        threads=1
+        """;
+
+    /// <summary>
+    /// The objective of <see cref="SolveRelaxed"/>, to about a part in a million. An interior-point method finds it
+    /// several times sooner where a program has very many optima.
+    /// </summary>
+    public static double RelaxedObjective(LinearProgram program)
+    {
+        using var loaded = new LoadedProgram(program, "HIGHS_LP", keepsIntegers: false);
+        loaded.Solver.SetSolverSpecificParametersAsString(InteriorPointSettings);
+        bool isOptimal = loaded.Solver.Solve() == Solver.ResultStatus.OPTIMAL;
+        return isOptimal ? loaded.Solver.Objective().Value() : SolveRelaxed(program).Objective;
+    }
+
     /// <summary>Lets integer variables take fractions. The values are a vertex of the feasible region.</summary>
     public static (double Objective, double[] Values) SolveRelaxed(LinearProgram program) =>
         Solve(program, "GLOP", keepsIntegers: false);

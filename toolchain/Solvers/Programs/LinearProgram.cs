@@ -5,7 +5,12 @@ namespace Fsw.Solvers.Programs;
 internal readonly record struct Variable(double Min, double Max, double Objective, bool IsInteger, double Hint);
 
 /// <param name="Variable">Its place in the program's variables.</param>
-internal readonly record struct Term(int Variable, double Coefficient);
+internal readonly record struct Term(int Variable, double Coefficient)
+{
+    public Term Times(double factor) => this with { Coefficient = Coefficient * factor };
+
+    public Term Negated() => Times(-1);
+}
 
 /// <summary>A constraint: the terms sum to a value from the minimum to the maximum.</summary>
 internal readonly record struct Row(double Min, double Max, Term[] Terms);
@@ -63,5 +68,5 @@ internal sealed class LinearProgram
 internal static class Terms
 {
     public static IEnumerable<Term> Times(this IEnumerable<Term> terms, double factor) =>
-        terms.Select(term => term with { Coefficient = term.Coefficient * factor });
+        terms.Select(term => term.Times(factor));
 }
