@@ -6,8 +6,8 @@ using Fsw.Scheduler.Search;
 using Fsw.Solvers.Bounds;
 using Fsw.Solvers.Earliest;
 using Fsw.Support;
-using static Fsw.FswScheduler.Tests.Scoring.TrafficSamples;
 using static Fsw.Support.SamplePlans;
+using static Fsw.Support.TrafficSamples;
 
 namespace Fsw.Solvers.Tests.Bounds;
 

@@ -3,8 +3,8 @@ using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
 using Fsw.Solvers.Earliest;
-using static Fsw.FswScheduler.Tests.Scoring.TrafficSamples;
 using static Fsw.Support.SamplePlans;
+using static Fsw.Support.TrafficSamples;
 
 namespace Fsw.Solvers.Tests.Earliest;
 
