@@ -1,4 +1,5 @@
 using System.Text;
+using Fsw.Scheduler.Schedules;
 using Fsw.Support;
 using Fsw.Testbed.Processes;
 using static Fsw.Ground.Tests.Networks.TwoFiles;
@@ -54,7 +55,7 @@ public sealed class TakeTableTests : IDisposable
     [InlineData("node,start,end,mbps\n1,60.2,60.7,1000", 61, 62, 500, ":2: times are rounded up")]
     [InlineData("node,start,end,gbit,mbps\n1,60,80,8,7", 60, 80, 400, ":2: the rate does not give the volume")]
     [InlineData("node,start,end,gbit,target\n1,60,80,8,Oslo", 60, 80, 400, ":1: columns that are ignored: \"target\"")]
-    [InlineData(Columns + "1,990,1010,2\n1,2000,2010,1", 990, 1000, 100, ":2: what is taken after the plan's end")]
+    [InlineData(Columns + "1,990,1010,2\n1,90000,90010,1", 990, 1010, 100, ":2: what is taken after the plan's end")]
     [InlineData(Columns + "1,2027-02-20T05:59:50Z,2027-02-20T06:00:10Z,2", 0, 10, 100, ":2: what is taken before")]
     [InlineData(Columns + "1,60,80,8\n2,60,80,8", 60, 80, 400, ":3: a take at a node with no contact is left out")]
     public void A_take_is_fitted_to_the_plan_with_a_note(string table, int startS, int endS, double mbps, string? note)
@@ -64,6 +65,23 @@ public sealed class TakeTableTests : IDisposable
         Assert.Equal([new(startS, mbps), new(endS, 0)], files.Node(1).Production!);
         Assert.Equal(note is null ? 0 : 1, files.Notes.Length);
         Assert.All(files.Notes, found => Assert.Contains($"takes.csv{note}", found, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void One_table_serves_two_plans_and_a_take_between_them_is_carried()
+    {
+        const string Table = """
+            node,start,duration_s,gbit
+            1,2027-02-20T06:10:00Z,60,1
+            1,2027-02-20T06:30:00Z,60,2
+            1,2027-02-20T07:10:00Z,60,6
+            """;
+        var unused = new Schedule(new(Read(Table, Dated).Plan), []);
+
+        var next = Read(Table, Dated.Replace("T06", "T07"), previous: unused).Node(1);
+
+        Assert.Equal(0.003, next.HeldTbit, precision: 9);
+        Assert.Equal([new(600, 100), new(660, 0)], next.Production!);
     }
 
     [Fact]
@@ -107,9 +125,9 @@ public sealed class TakeTableTests : IDisposable
         Mutations.Survive([table], bytes => Read(Encoding.Latin1.GetString(bytes), Dated), rounds: 500);
     }
 
-    private TwoFiles Read(string table, string contacts, string network = Traffic)
+    private TwoFiles Read(string table, string contacts, string network = Traffic, Schedule? previous = null)
     {
         _folder.Write("takes.csv", table);
-        return Build(contacts, "takes = \"takes.csv\"\n" + network, _folder.PathOf("network.toml"));
+        return Build(contacts, "takes = \"takes.csv\"\n" + network, _folder.PathOf("network.toml"), previous);
     }
 }

@@ -12,6 +12,9 @@ internal readonly record struct Take(long Node, double StartS, double EndS, doub
 /// <param name="Notes">What was left out, rounded or assumed in reading it.</param>
 internal sealed record TakeTable(string Path, IReadOnlyList<Take> Takes, bool IsDated, IReadOnlyList<string> Notes)
 {
+    // A plan ends with its last contact, and the next may start later. What is taken in between is carried into it.
+    private const int KeptAfterHorizonS = 86_400;
+
     /// <summary>
     /// Adds the takes to the production of a plan's nodes. No source is then endless, so that one with no take on
     /// some day has nothing to send.
@@ -19,9 +22,9 @@ internal sealed record TakeTable(string Path, IReadOnlyList<Take> Takes, bool Is
     /// <param name="epoch">When the plan starts, if that is known.</param>
     public Plan AddTo(Plan plan, Instant? epoch)
     {
-        var takesOf = From(epoch)
-            .Where(take => Overlaps(take, plan))
-            .ToLookup(take => take.Node, take => Within(take, plan));
+        int untilS = plan.HorizonS + KeptAfterHorizonS;
+        var kept = From(epoch).Where(take => take.EndS > 0 && take.StartS < untilS);
+        var takesOf = kept.ToLookup(take => take.Node, take => Clipped(take, untilS));
         return plan with { Nodes = [.. plan.Nodes.Select(WithItsTakes)] };
 
         Node WithItsTakes(Node node)
@@ -45,7 +48,7 @@ internal sealed record TakeTable(string Path, IReadOnlyList<Take> Takes, bool Is
             .. NoteFirst(take => take.StartS < 0, "what is taken before the plan's start is left out"),
             .. NoteFirst(
                 take => take.EndS > plan.HorizonS,
-                $"what is taken after the plan's end, second {plan.HorizonS}, is left out"
+                $"what is taken after the plan's end, second {plan.HorizonS}, cannot be sent in it"
             ),
         ];
 
@@ -56,10 +59,8 @@ internal sealed record TakeTable(string Path, IReadOnlyList<Take> Takes, bool Is
         }
     }
 
-    private static bool Overlaps(Take take, Plan plan) => take.EndS > 0 && take.StartS < plan.HorizonS;
-
-    private static ProductionSpan Within(Take take, Plan plan) =>
-        new((int)Math.Max(0, take.StartS), (int)Math.Min(plan.HorizonS, take.EndS), take.RateMbps);
+    private static ProductionSpan Clipped(Take take, int untilS) =>
+        new((int)Math.Max(0, take.StartS), (int)Math.Min(untilS, take.EndS), take.RateMbps);
 
     /// <summary>The takes, in seconds from a plan's start.</summary>
     private IEnumerable<Take> From(Instant? epoch)

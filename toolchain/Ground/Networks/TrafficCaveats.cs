@@ -13,11 +13,11 @@ internal static class TrafficCaveats
     {
         var ids = plan.Nodes.Select(node => node.Id).ToHashSet();
         var bursts = network.Rules.Bursts.Zip(network.BurstLines, (burst, line) => (Burst: burst, Line: line));
-        var byPresence = bursts.ToLookup(given => NodesOf(given.Burst).All(ids.Contains));
+        var byPresence = bursts.ToLookup(given => BurstNodes.Of(given.Burst).All(ids.Contains));
 
         if (byPresence[false].ToArray() is [var absent, ..] allAbsent)
         {
-            long node = NodesOf(absent.Burst).First(id => !ids.Contains(id));
+            long node = BurstNodes.Of(absent.Burst).First(id => !ids.Contains(id));
             string message = $"a burst is left out, since node {node} has no contact";
             yield return LineNote.Of(network.Path, absent.Line, message, allAbsent.Length);
         }
@@ -29,13 +29,6 @@ internal static class TrafficCaveats
                 $"a burst cannot be sent, since the plan ends at second {plan.HorizonS}, before it appears";
             yield return LineNote.Of(network.Path, late.Line, message, allLate.Length);
         }
-    }
-
-    /// <summary>Every node that a burst is at or goes to.</summary>
-    public static IEnumerable<long> NodesOf(Burst burst)
-    {
-        var holders = burst.Parts.Select(part => part.Node);
-        return burst.To is { } to ? holders.Append(to) : holders;
     }
 
     private static IEnumerable<string> OfNodes(Plan plan, Network network)

@@ -50,7 +50,7 @@ internal static class PlanBuilder
         {
             Nodes = [.. nodes.Values.OrderBy(node => node.Id)],
             Windows = TrafficWindows.Arrange(windows, nodes),
-            Bursts = [.. rules.Bursts.Where(burst => TrafficCaveats.NodesOf(burst).All(nodes.ContainsKey))],
+            Bursts = [.. rules.Bursts.Where(burst => BurstNodes.Of(burst).All(nodes.ContainsKey))],
         };
 
     private static Dictionary<long, Node> FindNodes(Contact[] contacts, string planPath, Network network)
@@ -84,7 +84,7 @@ internal static class PlanBuilder
     private static void AddHolders(Plan previous, Network network, Dictionary<long, Node> nodes)
     {
         var withStores = previous.Nodes.Where(node => node.Role == NodeRole.Relay || node.Production is not null);
-        var withBursts = previous.Bursts.SelectMany(TrafficCaveats.NodesOf);
+        var withBursts = previous.Bursts.SelectMany(BurstNodes.Of);
         foreach (long id in withStores.Select(node => node.Id).Concat(withBursts))
         {
             if (network.FindNode(id) is { } node)
