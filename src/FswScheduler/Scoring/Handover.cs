@@ -45,7 +45,7 @@ public sealed class Handover
 
         foreach (var store in flow.Stores)
         {
-            foreach (var (rank, mbit) in store.Stocks)
+            foreach (var (rank, mbit) in store.HeldByRank)
             {
                 if (rank == Current.Bulk)
                     _heldMbit[store.Node.Id] = mbit;

@@ -4,7 +4,7 @@ namespace Fsw.Scheduler.Scoring.Fluid;
 
 /// <summary>
 /// What one spacecraft holds, by class, and how it shares that out among its links. Every rate is constant from one
-/// sharing out to the next. The stocks are in order of rank, so bulk data is the last, and it is always there.
+/// sharing out to the next.
 /// </summary>
 internal sealed class Store
 {
@@ -18,10 +18,11 @@ internal sealed class Store
     private readonly Action _wake;
     private readonly bool _isEndless;
     private readonly double _bulkLimitMbit;
-    private readonly Stock _bulk = new(Current.Bulk);
-    private readonly List<Stock> _stocks;
+    private readonly Stocks _stocks = new();
+    private readonly Stock _bulk;
     private readonly List<Beam> _sending = [];
     private readonly List<RelayBeam> _receiving = [];
+    private readonly List<Current> _outflows = [];
     private readonly List<Current> _mix = [];
     private int _nextStep;
     private double _producedMbps;
@@ -35,7 +36,7 @@ internal sealed class Store
         Node = node;
         _agenda = agenda;
         _wake = Wake;
-        _stocks = [_bulk];
+        _bulk = _stocks.Bulk;
 
         bool isSource = node.Role == NodeRole.Source;
         _isEndless = isSource && node.Production is null;
@@ -60,24 +61,16 @@ internal sealed class Store
     /// <summary>What it holds, summed over time.</summary>
     public double WaitingMbitS { get; private set; }
 
-    public double HeldMbit
-    {
-        get
-        {
-            double heldMbit = 0;
-            foreach (var stock in _stocks)
-                heldMbit += stock.HeldMbit;
-            return heldMbit;
-        }
-    }
+    public double HeldMbit => _stocks.HeldMbit;
 
-    public IEnumerable<(int Rank, double Mbit)> Stocks => _stocks.Select(stock => (stock.Rank, stock.HeldMbit));
+    public IEnumerable<(int Rank, double Mbit)> HeldByRank =>
+        _stocks.InOrder.Select(stock => (stock.Rank, stock.HeldMbit));
 
     public void AddBurst(int rank, double mbit)
     {
         Touch();
         Curve?.Add(_agenda.NowS, HeldMbit);
-        StockOf(rank).HeldMbit += mbit;
+        _stocks.Move(rank).HeldMbit += mbit;
         GainedMbit += mbit;
         Curve?.Add(_agenda.NowS, HeldMbit);
     }
@@ -114,7 +107,7 @@ internal sealed class Store
         SetWake();
 
         double netMbps = 0;
-        foreach (var stock in _stocks)
+        foreach (var stock in _stocks.Moving)
             netMbps += stock.NetMbps;
         Curve?.Bend(_agenda.NowS, HeldMbit, netMbps);
     }
@@ -130,7 +123,8 @@ internal sealed class Store
         double elapsedS = _agenda.NowS - _updatedS;
         _updatedS = _agenda.NowS;
         LostMbit += _lostMbps * elapsedS;
-        foreach (var stock in _stocks)
+        WaitingMbitS += _stocks.RestingMbit * elapsedS;
+        foreach (var stock in _stocks.Moving)
         {
             double beforeMbit = stock.HeldMbit;
             double levelMbit = LevelAhead(stock);
@@ -153,9 +147,7 @@ internal sealed class Store
 
     private void SumInflows()
     {
-        _stocks.RemoveAll(stock => stock.HeldMbit == 0 && stock.Rank != Current.Bulk);
-        foreach (var stock in _stocks)
-            stock.InMbps = 0;
+        _stocks.Halt();
 
         // A source can start with more than its limit, and then keeps nothing new.
         _bulk.InMbps = _bulk.HeldMbit > _bulkLimitMbit ? 0 : _producedMbps;
@@ -163,7 +155,7 @@ internal sealed class Store
         foreach (var beam in _receiving)
         {
             foreach (var current in beam.Arriving)
-                StockOf(current.Rank).InMbps += current.Mbps;
+                _stocks.Move(current.Rank).InMbps += current.Mbps;
         }
     }
 
@@ -173,10 +165,17 @@ internal sealed class Store
         double roomMbps = 0;
         foreach (var beam in _sending)
             roomMbps += beam.RateMbps;
-        foreach (var stock in _stocks)
+
+        _outflows.Clear();
+        for (int at = 0; at < _stocks.InOrder.Count && roomMbps > 0; at++)
         {
+            var stock = _stocks.Move(_stocks.InOrder[at].Rank);
+            if (stock == _bulk && _isEndless && stock.HeldMbit == 0)
+                stock.InMbps = roomMbps;
             stock.OutMbps = stock.HeldMbit > 0 ? roomMbps : Math.Min(roomMbps, stock.InMbps);
             roomMbps -= stock.OutMbps;
+            if (stock.OutMbps > 0)
+                _outflows.Add(new(stock.Rank, stock.OutMbps));
         }
 
         bool overflows = _bulk.HeldMbit >= _bulkLimitMbit && _bulk.NetMbps > 0;
@@ -185,35 +184,25 @@ internal sealed class Store
             _lostMbps = _bulk.NetMbps;
             _bulk.InMbps = _bulk.OutMbps;
         }
-
-        if (_isEndless && _bulk.HeldMbit == 0)
-        {
-            _bulk.InMbps = roomMbps;
-            _bulk.OutMbps = roomMbps;
-        }
     }
 
     /// <summary>The link that is served first takes the most urgent data.</summary>
     private void FillBeams()
     {
         int at = 0;
-        double leftMbps = _stocks[0].OutMbps;
         foreach (var beam in _sending)
         {
             _mix.Clear();
             double roomMbps = beam.RateMbps;
-            while (roomMbps > 0 && at < _stocks.Count)
+            while (roomMbps > 0 && at < _outflows.Count)
             {
+                var (rank, leftMbps) = _outflows[at];
                 double takenMbps = Math.Min(roomMbps, leftMbps);
-                if (takenMbps > 0)
-                    _mix.Add(new(_stocks[at].Rank, takenMbps));
+                _mix.Add(new(rank, takenMbps));
                 roomMbps -= takenMbps;
-                leftMbps -= takenMbps;
-                if (leftMbps > 0)
-                    break;
-
-                at++;
-                leftMbps = at < _stocks.Count ? _stocks[at].OutMbps : 0;
+                _outflows[at] = new(rank, leftMbps - takenMbps);
+                if (takenMbps == leftMbps)
+                    at++;
             }
 
             beam.Carry(_mix);
@@ -223,7 +212,7 @@ internal sealed class Store
     private void SetWake()
     {
         double sleepS = double.PositiveInfinity;
-        foreach (var stock in _stocks)
+        foreach (var stock in _stocks.Moving)
             sleepS = Math.Min(sleepS, SecondsToLevel(stock));
         if (double.IsPositiveInfinity(sleepS))
             return;
@@ -253,28 +242,5 @@ internal sealed class Store
         _nextStep++;
         if (_nextStep < steps.Count)
             _agenda.At(Math.Max(_agenda.NowS, steps[_nextStep].StartS), TakeProductionStep);
-    }
-
-    private Stock StockOf(int rank)
-    {
-        int place = 0;
-        while (_stocks[place].Rank < rank)
-            place++;
-        if (_stocks[place].Rank != rank)
-            _stocks.Insert(place, new(rank));
-        return _stocks[place];
-    }
-
-    private sealed class Stock(int rank)
-    {
-        public int Rank => rank;
-
-        public double HeldMbit { get; set; }
-
-        public double InMbps { get; set; }
-
-        public double OutMbps { get; set; }
-
-        public double NetMbps => InMbps - OutMbps;
     }
 }
