@@ -39,7 +39,9 @@ internal sealed class BufferLimit : Constraint
 
     public override Penalty? PenaltyIn(Workspace space)
     {
-        bool isLimited = Array.Exists(space.Index.Nodes, node => double.IsFinite(node.BufferTbit));
+        bool isLimited = Array.Exists(space.Index.Nodes, node =>
+            node.Role == NodeRole.Relay && double.IsFinite(node.BufferTbit)
+        );
         return isLimited ? new OverflowPenalty(space) : null;
     }
 
@@ -47,6 +49,8 @@ internal sealed class BufferLimit : Constraint
     {
         // More than the sources' constraints together, since an overflow loses data.
         private const int Severity = 3;
+
+        private const double MinCutPart = 0.125;
 
         private readonly FlowModel _flow = space.Flow;
 
@@ -80,15 +84,59 @@ internal sealed class BufferLimit : Constraint
         /// </summary>
         public override void Enforce()
         {
-            for (int relay = 0; relay < space.Index.Nodes.Length; relay++)
+            // Under the traffic model, what one relay is no longer sent may overflow the relay before it.
+            bool hasChains = space.Index.Plan.Model == PlanModel.Traffic;
+            bool hasCut;
+            do
             {
-                while (_flow.OverflowMbit(relay) > 0)
-                {
-                    bool hasStopped = StopOneInflow(relay);
-                    if (!hasStopped)
-                        break;
-                }
+                hasCut = false;
+                for (int relay = 0; relay < space.Index.Nodes.Length; relay++)
+                    hasCut |= Relieve(relay, looksBack: hasChains);
+            } while (hasCut && hasChains);
+        }
+
+        /// <summary>Gives whether it has cut any link.</summary>
+        private bool Relieve(int relay, bool looksBack)
+        {
+            bool hasCut = false;
+            while (_flow.OverflowMbit(relay) > 0)
+            {
+                bool hasStopped = StopOneInflow(relay);
+                if (!hasStopped && looksBack)
+                    hasStopped = ShortenEarlierInflow(relay);
+                if (!hasStopped)
+                    break;
+                hasCut = true;
             }
+
+            return hasCut;
+        }
+
+        /// <summary>
+        /// A relay's own data may be what fills it, and then an earlier link must leave room for that.
+        /// </summary>
+        private bool ShortenEarlierInflow(int relay)
+        {
+            var timelines = space.Timelines;
+            double fullAtS = _flow.FindFullAtS(relay);
+            int last = -1;
+            for (int link = timelines.FirstLink; link < timelines.EndLink; link++)
+            {
+                ref readonly var slot = ref timelines[link];
+                bool canBeCut = slot.CarriesDataDown && (!slot.IsKept || slot.EndS > slot.KeptUntilS);
+                bool hasFed = slot.RxNode == relay && slot.DataStartS + slot.ShiftS < fullAtS;
+                if (canBeCut && hasFed && (last < 0 || slot.EndS > timelines[last].EndS))
+                    last = link;
+            }
+
+            if (last < 0)
+                return false;
+
+            // The link may be idle at its end, so each cut is a good part of it.
+            ref readonly var fed = ref timelines[last];
+            double cutS = Math.Max(_flow.OverflowMbit(relay) / fed.RateMbps, MinCutPart * fed.EffectiveS);
+            int endS = fed.EndS - 1 - (int)Math.Min(fed.LengthS, cutS);
+            return space.CutShort(last, fed.IsKept ? Math.Max(endS, fed.KeptUntilS) : endS);
         }
 
         private bool StopOneInflow(int relay)
@@ -100,7 +148,8 @@ internal sealed class BufferLimit : Constraint
             {
                 int end = timelines.Seek(terminal, fullAtS);
                 ref readonly var slot = ref timelines.LinkAt(end);
-                bool isFilling = slot.Hop == Hop.SourceToRelay && timelines.EndAt(end).FromS <= fullAtS;
+                bool receives = slot.CarriesDataDown && slot.RxNode == relay;
+                bool isFilling = receives && timelines.EndAt(end).FromS <= fullAtS;
                 if (!isFilling)
                     continue;
 

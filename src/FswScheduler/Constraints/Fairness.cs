@@ -72,8 +72,9 @@ internal sealed class Fairness : Constraint
             : null;
     }
 
-    /// <summary>Even with a fairness of 0, the moves ask it how much time a source has to give away.</summary>
-    public override Penalty PenaltyIn(Workspace space) => new DeficitPenalty(space);
+    /// <summary>Even with a fairness of 0, the paper's moves ask it how much time a source has to give away.</summary>
+    public override Penalty? PenaltyIn(Workspace space) =>
+        space.Index.Plan is { Model: PlanModel.Traffic, Fairness: 0 } ? null : new DeficitPenalty(space);
 
     private sealed class DeficitPenalty : Penalty
     {

@@ -30,7 +30,7 @@ public static class PlanFormat
     public static Plan ForFormat(Plan plan, int format)
     {
         CheckHolds(plan, format);
-        var profile = CarriesGroundLinks(format) ? SearchProfiles.Newest : SearchProfiles.First;
+        var profile = CarriesGroundLinks(format) ? SearchProfiles.NewestFor(plan.Model) : SearchProfiles.First;
         return plan with { SearchProfile = profile.Number };
     }
 

@@ -21,6 +21,9 @@ public readonly record struct PlanSize(
     private const long LinksPerListedItem = 2;
     private const int WindowsPerLink = 2;
     private const int TerminalSPerLink = 3600;
+    private const int TerminalSPerTrafficLink = 1200;
+    private const long StepsPerLink = 6;
+    private const long StepsPerGivenItem = 4;
     private const int MaxLinkCapacity = 1 << 21;
     private const double BytesPerMib = 1 << 20;
 
@@ -62,15 +65,26 @@ public readonly record struct PlanSize(
     internal int ProductionSteps { get; init; }
 
     /// <summary>
-    /// The most links that a search makes: one for every second window, and one for each hour of a terminal.
+    /// The most links that a search makes: one for every second window, and one for each hour of a terminal, or three
+    /// under the traffic model.
     /// </summary>
     public int LinkCapacity
     {
         get
         {
             long byLists = LinksPerListedItem * ListedItems;
-            long byTime = (long)Terminals * HorizonS / TerminalSPerLink;
+            long byTime = (long)Terminals * HorizonS / (IsTraffic ? TerminalSPerTrafficLink : TerminalSPerLink);
             return (int)Math.Min(MaxLinkCapacity, BaseLinkCapacity + byLists + (Windows / WindowsPerLink) + byTime);
+        }
+    }
+
+    /// <summary>The most steps, over all nodes, in which the traffic search follows their stores.</summary>
+    internal int StepCapacity
+    {
+        get
+        {
+            long givenItems = (long)Windows + ListedItems + BurstParts + ProductionSteps;
+            return IsTraffic ? (int)((StepsPerLink * LinkCapacity) + (StepsPerGivenItem * givenItems)) : 0;
         }
     }
 
@@ -83,12 +97,27 @@ public readonly record struct PlanSize(
             const long BytesPerLinkSlot = 480;
             long searchBytes = (Terminals * BytesPerTerminal) + (LinkCapacity * BytesPerLinkSlot);
             long positionBytes = EphemerisStates > 0 ? PositionTable.Bytes(Nodes, HorizonS) : 0;
-            return Total(HeapBytes) + Total(TrafficHeapBytes) + searchBytes + positionBytes;
+            return Total(HeapBytes) + Total(TrafficHeapBytes) + searchBytes + TrafficSearchBytes + positionBytes;
         }
     }
 
     /// <summary>More than the body of any plan with these counts takes before compression.</summary>
     internal long MaxBodyBytes => Total(BodyBytes) + Total(TrafficBodyBytes);
+
+    /// <summary>A step has a lane for each terminal of the largest node, and a burst two traces.</summary>
+    private long TrafficSearchBytes
+    {
+        get
+        {
+            const long BaseBytes = 128 * 1024;
+            const long BytesPerStep = 144;
+            const long BytesPerLane = 16;
+            const long BytesPerBurst = 13 * 1024;
+            long lanes = Math.Clamp(Terminals - Nodes + 1, 1, PlanLimits.TerminalsPerNode);
+            long stepBytes = StepCapacity * (BytesPerStep + (lanes * BytesPerLane));
+            return IsTraffic ? BaseBytes + stepBytes + (Bursts * BytesPerBurst) : 0;
+        }
+    }
 
     public static PlanSize Of(Plan plan)
     {

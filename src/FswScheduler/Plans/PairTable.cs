@@ -3,6 +3,7 @@ using Fsw.Astro;
 namespace Fsw.Scheduler.Plans;
 
 /// <summary>A sender and a receiver, by their places in the plan, with the span of their windows.</summary>
+/// <param name="RateMbps">Under the traffic model, the mean of what its windows are expected to carry.</param>
 internal readonly record struct Pair(
     int TxNode,
     int RxNode,
@@ -121,6 +122,23 @@ internal sealed class PairTable
         var rx = _index.Nodes[rxNode];
         if (!_plan.AllowsLinks(tx, rx))
             throw new InvalidDataException($"{namedBy} does not lead toward the ground");
-        Pairs.Add(new(txNode, rxNode, firstWindow, endWindow, _index.RateMbps(tx, rx), _index.AcquisitionS(tx, rx)));
+
+        bool hasOwnRates = _plan.Model == PlanModel.Traffic && firstWindow < _plan.Windows.Count;
+        double rateMbps = hasOwnRates ? MeanRateMbps(firstWindow, endWindow) : _index.RateMbps(tx, rx);
+        Pairs.Add(new(txNode, rxNode, firstWindow, endWindow, rateMbps, _index.AcquisitionS(tx, rx)));
+    }
+
+    private double MeanRateMbps(int firstWindow, int endWindow)
+    {
+        double volumeMbit = 0;
+        double lengthS = 0;
+        for (int at = firstWindow; at < endWindow; at++)
+        {
+            var window = _plan.Windows[at];
+            volumeMbit += _index.ExpectedMbps(window) * (window.EndS - window.StartS);
+            lengthS += window.EndS - window.StartS;
+        }
+
+        return Math.Max(PlanLimits.MinRateMbps, volumeMbit / lengthS);
     }
 }

@@ -104,6 +104,10 @@ public sealed class PlanIndex
     /// <summary>A bound on any slew of a node's terminals.</summary>
     internal int LongestSlewS(long node) => (int)Slews.LongestS(NodeIndex(node, "the slew"));
 
+    /// <summary>A bound on any slew into a pair's link, and at least a second.</summary>
+    internal int LongestSlewOfS(in Pair pair) =>
+        1 + (int)Math.Min(Plan.HorizonS, Math.Max(Slews.LongestS(pair.TxNode), Slews.LongestS(pair.RxNode)));
+
     /// <param name="namedBy">What names the node, for the error.</param>
     internal int NodeIndex<T>(long id, T namedBy)
     {
@@ -129,6 +133,9 @@ public sealed class PlanIndex
     }
 
     internal NodeRole RoleOfTerminal(int terminal) => Nodes[NodeOfTerminal[terminal]].Role;
+
+    /// <summary>Whether a pair's links carry data toward the ground, as those between two relays do.</summary>
+    internal bool LeadsDown(int pair) => Nodes[Pairs[pair].TxNode].Role <= Nodes[Pairs[pair].RxNode].Role;
 
     /// <summary>The pair of two nodes, or -1 if they have no window.</summary>
     internal int FindPair(int txNode, int rxNode)

@@ -1,3 +1,5 @@
+using Fsw.Scheduler.Plans;
+
 namespace Fsw.Scheduler.Profiles;
 
 /// <summary>
@@ -8,6 +10,8 @@ namespace Fsw.Scheduler.Profiles;
 internal sealed record SearchProfile
 {
     public required int Number { get; init; }
+
+    public PlanModel Model { get; init; }
 
     /// <summary>Each move is drawn in proportion to its odds. Their order is part of the profile.</summary>
     public required IReadOnlyList<(MoveKind Move, int Odds)> MoveOdds { get; init; }

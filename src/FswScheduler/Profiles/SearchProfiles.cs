@@ -1,3 +1,5 @@
+using Fsw.Scheduler.Plans;
+
 namespace Fsw.Scheduler.Profiles;
 
 /// <summary>The profiles that this program has.</summary>
@@ -55,11 +57,36 @@ internal static class SearchProfiles
             Work = new(PerSlotWritten: 8, PerMoveDrawn: 16, PerNodeRepriced: 8),
         };
 
-    private static readonly SearchProfile[] All = [First];
+    /// <summary>
+    /// The search of the traffic model. Its moves and temperatures are in <c>TrafficMoves</c>, and it takes only the
+    /// rounds, the constraints' prices and the count of work from here.
+    /// </summary>
+    public static SearchProfile Traffic { get; } =
+        First with
+        {
+            Number = 3,
+            Model = PlanModel.Traffic,
+            MoveOdds = [],
+            Rounds = First.Rounds with { RefiningProgress = 0.25, StartedProgress = 0.3 },
+        };
+
+    private static readonly SearchProfile[] All = [First, Traffic];
 
     /// <summary>What a plan of the newest format is packed for.</summary>
-    public static SearchProfile Newest => All[^1];
+    public static SearchProfile NewestFor(PlanModel model) => All.Last(profile => profile.Model == model);
 
-    /// <summary>Null if this program does not have it.</summary>
-    public static SearchProfile? Find(int number) => Array.Find(All, profile => profile.Number == number);
+    /// <summary>
+    /// Null if this program does not have it. A traffic plan that names no profile of its own has that model's first.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The profile is one of another model.</exception>
+    public static SearchProfile? Of(Plan plan)
+    {
+        if (plan.SearchProfile == First.Number)
+            return All.First(profile => profile.Model == plan.Model);
+
+        var found = Array.Find(All, profile => profile.Number == plan.SearchProfile);
+        if (found is not null && found.Model != plan.Model)
+            throw new InvalidDataException($"search profile {found.Number} is not one of the plan's model");
+        return found;
+    }
 }

@@ -25,7 +25,7 @@ public sealed class LocalRepair
     // The booked links, less the parts that are in outages.
     private readonly Link[] _expected;
     private readonly RepairScope _scope;
-    private readonly LocalSearch _search;
+    private readonly ISearch _search;
     private readonly double _expectedMbit;
 
     /// <param name="outages">Links in these are expected to carry nothing, though they are still booked.</param>
@@ -50,8 +50,8 @@ public sealed class LocalRepair
 
         // Partners agree to a repair's links and never compute them, so any profile will do where the plan's is
         // unknown.
-        var profile = SearchProfiles.Find(plan.SearchProfile) ?? SearchProfiles.Newest;
-        _search = new(new PlanIndex(plan), profile, scope);
+        var profile = SearchProfiles.Of(plan) ?? SearchProfiles.NewestFor(plan.Model);
+        _search = ISearch.For(new PlanIndex(plan), profile, scope);
         _expectedMbit = _search.BestValueMbit;
     }
 
@@ -115,7 +115,9 @@ public sealed class LocalRepair
     {
         Link[] dropped = _expected.Without(repaired.PlainLinks());
         bool mayOverflow = double.IsFinite(_booked.Index.FindNode(_scope.Node)!.BufferTbit);
-        if (mayOverflow)
+
+        // Under the traffic model a link has a cost: it uses up laser time, and may lead data astray.
+        if (mayOverflow || _booked.Plan.Model == PlanModel.Traffic)
             return dropped;
 
         List<Link> inTheWay = [];

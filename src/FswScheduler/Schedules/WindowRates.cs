@@ -24,7 +24,11 @@ internal static class WindowRates
 
             double startS = Math.Max(fromS, window.StartS);
             double endS = Math.Min(toS, window.EndS);
-            double rateMbps = Math.Min(index.Pairs[pair].RateMbps, window.RateMbps);
+            double nodesMbps = index.RateMbps(
+                index.Nodes[index.Pairs[pair].TxNode],
+                index.Nodes[index.Pairs[pair].RxNode]
+            );
+            double rateMbps = Math.Min(nodesMbps, window.RateMbps);
             Append(stretches, new(startS, endS, rateMbps, window.Confidence));
         }
 

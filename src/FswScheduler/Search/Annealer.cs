@@ -8,8 +8,10 @@ internal sealed class Annealer(Workspace space)
 {
     private const int ToleranceCount = 1024;
 
-    // The logarithms of evenly spread fractions, so all are negative. Working one out would cost as much as a move.
-    private static readonly double[] Tolerances =
+    /// <summary>
+    /// The logarithms of evenly spread fractions, so all are negative. Working one out would cost as much as a move.
+    /// </summary>
+    public static readonly double[] Tolerances =
     [
         .. Enumerable.Range(0, ToleranceCount).Select(at => PortableMath.Log((at + 0.5) / ToleranceCount)),
     ];

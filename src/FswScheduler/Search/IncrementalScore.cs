@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Flow;
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Profiles;
 
 namespace Fsw.Scheduler.Search;
@@ -23,6 +24,12 @@ internal sealed class IncrementalScore
     // What one change to a given link costs. It is 0 except in a repair.
     private readonly double _changeMbit;
     private readonly bool _slewsAreCostly;
+
+    // Whether no charge can fall, so that the flow model may give up on a change that gains too little itself.
+    private readonly bool _flowsGainAlone;
+
+    // Under the traffic model a node serves its links in order, so their terminals and starts count too.
+    private readonly bool _placesMatter;
     private double _spareDownlinkPrice;
     private LinkCharges _charges;
 
@@ -36,6 +43,10 @@ internal sealed class IncrementalScore
         _secondMbit = space.Partners.TypicalRateMbps;
         _changeMbit = space.Limits.IsRepair ? _weights.Change * space.Partners.TypicalAcquisitionS * _secondMbit : 0;
         _slewsAreCostly = space.Index.Slews.DependsOnTime;
+        var plan = space.Index.Plan;
+        _placesMatter = plan.Model == PlanModel.Traffic;
+        bool keepsLinks = plan.Pins.Count + plan.CarriedLinks.Count + plan.StartingSchedule.Count > 0;
+        _flowsGainAlone = _penalties.All.IsEmpty && !keepsLinks && !space.Limits.IsRepair;
 
         // Even a schedule with no link can miss a constraint.
         int[] nodes = [.. Enumerable.Range(0, space.Index.Nodes.Length)];
@@ -45,10 +56,13 @@ internal sealed class IncrementalScore
             penalty.EndTrial(nodes, keep: true);
     }
 
+    /// <summary>What the last change that was committed has gained.</summary>
+    public double LastGainMbit { get; private set; }
+
     /// <summary>Sets the prices for a stage of a round.</summary>
     public void Reprice(Cooling cooling, double progress)
     {
-        _spareDownlinkPrice = cooling.SpareDownlinkPrice(progress);
+        _spareDownlinkPrice = _flow is PaperFlow ? cooling.SpareDownlinkPrice(progress) : 0;
         foreach (var penalty in _penalties.All)
             penalty.Reprice(cooling.ValueAt(penalty.Prices, progress));
     }
@@ -83,7 +97,7 @@ internal sealed class IncrementalScore
         var verdict = _penalties.Judge();
         double constraintsMbit = (verdict.ChargeS * _secondMbit) + verdict.ChargeMbit;
         double chargesMbit = constraintsMbit + (_weights.Delay * _charges.DelayMbit) + _charges.ChangesMbit;
-        return new(verdict.Severity, _flow.DeliveredMbit - chargesMbit);
+        return new(verdict.Severity, _flow.ValueMbit - chargesMbit);
     }
 
     /// <param name="isScreening">Whether to leave out new slews, and keep nothing.</param>
@@ -95,8 +109,10 @@ internal sealed class IncrementalScore
         if (!isFlyable)
             return false;
 
-        double linksGainMbit = BookLinks(out var added);
-        bool passes = PassesAtNodes(linksGainMbit, minGainMbit);
+        var added = BookLinks(out double downlinkS);
+        bool passes = _flow.Follow(_flowsGainAlone ? minGainMbit : double.NegativeInfinity);
+        if (passes)
+            passes = PassesAtNodes(LinksGainMbit(added, downlinkS), minGainMbit);
         bool keep = passes && !isScreening;
         if (keep)
         {
@@ -110,20 +126,18 @@ internal sealed class IncrementalScore
         return passes;
     }
 
-    /// <summary>
-    /// Books the touched links with the flow model, and gives what they gain before any node's charges.
-    /// </summary>
-    private double BookLinks(out LinkCharges added)
+    /// <summary>Books the touched links with the flow model, and gives how their own charges change.</summary>
+    private LinkCharges BookLinks(out double downlinkS)
     {
-        added = default;
-        double downlinkS = 0;
+        LinkCharges added = default;
+        downlinkS = 0;
         foreach (int link in _timelines.Touched)
         {
             ref readonly var before = ref _timelines.Committed(link);
             ref readonly var now = ref _timelines[link];
             if (_changeMbit > 0)
                 added.ChangesMbit += RepairChargeMbit(before, now);
-            if (now.CarriesTheSameAs(before))
+            if (now.CarriesTheSameAs(before) && (!_placesMatter || now.HasThePlaceOf(before)))
                 continue;
 
             _flow.Rebook(before, now);
@@ -134,8 +148,14 @@ internal sealed class IncrementalScore
             downlinkS += now.DownlinkS - before.DownlinkS;
         }
 
+        return added;
+    }
+
+    /// <summary>What the change gains before any node's charges.</summary>
+    private double LinksGainMbit(LinkCharges added, double downlinkS)
+    {
         double spareMbit = _spareDownlinkPrice * _secondMbit * downlinkS;
-        return _flow.SentGainMbit - (_weights.Delay * added.DelayMbit) - added.ChangesMbit + spareMbit;
+        return _flow.GainMbit - (_weights.Delay * added.DelayMbit) - added.ChangesMbit + spareMbit;
     }
 
     private double RepairChargeMbit(in LinkSlot before, in LinkSlot now)
@@ -167,6 +187,7 @@ internal sealed class IncrementalScore
             gainMbit -= SweptChargeMbit(node);
         }
 
+        LastGainMbit = gainMbit;
         bool fallsShort = gainMbit < minGainMbit;
         return !fallsShort;
     }

@@ -43,6 +43,6 @@ internal static class EndNumber
 
     public static int SideOf(int end) => end & 1;
 
-    /// <summary>Whether two ends are the two sides of one link.</summary>
-    public static bool AreOneLink(int end, int other) => (end ^ 1) == other;
+    /// <summary>Whether two ends are the sender's and the receiver's of one link, in that order.</summary>
+    public static bool AreOneLink(int txEnd, int rxEnd) => SideOf(txEnd) == LinkSlot.Tx && rxEnd == txEnd + 1;
 }

@@ -1,6 +1,7 @@
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.TrafficMoves;
 
 namespace Fsw.Scheduler.Search;
 
@@ -15,18 +16,18 @@ public sealed class LinkScheduler
     private const long StepsPerFurtherWindow = 116;
 
     // Exactly one of the two is set.
-    private readonly LocalSearch? _search;
+    private readonly ISearch? _search;
     private readonly Schedule? _groundSchedule;
 
     /// <summary>Allocates all that the search needs.</summary>
     /// <exception cref="InvalidDataException">The links that the plan brings with it cannot be flown.</exception>
     public LinkScheduler(PlanIndex index)
     {
-        var profile = SearchProfiles.Find(index.Plan.SearchProfile);
+        var profile = SearchProfiles.Of(index.Plan);
         if (profile is null)
             _groundSchedule = GroundSchedule.InPlaceOfSearch(index);
         else
-            _search = new(index, profile, scope: null);
+            _search = ISearch.For(index, profile, scope: null);
     }
 
     public bool IsDone => _search?.IsDone ?? true;
@@ -40,10 +41,11 @@ public sealed class LinkScheduler
         BaseBudgetSteps + (StepsPerFurtherWindow * Math.Max(0, windows - WindowsInBaseBudget));
 
     /// <summary>The work budget of a finished plan whose network file gives none.</summary>
-    public static long DefaultBudgetSteps(Plan plan) => DefaultBudgetSteps(plan.Windows.Count);
+    public static long DefaultBudgetSteps(Plan plan) =>
+        plan.Model == PlanModel.Traffic ? TrafficBudget.DefaultSteps(plan) : DefaultBudgetSteps(plan.Windows.Count);
 
     /// <summary>Whether this program can compute a plan's schedule itself.</summary>
-    public static bool HasProfileOf(Plan plan) => SearchProfiles.Find(plan.SearchProfile) is not null;
+    public static bool HasProfileOf(Plan plan) => SearchProfiles.Of(plan) is not null;
 
     public static Schedule Solve(PlanIndex index)
     {

@@ -8,7 +8,12 @@ internal enum Hop : byte
     None,
     SourceToGround,
     SourceToRelay,
+
+    /// <summary>From a relay to a station, or under the traffic model to another relay.</summary>
     Downlink,
+
+    /// <summary>Away from the ground. It carries only bursts that go up.</summary>
+    Uplink,
 }
 
 /// <summary>A link as the search holds it. Times are on the sender's clock.</summary>
@@ -44,6 +49,9 @@ internal struct LinkSlot
     public bool IsKept;
     public bool IsGiven;
 
+    /// <summary>Whether it is a given link that closes a ring of relays. The search counts on it for nothing.</summary>
+    public bool ClosesLoop;
+
     public readonly int TxTerminal => Ends[Tx].Terminal;
 
     public readonly int RxTerminal => Ends[Rx].Terminal;
@@ -62,6 +70,12 @@ internal struct LinkSlot
 
     /// <summary>Whether the link is from before the plan's start.</summary>
     public readonly bool IsCarried => StartS < 0;
+
+    /// <summary>Whether the plan gave it with the edges that it has now.</summary>
+    public readonly bool IsAsGiven => IsGiven && StartS == GivenStartS && EndS == GivenEndS;
+
+    /// <summary>Under the traffic model. What a carried link has sent is among the plan's data already.</summary>
+    public readonly bool CarriesDataDown => Hop is not (Hop.None or Hop.Uplink) && !IsCarried && !ClosesLoop;
 
     public readonly bool IsFromSource => Hop is Hop.SourceToGround or Hop.SourceToRelay;
 
@@ -99,6 +113,9 @@ internal struct LinkSlot
 
     /// <summary>Whether an edge is as far out as the link can reach.</summary>
     public readonly bool IsAtLimit(bool atEnd) => atEnd ? EndS == LatestS : StartS == EarliestS;
+
+    public readonly bool HasThePlaceOf(in LinkSlot other) =>
+        TxTerminal == other.TxTerminal && RxTerminal == other.RxTerminal && StartS == other.StartS;
 
     /// <summary>Whether the same data flows in both, so that the score is the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,7 +9,7 @@ namespace Fsw.Scheduler.Search;
 /// The order of the search: greedy construction, then rounds of annealing until the plan's work budget is spent. A
 /// round cools in stages, each with an equal part of the budget, and ends with a trim.
 /// </summary>
-internal sealed class LocalSearch
+internal sealed class LocalSearch : ISearch
 {
     private readonly RoundTuning _tuning;
     private readonly Annealer _annealer;

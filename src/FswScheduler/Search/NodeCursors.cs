@@ -41,4 +41,17 @@ internal sealed class NodeCursors(PlanIndex index, Timelines timelines)
             cursors[at].End = timelines.First(firstTerminal + at);
         return cursors;
     }
+
+    /// <summary>At each terminal's first link that lasts past a time, with its start as the event.</summary>
+    public Span<Cursor> AtLinksAfter(int node, int timeS)
+    {
+        var cursors = AtFirstLinks(node);
+        for (int at = 0; at < cursors.Length; at++)
+        {
+            cursors[at].End = timelines.Seek(index.FirstTerminal[node] + at, timeS);
+            cursors[at].EventS = timelines.EndAt(cursors[at].End).FromS;
+        }
+
+        return cursors;
+    }
 }

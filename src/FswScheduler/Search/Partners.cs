@@ -2,7 +2,7 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Scheduler.Search;
 
-/// <summary>For each node, the pairs that it is part of and that can have new links.</summary>
+/// <summary>For each node, the pairs that it is part of and that can have new links toward the ground.</summary>
 internal sealed class Partners
 {
     // The search's prices are multiples of the typical figures, so neither may be 0.
@@ -16,7 +16,7 @@ internal sealed class Partners
     public Partners(PlanIndex index, ChangeLimits limits)
     {
         var pairs = index.Pairs;
-        bool CanHaveNewLinks(int pair) => limits.AddsFromS[pair] < index.Plan.HorizonS;
+        bool CanHaveNewLinks(int pair) => limits.AddsFromS[pair] < index.Plan.HorizonS && index.LeadsDown(pair);
         NodeRole SenderRole(int pair) => index.Nodes[pairs[pair].TxNode].Role;
 
         int[] usable = [.. Enumerable.Range(0, index.UsablePairCount).Where(CanHaveNewLinks)];

@@ -1,6 +1,7 @@
 using Fsw.Astro;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Traffic;
 
 namespace Fsw.Scheduler.Search;
 
@@ -25,7 +26,13 @@ internal static class StartingState
         space.Timing.AllowsIdleLinks = true;
         bool isLoaded = space.Conclude(edited: true);
         space.Timing.AllowsIdleLinks = false;
+        if (!isLoaded && space.Flow is TrafficFlow)
+            throw new InvalidDataException("the given links take more steps to follow than the plan's size allows");
         Invariant.Check(isLoaded, "a legal schedule did not load");
+
+        // With finite data, a link in progress is worth going on with only where the search finds that it is.
+        if (space.Flow is TrafficFlow)
+            return;
 
         // Where the start is frozen, the given links already say what goes on.
         if (space.Limits.IsRepair || plan.FrozenUntilS > 0)
@@ -55,6 +62,7 @@ internal static class StartingState
         slot.IsGiven = true;
         slot.GivenStartS = opening.StartS;
         slot.GivenEndS = opening.EndS;
+        slot.ClosesLoop = space.Flow is TrafficFlow traffic && traffic.Loops.ClosesLoop(slot);
 
         int cutsFromS = space.Limits.CutsFromS[space.Index.Windows[timed.Window].Pair];
         if (isPinned || opening.EndS < cutsFromS)

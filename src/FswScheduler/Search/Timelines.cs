@@ -61,6 +61,9 @@ internal sealed class Timelines
     /// <summary>No slot from here on holds a link.</summary>
     public int EndLink => _pool.EndLink;
 
+    /// <summary>Between trials, how many links there are.</summary>
+    public int LinkCount => EndLink - FirstLink - _pool.FreeCount;
+
     /// <summary>The slots that the change on trial has written.</summary>
     public ReadOnlySpan<int> Touched => _touched.AsSpan(0, _touchedCount);
 
@@ -105,6 +108,14 @@ internal sealed class Timelines
         return end;
     }
 
+    /// <summary>Whether a link on trial holds any time that it did not hold before.</summary>
+    public bool HasGrown(int link)
+    {
+        ref readonly var before = ref _committed[link];
+        ref readonly var now = ref _slots[link];
+        return before.Hop == Hop.None || now.StartS < before.StartS || now.EndS > before.EndS;
+    }
+
     /// <summary>Opens a slot for writing, as part of the change on trial.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref LinkSlot Touch(int link)
@@ -142,7 +153,8 @@ internal sealed class Timelines
         slot.LatestS = reach.LatestS;
         slot.IsKept = false;
         slot.IsGiven = false;
-        slot.Hop = HopOf(pair);
+        slot.ClosesLoop = false;
+        slot.Hop = HopOf(window.Pair);
 
         InsertBefore(txNext, EndNumber.Of(link, LinkSlot.Tx), opening.StartS, opening.EndS);
         InsertBefore(
@@ -300,11 +312,14 @@ internal sealed class Timelines
         return _pool.EndLink - 1;
     }
 
-    private Hop HopOf(in Pair pair)
+    private Hop HopOf(int pair)
     {
-        if (_index.Nodes[pair.TxNode].Role == NodeRole.Relay)
+        ref readonly var nodes = ref _index.Pairs[pair];
+        if (!_index.LeadsDown(pair))
+            return Hop.Uplink;
+        if (_index.Nodes[nodes.TxNode].Role == NodeRole.Relay)
             return Hop.Downlink;
-        return _index.Nodes[pair.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay : Hop.SourceToGround;
+        return _index.Nodes[nodes.RxNode].Role == NodeRole.Relay ? Hop.SourceToRelay : Hop.SourceToGround;
     }
 
     private void MoveToWindowAt(ref LinkSlot slot, int startS)

@@ -5,6 +5,7 @@ using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Repair;
+using Fsw.Scheduler.Traffic;
 
 namespace Fsw.Scheduler.Search;
 
@@ -30,7 +31,10 @@ internal sealed class Workspace
         Timing = new(index, Timelines, Limits, Work);
         Openings = new(index, Timelines, Limits, Work);
         Editor = new(index, Timelines, Openings, Timing);
-        Flow = new(index, Timelines, Limits, Work);
+        Flow =
+            index.Plan.Model == PlanModel.Traffic
+                ? new TrafficFlow(index, Timelines, Work)
+                : new PaperFlow(index, Timelines, Limits, Work);
 
         // These take what they need of the parts above.
         Penalties = new(this);
@@ -85,13 +89,14 @@ internal sealed class Workspace
     }
 
     /// <summary>
-    /// A whole trial that ends a link early, or drops it if it would carry nothing, whatever that costs.
+    /// A whole trial that ends a link early, or drops it if it would carry nothing or be too short, whatever that
+    /// costs.
     /// </summary>
     public bool CutShort(int link, int endS)
     {
         ref readonly var slot = ref Timelines[link];
         bool edited;
-        if (endS > slot.DataStartS)
+        if (endS > slot.DataStartS && endS - slot.StartS >= Index.Plan.MinLinkS)
             edited = Editor.Stretch(link, slot.StartS, endS);
         else
             edited = Editor.Remove(link);

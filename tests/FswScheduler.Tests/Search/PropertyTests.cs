@@ -120,7 +120,7 @@ public class PropertyTests
                 Assert.Equal(source.EffectiveS, space.Flow.SendingS(index.NodeIndex(source.Source.Id, "")), 1e-5);
             bool overflows = score.Shortfalls.Any(shortfall => shortfall.Constraint == "buffer_tbit");
             if (!overflows)
-                Assert.Equal(score.DeliveredTbit, space.Flow.DeliveredMbit / Plan.MbitPerTbit, 1e-8);
+                Assert.Equal(score.DeliveredTbit, space.Flow.ValueMbit / Plan.MbitPerTbit, 1e-8);
             var best = scheduler.Best().Links;
             Assert.All(plan.Pins, pin => Assert.Contains(best, timed => timed.Link == pin));
             Assert.All(best, timed =>

@@ -1,3 +1,4 @@
+using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Scoring.Upward;
@@ -5,15 +6,14 @@ namespace Fsw.Scheduler.Scoring.Upward;
 /// <summary>Time on a channel that one hop of a burst takes.</summary>
 internal sealed record Booking(Channel Channel, RateStretch Time);
 
-/// <summary>An upward link, or the way back of a link that leads down, with the time that is not yet booked.</summary>
+/// <summary>One way of a link on which data can go up, with the time that is not yet booked.</summary>
 internal sealed class Channel
 {
     private readonly List<RateStretch> _free;
 
-    public Channel(TimedLink timed)
+    private Channel(TimedLink timed, bool isWayBack)
     {
         var link = timed.Link;
-        bool isWayBack = timed.LeadsDown;
         Sender = isWayBack ? link.Rx.Node : link.Tx.Node;
         Receiver = link.PartnerOf(Sender).Node;
         StartS = link.StartS + timed.ShiftAt(Sender);
@@ -37,6 +37,16 @@ internal sealed class Channel
 
     /// <summary>In time order.</summary>
     public IReadOnlyList<RateStretch> Free => _free;
+
+    /// <summary>An upward link has its own way, any other its way back, and one between two relays both.</summary>
+    public static IEnumerable<Channel> Of(TimedLink timed, PlanIndex index)
+    {
+        bool joinsRelays = index.FindNode(timed.Link.Tx.Node)!.Role == index.FindNode(timed.Link.Rx.Node)!.Role;
+        if (joinsRelays || !timed.LeadsDown)
+            yield return new(timed, isWayBack: false);
+        if (timed.LeadsDown)
+            yield return new(timed, isWayBack: true);
+    }
 
     /// <param name="time">It lies within one free stretch.</param>
     public void Book(RateStretch time)

@@ -15,7 +15,7 @@ internal sealed class UpwardRouter
     {
         _index = schedule.Index;
         _channels = schedule
-            .Links.Select(timed => new Channel(timed))
+            .Links.SelectMany(timed => Channel.Of(timed, _index))
             .Where(channel => channel.Free.Count > 0)
             .OrderBy(channel => channel.StartS)
             .GroupBy(channel => (channel.Sender, channel.Receiver))
