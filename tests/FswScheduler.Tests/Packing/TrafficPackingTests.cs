@@ -1,5 +1,8 @@
+using Fsw.Astro.Arithmetic;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Scoring;
+using Fsw.Scheduler.Search;
 using Fsw.Support;
 using static Fsw.Support.SamplePlans;
 
@@ -173,6 +176,44 @@ public class TrafficPackingTests
 
         Refusal.Says(() => PackedPlan.Pack(plan), term, "which only the traffic model heeds");
         Refusal.Says(() => new PlanIndex(plan), term, "which only the traffic model heeds");
+    }
+
+    // The checksums are made right again, so that the damage reaches the reader and the scheduler.
+    [Fact]
+    public void No_damage_to_a_traffic_plan_s_body_crashes_the_reader_the_search_or_the_score()
+    {
+        var body = PackedPlan.Open(PackedPlan.Pack(PlanFormat.ForFormat(Mission, 2)), long.MaxValue);
+        void Schedule(byte[] bytes)
+        {
+            byte[] file = PackedPlan.Seal(body with { Id = Checksums.Crc32C(bytes), Bytes = bytes }, quality: 0);
+            var scheduler = new LinkScheduler(PackedPlan.Unpack(file));
+            scheduler.Run(200);
+            Assert.Null(Record.Exception(() => new Score(scheduler.Best())));
+        }
+
+        Mutations.Survive([body.Bytes], Schedule);
+    }
+
+    [Fact]
+    public void No_damage_to_a_traffic_plan_s_header_crashes_its_reader()
+    {
+        var frame = new SealedFile("fsw-plan", 2, "");
+        byte[] content = frame.Open(PackedPlan.Pack(Mission)).ToArray();
+        Mutations.Survive([content], damaged => PackedPlan.Unpack(frame.Seal(damaged), memoryBudgetBytes: 16 << 20));
+    }
+
+    [Fact]
+    public void Unpacking_many_bursts_and_steps_allocates_no_more_than_the_header_promises_for_them()
+    {
+        ProductionStep[] steps = [.. Enumerable.Range(0, 50_000).Select(at => new ProductionStep(at, at % 7))];
+        Burst[] bursts = [.. Enumerable.Range(0, 10_000).Select(at => Burst.At(1, at, at + 9, 1.0 / 3))];
+        foreach (var plan in new[] { With(Source(1) with { Production = steps }), Mission with { Bursts = bursts } })
+        {
+            byte[] packed = PackedPlan.Pack(plan);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            PackedPlan.Unpack(packed);
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, PlanSize.Of(plan).MemoryBytes);
+        }
     }
 
     private static Plan With(Burst burst) => Mission with { Bursts = [burst] };

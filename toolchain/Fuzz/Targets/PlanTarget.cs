@@ -23,7 +23,7 @@ internal sealed class PlanTarget : IFuzzTarget
     private const int SearchSteps = 200;
     private const int FlownInstants = 4;
     private const int FastestQuality = 0;
-    private const int CountFields = 7;
+    private const int CountFields = 11;
     private const int CountsBytes = CountFields * sizeof(int);
 
     private static readonly SealedFile PlanFrame = Frame("fsw-plan");
@@ -66,18 +66,9 @@ internal sealed class PlanTarget : IFuzzTarget
             yield return [(byte)Kind.FlownValues, (byte)choice, .. ValueEdits.None];
         }
 
-        byte[] nextFile = Sample("constrained.plan");
-        var next = PackedPlan.Open(nextFile, long.MaxValue);
-        byte[] update = PlanUpdate.Create(_baseFile, nextFile);
-        yield return Seed(
-            Kind.Edits,
-            next.Format,
-            [.. CountsOf(next.Size), .. ByteDelta.Between(_baseBody, next.Bytes)]
-        );
-        yield return Seed(Kind.SealedPlan, next.Format, PlanFrame.Open(nextFile).ToArray());
-        yield return Seed(Kind.SealedUpdate, next.Format, UpdateFrame.Open(update).ToArray());
-        yield return Seed(Kind.File, next.Format, nextFile);
-        yield return Seed(Kind.File, next.Format, update);
+        byte[][] nextFiles = [Sample("constrained.plan"), WithGroundLinks(SmallMission.Plan)];
+        foreach (byte[] seed in nextFiles.SelectMany(SeedsOfFile))
+            yield return seed;
     }
 
     public bool Run(byte[] input)
@@ -100,6 +91,22 @@ internal sealed class PlanTarget : IFuzzTarget
         if (kind == Kind.FlownValues && schedule.Plan is { BudgetSteps: <= SearchSteps, Nodes.Count: > 0 })
             Fly(file, schedule.Plan, schedule.Plan.Nodes[rest.Length % schedule.Plan.Nodes.Count]);
         return true;
+    }
+
+    /// <summary>A plan as a whole file and as an update of the base plan, at each depth of sealing.</summary>
+    private IEnumerable<byte[]> SeedsOfFile(byte[] nextFile)
+    {
+        var next = PackedPlan.Open(nextFile, long.MaxValue);
+        byte[] update = PlanUpdate.Create(_baseFile, nextFile);
+        yield return Seed(
+            Kind.Edits,
+            next.Format,
+            [.. CountsOf(next.Size), .. ByteDelta.Between(_baseBody, next.Bytes)]
+        );
+        yield return Seed(Kind.SealedPlan, next.Format, PlanFrame.Open(nextFile).ToArray());
+        yield return Seed(Kind.SealedUpdate, next.Format, UpdateFrame.Open(update).ToArray());
+        yield return Seed(Kind.File, next.Format, nextFile);
+        yield return Seed(Kind.File, next.Format, update);
     }
 
     private static void Fly(byte[] file, Plan plan, Node node)
@@ -137,31 +144,56 @@ internal sealed class PlanTarget : IFuzzTarget
     private static byte[] Seed(Kind kind, int format, byte[] rest) =>
         [(byte)kind, (byte)(format - PlanFormat.Oldest), .. rest];
 
-    /// <summary>Each plan of the release, as it is and with the ground's links.</summary>
+    /// <summary>Each plan of the release, as it is and with the ground's links. Then a traffic plan, likewise.</summary>
     private static IEnumerable<byte[]> SampleFiles()
     {
         foreach (string name in typeof(PlanTarget).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal))
         {
             byte[] file = Sample(name);
             yield return file;
-
-            var plan = PackedPlan.Unpack(file).Plan with { BudgetSteps = SearchSteps, ExpectedDigest = null };
-            var links = PackedFile.Solve(plan).PlainLinks();
-            yield return PackedPlan.Pack(plan with { GroundLinks = [.. links] });
+            yield return WithGroundLinks(PackedPlan.Unpack(file).Plan);
         }
+
+        yield return PackedPlan.Pack(SmallMission.Plan with { BudgetSteps = SearchSteps });
+        yield return WithGroundLinks(SmallMission.Plan);
+    }
+
+    private static byte[] WithGroundLinks(Plan plan)
+    {
+        plan = plan with { BudgetSteps = SearchSteps, ExpectedDigest = null };
+        var links = PackedFile.Solve(plan).PlainLinks();
+        return PackedPlan.Pack(plan with { GroundLinks = [.. links] });
     }
 
     private static byte[] CountsOf(PlanSize size)
     {
         var (nodes, terminals, windows, listedItems, horizonS, states) = size;
-        ReadOnlySpan<int> counts = [nodes, terminals, windows, listedItems, horizonS, states, size.GroundLinks];
+        int[] ofTraffic = [size.IsTraffic ? 1 : 0, size.Bursts, size.BurstParts, size.ProductionSteps];
+        ReadOnlySpan<int> counts =
+        [
+            nodes,
+            terminals,
+            windows,
+            listedItems,
+            horizonS,
+            states,
+            size.GroundLinks,
+            .. ofTraffic,
+        ];
         return MemoryMarshal.AsBytes(counts).ToArray();
     }
 
     private static PlanSize SizeOf(ReadOnlySpan<byte> bytes)
     {
         var counts = MemoryMarshal.Cast<byte, int>(bytes[..CountsBytes]);
-        return new(counts[0], counts[1], counts[2], counts[3], counts[4], counts[5]) { GroundLinks = counts[6] };
+        return new(counts[0], counts[1], counts[2], counts[3], counts[4], counts[5])
+        {
+            GroundLinks = counts[6],
+            IsTraffic = counts[7] != 0,
+            Bursts = counts[8],
+            BurstParts = counts[9],
+            ProductionSteps = counts[10],
+        };
     }
 
     /// <summary>Gives a body its right id and, if it can be read, its right counts.</summary>
