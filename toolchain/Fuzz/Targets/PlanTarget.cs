@@ -144,7 +144,7 @@ internal sealed class PlanTarget : IFuzzTarget
     private static byte[] Seed(Kind kind, int format, byte[] rest) =>
         [(byte)kind, (byte)(format - PlanFormat.Oldest), .. rest];
 
-    /// <summary>Each plan of the release, as it is and with the ground's links. Then a traffic plan, likewise.</summary>
+    /// <summary>Each plan of the release, as it is and with the ground's links, then a traffic plan.</summary>
     private static IEnumerable<byte[]> SampleFiles()
     {
         foreach (string name in typeof(PlanTarget).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal))
