@@ -50,13 +50,6 @@ internal sealed class Fairness : Constraint
         Role = NodeRole.Source,
     };
 
-    /// <summary>For each second of deficit.</summary>
-    private static readonly Curve DeficitPrices = new(
-        First: new(Roomy: 0.02, Crowded: 0.006),
-        Middle: new(Roomy: 0.07, Crowded: 0.04),
-        Last: 10
-    );
-
     public override IReadOnlyList<Setting<Plan>> PlanSettings => [MinShare, MaxLoss];
 
     public override IReadOnlyList<Setting<Node>> NodeSettings => [Weight];
@@ -102,7 +95,7 @@ internal sealed class Fairness : Constraint
         private readonly double _rateMbps;
 
         public DeficitPenalty(Workspace space)
-            : base(NodeRole.Source, DeficitPrices)
+            : base(NodeRole.Source, space.Profile.Penalties.Deficit)
         {
             _space = space;
             _flow = space.Flow;
@@ -122,6 +115,9 @@ internal sealed class Fairness : Constraint
         public override void Reprice(double price)
         {
             base.Reprice(price);
+            if (_sources.Length == 1 && _space.Profile.Penalties.FreesLoneSource)
+                return;
+
             double floorSPerWeight = FairSPerWeight() * Math.Min(1, _plan.Fairness * (1 + FloorMargin));
             foreach (int source in _sources)
                 _floorS[source] = floorSPerWeight * _nodes[source].Weight;

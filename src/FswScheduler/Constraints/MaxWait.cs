@@ -57,6 +57,13 @@ internal sealed class MaxWait : Constraint
 
         public override double TurnPeriodS => space.Index.Plan.MaxWaitS;
 
+        public override void Reprice(double price)
+        {
+            double tightS = space.Profile.Penalties.TightWaitAcquisitions * space.Partners.TypicalAcquisitionS;
+            double tightness = tightS / space.Index.Plan.MaxWaitS;
+            base.Reprice(tightness > 1 ? Math.Min(Prices.Last, tightness * price) : price);
+        }
+
         public override void Sweep(int node) => _excessS[node] = MeasureExcessS(node);
 
         public override double SweptChargeMbit(int node)

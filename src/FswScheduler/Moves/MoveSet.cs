@@ -10,19 +10,24 @@ namespace Fsw.Scheduler.Moves;
 /// </summary>
 internal sealed class MoveSet
 {
-    // Once in so many times, a move that has cut a downlink goes on to make up for it.
-    private const int MakesUpOneIn = 3;
+    // A chance is drawn as a whole number out of this, which holds a third exactly.
+    private const int ChanceLots = 300;
 
     private readonly Workspace _space;
     private readonly EdgeMoves _edges;
     private readonly PartnerMoves _partners;
     private readonly InsertionMoves _insertions;
     private readonly DownlinkMoves _downlinks;
+    private readonly InterleavingMoves _interleavings;
+
+    // Null where moves do not make up for shares.
+    private readonly ShareMoves? _shares;
+    private readonly int _makesUpForCutsLots;
 
     // Each move, as many times as its odds.
     private readonly MoveKind[] _lots;
 
-    public MoveSet(Workspace space)
+    public MoveSet(Workspace space, Cooling cooling)
     {
         var sampler = new MoveSampler(space);
         var filler = new GapFiller(space, sampler);
@@ -31,6 +36,9 @@ internal sealed class MoveSet
         _partners = new(space, sampler, filler);
         _insertions = new(space, sampler, filler);
         _downlinks = new(space, sampler);
+        _interleavings = new(space, sampler);
+        _shares = space.Profile.MakesUpForShares && space.Index.Plan.Fairness > 0 ? new(space) : null;
+        _makesUpForCutsLots = (int)Math.Round(ChanceLots * cooling.Blend(space.Profile.MakesUpForCuts));
         _lots = [.. space.Profile.MoveOdds.SelectMany(entry => Enumerable.Repeat(entry.Move, entry.Odds))];
     }
 
@@ -42,10 +50,17 @@ internal sealed class MoveSet
             return false;
         if (!_space.CloseGaps())
             return false;
+        if (!MakeUpForCuts())
+            return false;
+        return _shares?.MakeUpForLosses() ?? true;
+    }
+
+    private bool MakeUpForCuts()
+    {
         if (!_space.Editor.HasCutADownlink)
             return true;
 
-        bool makesUp = _space.Random.OneIn(MakesUpOneIn);
+        bool makesUp = _space.Random.Below(ChanceLots) < _makesUpForCutsLots;
         if (!makesUp)
             return true;
         return _downlinks.MakeUpForCuts();
@@ -66,6 +81,9 @@ internal sealed class MoveSet
             MoveKind.FillGap => _insertions.FillGap(),
             MoveKind.MoveDownlinkTime => _downlinks.MoveTime(),
             MoveKind.AddDownlink => _downlinks.Add(),
+            MoveKind.InterruptSource => _interleavings.InterruptSource(),
+            MoveKind.InterruptDownlink => _interleavings.InterruptDownlink(),
+            MoveKind.AddLoad => _interleavings.AddLoad(),
             _ => throw new UnreachableException("a profile names a move that does not exist"),
         };
 }

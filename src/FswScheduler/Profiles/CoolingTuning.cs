@@ -1,7 +1,8 @@
 namespace Fsw.Scheduler.Profiles;
 
 /// <summary>A figure that is tuned for stations with time to spare and for crowded ones. A plan gets a blend.</summary>
-internal readonly record struct Tuned(double Roomy, double Crowded)
+/// <param name="SlowFactor">What the blend is multiplied by where downlinks are slow.</param>
+internal readonly record struct Tuned(double Roomy, double Crowded, double SlowFactor = 1)
 {
     public static Tuned Always(double value) => new(value, value);
 }
@@ -21,7 +22,7 @@ internal sealed record CoolingTuning
     public required Tuned MeltingHeat { get; init; }
 
     /// <summary>The short melt settles which relay has which station. Most of the gain comes after it.</summary>
-    public required double MeltingUntil { get; init; }
+    public required Tuned MeltingUntil { get; init; }
 
     /// <summary>How much hotter a change to a downlink is at the start of a round.</summary>
     public required Tuned FirstDownlinkHeat { get; init; }
@@ -48,4 +49,10 @@ internal sealed record CoolingTuning
 
     /// <summary>The crowded figures were tuned with downlinks this much faster than the sources.</summary>
     public required double TunedRateRatio { get; init; }
+
+    /// <summary>
+    /// Downlinks that are at most this much faster than the sources are slow. They take hours, so each change to one
+    /// moves far more data than an acquisition costs.
+    /// </summary>
+    public double SlowRateRatio { get; init; } = 1;
 }

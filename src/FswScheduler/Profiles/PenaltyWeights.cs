@@ -1,10 +1,14 @@
 namespace Fsw.Scheduler.Profiles;
 
 /// <summary>
-/// What the search charges beside the constraints' own prices, as multiples of the data that the same time is worth.
+/// What the search charges, beside the prices that stand with their constraints, as multiples of the data that
+/// the same time is worth.
 /// </summary>
 internal sealed record PenaltyWeights
 {
+    /// <summary>For each second by which a source is short of its share.</summary>
+    public required Curve Deficit { get; init; }
+
     /// <summary>For time by which a slew delays a pinned or carried link. No gain outweighs it.</summary>
     public required double Delay { get; init; }
 
@@ -28,4 +32,16 @@ internal sealed record PenaltyWeights
 
     /// <summary>The progress by which that payment has fallen to nothing.</summary>
     public required Tuned SpareDownlinkUntil { get; init; }
+
+    /// <summary>
+    /// Where the limit on waiting is shorter than so many acquisitions, a wait's price is higher in proportion. Each
+    /// second beyond such a limit saves more, and at the usual price the search would heed it only once frozen.
+    /// </summary>
+    public double TightWaitAcquisitions { get; init; }
+
+    /// <summary>
+    /// Whether a plan's only source has no floor. It always has its share, and a floor would only keep it sending data
+    /// that no downlink can take.
+    /// </summary>
+    public bool FreesLoneSource { get; init; }
 }

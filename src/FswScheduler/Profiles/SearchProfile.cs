@@ -16,6 +16,12 @@ internal sealed record SearchProfile
     /// <summary>Each move is drawn in proportion to its odds. Their order is part of the profile.</summary>
     public required IReadOnlyList<(MoveKind Move, int Odds)> MoveOdds { get; init; }
 
+    /// <summary>The chance that a move which has cut a downlink goes on to make up for it.</summary>
+    public required Tuned MakesUpForCuts { get; init; }
+
+    /// <summary>Whether a move that has left a source short of its share goes on to make up for it.</summary>
+    public bool MakesUpForShares { get; init; }
+
     public required RoundTuning Rounds { get; init; }
 
     public required CoolingTuning Cooling { get; init; }
@@ -23,6 +29,19 @@ internal sealed record SearchProfile
     public required PenaltyWeights Penalties { get; init; }
 
     public required WorkWeights Work { get; init; }
+
+    /// <summary>The tuning that repairs use, if it is not this one.</summary>
+    public SearchProfile? ForRepairs { get; init; }
+
+    /// <summary>The tuning for a plan with <see cref="TightLimits"/>, if it is not this one.</summary>
+    public SearchProfile? ForTightLimits { get; init; }
+
+    public SearchProfile TunedFor(PlanIndex index, bool isRepair)
+    {
+        if (isRepair)
+            return ForRepairs ?? this;
+        return ForTightLimits is not null && TightLimits.AreIn(index) ? ForTightLimits : this;
+    }
 }
 
 internal enum MoveKind : byte
@@ -39,6 +58,9 @@ internal enum MoveKind : byte
     FillGap,
     MoveDownlinkTime,
     AddDownlink,
+    InterruptSource,
+    InterruptDownlink,
+    AddLoad,
 }
 
 /// <summary>How the budget is split. A round is one cooling, from progress 0, hot, to 1, frozen.</summary>
@@ -56,7 +78,16 @@ internal sealed record RoundTuning(
     int MaxRounds,
     double RefiningProgress,
     double StartedProgress
-);
+)
+{
+    /// <summary>A round takes at least this. The construction may make far fewer links than the limits call for.</summary>
+    public int MinSteps { get; init; }
+
+    public PolishTuning Polish { get; init; }
+}
+
+/// <summary>A last, cold round on the best schedule. With no stages there is none.</summary>
+internal readonly record struct PolishTuning(int Stages, double BudgetPart, double FirstProgress);
 
 /// <summary>What work costs, in visits: looks at one link or window. They follow measured time.</summary>
 /// <param name="PerSlotWritten">To write, time and score one link.</param>

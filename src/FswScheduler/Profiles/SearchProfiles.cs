@@ -27,6 +27,7 @@ internal static class SearchProfiles
                 (MoveKind.MoveDownlinkTime, 22),
                 (MoveKind.AddDownlink, 4),
             ],
+            MakesUpForCuts = Tuned.Always(1.0 / 3),
             Rounds = new(Stages: 256, StepsPerLink: 300, MaxRounds: 64, RefiningProgress: 0.5, StartedProgress: 0.6),
             Cooling = new()
             {
@@ -36,7 +37,7 @@ internal static class SearchProfiles
                     Last: 0.002
                 ),
                 MeltingHeat = new(Roomy: 16, Crowded: 1.6),
-                MeltingUntil = 0.1,
+                MeltingUntil = Tuned.Always(0.1),
                 FirstDownlinkHeat = new(Roomy: 1, Crowded: 11),
                 LastDownlinkHeat = new(Roomy: 1, Crowded: 4.5),
                 LatestFreeze = new(Roomy: 0.88, Crowded: 0.83),
@@ -48,6 +49,11 @@ internal static class SearchProfiles
             },
             Penalties = new()
             {
+                Deficit = new(
+                    First: new(Roomy: 0.02, Crowded: 0.006),
+                    Middle: new(Roomy: 0.07, Crowded: 0.04),
+                    Last: 10
+                ),
                 Delay = 1000,
                 Change = 0.75,
                 Deferral = 0.1,
@@ -56,6 +62,8 @@ internal static class SearchProfiles
             },
             Work = new(PerSlotWritten: 8, PerMoveDrawn: 16, PerNodeRepriced: 8),
         };
+
+    public static SearchProfile Second { get; } = SecondProfile.From(First);
 
     /// <summary>
     /// The search of the traffic model. Its moves and temperatures are in <c>TrafficMoves</c>, and it takes only the
@@ -70,7 +78,7 @@ internal static class SearchProfiles
             Rounds = First.Rounds with { RefiningProgress = 0.25, StartedProgress = 0.3 },
         };
 
-    private static readonly SearchProfile[] All = [First, Traffic];
+    private static readonly SearchProfile[] All = [First, Second, Traffic];
 
     /// <summary>What a plan of the newest format is packed for.</summary>
     public static SearchProfile NewestFor(PlanModel model) => All.Last(profile => profile.Model == model);

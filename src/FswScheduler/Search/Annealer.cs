@@ -4,7 +4,7 @@ using Fsw.Scheduler.Moves;
 namespace Fsw.Scheduler.Search;
 
 /// <summary>Simulated annealing: a loss is accepted less and less often, while each fault's price rises.</summary>
-internal sealed class Annealer(Workspace space)
+internal sealed class Annealer(Workspace space, Cooling cooling)
 {
     private const int ToleranceCount = 1024;
 
@@ -17,17 +17,16 @@ internal sealed class Annealer(Workspace space)
     ];
 
     private readonly double[] _tolerances = Tolerances;
-    private readonly MoveSet _moves = new(space);
-    private readonly Cooling _cooling = new(space);
+    private readonly MoveSet _moves = new(space, cooling);
     private double _temperatureMbit;
     private double _downlinkHeat;
 
     /// <param name="progress">From 0, hot, to 1, frozen.</param>
     public void CoolTo(double progress)
     {
-        _temperatureMbit = space.Partners.TypicalAcquisitionMbit * _cooling.Temperature(progress);
-        _downlinkHeat = _cooling.DownlinkHeat(progress);
-        space.Score.Reprice(_cooling, progress);
+        _temperatureMbit = space.Partners.TypicalAcquisitionMbit * cooling.Temperature(progress);
+        _downlinkHeat = cooling.DownlinkHeat(progress);
+        space.Score.Reprice(cooling, progress);
     }
 
     public void TryMove()

@@ -14,6 +14,9 @@ internal sealed class Cooling
 
     // From 0, where the stations have time to spare, to 1.
     private readonly double _crowding;
+
+    // From 0, where downlinks are as fast as the tuning's, to 1.
+    private readonly double _slowness;
     private readonly double _freezingFrom;
 
     public Cooling(Workspace space)
@@ -25,7 +28,9 @@ internal sealed class Cooling
         double freezingPart = 0;
         if (!space.Limits.IsRepair)
         {
-            _crowding = CrowdingOf(space.Index, space.Partners);
+            double rateRatio = RateRatioOf(space.Index, space.Partners);
+            _crowding = space.Partners.DownlinkPairs.Length == 0 ? 0 : CrowdingOf(space.Index, rateRatio);
+            _slowness = SlownessOf(rateRatio);
             double freezingSteps = _tuning.FreezingStepsPerNode * space.Index.Nodes.Length;
             freezingPart = freezingSteps / Math.Max(1, space.Index.Plan.BudgetSteps);
         }
@@ -37,10 +42,11 @@ internal sealed class Cooling
     public double Temperature(double progress)
     {
         double temperature = ValueAt(_tuning.Temperature, progress);
-        if (progress >= _tuning.MeltingUntil)
+        double meltingUntil = Blend(_tuning.MeltingUntil);
+        if (progress >= meltingUntil)
             return temperature;
 
-        double meltingHeat = Ramp(Blend(_tuning.MeltingHeat), 1, progress / _tuning.MeltingUntil);
+        double meltingHeat = Ramp(Blend(_tuning.MeltingHeat), 1, progress / meltingUntil);
         return temperature * meltingHeat;
     }
 
@@ -65,20 +71,36 @@ internal sealed class Cooling
         return Ramp(cooled, curve.Last, frozenPart);
     }
 
+    public double Blend(Tuned figure)
+    {
+        double blend = Ramp(figure.Roomy, figure.Crowded, _crowding);
+        return blend * Ramp(1, figure.SlowFactor, _slowness);
+    }
+
     /// <summary>Goes from one value to another by equal ratios, as the part runs from 0 to 1.</summary>
     private static double Ramp(double from, double to, double part) =>
         from * PortableMath.Exp(part * PortableMath.Log(to / from));
 
-    private double Blend(Tuned figure) => Ramp(figure.Roomy, figure.Crowded, _crowding);
-
-    private double CrowdingOf(PlanIndex index, Partners partners)
+    /// <summary>How much faster downlinks are than the sources. A plan with none counts as the tuning's.</summary>
+    private double RateRatioOf(PlanIndex index, Partners partners)
     {
         if (partners.DownlinkPairs.Length == 0)
-            return 0;
+            return _tuning.TunedRateRatio;
 
-        double Terminals(NodeRole role) => index.Nodes.Where(node => node.Role == role).Sum(node => node.Terminals);
         double downlinkMbps = partners.DownlinkPairs.Average(pair => index.Pairs[pair].RateMbps);
-        double rateRatio = downlinkMbps / partners.TypicalRateMbps;
+        return downlinkMbps / partners.TypicalRateMbps;
+    }
+
+    private double SlownessOf(double rateRatio)
+    {
+        double below = PortableMath.Log(_tuning.TunedRateRatio / rateRatio);
+        double span = PortableMath.Log(_tuning.TunedRateRatio / _tuning.SlowRateRatio);
+        return Math.Clamp(below / span, 0, 1);
+    }
+
+    private double CrowdingOf(PlanIndex index, double rateRatio)
+    {
+        double Terminals(NodeRole role) => index.Nodes.Where(node => node.Role == role).Sum(node => node.Terminals);
         double inflowLinks = Math.Min(Terminals(NodeRole.Source), Terminals(NodeRole.Relay));
         double load = inflowLinks / (Terminals(NodeRole.Ground) * rateRatio);
 

@@ -11,7 +11,6 @@ namespace Fsw.Scheduler.Search;
 /// </summary>
 internal sealed class LocalSearch : ISearch
 {
-    private readonly RoundTuning _tuning;
     private readonly Annealer _annealer;
     private readonly Trimmer _trimmer;
     private readonly BestSchedule _best;
@@ -22,24 +21,21 @@ internal sealed class LocalSearch : ISearch
     // Null once the construction is over.
     private GreedyBuilder? _builder;
 
-    // Stages are counted through all rounds.
-    private int _stage;
-    private int _rounds;
-    private long _annealingStartVisits;
-    private long _stageEndVisits;
+    private Stages _stages;
+    private int _stageNumber;
+    private Stage _stage;
 
     /// <param name="scope">What a repair may change, or null for a whole plan.</param>
     /// <exception cref="InvalidDataException">The plan's pins or its starting schedule cannot be flown.</exception>
     public LocalSearch(PlanIndex index, SearchProfile profile, RepairScope? scope)
     {
         var given = GivenLinks.Of(index);
-        Workspace = new(index, profile, scope);
-        _tuning = profile.Rounds;
-        _annealer = new(Workspace);
+        bool isRepair = scope is not null;
+        Workspace = new(index, profile.TunedFor(index, isRepair), scope);
+        _annealer = new(Workspace, new Cooling(Workspace));
         _trimmer = new(Workspace);
         _best = new(Workspace, given);
 
-        bool isRepair = scope is not null;
         _hasStart = isRepair || index.Plan.StartingSchedule.Count > 0;
         IsDone = _hasStart && index.Plan.BudgetSteps == 0;
         StartingState.Load(Workspace, given);
@@ -62,10 +58,6 @@ internal sealed class LocalSearch : ISearch
     /// <summary>What the best schedule so far delivers, less its charges.</summary>
     public double BestValueMbit => _best.ValueMbit;
 
-    private int StageCount => _rounds * _tuning.Stages;
-
-    private int StageInRound => _stage % _tuning.Stages;
-
     /// <summary>Works for about so many steps, or until done. It allocates nothing.</summary>
     public void Run(long steps)
     {
@@ -76,7 +68,7 @@ internal sealed class LocalSearch : ISearch
         {
             if (_builder is not null)
                 Build(_builder);
-            else if (work.Visits < _stageEndVisits)
+            else if (work.Visits < _stage.EndVisits)
                 _annealer.TryMove();
             else
                 EndStage();
@@ -99,44 +91,22 @@ internal sealed class LocalSearch : ISearch
         else
             _best.TakeStandIn();
         _builder = null;
-
-        // A small plan settles long before its budget is spent, and gains more from several attempts than from one.
-        double links = Math.Max(1, Workspace.Timelines.EndLink - Workspace.Timelines.FirstLink);
-        double roundSteps = _tuning.StepsPerLink * links * Math.Sqrt(links);
-        _rounds = (int)Math.Clamp(Workspace.Index.Plan.BudgetSteps / roundSteps, 1, _tuning.MaxRounds);
-        _annealingStartVisits = Workspace.Work.Visits;
+        _stages = new(Workspace, _hasStart);
         BeginStage();
     }
 
     private void BeginStage()
     {
-        long budgetVisits = Workspace.Index.Plan.BudgetSteps * WorkMeter.VisitsPerStep;
-        long annealingVisits = Math.Max(0, budgetVisits - _annealingStartVisits);
-        _stageEndVisits = _annealingStartVisits + (annealingVisits * (_stage + 1) / StageCount);
+        _stage = _stages[_stageNumber];
         Workspace.Work.Reprice(Workspace.Index.Nodes.Length);
-
-        int round = _stage / _tuning.Stages;
-        bool isRefining = 2 * round >= _rounds;
-        if (isRefining && StageInRound == 0)
+        if (_stage.ResumesBest)
             _best.Resume();
-
-        double firstProgress = FirstProgress(isRefining);
-        double progressSince = (1 - firstProgress) * StageInRound / (_tuning.Stages - 1);
-        _annealer.CoolTo(firstProgress + progressSince);
-    }
-
-    private double FirstProgress(bool isRefining)
-    {
-        if (_hasStart)
-            return _tuning.StartedProgress;
-        return isRefining ? _tuning.RefiningProgress : 0;
+        _annealer.CoolTo(_stage.Progress);
     }
 
     private void EndStage()
     {
-        _stage++;
-        bool hasEndedRound = StageInRound == 0;
-        if (hasEndedRound)
+        if (_stage.EndsRound)
         {
             _trimmer.Trim();
             _best.OfferFinished();
@@ -146,7 +116,8 @@ internal sealed class LocalSearch : ISearch
             _best.OfferUnfinished();
         }
 
-        IsDone = _stage == StageCount;
+        _stageNumber++;
+        IsDone = _stageNumber == _stages.Count;
         if (!IsDone)
             BeginStage();
     }

@@ -45,15 +45,16 @@ public class Format2Tests
         );
 
     [Fact]
-    public void Both_formats_give_the_same_links_and_format_2_carries_them()
+    public void Format_2_names_the_second_profile_and_carries_the_links_that_it_gives()
     {
         foreach (var plan in Enumerable.Range(0, 50).Select(RandomPlans.Varied))
         {
-            var (_, inFormat1) = PackedFile.PackInFormat(plan, 1, LinkScheduler.Solve);
+            var searched = PackedFile.Solve(plan with { SearchProfile = 2 });
             var (packed, _) = PackedFile.PackInFormat(plan, 2, LinkScheduler.Solve);
 
-            Assert.Equal(inFormat1.PlainLinks(), packed.Index.Plan.GroundLinks!);
-            Assert.Equal(inFormat1.PlainLinks(), LinkScheduler.Solve(packed.Index).PlainLinks());
+            Assert.Equal(2, packed.Index.Plan.SearchProfile);
+            Assert.Equal(searched.PlainLinks(), packed.Index.Plan.GroundLinks!);
+            Assert.Equal(searched.PlainLinks(), LinkScheduler.Solve(packed.Index).PlainLinks());
         }
     }
 

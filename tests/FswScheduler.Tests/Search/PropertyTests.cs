@@ -12,6 +12,8 @@ public class PropertyTests
 {
     public static TheoryData<int> Batches => [.. Enumerable.Range(0, 4)];
 
+    public static TheoryData<int> Profiles => [SearchProfiles.First.Number, SearchProfiles.Second.Number];
+
     [Theory]
     [MemberData(nameof(Batches))]
     public void At_every_moment_the_schedule_is_legal_and_its_running_score_is_its_full_score(int batch)
@@ -43,20 +45,22 @@ public class PropertyTests
         }
     }
 
-    [Fact]
-    public void Tiny_cases_reach_the_optimum_of_an_exhaustive_search()
+    [Theory]
+    [MemberData(nameof(Profiles))]
+    public void Tiny_cases_reach_the_optimum_of_an_exhaustive_search(int profile)
     {
         Assert.All(Enumerable.Range(0, 40), seed =>
         {
-            var index = new PlanIndex(RandomPlans.Tiny(seed));
+            var index = new PlanIndex(RandomPlans.Tiny(seed) with { SearchProfile = profile });
             Assert.Equal(BestOfAll(index, [], 0), new Score(LinkScheduler.Solve(index)).DeliveredTbit, 1e-12);
         });
     }
 
-    [Fact]
-    public void How_the_work_is_sliced_does_not_change_the_schedule()
+    [Theory]
+    [MemberData(nameof(Profiles))]
+    public void How_the_work_is_sliced_does_not_change_the_schedule(int profile)
     {
-        var index = new PlanIndex(RandomPlans.Varied(7) with { BudgetSteps = 30_000 });
+        var index = new PlanIndex(RandomPlans.Varied(7) with { BudgetSteps = 30_000, SearchProfile = profile });
         var sliced = new LinkScheduler(index);
         for (int steps = 1; !sliced.IsDone; steps = (steps * 7 % 101) + 1)
             sliced.Run(steps);
@@ -64,14 +68,15 @@ public class PropertyTests
         Assert.InRange(sliced.StepsDone, 30_000, 31_000);
     }
 
-    [Fact]
-    public void The_search_allocates_nothing()
+    [Theory]
+    [MemberData(nameof(Profiles))]
+    public void The_search_allocates_nothing(int profile)
     {
         foreach (
             var plan in new[] { RandomPlans.Varied(3), SamplePlans.Scenario(new() { Sources = 4, DurationS = 20_000 }) }
         )
         {
-            var index = new PlanIndex(plan);
+            var index = new PlanIndex(plan with { SearchProfile = profile });
             LinkScheduler.Solve(index);
             var scheduler = new LinkScheduler(index);
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -105,11 +110,17 @@ public class PropertyTests
         );
     }
 
-    // Making a Schedule checks every rule, by code that shares nothing with the search but the slew model.
     private static void CheckThroughout(Plan plan)
     {
+        CheckThroughout(plan, SearchProfiles.First);
+        CheckThroughout(plan, SearchProfiles.Second);
+    }
+
+    // Making a Schedule checks every rule, by code that shares nothing with the search but the slew model.
+    private static void CheckThroughout(Plan plan, SearchProfile profile)
+    {
         var index = new PlanIndex(plan);
-        var scheduler = new LocalSearch(index, SearchProfiles.First, scope: null);
+        var scheduler = new LocalSearch(index, profile, scope: null);
         var space = scheduler.Workspace;
         var links = new Link[space.LinkCapacity];
         do
