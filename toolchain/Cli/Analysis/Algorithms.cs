@@ -123,7 +123,8 @@ internal sealed class Algorithms
     {
         int format = _format.For(given, plan);
         var packed = PackedFile.Pack(PlanFormat.ForFormat(plan, format));
-        return new(Solving.WithProgress(packed.Index, "Scheduling"));
+        var schedule = Solving.WithProgress(packed.Index, "Scheduling");
+        return new(_format.BetterThan(given, schedule) ?? schedule);
     }
 
     private Outcome RunMilp(ParseResult given, TimeExtendedGraph graph, Stopwatch clock)

@@ -4,6 +4,7 @@ using Fsw.Ground.Planning;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.UserInput;
 
@@ -126,14 +127,17 @@ internal sealed class PackCommand
             plan = StartFrom(plan, schedulePath, fliesAsIs: given.GetValue(_asIs));
 
         int format = _format.For(given, plan);
-        var (packed, schedule) = PackedFile.PackInFormat(plan, format, index =>
-            Solving.WithProgress(index, "Scheduling")
-        );
+        var (packed, schedule) = Pack(plan, format);
+        if (_format.BetterThan(given, schedule) is { } better)
+            (packed, schedule) = Pack(HandedUpSchedule.Carrying(plan, better), format);
         OutputFile.Write(given.GetRequiredValue(_output), packed.Bytes);
         Report(packed, contacts, new Score(schedule));
         if (given.GetValue(_update) is { } updatePath)
             WriteUpdate(updatePath, inForce!, packed);
     }
+
+    private static (PackedFile File, Schedule Schedule) Pack(Plan plan, int format) =>
+        PackedFile.PackInFormat(plan, format, index => Solving.WithProgress(index, "Scheduling"));
 
     private static Plan StartFrom(Plan plan, string schedulePath, bool fliesAsIs)
     {
