@@ -1,6 +1,5 @@
 using Fsw.Scheduler.Flow;
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Profiles;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
 

@@ -111,7 +111,7 @@ internal sealed class InterleavingMoves(Workspace space, MoveSampler sampler)
         return Lay(pair, tx, rx, startS, effectiveS) >= 0;
     }
 
-    /// <summary>Makes a link that carries data for a time after its slews, if it can reach so far. Gives it, or -1.</summary>
+    /// <summary>Makes a link that carries data so long after its slews, as far as it can. Gives it, or -1.</summary>
     private int Lay(int pair, int tx, int rx, int startS, double effectiveS)
     {
         int lengthS = (int)Math.Ceiling(effectiveS + _index.Pairs[pair].AcquisitionS);

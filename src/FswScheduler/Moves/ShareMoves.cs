@@ -178,7 +178,7 @@ internal sealed class ShareMoves(Workspace space)
     }
 
     /// <summary>
-    /// For a source in need, the head or tail of a link of the one that has gained most. It is empty if that will not do.
+    /// For a source in need, the head or tail of a link of the one that has gained most. It may be empty.
     /// </summary>
     private Opening PartOfWinnersLink(in LinkSlot lost, int needS)
     {

@@ -80,7 +80,7 @@ internal sealed record RoundTuning(
     double StartedProgress
 )
 {
-    /// <summary>A round takes at least this. The construction may make far fewer links than the limits call for.</summary>
+    /// <summary>The least that a round takes. The construction may make far fewer links than limits call for.</summary>
     public int MinSteps { get; init; }
 
     public PolishTuning Polish { get; init; }

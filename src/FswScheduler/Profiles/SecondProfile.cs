@@ -12,14 +12,14 @@ internal static class SecondProfile
         (MoveKind.Slide, 7),
         (MoveKind.ChangeSender, 10),
         (MoveKind.ChangeReceiver, 6),
-        (MoveKind.SwapSenders, 16),
-        (MoveKind.SwapOrder, 3),
+        (MoveKind.SwapSenders, 14),
+        (MoveKind.SwapOrder, 2),
         (MoveKind.ShareLink, 4),
         (MoveKind.Insert, 6),
         (MoveKind.Drop, 4),
         (MoveKind.FillGap, 2),
         (MoveKind.MoveDownlinkTime, 26),
-        (MoveKind.AddDownlink, 4),
+        (MoveKind.AddDownlink, 11),
         (MoveKind.InterruptDownlink, 5),
     ];
 
@@ -40,7 +40,7 @@ internal static class SecondProfile
         {
             Number = 2,
             MoveOdds = [.. SharedOdds, (MoveKind.InterruptSource, 1), (MoveKind.AddLoad, 1)],
-            MakesUpForCuts = new(Roomy: 0.45, Crowded: 0.5, SlowFactor: 1.6),
+            MakesUpForCuts = new(Roomy: 0.45, Crowded: 0.75, SlowFactor: 1.6),
             MakesUpForShares = true,
             Rounds = first.Rounds with
             {
@@ -50,7 +50,7 @@ internal static class SecondProfile
             Cooling = first.Cooling with
             {
                 Temperature = new(
-                    First: new(Roomy: 0.5, Crowded: 0.14, SlowFactor: 2),
+                    First: new(Roomy: 0.5, Crowded: 0.24, SlowFactor: 2),
                     Middle: new(Roomy: 0.05, Crowded: 0.05, SlowFactor: 1.5),
                     Last: 0.002
                 ),

@@ -1,7 +1,6 @@
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
-using Fsw.Support;
 using static Fsw.Support.SamplePlans;
 
 namespace Fsw.FswScheduler.Tests.Search;
@@ -70,7 +69,10 @@ public class SecondProfileTests
         Window[] windows = [.. senders.Select(source => Window(source.Id, 5, 0, horizonS)), Window(5, 9, 0, horizonS)];
 
         // With no line of sight, every slew is a half turn.
-        return Of([.. senders, relay, Station(9)], [.. windows.Select(window => window with { LineOfSight = default })]);
+        return Of(
+            [.. senders, relay, Station(9)],
+            [.. windows.Select(window => window with { LineOfSight = default })]
+        );
     }
 
     private static Score Scored(Plan plan)

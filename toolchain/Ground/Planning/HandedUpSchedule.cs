@@ -8,8 +8,8 @@ namespace Fsw.Ground.Planning;
 
 /// <summary>
 /// Format 1 always means the oldest search, which can fall far short under a limit on waiting or on a buffer. But a
-/// format 1 plan can carry a schedule, and every daemon flies one that comes with no work budget as it is. So the ground
-/// can hand up what the newest search finds.
+/// format 1 plan can carry a schedule, and every daemon flies one that comes with no work budget as it is. So the
+/// ground can hand up what the newest search finds.
 /// </summary>
 public static class HandedUpSchedule
 {
