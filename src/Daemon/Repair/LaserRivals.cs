@@ -8,14 +8,15 @@ namespace Fsw.Daemon.Repair;
 internal static class LaserRivals
 {
     /// <summary>The nearest in time first. A sender with no limit has none.</summary>
-    public static Link[] Of(Schedule view, Link span)
-    {
-        if (view.Index.FindNode(span.Tx.Node)?.Laser is not { } limit)
-            return [];
+    public static Link[] Of(Schedule view, Link span) =>
+        view.Index.FindNode(span.Tx.Node)?.Laser is { } limit ? Among(view.PlainLinks(), span, limit) : [];
 
+    /// <summary>The nearest in time first.</summary>
+    public static Link[] Among(IEnumerable<Link> links, Link span, LaserLimit limit)
+    {
         int GapS(Link link) => Math.Max(link.StartS - span.EndS, span.StartS - link.EndS);
 
-        var sent = view.PlainLinks().Where(link => link.Tx.Node == span.Tx.Node);
+        var sent = links.Where(link => link.Tx.Node == span.Tx.Node);
         return [.. sent.Where(link => GapS(link) < limit.InS).OrderBy(GapS)];
     }
 

@@ -10,6 +10,9 @@ internal sealed class RepairJob(Schedule view, Outage[] outages, RepairScope sco
     private LocalRepair? _repair;
     private volatile RepairChanges? _changes;
 
+    /// <summary>Those of the outages that are more than suspected.</summary>
+    public Outage[] SureOutages { get; init; } = [];
+
     public bool IsDone => _changes is not null;
 
     public RepairChanges? Changes => _changes;
@@ -21,7 +24,7 @@ internal sealed class RepairJob(Schedule view, Outage[] outages, RepairScope sco
             _repair ??= new LocalRepair(view, outages, scope, seed);
             _repair.Run(steps);
             if (_repair.IsDone)
-                _changes = _repair.Changes();
+                _changes = LaserFit.Of(_repair.Changes(), view, scope, view.Within(outages), view.Within(SureOutages));
         }
         catch (InvalidDataException)
         {

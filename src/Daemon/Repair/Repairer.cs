@@ -135,7 +135,8 @@ internal sealed class Repairer
         Outage[] outages = [.. assumed, .. _context.Doubts.Values];
         var scope = ScopeAt(level);
         ulong seed = (ulong)(_context.Node + ((long)NowS << SeedTimeShiftBits));
-        _job = new RepairJob(_context.View, outages, scope, seed);
+        Outage[] sure = [.. _context.Book.SureOutages.Select(known => known.Outage)];
+        _job = new RepairJob(_context.View, outages, scope, seed) { SureOutages = sure };
     }
 
     private RepairScope ScopeAt(AutonomyLevel level)
