@@ -29,7 +29,7 @@ internal sealed class ConstellationCommand
     );
     private readonly Option<double> _hours = CommandLine.Number(
         "--hours",
-        "How long the plan is",
+        "How long the plan is, or the most of --plan to fly",
         least: 1,
         most: 48,
         byDefault: 24.0
@@ -65,11 +65,11 @@ internal sealed class ConstellationCommand
     }
 
     /// <summary>With the search that the terminals really fly, and with a start if the files give none.</summary>
-    private static Plan OwnPlan(string planPath, string networkPath)
+    private static Plan OwnPlan(string planPath, string networkPath, int durationS)
     {
         var network = NetworkReader.Read(networkPath);
         var settings = new PlanSettings { Nodes = network.Names.Any() ? [.. network.Names] : null };
-        var plan = new PlanInputs(ContactPlan.Read(planPath, settings), network).Build();
+        var plan = new PlanInputs(ContactPlan.Read(planPath, settings).Until(durationS), network).Build();
         return plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
     }
 
@@ -118,24 +118,15 @@ internal sealed class ConstellationCommand
     /// <summary>The plan as a node has it, after packing.</summary>
     private PlanIndex PlanToFly(ParseResult given, ulong seed)
     {
-        var paths = _plan.Paths(given);
-        if (paths is not null && (IsGiven(_sources) || IsGiven(_hours)))
-            throw new UsageException("--sources and --hours shape the case study, and do not go with --plan");
-
-        var plan = paths is var (planPath, networkPath) ? OwnPlan(planPath, networkPath) : CaseStudy(given);
+        int durationS = (int)(Units.SecondsPerHour * given.GetValue(_hours));
+        Plan plan;
+        if (_plan.Paths(given) is not var (planPath, networkPath))
+            plan = new Scenario(new() { Sources = given.GetValue(_sources), DurationS = durationS }).Inputs().Build();
+        else if (given.GetResult(_sources) is { Implicit: false })
+            throw new UsageException("--sources shapes the case study, and does not go with --plan");
+        else
+            plan = OwnPlan(planPath, networkPath, durationS);
         return PackedFile.Pack(plan with { Seed = seed }).Index;
-
-        bool IsGiven(Option option) => given.GetResult(option) is { Implicit: false };
-    }
-
-    private Plan CaseStudy(ParseResult given)
-    {
-        var options = new ScenarioOptions
-        {
-            Sources = given.GetValue(_sources),
-            DurationS = (int)(Units.SecondsPerHour * given.GetValue(_hours)),
-        };
-        return new Scenario(options).Inputs().Build();
     }
 
     private Schedule ScheduleToFly(ParseResult given, PlanIndex index)

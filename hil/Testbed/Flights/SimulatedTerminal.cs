@@ -4,6 +4,7 @@ using Fsw.Daemon.Plans;
 using Fsw.Hal.Devices;
 using Fsw.Hal.Pat;
 using Fsw.Scheduler.Plans;
+using Fsw.Scheduler.Schedules;
 using Fsw.Testbed.Plant;
 
 namespace Fsw.Testbed.Flights;
@@ -169,9 +170,22 @@ public sealed class SimulatedTerminal
             return new EphemerisSight(trajectory, other.Trajectory!);
 
         // Without ephemerides a partner lies along the line of sight of the window that the link starts in.
+        if (NextFlownWith(other.Id) is { } flown)
+            return new FixedSight(flown.SightFrom(Id));
         if (Record is { } record && record.Partner.Node == other.Id)
             return new FixedSight(record.Timed.SightFrom(Id));
         return null;
+    }
+
+    /// <summary>A repair's links are in no record, and only the node's own schedule has them.</summary>
+    private TimedLink? NextFlownWith(long partner)
+    {
+        if (Node.Flown is not { } flown || flown.Plan.Epoch != _leg.Activation.Epoch)
+            return null;
+
+        double planS = Plant.Time.SecondsSince(_leg.Activation.Epoch);
+        var shared = flown.Links.Where(timed => timed.Link.EndOf(Id.Node) == Id && timed.Link.Has(partner));
+        return shared.FirstOrDefault(timed => timed.Link.EndS + timed.ShiftAt(Id.Node) > planS);
     }
 
     private void RecordBeacon(double planS)
