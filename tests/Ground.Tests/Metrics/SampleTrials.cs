@@ -2,6 +2,7 @@ using Fsw.Astro;
 using Fsw.Ground.Metrics;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Support;
 using static Fsw.Support.SamplePlans;
 
 namespace Fsw.Ground.Tests.Metrics;
@@ -40,5 +41,24 @@ internal static class SampleTrials
         {
             NodeNames = new Dictionary<long, string> { [2] = sourceName },
         };
+    }
+
+    /// <summary>
+    /// A source makes 10 Mbit/s for 1000 s, and has a burst of a Gbit. One schedule sends all of it as it comes. The
+    /// other sends nothing, and pays a thousandth for each Mbit in each second.
+    /// </summary>
+    public static PlanTrials WithTraffic()
+    {
+        var plan = TrafficSamples.Traffic([TrafficSamples.Making(1, 10), Station(9)], Window(1, 9, 0, 1000)) with
+        {
+            Bursts = [Burst.At(1, 0, 100, gbit: 1)],
+            WaitPricePerH = 3.6,
+        };
+        Trial[] trials =
+        [
+            new("busy", TrafficSamples.Flown(plan, Link(1, 9, 0, 1000)), 1.5),
+            new("idle", TrafficSamples.Flown(plan), 0),
+        ];
+        return new("day", plan, 0.024, 0.022, trials) { TightBoundTbit = 0.023 };
     }
 }

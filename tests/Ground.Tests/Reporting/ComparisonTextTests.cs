@@ -38,4 +38,19 @@ public sealed class ComparisonTextTests
         Assert.Matches(@"^first +0\.050 +0\.050 +0\.070 +0\.025 +82\.33 +1\.500 +700 +0\.8000", lines[3]);
         Assert.Matches(@"^idle .* 100\.00$", lines[4]);
     }
+
+    [Fact]
+    public void A_traffic_plan_has_the_traffic_metrics_and_both_bounds()
+    {
+        var plan = SampleTrials.WithTraffic();
+        string[] lines = ComparisonText.Table([plan]).Split('\n');
+        Assert.EndsWith("bound with acquisition 0.023 Tbit", lines[0], StringComparison.Ordinal);
+        Assert.Matches("^Algorithm +Value +Delivered +Uplinked +Lost +Wait +On time +Bursts", lines[1]);
+        Assert.Matches(@"^busy +0\.021 +0\.011 +0\.000 +0\.000 +0\.000 +1 +1 ", lines[3]);
+        Assert.Matches(@"^idle +-0\.006 +0\.000 +0\.000 +0\.000 +0\.152 +0 +1 ", lines[4]);
+
+        string[][] csv = [.. ComparisonText.Csv([plan]).Split('\n').Select(line => line.Split(','))];
+        var row = csv[0].Zip(csv[1]).ToDictionary();
+        Assert.Equal(("0.021", "1", "0.023"), (row["valueTbit"], row["burstsOnTime"], row["tightBoundTbit"]));
+    }
 }

@@ -86,6 +86,17 @@ public sealed partial class HtmlReportTests : IDisposable
         Assert.Contains("""<path class="slew" d="M400 .5H445M1000 .5H1045">""", row, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_traffic_plan_has_charts_of_its_own_with_room_for_a_negative_value()
+    {
+        string report = HtmlReport.Of([SampleTrials.WithTraffic()]);
+        string chart = report.Split("<figure").Single(figure => figure.Contains("<figcaption>Value (Tbit)"));
+        Assert.Contains("""<polyline class="tight" """, chart, StringComparison.Ordinal);
+        Assert.Contains(">-0.01</text>", chart, StringComparison.Ordinal);
+        Assert.Contains("<figcaption>Bursts on time", report, StringComparison.Ordinal);
+        Assert.DoesNotMatch("Capacity|NaN|Infinity", report);
+    }
+
     [GeneratedRegex("""<pre id="seen">(.+?)</pre>""")]
     private static partial Regex Seen();
 

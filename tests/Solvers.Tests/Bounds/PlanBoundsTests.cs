@@ -1,4 +1,5 @@
 using Fsw.FswScheduler.Tests.Search;
+using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
@@ -26,7 +27,8 @@ public sealed class PlanBoundsTests
         AssertWithinBounds(
             new Schedule(index, []),
             TrafficDays.Schedule(index.Plan, seed, draws: 200),
-            EarliestScheduler.Solve(index)
+            EarliestScheduler.Solve(index),
+            LinkScheduler.Solve(new(PlanFormat.ForFormat(index.Plan, PlanFormat.Newest)))
         );
     }
 

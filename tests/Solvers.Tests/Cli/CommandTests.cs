@@ -77,8 +77,10 @@ public sealed class CommandTests : IDisposable
         );
         using var compared = JsonDocument.Parse(json);
         var plan = Assert.Single(compared.RootElement.GetProperty("plans").EnumerateArray());
-        double boundTbit = Number(OutputOf("bound @plan.txt --json"), "boundTbit");
-        Assert.Equal(boundTbit, plan.GetProperty("boundTbit").GetDouble());
+        string bounds = OutputOf("bound @plan.txt --json");
+        foreach (string key in new[] { "boundTbit", "directTbit", "tightBoundTbit" })
+            Assert.Equal(Number(bounds, key), plan.GetProperty(key).GetDouble());
+        Assert.True(Number(bounds, "tightBoundTbit") < Number(bounds, "boundTbit"));
 
         double DeliveredTbit(string algorithm) =>
             Number(OutputOf($"schedule @plan.txt --algorithm {algorithm} --budget-steps 20000"), "deliveredTbit");
