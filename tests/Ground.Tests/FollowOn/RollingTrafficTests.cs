@@ -104,6 +104,17 @@ public class RollingTrafficTests
     }
 
     [Fact]
+    public void A_burst_that_has_left_its_node_counts_once_when_a_third_plan_lists_it_there()
+    {
+        var plan = Dated([Making(1, 0), Relay(5)], Window(1, 5, 0, 1000));
+        var day = Flown(plan with { Bursts = [Burst.At(1, 0, 900, gbit: 1)] }, Link(1, 5, 0, 50));
+        var second = Flown(RollingPlan.After(day, Later(plan, 100)));
+        var third = RollingPlan.After(second, Later(plan, 200) with { Bursts = [Burst.At(1, 0, 700, gbit: 1)] });
+
+        Assert.Equal([new(5, 0, 1)], Assert.Single(third.Bursts).Parts);
+    }
+
+    [Fact]
     public void Every_link_that_still_counts_against_a_laser_limit_is_carried()
     {
         var plan = Dated([Source(1) with { Laser = new(OnS: 100, InS: 500) }, Station(9)], Window(1, 9, 0, 1000));
