@@ -110,7 +110,7 @@ public readonly record struct PlanSize(
         get
         {
             const long BaseBytes = 128 * 1024;
-            const long BytesPerStep = 144;
+            const long BytesPerStep = 164;
             const long BytesPerLane = 16;
             const long BytesPerBurst = 13 * 1024;
             long lanes = Math.Clamp(Terminals - Nodes + 1, 1, PlanLimits.TerminalsPerNode);

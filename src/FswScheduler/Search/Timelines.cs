@@ -24,6 +24,7 @@ internal sealed class Timelines
 
     private const int HeadSide = 0;
     private const int TailSide = 1;
+    private const int BookmarksPerLink = 4;
 
     private readonly PlanIndex _index;
     private readonly WorkMeter _work;
@@ -35,6 +36,9 @@ internal sealed class Timelines
 
     // By terminal, the end that the last seek found. The next one is often near it.
     private readonly int[] _lastSought;
+
+    // Null under the paper's model, whose lists are short and whose count of work is released.
+    private readonly Bookmarks? _bookmarks;
     private int _touchedCount;
     private (int FreeCount, int EndLink) _pool;
     private (int FreeCount, int EndLink) _committedPool;
@@ -50,6 +54,8 @@ internal sealed class Timelines
         _touched = new int[_slots.Length];
         _free = new int[linkCapacity];
         _lastSought = new int[FirstLink];
+        if (index.Plan.Model == PlanModel.Traffic)
+            _bookmarks = new(FirstLink, index.Plan.HorizonS, BookmarksPerLink * linkCapacity);
         _pool = (FreeCount: 0, EndLink: FirstLink);
         _committedPool = _pool;
         for (int terminal = 0; terminal < FirstLink; terminal++)
@@ -85,9 +91,18 @@ internal sealed class Timelines
     public int Seek(int terminal, int timeS)
     {
         int end = _lastSought[terminal];
-        bool isStale = LinkAt(end).Hop == Hop.None || End(end).Terminal != terminal;
-        if (isStale)
+        if (!IsOn(terminal, end))
             end = EndNumber.Of(terminal, HeadSide);
+
+        ref int bookmark = ref _lastSought[terminal];
+        if (_bookmarks is not null)
+        {
+            bookmark = ref _bookmarks.At(terminal, timeS);
+            for (int back = 1; back <= Bookmarks.MaxLooksBack && !IsOn(terminal, bookmark); back++)
+                bookmark = _bookmarks.Before(terminal, timeS, back);
+            if (IsOn(terminal, bookmark) && DistanceS(bookmark, timeS) < DistanceS(end, timeS))
+                end = bookmark;
+        }
 
         int visits = 1;
         while (End(end).ToS > timeS)
@@ -105,6 +120,7 @@ internal sealed class Timelines
         _work.Visit(visits);
         bool isTail = LinkAt(end).Hop == Hop.None;
         _lastSought[terminal] = isTail ? End(end).Previous : end;
+        bookmark = _lastSought[terminal];
         return end;
     }
 
@@ -239,6 +255,7 @@ internal sealed class Timelines
             if (_slots[link].Hop != Hop.None)
             {
                 CheckLink(link);
+                Bookmark(link);
             }
             else if (link >= FirstLink)
             {
@@ -255,6 +272,24 @@ internal sealed class Timelines
     {
         _pool = _committedPool;
         EndTrial(from: _committed, to: _slots);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsOn(int terminal, int end) => LinkAt(end).Hop != Hop.None && End(end).Terminal == terminal;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long DistanceS(int end, int timeS) => Math.Abs((long)End(end).ToS - timeS);
+
+    private void Bookmark(int link)
+    {
+        if (_bookmarks is null)
+            return;
+
+        for (int side = 0; side < LinkEnds.Count; side++)
+        {
+            ref readonly var end = ref _slots[link].Ends[side];
+            _bookmarks.At(end.Terminal, end.FromS) = EndNumber.Of(link, side);
+        }
     }
 
     private void CheckLink(int link)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fsw.Scheduler.Search;
 
 namespace Fsw.Scheduler.Traffic;
 
@@ -24,12 +25,23 @@ internal sealed class Ledger
     private const double BeforeStartS = -1e-9;
 
     private const int SentinelsPerNode = 2;
+    private const int NoOwner = -1;
+
+    private static readonly (double, double) Unedited = (double.PositiveInfinity, double.NegativeInfinity);
 
     private readonly int[] _free;
     private readonly Edit[] _edits;
 
     // By node, a step near the last one that was sought.
     private readonly int[] _lastSought;
+    private readonly Bookmarks _bookmarks;
+
+    // By step, its node once it is committed, or else no node.
+    private readonly int[] _owners;
+    private readonly int[] _takenBy;
+
+    // By node, the time in which the trial has edited it. A bookmark there may be of a step that has been replaced.
+    private readonly (double FromS, double ToS)[] _edited;
     private int _freeCount;
     private int _committedFreeCount;
     private int _editCount;
@@ -46,6 +58,10 @@ internal sealed class Ledger
         _committedFreeCount = capacity;
         _edits = new Edit[capacity / 2];
         _lastSought = [.. Enumerable.Range(0, nodes).Select(First)];
+        _bookmarks = new(nodes, network.Index.Plan.HorizonS, capacity);
+        _owners = [.. Enumerable.Repeat(NoOwner, Steps.Length)];
+        _takenBy = new int[Steps.Length];
+        _edited = [.. Enumerable.Repeat(Unedited, nodes)];
         for (int node = 0; node < nodes; node++)
         {
             Steps[First(node)] = new() { TimeS = BeforeStartS, Next = Last(node) };
@@ -72,6 +88,17 @@ internal sealed class Ledger
     {
         var steps = Steps;
         int step = _lastSought[node];
+        ref int bookmark = ref _bookmarks.At(node, timeS);
+        for (int back = 1; back <= Bookmarks.MaxLooksBack && _owners[bookmark] != node; back++)
+            bookmark = _bookmarks.Before(node, timeS, back);
+        if (_owners[bookmark] == node)
+        {
+            double markS = steps[bookmark].TimeS;
+            bool isInList = markS < _edited[node].FromS || markS > _edited[node].ToS;
+            if (isInList && Math.Abs(markS - timeS) < Math.Abs(steps[step].TimeS - timeS))
+                step = bookmark;
+        }
+
         visits = 1;
         while (steps[step].TimeS >= timeS)
         {
@@ -86,18 +113,22 @@ internal sealed class Ledger
         }
 
         _lastSought[node] = step;
+        if (_owners[step] == node)
+            bookmark = step;
         return step;
     }
 
     /// <summary>Gives <see cref="NoStep"/> if all are in use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Take()
+    public int Take(int node)
     {
         if (_freeCount == 0)
             return NoStep;
 
         _freeCount--;
-        return _free[_freeCount];
+        int step = _free[_freeCount];
+        _takenBy[step] = node;
+        return step;
     }
 
     /// <summary>Notes that the steps between two that stay have been replaced.</summary>
@@ -106,6 +137,9 @@ internal sealed class Ledger
         _edits[_editCount] = new(node, before, after, oldFirst, oldLast, RaiseMbit: 0);
         _editCount++;
         _lastSought[node] = before;
+        ref var edited = ref _edited[node];
+        edited.FromS = double.MinNative(edited.FromS, Steps[before].TimeS);
+        edited.ToS = double.MaxNative(edited.ToS, Steps[after].TimeS);
     }
 
     /// <summary>
@@ -132,6 +166,13 @@ internal sealed class Ledger
 
     public void Commit()
     {
+        // A step that the trial has both written and replaced loses its owner again when it is freed.
+        foreach (int step in _free.AsSpan(_freeCount.._committedFreeCount))
+        {
+            _owners[step] = _takenBy[step];
+            _bookmarks.At(_takenBy[step], Steps[step].TimeS) = step;
+        }
+
         foreach (ref readonly var edit in _edits.AsSpan(0, _editCount))
         {
             if (!edit.IsRaise)
@@ -174,12 +215,15 @@ internal sealed class Ledger
         Steps[edit.Before].Next = edit.First;
         Steps[edit.After].Previous = edit.Last;
         _lastSought[edit.Node] = edit.Before;
+        _edited[edit.Node] = Unedited;
     }
 
     private void Free(in Edit edit)
     {
+        _edited[edit.Node] = Unedited;
         for (int step = edit.First; step != edit.After; step = Steps[step].Next)
         {
+            _owners[step] = NoOwner;
             _free[_freeCount] = step;
             _freeCount++;
         }

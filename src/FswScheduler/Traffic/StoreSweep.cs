@@ -16,6 +16,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
 
     private const int VisitsPerSweep = 16;
     private const int VisitsPerChange = 5;
+    private const int VisitsPerStepPassed = 2;
     private const int VisitsPerMoment = 8;
     private const int VisitsPerLaneMoment = 3;
 
@@ -125,7 +126,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
             visits++;
         }
 
-        work.Visit(visits);
+        work.Visit(VisitsPerStepPassed * visits);
         ledger.NoteRaise(_node, first, last, raiseMbit);
         _gainMbit -= _waitPricePerS * raiseMbit * (steps[last].TimeS - steps[first].TimeS);
         return last;
@@ -215,7 +216,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
                 break;
             }
 
-            int step = ledger.Take();
+            int step = ledger.Take(_node);
             if (step == Ledger.NoStep)
             {
                 steps[anchor].Next = oldFirst;
