@@ -63,6 +63,33 @@ internal sealed class DownlinkMoves(Workspace space, MoveSampler sampler)
         return LengthenAtEitherEdge(other, volumeMbit);
     }
 
+    /// <summary>
+    /// A relay sends the first part of a downlink in a station's last window before it. That pays where the downlink
+    /// keeps sources from both its terminals, as the last ones of a plan do.
+    /// </summary>
+    public bool SendEarlier()
+    {
+        int link = sampler.Link(downlink: true);
+        if (link < 0)
+            return false;
+
+        ref readonly var slot = ref _timelines[link];
+        int pair = sampler.OneOf(space.Partners.Sending(slot.TxNode));
+        if (pair < 0)
+            return false;
+        int window = LastWindowStartingBefore(pair, slot.StartS);
+        if (window < 0)
+            return false;
+
+        int movedS = 1 + _random.Below((int)slot.EffectiveS);
+        double volumeMbit = movedS * slot.RateMbps;
+        if (!_editor.Lengthen(link, -movedS, atEnd: false))
+            return false;
+        if (!space.CloseGaps())
+            return false;
+        return PlaceDownlinkIn(_index.Windows[window], volumeMbit);
+    }
+
     /// <summary>A relay gets a new downlink, most often for just what it would not deliver.</summary>
     public bool Add()
     {
@@ -178,10 +205,29 @@ internal sealed class DownlinkMoves(Workspace space, MoveSampler sampler)
         if (pair < 0)
             return false;
 
-        ref readonly var nodes = ref _index.Pairs[pair];
-        int nextWindow = _index.NextWindow(pair, nearS);
-        ref readonly var window = ref _index.Windows[nextWindow >= 0 ? nextWindow : nodes.EndWindow - 1];
-        int tx = sampler.TerminalOf(relay);
+        return PlaceDownlinkIn(_index.Windows[WindowNear(pair, nearS)], volumeMbit);
+    }
+
+    /// <summary>A pair's first window that ends after a time, or else its last.</summary>
+    private int WindowNear(int pair, int timeS)
+    {
+        int window = _index.NextWindow(pair, timeS);
+        return window >= 0 ? window : _index.Pairs[pair].EndWindow - 1;
+    }
+
+    /// <summary>Gives -1 if there is none.</summary>
+    private int LastWindowStartingBefore(int pair, int timeS)
+    {
+        int window = WindowNear(pair, timeS);
+        if (_index.Windows[window].StartS >= timeS)
+            window--;
+        return window >= _index.Pairs[pair].FirstWindow ? window : -1;
+    }
+
+    private bool PlaceDownlinkIn(in WindowSpan window, double volumeMbit)
+    {
+        ref readonly var nodes = ref _index.Pairs[window.Pair];
+        int tx = sampler.TerminalOf(nodes.TxNode);
         int rx = sampler.TerminalOf(nodes.RxNode);
         int edgeS = sampler.EdgeNear(tx, rx, window);
         bool startsAtEdge = DrawStartsAtEdge(edgeS, window);
@@ -189,7 +235,7 @@ internal sealed class DownlinkMoves(Workspace space, MoveSampler sampler)
         double effectiveS = Math.Min(volumeMbit / nodes.RateMbps, window.RunLengthS);
         int lengthS = (int)Math.Ceiling(effectiveS + nodes.AcquisitionS);
         int startS = startsAtEdge ? edgeS : edgeS - lengthS;
-        var opening = space.Openings.InView(pair, tx, rx, startS, startS + lengthS);
+        var opening = space.Openings.InView(window.Pair, tx, rx, startS, startS + lengthS);
         int link = _editor.Place(opening);
         if (link < 0)
             return false;

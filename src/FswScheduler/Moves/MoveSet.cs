@@ -81,6 +81,7 @@ internal sealed class MoveSet
             MoveKind.FillGap => _insertions.FillGap(),
             MoveKind.MoveDownlinkTime => _downlinks.MoveTime(),
             MoveKind.AddDownlink => _downlinks.Add(),
+            MoveKind.SendEarlier => _downlinks.SendEarlier(),
             MoveKind.InterruptSource => _interleavings.InterruptSource(),
             MoveKind.InterruptDownlink => _interleavings.InterruptDownlink(),
             MoveKind.AddLoad => _interleavings.AddLoad(),

@@ -61,6 +61,7 @@ internal enum MoveKind : byte
     InterruptSource,
     InterruptDownlink,
     AddLoad,
+    SendEarlier,
 }
 
 /// <summary>How the budget is split. A round is one cooling, from progress 0, hot, to 1, frozen.</summary>

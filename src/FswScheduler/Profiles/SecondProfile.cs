@@ -18,8 +18,9 @@ internal static class SecondProfile
         (MoveKind.Insert, 6),
         (MoveKind.Drop, 4),
         (MoveKind.FillGap, 2),
-        (MoveKind.MoveDownlinkTime, 26),
+        (MoveKind.MoveDownlinkTime, 20),
         (MoveKind.AddDownlink, 11),
+        (MoveKind.SendEarlier, 8),
         (MoveKind.InterruptDownlink, 5),
     ];
 
