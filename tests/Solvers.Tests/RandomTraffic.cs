@@ -19,7 +19,7 @@ internal static class RandomTraffic
         var roles = day.Nodes.ToDictionary(node => node.Id, node => node.Role);
         var mirrored = day.Windows.Where(window => roles[window.Tx] != roles[window.Rx] && random.OneIn(3));
         var upward = mirrored.Select(window => window with { Tx = window.Rx, Rx = window.Tx, RateMbps = 50 });
-        var given = day.Windows.First(window => window.EndS - window.StartS > 1000 && window.StartS == 0);
+        var given = day.Windows.MinBy(window => (window.StartS, -window.EndS));
         var others = day.Nodes.Where(node => node.Id != given.Tx && node.Id != given.Rx);
         bool isPinned = random.Coin();
         return day with
@@ -28,7 +28,7 @@ internal static class RandomTraffic
             Windows = Scheduler.Plans.Window.Arrange([.. day.Windows, .. upward]),
             Bursts = [.. day.Bursts, .. Enumerable.Range(0, random.Below(4)).Select(_ => UpwardBurst(day, random))],
             Outages = [.. others.Where(_ => random.OneIn(4)).Select(node => Outage(node, random))],
-            Pins = isPinned ? [Link(given.Tx, given.Rx, 300, 900)] : [],
+            Pins = isPinned ? [Link(given.Tx, given.Rx, given.StartS, Math.Min(given.EndS, given.StartS + 600))] : [],
             CarriedLinks = isPinned ? [] : [new(Link(given.Tx, given.Rx, -500, 0), -400, given.RangeS, default)],
             WaitPricePerH = random.OneIn(4) ? 0 : random.Between(0, 0.5),
             MinLinkS = random.OneIn(3) ? 300 : 0,

@@ -44,6 +44,29 @@ public sealed class PlanBoundsTests
     }
 
     [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Nor_does_one_that_fills_every_window_and_so_leaves_the_bounds_little_room(int seed)
+    {
+        foreach (var drawn in new[] { RandomTraffic.Varied(seed), RandomPlans.Varied(seed) })
+        {
+            // The bounds charge nothing for slews.
+            var plan = drawn with { Nodes = [.. drawn.Nodes.Select(node => node with { SlewDegPerS = 1e9 })] };
+            Link[] links = [.. EarliestScheduler.Solve(new(plan)).Links.Select(timed => timed.Link)];
+            var used =
+                from link in links
+                from window in plan.Windows
+                where (window.Tx, window.Rx) == (link.Tx.Node, link.Rx.Node)
+                select window with
+                {
+                    StartS = Math.Max(window.StartS, link.StartS),
+                    EndS = Math.Min(window.EndS, link.EndS),
+                };
+            var windows = Scheduler.Plans.Window.Arrange(used.Where(window => window.StartS < window.EndS));
+            AssertWithinBounds(new Schedule(new(plan with { Windows = windows }), links));
+        }
+    }
+
+    [Theory]
     [InlineData(PlanModel.Paper)]
     [InlineData(PlanModel.Traffic)]
     public void A_run_of_touching_windows_pays_for_one_acquisition_unless_it_starts_locked(PlanModel model)
