@@ -31,7 +31,7 @@ internal static class PlanWindows
     }
 
     /// <summary>
-    /// A plan's windows, in groups of one pair that follow each other without a gap. A link may run through a whole group.
+    /// Windows in a plan's order, in groups of one pair that touch. A link may run through a whole group.
     /// </summary>
     public static IEnumerable<Window[]> Runs(this IEnumerable<Window> windows)
     {

@@ -34,7 +34,7 @@ internal sealed class DataChoices
 
     public IReadOnlyList<Beam> Beams { get; }
 
-    /// <summary>The kinds of data that a node can have, in the order in which it sends them. Bulk data is last.</summary>
+    /// <summary>The kinds of data that a node can have, in the order in which it sends them: bulk last.</summary>
     public IEnumerable<int> KindsAt(Node node) =>
         _plan
             .Bursts.Index()
@@ -86,7 +86,7 @@ internal sealed class DataChoices
         }
     }
 
-    /// <summary>A store loses data only while it is full. If it then drains, a burst had taken its link before.</summary>
+    /// <summary>A store loses data only while it is full. It drains after that only if a burst came first.</summary>
     private Term AddLoss(Node node, int timeS, double madeMbit, Term after)
     {
         Term lost = new(_program.AddVariable(0, madeMbit), 1);
@@ -124,7 +124,7 @@ internal sealed class DataChoices
         }
     }
 
-    /// <summary>Gives what a store holds after a second, and terms that sum to what it keeps of its production.</summary>
+    /// <summary>Gives what a store holds after a second, and terms that sum to the new data that it keeps.</summary>
     private (Term After, Term[] Balance) AddSecond(Node node, int timeS, int kind, Term[] before, double maxHeldMbit)
     {
         Term after = new(_program.AddVariable(0, maxHeldMbit), 1);

@@ -60,7 +60,7 @@ internal sealed record Optimum(double ValueTbit, Schedule Schedule)
         return new(valueTbit, Trimmed(new(index, links.LinksIn(loaded.Values()))));
     }
 
-    /// <summary>The program may hold a link that it sends nothing on. Under the rules, that link would take data.</summary>
+    /// <summary>The program may hold a link and send nothing on it. Under the rules, it would take data.</summary>
     private static Schedule Trimmed(Schedule schedule)
     {
         while (true)

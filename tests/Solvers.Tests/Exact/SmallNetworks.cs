@@ -49,7 +49,7 @@ internal sealed class SmallNetworks
         };
     }
 
-    /// <summary>The last relay sees a station, and every other spacecraft sees a relay. The rest is by chance.</summary>
+    /// <summary>The last relay sees a station, and every other spacecraft a relay. The rest is by chance.</summary>
     private IEnumerable<(Node Tx, Node Rx)> DrawPairs(Node[] sources, Node[] relays, Node[] stations)
     {
         List<(Node Tx, Node Rx)> pairs = [(relays[^1], stations[0]), .. relays.Zip(relays.Skip(1))];

@@ -18,7 +18,7 @@ internal sealed class BoundCommand
         var bound = new BoundCommand();
         var command = CommandLine.Command(
             "bound",
-            "Print what no schedule can exceed: if retargeting were free, without relays, and with acquisition charged.",
+            "Print what no schedule can exceed: with free retargeting, without relays, and with acquisition.",
             "fsw bound plan.txt --network network.toml",
             [bound._plan, .. bound._options.All, bound._detail, bound._asJson]
         );

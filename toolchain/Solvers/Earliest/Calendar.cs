@@ -58,7 +58,7 @@ internal sealed class Calendar
         return best;
     }
 
-    /// <summary>Books a link from a vacancy's start, or gives null if the laser's limit leaves too little of it.</summary>
+    /// <summary>Books a link from a vacancy's start, or gives null if the laser's limit leaves too little.</summary>
     public Link? Book(Vacancy vacancy, int wantedEndS)
     {
         var opening = vacancy.Opening;

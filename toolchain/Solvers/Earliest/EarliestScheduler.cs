@@ -91,7 +91,7 @@ public sealed class EarliestScheduler
         Queue(sender, link.StartS, idleSinceS: link.EndS);
     }
 
-    /// <summary>A relay that is filling waits for as much as it can send in the time that an acquisition takes.</summary>
+    /// <summary>A relay that is filling waits until it has data for as long as an acquisition takes.</summary>
     private bool HasLoad(Node sender, Vacancy vacancy)
     {
         var backlog = _backlogs[sender.Id];

@@ -74,7 +74,7 @@ internal sealed class BurstRows(ScaledProgram program, IReadOnlyList<NodeStages>
         }
     }
 
-    /// <summary>It has a second to spare, since a judge that steps by seconds counts a second's data at its start.</summary>
+    /// <summary>With a second to spare, since the rules count a second's data as leaving at its start.</summary>
     private static double InTimeS(Piece piece, int firstS, int dueS)
     {
         double lastS = dueS + 1.0 - Math.Max(1, piece.Channel.MinShiftS);

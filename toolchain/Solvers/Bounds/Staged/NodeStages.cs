@@ -2,7 +2,7 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Solvers.Bounds.Staged;
 
-/// <summary>A time, [start, end) on a node's clock, within which the program does not know the order of things.</summary>
+/// <summary>A time, [start, end) on a node's clock, within which the order of things is not known.</summary>
 /// <param name="InViewS">How much of it the node has some partner for.</param>
 internal sealed record NodeStage(int StartS, int EndS, int InViewS)
 {
