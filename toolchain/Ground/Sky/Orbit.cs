@@ -13,10 +13,10 @@ public abstract class Orbit
     /// <exception cref="InvalidDataException">
     /// It does not cover the period. The message names the first gap.
     /// </exception>
-    public virtual IReadOnlyList<string> Check(Moment start, Moment end) => [];
+    public virtual IReadOnlyList<string> Check(Moment start, Moment until) => [];
 
     /// <summary>
     /// When, in a period, its position or its velocity jumps. No curve should be fitted across those.
     /// </summary>
-    public virtual IReadOnlyList<Moment> BreaksIn(Moment start, Moment end) => [];
+    public virtual IReadOnlyList<Moment> BreaksIn(Moment start, Moment until) => [];
 }
