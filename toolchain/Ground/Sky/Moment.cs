@@ -39,9 +39,12 @@ public readonly record struct Moment(double SinceJ2000S)
     /// <summary>A leap second reads as the second before it once more, as a Unix clock has it.</summary>
     public Instant ToUtc()
     {
-        var atomic = NoonOfJ2000.PlusSeconds(SinceJ2000S - AheadOfAtomicTimeS);
+        var atomic = ToAtomic();
         return atomic.PlusSeconds(-LeapSeconds.AtomicLeadAtAtomicS(atomic));
     }
 
     public override string ToString() => ToUtc().ToString();
+
+    /// <summary>What a clock on TAI reads.</summary>
+    internal Instant ToAtomic() => NoonOfJ2000.PlusSeconds(SinceJ2000S - AheadOfAtomicTimeS);
 }
