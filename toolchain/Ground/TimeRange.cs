@@ -3,6 +3,8 @@ namespace Fsw.Ground;
 /// <summary>The time [start, end), in seconds from a plan's start.</summary>
 internal readonly record struct TimeRange(int StartS, int EndS)
 {
+    public int LengthS => EndS - StartS;
+
     /// <summary>The times that lie in any of the ranges, in order. Ranges that overlap or touch become one.</summary>
     public static List<TimeRange> Union(IEnumerable<TimeRange> ranges)
     {
@@ -34,5 +36,22 @@ internal readonly record struct TimeRange(int StartS, int EndS)
         }
 
         return shared;
+    }
+
+    public bool Overlaps(TimeRange other) => StartS < other.EndS && other.StartS < EndS;
+
+    /// <summary>The parts of it that lie in none of some others, in order.</summary>
+    public IEnumerable<TimeRange> Without(IEnumerable<TimeRange> others)
+    {
+        int fromS = StartS;
+        foreach (var other in Union(others.Where(Overlaps)))
+        {
+            if (fromS < other.StartS)
+                yield return new(fromS, other.StartS);
+            fromS = other.EndS;
+        }
+
+        if (fromS < EndS)
+            yield return new(fromS, EndS);
     }
 }

@@ -8,11 +8,14 @@ internal sealed record SmallInput(JsonElement Schedule, string[] Notes)
 {
     public JsonElement[] Links => [.. Schedule.GetProperty("links").EnumerateArray()];
 
-    public static SmallInput Scheduled(string folder, string network)
+    public static SmallInput Scheduled(string folder, string network, params string[] options)
     {
         string planPath = Repository.Shared($"inputs/{folder}/plan.csv");
         string networkPath = Repository.Shared($"inputs/{folder}/{network}.toml");
-        var (exitCode, output, errors) = Repository.Run("fsw", "schedule", planPath, "--network", networkPath);
+        var (exitCode, output, errors) = Repository.Run(
+            "fsw",
+            ["schedule", planPath, "--network", networkPath, .. options]
+        );
         Assert.True(exitCode == 0, errors);
         return new(JsonElement.Parse(output), errors.Split('\n', StringSplitOptions.RemoveEmptyEntries));
     }

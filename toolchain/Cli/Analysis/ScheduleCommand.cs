@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Text;
 using Fsw.Cli.Inputs;
 using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Reporting;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
@@ -25,8 +27,14 @@ internal sealed class ScheduleCommand
         "Print the links' times with data as a bundle agent's contacts, in place of the JSON"
     );
 
+    private readonly Option<string> _report = new("--report")
+    {
+        Description = "Also draw the passes, the chosen links and each station's sky, as a page (HTML)",
+        HelpName = "file",
+    };
+
     private IEnumerable<Symbol> Inputs =>
-        [_plan, .. _options.All, _algorithm, _agent, .. _algorithms.All, _algorithms.WarmStart];
+        [_plan, .. _options.All, _algorithm, _agent, _report, .. _algorithms.All, _algorithms.WarmStart];
 
     public static Command Create()
     {
@@ -51,6 +59,12 @@ internal sealed class ScheduleCommand
         var score = new Score(outcome.Schedule);
         foreach (var shortfall in score.Shortfalls)
             Console.Error.WriteLine($"fsw: {shortfall}");
+
+        if (given.GetValue(_report) is { } reportPath)
+        {
+            string page = ScheduleReport.Of(Path.GetFileName(contacts.Path), outcome.Schedule, score, contacts.Names);
+            OutputFile.Write(reportPath, Encoding.UTF8.GetBytes(page));
+        }
 
         if (given.GetValue(_agent) is { } agent)
         {

@@ -3,6 +3,7 @@ using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
+using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.UserInput;
@@ -72,8 +73,13 @@ internal sealed class PlanOptions
         var searched = network with { Search = given.GetValue(_search) ?? network.Search };
         var ephemerides = ReadEphemerides(given);
         var previous = SchedulePrevious(given);
-        var plan = new PlanInputs(contacts, searched, ephemerides, previous).Build();
+        var inputs = new PlanInputs(contacts, searched, ephemerides, previous)
+        {
+            Note = note => PlanFileOptions.Tell([note]),
+        };
+        var plan = inputs.Build();
         PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
+        PlanFileOptions.Tell(GimbalCaveats.Of(plan));
         return plan with
         {
             BudgetSteps = given.GetValue(_budget) ?? plan.BudgetSteps,

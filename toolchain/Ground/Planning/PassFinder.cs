@@ -6,6 +6,13 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Planning;
 
+internal enum GimbalLimit
+{
+    Sun,
+    Elevation,
+    Azimuth,
+}
+
 /// <summary>
 /// Finds when each terminal can follow each partner. It leaves out what lies beyond the elevation's travel, in the
 /// keyhole or near the Sun, and breaks a pass where the azimuth must unwind.
@@ -64,6 +71,10 @@ internal sealed class PassFinder
 
         return [.. scans.AsParallel().AsOrdered().SelectMany(scan => scan.Finder.Scan(scan.InView))];
     }
+
+    /// <summary>What keeps a node's first terminal from a partner, at a time that lies in none of its passes.</summary>
+    public static (GimbalLimit Kind, string Text) LimitAt(Plan plan, Node node, Node partner, int timeS) =>
+        new PassFinder(plan, node, terminal: 0, partner).LimitAt(timeS);
 
     /// <summary>Each window as each of its two nodes sees it, on that node's clock.</summary>
     private static IEnumerable<(Node Node, Node Partner, TimeRange Time)> Views(Plan plan)
@@ -190,6 +201,29 @@ internal sealed class PassFinder
         double maxElevationRad = _mount.Gimbal.Elevation.MostRad - ElevationMarginRad;
         bool isWithinTravel = angles.ElevationRad >= minElevationRad && angles.ElevationRad <= maxElevationRad;
         return isWithinTravel ? angles : null;
+    }
+
+    private (GimbalLimit Kind, string Text) LimitAt(int timeS)
+    {
+        var time = _epoch.PlusSeconds(timeS);
+        var towardKm = TowardPartnerKm(time);
+        var gimbal = _mount.Gimbal;
+        if (IsNearSun(towardKm, time))
+        {
+            string limit = $"the keep-out of {gimbal.SunKeepOutDeg}° and its margin of {SunMarginDeg}°";
+            return (GimbalLimit.Sun, $"the Sun is within {limit}");
+        }
+
+        if (Look(timeS, TravelCentreRad) is not null)
+            return (GimbalLimit.Azimuth, "the gimbal lacks the travel in azimuth, or the rate, to follow");
+
+        var inMount = _mount.J2000ToMount(_mount.BodyToJ2000(time)).Apply(towardKm);
+        double elevationDeg = inMount.ToAngles().ElevationRad * PortableMath.DegPerRad;
+        bool isLow = 2 * elevationDeg < gimbal.Elevation.LeastDeg + gimbal.Elevation.MostDeg;
+        double limitDeg = isLow ? gimbal.Elevation.LeastDeg : gimbal.Elevation.MostDeg;
+        double marginDeg = ElevationMarginRad * PortableMath.DegPerRad;
+        string travel = $"the gimbal's limit is {limitDeg}°, with a margin of {marginDeg:0}°";
+        return (GimbalLimit.Elevation, $"the elevation is {elevationDeg:0}°, and {travel}");
     }
 
     private Vector3D TowardPartnerKm(Instant time)

@@ -4,6 +4,7 @@ using Fsw.Astro.Pointing;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
+using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Search;
@@ -20,6 +21,9 @@ public sealed record PlanInputs(
     Schedule? Previous = null
 )
 {
+    /// <summary>It is told what the operator should know of the orbits.</summary>
+    public Action<string> Note { get; init; } = _ => { };
+
     public Plan Build()
     {
         var plan = PlanBuilder.Build(Contacts, Network, Previous?.Plan);
@@ -75,6 +79,7 @@ public sealed record PlanInputs(
 
         Node[] nodes = [.. plan.Nodes.Select(node => Place(node, ephemerides, epoch, plan.HorizonS))];
         var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
+        placed = ClearWindows.Of(placed, new PlanetViews(placed).Of, loss => Note($"{Contacts.Path}: {loss}"));
         return placed with { Passes = PassFinder.Find(placed) };
     }
 }

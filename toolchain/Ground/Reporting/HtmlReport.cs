@@ -4,9 +4,7 @@ using static Fsw.Ground.Reporting.Markup;
 
 namespace Fsw.Ground.Reporting;
 
-/// <summary>
-/// A comparison as one page. It has no script and refers to nothing outside itself, and its policy forbids both.
-/// </summary>
+/// <summary>A comparison as one page.</summary>
 public static class HtmlReport
 {
     private const string PaperNote =
@@ -26,20 +24,13 @@ public static class HtmlReport
     {
         PlanTrials[] bySize = [.. plans.OrderBy(plan => plan.SourceCount)];
         string modelNote = bySize[0].Plan.Model == PlanModel.Paper ? PaperNote : TrafficNote;
-        return $"""
-            <!DOCTYPE html>
-            <html lang="en"><head><meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>Link schedulers compared</title>
-            <style>{ReportStyle.Css}</style></head>
-            <body><header><h1>Link schedulers compared</h1><nav>{Each(bySize, LinkToSection)}</nav></header>
+        string body = $"""
+            <header><h1>Link schedulers compared</h1><nav>{Each(bySize, LinkToSection)}</nav></header>
             {MetricCharts.Of(bySize)}
             {Each(bySize, Section)}
             <footer>{modelNote} {SlewNote}</footer>
-            </body></html>
-
             """;
+        return Page("Link schedulers compared", body);
     }
 
     private static string LinkToSection(PlanTrials plan, int number) =>

@@ -43,6 +43,12 @@ internal static class ReportStyle
         .s0 { color: #0072b2 } .s1 { color: #d55e00 } .s2 { color: #009e73 } .s3 { color: #e69f00 }
         .s4 { color: #cc79a7 } .s5 { color: #56b4e9 } .s6 { color: #555 } .s7 { color: #b8ad1d }
         .served, .data { color: #8dbfe0 } .acquisition, .lacking { color: #f09a1a } .slew { color: #5a1080 }
+        .pass { color: #b9c2ce } .link { color: #0072b2 }
+        .skies { display: grid; gap: 0 16px; grid-template-columns: repeat(auto-fill, minmax(260px, 1fr)) }
+        .sky path { fill: none; stroke: currentColor; stroke-width: 0.5; stroke-linecap: round }
+        .sky path.link { stroke-width: 1 } .sky path:hover { color: #d55e00; stroke-width: 2 }
+        .sky circle { fill: none; stroke: #d5dae1; stroke-width: 0.6 }
+        .sky text { font-size: 8px; text-anchor: middle } .sky .ring { font-size: 6px }
         .rows { padding-right: 12px }
         .timelines:has(:checked) .rows { width: 1200% }
         .row { display: grid; grid-template-columns: 130px 1fr; align-items: center; font-size: 11px }

@@ -19,7 +19,7 @@ internal static class TimelineChart
     // Where a line of sight is unknown.
     private const double UnknownSlewDeg = 180;
 
-    private const string ZoomSwitch = """<label><input type="checkbox"> zoom in</label>""";
+    public const string ZoomSwitch = """<label><input type="checkbox"> zoom in</label>""";
 
     // The shortest are drawn last, so that their neighbours do not cover them.
     private static readonly string[] DrawingOrder = [Data, Acquisition, Slew];
@@ -97,6 +97,12 @@ internal static class TimelineChart
     {
         var byPhase = spans.Where(span => span.LengthS >= MinDrawnS).ToLookup(span => span.Phase);
         string paths = Each(DrawingOrder.Where(byPhase.Contains), phase => PhasePath(phase, byPhase[phase]));
+        return Row(name, paths, endS);
+    }
+
+    /// <param name="paths">Markup whose unit across is the second.</param>
+    public static string Row(string name, string paths, int endS)
+    {
         string label = $"""<span title="{Escape(name)}">{Escape(name)}</span>""";
         string svg = $"""<svg viewBox="0 0 {endS} 1" preserveAspectRatio="none">{paths}</svg>""";
         return $"<div class=\"row\">{label}{svg}</div>\n";
@@ -109,7 +115,7 @@ internal static class TimelineChart
         return $"""<path class="{phase}" d="{strokes}"><title>{phase}: {totalS:0} s in all</title></path>""";
     }
 
-    private static string HoursRow(int endS)
+    public static string HoursRow(int endS)
     {
         var hours = Axis.Hours(endS);
         string marks = Each(hours.Marks, mark =>
