@@ -1,55 +1,59 @@
 using System.Globalization;
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
+using Fsw.Ground.Sky.Tables;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Ephemerides;
 
 /// <summary>
-/// Reads a CCSDS Orbit Ephemeris Message in its text form (502.0-B, versions 1 to 3). Accelerations and covariances
-/// are passed over.
+/// Reads a CCSDS Orbit Ephemeris Message whose states a format 1 plan can carry as they are: of one object, about the
+/// Earth or Mars, on inertial axes. <see cref="OrbitFiles"/> reads the others too.
 /// </summary>
 public sealed class OemReader
 {
-    // A time, a position and a velocity, which an acceleration may follow.
-    private const int StateFields = 7;
-    private const int StateFieldsWithAcceleration = 10;
-
     private const int MinStatesPerSegment = 2;
-    private const int MaxQuotedLetters = 40;
+    private const int DefaultDegree = 7;
 
-    private readonly string _path;
-    private readonly List<StateSegment> _segments = [];
+    // Two positions and two velocities fix a cubic.
+    private const int MinHermiteDegree = 3;
 
-    // Of the segment being read.
-    private readonly List<OrbitState> _states = [];
-    private OemMetadata? _metadata;
+    // Two states at one instant are the two sides of a burn if they are this near, and else a wrong time.
+    private const double SamePlaceKm = 1;
 
-    // Those of the first segment, which every other must share.
-    private Planet? _planet;
-    private string? _objectName;
+    // These differ by less than 0.1 µrad.
+    private static readonly string[] Frames = ["EME2000", "J2000", "ICRF", "GCRF"];
 
-    private Part _part;
-    private int _line;
-
-    private OemReader(string path) => _path = path;
-
-    private enum Part
+    // The barycentre of Mars lies within a metre of its centre.
+    private static readonly Dictionary<string, Planet> Centres = new()
     {
-        Preamble,
-        Header,
-        Metadata,
-        States,
-        Covariance,
-    }
+        ["EARTH"] = Planet.Earth,
+        ["MARS"] = Planet.Mars,
+        ["MARS BARYCENTER"] = Planet.Mars,
+    };
 
-    private OemMetadata Metadata
+    // How far each is ahead of UTC since the leap second that began 2017. TDB keeps within 2 ms of TT.
+    private static readonly Dictionary<string, double> LeadsS = new()
     {
-        get
-        {
-            Invariant.Check(_metadata is not null, "an OEM's segment is read before its META_START");
-            return _metadata;
-        }
+        ["UTC"] = 0,
+        ["GPS"] = 18,
+        ["TAI"] = 37,
+        ["TT"] = 69.184,
+        ["TDB"] = 69.184,
+    };
+
+    private static readonly Instant LastLeapSecond = Instant.From(new(2017, 1, 1, 0, 0, 0, TimeSpan.Zero));
+
+    private readonly OemMetadata _metadata;
+    private readonly double _leadS;
+
+    private OemReader(OemMetadata metadata)
+    {
+        var frame = metadata.Get("REF_FRAME");
+        if (!Frames.Contains(frame.Text))
+            throw frame.Unsupported("REF_FRAME", frame.Text, Frames);
+        _metadata = metadata;
+        _leadS = metadata.Choose("TIME_SYSTEM", LeadsS);
     }
 
     /// <summary>Whether its states make an orbit is for <see cref="StateTable.Fault"/> to say.</summary>
@@ -61,170 +65,98 @@ public sealed class OemReader
 
     public static StateTable Parse(string text, string path)
     {
-        if (text.TrimStart().StartsWith('<'))
-            throw new InvalidDataException($"{path}:1: found XML, expected the text (KVN) form of an OEM");
-        var reader = new OemReader(path);
-        foreach (string line in text.Split('\n'))
+        var written = OemParser.Parse(text, path);
+        if (written is not [{ Metadata: var first }, ..])
+            throw new InvalidDataException($"{path}: it has no segment");
+
+        var planet = first.Choose("CENTER_NAME", Centres);
+        List<StateSegment> segments = [];
+        foreach (var (metadata, states) in written)
         {
-            reader._line++;
-            string upper = line.Trim().ToUpperInvariant();
-            if (upper.Length > 0 && !IsComment(upper))
-                reader.ReadLine(upper);
+            var reader = new OemReader(metadata);
+            var centre = metadata.Choose("CENTER_NAME", Centres);
+            var line = metadata.FirstLine;
+            if (centre != planet)
+                throw line.Error($"this segment is centred on {centre.Name}, and an earlier one on {planet.Name}");
+            if (metadata.ObjectName != first.ObjectName)
+                throw line.Error($"this segment is of {metadata.ObjectName}, and an earlier one of {first.ObjectName}");
+
+            // One side of a burn may lie wholly outside the useable times.
+            var sides = reader.ReadRuns(states).ConvertAll(reader.ToSegment);
+            segments.AddRange(sides.Where(side => sides.Count == 1 || side.Start < side.Stop));
         }
 
-        return reader.Finish();
+        return new(planet, [.. segments.OrderBy(segment => segment.Start)]);
     }
 
-    private static bool IsComment(string line) =>
-        line.StartsWith("COMMENT", StringComparison.Ordinal) || line.StartsWith('#');
-
-    private static string[] SplitState(string line)
+    /// <summary>A segment's states, cut where two are at one instant.</summary>
+    private List<List<OrbitState>> ReadRuns(List<OemState> written)
     {
-        const StringSplitOptions Trimmed = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-
-        // With semicolons between the fields, a comma can only be a decimal one.
-        string[] fields = line.Contains(';')
-            ? line.Replace(',', '.').Split(';', Trimmed)
-            : line.Split((char[]?)null, Trimmed);
-
-        bool hasOneFieldMore = fields.Length - 1 is StateFields or StateFieldsWithAcceleration;
-        bool hasDateAndTimeApart = hasOneFieldMore && fields[1].Contains(':');
-        return hasDateAndTimeApart ? [$"{fields[0]}T{fields[1]}", .. fields[2..]] : fields;
-    }
-
-    private void ReadLine(string line)
-    {
-        string[] keyAndValue = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        switch (_part, keyAndValue)
+        List<List<OrbitState>> runs =
+        [
+            [],
+        ];
+        foreach (var (time, km, kmPerS) in written)
         {
-            case (Part.Preamble or Part.States, ["CCSDS_OEM_VERS", var version]):
-                BeginHeader(version);
-                break;
-            case (Part.Header or Part.States, ["META_START"]):
-                BeginMetadata();
-                break;
-            case (Part.Metadata, ["META_STOP"]):
-                BeginStates();
-                break;
-            case (Part.Metadata, [var key, var value]):
-                Metadata.Add(key, value, _line);
-                break;
-            case (Part.States, ["COVARIANCE_START"]):
-                _part = Part.Covariance;
-                break;
-            case (Part.Covariance, ["COVARIANCE_STOP"]):
-                _part = Part.States;
-                break;
-            case (Part.States, [_]):
-                ReadState(line);
-                break;
-
-            // Nothing in these is needed.
-            case (Part.Preamble or Part.Covariance, _):
-            case (Part.Header, [_, _]):
-                break;
-            default:
-                throw Unexpected(line);
+            var state = new OrbitState(ToUtc(time), km, kmPerS);
+            if (runs[^1] is not [.., var last] || state.Time > last.Time)
+                runs[^1].Add(state);
+            else if (state.Time < last.Time || (km - last.Km).Length > SamePlaceKm)
+                throw time.Error($"the time {time.Text} is not after the one before");
+            else if (state != last)
+                runs.Add([state]);
         }
+
+        int most = runs.Max(run => run.Count);
+        if (most < MinStatesPerSegment)
+            throw _metadata.FirstLine.Error($"a segment has {most} states, expected at least {MinStatesPerSegment}");
+        return runs.FindAll(run => run.Count >= MinStatesPerSegment);
     }
 
-    private void BeginHeader(string version)
+    private StateSegment ToSegment(List<OrbitState> states)
     {
-        if (version is not ['1' or '2' or '3', ..])
-            throw Error($"CCSDS_OEM_VERS is {version}, expected 1.0, 2.0 or 3.0");
-        if (_part == Part.States)
-            CloseSegment();
-        _part = Part.Header;
+        var (method, degree) = ReadInterpolation();
+        var start = states[0].Time;
+        if (_metadata.Find("USEABLE_START_TIME") is { } useableStart)
+            start = Instant.Later(start, ToUtc(useableStart));
+        var stop = states[^1].Time;
+        if (_metadata.Find("USEABLE_STOP_TIME") is { } useableStop)
+            stop = Instant.Earlier(stop, ToUtc(useableStop));
+        return new(start, stop, method, degree, [.. states]);
     }
 
-    private void BeginMetadata()
+    /// <summary>Where the file names none, Hermite makes the most of its velocities.</summary>
+    private (Interpolation Method, int Degree) ReadInterpolation()
     {
-        if (_part == Part.States)
-            CloseSegment();
-        _part = Part.Metadata;
-        _metadata = new(_path, _line);
-    }
-
-    private void BeginStates()
-    {
-        Metadata.CheckFrameAndTimeSystem();
-        var planet = Metadata.ReadPlanet();
-        _planet ??= planet;
-        if (planet != _planet)
-            throw Error($"this segment is centred on {planet.Name}, and an earlier one on {_planet.Name}");
-
-        _objectName ??= Metadata.ObjectName;
-        if (Metadata.ObjectName != _objectName)
-            throw Error($"this segment is of {Metadata.ObjectName}, and an earlier one of {_objectName}");
-        _part = Part.States;
-    }
-
-    private void ReadState(string line)
-    {
-        string[] fields = SplitState(line);
-        if (fields.Length is not (StateFields or StateFieldsWithAcceleration))
-            throw Error($"found {fields.Length} fields, expected a time, a position and a velocity");
-        double[] numbers = [.. fields[1..].Select(ReadNumber)];
-        var time = Metadata.ToUtc(fields[0], _line);
-        var km = new Vector3D(numbers[0], numbers[1], numbers[2]);
-        var kmPerS = new Vector3D(numbers[3], numbers[4], numbers[5]);
-        var state = new OrbitState(time, km, kmPerS);
-
-        // A state that only repeats the one before is dropped.
-        if (_states.Count == 0 || time > _states[^1].Time)
-            _states.Add(state);
-        else if (state != _states[^1])
-            throw Error($"the time {fields[0]} is not after the one before");
-    }
-
-    private double ReadNumber(string field)
-    {
-        // Fortran writes an exponent with a D.
-        bool isNumber = double.TryParse(field.Replace('D', 'E'), NumberStyles.Float, null, out double number);
-        if (!isNumber || !double.IsFinite(number))
-            throw Error($"found \"{field}\", expected a number with a decimal point");
-        return number;
-    }
-
-    private void CloseSegment()
-    {
-        if (_states.Count < MinStatesPerSegment)
-            throw Error($"a segment has {_states.Count} states, expected at least {MinStatesPerSegment}");
-        var (method, degree) = Metadata.ReadInterpolation();
-
-        var start = _states[0].Time;
-        if (Metadata.ReadTime("USEABLE_START_TIME") is { } useableStart)
-            start = Instant.Later(start, useableStart);
-        var stop = _states[^1].Time;
-        if (Metadata.ReadTime("USEABLE_STOP_TIME") is { } useableStop)
-            stop = Instant.Earlier(stop, useableStop);
-
-        _segments.Add(new(start, stop, method, degree, [.. _states]));
-        _states.Clear();
-    }
-
-    private StateTable Finish()
-    {
-        if (_part == Part.Preamble)
-            throw new InvalidDataException($"{_path}: no CCSDS_OEM_VERS line, expected an OEM");
-        if (_part != Part.States)
-            throw Error($"the file ends in its {_part.ToString().ToLowerInvariant()}, expected states");
-        CloseSegment();
-        Invariant.Check(_planet is not null, "an OEM has states but no centre");
-        return new(_planet, [.. _segments]);
-    }
-
-    private InvalidDataException Unexpected(string line)
-    {
-        string found = line[..Math.Min(line.Length, MaxQuotedLetters)];
-        string expected = _part switch
+        int degree = ReadDegree();
+        return _metadata.Find("INTERPOLATION") switch
         {
-            Part.States => "a state",
-            Part.Header => "KEY = VALUE or META_START",
-            _ => "KEY = VALUE or META_STOP",
+            null or { Text: "HERMITE" } => (Interpolation.Hermite, Math.Max(MinHermiteDegree, degree)),
+            { Text: "LAGRANGE" } => (Interpolation.Lagrange, degree),
+            { Text: "LINEAR" } => (Interpolation.Lagrange, 1),
+            { } other => throw other.Unsupported("INTERPOLATION", other.Text, ["HERMITE", "LAGRANGE", "LINEAR"]),
         };
-        return Error($"found \"{found}\", expected {expected}");
     }
 
-    private InvalidDataException Error(string message) => new($"{_path}:{_line}: {message}");
+    private int ReadDegree()
+    {
+        if (_metadata.Find("INTERPOLATION_DEGREE") is not { } line)
+            return DefaultDegree;
+        if (int.TryParse(line.Text, out int degree) && degree is >= 1 and <= StateSegment.MaxDegree)
+            return degree;
+        throw line.Error($"INTERPOLATION_DEGREE is {line.Text}, expected 1 to {StateSegment.MaxDegree}");
+    }
+
+    private Instant ToUtc(TableLine written)
+    {
+        var (toTheMinute, seconds, decimals) = OemSegment.SplitTime(written);
+        if (!UtcText.TryParse($"{toTheMinute}:{seconds}", out var wholeSecond))
+            throw OemSegment.WrongTime(written);
+        var time = wholeSecond.PlusSeconds(double.Parse($"0.{decimals}0", CultureInfo.InvariantCulture));
+
+        var system = _metadata.Get("TIME_SYSTEM");
+        if (system.Text != "UTC" && time < LastLeapSecond)
+            throw system.Error($"TIME_SYSTEM {system.Text} is supported from 2017 on, and the file has {written.Text}");
+        return time.PlusSeconds(-_leadS);
+    }
 }
