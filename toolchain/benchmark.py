@@ -15,6 +15,9 @@ With --missions it measures plans of the traffic model instead. That folder hold
   CASE.txt                   its plan, gzipped or not
   CASE.toml                  its network
   ../referee/traffic.py      for --referee: an independent scorer
+
+With --passes it measures "fsw windows" against Skyfield's find_events, and prints the table of docs/windows.md. It takes
+a file of TLEs, and a table of sites with the columns "lat_deg", "lon_deg" and "alt_m".
 """
 
 import argparse
@@ -26,10 +29,11 @@ from pathlib import Path
 # Importing should leave no cache in the checkout.
 sys.dont_write_bytecode = True
 
-from benchmarks import missions, paper
+from benchmarks import missions, paper, passes
 from benchmarks.measuring import ROOT, check_programs, print_table
 
 DEFAULT_BENCHMARK = ROOT.parent / "shared" / "benchmark"
+WEEK_H = 168
 ONLY_FOR_MISSIONS = ("seeds", "wait_prices", "cases", "referee")
 
 
@@ -54,6 +58,8 @@ def parse_options() -> argparse.Namespace:
         help="the benchmark's folder (default: ../shared/benchmark, from the top of the checkout)",
     )
     folder.add_argument("--missions", type=Path, metavar="FOLDER", help="the missions' folder")
+    folder.add_argument("--passes", type=Path, nargs=2, metavar=("TLES", "SITES"), help="measure the search for passes")
+    parser.add_argument("--hours", type=count, metavar="H", help="with --passes: how long a period (default: a week)")
     table = parser.add_mutually_exclusive_group()
     table.add_argument("--scaling", action="store_true", help="measure ten times the windows instead")
     table.add_argument("--seeds", type=count, metavar="N", help="count the seeds of 1 to N that meet each target")
@@ -72,6 +78,8 @@ def parse_options() -> argparse.Namespace:
     for name in ONLY_FOR_MISSIONS:
         if getattr(options, name) and options.missions is None:
             parser.error(f"--{name.replace('_', '-')} needs --missions")
+    if options.hours and not options.passes:
+        parser.error("--hours needs --passes")
     return options
 
 
@@ -92,10 +100,16 @@ def mission_rows(options: argparse.Namespace, scratch: Path) -> Iterator[dict[st
     return missions.case_rows(folder)
 
 
+def pass_rows(options: argparse.Namespace, scratch: Path) -> Iterator[dict[str, object]]:
+    return passes.rows(*options.passes, options.hours or WEEK_H, scratch)
+
+
 def main() -> None:
     options = parse_options()
     with tempfile.TemporaryDirectory() as scratch:
         rows_of = paper_rows if options.missions is None else mission_rows
+        if options.passes:
+            rows_of = pass_rows
         rows = rows_of(options, Path(scratch))
         check_programs()
         print_table(rows)

@@ -126,6 +126,16 @@ public sealed class TomlSection
         return [.. items.Cast<string>()];
     }
 
+    /// <summary>A text, or a list of them. A whole number counts as text too.</summary>
+    public string[] OneOrMoreTexts(string key)
+    {
+        if (Get(key) is not List<object> items)
+            return [Text(key)];
+        if (items.Count == 0 || items.Any(item => item is not (string or long)))
+            throw Wrong(key, "a text or a list of texts");
+        return [.. items.Select(item => $"{item}".Trim())];
+    }
+
     /// <summary>A table with only the given keys. One that is absent is empty.</summary>
     public TomlSection Section(string key, params string[] keys)
     {

@@ -5,5 +5,11 @@ namespace Fsw.Cli.Inputs;
 internal static class InputCommands
 {
     public static Command[] All() =>
-        [ScenarioCommand.Create(), NetworkCommand.Create(), ConvertCommand.Create(), PackCommand.Create()];
+        [
+            ScenarioCommand.Create(),
+            WindowsCommand.Create(),
+            NetworkCommand.Create(),
+            ConvertCommand.Create(),
+            PackCommand.Create(),
+        ];
 }

@@ -187,7 +187,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     {
         if (_firstOffset is not { } offset || _firstDate is not { } date)
             return;
-        if (Kind.IsTakes)
+        if (!Kind.IsWindows)
         {
             throw Error(
                 $"line {offset.Line} has a time in seconds and line {date.Line} a date, expected one kind throughout"

@@ -1,3 +1,4 @@
+using Fsw.Ground.Sky.Windows;
 using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Networks;
@@ -32,6 +33,12 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
     /// Null where the file leaves it open: covering for a plan with ephemerides, and the paper's for any other.
     /// </summary>
     public SearchTime? Search { get; init; }
+
+    /// <summary>Null if the file gives no node a site or an orbit.</summary>
+    public NetworkSky? Sky { get; init; }
+
+    /// <summary>Where two have the same pair, the later counts.</summary>
+    internal IReadOnlyList<LinkRule> Links { get; init; } = [];
 
     /// <summary>Where the file gives each of the bursts of <see cref="Rules"/>.</summary>
     internal IReadOnlyList<int> BurstLines { get; init; } = [];

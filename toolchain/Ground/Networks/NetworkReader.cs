@@ -31,6 +31,7 @@ public static class NetworkReader
         "pins",
         "outages",
         .. TrafficKeys.OfFile,
+        .. SkyKeys.OfFile,
     ];
 
     private static readonly string[] NodeKeys =
@@ -47,6 +48,7 @@ public static class NetworkReader
         "gimbal",
         "mountings",
         .. TrafficKeys.OfNode,
+        .. SkyKeys.OfNode,
     ];
 
     private static readonly string[] AcquisitionKeys =
@@ -70,7 +72,8 @@ public static class NetworkReader
         var acquisition = file.Section("acquisition", "search", "deep_space", "near");
         var model = file.Choice<PlanModel>("model", PlanModel.Paper);
         TrafficKeys.RequireModel(file, TrafficKeys.OfFile, model);
-        NodeGroup[] groups = [.. file.Sections("nodes", NodeKeys).Select(table => ReadGroup(table, model))];
+        var nodeTables = file.Sections("nodes", NodeKeys);
+        NodeGroup[] groups = [.. nodeTables.Select(table => ReadGroup(table, model))];
         if (groups.Length == 0)
             throw file.Error(null, "no [[nodes]] table, expected one for each kind of node");
 
@@ -87,6 +90,8 @@ public static class NetworkReader
             Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
             BurstLines = [.. bursts.Select(burst => burst.Line)],
             Takes = TrafficKeys.ReadTakes(file, network),
+            Sky = SkyKeys.Read(file, nodeTables, network),
+            Links = LinkKeys.Read(file, network),
             Rules = rules with
             {
                 Pins = [.. file.Sections("pins", PinKeys).Select(pin => ReadPin(pin, network))],

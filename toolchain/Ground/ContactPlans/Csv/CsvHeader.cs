@@ -28,12 +28,13 @@ internal sealed partial class CsvHeader
 
     public Heading? this[Quantity quantity] => _headings.Find(heading => heading.Quantity == quantity);
 
-    /// <summary>Null unless the row names a start, and an end, a duration or a take's volume.</summary>
+    /// <summary>Null unless the row names a start, and an end, a duration, a take's volume or a forecast.</summary>
     public static CsvHeader? Of(CsvRow row, PlanDraft draft)
     {
         var header = new CsvHeader(row, draft);
         bool hasEnd = header.Has(Quantity.End) || header.Has(Quantity.Duration);
-        return header.Has(Quantity.Start) && (hasEnd || header.Has(Quantity.Volume)) ? header : null;
+        bool isForecast = draft.Kind.IsForecast && (header.Has(Quantity.Confidence) || header.Has(Quantity.Cloud));
+        return header.Has(Quantity.Start) && (hasEnd || header.Has(Quantity.Volume) || isForecast) ? header : null;
     }
 
     public bool Has(Quantity quantity) => this[quantity] is not null;
@@ -91,7 +92,8 @@ internal sealed partial class CsvHeader
         unit.ToUpperInvariant() is "UTC" or "UTCG"
         || Units.LightSeconds(unit) is not null
         || Units.BitsPerS(unit) is not null
-        || (kind.IsTakes && Units.Bits(unit) is not null);
+        || (kind.IsTakes && Units.Bits(unit) is not null)
+        || (kind.IsForecast && unit == "%");
 
     private static bool IsDate(Heading heading) =>
         heading.Text.Contains("date", StringComparison.OrdinalIgnoreCase)
@@ -111,7 +113,12 @@ internal sealed partial class CsvHeader
     private void AddColumn(int column, string cell, PlanDraft draft)
     {
         string? meaning = GivenMeaning(cell, draft.Settings);
-        var heading = draft.Kind.IsTakes ? Heading.ReadOfTakes(column, cell) : Heading.Read(column, meaning ?? cell);
+        var heading = draft.Kind switch
+        {
+            { IsTakes: true } => Heading.ReadOfTakes(column, cell),
+            { IsForecast: true } => Heading.ReadOfForecast(column, cell),
+            _ => Heading.Read(column, meaning ?? cell),
+        };
         if (heading is not null)
         {
             _headings.Add(heading with { Text = cell });

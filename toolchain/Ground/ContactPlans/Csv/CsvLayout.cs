@@ -130,7 +130,7 @@ internal sealed partial class CsvLayout
     // Sorting a sheet can move its header down among the windows.
     private void NoteWindowAbove(CsvHeader header)
     {
-        int minCells = _draft.Kind.IsTakes ? MinCellsOfATake : MinCellsOfAWindow;
+        int minCells = _draft.Kind.IsWindows ? MinCellsOfAWindow : MinCellsOfATake;
         bool LooksLikeAWindow(CsvRow row) =>
             row.Cells.Length == header.Row.Cells.Length && row.FilledCells.Count() >= minCells && HasTime(row, header);
 
@@ -158,7 +158,8 @@ internal sealed partial class CsvLayout
             );
         }
 
-        CheckThatNodesAreNamed(header);
+        if (!_draft.Kind.IsForecast)
+            CheckThatNodesAreNamed(header);
         _windows.Add(new(row, header, _pair));
     }
 

@@ -39,7 +39,7 @@ internal sealed partial class CsvNodes
         if (cell.Length == 0)
             throw _draft.Error("a node is empty, expected a number or a name");
 
-        string option = _draft.Kind.IsTakes ? "" : $"give --node \"{cell}=NUMBER\", or ";
+        string option = _draft.Kind.IsWindows ? $"give --node \"{cell}=NUMBER\", or " : "";
         throw _draft.Error(
             $"the node {Spelling.Quote(cell)} has no number; {option}list it under \"names\" in the network file"
         );

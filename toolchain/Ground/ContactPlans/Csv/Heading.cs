@@ -104,6 +104,31 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         return isOfTakes ? heading! with { Text = text } : null;
     }
 
+    /// <summary>The same for a forecast.</summary>
+    public static Heading? ReadOfForecast(int column, string text)
+    {
+        if (Station().IsMatch(text))
+            return new(column, text, Quantity.From, Unit: "");
+        if (TimeAlone().Match(text) is { Success: true } time)
+            return new(column, text, Quantity.Start, time.Groups["unit"].Value);
+        if (Weather().Match(text) is { Success: true } weather)
+        {
+            var quantity = weather.Groups["cloud"].Success ? Quantity.Cloud : Quantity.Confidence;
+            bool isPercent = weather.Groups["percent"].Success;
+            return new(column, text, quantity, isPercent ? "%" : "") { LacksUnit = !isPercent };
+        }
+
+        // With one node to a row, "from" and "to" are its times.
+        var heading = Read(column, text);
+        return heading?.Quantity switch
+        {
+            Quantity.From => heading with { Quantity = Quantity.Start },
+            Quantity.To => heading with { Quantity = Quantity.End },
+            Quantity.Rate or Quantity.Range => null,
+            _ => heading,
+        };
+    }
+
     /// <summary>The word that names the quantity, and then those of its unit.</summary>
     private static string[] MeaningfulWords(string text)
     {
@@ -154,6 +179,15 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
 
     [GeneratedRegex(@"^(node|sat|satellite|spacecraft|imager)[\s_-]*(id|name|number)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Spacecraft();
+
+    [GeneratedRegex(@"^(node|site|station)[\s_-]*(id|name|number)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Station();
+
+    [GeneratedRegex(
+        @"^(clear([\s_-]*sky)?|(?<cloud>clouds?([\s_-]*cover)?))[\s_(\[]*(?<percent>%|percent|pct)?[)\]]?$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Weather();
 
     [GeneratedRegex(@"^(at|time|datetime)([\s_(\[]+(?<unit>utcg?|s)[)\]]?)?$", RegexOptions.IgnoreCase)]
     private static partial Regex TimeAlone();

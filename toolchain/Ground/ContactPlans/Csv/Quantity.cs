@@ -1,6 +1,9 @@
 namespace Fsw.Ground.ContactPlans.Csv;
 
-/// <summary>What a table's column can say of a contact or a take. A take's node is its <see cref="From"/>.</summary>
+/// <summary>
+/// What a table's column can say. The node of a take or of a forecast is its <see cref="From"/>, and the chance of a
+/// clear sky is a <see cref="Confidence"/>.
+/// </summary>
 internal enum Quantity
 {
     From,
@@ -12,6 +15,7 @@ internal enum Quantity
     Range,
     Confidence,
     Volume,
+    Cloud,
 }
 
 internal static class Quantities

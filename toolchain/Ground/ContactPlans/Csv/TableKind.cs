@@ -4,7 +4,7 @@ namespace Fsw.Ground.ContactPlans.Csv;
 
 /// <summary>
 /// What a table's rows are, and how a message tells the operator to settle a doubt. Options settle those of a contact
-/// plan. A table of takes has none, so its advice is to mend the file.
+/// plan. The other tables have none, so their advice is to mend the file.
 /// </summary>
 /// <param name="RowName">What one row is called.</param>
 /// <param name="Expected">What a file with no header should have been.</param>
@@ -36,5 +36,16 @@ internal sealed record TableKind(
             DecimalAdvice: "write it with no mark between thousands, or with a fourth decimal"
         );
 
+    public static TableKind Forecast { get; } =
+        Takes with
+        {
+            RowName = "forecast",
+            Expected = "a forecast with the columns start, end and clear or cloud",
+        };
+
+    public bool IsWindows => ReferenceEquals(this, Windows);
+
     public bool IsTakes => ReferenceEquals(this, Takes);
+
+    public bool IsForecast => ReferenceEquals(this, Forecast);
 }
