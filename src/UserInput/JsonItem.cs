@@ -32,6 +32,9 @@ public sealed class JsonItem
     /// <summary>Its name in the object that holds it, or else empty.</summary>
     public string Key { get; }
 
+    /// <summary>A string's content, or a number as it is written. Null for any other value.</summary>
+    public string? Text => _kind is JsonTokenType.String or JsonTokenType.Number ? _text : null;
+
     /// <summary>Null unless it is an array.</summary>
     public IReadOnlyList<JsonItem>? Items => _kind == JsonTokenType.StartArray ? _children : null;
 

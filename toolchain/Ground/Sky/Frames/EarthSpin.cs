@@ -16,7 +16,7 @@ internal static class EarthSpin
         return Math.Tau * (turns - Math.Floor(turns));
     }
 
-    /// <summary>The Greenwich mean sidereal time of 1982, by which TEME is defined. It is not cut to one turn.</summary>
+    /// <summary>The Greenwich mean sidereal time of 1982, which defines TEME. It is not cut to one turn.</summary>
     public static double MeanSiderealRad(double ut1S) => RotationAngleRad(ut1S) + MeanSiderealLeadRad(ut1S);
 
     /// <summary>That sidereal time less the rotation angle. Each has one turn a day, which cancels.</summary>

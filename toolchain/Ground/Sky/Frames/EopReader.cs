@@ -4,7 +4,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky.Frames;
 
-/// <summary>Reads the IERS's finals files, and CelesTrak's EOP files as CSV or text. Their content tells which.</summary>
+/// <summary>Reads the IERS's finals files, and CelesTrak's EOP files as CSV or text, told by content.</summary>
 internal sealed partial class EopReader
 {
     private const string Expected = "the IERS's finals2000A, or CelesTrak's EOP file as CSV or text";

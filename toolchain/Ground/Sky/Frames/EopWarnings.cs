@@ -29,8 +29,9 @@ internal static class EopWarnings
     {
         if (start < table.First.Midnight)
         {
+            double errorM = HeldErrorM(table.First.Midnight - start);
             yield return $"{table.Path}: its Earth orientation data starts on {table.First.Date:yyyy-MM-dd}, so at "
-                + $"{start} a site may be {Out(HeldErrorM(table.First.Midnight - start))}; get a file that starts earlier";
+                + $"{start} a site may be {Out(errorM)}; get a file that starts earlier";
         }
 
         var lastUsed = end < table.Last.Midnight ? end : table.Last.Midnight;
@@ -44,7 +45,8 @@ internal static class EopWarnings
         else if (predictedM > NotablePredictionErrorM)
         {
             yield return $"{table.Path}: its Earth orientation data is predicted after "
-                + $"{table.LastMeasured.Date:yyyy-MM-dd}, so by {end} a site may be {Out(predictedM)}; get a newer file";
+                + $"{table.LastMeasured.Date:yyyy-MM-dd}, so by {end} a site may be {Out(predictedM)}; "
+                + "get a newer file";
         }
 
         foreach (var day in table.AfterStrangeLeaps.Where(day => day.Midnight <= end))

@@ -9,8 +9,8 @@ namespace Fsw.Ground.Sky.Frames;
 internal static class NutationTerms
 {
     // A row starts with multiples of l, l′, F, D and Ω, of the longitudes of Venus, the Earth, Mars, Jupiter and
-    // Saturn, and of the general precession. Then come amplitudes in 0.1 µas. In longitude: the sine's, its change in a
-    // century, and the cosine's. In obliquity: the cosine's, its change in a century, and the sine's.
+    // Saturn, and of the general precession. Then come amplitudes in 0.1 µas. In longitude: the sine's, its change in
+    // a century, and the cosine's. In obliquity: the cosine's, its change in a century, and the sine's.
     private const string Table = """
          0   0   0   0   1   0   0   0   0   0   0 -172064161 -174666  33386 92052331  9086 15377
          0   0   2  -2   2   0   0   0   0   0   0  -13170906   -1675 -13696  5730336 -3015 -4587
