@@ -1,3 +1,4 @@
+using Fsw.Ground.Sky.Elements;
 using Fsw.Ground.Sky.Frames;
 using Fsw.Ground.Sky.Planets;
 using Fsw.UserInput;
@@ -28,10 +29,16 @@ public sealed class OrbitFiles(EarthOrientation orientation, SolarSystem planets
     {
         if (TablesOf(text, path) is { } segments)
             return objectName => new TabledOrbit(Select(segments, objectName, path), path, orientation, planets);
-        throw new InvalidDataException(
-            $"{path}: it is in no format of orbits that is known, expected OEM, STK's .e, CPF, SP3 "
-                + "or a Horizons table of vectors"
-        );
+        if (!ElementFiles.Recognises(text))
+        {
+            throw new InvalidDataException(
+                $"{path}: it is in no format of orbits that is known, expected TLE, OMM, OEM, STK's .e, CPF, SP3 "
+                    + "or a Horizons table of vectors"
+            );
+        }
+
+        var catalogue = ElementFiles.Read(text, path);
+        return objectName => catalogue.Find(objectName, orientation);
     }
 
     private static List<TableSegment>? TablesOf(string text, string path)
