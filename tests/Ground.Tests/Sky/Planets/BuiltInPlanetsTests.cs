@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.Ground.Sky;
 using Fsw.Ground.Sky.Planets;
 using Fsw.Ground.Sky.Planets.Theories;
@@ -35,6 +36,32 @@ public class BuiltInPlanetsTests
             Assert.InRange(error.Km.Length, 0, toleranceKm);
             Assert.InRange(error.KmPerS.Length, 0, toleranceKmPerS);
         }
+    }
+
+    /// <summary>From JPL's DE405, when Mars is nearest, and on the last day.</summary>
+    [Theory]
+    [InlineData(Body.Moon, "2020-10-06", 215770.6, 319178.3, 122337.3)]
+    [InlineData(Body.Mars, "2020-10-06", 56901711, 23992749, 6308658)]
+    [InlineData(Body.Sun, "2020-10-06", -145773457, -30670765, -13295434)]
+    [InlineData(Body.Moon, "2033-07-05", -388197.9, -101428.2, -44465.4)]
+    [InlineData(Body.Mars, "2033-07-05", 4517098, -55565645, -29951082)]
+    [InlineData(Body.Sun, "2033-07-05", -33828619, 136053184, 58974261)]
+    [InlineData(Body.Moon, "2035-09-11", 19190.9, -382455.5, -129889.7)]
+    [InlineData(Body.Mars, "2035-09-11", 56268316, -3447158, -7809054)]
+    [InlineData(Body.Sun, "2035-09-11", -147138342, 29624561, 12842492)]
+    [InlineData(Body.Moon, "2037-11-11", 30489.9, -350746.7, -141620.8)]
+    [InlineData(Body.Mars, "2037-11-11", 37010996, 58480134, 25742837)]
+    [InlineData(Body.Sun, "2037-11-11", -98321829, -101656750, -44062534)]
+    [InlineData(Body.Moon, "2040-12-31", -178546.0, -296518.3, -133594.9)]
+    [InlineData(Body.Mars, "2040-12-31", 36460432, -329732200, -148220686)]
+    [InlineData(Body.Sun, "2040-12-31", 23892289, -133184656, -57728342)]
+    public void The_years_beyond_that_kernel_are_as_good(Body body, string day, double xKm, double yKm, double zKm)
+    {
+        var expectedKm = new Vector3D(xKm, yKm, zKm);
+
+        var errorKm = BuiltIn.Of(body, Body.Earth, Utc($"{day}T00:00:00Z")).Km - expectedKm;
+
+        Assert.InRange(errorKm.Length / expectedKm.Length, 0, 3e-6);
     }
 
     [Fact]

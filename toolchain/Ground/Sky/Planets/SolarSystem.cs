@@ -1,15 +1,11 @@
 using Fsw.Astro;
+using Fsw.Ground.Sky.Frames;
 
 namespace Fsw.Ground.Sky.Planets;
 
 /// <summary>Where the Earth, the Moon, Mars and the Sun are, in GCRF's axes. Several threads may ask at once.</summary>
 public abstract class SolarSystem
 {
-    // TDB − TT is nearly one sine of the Earth's mean anomaly. The rest is 50 µs, in which the Earth goes 1.5 m.
-    private const double DynamicalSwingS = 0.001657;
-    private const double MeanAnomalyAtJ2000Rad = 6.2401;
-    private const double MeanAnomalyRadPerCentury = 628.3076;
-
     private protected SolarSystem() { }
 
     /// <summary>From published theories, for 2020 to 2040.</summary>
@@ -35,12 +31,9 @@ public abstract class SolarSystem
 
     internal StateVector Barycentric(Body body, Moment time)
     {
-        double meanAnomalyRad = MeanAnomalyAtJ2000Rad + (MeanAnomalyRadPerCentury * time.JulianCenturies);
-        double dynamicalLeadS = DynamicalSwingS * Math.Sin(meanAnomalyRad);
-
-        // Adding the lead to the time would round it, and make the Earth jitter by millimetres.
+        // Adding TDB's lead to the time would round it, and make the Earth jitter by millimetres.
         var state = AtDynamicalTime(body, time.SinceJ2000S);
-        return state with { Km = state.Km + (state.KmPerS * dynamicalLeadS) };
+        return state with { Km = state.Km + (state.KmPerS * TimeScales.BarycentricLeadS(time)) };
     }
 
     /// <summary>From the barycentre, at a time in seconds of TDB since J2000.</summary>

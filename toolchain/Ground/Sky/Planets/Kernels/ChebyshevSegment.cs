@@ -5,7 +5,7 @@ namespace Fsw.Ground.Sky.Planets.Kernels;
 
 /// <summary>
 /// A segment of SPK type 2 or 3: records of equal length in time, and then a directory. A record has its middle, its
-/// radius, and Chebyshev's series for x, y and z. Type 3 adds three for the velocity, which the derivative gives as well.
+/// radius, and Chebyshev's series for x, y and z. Type 3 adds three for the velocity, but the derivative is used.
 /// </summary>
 internal sealed class ChebyshevSegment
 {
