@@ -3,11 +3,13 @@ using Fsw.Cli.Analysis;
 using Fsw.Cli.Bundles;
 using Fsw.Cli.Commanding;
 using Fsw.Cli.Inputs;
+using Fsw.Cli.Looking;
 using Fsw.UserInput;
 
 Command[] commands =
 [
     .. InputCommands.All(),
+    LookCommand.Create(),
     .. AnalysisCommands.All(),
     .. LinkCommands.All(),
     .. BundleCommands.All(),

@@ -17,7 +17,9 @@ public class KernelTests
         var rows = SkyReferences.Bodies().Where(row => row.Time >= KernelStart && row.Time <= KernelEnd).ToList();
 
         Assert.InRange(rows.Count, 600, 700);
-        Assert.All(rows, row => Assert.InRange((kernel.Of(row.Body, Body.Earth, row.Time).Km - row.Km).Length, 0, 0.005));
+        Assert.All(rows, row =>
+            Assert.InRange((kernel.Of(row.Body, Body.Earth, row.Time).Km - row.Km).Length, 0, 0.005)
+        );
     }
 
     [FactNeeding("shared")]
