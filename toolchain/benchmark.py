@@ -16,8 +16,8 @@ With --missions it measures plans of the traffic model instead. That folder hold
   CASE.toml                  its network
   ../referee/traffic.py      for --referee: an independent scorer
 
-With --passes it measures "fsw windows" against Skyfield's find_events, and prints the table of docs/windows.md. It takes
-a file of TLEs, and a table of sites with the columns "lat_deg", "lon_deg" and "alt_m".
+With --passes it measures "fsw windows" against Skyfield's find_events, and prints the table of docs/windows.md. It
+takes a file of TLEs, and a table of sites with the columns "lat_deg", "lon_deg" and "alt_m".
 """
 
 import argparse

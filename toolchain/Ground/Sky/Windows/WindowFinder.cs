@@ -3,7 +3,7 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Sky.Windows;
 
-/// <summary>Finds when a network's nodes can link. It searches on geometry, and then cuts by rate and weather.</summary>
+/// <summary>Finds when a network's nodes see each other, and cuts those times by rate and weather.</summary>
 internal sealed class WindowFinder
 {
     private readonly Network _network;
@@ -25,7 +25,7 @@ internal sealed class WindowFinder
         _weather = sky.Nodes.ToDictionary(id => id, id => new SiteWeather(id, sky.PlaceOf(id), clock));
     }
 
-    /// <summary>The windows, in order of sender, receiver and time, and what the operator should know of them.</summary>
+    /// <summary>The windows, in order of sender, receiver and time, and the notes for the operator.</summary>
     public (List<SkyWindow> Windows, List<string> Notes) Find()
     {
         var pairs = Pairs();
