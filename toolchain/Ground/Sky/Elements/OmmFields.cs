@@ -1,12 +1,12 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Fsw.Ground.Sky.Frames;
+using Fsw.Ground.Sky.Tables;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky.Elements;
 
 /// <summary>The keys and values of one Orbit Mean-Elements Message (CCSDS 502.0-B), in whatever form it came.</summary>
-internal sealed partial class OmmFields(string path, int firstLine)
+internal sealed class OmmFields(string path, int firstLine)
 {
     private static readonly HashSet<string> UsedKeys = new(
         [
@@ -46,27 +46,6 @@ internal sealed partial class OmmFields(string path, int firstLine)
     public CatalogueEntry ToEntry() =>
         new(firstLine, TextOf("OBJECT_NAME"), ObjectNames.NumberOf(TextOf("NORAD_CAT_ID")), TextOf("OBJECT_ID"), Read);
 
-    [GeneratedRegex(
-        @"^(?<year>[12][0-9]{3})-((?<monthAndDay>[0-9]{2}-[0-9]{2})|(?<dayOfYear>[0-9]{3}))[T ]"
-            + @"(?<hour>[01][0-9]|2[0-3]):(?<minute>[0-5][0-9]):(?<second>([0-5][0-9]|60)(\.[0-9]*)?)(Z|\+00:?00)?$"
-    )]
-    private static partial Regex Time();
-
-    private static DateOnly? DayOf(Match time)
-    {
-        int year = (int)PartOf(time, "year");
-        if (time.Groups["dayOfYear"].Success)
-        {
-            var counted = new DateOnly(year, 1, 1).AddDays((int)PartOf(time, "dayOfYear") - 1);
-            return counted.Year == year ? counted : null;
-        }
-
-        return DateOnly.TryParseExact($"{year}-{time.Groups["monthAndDay"]}", "yyyy-MM-dd", out var day) ? day : null;
-    }
-
-    private static double PartOf(Match time, string part) =>
-        double.Parse(time.Groups[part].ValueSpan, CultureInfo.InvariantCulture);
-
     private ElementSet Read()
     {
         if (_damage is var (message, line))
@@ -84,11 +63,8 @@ internal sealed partial class OmmFields(string path, int firstLine)
 
     private Moment Epoch()
     {
-        var time = Time().Match(Required("EPOCH"));
-        if (!time.Success || DayOf(time) is not { } day)
-            throw Wrong("EPOCH", "a time such as 2027-02-20T06:30:00.000000");
-        double secondOfDay = (PartOf(time, "hour") * 3600) + (PartOf(time, "minute") * 60) + PartOf(time, "second");
-        return InputFile.Named(path, () => TimeScales.ToMoment(TimeScale.Utc, day, secondOfDay));
+        string text = Required("EPOCH");
+        return new TableLine(path, _values["EPOCH"].Line, text).ReadTime(TimeScale.Utc, text);
     }
 
     // KVN may give the unit in brackets. The standard allows only one for each key.

@@ -4,10 +4,10 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky.Frames;
 
-/// <summary>Reads the IERS's finals files, and CelesTrak's EOP files as CSV or text, told by content.</summary>
+/// <summary>Reads the IERS's finals files and CelesTrak's EOP files, each as text or CSV, told by content.</summary>
 internal sealed partial class EopReader
 {
-    private const string Expected = "the IERS's finals2000A, or CelesTrak's EOP file as CSV or text";
+    private const string Expected = "the IERS's finals2000A or CelesTrak's EOP file, as text or CSV";
     private const double MostPoleArcsec = 1;
     private const double MostUt1FromUtcS = 1;
 
@@ -44,8 +44,8 @@ internal sealed partial class EopReader
         string first = reader.Rows().FirstOrDefault("");
         if (FinalsRow().IsMatch(first))
             reader.ReadFinals();
-        else if (CellsOf(first).Contains("MJD"))
-            reader.ReadCsv(CellsOf(first));
+        else if (reader.Rows().Any(IsHeadings))
+            reader.ReadCsv();
         else if (reader.Rows().Any(CelesTrakTextRow().IsMatch))
             reader.ReadCelesTrakText();
         else if (first.Length > 0)
@@ -61,6 +61,9 @@ internal sealed partial class EopReader
 
     [GeneratedRegex(@"^\s*[0-9]{4}\s+[0-9]{1,2}\s+[0-9]{1,2}\s+[0-9]{5}\s")]
     private static partial Regex CelesTrakTextRow();
+
+    private static bool IsHeadings(string row) =>
+        row.Contains("MJD", StringComparison.OrdinalIgnoreCase) && CellsOf(row).Contains("MJD");
 
     private static string[] CellsOf(string row) =>
         [.. row.Split(',', ';', '\t').Select(cell => cell.Trim().Trim('"').ToUpperInvariant())];
@@ -92,21 +95,26 @@ internal sealed partial class EopReader
         }
     }
 
-    private void ReadCsv(string[] headings)
+    private void ReadCsv()
     {
-        int mjd = ColumnOf("MJD", headings);
-        int poleX = ColumnOf("X", headings);
-        int poleY = ColumnOf("Y", headings);
-        int ut1 = ColumnOf("UT1-UTC", headings);
-        int kind = Array.IndexOf(headings, "DATA_TYPE");
-        foreach (string row in Rows().Skip(1))
+        string[] headings = CellsOf(Rows().First(IsHeadings));
+
+        // CelesTrak's heading comes first, then the IERS's.
+        int mjd = ColumnOf(headings, "MJD");
+        int poleX = ColumnOf(headings, "X", "X_POLE");
+        int poleY = ColumnOf(headings, "Y", "Y_POLE");
+        int ut1 = ColumnOf(headings, "UT1-UTC");
+        int kind = Array.FindIndex(headings, heading => heading is "DATA_TYPE" or "TYPE");
+        foreach (string row in Rows().SkipWhile(row => !IsHeadings(row)).Skip(1))
         {
             string[] cells = CellsOf(row);
-            if (cells.All(cell => cell.Length == 0))
+
+            // The IERS's file ends with days that have no values yet.
+            if (cells.Skip(Math.Min(poleX, ut1)).All(cell => cell.Length == 0))
                 continue;
             if (cells.Length != headings.Length)
                 throw Error($"the row has {cells.Length} cells, expected {headings.Length}");
-            Add(cells[mjd], cells[poleX], cells[poleY], cells[ut1], kind >= 0 && cells[kind] == "P");
+            Add(cells[mjd], cells[poleX], cells[poleY], cells[ut1], kind >= 0 && cells[kind] is "P" or "PREDICTION");
         }
     }
 
@@ -126,10 +134,11 @@ internal sealed partial class EopReader
         }
     }
 
-    private int ColumnOf(string heading, string[] headings) =>
-        headings.Contains(heading)
-            ? Array.IndexOf(headings, heading)
-            : throw Error($"there is no column \"{heading}\", expected {Expected}");
+    private int ColumnOf(string[] headings, params string[] names)
+    {
+        int column = Array.FindIndex(headings, names.Contains);
+        return column >= 0 ? column : throw Error($"there is no column \"{names[0]}\", expected {Expected}");
+    }
 
     private void Add(string mjdText, string poleX, string poleY, string ut1, bool isPredicted)
     {
