@@ -4,12 +4,11 @@ using Fsw.Ground.Sky;
 using Fsw.Ground.Sky.Elements;
 using Fsw.Ground.Sky.Elements.Propagation;
 using Fsw.Support;
-using Xunit.Abstractions;
 
 namespace Fsw.Ground.Tests.Sky.Elements;
 
 /// <summary>Vallado's verification cases, as Debian's python3-sgp4 installs them.</summary>
-public class Sgp4Tests(ITestOutputHelper output)
+public class Sgp4Tests
 {
     private const string Cases = "/usr/lib/python3/dist-packages/sgp4/SGP4-VER.TLE";
     private const string Results = "/usr/lib/python3/dist-packages/sgp4/tcppver.out";
@@ -33,7 +32,6 @@ public class Sgp4Tests(ITestOutputHelper output)
             }
         }
 
-        output.WriteLine($"{misses.Count} states, the worst: {misses.Max()}");
         Assert.Equal((33, 33), (cases.Count, tables.Length));
         Assert.Equal(666, misses.Count);
         Assert.DoesNotContain(misses, miss => !(miss.Km < 1e-5 && miss.KmPerS < 1e-8));

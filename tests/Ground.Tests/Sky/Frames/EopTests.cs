@@ -93,6 +93,19 @@ public class EopTests
 
         Assert.All(ut1S.Zip(ut1S[1..]), pair => Assert.Equal(1, pair.Second - pair.First, 1e-6));
         Assert.Empty(orientation.Check(start, start + 2));
+        Assert.Empty(new Site(0, 0, 0, orientation).BreaksIn(start, start + 4));
+    }
+
+    [Fact]
+    public void Without_data_a_site_has_a_break_as_a_leap_second_starts()
+    {
+        var site = new Site(0, 0, 0, EarthOrientation.None);
+        var lastSecond = Utc("2016-12-31T23:59:59Z");
+
+        var jump = Assert.Single(site.BreaksIn(lastSecond - 100, lastSecond + 100));
+
+        Assert.Equal(1, jump - lastSecond, 1e-6);
+        Assert.Equal(0.465, (site.At(jump + 1e-4).Km - site.At(jump - 1e-4).Km).Length, 0.001);
     }
 
     [Fact]
@@ -104,6 +117,7 @@ public class EopTests
 
         Assert.Equal(-0.4, orientation.Ut1SinceJ2000S(before) - before.ToUtc().SinceJ2000S, 1e-6);
         Assert.Equal(0.6, orientation.Ut1SinceJ2000S(after) - after.ToUtc().SinceJ2000S, 1e-6);
+        Assert.Equal([Utc("2030-01-01T00:00:00Z")], orientation.JumpsIn(before, after));
         Assert.Empty(orientation.Check(before, before + 60));
         Assert.Contains("leap second before 2030-01-01", Assert.Single(orientation.Check(before, after)));
     }

@@ -43,13 +43,13 @@ internal sealed class ElementOrbit : Orbit
 
     public StateVector InTeme(Moment time) => InTeme(SetAt(time), time);
 
-    public override IReadOnlyList<Moment> BreaksIn(Moment start, Moment end) =>
-        [.. _handoversS.Select(seconds => new Moment(seconds)).Where(time => time > start && time <= end)];
+    public override IReadOnlyList<Moment> BreaksIn(Moment start, Moment until) =>
+        [.. _handoversS.Select(seconds => new Moment(seconds)).Where(time => time > start && time <= until)];
 
-    public override IReadOnlyList<string> Check(Moment start, Moment end)
+    public override IReadOnlyList<string> Check(Moment start, Moment until)
     {
-        var handovers = BreaksIn(start, end);
-        Moment[] edges = [start, .. handovers, end];
+        var handovers = BreaksIn(start, until);
+        Moment[] edges = [start, .. handovers, until];
         for (int at = 1; at < edges.Length; at++)
             RequireToFly(SetAt(edges[at - 1]), edges[at - 1], edges[at]);
 

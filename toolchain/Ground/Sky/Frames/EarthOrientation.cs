@@ -66,6 +66,19 @@ public sealed class EarthOrientation
 
     internal static EarthOrientation Parse(string text, string path) => new(new(EopReader.Read(text, path), path));
 
+    /// <summary>The leap seconds at which the Earth seems to jump, because no data carries UT1 across them.</summary>
+    internal IReadOnlyList<Moment> JumpsIn(Moment start, Moment end)
+    {
+        const double AsideS = 0.001;
+        bool IsJump(Moment time) =>
+            Math.Abs(ValuesAt(time + AsideS).Ut1LeadOnTtS - ValuesAt(time - AsideS).Ut1LeadOnTtS) > AsideS;
+
+        var knownLeaps = LeapSeconds.Midnights.Select(midnight => Moment.FromUtc(midnight) - 1);
+        var strangeLeaps = _table?.AfterStrangeLeaps.Select(day => day.Midnight) ?? [];
+        var jumps = knownLeaps.Concat(strangeLeaps).Where(time => time > start && time <= end && IsJump(time));
+        return [.. jumps.OrderBy(time => time.SinceJ2000S)];
+    }
+
     internal double Ut1SinceJ2000S(Moment time) => time.SinceJ2000S + ValuesAt(time).Ut1LeadOnTtS;
 
     private static StateVector Turned(Rotation rotation, StateVector state) =>

@@ -48,4 +48,6 @@ public sealed class Site : Orbit
     public override Body Centre => Body.Earth;
 
     public override StateVector At(Moment time) => Orientation.ToGcrf(Frame.Itrf, new(FixedKm, default), time);
+
+    public override IReadOnlyList<Moment> BreaksIn(Moment start, Moment until) => Orientation.JumpsIn(start, until);
 }
