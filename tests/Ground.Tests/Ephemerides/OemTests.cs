@@ -162,17 +162,17 @@ public class OemTests
             "position at 2027-03-20T00:10:00Z is 100 km from"
         );
         var kickKmPerS = Vector3D.UnitX * 0.5;
-        Assert.Single(
-            Thinned(state =>
-                state.Time <= damagedAt
-                    ? state
-                    : new(
-                        state.Time,
-                        state.Km + (kickKmPerS * state.Time.SecondsSince(damagedAt)),
-                        state.KmPerS + kickKmPerS
-                    )
-            ).Segments
+        var kicked = Thinned(state =>
+            state.Time <= damagedAt
+                ? state
+                : new(
+                    state.Time,
+                    state.Km + (kickKmPerS * state.Time.SecondsSince(damagedAt)),
+                    state.KmPerS + kickKmPerS
+                )
         );
+        var before = damagedAt.PlusSeconds(-30);
+        Assert.Equal(0, (kicked.FromPlanetKm(before) - Orbit.FromPlanetKm(before)).Length, 0.011);
     }
 
     [Fact]

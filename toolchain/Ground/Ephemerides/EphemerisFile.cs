@@ -1,5 +1,7 @@
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
+using Fsw.Ground.Sky.Tables;
+using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Ephemerides;
@@ -52,6 +54,19 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         return string.Join("\n\n", tables) + "\n";
     }
 
+    /// <summary>Where the tables that a plan carries jump or are in doubt.</summary>
+    internal IEnumerable<string> NotesOn(Plan plan, Instant start)
+    {
+        var end = start.PlusSeconds(plan.HorizonS);
+        foreach (var node in plan.Nodes)
+        {
+            if (Trajectories[node.Id] is not StateTable table || node.Trajectory is not { } carried)
+                continue;
+            foreach (string note in TableMending.Notes(table, carried, $"{Path}: node {node.Id}", start, end))
+                yield return note;
+        }
+    }
+
     private static void AddEach(
         TomlSection[] tables,
         Func<TomlSection, Trajectory> read,
@@ -94,7 +109,19 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         return new(latitudeDeg, longitudeDeg, altitudeKm);
     }
 
-    private static StateTable ReadOem(TomlSection table) => OemReader.Read(table.Path("file"));
+    private static StateTable ReadOem(TomlSection table)
+    {
+        string path = table.Path("file");
+        string text = InputFile.ReadText(path);
+        try
+        {
+            return OemReader.Parse(text, path);
+        }
+        catch (InvalidDataException error) when (OrbitFiles.CanRead(text))
+        {
+            throw new InvalidDataException($"{error.Message}; `orbit =` in the network file takes this file", error);
+        }
+    }
 
     private static string WriteTable(long id, Trajectory trajectory) =>
         trajectory switch

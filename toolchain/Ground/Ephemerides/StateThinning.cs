@@ -5,7 +5,7 @@ namespace Fsw.Ground.Ephemerides;
 
 /// <summary>
 /// Cuts a table down to what one plan needs: its own period, and as few states as keep within ten metres of the
-/// original.
+/// original. Where a node would read the result wrongly, <see cref="TableMending"/> replaces it.
 /// </summary>
 public static class StateThinning
 {
@@ -39,7 +39,7 @@ public static class StateThinning
         CheckCoverage(table, start, end);
         var clipped = table.Segments.Select(segment => Clip(segment, start, end));
         var thinned = clipped.Where(segment => segment.Start < segment.Stop).Select(Thin);
-        return table with { Segments = [.. thinned] };
+        return TableMending.Mend(table, table with { Segments = [.. thinned] }, start, end);
     }
 
     private static void CheckCoverage(StateTable table, Instant start, Instant end)
@@ -51,12 +51,17 @@ public static class StateThinning
                 coveredUntil = Instant.Later(coveredUntil, segment.Stop);
         }
 
-        if (end.SecondsSince(coveredUntil) > MaxGapS)
-        {
-            throw new InvalidDataException(
-                $"its ephemeris has nothing for the time after {coveredUntil}, and the plan runs from {start} to {end}"
-            );
-        }
+        if (end.SecondsSince(coveredUntil) <= MaxGapS)
+            return;
+
+        // The gap may have opened before the plan's start.
+        var stops = table.Segments.Select(segment => segment.Stop).Where(stop => stop <= coveredUntil);
+        var from = stops.DefaultIfEmpty(start).Max();
+        var next = table.Segments.FirstOrDefault(segment => segment.Start > coveredUntil);
+        string gap = next is null ? $"after {from}" : $"from {from} to {next.Start}";
+        throw new InvalidDataException(
+            $"its ephemeris has nothing for the time {gap}, and the plan runs from {start} to {end}"
+        );
     }
 
     private static StateSegment Clip(StateSegment segment, Instant start, Instant end) =>
@@ -69,8 +74,12 @@ public static class StateThinning
     private static StateSegment Thin(StateSegment segment)
     {
         var steps = StepsInPeriod(segment);
-        foreach (var (from, to) in steps)
+        int first = Array.IndexOf(segment.States, steps[0].From);
+        foreach (var (at, (from, to)) in steps.Index())
+        {
             CheckStep(from, to);
+            CheckForDamage(segment.States, first + at);
+        }
 
         var checks = SampleEvenly(segment, (2 * steps.Count) + 1);
         int intervals = MinIntervals;
@@ -84,7 +93,6 @@ public static class StateThinning
         }
 
         // No fewer will do, so the period keeps its own states, and those beside it that interpolation reads.
-        int first = Array.IndexOf(segment.States, steps[0].From);
         int keptFrom = Math.Max(0, first - segment.Degree);
         int keptUntil = Math.Min(segment.States.Length, first + steps.Count + 1 + segment.Degree);
         return segment with { States = segment.States[keptFrom..keptUntil] };
@@ -111,20 +119,41 @@ public static class StateThinning
         double stepS = to.Time.SecondsSince(from.Time);
         double pathKm = speedKmPerS * stepS;
         if (pathKm > MaxSweepRad * from.Km.Length)
-            throw new InvalidDataException($"its states at {from.Time} and {to.Time} are too far apart to interpolate");
+        {
+            throw new InvalidDataException(
+                $"its states at {from.Time} and {to.Time} are too far apart to interpolate here; "
+                    + "`orbit =` in the network file takes states up to half an orbit apart"
+            );
+        }
+    }
 
+    /// <summary>
+    /// A true jump, as where two solutions were joined, has sound steps on both sides. A damaged state spoils the step
+    /// to it and the step from it, or else is at an end.
+    /// </summary>
+    private static void CheckForDamage(OrbitState[] states, int step)
+    {
+        bool IsSound(int at) => at >= 0 && at + 1 < states.Length && StrayKm(states[at], states[at + 1]) is null;
+
+        var (from, to) = (states[step], states[step + 1]);
+        if (StrayKm(from, to) is not { } strayKm || (IsSound(step - 1) && IsSound(step + 1)))
+            return;
+        throw new InvalidDataException(
+            $"its position at {to.Time} is {strayKm:0} km from where the velocities lead from {from.Time}; "
+                + "look for a damaged state"
+        );
+    }
+
+    /// <summary>How far a state is from where the velocities lead, if that is more than a manoeuvre explains.</summary>
+    private static double? StrayKm(OrbitState from, OrbitState to)
+    {
         // The mean velocity misses by most when all the change comes at one end, as in a manoeuvre.
+        double stepS = to.Time.SecondsSince(from.Time);
         var atMeanVelocityKm = (from.KmPerS + to.KmPerS) * (stepS / 2);
         double missKm = (to.Km - from.Km - atMeanVelocityKm).Length;
         double manoeuvreKm = (to.KmPerS - from.KmPerS).Length * stepS / 2;
-        double maxMissKm = manoeuvreKm + (RoundingFractionOfPath * pathKm) + RoundingKm;
-        if (missKm > maxMissKm)
-        {
-            throw new InvalidDataException(
-                $"its position at {to.Time} is {missKm:0} km from where the velocities lead from {from.Time}; "
-                    + "look for a damaged state"
-            );
-        }
+        double pathKm = from.KmPerS.Length * stepS;
+        return missKm > manoeuvreKm + (RoundingFractionOfPath * pathKm) + RoundingKm ? missKm : null;
     }
 
     private static OrbitState[] SampleEvenly(StateSegment segment, int intervals)

@@ -79,6 +79,8 @@ public sealed record PlanInputs(
 
         Node[] nodes = [.. plan.Nodes.Select(node => Place(node, ephemerides, epoch, plan.HorizonS))];
         var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
+        foreach (string note in ephemerides.NotesOn(placed, epoch))
+            Note(note);
         placed = ClearWindows.Of(placed, new PlanetViews(placed).Of, loss => Note($"{Contacts.Path}: {loss}"));
         return placed with { Passes = PassFinder.Find(placed) };
     }

@@ -56,7 +56,7 @@ internal sealed record Gravity(double GmKm3PerS2, double RadiusKm, double J2, Ve
         return state;
     }
 
-    /// <summary>Into how many equal strides to cut a coast, so that a cubic follows each to a centimetre or so.</summary>
+    /// <summary>Into how many equal strides to cut a coast, so that a cubic follows each to a centimetre.</summary>
     public int StridesFor(StateVector state, double durationS)
     {
         const double StrideRad = 0.025;

@@ -6,7 +6,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky.Tables;
 
-/// <summary>Reads a table of vectors from JPL's Horizons: labelled, bare or CSV, as text or in its API's JSON.</summary>
+/// <summary>Reads JPL Horizons' tables of vectors: labelled, bare or CSV, as text or in its API's JSON.</summary>
 internal sealed partial class HorizonsReader
 {
     private const string StartMark = "$$SOE";

@@ -24,6 +24,21 @@ public sealed class OrbitFiles(EarthOrientation orientation, SolarSystem planets
         return find(objectName);
     }
 
+    /// <summary>Whether a text is one that it takes, for some object.</summary>
+    internal static bool CanRead(string text)
+    {
+        try
+        {
+            if (TablesOf(text, "") is not { } segments)
+                return ElementFiles.Recognises(text);
+            return Stretch.AllOf(segments, "", EarthOrientation.None).Length > 0;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Gives what finds an object in a file.</summary>
     internal Func<string?, Orbit> Parse(string text, string path)
     {
@@ -41,7 +56,8 @@ public sealed class OrbitFiles(EarthOrientation orientation, SolarSystem planets
         return objectName => catalogue.Find(objectName, orientation);
     }
 
-    private static List<TableSegment>? TablesOf(string text, string path)
+    /// <summary>Null if the text is no table.</summary>
+    internal static List<TableSegment>? TablesOf(string text, string path)
     {
         // A Horizons table may quote a TLE or an OEM's name in its heading, so it comes first.
         if (HorizonsReader.Recognises(text))

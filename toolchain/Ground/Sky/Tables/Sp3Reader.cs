@@ -59,7 +59,7 @@ internal sealed partial class Sp3Reader
     [GeneratedRegex(@"\s+|(?<=[0-9])(?=-)")]
     private static partial Regex BetweenNumbers();
 
-    /// <summary>The format's own frames are all Earth-fixed, under many names. A few writers use inertial ones.</summary>
+    /// <summary>The format's frames are Earth-fixed, under many names. A few writers use inertial ones.</summary>
     private static Frame FrameOf(TableLine heading)
     {
         foreach (string word in heading.Fields)

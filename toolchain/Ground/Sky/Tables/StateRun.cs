@@ -30,7 +30,7 @@ internal sealed class StateRun
         _states = new StrongBox<StateVector>?[rows.Length];
         _misses = new StrongBox<StateVector>?[rows.Length - 1];
         _steps = new Step?[rows.Length - 1];
-        Gravity = Gravity.Of(segment.Centre);
+        Gravity = BestGravity();
     }
 
     public Gravity Gravity { get; }
@@ -91,6 +91,23 @@ internal sealed class StateRun
         }
 
         return null;
+    }
+
+    /// <summary>Planning tools often fly two-body orbits, which a flight with J2 would follow worse.</summary>
+    private Gravity BestGravity()
+    {
+        const int TriedSteps = 5;
+        var flattened = Gravity.Of(Centre);
+        var round = flattened with { J2 = 0 };
+        double MissKmPerS(Gravity gravity, int step) =>
+            (Turned(step + 1).KmPerS - gravity.Coast(Turned(step), LengthS(step)).KmPerS).Length;
+        bool IsRound(int step) =>
+            _rows[step].KmPerS is not null
+            && _rows[step + 1].KmPerS is not null
+            && MissKmPerS(round, step) < MissKmPerS(flattened, step);
+
+        int votes = Enumerable.Range(0, TriedSteps).Count(at => IsRound(StepCount * at / TriedSteps));
+        return 2 * votes > TriedSteps ? round : flattened;
     }
 
     private StateVector Turned(int row)

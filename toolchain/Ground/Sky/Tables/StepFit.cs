@@ -1,8 +1,8 @@
 namespace Fsw.Ground.Sky.Tables;
 
 /// <summary>
-/// Finds the path over one step. The first state coasts under gravity, and a cubic bends that flight to meet the second.
-/// This needs no other state, so nothing that happens in one step can spoil the next. The states on either side then
+/// Finds the path over one step. The first state coasts under gravity, and a cubic bends that flight to meet the next.
+/// This needs no other state, so nothing that happens in one step can spoil another. The states on either side then
 /// test the bend: where they continue it they refine it, and how far they move it is the measure of its doubt.
 /// </summary>
 internal sealed class StepFit

@@ -17,7 +17,7 @@ internal sealed record Stretch(Moment Start, Moment Stop, StateRun Run)
     // Two times that differ by less are one, for a Moment.
     private const double SameTimeS = 5e-7;
 
-    /// <summary>In order, with no overlap. Where segments overlap, the one that starts later counts while it lasts.</summary>
+    /// <summary>In order and apart. Where segments overlap, the one that starts later counts while it lasts.</summary>
     public static Stretch[] AllOf(IEnumerable<TableSegment> segments, string path, EarthOrientation orientation)
     {
         var bySegment = segments.Select(segment => Of(segment, path, orientation)).Where(own => own.Count > 0);

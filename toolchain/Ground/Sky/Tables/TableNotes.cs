@@ -68,8 +68,8 @@ internal sealed class TableNotes
         Finding[] bySize = [.. findings.OrderByDescending(found => found.Km)];
         foreach (var found in bySize.Take(MaxLinesOfAKind).OrderBy(found => found.From.SinceJ2000S))
             yield return describe(found);
-        if (bySize.Length > MaxLinesOfAKind)
-            yield return $"more {kind}: {bySize.Length - MaxLinesOfAKind}, of up to {Distance(bySize[MaxLinesOfAKind].Km)}";
+        if (bySize.Skip(MaxLinesOfAKind).ToArray() is [var next, ..] rest)
+            yield return $"more {kind}: {rest.Length}, of up to {Distance(next.Km)}";
     }
 
     private readonly record struct Finding(Moment From, Moment To, double Km)

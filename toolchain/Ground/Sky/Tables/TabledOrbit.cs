@@ -23,7 +23,7 @@ internal sealed class TabledOrbit : Orbit
     private readonly SolarSystem _planets;
 
     public TabledOrbit(
-        IEnumerable<TableSegment> segments,
+        IReadOnlyList<TableSegment> segments,
         string path,
         EarthOrientation orientation,
         SolarSystem planets
@@ -40,15 +40,22 @@ internal sealed class TabledOrbit : Orbit
             );
         }
 
+        Centre = segments[0].Centre;
         _startsS = [.. _stretches.Select(stretch => stretch.Start.SinceJ2000S)];
     }
 
     /// <summary>That of its first segment. Later ones may be about another body.</summary>
-    public override Body Centre => _stretches[0].Run.Centre;
+    public override Body Centre { get; }
 
     public Moment Start => _stretches[0].Start;
 
     public Moment Stop => _stretches[^1].Stop;
+
+    /// <summary>Where each run of states comes into use, and goes out of it.</summary>
+    public IEnumerable<Moment> Edges => _stretches.SelectMany(stretch => new[] { stretch.Start, stretch.Stop });
+
+    /// <summary>Whether it has states on both sides of a time.</summary>
+    public bool Covers(Moment time) => time >= Start && time <= _stretches[StretchAt(time)].Stop;
 
     /// <summary>The times of its states, and of its segments' ends, within a period and in order.</summary>
     public IEnumerable<Moment> KnotsIn(Moment start, Moment end) =>
@@ -88,6 +95,14 @@ internal sealed class TabledOrbit : Orbit
     public override IReadOnlyList<string> Check(Moment start, Moment end)
     {
         CheckCoverage(start, end);
+        bool isEarthFixed = _stretches.Any(stretch => stretch.Run.IsEarthFixed);
+        var ofTheEarth = isEarthFixed ? _orientation.Check(start, end) : [];
+        return [.. NotesOn(start, end), .. ofTheEarth];
+    }
+
+    /// <summary>Where it jumps or is in doubt, in as much of a period as it covers.</summary>
+    public IEnumerable<string> NotesOn(Moment start, Moment end)
+    {
         var notes = new TableNotes();
         if (start < Start)
             notes.AddCoast(start, Start);
@@ -101,9 +116,7 @@ internal sealed class TabledOrbit : Orbit
                 notes.AddStep(stretch.Run, step);
         }
 
-        bool isEarthFixed = _stretches.Any(stretch => stretch.Run.IsEarthFixed);
-        var ofTheEarth = isEarthFixed ? _orientation.Check(start, end) : [];
-        return [.. notes.Lines().Select(note => $"{_subject}: {note}"), .. ofTheEarth];
+        return notes.Lines().Select(note => $"{_subject}: {note}");
     }
 
     public override IReadOnlyList<Moment> BreaksIn(Moment start, Moment end)

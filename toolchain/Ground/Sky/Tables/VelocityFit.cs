@@ -85,7 +85,7 @@ internal static class VelocityFit
         {
             // The side that has given fewer rows is preferred, since a centred polynomial is the more exact.
             var (preferred, other) = moreAfter > 0 ? (before, after) : (after, before);
-            bool isRough = Roughness(fit, preferred) > RoughRatio * Roughness(fit, other);
+            bool isRough = taken == 0 ? IsRoughAfter(fit, before, after) : IsRougher(fit, preferred, other);
             var side = isRough ? other : preferred;
             var point = side.Dequeue();
             var wider = fit.Through(point.TimeS, point.Km);
@@ -101,6 +101,21 @@ internal static class VelocityFit
 
         return fit.At(0).KmPerS;
     }
+
+    /// <summary>One point's slope says nothing of smoothness, so the first side is chosen by parabolas.</summary>
+    private static bool IsRoughAfter(Polynomial fit, Queue<Point> before, Queue<Point> after)
+    {
+        double Curvature(IEnumerable<Point> points) =>
+            points.Take(2).ToArray() is [var one, var two]
+                ? fit.Through(one.TimeS, one.Km).Through(two.TimeS, two.Km).Leading.Length
+                : double.PositiveInfinity;
+
+        double withAfter = Math.Min(Curvature(after), Curvature(after.Take(1).Concat(before)));
+        return after.Count == 0 || (before.Count > 0 && withAfter > RoughRatio * Curvature(before));
+    }
+
+    private static bool IsRougher(Polynomial fit, Queue<Point> side, Queue<Point> other) =>
+        side.Count == 0 || Roughness(fit, side) > RoughRatio * Roughness(fit, other);
 
     /// <summary>The divided difference that a side's next point would add.</summary>
     private static double Roughness(Polynomial fit, Queue<Point> side) =>
