@@ -4,7 +4,7 @@ using Fsw.Ground.Sky.Planets.Theories;
 
 namespace Fsw.Ground.Sky.Planets;
 
-/// <summary>The theories, about the Sun. Summing them is slow, so each few days are fitted once, on first use.</summary>
+/// <summary>The theories, about the Sun. Summing them is slow, so each few days are fitted on first use.</summary>
 internal sealed class BuiltInPlanets : SolarSystem
 {
     private const int FirstYear = 2020;
