@@ -97,7 +97,6 @@ internal sealed class SkyKeys
             );
         }
 
-
         var place = SiteKeys.Read(table, _orientation);
         if (!table.Has("forecast"))
             return place;
