@@ -21,6 +21,9 @@ public static class LightPath
 
     private static Vector3D Solve(Trajectory observer, Trajectory partner, Instant now, int timeSign)
     {
+        if (observer is FittedTrajectory own && partner is FittedTrajectory other)
+            return new FittedLightPath(own, other, own.Sky.Clock.SecondsAt(now)).TowardKm(timeSign);
+
         // Two nodes at one planet share its motion.
         bool sharePlanet = observer.Planet == partner.Planet;
         Vector3D PlaceKm(Trajectory node, Instant time) => sharePlanet ? node.FromPlanetKm(time) : node.FromSunKm(time);

@@ -3,7 +3,8 @@ using Fsw.Astro.Arithmetic;
 namespace Fsw.Astro.Ephemerides;
 
 /// <summary>
-/// A planet that nodes orbit or stand on. Vectors have the axes of the J2000 mean equator and equinox.
+/// A body that nodes orbit or stand on. Vectors have the axes of the J2000 mean equator and equinox. Each
+/// <see cref="FittedSky"/> has copies that move more precisely, and a copy is equal to its original.
 /// </summary>
 public sealed class Planet
 {
@@ -17,6 +18,8 @@ public sealed class Planet
 
     private readonly MeanElements _atJ2000;
     private readonly MeanElements _perCentury;
+    private readonly FittedCurve? _path;
+    private readonly SkyClock? _clock;
 
     private Planet(
         string name,
@@ -24,7 +27,9 @@ public sealed class Planet
         double gmKm3PerS2,
         Rotation equatorToJ2000,
         MeanElements atJ2000,
-        MeanElements perCentury
+        MeanElements perCentury,
+        FittedCurve? path = null,
+        SkyClock? clock = null
     )
     {
         Name = name;
@@ -33,6 +38,8 @@ public sealed class Planet
         EquatorToJ2000 = equatorToJ2000;
         _atJ2000 = atJ2000;
         _perCentury = perCentury;
+        _path = path;
+        _clock = clock;
     }
 
     // The mean elements are JPL's "Keplerian Elements for Approximate Positions of the Major Planets", 1800-2050.
@@ -56,6 +63,17 @@ public sealed class Planet
             perCentury: new(0.00001847, 0.00007882, -0.00813131, 19140.30268499, 0.44441088, -0.29257343)
         );
 
+    /// <summary>
+    /// What a fitted orbit can be about. Beyond its fitted path, the Moon is taken to be at the Earth.
+    /// </summary>
+    internal static IReadOnlyList<Planet> Centres { get; } =
+    [
+        Earth,
+        new("moon", radiusKm: 1737.4, gmKm3PerS2: 4902.8, Rotation.Identity, Earth._atJ2000, Earth._perCentury),
+        Mars,
+        new("sun", radiusKm: 695_700, gmKm3PerS2: 1.3271244e11, Rotation.Identity, default, default),
+    ];
+
     public string Name { get; }
 
     /// <summary>At the equator.</summary>
@@ -66,6 +84,15 @@ public sealed class Planet
     /// <summary>Turns a vector from the planet's own equatorial frame, which does not spin, to J2000.</summary>
     public Rotation EquatorToJ2000 { get; }
 
+    /// <summary>Whether its place is known precisely.</summary>
+    internal bool IsPlaced => _path is not null || IsSun;
+
+    private bool IsSun => _atJ2000.AxisAu == 0;
+
+    public static bool operator ==(Planet? a, Planet? b) => a?.Name == b?.Name;
+
+    public static bool operator !=(Planet? a, Planet? b) => !(a == b);
+
     public static Planet? Named(string name)
     {
         if (name == Earth.Name)
@@ -75,7 +102,28 @@ public sealed class Planet
         return null;
     }
 
+    public override bool Equals(object? obj) => this == obj as Planet;
+
+    public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
+
     public Vector3D FromSunKm(Instant time)
+    {
+        if (IsSun)
+            return default;
+        if (_path is null || _clock is null)
+            return MeanFromSunKm(time);
+
+        double timeS = _clock.SecondsAt(time);
+        return _path.NearestS(timeS) == timeS ? _path.At(timeS).Km : MeanFromSunKm(time);
+    }
+
+    internal Planet Following(FittedCurve? path, SkyClock clock) =>
+        new(Name, RadiusKm, GmKm3PerS2, EquatorToJ2000, _atJ2000, _perCentury, path, clock);
+
+    /// <summary>From the Sun, at a time on its sky's clock. The Sun itself has no path.</summary>
+    internal (Vector3D Km, Vector3D KmPerS) FittedStateAt(double timeS) => _path?.At(timeS) ?? default;
+
+    private Vector3D MeanFromSunKm(Instant time)
     {
         double centuries = (time.SinceJ2000S + TerrestrialTimeLeadS) / Instant.JulianCenturyS;
         var mean = _atJ2000.After(centuries, _perCentury);

@@ -5,10 +5,6 @@ namespace Fsw.Astro.Ephemerides;
 /// </summary>
 public sealed record StateTable(Planet Planet, StateSegment[] Segments) : Trajectory(Planet)
 {
-    // Light time and early slews reach a little past a table's ends. Two-body motion serves there.
-    private const double MaxCoastS = 7200;
-    private const double CoastStepS = 120;
-
     public override int StateCount => Segments.Sum(segment => segment.States.Length);
 
     public override Vector3D FromPlanetKm(Instant time)
@@ -18,9 +14,7 @@ public sealed record StateTable(Planet Planet, StateSegment[] Segments) : Trajec
         var nearest = segment.At(nearestTime);
         if (nearestTime == time)
             return nearest.Km;
-
-        double coastS = Math.Clamp(time.SecondsSince(nearestTime), -MaxCoastS, MaxCoastS);
-        return Coast(nearest, coastS);
+        return Coast.From(nearest.Km, nearest.KmPerS, Planet, time.SecondsSince(nearestTime)).Km;
     }
 
     public override string? Fault()
@@ -50,30 +44,4 @@ public sealed record StateTable(Planet Planet, StateSegment[] Segments) : Trajec
             at--;
         return Segments[at];
     }
-
-    // The Runge-Kutta-Nyström method of fourth order.
-    private Vector3D Coast(OrbitState state, double durationS)
-    {
-        var km = state.Km;
-        var kmPerS = state.KmPerS;
-        int steps = (int)Math.Ceiling(Math.Abs(durationS) / CoastStepS);
-        double stepS = durationS / steps;
-        for (int step = 0; step < steps; step++)
-        {
-            // The velocity that a step would gain at the gravity of its start, its middle and its end.
-            var first = GravityKmPerS2(km) * stepS;
-            var middleKm = km + ((kmPerS + (first * 0.25)) * (stepS / 2));
-            var middle = GravityKmPerS2(middleKm) * stepS;
-            var lastKm = km + ((kmPerS + (middle * 0.5)) * stepS);
-            var last = GravityKmPerS2(lastKm) * stepS;
-
-            var meanKmPerS = kmPerS + ((first + (middle * 2)) * (1.0 / 6));
-            km += meanKmPerS * stepS;
-            kmPerS += (first + (middle * 4) + last) * (1.0 / 6);
-        }
-
-        return km;
-    }
-
-    private Vector3D GravityKmPerS2(Vector3D km) => km * (-Planet.GmKm3PerS2 / (km.Dot(km) * km.Length));
 }

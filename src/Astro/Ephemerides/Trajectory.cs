@@ -10,6 +10,12 @@ public abstract record Trajectory(Planet Planet)
 
     public Vector3D FromSunKm(Instant time) => Planet.FromSunKm(time) + FromPlanetKm(time);
 
+    /// <summary>To another node at the same instant, with no light time.</summary>
+    public Vector3D TowardKm(Trajectory other, Instant time) =>
+        Planet == other.Planet
+            ? other.FromPlanetKm(time) - FromPlanetKm(time)
+            : other.FromSunKm(time) - FromSunKm(time);
+
     /// <summary>What is wrong with the trajectory's figures, or null if nothing is.</summary>
     public abstract string? Fault();
 }

@@ -11,7 +11,7 @@ public enum AttitudeLaw
     /// <summary>+Z toward the planet, +Y against the orbit's normal, and +X near the velocity.</summary>
     Nadir,
 
-    /// <summary>+Z up, +X east and +Y north, as for a station on the Earth.</summary>
+    /// <summary>+Z up, +X east and +Y north, as for a station. Away from the Earth, up is from the centre.</summary>
     Ground,
 }
 
@@ -22,6 +22,9 @@ public static class Attitude
     {
         if (law == AttitudeLaw.Inertial)
             return Rotation.Identity;
+        if (trajectory is FittedTrajectory fitted)
+            return OfFitted(law, fitted, fitted.Sky.Clock.SecondsAt(time));
+
         var hereKm = trajectory.FromPlanetKm(time);
         var secondLaterKm = trajectory.FromPlanetKm(time.PlusSeconds(1));
         return BodyToJ2000(law, hereKm, secondLaterKm - hereKm);
@@ -33,6 +36,22 @@ public static class Attitude
         if (law == AttitudeLaw.Inertial)
             return Rotation.Identity;
         var alongZ = law == AttitudeLaw.Nadir ? -fromPlanetKm : GroundSite.UpAt(fromPlanetKm);
+        return Facing(alongZ, motion);
+    }
+
+    private static Rotation OfFitted(AttitudeLaw law, FittedTrajectory trajectory, double timeS)
+    {
+        if (law == AttitudeLaw.Ground && trajectory is FittedSite site)
+            return site.LocalToJ2000(timeS);
+
+        var (km, kmPerS) = trajectory.StateAt(timeS);
+        if (law == AttitudeLaw.Ground && trajectory.Planet != Planet.Earth)
+            return Facing(km, kmPerS);
+        return BodyToJ2000(law, km, kmPerS);
+    }
+
+    private static Rotation Facing(Vector3D alongZ, Vector3D motion)
+    {
         var z = alongZ.Unit();
         var y = z.Cross(motion).Unit();
         var x = y.Cross(z);

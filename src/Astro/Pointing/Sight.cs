@@ -10,6 +10,15 @@ public abstract record Sight
     /// </summary>
     internal abstract int KnotS { get; }
 
+    /// <summary>Whether it is between fitted trajectories, and so is true to a few microradians.</summary>
+    public bool IsPrecise => Fitted is not null;
+
+    internal virtual (FittedTrajectory Observer, FittedTrajectory Partner)? Fitted => null;
+
+    /// <summary>Whether a leap second that the sight knows of lies between two times.</summary>
+    public bool HasLeapBetween(Instant start, Instant end) =>
+        Fitted?.Observer.Sky.Clock is { } clock && clock.LeapsBy(end) != clock.LeapsBy(start);
+
     public abstract Vector3D Incoming(Instant time);
 
     public abstract Vector3D Outgoing(Instant time);
@@ -34,6 +43,9 @@ public sealed record EphemerisSight(Trajectory Observer, Trajectory Partner) : S
     private const int OtherPlanetKnotS = 60;
 
     internal override int KnotS => Observer.Planet == Partner.Planet ? SamePlanetKnotS : OtherPlanetKnotS;
+
+    internal override (FittedTrajectory Observer, FittedTrajectory Partner)? Fitted =>
+        Observer is FittedTrajectory own && Partner is FittedTrajectory other ? (own, other) : null;
 
     public override Vector3D Incoming(Instant time) => LightPath.IncomingKm(Observer, Partner, time).Unit();
 

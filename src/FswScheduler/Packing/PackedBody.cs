@@ -15,6 +15,7 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
     private const int OldestHeaderFields = 9;
     private const int GroundLinkHeaderFields = 1;
     private const int TrafficHeaderFields = 4;
+    private const int SkyHeaderFields = 1;
 
     // Brotli looks back 2 to this power of bytes, which is what the decoder must hold.
     private const int BrotliWindowBits = 18;
@@ -45,7 +46,8 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
     private static int HeaderFields(int format) =>
         OldestHeaderFields
         + (PlanFormat.CarriesGroundLinks(format) ? GroundLinkHeaderFields : 0)
-        + (PlanFormat.CarriesTraffic(format) ? TrafficHeaderFields : 0);
+        + (PlanFormat.CarriesTraffic(format) ? TrafficHeaderFields : 0)
+        + (PlanFormat.CarriesSky(format) ? SkyHeaderFields : 0);
 
     private static uint ReadId(ref MessagePackReader reader, int format)
     {
@@ -83,6 +85,8 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
         };
         if (PlanFormat.CarriesGroundLinks(format))
             size = size with { GroundLinks = reader.ReadInt32() };
+        if (PlanFormat.CarriesSky(format))
+            size = size with { FittedTerms = reader.ReadInt32() };
         if (!PlanFormat.CarriesTraffic(format))
             return size;
 
@@ -105,6 +109,8 @@ internal sealed record PackedBody(int Format, uint Id, PlanSize Size, byte[] Byt
         writer.Write(Size.EphemerisStates);
         if (PlanFormat.CarriesGroundLinks(Format))
             writer.Write(Size.GroundLinks);
+        if (PlanFormat.CarriesSky(Format))
+            writer.Write(Size.FittedTerms);
         if (!PlanFormat.CarriesTraffic(Format))
             return;
 

@@ -15,6 +15,7 @@ internal sealed class PlanCodec(int format)
     // The search profile and the ground's links.
     private const int SearchFields = 2;
     private const int TrafficFields = 1;
+    private const int SkyFields = 1;
     private const int AcquisitionFields = 6;
     private const long MicrosecondsPerS = 1_000_000;
 
@@ -25,11 +26,14 @@ internal sealed class PlanCodec(int format)
 
     private bool HasTrafficFields => PlanFormat.CarriesTraffic(format);
 
+    private bool HasSkyFields => PlanFormat.CarriesSky(format);
+
     private int BodyFields =>
         OldestFieldsBesideSettings
         + _settings.Length
         + (HasSearchFields ? SearchFields : 0)
-        + (HasTrafficFields ? TrafficFields : 0);
+        + (HasTrafficFields ? TrafficFields : 0)
+        + (HasSkyFields ? SkyFields : 0);
 
     public byte[] Write(Plan plan)
     {
@@ -44,6 +48,8 @@ internal sealed class PlanCodec(int format)
             WriteSearch(ref writer, plan);
         if (HasTrafficFields)
             TrafficCodec.Write(ref writer, plan);
+        if (HasSkyFields)
+            SkyCodec.Write(ref writer, plan);
         writer.Flush();
         return body.WrittenSpan.ToArray();
     }
@@ -60,6 +66,8 @@ internal sealed class PlanCodec(int format)
             plan = ReadSearch(ref reader, plan, size.GroundLinks);
         if (HasTrafficFields)
             plan = TrafficCodec.Read(ref reader, plan, size);
+        if (HasSkyFields)
+            plan = SkyCodec.Read(ref reader, plan, size);
         return plan;
     }
 

@@ -18,6 +18,9 @@ public static class PlanFormat
     /// <summary>From this format on, a plan may be of the traffic model.</summary>
     internal const int WithTraffic = 2;
 
+    /// <summary>From this format on, a plan may have fitted trajectories.</summary>
+    internal const int WithSky = 2;
+
     /// <summary>The oldest format that holds all of a plan, so that as many daemons as possible can read it.</summary>
     public static int OldestFor(Plan plan) => Needs(plan).Select(need => need.Format).Append(Oldest).Max();
 
@@ -35,6 +38,8 @@ public static class PlanFormat
     }
 
     internal static bool CarriesTraffic(int format) => format >= WithTraffic;
+
+    internal static bool CarriesSky(int format) => format >= WithSky;
 
     /// <summary>Those of some settings that a format has a field for.</summary>
     internal static Setting<TOwner>[] Packed<TOwner>(IEnumerable<Setting<TOwner>> settings, int format) =>
@@ -61,6 +66,8 @@ public static class PlanFormat
     {
         if (plan.Model == PlanModel.Traffic)
             yield return ("the traffic model", WithTraffic);
+        if (plan.Sky is not null)
+            yield return ("the network file's orbits", WithSky);
         if (plan.SearchProfile != SearchProfiles.First.Number)
             yield return ($"search profile {plan.SearchProfile}", WithGroundLinks);
         if (plan.GroundLinks is not null)

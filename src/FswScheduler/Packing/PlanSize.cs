@@ -33,7 +33,8 @@ public readonly record struct PlanSize(
         Window: 320,
         Listed: 1024,
         GroundLink: 3072,
-        State: 128
+        State: 128,
+        Term: 64
     );
     private static readonly ItemBytes BodyBytes = new(
         Base: 1024,
@@ -41,7 +42,8 @@ public readonly record struct PlanSize(
         Window: 48,
         Listed: 128,
         GroundLink: 64,
-        State: 96
+        State: 96,
+        Term: 28
     );
 
     // What the traffic model adds to the plan itself. What its search takes is not in these.
@@ -52,6 +54,9 @@ public readonly record struct PlanSize(
     /// The links of the ground's schedule. They take memory, but must not change what the search can do.
     /// </summary>
     internal int GroundLinks { get; init; }
+
+    /// <summary>Of all fitted curves together, with an allowance for each piece.</summary>
+    internal int FittedTerms { get; init; }
 
     /// <summary>Whether the plan is of the traffic model.</summary>
     internal bool IsTraffic { get; init; }
@@ -96,7 +101,8 @@ public readonly record struct PlanSize(
             const long BytesPerTerminal = 512;
             const long BytesPerLinkSlot = 480;
             long searchBytes = (Terminals * BytesPerTerminal) + (LinkCapacity * BytesPerLinkSlot);
-            long positionBytes = EphemerisStates > 0 ? PositionTable.Bytes(Nodes, HorizonS) : 0;
+            long positionBytes =
+                EphemerisStates > 0 ? PositionTable.Bytes(Nodes, HorizonS, isFitted: FittedTerms > 0) : 0;
             return Total(HeapBytes) + Total(TrafficHeapBytes) + searchBytes + TrafficSearchBytes + positionBytes;
         }
     }
@@ -135,6 +141,7 @@ public readonly record struct PlanSize(
             HorizonS = plan.HorizonS,
             EphemerisStates = plan.Nodes.Sum(node => node.Trajectory?.StateCount ?? 0),
             GroundLinks = plan.GroundLinks?.Count ?? 0,
+            FittedTerms = SkyCodec.CountTerms(plan),
             IsTraffic = plan.Model == PlanModel.Traffic,
             Bursts = plan.Bursts.Count,
             BurstParts = plan.Bursts.Sum(burst => burst.Parts.Count),
@@ -150,6 +157,7 @@ public readonly record struct PlanSize(
         Within("pins, outages, passes, rate limits and listed links", ListedItems, PlanLimits.ListedItems);
         Within("links from the ground", GroundLinks, PlanLimits.GroundLinks);
         Within("ephemeris states", EphemerisStates, PlanLimits.EphemerisStates);
+        Within("terms of fitted orbits", FittedTerms, PlanLimits.FittedTerms);
         Within("bursts", Bursts, PlanLimits.Bursts);
         Within("parts of bursts", BurstParts, PlanLimits.BurstParts);
         Within("steps of production", ProductionSteps, PlanLimits.ProductionSteps);
@@ -174,7 +182,8 @@ public readonly record struct PlanSize(
         + (bytes.Window * Windows)
         + (bytes.Listed * ListedItems)
         + (bytes.GroundLink * GroundLinks)
-        + (bytes.State * EphemerisStates);
+        + (bytes.State * EphemerisStates)
+        + (bytes.Term * FittedTerms);
 
     private long Total(TrafficBytes bytes) =>
         (IsTraffic ? bytes.Window * Windows : 0)
@@ -183,7 +192,15 @@ public readonly record struct PlanSize(
         + (bytes.Step * ProductionSteps);
 
     /// <summary>What a plan takes in any case, and for each of its items.</summary>
-    private sealed record ItemBytes(long Base, long Node, long Window, long Listed, long GroundLink, long State);
+    private sealed record ItemBytes(
+        long Base,
+        long Node,
+        long Window,
+        long Listed,
+        long GroundLink,
+        long State,
+        long Term
+    );
 
     private sealed record TrafficBytes(long Window, long Burst, long Part, long Step);
 }

@@ -5,7 +5,10 @@ using MessagePack;
 
 namespace Fsw.Scheduler.Packing;
 
-/// <summary>A node's ephemeris in a packed plan: nil, or an array whose length tells its kind.</summary>
+/// <summary>
+/// A node's ephemeris in a packed plan: nil, or an array whose length tells its kind. A fitted one is nil here, and
+/// <see cref="SkyCodec"/> has it.
+/// </summary>
 internal static class TrajectoryCodec
 {
     private const int OrbitFields = 7;
@@ -30,7 +33,7 @@ internal static class TrajectoryCodec
                 writer.WriteArrayHeader(TableFields);
                 StateTableCodec.Write(ref writer, table);
                 break;
-            case null:
+            case null or FittedTrajectory:
                 writer.WriteNil();
                 break;
             default:

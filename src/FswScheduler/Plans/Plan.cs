@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Astro.Ephemerides;
 using Fsw.Astro.Pointing;
 
 namespace Fsw.Scheduler.Plans;
@@ -93,6 +94,9 @@ public sealed record Plan
     public long BudgetSteps { get; init; }
 
     public bool HasTrajectories => Nodes.Count > 0 && Nodes[0].Trajectory is not null;
+
+    /// <summary>What its nodes' trajectories share, if they are fitted ones.</summary>
+    public FittedSky? Sky => Nodes is [{ Trajectory: FittedTrajectory fitted }, ..] ? fitted.Sky : null;
 
     /// <summary>Whether the model has links from one node to another, down toward the ground or up from it.</summary>
     public bool AllowsLinks(Node tx, Node rx)

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Astro.Ephemerides;
 using Fsw.Astro.Pointing;
 using Fsw.Scheduler.Constraints;
 
@@ -27,6 +28,8 @@ internal static class PlanChecks
         if (plan.HasTrajectories && plan.Epoch is null)
             throw new InvalidDataException("a plan with ephemerides needs an epoch");
 
+        CheckOneSky(plan);
+        Require(plan.Sky?.Fault(), "the fitted sky");
         CheckNodes(plan);
         CheckWindows(plan);
         TrafficChecks.Check(plan);
@@ -48,6 +51,16 @@ internal static class PlanChecks
         bool isInRange = value >= min && value <= max;
         if (!isInRange)
             throw new InvalidDataException($"{what} is {value}, expected {min} to {max}");
+    }
+
+    public static void CheckOneSky(Plan plan)
+    {
+        var stranger = plan.Nodes.FirstOrDefault(node => (node.Trajectory as FittedTrajectory)?.Sky != plan.Sky);
+        if (stranger is null)
+            return;
+        throw new InvalidDataException(
+            $"the orbits of nodes {plan.Nodes[0].Id} and {stranger.Id} were not fitted together"
+        );
     }
 
     private static void CheckNodes(Plan plan)
@@ -92,8 +105,9 @@ internal static class PlanChecks
         if (node.Trajectory is null)
             return;
 
+        // A fitted orbit names its own centre. The node's body then only chooses its acquisition.
         string planet = node.Trajectory.Planet.Name;
-        if (planet != node.Body)
+        if (planet != node.Body && node.Trajectory is not FittedTrajectory)
             throw new InvalidDataException($"{name} is at {node.Body}, but its ephemeris is at {planet}");
         Require(node.Trajectory.Fault(), $"{name}: ephemeris");
     }

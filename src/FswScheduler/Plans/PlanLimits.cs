@@ -29,6 +29,7 @@ public static class PlanLimits
     internal const int GroundLinks = 200_000;
     internal const int BurstParts = 100_000;
     internal const int ProductionSteps = 500_000;
+    internal const int FittedTerms = 2_000_000;
 
     private const int DayS = 86_400;
 }

@@ -15,45 +15,61 @@ internal sealed class PositionTable
 
     // Receivers work on past the horizon, by the light time.
     private const int OverrunS = 3600;
-    private const long PlanetCount = 2;
 
-    private readonly Planet[] _planets;
+    // The Earth and Mars.
+    private const long UnfittedPlanetCount = 2;
+
+    private readonly Instant _epoch;
+    private readonly Trajectory[] _trajectories;
+    private readonly bool _isFitted;
 
     // By node. Null where no sample is needed.
     private readonly Vector3D[]?[] _fromPlanetKm;
-    private readonly Vector3D[] _earthKm;
-    private readonly Vector3D[] _marsKm;
+
+    // By node. Those at one planet share an array.
+    private readonly Vector3D[][] _planetKm;
 
     public PositionTable(PlanIndex index)
     {
-        _planets = Array.ConvertAll(index.Nodes, node => node.Trajectory!.Planet);
-        _earthKm = Sample(index.Plan, Planet.Earth.FromSunKm);
-        _marsKm = Sample(index.Plan, Planet.Mars.FromSunKm);
+        _epoch = index.Plan.Epoch!.Value;
+        _trajectories = Array.ConvertAll(index.Nodes, node => node.Trajectory!);
+        _isFitted = index.Plan.Sky is not null;
+        var planets = _trajectories.Select(trajectory => trajectory.Planet).Distinct();
+        var ofPlanet = planets.ToDictionary(planet => planet, planet => Sample(index.Plan, planet.FromSunKm));
+        _planetKm = Array.ConvertAll(_trajectories, trajectory => ofPlanet[trajectory.Planet]);
         _fromPlanetKm = new Vector3D[]?[index.Nodes.Length];
         bool[] needsSamples = FindNodesThatNeedSamples(index);
         for (int node = 0; node < index.Nodes.Length; node++)
         {
-            if (needsSamples[node])
-                _fromPlanetKm[node] = Sample(index.Plan, index.Nodes[node].Trajectory!.FromPlanetKm);
+            if (needsSamples[node] || _isFitted)
+                _fromPlanetKm[node] = Sample(index.Plan, _trajectories[node].FromPlanetKm);
         }
     }
 
     /// <summary>The most memory that a table takes.</summary>
-    public static long Bytes(int nodes, int horizonS) => (nodes + PlanetCount) * SampleCount(horizonS) * BytesPerSample;
+    public static long Bytes(int nodes, int horizonS, bool isFitted)
+    {
+        long planets = isFitted ? FittedSky.BodyNames.Count : UnfittedPlanetCount;
+        return (nodes + planets) * SampleCount(horizonS) * BytesPerSample;
+    }
 
     public Vector3D TowardKm(int node, int partner, double timeS)
     {
-        if (_planets[node] != _planets[partner])
-            return PlanetKm(partner, timeS) - PlanetKm(node, timeS);
+        if (!SharePlanet(node, partner))
+            return FromSunKm(partner, timeS) - FromSunKm(node, timeS);
         return Interpolate(_fromPlanetKm[partner]!, timeS).Km - Interpolate(_fromPlanetKm[node]!, timeS).Km;
     }
 
-    public Vector3D TowardSun(int node, double timeS) => (-PlanetKm(node, timeS)).Unit();
+    public Vector3D TowardSun(int node, double timeS) => (-FromSunKm(node, timeS)).Unit();
 
     public Rotation BodyToJ2000(int node, AttitudeLaw law, double timeS)
     {
         if (law == AttitudeLaw.Inertial)
             return Rotation.Identity;
+
+        // Samples do not give a station's frame at a pole, where it stands still, nor on another body.
+        if (law == AttitudeLaw.Ground && _isFitted)
+            return Attitude.BodyToJ2000(law, _trajectories[node], _epoch.PlusSeconds(timeS));
 
         var (km, kmPerSample) = Interpolate(_fromPlanetKm[node]!, timeS);
         return Attitude.BodyToJ2000(law, km, kmPerSample);
@@ -82,14 +98,15 @@ internal sealed class PositionTable
     }
 
     /// <summary>
-    /// From another planet an orbit is a point, so only an attitude or a near partner needs a node's place.
+    /// From another planet an orbit is a point, so only an attitude or a near partner needs a node's place. That
+    /// does not hold of fitted orbits, which may be about the Moon or the Sun.
     /// </summary>
     private bool[] FindNodesThatNeedSamples(PlanIndex index)
     {
         bool[] needsSamples = Array.ConvertAll(index.Nodes, node => node.Attitude != AttitudeLaw.Inertial);
         foreach (var pair in index.Pairs)
         {
-            if (_planets[pair.TxNode] != _planets[pair.RxNode])
+            if (!SharePlanet(pair.TxNode, pair.RxNode))
                 continue;
 
             needsSamples[pair.TxNode] = true;
@@ -99,9 +116,11 @@ internal sealed class PositionTable
         return needsSamples;
     }
 
-    private Vector3D PlanetKm(int node, double timeS)
+    private bool SharePlanet(int node, int partner) => _planetKm[node] == _planetKm[partner];
+
+    private Vector3D FromSunKm(int node, double timeS)
     {
-        var samples = _planets[node] == Planet.Earth ? _earthKm : _marsKm;
-        return Interpolate(samples, timeS).Km;
+        var planetKm = Interpolate(_planetKm[node], timeS).Km;
+        return _isFitted ? planetKm + Interpolate(_fromPlanetKm[node]!, timeS).Km : planetKm;
     }
 }

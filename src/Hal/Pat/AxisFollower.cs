@@ -29,6 +29,9 @@ internal struct AxisFollower
     /// <summary>Moves on as the gimbal has, at the last rate.</summary>
     public void Advance(double stepS) => AngleRad += RateRadPerS * stepS;
 
+    /// <summary>Moves the command at once, for motion that the clock did not show.</summary>
+    public void Shift(in AxisLimits axis, double rad) => AngleRad = axis.Clamp(AngleRad + rad);
+
     public void Steer(AxisLimits axis, double wantedRad, double wantedRadPerS, double stepS)
     {
         double horizonS = Math.Max(CatchUpS, 2 * stepS);

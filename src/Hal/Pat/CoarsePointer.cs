@@ -26,6 +26,9 @@ internal sealed class CoarsePointer
     // The time constant that smooths the aim's rate.
     private const double RateFilterS = 0.1;
 
+    // The aim's rate is forecast over one step, or over this time if the step is shorter.
+    private const double MinForecastS = 1e-3;
+
     // A gimbal this near the stow position, over both axes together, is parked.
     private const double ParkedWithinRad = 0.01;
 
@@ -46,7 +49,11 @@ internal sealed class CoarsePointer
     private Instant _slewStart;
 
     // Where the partner's ephemeris and the bias put the line of sight. Null until a partner has been followed.
-    private (GimbalAngles Angles, GimbalAngles RatePerS)? _aim;
+    private GimbalAngles? _aim;
+
+    // The aim's rate in two parts: what a precise sight foretells for the next step, and the rest, smoothed.
+    private GimbalAngles _forecastRatePerS;
+    private GimbalAngles _unforeseenRatePerS;
 
     public GimbalAngles Angles => new(_azimuth.AngleRad, _elevation.AngleRad);
 
@@ -61,7 +68,7 @@ internal sealed class CoarsePointer
     public bool IsOnPath => _slew is { } slew && _now.SecondsSince(_slewStart) < slew.ReadyS - GimbalSpec.SettleS;
 
     /// <summary>Whether the partner has moved to where the telescope may not look.</summary>
-    public bool AimsAtSun => !IsOnPath && _aim is { } aim && IsNearSun(aim.Angles.Direction, SunMarginDeg);
+    public bool AimsAtSun => !IsOnPath && _aim is { } aim && IsNearSun(aim.Direction, SunMarginDeg);
 
     private Mount Mount
     {
@@ -125,7 +132,7 @@ internal sealed class CoarsePointer
     {
         if (_aim is not { } aim || IsOnPath)
             return Math.PI;
-        return aim.Angles.Direction.AngleToRad(measured.Direction);
+        return aim.Direction.AngleToRad(measured.Direction);
     }
 
     /// <summary>
@@ -175,13 +182,18 @@ internal sealed class CoarsePointer
         var unbiased = GimbalAngles.Toward(_j2000ToMount.Apply(incoming), nearAzimuthRad: 0);
         var angles = GimbalAngles.Toward(unbiased.Boresight().DirectionOf(bias), CentreAzimuthRad);
 
+        if (_track.HasLeapt)
+            KeepUpOverLeap(angles);
+
         // The lead is measured on the axes that the gimbal really has, which the bias turns about the line of sight.
         var lead = _j2000ToMount.Apply(outgoing - incoming);
         var axes = Angles.Boresight();
         PointAhead = new(lead.Dot(axes.Across), lead.Dot(axes.Up));
 
-        var ratePerS = SmoothedRatePerS(angles);
-        _aim = (angles, ratePerS);
+        _unforeseenRatePerS = UnforeseenRatePerS(angles);
+        _forecastRatePerS = ForecastRatePerS(sight, unbiased);
+        var ratePerS = _forecastRatePerS + _unforeseenRatePerS;
+        _aim = angles;
         SteerOnPathOrTo(angles, ratePerS);
     }
 
@@ -202,21 +214,49 @@ internal sealed class CoarsePointer
 
     private double? NearestWrapRad(AzimuthSpan swept) => swept.Wrapped(Gimbal.Azimuth, Angles.AzimuthRad)?.CentreRad;
 
-    /// <summary>The aim's rate, once it has moved on to new angles.</summary>
-    private GimbalAngles SmoothedRatePerS(GimbalAngles angles)
+    /// <summary>The clock has not shown the time that passed, in which a gimbal on its partner moved with it.</summary>
+    private void KeepUpOverLeap(GimbalAngles angles)
+    {
+        if (_aim is not { } before || IsOnPath)
+            return;
+
+        var unseen = angles - before - (RatePerS * _stepS);
+        _azimuth.Shift(Gimbal.Azimuth, PortableMath.WrapRad(unseen.AzimuthRad));
+        _elevation.Shift(Gimbal.Elevation, unseen.ElevationRad);
+    }
+
+    /// <summary>The part of the aim's rate that was not forecast, once the aim has moved on to new angles.</summary>
+    private GimbalAngles UnforeseenRatePerS(GimbalAngles angles)
     {
         if (_aim is not { } before)
             return default;
 
         // A leap of half a turn is a change of wrap, and no motion.
-        var moved = angles - before.Angles;
+        var moved = angles - before;
         bool isMotion = _stepS > 0 && Math.Abs(moved.AzimuthRad) < Math.PI;
-        if (!isMotion)
-            return before.RatePerS;
+        if (!isMotion || _track.HasLeapt)
+            return _unforeseenRatePerS;
 
-        var rawRatePerS = moved * (1 / _stepS);
+        var rawRatePerS = (moved * (1 / _stepS)) - _forecastRatePerS;
         double weight = Math.Min(1, _stepS / RateFilterS);
-        return before.RatePerS + ((rawRatePerS - before.RatePerS) * weight);
+        return _unforeseenRatePerS + ((rawRatePerS - _unforeseenRatePerS) * weight);
+    }
+
+    /// <summary>
+    /// The aim's rate over the next step. A smoothed rate alone lags, by tens of microradians on a low pass, which
+    /// matters only where the sight is better than that.
+    /// </summary>
+    private GimbalAngles ForecastRatePerS(Sight sight, GimbalAngles unbiased)
+    {
+        if (!sight.IsPrecise)
+            return default;
+
+        // The body turns as its law says. If the clock may leap in this step, the turn of the last one serves.
+        double aheadS = Math.Max(_stepS, MinForecastS);
+        var from = sight.HasLeapBetween(_now, _now.PlusSeconds(aheadS)) ? _now.PlusSeconds(-aheadS) : _now;
+        var turn = Mount.BodyToJ2000(from).Inverse() * Mount.BodyToJ2000(from.PlusSeconds(aheadS));
+        var inMount = Mount.J2000ToMount(_bodyToJ2000 * turn).Apply(_track.IncomingAfter(aheadS));
+        return (GimbalAngles.Toward(inMount, unbiased.AzimuthRad) - unbiased) * (1 / aheadS);
     }
 
     private void Park()

@@ -23,7 +23,7 @@ internal sealed class PlanTarget : IFuzzTarget
     private const int SearchSteps = 200;
     private const int FlownInstants = 4;
     private const int FastestQuality = 0;
-    private const int CountFields = 11;
+    private const int CountFields = 12;
     private const int CountsBytes = CountFields * sizeof(int);
 
     private static readonly SealedFile PlanFrame = Frame("fsw-plan");
@@ -144,7 +144,9 @@ internal sealed class PlanTarget : IFuzzTarget
     private static byte[] Seed(Kind kind, int format, byte[] rest) =>
         [(byte)kind, (byte)(format - PlanFormat.Oldest), .. rest];
 
-    /// <summary>Each plan of the release, as it is and with the ground's links, then a traffic plan.</summary>
+    /// <summary>
+    /// Each plan of the release, as it is and with the ground's links, then one with traffic, and orbits.
+    /// </summary>
     private static IEnumerable<byte[]> SampleFiles()
     {
         foreach (string name in typeof(PlanTarget).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal))
@@ -156,6 +158,8 @@ internal sealed class PlanTarget : IFuzzTarget
 
         yield return PackedPlan.Pack(SmallMission.Plan with { BudgetSteps = SearchSteps });
         yield return WithGroundLinks(SmallMission.Plan);
+        yield return PackedPlan.Pack(SmallSky.Plan with { BudgetSteps = SearchSteps });
+        yield return WithGroundLinks(SmallSky.Plan);
     }
 
     private static byte[] WithGroundLinks(Plan plan)
@@ -179,6 +183,7 @@ internal sealed class PlanTarget : IFuzzTarget
             states,
             size.GroundLinks,
             .. ofTraffic,
+            size.FittedTerms,
         ];
         return MemoryMarshal.AsBytes(counts).ToArray();
     }
@@ -193,6 +198,7 @@ internal sealed class PlanTarget : IFuzzTarget
             Bursts = counts[8],
             BurstParts = counts[9],
             ProductionSteps = counts[10],
+            FittedTerms = counts[11],
         };
     }
 
