@@ -69,7 +69,9 @@ internal sealed class ConstellationCommand
     {
         var network = NetworkReader.Read(networkPath);
         var settings = new PlanSettings { Nodes = network.Names.Any() ? [.. network.Names] : null };
-        var plan = new PlanInputs(ContactPlan.Read(planPath, settings).Until(durationS), network).Build();
+        var contacts = ContactPlan.Read(planPath, settings).Until(durationS);
+        var inputs = new PlanInputs(contacts, network) { Note = note => Console.Error.WriteLine($"testbed: {note}") };
+        var plan = inputs.Build();
         return plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
     }
 

@@ -73,6 +73,8 @@ internal sealed class SoakCommand
 
         var contacts = ContactPlan.Read(paths.Plan);
         var network = NetworkReader.Read(paths.Network);
-        return new(contacts, network);
+
+        // One plan is flown day after day, and orbits would hold only on its own date.
+        return new(contacts, network with { Sky = null });
     }
 }

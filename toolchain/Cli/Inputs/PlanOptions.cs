@@ -21,7 +21,7 @@ internal sealed class PlanOptions
     };
     private readonly Option<string> _ephemerides = new("--ephemerides")
     {
-        Description = "Where each node is (TOML). Slews and searches are then the ones that are flown",
+        Description = "Where each node is (TOML), in place of any orbits in the network file",
         HelpName = "file",
     };
     private readonly Option<string> _after = new("--after")

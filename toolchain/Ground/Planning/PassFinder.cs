@@ -230,7 +230,7 @@ internal sealed class PassFinder
     {
         if (IsTowardFarPlanet)
             return _partnerTrajectory.Planet.FromSunKm(time) - _ownTrajectory.Planet.FromSunKm(time);
-        return _partnerTrajectory.FromPlanetKm(time) - _ownTrajectory.FromPlanetKm(time);
+        return _ownTrajectory.TowardKm(_partnerTrajectory, time);
     }
 
     private bool IsNearSun(Vector3D towardKm, Instant time)

@@ -4,6 +4,9 @@ using Fsw.Astro.Pointing;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
+using Fsw.Ground.Planning.Fitting;
+using Fsw.Ground.Sky;
+using Fsw.Ground.Sky.Windows;
 using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
@@ -13,6 +16,7 @@ using Fsw.UserInput;
 namespace Fsw.Ground.Planning;
 
 /// <summary>All that a plan is built from.</summary>
+/// <param name="Ephemerides">They take the place of any orbits and sites that the network has.</param>
 /// <param name="Previous">The schedule that the plan follows on from.</param>
 public sealed record PlanInputs(
     ContactPlan Contacts,
@@ -33,6 +37,8 @@ public sealed record PlanInputs(
             plan = After(Previous, plan);
         if (Ephemerides is not null)
             plan = WithEphemerides(Ephemerides, plan);
+        else if (Network.Sky is not null)
+            plan = WithOrbits(Network.Sky, plan);
         return plan with { BudgetSteps = Network.BudgetSteps ?? LinkScheduler.DefaultBudgetSteps(plan) };
     }
 
@@ -57,25 +63,52 @@ public sealed record PlanInputs(
 
     private Plan After(Schedule previous, Plan plan)
     {
-        bool hasEphemerides = Ephemerides is not null;
+        bool hasEphemerides = Ephemerides is not null || Network.Sky is not null;
         if (previous.Plan.HasTrajectories != hasEphemerides)
         {
             throw new InvalidDataException(
-                "only one of this plan and the one before it has ephemerides; give them to both or to neither"
+                "only one of this plan and the one before it has ephemerides or orbits; give them to both or to neither"
             );
         }
 
         return RollingPlan.After(previous, plan, Network.FindNode);
     }
 
-    private Plan WithEphemerides(EphemerisFile ephemerides, Plan plan)
+    private Instant EpochOf(Plan plan, string whatNeedsIt) =>
+        plan.Epoch
+        ?? throw new InvalidDataException(
+            $"{Contacts.Path} has only relative times, and {whatNeedsIt} need its start: give --epoch"
+        );
+
+    private Plan WithOrbits(NetworkSky sky, Plan plan)
     {
-        if (plan.Epoch is not { } epoch)
+        long[] unplaced = [.. plan.Nodes.Select(node => node.Id).Except(sky.Nodes)];
+        if (unplaced.Length > 0)
         {
+            string others = unplaced.Length > 1 ? $" (nor have {unplaced.Length - 1} more)" : "";
             throw new InvalidDataException(
-                $"{Contacts.Path} has only relative times, and ephemerides need its start: give --epoch"
+                $"{Network.Path}: node {unplaced[0]} has no site and no orbit{others}, and other nodes have; "
+                    + "place all the plan's nodes or none, or give --ephemerides"
             );
         }
+
+        var epoch = EpochOf(plan, $"the orbits of {Network.Path}");
+        var start = Moment.FromUtc(epoch);
+        var end = Moment.FromUtc(epoch.PlusSeconds(plan.HorizonS));
+        var ids = plan.Nodes.Select(node => node.Id);
+        foreach (string note in InputFile.Named(Network.Path, () => sky.Check(ids, start, end)))
+            Note(note);
+
+        var nodes = InputFile.Named(Network.Path, () => SkyFitter.Place(plan, sky, epoch, Note));
+        var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
+        return placed with { Passes = PassFinder.Find(placed) };
+    }
+
+    private Plan WithEphemerides(EphemerisFile ephemerides, Plan plan)
+    {
+        var epoch = EpochOf(plan, "ephemerides");
+        if (Network.Sky is not null)
+            Note($"{ephemerides.Path} is used in place of the orbits and sites of {Network.Path}, and is less precise");
 
         Node[] nodes = [.. plan.Nodes.Select(node => Place(node, ephemerides, epoch, plan.HorizonS))];
         var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
