@@ -9,6 +9,9 @@ internal sealed class OutageTable(RepairContext context, Proposer proposer)
 {
     // A fault of unknown length is expected to last as long again as it has, and at least this long.
     private const int MinExpectedS = 4 * 3600;
+
+    // Under the traffic model links last minutes, and a repair that looks hours ahead gives up hundreds for one cloud.
+    private const int MinExpectedTrafficS = 1200;
     private const int RepeatS = 120;
     private const int RepeatsAfterEndS = 900;
 
@@ -31,7 +34,8 @@ internal sealed class OutageTable(RepairContext context, Proposer proposer)
     {
         var own = FindOwn(node, terminal, certainty);
         var outage = own?.Outage ?? new Outage(node, terminal, Math.Max(0, sinceS), EndS: 0);
-        int expectedS = Math.Max(MinExpectedS, context.NowS - outage.StartS);
+        int minExpectedS = context.View.Plan.Model == PlanModel.Traffic ? MinExpectedTrafficS : MinExpectedS;
+        int expectedS = Math.Max(minExpectedS, context.NowS - outage.StartS);
 
         // The end moves only when less than half of what is expected is left.
         if (outage.EndS < context.NowS + (expectedS / 2))

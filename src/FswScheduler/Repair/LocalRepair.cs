@@ -109,15 +109,12 @@ public sealed class LocalRepair
 
     /// <summary>
     /// The search also drops links that it expects to gain nothing from. They cost nothing, and it may be wrong, so
-    /// they stay unless they are in an added link's way or could overflow this node.
+    /// they stay unless they are in an added link's way, take its laser time, or could overflow this node.
     /// </summary>
     private Link[] NeededCuts(Schedule repaired, Link[] adds)
     {
         Link[] dropped = _expected.Without(repaired.PlainLinks());
-        bool mayOverflow = double.IsFinite(_booked.Index.FindNode(_scope.Node)!.BufferTbit);
-
-        // Under the traffic model a link has a cost: it uses up laser time, and may lead data astray.
-        if (mayOverflow || _booked.Plan.Model == PlanModel.Traffic)
+        if (_booked.Index.FindNode(_scope.Node) is { Role: NodeRole.Relay, BufferTbit: < double.PositiveInfinity })
             return dropped;
 
         List<Link> inTheWay = [];
@@ -127,7 +124,14 @@ public sealed class LocalRepair
             inTheWay.AddRange(BookedAround(repaired, add, add.Rx));
         }
 
-        return [.. dropped.Where(cut => inTheWay.Exists(cut.Overlaps))];
+        return [.. dropped.Where(cut => inTheWay.Exists(cut.Overlaps) || adds.Any(add => SharesLaserTime(cut, add)))];
+    }
+
+    private bool SharesLaserTime(Link one, Link other)
+    {
+        if (one.Tx.Node != other.Tx.Node || _booked.Index.FindNode(one.Tx.Node)!.Laser is not { } laser)
+            return false;
+        return one.StartS < other.EndS + laser.InS && other.StartS < one.EndS + laser.InS;
     }
 
     /// <summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Search;
 
 namespace Fsw.Scheduler.Traffic;
@@ -21,16 +20,11 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
     private const int VisitsPerLaneMoment = 3;
 
     private readonly Step[] _steps = ledger.Steps;
-    private readonly Lane[] _lanes = ledger.Lanes;
-    private readonly int _lanesPerStep = ledger.LanesPerStep;
+    private readonly LaneSweep _lanes = new(ledger, queue);
     private readonly double _waitPricePerS = network.WaitPricePerS;
     private readonly double _horizonS = network.Index.Plan.HorizonS;
 
-    // By how much each lane now differs from the ledger.
-    private readonly Lane[] _laneDifferences = new Lane[PlanLimits.TerminalsPerNode];
-
     private int _node;
-    private int _laneCount;
     private double _sizeMbit;
     private bool _isEndless;
     private bool _isSource;
@@ -87,15 +81,13 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
     private void Begin(int node)
     {
         _node = node;
-        _laneCount = network.Lanes[node];
         _sizeMbit = network.SizeMbit[node];
         _isEndless = network.IsEndless[node];
         _isSource = network.IsSource[node];
         _nextChange = 0;
         _gainMbit = 0;
         _spilledMbit = 0;
-        for (int lane = 0; lane < _laneCount; lane++)
-            _laneDifferences[lane] = default;
+        _lanes.Begin(network.Lanes[node]);
     }
 
     /// <summary>Whether a step has the same flows when it starts with so much more.</summary>
@@ -161,8 +153,8 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
             double oldEndS = steps[oldNext].TimeS;
             double untilS = double.MinNative(double.MinNative(oldEndS, changes[_nextChange].TimeS), turnsAtS);
             bool flowsDiffer = lanesDiffer || groundDifferenceMbps != 0 || now.SentMbps != steps[old].SentMbps;
-            if (_laneCount > 0 && flowsDiffer && untilS > timeS)
-                QueueDownstream(now, written, old, timeS, untilS);
+            if (_lanes.Count > 0 && flowsDiffer && untilS > timeS)
+                _lanes.QueueDownstream(now, written, old, timeS, untilS);
             timeS = untilS;
 
             double jumpMbit = 0;
@@ -196,7 +188,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
                 else if (change.Kind == Change.Jump)
                     jumpMbit += change.Amount;
                 else
-                    lanesDiffer = ChangeLane(change);
+                    lanesDiffer = _lanes.Apply(change);
             }
 
             ref readonly var was = ref steps[old];
@@ -204,7 +196,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
             double groundMbps = was.GroundMbps + groundDifferenceMbps;
             bool turns = timeS == turnsAtS;
             bool isNewStep = turns || jumpMbit != 0 || inMbps != now.InMbps || groundMbps != now.GroundMbps;
-            if (!isNewStep && HasSameLanes(written, old))
+            if (!isNewStep && _lanes.AreSame(written, old))
                 continue;
 
             Count(now, timeS, sign: 1);
@@ -225,7 +217,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
 
             now.InMbps = inMbps;
             now.GroundMbps = groundMbps;
-            SetFlows(ref now, groundMbps + WriteLanes(step, old));
+            SetFlows(ref now, groundMbps + _lanes.Write(step, old));
             turnsAtS = FindTurn(now, out turn);
             now.Previous = written;
             steps[step] = now;
@@ -233,7 +225,7 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
             written = step;
         }
 
-        work.Visit(moments * (VisitsPerMoment + (VisitsPerLaneMoment * _laneCount)));
+        work.Visit(moments * (VisitsPerMoment + (VisitsPerLaneMoment * _lanes.Count)));
         return result;
     }
 
@@ -332,91 +324,5 @@ internal sealed class StoreSweep(TrafficNetwork network, Ledger ledger, ChangeQu
         }
 
         return now.TimeS + afterS;
-    }
-
-    /// <summary>Gives whether any lane then differs from the ledger.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool ChangeLane(in Change change)
-    {
-        _laneDifferences[change.Kind].RateMbps += change.Amount;
-        _laneDifferences[change.Kind].Route += change.Route;
-        for (int lane = 0; lane < _laneCount; lane++)
-        {
-            if (_laneDifferences[lane].RateMbps != 0 || _laneDifferences[lane].Route != 0)
-                return true;
-        }
-
-        return false;
-    }
-
-    /// <summary>Whether an old step's lanes, with the differences, are those of a new step.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool HasSameLanes(int step, int old)
-    {
-        for (int lane = 0; lane < _laneCount; lane++)
-        {
-            var was = _lanes[(old * _lanesPerStep) + lane];
-            var now = _lanes[(step * _lanesPerStep) + lane];
-            var difference = _laneDifferences[lane];
-            if (was.RateMbps + difference.RateMbps != now.RateMbps || was.Route + difference.Route != now.Route)
-                return false;
-        }
-
-        return true;
-    }
-
-    /// <summary>Gives a new step an old one's lanes with the differences, and says what they can carry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double WriteLanes(int step, int old)
-    {
-        double capacityMbps = 0;
-        for (int lane = 0; lane < _laneCount; lane++)
-        {
-            var now = _lanes[(old * _lanesPerStep) + lane];
-            now.RateMbps += _laneDifferences[lane].RateMbps;
-            now.Route += _laneDifferences[lane].Route;
-            _lanes[(step * _lanesPerStep) + lane] = now;
-            capacityMbps += now.RateMbps;
-        }
-
-        return capacityMbps;
-    }
-
-    /// <summary>
-    /// Tells the relays how their inflow differs. The ground is served first, and then each lane in turn.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void QueueDownstream(in Step now, int step, int old, double fromS, double toS)
-    {
-        double leftMbps = double.MaxNative(0, now.SentMbps - now.GroundMbps);
-        double oldLeftMbps = double.MaxNative(0, _steps[old].SentMbps - _steps[old].GroundMbps);
-        for (int lane = 0; lane < _laneCount && leftMbps + oldLeftMbps > 0; lane++)
-        {
-            var newLane = _lanes[(step * _lanesPerStep) + lane];
-            var oldLane = _lanes[(old * _lanesPerStep) + lane];
-            double flowMbps = double.MinNative(leftMbps, newLane.RateMbps);
-            double oldFlowMbps = double.MinNative(oldLeftMbps, oldLane.RateMbps);
-            leftMbps -= flowMbps;
-            oldLeftMbps -= oldFlowMbps;
-            if (newLane.Route == oldLane.Route)
-            {
-                QueueInflow(newLane.Route, fromS, toS, flowMbps - oldFlowMbps);
-            }
-            else
-            {
-                QueueInflow(oldLane.Route, fromS, toS, -oldFlowMbps);
-                QueueInflow(newLane.Route, fromS, toS, flowMbps);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void QueueInflow(int route, double fromS, double toS, double rateMbps)
-    {
-        if (rateMbps == 0)
-            return;
-
-        int delayS = Lane.DelaySOf(route);
-        queue.AddSpan(Lane.RelayOf(route), Change.Inflow, fromS + delayS, toS + delayS, rateMbps, route: 0);
     }
 }

@@ -18,6 +18,10 @@ internal static class TrafficBudget
     private const long StepsPerWindow = 100;
     private const double StepsPerBusyDay = 30_000;
 
+    // A large plan's steps miss the cache more often, and the parts of it make up for each other's luck.
+    private const double ManyBusyDays = 100;
+    private const double PartBeyondMany = 0.25;
+
     public static long DefaultSteps(Plan plan)
     {
         long windows = plan.Windows.Count;
@@ -27,6 +31,7 @@ internal static class TrafficBudget
         double terminalS = plan.Nodes.Sum(node => (double)node.Terminals) * plan.HorizonS;
         double windowS = plan.Windows.Sum(window => (double)window.EndS - window.StartS);
         double busyDays = Math.Min(terminalS, windowS) / DayS;
+        busyDays = Math.Min(busyDays, ManyBusyDays + (PartBeyondMany * (busyDays - ManyBusyDays)));
         return Math.Min(
             PlanLimits.BudgetSteps,
             baseSteps + (StepsPerWindow * windows) + (long)(StepsPerBusyDay * busyDays)
