@@ -1,3 +1,6 @@
+using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
+using Fsw.Ground.Planning;
 using Fsw.Ground.Tests.Cli;
 using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
@@ -52,6 +55,21 @@ public class PassListTests
 
         Assert.Equal(0.9508, result.Figure("deliveredTbit"), precision: 4);
         AssertNote(result, "node 9's travel and Sun keep-out", "unused without --ephemerides");
+    }
+
+    /// <summary>The reference has the space station over 20° at node 9001 from 09:45:12.63 to 09:48:45.98.</summary>
+    [FactNeeding("shared")]
+    public void A_pass_list_is_cut_to_the_masks_of_a_network_with_orbits()
+    {
+        const string Table = "from,to,start,end\n2001,9001,2025-10-04T09:40:00Z,2025-10-04T09:55:00Z\n";
+        var network = NetworkReader.Read(Repository.Shared("sky/network.toml"));
+        List<string> notes = [];
+
+        var plan = new PlanInputs(ContactPlan.Parse(Table, "passes.csv"), network) { Note = notes.Add }.Build();
+
+        var window = Assert.Single(plan.Windows);
+        Assert.Equal((313, 525), (window.StartS, window.EndS));
+        Assert.Contains(notes, note => note.Contains("loses 688 s", StringComparison.Ordinal));
     }
 
     [Fact]

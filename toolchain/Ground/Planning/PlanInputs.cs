@@ -80,6 +80,8 @@ public sealed record PlanInputs(
             $"{Contacts.Path} has only relative times, and {whatNeedsIt} need its start: give --epoch"
         );
 
+    private void NoteLoss(string loss) => Note($"{Contacts.Path}: {loss}");
+
     private Plan WithOrbits(NetworkSky sky, Plan plan)
     {
         long[] unplaced = [.. plan.Nodes.Select(node => node.Id).Except(sky.Nodes)];
@@ -101,6 +103,7 @@ public sealed record PlanInputs(
 
         var nodes = InputFile.Named(Network.Path, () => SkyFitter.Place(plan, sky, epoch, Note));
         var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
+        placed = ClearWindows.Of(placed, new SkyViews(placed, sky).Of, NoteLoss);
         return placed with { Passes = PassFinder.Find(placed) };
     }
 
@@ -114,7 +117,7 @@ public sealed record PlanInputs(
         var placed = plan with { CoversField = Network.Search != SearchTime.Paper, Nodes = nodes };
         foreach (string note in ephemerides.NotesOn(placed, epoch))
             Note(note);
-        placed = ClearWindows.Of(placed, new PlanetViews(placed).Of, loss => Note($"{Contacts.Path}: {loss}"));
+        placed = ClearWindows.Of(placed, new PlanetViews(placed).Of, NoteLoss);
         return placed with { Passes = PassFinder.Find(placed) };
     }
 }
