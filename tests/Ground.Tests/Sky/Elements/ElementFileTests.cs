@@ -77,6 +77,7 @@ public class ElementFileTests
     [InlineData("kvn", "EPOCH", "TIME_SYSTEM = TAI\nEPOCH", "sats:4: TIME_SYSTEM is \"TAI\"")]
     [InlineData("kvn", "EPOCH", "BSTAR = 0\nEPOCH", "sats:14: BSTAR is already set on line 4")]
     [InlineData("kvn", "BSTAR", "BTERM", "sats:1: the OMM has no BSTAR")]
+    [InlineData("kvn", "E-3\n", "", "sats:13: the file stops within BSTAR's line")]
     [InlineData("kvn", "10-04T", "13-04T", "sats:4: found")]
     [InlineData("xml", "0.0012345", "1.2", "sats:6: ECCENTRICITY is \"1.2\"")]
     [InlineData("xml", "</omm></ndm>", "", "not valid XML")]
@@ -100,11 +101,11 @@ public class ElementFileTests
     [InlineData(null, "it holds 4 objects, so set object to one of ISS (ZARYA) [1], SL-4 R/B [2]")]
     [InlineData("sl-4 r/b", "names 2 objects, so set object to the number of one of SL-4 R/B [2], SL-4 R/B [3]")]
     [InlineData("ISS", "it has no object \"ISS\"; did you mean ISS (ZARYA) [1]?")]
-    [InlineData("sentinel 2a", "did you mean SENTINEL-2A [4]?")]
+    [InlineData("sentinel 2a", "did you mean SENTINEL-2A  [4]?")]
     [InlineData("5", "it has no object \"5\"; it has ISS (ZARYA) [1], ")]
     public void A_name_that_is_not_of_one_object_is_refused_with_help(string? name, string message)
     {
-        string[] names = ["ISS (ZARYA)", "SL-4 R/B", "SL-4 R/B", "SENTINEL-2A"];
+        string[] names = ["ISS (ZARYA)", "SL-4 R/B", "SL-4 R/B", "SENTINEL-2A\u001B"];
         string text = string.Concat(names.Select((each, at) => Tle(each, $"{at + 1:D5}")));
 
         Refusal.Says(() => Find(text, name), message);

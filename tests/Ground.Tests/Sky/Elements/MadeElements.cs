@@ -31,10 +31,12 @@ internal static class MadeElements
             ["three lines"] = Tle("RELAY 1"),
             ["a name after 0"] = Tle("0 RELAY 1"),
             ["indented, with comments"] = "# fleet\n\n" + Tle("RELAY 1").Replace("\n", "  \n\n  "),
-            ["kvn"] = "CCSDS_OMM_VERS = 2.0\n" + Each("{0} = {1}", "\n").Replace("53.05", "53.05 [deg]"),
+            ["kvn"] = "CCSDS_OMM_VERS = 2.0\n" + Each("{0} = {1}\n", "").Replace("53.05", "53.05 [deg]"),
             ["xml"] = $"<?xml version=\"1.0\"?>\n<ndm><omm><data>{Each("<{0}>{1}</{0}>", "\n")}</data></omm></ndm>",
             ["json"] = $"[{{{Each("\"{0}\": \"{1}\"", ",\n")}}}]",
             ["json with numbers"] = $"{{{Each("\"{0}\":\"{1}\"", ",")}}}".Replace("\"15.1\"", "15.1"),
+            ["json after a comment"] = $"// fleet\n{{{Each("\"{0}\":\"{1}\"", ",")}}}",
+            ["csv of floats"] = $"{Each("{0}", ",")}\n{Each("{1}", ",").Replace(",0,60001,", ",0.0,60001.0,")}",
             ["csv"] = $"{Each("{0}", ",")}\n{Each("{1}", ",")}\n",
             ["quoted csv"] = $"{Each("{0}", ";")}\n{Each("\"{1}\"", ";")}\n",
         };

@@ -11,11 +11,11 @@ internal sealed record CatalogueEntry(int Line, string Name, long? Number, strin
     public string Identity => Number is { } number ? $"{number}" : $"{Name} {Designator}";
 
     public string Label =>
-        (Name, Number) switch
+        (string.Concat(Name.Select(letter => char.IsControl(letter) ? ' ' : letter)), Number) switch
         {
             ("", null) => $"the object on line {Line}",
             ("", _) => $"object {Number}",
-            (_, null) => Name,
-            _ => $"{Name} [{Number}]",
+            (var name, null) => name,
+            (var name, _) => $"{name} [{Number}]",
         };
 }

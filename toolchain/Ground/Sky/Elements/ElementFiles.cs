@@ -25,7 +25,7 @@ internal static partial class ElementFiles
         bool hasOmmKey = opening.Contains("MEAN_MOTION", StringComparison.OrdinalIgnoreCase);
         if (opening is ['<', ..] && OmmTag().IsMatch(opening))
             return OmmReader.ReadXml;
-        if (opening is ['[' or '{', ..] && hasOmmKey)
+        if (opening is ['[' or '{', ..] or ['/', '/' or '*', ..] && hasOmmKey)
             return OmmReader.ReadJson;
         if (OmmVersionLine().IsMatch(opening))
             return OmmReader.ReadKvn;

@@ -44,7 +44,7 @@ internal sealed class OmmFields(string path, int firstLine)
     public void MarkDamaged(int line, string message) => _damage ??= (message, line);
 
     public CatalogueEntry ToEntry() =>
-        new(firstLine, TextOf("OBJECT_NAME"), ObjectNames.NumberOf(TextOf("NORAD_CAT_ID")), TextOf("OBJECT_ID"), Read);
+        new(firstLine, TextOf("OBJECT_NAME"), ObjectNames.NumberOf(WholeOf("NORAD_CAT_ID")), TextOf("OBJECT_ID"), Read);
 
     private ElementSet Read()
     {
@@ -56,7 +56,7 @@ internal sealed class OmmFields(string path, int firstLine)
         RequireIfSet("CENTER_NAME", "EARTH");
         RequireIfSet("REF_FRAME", "TEME");
         RequireIfSet("TIME_SYSTEM", "UTC");
-        if (ElementSet.FaultOfEphemerisType(TextOf("EPHEMERIS_TYPE")) is { } fault)
+        if (ElementSet.FaultOfEphemerisType(WholeOf("EPHEMERIS_TYPE")) is { } fault)
             throw Error(_values["EPHEMERIS_TYPE"].Line, fault);
         return ElementSet.Read(Epoch(), Number);
     }
@@ -84,6 +84,9 @@ internal sealed class OmmFields(string path, int firstLine)
     }
 
     private string TextOf(string key) => _values.TryGetValue(key, out var value) ? value.Text : "";
+
+    // A table that has been through a data frame may have 5.0 for 5.
+    private string WholeOf(string key) => TextOf(key) is [.. var digits, '.', '0'] ? digits : TextOf(key);
 
     private string Required(string key) =>
         _values.ContainsKey(key) ? TextOf(key) : throw Error(firstLine, $"the OMM has no {key}");

@@ -19,6 +19,10 @@ internal static class OmmReader
             if (key == "CCSDS_OMM_VERS")
                 messages.Add(new(path, line));
             messages.LastOrDefault()?.Add(key, value, line);
+
+            // It is the last key that is used, and without its exponent it is still a number.
+            if (key == "BSTAR" && range.End.Value == text.Length)
+                messages.LastOrDefault()?.MarkDamaged(line, "the file stops within BSTAR's line; it may be cut short");
         }
 
         return messages.Select(message => message.ToEntry());
