@@ -107,6 +107,16 @@ public class ReaderTests
         Refusal.Says(() => Parse(Files[name], "OSPREY"), "no object \"OSPREY\"");
     }
 
+    [Theory]
+    [InlineData("sp3 c")]
+    [InlineData("cpf 1")]
+    [InlineData("stk")]
+    public void A_file_copied_from_a_page_keeps_its_meaning(string name) =>
+        Assert.Equal(Parse(Files[name]).At(Time(90)), Parse(Files[name].Replace(' ', '\u00A0')).At(Time(90)));
+
+    [Fact]
+    public void An_empty_file_is_called_so() => Refusal.Says(() => Parse("\n"), "o: it is empty");
+
     [Fact]
     public void A_file_of_several_objects_must_be_told_which()
     {

@@ -44,7 +44,7 @@ internal sealed partial class CpfReader
         return reader._segments;
     }
 
-    [GeneratedRegex(@"^[ \t]*H1[ \t]+CPF[ \t]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*H1[^\S\n]+CPF[^\S\n]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Heading();
 
     private void ReadLine(TableLine line)

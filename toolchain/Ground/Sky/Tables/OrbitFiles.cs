@@ -42,6 +42,8 @@ public sealed class OrbitFiles(EarthOrientation orientation, SolarSystem planets
     /// <summary>Gives what finds an object in a file.</summary>
     internal Func<string?, Orbit> Parse(string text, string path)
     {
+        if (string.IsNullOrWhiteSpace(text))
+            throw new InvalidDataException($"{path}: it is empty, expected an orbit");
         if (TablesOf(text, path) is { } segments)
             return objectName => new TabledOrbit(Select(segments, objectName, path), path, orientation, planets);
         if (!ElementFiles.Recognises(text))

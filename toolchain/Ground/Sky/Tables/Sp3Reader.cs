@@ -52,7 +52,7 @@ internal sealed partial class Sp3Reader
         return reader._segments;
     }
 
-    [GeneratedRegex(@"^[ \t]*#[A-Z][PV ][0-9]{4}[ \t]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*#[A-Z][PV ][0-9]{4}[^\S\n]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Heading();
 
     // Numbers that fill their columns have no space between them.

@@ -71,7 +71,7 @@ internal static partial class StkReader
         );
     }
 
-    [GeneratedRegex(@"^[ \t]*stk\.v\.[0-9]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*stk\.v\.[0-9]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Stamp();
 
     private static List<TableLine> TakeBlock(Queue<TableLine> lines)
