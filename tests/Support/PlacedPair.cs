@@ -18,6 +18,7 @@ public sealed class PlacedPair : IDisposable
 
     public const string Tenerife = "site = { lat_deg = 28.3009, lon_deg = -16.5118, alt_m = 2393.0 }";
     public const string Munich = "site = { lat_deg = 48.0848, lon_deg = 11.278, alt_m = 645.0 }";
+    public const string Tokyo = "site = { lat_deg = 35.7101, lon_deg = 139.4883, alt_m = 122.0 }";
     public const string Taymyr = "site = { lat_deg = 74.5, lon_deg = 101, alt_m = 100 }";
 
     /// <param name="sender">The lines that place it.</param>

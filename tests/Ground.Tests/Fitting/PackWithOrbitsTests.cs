@@ -51,7 +51,7 @@ public sealed class PackWithOrbitsTests
     [FactNeeding("shared")]
     public void The_orbits_notes_are_printed()
     {
-        using var pair = new PlacedPair(Satellite("EDRS-C"), Munich, "2025-12-04T00:00:00Z", 600);
+        using var pair = new PlacedPair(Satellite("EDRS-C"), Tokyo, "2025-12-04T00:00:00Z", 600);
 
         var (exitCode, _, errors) = Repository.Run("fsw", ["schedule", .. pair.Arguments]);
 
@@ -101,7 +101,7 @@ public sealed class PackWithOrbitsTests
     public void The_next_plan_carries_on_a_link_and_a_revision_s_update_leaves_out_the_orbits()
     {
         using var pair = Relay();
-        using var next = new PlacedPair(Satellite("EDRS-C"), Munich, "2025-10-05T00:00:00Z", 3600);
+        using var next = new PlacedPair(Satellite("EDRS-C"), Tokyo, "2025-10-05T00:00:00Z", 3600);
         var first = Pack(pair, "first.plan");
         string firstPath = pair.Folder.PathOf("first.plan");
         string updatePath = pair.Folder.PathOf("revision.update");
@@ -116,7 +116,7 @@ public sealed class PackWithOrbitsTests
         Assert.InRange(update.Length, 1, first.Bytes.Length / 4);
     }
 
-    private static PlacedPair Relay() => new(Satellite("EDRS-C"), Munich, Day, 86_400);
+    private static PlacedPair Relay() => new(Satellite("EDRS-C"), Tokyo, Day, 86_400);
 
     private static PackedFile Pack(PlacedPair pair, string name, params string[] options)
     {
