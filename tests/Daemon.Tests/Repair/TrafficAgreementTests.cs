@@ -61,7 +61,8 @@ public class TrafficAgreementTests
     [Fact]
     public void The_laser_time_of_a_link_with_a_failed_partner_goes_to_a_new_link()
     {
-        Start(Link(1, 8, 1000, 1300));
+        // The link lies within the 20 minutes for which the fault is expected to last.
+        Start(Link(1, 8, 800, 1100));
         _nodes[8].Status = new(PatState.Faulted, PatFault.GimbalSilent, 0);
         RunUntil(100);
         _nodes[9].Autonomy.Propose((ChangeKind.Add, Link(1, 9, 1500, 1800)));
