@@ -10,12 +10,7 @@ public static class Checksums
     public static uint Crc32C(ReadOnlySpan<byte> bytes)
     {
         uint crc = uint.MaxValue;
-        while (bytes.Length >= Crc32CLanes.BlockBytes)
-        {
-            crc = Crc32CLanes.Append(crc, bytes);
-            bytes = bytes[Crc32CLanes.BlockBytes..];
-        }
-
+        bytes = Crc32CLanes.AppendBlocks(ref crc, bytes);
         while (bytes.Length >= sizeof(ulong))
         {
             ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes);

@@ -1,5 +1,5 @@
-using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Fsw.Astro.Arithmetic;
 
@@ -9,28 +9,50 @@ namespace Fsw.Astro.Arithmetic;
 /// </summary>
 internal static class Crc32CLanes
 {
-    public const int BlockBytes = 3 * LaneBytes;
-
-    private const int LaneBytes = 1024;
+    private const int LaneBytes = 2048;
+    private const int LaneWords = LaneBytes / sizeof(ulong);
+    private const int BlockBytes = 3 * LaneBytes;
     private const int BitsPerByte = 8;
     private const int ByteValues = 1 << BitsPerByte;
 
     // What a lane of zeros makes of each value of each byte of the register. A CRC is linear, so these add up.
     private static readonly uint[] AfterZeros = [.. Enumerable.Range(0, sizeof(uint) * ByteValues).Select(Tabulate)];
 
-    /// <summary>The register after a block.</summary>
-    public static uint Append(uint crc, ReadOnlySpan<byte> block)
+    /// <summary>Takes in whole blocks, if the processor has the instruction, and gives what is left.</summary>
+    public static ReadOnlySpan<byte> AppendBlocks(scoped ref uint crc, ReadOnlySpan<byte> bytes)
     {
-        var first = block[..LaneBytes];
-        var second = block.Slice(LaneBytes, LaneBytes);
-        var third = block.Slice(2 * LaneBytes, LaneBytes);
+        if (X64CrcInstruction.IsSupported)
+            return AppendBlocks<X64CrcInstruction>(ref crc, bytes);
+        if (Arm64CrcInstruction.IsSupported && BitConverter.IsLittleEndian)
+            return AppendBlocks<Arm64CrcInstruction>(ref crc, bytes);
+        return bytes;
+    }
+
+    private static ReadOnlySpan<byte> AppendBlocks<TInstruction>(scoped ref uint crc, ReadOnlySpan<byte> bytes)
+        where TInstruction : struct, ICrcInstruction
+    {
+        while (bytes.Length >= BlockBytes)
+        {
+            crc = AppendBlock<TInstruction>(crc, MemoryMarshal.Cast<byte, ulong>(bytes[..BlockBytes]));
+            bytes = bytes[BlockBytes..];
+        }
+
+        return bytes;
+    }
+
+    private static uint AppendBlock<TInstruction>(uint crc, ReadOnlySpan<ulong> block)
+        where TInstruction : struct, ICrcInstruction
+    {
+        var first = block[..LaneWords];
+        var second = block.Slice(LaneWords, LaneWords);
+        var third = block.Slice(2 * LaneWords, LaneWords);
         uint secondCrc = 0;
         uint thirdCrc = 0;
-        for (int at = 0; at <= LaneBytes - sizeof(ulong); at += sizeof(ulong))
+        for (int word = 0; word < LaneWords; word++)
         {
-            crc = BitOperations.Crc32C(crc, BinaryPrimitives.ReadUInt64LittleEndian(first[at..]));
-            secondCrc = BitOperations.Crc32C(secondCrc, BinaryPrimitives.ReadUInt64LittleEndian(second[at..]));
-            thirdCrc = BitOperations.Crc32C(thirdCrc, BinaryPrimitives.ReadUInt64LittleEndian(third[at..]));
+            crc = TInstruction.Append(crc, first[word]);
+            secondCrc = TInstruction.Append(secondCrc, second[word]);
+            thirdCrc = TInstruction.Append(thirdCrc, third[word]);
         }
 
         return SkipLane(SkipLane(crc) ^ secondCrc) ^ thirdCrc;
@@ -48,7 +70,7 @@ internal static class Crc32CLanes
     {
         var (place, value) = Math.DivRem(entry, ByteValues);
         uint crc = (uint)value << (place * BitsPerByte);
-        for (int at = 0; at < LaneBytes; at += sizeof(ulong))
+        for (int word = 0; word < LaneWords; word++)
             crc = BitOperations.Crc32C(crc, 0UL);
         return crc;
     }

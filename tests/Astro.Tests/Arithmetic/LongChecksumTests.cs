@@ -7,9 +7,9 @@ public class LongChecksumTests
     private const uint ReversedPolynomial = 0x82F63B78;
 
     [Theory]
-    [InlineData(3071)]
-    [InlineData(3072)]
-    [InlineData(3073)]
+    [InlineData(6143)]
+    [InlineData(6144)]
+    [InlineData(6145)]
     [InlineData(100_003)]
     public void A_long_CRC_32C_is_that_of_the_polynomial_bit_by_bit(int length)
     {
