@@ -7,16 +7,6 @@ using Fsw.BundleAgent.Store;
 
 namespace Fsw.BundleAgent.Forwarding;
 
-internal enum Reception
-{
-    /// <summary>It may be acknowledged once the store has synced.</summary>
-    Accepted,
-    NoRoom,
-
-    /// <summary>It is one bundle that cannot be taken, or none at all. Its sender keeps it.</summary>
-    Unreadable,
-}
-
 /// <summary>
 /// Bundle processing (RFC 9171 section 5): a bundle's life in this node, from its reception or creation to its
 /// release. A bundle is first retained in the store. Once durable it is dispatched to the router, to reassembly or to
@@ -24,16 +14,8 @@ internal enum Reception
 /// </summary>
 internal sealed class BundleProcessor
 {
-    // At most one refusal in this time raises an event.
-    private const long RefusalQuietMs = 10_000;
-
-    // Each fault costs an exception. After so many in one block, the rest of it is taken for noise.
-    private const int MaxFaultsInBlock = 4096;
-
     private readonly long _node;
     private readonly AgentSettings _settings;
-    private readonly Action<AgentEvent> _raise;
-    private readonly Bundle _incoming = new();
     private readonly Bundle _made = new();
     private readonly BundleWriter _writer = new();
     private readonly ByteBuffer _buffer = new();
@@ -44,14 +26,12 @@ internal sealed class BundleProcessor
     // The bundles that wait for a sync. Each has one call of _settleNext waiting in the store, in the same order.
     private readonly Queue<(StoredBundle Bundle, Endpoint Destination, bool IsFragment)> _unsynced = [];
     private readonly Action<bool> _settleNext;
-    private long _refusalRaisedMs = -RefusalQuietMs;
 
     /// <summary>Reads the store back, and dispatches all that it holds.</summary>
     public BundleProcessor(long node, AgentSettings settings, BundleStore store, long nowMs, Action<AgentEvent> raise)
     {
         _node = node;
         _settings = settings;
-        _raise = raise;
         _settleNext = SettleNext;
         Store = store;
         NowMs = nowMs;
@@ -60,6 +40,8 @@ internal sealed class BundleProcessor
         Security = new(NodeId, settings);
         _acceptor = new(settings, NodeOf, Counts);
         Deletions = new(Counts, raise);
+        Intake = new(this, raise);
+        Reporter = new(this, settings.SendsStatusReports);
         Deliveries = new(store, KeepIfLive);
         Router = new(node, settings, TrySplit, store.WhenDurable, raise);
 
@@ -80,6 +62,10 @@ internal sealed class BundleProcessor
     public BundleStore Store { get; }
 
     public RecordReader Reader { get; }
+
+    public Intake Intake { get; }
+
+    public StatusReporter Reporter { get; }
 
     public Router Router { get; }
 
@@ -154,61 +140,6 @@ internal sealed class BundleProcessor
         return true;
     }
 
-    /// <summary>
-    /// Takes one bundle, or several that follow each other (section 5.6). Several are acknowledged together, so one
-    /// among them that cannot be taken is deleted. Left with its sender, it would come again with all the others.
-    /// </summary>
-    public Reception Receive(ReadOnlyMemory<byte> bytes, long neighbour)
-    {
-        bool hasRoom = Store.RequestRoom(bytes.Length);
-        if (!hasRoom)
-            return Reception.NoRoom;
-
-        var rest = bytes;
-        int faults = 0;
-        while (!rest.IsEmpty)
-        {
-            // Until it has been read, a bundle can be refused only as malformed, and after that only for its size.
-            var reason = StatusReason.BlockUnintelligible;
-            try
-            {
-                _incoming.Read(rest);
-                reason = StatusReason.DepletedStorage;
-                bool isAccepted = TryAccept(_incoming, neighbour);
-                if (!isAccepted)
-                    return Reception.NoRoom;
-                rest = rest[_incoming.Encoded.Length..];
-            }
-            catch (InvalidDataException error)
-            {
-                Counts.Malformed++;
-                faults++;
-                int faultyBytes = faults < MaxFaultsInBlock ? BundleExtent.Bytes(rest) : rest.Length;
-                if (faultyBytes == bytes.Length)
-                {
-                    RaiseRefusal(neighbour, error.Message);
-                    return Reception.Unreadable;
-                }
-
-                Deletions.Add(reason, $"from node {neighbour}: {error.Message}");
-                if (_incoming.IsIdentified)
-                    ReportIfAsked(_incoming, BundleStatus.Deleted, reason);
-                rest = rest[faultyBytes..];
-            }
-        }
-
-        Deletions.RaiseDue(NowMs);
-        return Reception.Accepted;
-    }
-
-    public void RaiseRefusal(long neighbour, string cause)
-    {
-        if (Math.Abs(NowMs - _refusalRaisedMs) < RefusalQuietMs)
-            return;
-        _refusalRaisedMs = NowMs;
-        _raise(new(AgentEventKind.BundleRefused, $"from node {neighbour}: {cause}"));
-    }
-
     /// <summary>Deletes a stored bundle whose lifetime is over (section 5.5), and says whether it stays.</summary>
     public bool KeepIfLive(StoredBundle stored)
     {
@@ -259,7 +190,7 @@ internal sealed class BundleProcessor
                 return;
             var reason = status == BundleStatus.Deleted ? deletedFor : StatusReason.None;
             onDeleted?.Invoke(Reader.Bundle, reason);
-            ReportIfAsked(Reader.Bundle, status, reason);
+            Reporter.ReportIfAsked(Reader.Bundle, status, reason);
         }
 
         Store.Release(stored.Place);
@@ -287,7 +218,8 @@ internal sealed class BundleProcessor
     }
 
     /// <summary>Retains a bundle, deletes it, or drops it as a copy. False only if the disk has failed.</summary>
-    private bool TryAccept(Bundle bundle, long neighbour)
+    /// <exception cref="InvalidDataException">It is a fragment of too large a whole.</exception>
+    public bool TryAccept(Bundle bundle, long neighbour)
     {
         var primary = bundle.Primary;
         bool isLocal = IsLocal(NodeOf(primary.Destination));
@@ -302,7 +234,7 @@ internal sealed class BundleProcessor
         if (fault is not null)
         {
             Counts.Received++;
-            ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
+            Reporter.ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
             DeleteInsecure(bundle, fault, $"from node {neighbour}");
             return true;
         }
@@ -325,15 +257,15 @@ internal sealed class BundleProcessor
         }
 
         Counts.Received++;
-        ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
+        Reporter.ReportIfAsked(bundle, BundleStatus.Received, StatusReason.None);
         if (ProcessingRules.HasUnsupportedBlock(bundle, BlockControls.Report))
-            Report(bundle, BundleStatus.Received, StatusReason.BlockUnsupported);
+            Reporter.Report(bundle, BundleStatus.Received, StatusReason.BlockUnsupported);
         if (deletionReason != StatusReason.None)
         {
             string? detail = ProcessingRules.NamesLocalNode(bundle) ? "came from outside and named LocalNode" : null;
             Deletions.Add(deletionReason, detail);
             OnDeleted?.Invoke(bundle, deletionReason);
-            ReportIfAsked(bundle, BundleStatus.Deleted, deletionReason);
+            Reporter.ReportIfAsked(bundle, BundleStatus.Deleted, deletionReason);
         }
 
         return true;
@@ -347,7 +279,7 @@ internal sealed class BundleProcessor
     {
         Deletions.Add(fault.Reason, $"{origin}: {fault.Cause}");
         OnDeleted?.Invoke(bundle, fault.Reason);
-        ReportIfAsked(bundle, BundleStatus.Deleted, fault.Reason);
+        Reporter.ReportIfAsked(bundle, BundleStatus.Deleted, fault.Reason);
     }
 
     private void Recover(
@@ -358,7 +290,7 @@ internal sealed class BundleProcessor
         List<StoredBundle> encrypted
     )
     {
-        var bundle = _incoming.Read(bytes);
+        var bundle = _made.Read(bytes);
         var stored = Describe(bundle, place, arrivedMs);
         bool isLocal = IsLocal(stored.Destination);
         ulong? fingerprint = Fingerprint(bundle, isLocal);
@@ -477,25 +409,5 @@ internal sealed class BundleProcessor
             Reassembler.Add(stored);
         else
             Deliveries.Add(destination, stored);
-    }
-
-    private void ReportIfAsked(Bundle subject, BundleStatus status, StatusReason reason)
-    {
-        if (ProcessingRules.AsksForReport(subject, status))
-            Report(subject, status, reason);
-    }
-
-    private void Report(Bundle subject, BundleStatus status, StatusReason reason)
-    {
-        if (!_settings.SendsStatusReports || !ProcessingRules.MayBeReported(subject))
-            return;
-        var report = StatusReport.About(subject, status, reason, NowMs);
-        var options = new SendOptions
-        {
-            SourceService = 0,
-            Controls = BundleControls.IsAdministrative,
-            Priority = subject.Priority,
-        };
-        Create(subject.Primary.ReportTo, report.Encode(), options);
     }
 }

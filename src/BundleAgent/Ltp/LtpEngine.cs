@@ -80,7 +80,7 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo) :
             return;
         if (!segment.IsForSender && neighbour != 0 && neighbour != segment.Engine)
         {
-            shared.Processor.RaiseRefusal(neighbour, "an LTP segment from its address names another engine");
+            shared.Processor.Intake.RaiseRefusal(neighbour, "an LTP segment from its address names another engine");
             return;
         }
 
@@ -88,7 +88,7 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo) :
         if (peer is null)
         {
             if (segment.IsData)
-                shared.Processor.RaiseRefusal(segment.Engine, "it is not an LTP neighbour");
+                shared.Processor.Intake.RaiseRefusal(segment.Engine, "it is not an LTP neighbour");
             return;
         }
 
@@ -96,7 +96,7 @@ internal sealed class LtpEngine(LtpWorkspace shared, Func<long, Link?> linkTo) :
         if (isAuthentic)
             Dispatch(segment, peer);
         else
-            shared.Processor.RaiseRefusal(peer.Link.Neighbour, "an LTP segment is not signed with its key");
+            shared.Processor.Intake.RaiseRefusal(peer.Link.Neighbour, "an LTP segment is not signed with its key");
     }
 
     private void Dispatch(in Segment segment, Peer peer)

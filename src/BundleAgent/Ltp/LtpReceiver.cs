@@ -158,7 +158,7 @@ internal sealed class LtpReceiver(Link link, SegmentOutput output, ControlQueue 
         if (segment.End > shared.MaxBlockBytes)
         {
             string cause = $"an LTP block of {segment.End:N0} bytes or more, limit {shared.MaxBlockBytes:N0}";
-            shared.Processor.RaiseRefusal(link.Neighbour, cause);
+            shared.Processor.Intake.RaiseRefusal(link.Neighbour, cause);
             return CancelReason.ByClient;
         }
 
@@ -220,7 +220,7 @@ internal sealed class LtpReceiver(Link link, SegmentOutput output, ControlQueue 
     {
         var buffer = part.Block.Buffer;
         Invariant.Check(buffer is not null, "a whole block is not in memory");
-        var reception = shared.Processor.Receive(buffer.Memory[start..], link.Neighbour);
+        var reception = shared.Processor.Intake.Receive(buffer.Memory[start..], link.Neighbour);
         shared.Buffers.Free(part.Block);
         part.IsHandedOn = true;
         return reception;

@@ -68,7 +68,7 @@ internal sealed class LtpSender(Link link, SegmentOutput output, ControlQueue co
             return;
         if (FaultOf(report, session) is { } fault)
         {
-            shared.Processor.RaiseRefusal(link.Neighbour, fault);
+            shared.Processor.Intake.RaiseRefusal(link.Neighbour, fault);
             return;
         }
 

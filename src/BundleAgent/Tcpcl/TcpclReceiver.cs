@@ -118,7 +118,7 @@ internal sealed class TcpclReceiver(Agent agent, long neighbour, ITcpclCodec cod
         if (!segment.EndsTransfer)
             return;
 
-        var reception = agent.Processor.Receive(_bundle.Memory, neighbour);
+        var reception = agent.Processor.Intake.Receive(_bundle.Memory, neighbour);
         if (reception == Reception.NoRoom)
             Refuse(RefuseReason.NoResources);
         else if (reception != Reception.Accepted)
@@ -138,7 +138,7 @@ internal sealed class TcpclReceiver(Agent agent, long neighbour, ITcpclCodec cod
 
     private void RefuseForGood(RefuseReason reason, string cause)
     {
-        agent.Processor.RaiseRefusal(neighbour, cause);
+        agent.Processor.Intake.RaiseRefusal(neighbour, cause);
         RefuseOrDelete(reason, cause);
     }
 

@@ -48,8 +48,8 @@ public class BundleTests
     {
         var now = new Bundle().Read(Captured("ion-fragment-1")).Primary.CreatedMs;
         using var agent = new Agent(new(), new(2), new Testbed.Simulation.SimulatedDisk(), DtnTime.At(now));
-        agent.Processor.Receive(Captured("ion-fragment-2"), 1);
-        agent.Processor.Receive(Captured("ion-fragment-1"), 1);
+        agent.Processor.Intake.Receive(Captured("ion-fragment-2"), 1);
+        agent.Processor.Intake.Receive(Captured("ion-fragment-1"), 1);
         while (!agent.Flush())
             continue;
         Assert.True(agent.TryDeliver(new(2, 2), out var delivery));

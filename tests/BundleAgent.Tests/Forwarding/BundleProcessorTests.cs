@@ -54,7 +54,7 @@ public class BundleProcessorTests
         byte[] unknown = [0x85, 0x18, 200, 9, (byte)flags, 0, 0x43, 1, 2, 3];
         int at = 1 + new Bundle().Read(plain).EncodedPrimary.Length;
         var network = new TestNetwork(new(), Link(5, 2, 0, 10));
-        network[5].Agent.Processor.Receive((byte[])[.. plain[..at], .. unknown, .. plain[at..]], 1);
+        network[5].Agent.Processor.Intake.Receive((byte[])[.. plain[..at], .. unknown, .. plain[at..]], 1);
         network.RunUntil(10);
         Assert.Equal(delivered, network[2].Delivered.Count);
         Assert.Equal(isForwarded, network.Sent.Any(sent => sent.Bytes.AsSpan().IndexOf(unknown) >= 0));
@@ -99,7 +99,7 @@ public class BundleProcessorTests
     public void A_bundle_from_a_node_without_a_clock_expires_by_its_age()
     {
         var network = new TestNetwork(new());
-        network[5].Agent.Processor.Receive(BundleTests.Make(BundleTests.Sample with { CreatedMs = 0 }), 1);
+        network[5].Agent.Processor.Intake.Receive(BundleTests.Make(BundleTests.Sample with { CreatedMs = 0 }), 1);
         network.RunUntil(59);
         Assert.Equal(1, network[5].Agent.Store.Bundles);
         network.RunUntil(62);

@@ -43,7 +43,7 @@ public class ConformanceTests
     {
         var network = new TestNetwork(new(), Link(2, FarNode, 0, 10, 4000), Link(2, FarNode, 20, 30, 4000));
         byte[] sent = Between([0, 3, 1], [977_000, 5, 9], payloadBytes);
-        network[2].Agent.Processor.Receive(sent, 3);
+        network[2].Agent.Processor.Intake.Receive(sent, 3);
         network.RunUntil(35);
 
         var far = network[FarNode].Agent;
@@ -71,7 +71,7 @@ public class ConformanceTests
     public void A_bundle_from_outside_that_names_LocalNode_is_deleted(ulong source, ulong destination)
     {
         var network = new TestNetwork(new());
-        network[2].Agent.Processor.Receive(Between([source, 1], [destination, 1]), 1);
+        network[2].Agent.Processor.Intake.Receive(Between([source, 1], [destination, 1]), 1);
         network.RunUntil(3);
         Assert.Empty(network[2].Delivered);
         Assert.Equal((1, 0), (network[2].Agent.Counts.Deleted, network[2].Agent.Store.Bundles));
@@ -90,7 +90,7 @@ public class ConformanceTests
             Source = source == 0 ? Endpoint.None : new(source, 1),
             ReportTo = new(reportTo, ReportService),
         };
-        network[2].Agent.Processor.Receive(Numbered(1, primary), 1);
+        network[2].Agent.Processor.Intake.Receive(Numbered(1, primary), 1);
         network.RunUntil(3);
         Assert.Equal([1], network[2].Delivered);
         Assert.Equal(0, network[2].Agent.Counts.Created);
@@ -121,7 +121,7 @@ public class ConformanceTests
         byte[] unknown = [0x85, 0x18, 200, 9, 0, 0, 0x40];
         byte[] added = [.. Enumerable.Repeat(unknown, blocks - 2).SelectMany(block => block)];
         var network = new TestNetwork(new(), Link(5, 2, 0, 10));
-        network[5].Agent.Processor.Receive(WithBlocks(Numbered(1, Plain), added), 1);
+        network[5].Agent.Processor.Intake.Receive(WithBlocks(Numbered(1, Plain), added), 1);
         network.RunUntil(5);
         Assert.Equal([1], network[2].Delivered);
     }

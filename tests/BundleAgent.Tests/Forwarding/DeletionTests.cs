@@ -20,7 +20,12 @@ public class DeletionTests
     public void A_bad_bundle_in_a_block_is_deleted_and_the_others_arrive(string fault, string cause, int? reason)
     {
         byte[] behind = [.. Enumerable.Range(2, 20).SelectMany(number => Numbered(number, Plain))];
-        Assert.Equal(Reception.Accepted, Receive([.. Numbered(1, Plain), .. Bad(fault), .. behind]));
+        byte[] block = [.. Numbered(1, Plain), .. Bad(fault), .. behind];
+
+        // Damage on the way cannot be told from a fault at the sender until the same bytes come again.
+        if (fault != "too large a whole")
+            Assert.Equal(Reception.Unreadable, Receive(block));
+        Assert.Equal(Reception.Accepted, Receive(block));
         _network.RunUntil(3);
 
         Assert.Equal(Enumerable.Range(1, 21), Node.Delivered);
@@ -31,9 +36,11 @@ public class DeletionTests
     }
 
     [Fact]
-    public void Bytes_that_are_no_bundle_cost_only_what_follows_them()
+    public void Bytes_that_are_no_bundle_cost_what_follows_them_only_if_they_come_twice()
     {
-        Assert.Equal(Reception.Accepted, Receive([.. Numbered(1, Plain), 0x9F, 0x1C, .. Numbered(2, Plain)]));
+        byte[] block = [.. Numbered(1, Plain), 0x9F, 0x1C, .. Numbered(2, Plain)];
+        Assert.Equal(Reception.Unreadable, Receive(block));
+        Assert.Equal(Reception.Accepted, Receive(block));
         _network.RunUntil(3);
         Assert.Equal([1], Node.Delivered);
         Assert.Contains("from node 1", Assert.Single(Node.Deletions()), StringComparison.Ordinal);
@@ -137,5 +144,5 @@ public class DeletionTests
         return bytes;
     }
 
-    private Reception Receive(byte[] block) => Node.Agent.Processor.Receive(block, 1);
+    private Reception Receive(byte[] block) => Node.Agent.Processor.Intake.Receive(block, 1);
 }

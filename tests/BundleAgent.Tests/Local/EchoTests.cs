@@ -17,7 +17,7 @@ public class EchoTests
     {
         const BundleControls AsksApplication = (BundleControls)0x20;
         var request = Request with { Controls = BundleControls.ReportDelivery | AsksApplication, ReportTo = new(8, 8) };
-        _network[2].Agent.Processor.Receive(Numbered(1, request, payloadBytes: 5000), 1);
+        _network[2].Agent.Processor.Intake.Receive(Numbered(1, request, payloadBytes: 5000), 1);
         _network.RunUntil(10);
 
         Assert.True(_network[1].Agent.TryDeliver(new(1, 5), out var response));
@@ -34,7 +34,7 @@ public class EchoTests
     public void There_is_no_echo_unless_it_is_turned_on()
     {
         var network = new TestNetwork(new());
-        network[2].Agent.Processor.Receive(Numbered(1, Request with { Destination = new(2, 128) }), 1);
+        network[2].Agent.Processor.Intake.Receive(Numbered(1, Request with { Destination = new(2, 128) }), 1);
         network.RunUntil(5);
         Assert.Equal((0, 1), (network[2].Agent.Counts.Created, network[2].Agent.AwaitingDelivery));
     }
@@ -48,7 +48,7 @@ public class EchoTests
     public void An_anonymous_source_a_record_and_an_echo_get_no_answer(string source, BundleControls controls)
     {
         var request = Request with { Source = Endpoint.Parse(source)!.Value, Controls = controls };
-        _network[2].Agent.Processor.Receive(Numbered(1, request), 1);
+        _network[2].Agent.Processor.Intake.Receive(Numbered(1, request), 1);
         _network.RunUntil(5);
         Assert.Equal((0, 0), (_network[2].Agent.Counts.Created, _network[2].Agent.Store.Bundles));
     }
@@ -56,7 +56,7 @@ public class EchoTests
     [Fact]
     public void Two_echoes_on_other_services_do_not_answer_each_other_for_ever()
     {
-        _network[2].Agent.Processor.Receive(Numbered(1, Request with { Source = new(1, 9) }), 1);
+        _network[2].Agent.Processor.Intake.Receive(Numbered(1, Request with { Source = new(1, 9) }), 1);
         _network.RunUntil(1000);
         Assert.All(_network.Nodes, node =>
             Assert.Equal((100, 0), (node.Agent.Counts.Created, node.Agent.Store.Bundles))
@@ -67,7 +67,7 @@ public class EchoTests
     public void A_request_whose_response_finds_no_room_is_deleted()
     {
         var network = new TestNetwork(Echoing with { StoreBytes = 8000 });
-        network[2].Agent.Processor.Receive(Numbered(1, Request, payloadBytes: 5000), 1);
+        network[2].Agent.Processor.Intake.Receive(Numbered(1, Request, payloadBytes: 5000), 1);
         network.RunUntil(5);
         Assert.Equal(["1 found no room"], network[2].Deletions());
         Assert.Equal(0, network[2].Agent.Store.Bundles);

@@ -17,6 +17,29 @@ public class LtpTests
         Assert.Equal([1], network[2].Delivered);
     }
 
+    [Theory]
+    [InlineData(500)]
+    [InlineData(0)]
+    public void A_bundle_that_is_damaged_on_the_way_in_a_shared_block_comes_again(int afterFirstBundleByte)
+    {
+        var sharing = new NeighbourSettings { BlockBytes = 100_000 };
+        var network = new TestNetwork(new() { OtherNeighbours = sharing }, Link(1, 2, 0, 100));
+        network.Drops = (_, segment) =>
+        {
+            // A bundle is a CBOR array of open length, so 0x9F starts it.
+            if (network.Sent.Count == 1)
+                segment[segment.AsSpan().IndexOf([(byte)0x9F, (byte)0x89]) + afterFirstBundleByte] ^= 0x80;
+            return false;
+        };
+        for (int number = 0; number < 5; number++)
+            network[1].Send(2, number, 1000);
+        network.RunUntil(100);
+
+        Assert.Equal(1, network[2].Agent.Counts.Malformed);
+        Assert.Equal([0, 1, 2, 3, 4], network[2].Delivered.Order());
+        Assert.Equal(0, network[2].Agent.Counts.Deleted);
+    }
+
     [Fact]
     public void Timers_stand_between_contacts_and_the_report_waits_for_the_next()
     {

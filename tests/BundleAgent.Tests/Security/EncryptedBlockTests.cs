@@ -17,7 +17,7 @@ public class EncryptedBlockTests
     {
         var network = new TestNetwork(new() { SendsStatusReports = true });
         foreach (byte[] piece in Pieces(WithEncryptedPayload(Arrivals.Watched), pieces))
-            network[2].Agent.Processor.Receive(piece, 1);
+            network[2].Agent.Processor.Intake.Receive(piece, 1);
         network.RunUntil(5);
 
         Assert.Empty(network[2].Delivered);
@@ -47,7 +47,7 @@ public class EncryptedBlockTests
     {
         var network = new TestNetwork(new());
         byte[] bundle = Arrivals.WithBlocks(Arrivals.Numbered(1, Arrivals.Plain), Encoded(12, 9, 0, Noise));
-        network[2].Agent.Processor.Receive(bundle, 1);
+        network[2].Agent.Processor.Intake.Receive(bundle, 1);
         network.RunUntil(2);
         Assert.Empty(network[2].Delivered);
     }
@@ -60,7 +60,7 @@ public class EncryptedBlockTests
         var network = new TestNetwork(new(), Link(5, 2, 0, 10));
         byte[] bcb = Bcb(target: 1, flags);
         byte[] bundle = Arrivals.WithBlocks(Arrivals.Numbered(1, Arrivals.Plain), bcb);
-        network[5].Agent.Processor.Receive(bundle, 1);
+        network[5].Agent.Processor.Intake.Receive(bundle, 1);
         network.RunUntil(10);
 
         Assert.True(WasSent(network, bcb));
@@ -91,7 +91,7 @@ public class EncryptedBlockTests
             .. plain.Blocks[^1].Encoded.Span,
             0xFF,
         ];
-        network[5].Agent.Processor.Receive(bundle, 1);
+        network[5].Agent.Processor.Intake.Receive(bundle, 1);
         network.RunUntil(3);
         network[5].Restart();
         network.RunUntil(40);

@@ -129,7 +129,7 @@ public class PolicyTests
         var rule = Rule(protection) with { Actions = actions };
         var network = new TestNetwork(Settings(null, rule) with { SendsStatusReports = false }, Link(5, 2, 0, 10));
         byte[] bundle = Made(1, rule);
-        network[5].Agent.Processor.Receive((byte[])[.. Changed(bundle), .. bundle, .. bundle], 1);
+        network[5].Agent.Processor.Intake.Receive((byte[])[.. Changed(bundle), .. bundle, .. bundle], 1);
         network.RunUntil(10);
         Assert.Equal(forwarded, network[5].Agent.Counts.Forwarded);
         Assert.Equal([1], network[2].Delivered);
@@ -163,15 +163,15 @@ public class PolicyTests
         var network = new TestNetwork(Settings(null, rule));
         var node = network[2];
         byte[] bundle = Made(1, rule);
-        node.Agent.Processor.Receive(Halves(Changed(bundle)), 1);
-        node.Agent.Processor.Receive(Halves(Made(2)), 1);
+        node.Agent.Processor.Intake.Receive(Halves(Changed(bundle)), 1);
+        node.Agent.Processor.Intake.Receive(Halves(Made(2)), 1);
         network.RunUntil(4);
         Assert.Empty(node.Delivered);
         Assert.Equal(2, node.Agent.Counts.Deleted);
 
-        node.Agent.Processor.Receive(Halves(bundle), 1);
+        node.Agent.Processor.Intake.Receive(Halves(bundle), 1);
         network.RunUntil(8, node.Agent.Wake);
-        node.Agent.Processor.Receive(Halves(bundle), 1);
+        node.Agent.Processor.Intake.Receive(Halves(bundle), 1);
         network.RunUntil(12, node.Agent.Wake);
         Assert.Equal([1], node.Delivered);
         Assert.Equal(node.Agent.AwaitingDelivery, node.Agent.Store.Bundles);
@@ -184,7 +184,7 @@ public class PolicyTests
         var open = new Dictionary<long, NeighbourSettings> { [OpenNeighbour] = new() };
         var settings = Settings(Rule(Protection.Encrypt)) with { Neighbours = open };
         var network = new TestNetwork(settings, Link(5, 2, 0, 10, 2000), Link(5, 2, 20, 30, 2000));
-        network[5].Agent.Processor.Receive(Halves(Made(1)), OpenNeighbour);
+        network[5].Agent.Processor.Intake.Receive(Halves(Made(1)), OpenNeighbour);
         network[5].Send(2, 2, 30_000);
         network.RunUntil(40);
         Assert.Empty(network.Sent);
@@ -276,7 +276,7 @@ public class PolicyTests
     private static TestNode Receive(AgentSettings settings, byte[] block)
     {
         var network = new TestNetwork(settings);
-        network[2].Agent.Processor.Receive(block, 1);
+        network[2].Agent.Processor.Intake.Receive(block, 1);
         network.RunUntil(3);
         return network[2];
     }

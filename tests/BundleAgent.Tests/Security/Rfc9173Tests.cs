@@ -102,8 +102,8 @@ public class Rfc9173Tests
         byte[] changed = Final(example);
         changed[^2] ^= 1;
         var node = network[1];
-        node.Agent.Processor.Receive(changed, 2);
-        node.Agent.Processor.Receive(Final(example), 2);
+        node.Agent.Processor.Intake.Receive(changed, 2);
+        node.Agent.Processor.Intake.Receive(Final(example), 2);
         network.RunUntil(2);
 
         Assert.True(node.Agent.TryDeliver(new(1, 2), out var delivery));
@@ -120,7 +120,8 @@ public class Rfc9173Tests
         const string Sealed = "90eab6457593379298a8724e16e61f837488e127212b59ac91f8a86287b7d07630a122";
         const string Tag = "d2c51cb2481792dae8b21d848cede99b";
         var network = new TestNetwork(new() { Security = [Checking(Protection.Encrypt, LongKey)] });
-        network[1].Agent.Processor.Receive(Convert.FromHexString($"9f{Primary}{Bcb}85010100005833{Sealed}{Tag}ff"), 2);
+        network[1]
+            .Agent.Processor.Intake.Receive(Convert.FromHexString($"9f{Primary}{Bcb}85010100005833{Sealed}{Tag}ff"), 2);
         network.RunUntil(2);
         Assert.True(network[1].Agent.TryDeliver(new(1, 2), out var delivery));
         Assert.Equal(Convert.FromHexString(Text), delivery.Payload.ToArray());
