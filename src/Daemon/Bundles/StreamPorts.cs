@@ -14,7 +14,9 @@ namespace Fsw.Daemon.Bundles;
 /// <summary>The agent's connections: applications, TCPCL neighbours that call, and those that it dials.</summary>
 internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : IDisposable
 {
-    private const int MaxConnections = 64;
+    /// <summary>Each port has its own, so that callers from the network cannot shut the applications out.</summary>
+    public const int MaxConnectionsPerPort = 64;
+
     private const double RedialS = 1;
 
     // How often it looks for the next step of a TLS handshake, which another thread works out.
@@ -58,11 +60,11 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
     public void Receive(Agent agent, double monotonicS)
     {
-        var application = Accept(Local.Socket);
+        var application = Accept(Local.Socket, isTcpcl: false);
         if (application is not null)
             Add(application, new LocalSession(agent), Local.Address as UnixAddress ?? application.RemoteEndPoint);
 
-        var neighbour = Accept(Tcpcl.Socket);
+        var neighbour = Accept(Tcpcl.Socket, isTcpcl: true);
         if (neighbour is not null)
             Add(neighbour, NewSession(agent, dialled: null), neighbour.RemoteEndPoint);
 
@@ -130,7 +132,7 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
     }
 
     /// <summary>Null if nobody is calling, or there is no room for the caller.</summary>
-    private Socket? Accept(Socket? listener)
+    private Socket? Accept(Socket? listener, bool isTcpcl)
     {
         if (listener is null)
             return null;
@@ -142,7 +144,7 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
                 return null;
 
             var socket = listener.Accept();
-            if (_connections.Count < MaxConnections)
+            if (CountConnections(isTcpcl) < MaxConnectionsPerPort)
                 return socket;
             socket.Dispose();
         }
@@ -153,6 +155,9 @@ internal sealed class StreamPorts(BundleConfig config, Action<Message> raise) : 
 
         return null;
     }
+
+    private int CountConnections(bool isTcpcl) =>
+        _connections.Count(connection => (connection.Tcpcl is not null) == isTcpcl);
 
     private void Dial(Dialler dialler, Agent agent, double monotonicS)
     {

@@ -1,4 +1,6 @@
+using System.Net;
 using System.Net.Sockets;
+using Fsw.Daemon.Bundles;
 
 namespace Fsw.Daemon.Tests.Bundles;
 
@@ -52,6 +54,30 @@ public sealed class TcpclConnectionTests : IDisposable
 
         Assert.True(_node.HasSaid("silent for 2 s"));
         Assert.Equal(20, _node.Agent.Store.Bundles);
+    }
+
+    [Fact]
+    public void Callers_that_fill_the_port_do_not_shut_out_an_application()
+    {
+        List<Socket> callers = [];
+        while (callers.Count < StreamPorts.MaxConnectionsPerPort)
+            callers.Add(Call(_node.Ports.Tcpcl.Address!));
+        using var application = Call(_node.Ports.Local.Address!);
+
+        Assert.True(HasBeenClosed(callers[^1]));
+        Assert.False(HasBeenClosed(application));
+        callers.ForEach(caller => caller.Dispose());
+    }
+
+    private static bool HasBeenClosed(Socket socket) => socket.Poll(0, SelectMode.SelectRead) && socket.Available == 0;
+
+    private Socket Call(EndPoint address)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        socket.Connect(address);
+        int steps = 0;
+        StreamNode.RunUntil(() => steps++ > 3, _node);
+        return socket;
     }
 
     private byte[] Await(int count)
