@@ -75,3 +75,7 @@ echo "These programs contain the following software of others, each under its ow
 while read -r name version; do
   print_notice "$name" "$version"
 done <<<"$packages"
+if [[ " ${projects[*]} " == *" toolchain/Cli "* ]]; then
+  printf '\n==== The Unicode Character Database\n'
+  cat toolchain/Ground/Unicode/NOTICE.txt
+fi

@@ -45,8 +45,10 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
 
     internal TakeTable? Takes { get; init; }
 
-    public IEnumerable<(string Name, long Id)> Names =>
-        Groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
+    public IEnumerable<(string Name, long Id)> Names => NamesIn(Groups);
+
+    /// <summary>The names that the file gives.</summary>
+    public NodeNames NodeNames { get; init; } = new(NamesIn(Groups));
 
     /// <summary>Where groups overlap, the later counts, so that a file can make an exception for one node.</summary>
     public Node? FindNode(long id)
@@ -57,10 +59,9 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
 
     internal NodeGroup? GroupOf(long id) => Groups.LastOrDefault(group => group.Ids.Contains(id));
 
-    /// <summary>The node that has a name, in any letter case, or null.</summary>
-    internal long? IdNamed(string name)
-    {
-        var namesakes = Names.Where(node => node.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return namesakes.Select(node => (long?)node.Id).FirstOrDefault();
-    }
+    /// <summary>The node that has a name, after NFC and in any letter case, or null.</summary>
+    internal long? IdNamed(string name) => NodeNames.IdNamed(name);
+
+    private static IEnumerable<(string Name, long Id)> NamesIn(IEnumerable<NodeGroup> groups) =>
+        groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 }

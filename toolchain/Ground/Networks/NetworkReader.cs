@@ -129,7 +129,7 @@ public static class NetworkReader
 
     private static void CheckNames(TomlSection file, Network network)
     {
-        foreach (var namesakes in network.Names.Distinct().GroupBy(node => node.Name, StringComparer.OrdinalIgnoreCase))
+        foreach (var namesakes in network.NodeNames.All.Distinct().GroupBy(node => node.Name, NameText.Comparer))
         {
             if (namesakes.DistinctBy(node => node.Id).Count() == 1)
                 continue;
