@@ -19,4 +19,13 @@ public sealed record Contact(long Tx, long Rx, int StartS, int EndS, int Line = 
 
     /// <summary>What a table calls the link, which tells two links of one pair apart. It may be empty.</summary>
     internal string LinkType { get; init; } = "";
+
+    /// <summary>Whether the file says only that the two see each other, and not which of them sends.</summary>
+    internal bool HasNoDirection { get; init; }
+
+    /// <summary>Its file, where the plan has several.</summary>
+    internal string? Path { get; init; }
+
+    /// <summary>Its file and line, for a message.</summary>
+    internal string PlaceIn(string planPath) => $"{Path ?? planPath}:{Line}";
 }

@@ -19,6 +19,9 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
     /// <summary>What a list of nodes says that they are, such as "Ground Station 1".</summary>
     internal IReadOnlyDictionary<long, string> Descriptions { get; init; } = new Dictionary<long, string>();
 
+    /// <summary>The nodes that the file itself calls stations, as STK does a facility and GMAT an observer.</summary>
+    internal IReadOnlySet<long> Stations { get; init; } = new HashSet<long>();
+
     public static ContactPlan Read(string path) => Read(path, new());
 
     public static ContactPlan Read(string path, PlanSettings settings)

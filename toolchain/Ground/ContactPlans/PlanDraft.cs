@@ -35,6 +35,8 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
 
     public Dictionary<long, string> Descriptions { get; } = [];
 
+    public HashSet<long> Stations { get; } = [];
+
     /// <summary>The start that the file itself declares.</summary>
     public double? DeclaredStartUnixS { get; set; }
 
@@ -133,6 +135,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
             Notes = notes,
             Names = Names,
             Descriptions = Descriptions,
+            Stations = Stations,
         };
     }
 
