@@ -1,7 +1,3 @@
-using System.IO.Compression;
-using System.Text;
-using System.Text.Unicode;
-
 namespace Fsw.UserInput;
 
 /// <summary>
@@ -9,52 +5,67 @@ namespace Fsw.UserInput;
 /// </summary>
 public static class InputFile
 {
-    private const int MaxTextBytes = 1 << 30;
-    private const int ChunkBytes = 16384;
-    private const char ByteOrderMark = '\uFEFF';
+    private const int FirstBufferBytes = 1 << 16;
+
+    // Large steps leave little behind, and the system gives a buffer its memory only as it is filled.
+    private const int BufferGrowth = 16;
+
     private const char DosEndOfFile = '\u001A';
     private const string MarkdownFence = "```";
 
-    private static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
-
-    private static ReadOnlySpan<byte> ZipMagic => [0x50, 0x4B, 3, 4];
-
     public static byte[] ReadBytes(string path, int mostBytes)
+    {
+        using var content = Open(path, mostBytes);
+        byte[] bytes = new byte[content.Length];
+        content.ReadExactly(bytes);
+        return bytes;
+    }
+
+    /// <summary>Text in UTF-8, UTF-16, UTF-32 or Latin-1, gzipped or not, with every line ending as LF.</summary>
+    public static string ReadText(string path) => ReadText(path, InputLimits.TextBytes);
+
+    /// <summary>The same, with a limit of its own on the file and on what that unpacks to.</summary>
+    public static string ReadText(string path, int maxBytes)
+    {
+        using var content = Open(path, maxBytes);
+        return ReadText(content, path, maxBytes);
+    }
+
+    /// <summary>The same, from what <see cref="Open"/> gave.</summary>
+    public static string ReadText(Stream content, string path, int maxBytes)
+    {
+        string text = new TextDecoder(content, path, maxBytes).Decode();
+        return WithoutFence(text.TrimEnd(DosEndOfFile));
+    }
+
+    /// <summary>A file's content, which can seek even if the file is a pipe.</summary>
+    public static Stream Open(string path, int maxBytes)
     {
         if (Directory.Exists(path))
             throw new InvalidDataException($"{path}: it is a folder, expected a file");
         if (!File.Exists(path))
             throw new InvalidDataException($"{path}: no such file");
 
-        using var file = File.OpenRead(path);
-        if (!file.CanSeek)
-            return ReadAll(file, path, mostBytes, expectedBytes: 0);
-        if (file.Length > mostBytes)
-            throw new InvalidDataException($"{path}: {file.Length:N0} bytes, limit {mostBytes:N0}");
-        return ReadAll(file, path, mostBytes, (int)file.Length);
-    }
+        // A pipe has no length, and that of a device such as /dev/zero is 0.
+        var file = File.OpenRead(path);
+        long fileBytes = file.CanSeek ? file.Length : 0;
+        if (fileBytes > 0 && fileBytes <= maxBytes)
+            return file;
 
-    /// <summary>Text in UTF-8, UTF-16, UTF-32 or Latin-1, gzipped or not, with every line ending as LF.</summary>
-    public static string ReadText(string path)
-    {
-        byte[] bytes = ReadBytes(path, MaxTextBytes);
-        if (bytes.AsSpan().StartsWith(GzipMagic))
-            bytes = Gunzip(bytes, path);
-        if (bytes.AsSpan().StartsWith(ZipMagic))
+        using (file)
         {
-            throw new InvalidDataException(
-                $"{path}: it is a workbook or a zip archive, expected text; save a sheet as CSV"
-            );
+            if (fileBytes > maxBytes)
+                throw new InvalidDataException($"{path}: {fileBytes:N0} bytes, limit {maxBytes:N0}");
+            return ReadToEnd(file, path, maxBytes);
         }
-
-        string text = EncodingOf(bytes).GetString(bytes);
-        text = text.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile);
-        if (text.Contains('\0'))
-            throw new InvalidDataException($"{path}: it holds binary data, expected text");
-        if (text.Contains('\r'))
-            text = text.Replace("\r\n", "\n").Replace('\r', '\n');
-        return WithoutFence(text);
     }
+
+    /// <summary>One name for a file, however its path is spelt, so that a reader can take it only once.</summary>
+    public static string FullPath(string path) => File.Exists(path) ? Path.GetFullPath(path) : path;
+
+    /// <summary>As <see cref="Parse"/>, for a key or for certificates.</summary>
+    public static T ParseKey<T>(string path, Func<string, T> parse) =>
+        Named(path, () => parse(ReadText(path, InputLimits.KeyFileBytes)));
 
     /// <summary>Gives a file's text to a parser, and puts the file's name before any refusal.</summary>
     public static T Parse<T>(string path, Func<string, T> parse) => Named(path, () =>
@@ -81,51 +92,32 @@ public static class InputFile
     {
         if (!text.StartsWith(MarkdownFence, StringComparison.Ordinal))
             return text;
-        string fenced = text.TrimEnd();
+        var fenced = text.AsSpan().TrimEnd();
         if (!fenced.EndsWith("\n" + MarkdownFence, StringComparison.Ordinal))
             return text;
         int firstLineEnd = fenced.IndexOf('\n');
-        return fenced[firstLineEnd..^MarkdownFence.Length];
+        return fenced[firstLineEnd..^MarkdownFence.Length].ToString();
     }
 
-    private static byte[] Gunzip(byte[] bytes, string path)
+    private static MemoryStream ReadToEnd(Stream stream, string path, int maxBytes)
     {
-        using var gzip = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
-        try
-        {
-            return ReadAll(gzip, path, MaxTextBytes, bytes.Length);
-        }
-        catch (InvalidDataException error) when (!error.Message.StartsWith(path, StringComparison.Ordinal))
-        {
-            throw new InvalidDataException($"{path}: its gzip data is damaged or cut short", error);
-        }
-    }
-
-    private static byte[] ReadAll(Stream stream, string path, int maxBytes, int expectedBytes)
-    {
-        var content = new MemoryStream(expectedBytes);
-        byte[] chunk = new byte[ChunkBytes];
+        byte[] buffer = new byte[Math.Min(FirstBufferBytes, maxBytes + 1L)];
+        int filledBytes = 0;
         while (true)
         {
-            int readBytes = stream.Read(chunk);
+            int readBytes = stream.Read(buffer.AsSpan(filledBytes));
             if (readBytes == 0)
-                break;
-            if (content.Length + readBytes > maxBytes)
-                throw new InvalidDataException($"{path}: more than the limit of {maxBytes:N0} bytes");
-            content.Write(chunk, 0, readBytes);
+                return new(buffer, 0, filledBytes, writable: false);
+            filledBytes += readBytes;
+            if (filledBytes > maxBytes)
+                throw InputLimits.Refusal(path, maxBytes, "bytes");
+            if (filledBytes < buffer.Length)
+                continue;
+
+            long largerBytes = Math.Min((long)filledBytes * BufferGrowth, maxBytes + 1L);
+            byte[] larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(largerBytes, Array.MaxLength));
+            buffer.CopyTo(larger, 0);
+            buffer = larger;
         }
-
-        bool fillsItsBuffer = content.Length == content.Capacity;
-        return fillsItsBuffer ? content.GetBuffer() : content.ToArray();
     }
-
-    // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-    private static Encoding EncodingOf(byte[] bytes) =>
-        bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
-        };
 }

@@ -10,6 +10,7 @@ namespace Fsw.UserInput;
 public sealed class JsonItem
 {
     private const int MaxKeysInError = 12;
+    private const int MaxNumberLettersInError = 60;
 
     private readonly string _path;
     private readonly JsonTokenType _kind;
@@ -102,7 +103,7 @@ public sealed class JsonItem
             JsonTokenType.StartArray => "a list",
             JsonTokenType.StartObject => "an object",
             JsonTokenType.String => Spelling.Quote(_text),
-            _ => _text,
+            _ => _text.Length > MaxNumberLettersInError ? Spelling.Quote(_text) : _text,
         };
         return Error($"{lead} {found}, expected {expected}");
     }

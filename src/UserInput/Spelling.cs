@@ -7,6 +7,9 @@ public static class Spelling
     private const int EditsAlwaysAllowed = 2;
     private const int LettersPerAllowedEdit = 3;
 
+    // Nobody types a longer word, and the time to compare two grows with the square of their length.
+    private const int MaxWordLetters = 100;
+
     private const int MaxQuotedLetters = 60;
 
     /// <summary>
@@ -21,8 +24,12 @@ public static class Spelling
     /// <summary>The known word of which another looks like a misspelling, if there is one.</summary>
     public static string? Closest(string found, IReadOnlyCollection<string> known)
     {
-        string? closest = known.MinBy(word => Distance(found, word));
+        if (found.Length > MaxWordLetters)
+            return null;
+
         int maxEdits = Math.Max(EditsAlwaysAllowed, found.Length / LettersPerAllowedEdit);
+        var ofLikeLength = known.Where(word => Math.Abs(word.Length - found.Length) <= maxEdits);
+        string? closest = ofLikeLength.MinBy(word => Distance(found, word));
         if (closest is not null && Distance(found, closest) <= maxEdits)
             return closest;
 

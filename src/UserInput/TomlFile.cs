@@ -11,15 +11,16 @@ public static class TomlFile
     /// <param name="keys">All the keys that the top level may have.</param>
     public static TomlSection Read(string path, params string[] keys)
     {
-        string text = InputFile.ReadText(path);
+        string text = InputFile.ReadText(path, InputLimits.TomlBytes);
         return Parse(text, path, keys);
     }
 
     /// <inheritdoc cref="Read"/>
     public static TomlSection Parse(string text, string path, params string[] keys)
     {
+        new TomlLimits(text, path).Check();
         var document = ValidSyntax(text, path);
-        var root = new TomlSection(path, line: 1, name: "");
+        var root = new TomlSection(path, line: 1, parent: null, key: "");
         foreach (var pair in document.KeyValues)
             Assign(root, pair);
         foreach (var table in document.Tables)
@@ -43,7 +44,7 @@ public static class TomlFile
             return document;
 
         int lineIndex = error.Span.Start.Line;
-        string found = text.Split('\n').ElementAtOrDefault(lineIndex)?.Trim() ?? "";
+        string found = TextLines.Excerpt(text, lineIndex);
         throw new InvalidDataException(
             $"{path}:{lineIndex + 1}: not valid TOML at {Spelling.Quote(found)}: {error.Message}"
         );

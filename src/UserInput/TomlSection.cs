@@ -14,24 +14,26 @@ public sealed class TomlSection
 
     private readonly string _path;
     private readonly int _line;
-    private readonly string _name;
+    private readonly TomlSection? _parent;
+    private readonly string _key;
 
     // A value is a bool, a long, a double, a string, an Instant, a TomlSection or a List<object> of these.
     private readonly Dictionary<string, (int Line, object Value)> _entries = [];
 
-    /// <param name="name">With the names of the tables around it, as in "a.b". Empty for the top level.</param>
-    internal TomlSection(string path, int line, string name)
+    /// <param name="parent">Null for the top level.</param>
+    internal TomlSection(string path, int line, TomlSection? parent, string key)
     {
         _path = path;
         _line = line;
-        _name = name;
+        _parent = parent;
+        _key = key;
     }
 
     /// <summary>Where the table starts in its file.</summary>
     public int Line => _line;
 
     /// <summary>The words with which an error says which table it is about.</summary>
-    private string Place => _name.Length > 0 ? $" in [{_name}]" : "";
+    private string Place => _parent is null ? "" : $" in [{_parent.Qualified(_key)}]";
 
     public bool Has(string key) => _entries.ContainsKey(key);
 
@@ -182,7 +184,7 @@ public sealed class TomlSection
     {
         string? unknown = _entries.Keys.FirstOrDefault(key => !keys.Contains(key));
         if (unknown is not null)
-            throw Error(unknown, $"unknown key \"{unknown}\"{Place}; {Spelling.Hint(unknown, keys)}");
+            throw Error(unknown, $"unknown key {Spelling.Quote(unknown)}{Place}; {Spelling.Hint(unknown, keys)}");
     }
 
     internal void Add(string key, int line, object value)
@@ -193,7 +195,7 @@ public sealed class TomlSection
     }
 
     /// <summary>An empty table that is named as one of this table's, but is not added to it.</summary>
-    internal TomlSection NewChild(string key, int line) => new(_path, line, Qualified(key));
+    internal TomlSection NewChild(string key, int line) => new(_path, line, this, key);
 
     /// <summary>The table under a key, which is made if it is absent. Of an array of tables, the last.</summary>
     internal TomlSection OpenSection(string key, int line)
@@ -248,7 +250,8 @@ public sealed class TomlSection
     private static string Range(double min, double max) =>
         max >= long.MaxValue ? $"of at least {min}" : $"from {min} to {max}";
 
-    private string Qualified(string key) => _name.Length > 0 ? $"{_name}.{key}" : key;
+    /// <summary>With the names of the tables around it, as in "a.b".</summary>
+    private string Qualified(string key) => _parent is null ? key : $"{_parent.Qualified(_key)}.{key}";
 
     private object Get(string key, object? absent = null)
     {

@@ -69,7 +69,7 @@ internal static class ConfigValues
         }
     }
 
-    public static LinkKey ReadKey(TomlSection table, string key) => InputFile.Parse(table.Path(key), LinkKey.Parse);
+    public static LinkKey ReadKey(TomlSection table, string key) => InputFile.ParseKey(table.Path(key), LinkKey.Parse);
 
     /// <summary>A key of a part that the node can fly without.</summary>
     /// <exception cref="IOException">The file cannot be used, so the part is left out.</exception>
@@ -77,7 +77,7 @@ internal static class ConfigValues
     {
         try
         {
-            return InputFile.Parse(path, parse);
+            return InputFile.ParseKey(path, parse);
         }
         catch (Exception error) when (error is InvalidDataException or UnauthorizedAccessException)
         {

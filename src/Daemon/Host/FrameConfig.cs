@@ -100,7 +100,7 @@ internal sealed record FrameConfig(FrameLinkSettings Settings, IPEndPoint Listen
             string path = table.Path("key_file");
             try
             {
-                var key = SecurityAssociation.Of(spi, service, InputFile.Parse(path, LinkKey.Parse));
+                var key = SecurityAssociation.Of(spi, service, InputFile.ParseKey(path, LinkKey.Parse));
                 if (keys.Find(other => other.Spi == spi || other.Fingerprint == key.Fingerprint) is { } twin)
                     throw new InvalidDataException($"it has the SPI or the key of key {twin.Spi}");
                 keys.Add(key);

@@ -53,7 +53,7 @@ internal sealed class RekeyCommand
         if (isNewFile)
             KeyCommand.WriteNew(path);
         var service = given.GetValue(_newService) ?? old.Service;
-        var next = SecurityAssociation.Of(newSpi, service, InputFile.Parse(path, LinkKey.Parse));
+        var next = SecurityAssociation.Of(newSpi, service, InputFile.ParseKey(path, LinkKey.Parse));
 
         bool keepsOld = given.GetValue(_keepOld);
         try

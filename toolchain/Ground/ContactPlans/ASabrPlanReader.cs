@@ -1,4 +1,5 @@
 using Fsw.Scheduler.Plans;
+using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
 
@@ -11,6 +12,7 @@ internal static class ASabrPlanReader
 
     public static void Read(string text, PlanDraft draft)
     {
+        TextLines.CheckLimits(text, draft.Path, PlanFileLimits.CommandLines);
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             draft.Line++;

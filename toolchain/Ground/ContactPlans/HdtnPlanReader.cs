@@ -43,8 +43,12 @@ internal static class HdtnPlanReader
         long rx = item.Required("dest").Whole(0, long.MaxValue);
         double startS = TimeS(item, "startTime", isUnix, draft);
         double endS = TimeS(item, "endTime", isUnix, draft);
+        List<string>? absent = null;
         foreach (var unknown in item.Members.Where(member => !Keys.Contains(member.Key)))
-            IgnoreKey(unknown, item, draft);
+        {
+            absent ??= AbsentKeys(item);
+            IgnoreKey(unknown, absent, draft);
+        }
 
         double bitsPerS = RateBitsPerS(item, draft);
         double rangeS = item.Member(LightTimeKey)?.Number(0, PlanLimits.RangeS) ?? 0;
@@ -69,10 +73,9 @@ internal static class HdtnPlanReader
         return bitsPerS is null or 0 ? double.PositiveInfinity : bitsPerS.Value;
     }
 
-    private static void IgnoreKey(JsonItem unknown, JsonItem contact, PlanDraft draft)
+    private static void IgnoreKey(JsonItem unknown, List<string> absent, PlanDraft draft)
     {
         // A misspelt key would otherwise give an unlimited rate or no light time.
-        var absent = AbsentKeys(contact);
         bool isMisspelt = Spelling.Closest(unknown.Key, absent) is not null;
         if (isMisspelt)
             throw unknown.Error($"unknown key {Spelling.Quote(unknown.Key)}; {Spelling.Hint(unknown.Key, absent)}");

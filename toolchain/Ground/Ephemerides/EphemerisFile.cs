@@ -1,5 +1,6 @@
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
+using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Sky.Tables;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
@@ -44,7 +45,8 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         Dictionary<long, Trajectory> trajectories = [];
         AddEach(file.Sections("orbits", OrbitKeys), ReadOrbit, trajectories);
         AddEach(file.Sections("sites", SiteKeys), ReadSite, trajectories);
-        AddEach(file.Sections("oem", OemKeys), ReadOem, trajectories);
+        Dictionary<string, StateTable> statesByPath = [];
+        AddEach(file.Sections("oem", OemKeys), table => ReadOemOnce(table, statesByPath), trajectories);
         return new(path, trajectories);
     }
 
@@ -75,6 +77,8 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
     {
         foreach (var table in tables)
         {
+            if (trajectories.Count == PlanFileLimits.Nodes)
+                throw table.Error(null, $"more than the limit of {PlanFileLimits.Nodes:N0} nodes");
             var trajectory = read(table);
             long id = table.Whole("id", 1, long.MaxValue);
             if (trajectory.Fault() is { } fault)
@@ -109,9 +113,17 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
         return new(latitudeDeg, longitudeDeg, altitudeKm);
     }
 
-    private static StateTable ReadOem(TomlSection table)
+    private static StateTable ReadOemOnce(TomlSection table, Dictionary<string, StateTable> statesByPath)
     {
         string path = table.Path("file");
+        string fullPath = InputFile.FullPath(path);
+        if (!statesByPath.ContainsKey(fullPath))
+            statesByPath.Add(fullPath, ReadOem(path));
+        return statesByPath[fullPath];
+    }
+
+    private static StateTable ReadOem(string path)
+    {
         string text = InputFile.ReadText(path);
         try
         {

@@ -1,3 +1,4 @@
+using Fsw.Ground.ContactPlans;
 using Fsw.Ground.ContactPlans.Csv;
 using Fsw.Ground.Sky;
 using Fsw.Ground.Sky.Frames;
@@ -43,6 +44,8 @@ internal sealed class SkyKeys
             // A later table that makes an exception for a node need not place it again.
             foreach (var (at, place) in keys.ReadPlaces(table, group).Index())
                 places[group.Ids.First + at] = place with { BodyName = group.Template.Body };
+            if (places.Count > PlanFileLimits.Nodes)
+                throw table.Error("ids", $"more than the limit of {PlanFileLimits.Nodes:N0} nodes with a place");
         }
 
         return places.Count == 0 ? null : new(network.Path, keys._orientation, keys._planets, places);
@@ -102,9 +105,10 @@ internal sealed class SkyKeys
             return place;
 
         string path = ExistingPath(table, "forecast");
-        if (!_forecasts.ContainsKey(path))
-            _forecasts[path] = CsvForecastReader.Read(InputFile.ReadText(path), path, _network);
-        return place with { Forecast = _forecasts[path] };
+        string fullPath = InputFile.FullPath(path);
+        if (!_forecasts.ContainsKey(fullPath))
+            _forecasts[fullPath] = CsvForecastReader.Read(InputFile.ReadText(path), path, _network);
+        return place with { Forecast = _forecasts[fullPath] };
     }
 
     private Place[] ReadOrbits(TomlSection table, IdRange ids, long count)

@@ -18,6 +18,8 @@ internal sealed class IonPlanEditor(PlanDraft draft)
 
     private readonly IonValues _values = new(draft);
     private readonly IonRanges _ranges = new(draft);
+    private readonly IonSpans _contacts = new(draft);
+    private readonly HashSet<DraftContact> _deleted = new(ReferenceEqualityComparer.Instance);
     private readonly ValueAfterRate _valueAfterRate = new(draft);
     private readonly Dictionary<(long Tx, long Rx, double StartS, double EndS), Vector3D> _linesOfSight = [];
 
@@ -47,6 +49,8 @@ internal sealed class IonPlanEditor(PlanDraft draft)
         if (contact.RateBitsPerS > MaxIonBitsPerS && _values.IsIon)
             draft.Note("the rate is read as written, but ION would wrap it at 32 bits");
         draft.Add(contact);
+        if (contact.StartS <= contact.EndS)
+            _contacts.Add(contact);
     }
 
     public void AddRange(string[] words)
@@ -70,35 +74,34 @@ internal sealed class IonPlanEditor(PlanDraft draft)
     public void ChangeContact(string[] words)
     {
         CheckForm(words, "c contact START FROM TO BYTES_PER_S [CONFIDENCE]");
-        var isMeant = ReadSelection(words);
+        var selection = ReadSelection(words);
         double bitsPerS = _values.RateBitsPerS(words[5]);
-        var contacts = draft.Contacts.FindAll(isMeant);
+        var contacts = _contacts.Find(selection);
         if (contacts.Count == 0)
             draft.Note("there is no such contact to change");
 
-        string? confidence = words.ElementAtOrDefault(6);
+        bool setsConfidence = contacts.Count > 0 && words.Length > 6;
+        double? confidence = setsConfidence ? draft.Number(words[6], "the confidence", 0, 1) : null;
         foreach (var contact in contacts)
         {
             contact.RateBitsPerS = bitsPerS;
-            if (confidence is not null)
-                contact.Confidence = draft.Number(confidence, "the confidence", 0, 1);
+            contact.Confidence = confidence ?? contact.Confidence;
         }
     }
 
     public void DeleteContact(string[] words)
     {
         CheckForm(words, "d contact START|* FROM TO");
-        var isMeant = ReadSelection(words);
-        int deleted = draft.Contacts.RemoveAll(isMeant);
-        if (deleted == 0)
+        var deleted = _contacts.Remove(ReadSelection(words));
+        _deleted.UnionWith(deleted);
+        if (deleted.Count == 0)
             draft.Note("there is no such contact to delete");
     }
 
     public void DeleteRange(string[] words)
     {
         CheckForm(words, "d range START|* FROM TO");
-        var isMeant = ReadSelection(words);
-        int deleted = _ranges.RemoveAll(isMeant);
+        int deleted = _ranges.Remove(ReadSelection(words));
         if (deleted == 0)
             draft.Note("there is no such range to delete");
     }
@@ -119,6 +122,7 @@ internal sealed class IonPlanEditor(PlanDraft draft)
             throw ambiguity;
         _valueAfterRate.RefuseIfOutOfRange();
 
+        draft.Contacts.RemoveAll(_deleted.Contains);
         foreach (var contact in draft.Contacts)
         {
             draft.Line = contact.Line;
@@ -151,21 +155,20 @@ internal sealed class IonPlanEditor(PlanDraft draft)
         return new(tx, rx, startS, endS, draft.Line);
     }
 
-    /// <summary>Reads the START FROM TO of a "c" or "d" command, as a test of what it applies to.</summary>
-    private Predicate<DraftContact> ReadSelection(string[] words)
+    /// <summary>Reads the START FROM TO of a "c" or "d" command.</summary>
+    private IonSelection ReadSelection(string[] words)
     {
         string start = words[2];
         long tx = _values.Node(words[3]);
         long rx = _values.Node(words[4]);
         if (start == AnyStart)
-            return span => span.Tx == tx && span.Rx == rx;
+            return new(tx, rx, StartS: null);
 
         // Such contacts were left out when they were added.
         if (_values.IsIon && start is Hypothetical or Registration)
-            return _ => false;
+            return new(tx, rx, double.NaN);
 
-        double startS = _values.TimeS(start);
-        return span => span.Tx == tx && span.Rx == rx && span.StartS == startS;
+        return new(tx, rx, _values.TimeS(start));
     }
 
     private Vector3D ReadPointKm(ReadOnlySpan<string> words)

@@ -71,6 +71,7 @@ internal sealed class IonPlanReader
 
     public static void Read(string text, PlanDraft draft)
     {
+        TextLines.CheckLimits(text, draft.Path, PlanFileLimits.CommandLines);
         var reader = new IonPlanReader(draft);
         foreach (var line in text.AsSpan().EnumerateLines())
         {

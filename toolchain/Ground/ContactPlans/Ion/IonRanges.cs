@@ -6,7 +6,7 @@ namespace Fsw.Ground.ContactPlans.Ion;
 internal sealed class IonRanges(PlanDraft draft)
 {
     // Both hold every range.
-    private readonly Dictionary<(long From, long To), List<DraftContact>> _byPair = [];
+    private readonly IonSpans _byPair = new(draft);
     private readonly Dictionary<(long From, long To, double StartS, double EndS), DraftContact> _bySpan = [];
 
     private readonly HashSet<int> _usedLines = [];
@@ -23,22 +23,16 @@ internal sealed class IonRanges(PlanDraft draft)
         }
 
         _bySpan[range.Key] = range;
-        var pair = (range.Tx, range.Rx);
-        if (!_byPair.ContainsKey(pair))
-            _byPair[pair] = [];
-        _byPair[pair].Add(range);
+        _byPair.Add(range);
     }
 
     /// <returns>How many it removed.</returns>
-    public int RemoveAll(Predicate<DraftContact> isMeant)
+    public int Remove(IonSelection selection)
     {
-        foreach (var range in _bySpan.Values.Where(range => isMeant(range)))
+        var removed = _byPair.Remove(selection);
+        foreach (var range in removed)
             _bySpan.Remove(range.Key);
-
-        int removed = 0;
-        foreach (var ranges in _byPair.Values)
-            removed += ranges.RemoveAll(isMeant);
-        return removed;
+        return removed.Count;
     }
 
     /// <summary>A contact's light time, or null if no range overlaps it.</summary>
@@ -47,9 +41,9 @@ internal sealed class IonRanges(PlanDraft draft)
         var ranges = During(contact, contact.Tx, contact.Rx);
 
         // Only a range from the lower node to the higher implies its reverse.
-        if (ranges.Length == 0 && contact.Rx < contact.Tx)
+        if (ranges.Count == 0 && contact.Rx < contact.Tx)
             ranges = During(contact, contact.Rx, contact.Tx);
-        if (ranges.Length == 0)
+        if (ranges.Count == 0)
         {
             NoteNoRange(contact);
             return null;
@@ -81,17 +75,16 @@ internal sealed class IonRanges(PlanDraft draft)
     {
         if (contact.Tx == contact.Rx)
             return;
-        bool hasReverse = During(contact, contact.Rx, contact.Tx).Length > 0;
+        bool hasReverse = During(contact, contact.Rx, contact.Tx).Count > 0;
         string hint = hasReverse ? "; a range counts both ways only with the lower node first" : "";
         draft.Note($"no range covers this contact, so its light time is unknown{hint}");
     }
 
     /// <summary>The range with just the contact's times, or else all that overlap it.</summary>
-    private DraftContact[] During(DraftContact contact, long from, long to)
+    private List<DraftContact> During(DraftContact contact, long from, long to)
     {
         if (_bySpan.TryGetValue((from, to, contact.StartS, contact.EndS), out var exact))
             return [exact];
-        var ofPair = _byPair.GetValueOrDefault((from, to), []);
-        return [.. ofPair.Where(range => range.StartS < contact.EndS && contact.StartS < range.EndS)];
+        return _byPair.Overlapping(from, to, contact);
     }
 }

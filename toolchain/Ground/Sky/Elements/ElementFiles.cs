@@ -16,7 +16,9 @@ internal static partial class ElementFiles
     {
         if (ReaderOf(text) is not { } read)
             throw new InvalidDataException($"{path}: expected TLEs, or OMMs as KVN, XML, JSON or CSV");
-        return new([.. read(text, path)], path);
+        List<CatalogueEntry> entries = [.. read(text, path).Take(OrbitLimits.Entries + 1)];
+        OrbitLimits.CheckEntries(entries.Count, path);
+        return new(entries, path);
     }
 
     private static Reader? ReaderOf(string text)

@@ -1,4 +1,5 @@
 using System.Xml;
+using Fsw.Ground.ContactPlans;
 using Fsw.Ground.ContactPlans.Csv;
 using Fsw.UserInput;
 
@@ -9,6 +10,7 @@ internal static class OmmReader
 {
     public static IEnumerable<CatalogueEntry> ReadKvn(string text, string path)
     {
+        OrbitLimits.CheckLines(text, path);
         List<OmmFields> messages = [];
         int line = 0;
         foreach (var range in text.AsSpan().Split('\n'))
@@ -18,6 +20,7 @@ internal static class OmmReader
                 continue;
             if (key == "CCSDS_OMM_VERS")
                 messages.Add(new(path, line));
+            OrbitLimits.CheckEntries(messages.Count, path);
             messages.LastOrDefault()?.Add(key, value, line);
 
             // It is the last key that is used, and without its exponent it is still a number.
@@ -30,17 +33,14 @@ internal static class OmmReader
 
     public static IEnumerable<CatalogueEntry> ReadXml(string text, string path)
     {
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
-        string trimmed = text.TrimStart();
-        int skippedLines = text.AsSpan(0, text.Length - trimmed.Length).Count('\n');
         try
         {
-            using var xml = XmlReader.Create(new StringReader(trimmed), settings);
-            return MessagesIn(xml, path, skippedLines);
+            using var xml = OrbitLimits.OpenXml(text, path);
+            return MessagesIn(xml, path);
         }
         catch (XmlException error)
         {
-            int line = skippedLines + Math.Max(1, error.LineNumber);
+            int line = Math.Max(1, error.LineNumber);
             throw new InvalidDataException($"{path}:{line}: not valid XML: {error.Message}", error);
         }
     }
@@ -59,6 +59,8 @@ internal static class OmmReader
 
     public static IEnumerable<CatalogueEntry> ReadCsv(string text, string path)
     {
+        PlanFileLimits.CheckTable(text, path);
+
         // The separator is the one that follows this heading.
         int headingAt = text.IndexOf("MEAN_MOTION", StringComparison.OrdinalIgnoreCase);
         char separator = text[headingAt + text.AsSpan(headingAt).IndexOfAny(",;\t")];
@@ -82,14 +84,14 @@ internal static class OmmReader
         return message.ToEntry();
     }
 
-    private static List<CatalogueEntry> MessagesIn(XmlReader xml, string path, int skippedLines)
+    private static List<CatalogueEntry> MessagesIn(XmlReader xml, string path)
     {
         List<CatalogueEntry> entries = [];
         OmmFields? message = null;
         string key = "";
         while (xml.Read())
         {
-            int line = skippedLines + ((IXmlLineInfo)xml).LineNumber;
+            int line = ((IXmlLineInfo)xml).LineNumber;
             switch (xml.NodeType)
             {
                 case XmlNodeType.Element when xml.LocalName == "omm":
@@ -103,6 +105,7 @@ internal static class OmmReader
                     break;
                 case XmlNodeType.EndElement when xml.LocalName == "omm" && message is not null:
                     entries.Add(message.ToEntry());
+                    OrbitLimits.CheckEntries(entries.Count, path);
                     message = null;
                     break;
             }

@@ -1,3 +1,5 @@
+using Fsw.UserInput;
+
 namespace Fsw.Ground.Sky.Elements;
 
 /// <summary>Finds the entries in a file of TLEs, each with or without a line for its name.</summary>
@@ -29,11 +31,14 @@ internal static class TleReader
         }
     }
 
-    private static IEnumerable<TleLine> LinesOf(string text, string path) =>
-        text.Replace(NoBreakSpace, ' ')
-            .Split('\n')
-            .Select((line, index) => new TleLine(path, index + 1, line.Trim()))
-            .Where(line => line.Text.Length > 0 && line.Text[0] != '#');
+    private static IEnumerable<TleLine> LinesOf(string text, string path)
+    {
+        OrbitLimits.CheckLines(text, path);
+        return TextLines
+            .Filled(text)
+            .Where(line => line.Text[0] != '#')
+            .Select(line => new TleLine(path, line.Number, line.Text.Replace(NoBreakSpace, ' ')));
+    }
 
     private static bool Is(char digit, TleLine line) =>
         line.Text is [var first, ' ' or '\t', ..]

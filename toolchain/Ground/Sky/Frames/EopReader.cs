@@ -40,6 +40,7 @@ internal sealed partial class EopReader
     /// <summary>At least one day, in the file's order.</summary>
     public static List<EopDay> Read(string text, string path)
     {
+        TextLines.CheckLimits(text, path, OrbitLimits.EopLines);
         var reader = new EopReader(text, path);
         string first = reader.Rows().FirstOrDefault("");
         if (FinalsRow().IsMatch(first))

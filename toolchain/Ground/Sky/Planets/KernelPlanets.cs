@@ -21,6 +21,9 @@ internal sealed class KernelPlanets : SolarSystem
     private const int MaxLinks = 8;
 
     // A moment prints as a date from 1970 to 9999. Kernels start earlier, and the longest end later.
+    // JPL's kernels have one or two for each body. Finding a time's segment goes through them all.
+    private const int MaxUsedSegments = 1000;
+
     private static readonly Moment FirstDate = Moment.FromUtc(Instant.FromUnixSeconds(0));
     private static readonly Moment LastDate = Moment.FromUtc(Instant.FromUnixSeconds(Instant.LastUnixSecond));
 
@@ -34,6 +37,7 @@ internal sealed class KernelPlanets : SolarSystem
         _path = path;
         var file = new DafFile(stream);
         var summaries = file.ReadSummaries().ToLookup(summary => summary.Target);
+        int takenSegments = 0;
         foreach (var body in Enum.GetValues<Body>())
             TakeChain(NumberOf(body), body);
 
@@ -47,6 +51,14 @@ internal sealed class KernelPlanets : SolarSystem
                 throw new InvalidDataException(
                     $"it lacks body {target}, which is needed for {Bodies.NameOf(body)}; "
                         + "expected a planetary kernel such as de440s.bsp"
+                );
+            }
+
+            takenSegments += summaries[target].Count();
+            if (takenSegments > MaxUsedSegments)
+            {
+                throw new InvalidDataException(
+                    $"more than the limit of {MaxUsedSegments:N0} segments for the Sun, the Earth, the Moon and Mars"
                 );
             }
 

@@ -31,7 +31,7 @@ internal sealed partial class OemParser
 
     public static List<OemSegment> Parse(string text, string path)
     {
-        if (text.TrimStart().StartsWith('<'))
+        if (text.AsSpan().TrimStart().StartsWith('<'))
             return OemXml.Parse(text, path);
         var parser = new OemParser();
         foreach (var line in TableLine.AllOf(text, path).Where(line => !IsComment(line)))
@@ -90,6 +90,7 @@ internal sealed partial class OemParser
                 break;
             case (Part.Header or Part.States, ["META_START"]):
                 _segments.Add(new(new(line), []));
+                OrbitLimits.CheckEntries(_segments.Count, line.Path);
                 _part = Part.Metadata;
                 break;
             case (Part.Metadata, ["META_STOP"]):

@@ -30,16 +30,9 @@ internal sealed class OemXml(string path)
 
     private XDocument Load(string text)
     {
-        // The declaration must come first, so blank lines before it go, and are counted.
-        string trimmed = text.TrimStart();
-        var settings = new XmlReaderSettings
-        {
-            DtdProcessing = DtdProcessing.Ignore,
-            LineNumberOffset = text.AsSpan(0, text.Length - trimmed.Length).Count('\n'),
-        };
         try
         {
-            using var reader = XmlReader.Create(new StringReader(trimmed), settings);
+            using var reader = OrbitLimits.OpenXml(text, path);
             return XDocument.Load(reader, LoadOptions.SetLineInfo);
         }
         catch (XmlException error)

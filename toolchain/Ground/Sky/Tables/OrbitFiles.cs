@@ -10,18 +10,25 @@ public sealed class OrbitFiles(EarthOrientation orientation, SolarSystem planets
 {
     private const int MaxListedNames = 8;
 
+    // Both are by a file's full path.
     private readonly Dictionary<string, Func<string?, Orbit>> _files = [];
+    private readonly Dictionary<(string Path, string? ObjectName), Orbit> _orbits = [];
 
     /// <param name="objectName">A name or a number. It may be null if the file holds one object.</param>
     public Orbit Read(string path, string? objectName)
     {
-        if (!_files.TryGetValue(path, out var find))
+        string fullPath = InputFile.FullPath(path);
+        if (_orbits.TryGetValue((fullPath, objectName), out var orbit))
+            return orbit;
+        if (!_files.TryGetValue(fullPath, out var find))
         {
             find = Parse(InputFile.ReadText(path), path);
-            _files.Add(path, find);
+            _files.Add(fullPath, find);
         }
 
-        return find(objectName);
+        orbit = find(objectName);
+        _orbits.Add((fullPath, objectName), orbit);
+        return orbit;
     }
 
     /// <summary>Whether a text is one that it takes, for some object.</summary>

@@ -17,10 +17,11 @@ internal readonly record struct TableLine(string Path, int Number, string Text)
     public string[] Fields => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The lines that are not blank, trimmed and in upper case.</summary>
-    public static IEnumerable<TableLine> AllOf(string text, string path) =>
-        text.Split('\n')
-            .Select((line, at) => new TableLine(path, at + 1, line.Trim().ToUpperInvariant()))
-            .Where(line => line.Text.Length > 0);
+    public static IEnumerable<TableLine> AllOf(string text, string path)
+    {
+        OrbitLimits.CheckLines(text, path);
+        return TextLines.Filled(text).Select(line => new TableLine(path, line.Number, line.Text.ToUpperInvariant()));
+    }
 
     public static double ModifiedJulianDayOf(DateOnly day) => day.DayNumber - ModifiedJulianDayZero.DayNumber;
 

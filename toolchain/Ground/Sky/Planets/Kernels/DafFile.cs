@@ -9,6 +9,8 @@ namespace Fsw.Ground.Sky.Planets.Kernels;
 /// </summary>
 internal sealed class DafFile
 {
+    private const int MaxSegments = 100_000;
+
     private const int WordBytes = sizeof(double);
     private const int RecordBytes = 1024;
     private const int RecordWords = RecordBytes / WordBytes;
@@ -71,6 +73,8 @@ internal sealed class DafFile
         {
             if (!double.IsInteger(next) || next <= 1 || !seen.Add(next))
                 throw new InvalidDataException("its list of segments is damaged");
+            if (seen.Count * MaxSummariesInList > MaxSegments)
+                throw new InvalidDataException($"its list of segments is longer than the limit of {MaxSegments:N0}");
             if (next * RecordWords > WordCount)
                 throw new InvalidDataException("it is cut short: its list of segments runs past its end");
 

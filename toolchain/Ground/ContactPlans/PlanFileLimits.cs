@@ -1,0 +1,46 @@
+using Fsw.UserInput;
+
+namespace Fsw.Ground.ContactPlans;
+
+/// <summary>The most that a contact plan's file, or any other table, may hold. docs/limits.md states it.</summary>
+internal static class PlanFileLimits
+{
+    /// <summary>Twice the windows that a node takes, since a file may list each both ways.</summary>
+    public const int Contacts = 2_000_000;
+
+    public const int Nodes = 20_000;
+
+    /// <summary>ION has a contact, a range and a position for each window.</summary>
+    public const int CommandLines = 3 * Contacts;
+
+    public const int Rows = Contacts;
+    public const int Cells = 20_000_000;
+
+    /// <summary>A line that is past one of these would only cost time, and no operator reads so many.</summary>
+    public const int KindsOfNote = 200;
+
+    /// <summary>
+    /// Checks a table before it is split. Its separator is not yet known, so it is taken to be the commonest.
+    /// </summary>
+    public static void CheckTable(string text, string path)
+    {
+        TextLines.CheckLimits(text, path, Rows);
+        var all = text.AsSpan();
+        int separators = Math.Max(Math.Max(all.Count(','), all.Count(';')), all.Count('|'));
+        if (Math.Max(separators, all.Count('\t') + GapsIn(all)) > Cells)
+            throw InputLimits.Refusal(path, Cells, "cells");
+    }
+
+    /// <summary>The runs of two spaces or more, which part the cells of a table that is lined up.</summary>
+    private static int GapsIn(ReadOnlySpan<char> text)
+    {
+        int gaps = 0;
+        for (int at = text.IndexOf("  "); at >= 0; at = text.IndexOf("  "))
+        {
+            gaps++;
+            text = text[at..].TrimStart(' ');
+        }
+
+        return gaps;
+    }
+}
