@@ -116,7 +116,11 @@ internal sealed class JsonParser
         if (children is null)
             return;
         if (_open.Count > InputLimits.MarkupDepth)
-            throw InputLimits.Refusal($"{_path}:{_line}", InputLimits.MarkupDepth, "levels of nested lists and objects");
+            throw InputLimits.Refusal(
+                $"{_path}:{_line}",
+                InputLimits.MarkupDepth,
+                "levels of nested lists and objects"
+            );
         _open.Push(children);
     }
 }

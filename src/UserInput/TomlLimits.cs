@@ -28,7 +28,11 @@ internal sealed class TomlLimits(string text, string path)
             if (_depth + _dots > InputLimits.TomlDepth)
             {
                 string place = $"{path}:{TextLines.NumberAt(text, _at)}";
-                throw InputLimits.Refusal(place, InputLimits.TomlDepth, "levels of nested lists, tables and dotted keys");
+                throw InputLimits.Refusal(
+                    place,
+                    InputLimits.TomlDepth,
+                    "levels of nested lists, tables and dotted keys"
+                );
             }
         }
     }

@@ -123,7 +123,7 @@ public sealed partial class CommandLineTests : IDisposable
     [FactNeeding("script")]
     public void Packing_shows_progress_on_a_terminal_and_none_in_a_pipe()
     {
-        var piped = Repository.Run("fsw", Pack);
+        var piped = Repository.Run("fsw", [.. Pack, "--clock", "sender"]);
         Assert.Matches(@"\Aplan \w+: 2 of 2 windows[^\r\e\n]*\n\z", piped.Errors);
         string command = string.Join(
             ' ',

@@ -65,7 +65,7 @@ public class NetworkReaderTests
     public void Nesting_beyond_the_parser_s_limit_is_refused() =>
         Refusal.Says(
             () => NetworkReader.Parse($"seed = {new string('[', 99)}", "n.toml"),
-            "n.toml: not valid TOML",
+            "n.toml:1: more than the limit of 16 levels",
             "nested"
         );
 }

@@ -16,6 +16,10 @@ internal sealed class PlanFileOptions
         "--epoch",
         "When the plan starts: what its relative times count from"
     );
+    private readonly Option<ContactClock?> _clock = CommandLine.Choice<ContactClock>(
+        "--clock",
+        "Whose clock the plan's times are on: when the light leaves, or when it arrives [default: sender]"
+    );
     private readonly Option<DateOrder?> _dateOrder = CommandLine.Choice<DateOrder>(
         "--date-order",
         "How to read a date such as 03/04/2027"
@@ -45,7 +49,7 @@ internal sealed class PlanFileOptions
     };
 
     public IEnumerable<Symbol> All =>
-        [_dialect, _epoch, _dateOrder, _decimal, _columns, _nodes, _nodesFile, _skipReversed];
+        [_dialect, _epoch, _clock, _dateOrder, _decimal, _columns, _nodes, _nodesFile, _skipReversed];
 
     /// <summary>Prints notes for the user on standard error.</summary>
     public static void Tell(IEnumerable<string> notes)
@@ -64,6 +68,7 @@ internal sealed class PlanFileOptions
         {
             Dialect = given.GetValue(_dialect),
             Epoch = given.GetValue(_epoch),
+            Clock = given.GetValue(_clock),
             DateOrder = given.GetValue(_dateOrder),
             DecimalMark = given.GetValue(_decimal),
             SkipsReversed = given.GetValue(_skipReversed),

@@ -16,6 +16,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     private const double MicrosecondsPerS = 1e6;
 
     private readonly OrderedDictionary<string, (int FirstLine, int Count)> _notes = [];
+    private readonly HashSet<long> _nodes = [];
     private (int Line, double Seconds)? _firstOffset;
     private (int Line, double UnixS)? _firstDate;
 
@@ -47,6 +48,8 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     /// <summary>Lines with the same note share one.</summary>
     public void Note(string message)
     {
+        if (_notes.Count >= PlanFileLimits.KindsOfNote && !_notes.ContainsKey(message))
+            message = $"notes beyond the first {PlanFileLimits.KindsOfNote} kinds are not shown";
         var (firstLine, count) = _notes.GetValueOrDefault(message, (Line, 0));
         _notes[message] = (firstLine, count + 1);
     }
@@ -96,6 +99,9 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         if (contact.StartS <= contact.EndS)
         {
             Contacts.Add(contact);
+            _nodes.Add(contact.Tx);
+            _nodes.Add(contact.Rx);
+            PlanFileLimits.CheckCounts(Contacts.Count, _nodes.Count, this);
             return;
         }
 
@@ -112,9 +118,10 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
 
     public ContactPlan Finish()
     {
-        double originS = OriginS();
-        List<Contact> contacts = new(Contacts.Count);
-        foreach (var contact in Contacts)
+        var sent = Slices.Join(SenderClock.Of(Contacts, this));
+        double originS = OriginS(sent);
+        List<Contact> contacts = new(sent.Count);
+        foreach (var contact in sent)
         {
             Line = contact.Line;
             var rounded = InWholeSeconds(contact, originS);
@@ -151,13 +158,13 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         Instant.FromUnixSeconds((long)Math.Min(unixS, Instant.LastUnixSecond)).ToString();
 
     /// <summary>Where the plan's second 0 lies on the axis.</summary>
-    private double OriginS()
+    private double OriginS(List<DraftContact> sent)
     {
-        if (!IsDated || Contacts.Count == 0)
+        if (!IsDated || sent.Count == 0)
             return 0;
         if (settings.Epoch is not { } epoch)
         {
-            double firstStartS = Contacts.Min(contact => contact.StartS);
+            double firstStartS = sent.Min(contact => contact.StartS);
             return Math.Floor(Math.Min(DeclaredStartUnixS ?? double.MaxValue, firstStartS));
         }
 
@@ -176,7 +183,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
 
         bool isEmpty = startS >= endS;
         if (contact.StartS < originS)
-            Note("the time before --epoch is left out");
+            Note($"the time before {(IsDated ? "--epoch" : "second 0")} is left out");
         else if (isEmpty)
             Note("a contact with no whole second is left out");
         else if (!double.IsInteger(contact.StartS) || !double.IsInteger(contact.EndS))

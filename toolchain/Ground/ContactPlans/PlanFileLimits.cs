@@ -16,8 +16,15 @@ internal static class PlanFileLimits
     public const int Rows = Contacts;
     public const int Cells = 20_000_000;
 
-    /// <summary>A line that is past one of these would only cost time, and no operator reads so many.</summary>
     public const int KindsOfNote = 200;
+
+    public static void CheckCounts(int contacts, int nodes, PlanDraft draft)
+    {
+        if (contacts > Contacts)
+            throw InputLimits.Refusal($"{draft.Path}:{draft.Line}", Contacts, "contacts");
+        if (nodes > Nodes)
+            throw InputLimits.Refusal($"{draft.Path}:{draft.Line}", Nodes, "nodes");
+    }
 
     /// <summary>
     /// Checks a table before it is split. Its separator is not yet known, so it is taken to be the commonest.

@@ -28,6 +28,9 @@ public sealed record PlanSettings
 
     public DecimalMark? DecimalMark { get; init; }
 
+    /// <summary>Null is the sender's, with a note where a table's light time makes that matter.</summary>
+    public ContactClock? Clock { get; init; }
+
     /// <summary>When second 0 is.</summary>
     public Instant? Epoch { get; init; }
 

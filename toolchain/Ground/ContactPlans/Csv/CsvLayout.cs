@@ -33,6 +33,7 @@ internal sealed partial class CsvLayout
     /// <summary>The first separator with which a row near the top is a header.</summary>
     public static char FindSeparator(string text, PlanDraft draft)
     {
+        PlanFileLimits.CheckTable(text, draft.Path);
         foreach (char separator in CsvRows.Separators)
         {
             var topRows = CsvRows.Split(text, separator).Take(MaxRowsAboveHeader);

@@ -28,6 +28,7 @@ internal sealed class CsvPlanReader
         foreach (var window in windows)
             reader.AddContact(window);
         reader.CloseOpenEnds();
+        SenderClock.NoteIfAssumed(draft);
     }
 
     private void AddContact(CsvWindow window)

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Fsw.Astro;
 using Fsw.Ground.Sky.Frames;
@@ -91,13 +90,14 @@ internal sealed partial class HorizonsReader
     {
         TableLine[] lines = [.. TableLine.AllOf(Unwrapped(text, path), path)];
         List<TableSegment> segments = [];
-        while (Array.FindIndex(lines, line => line.StartsWith(StartMark)) is >= 0 and var start)
+        int from = 0;
+        while (Array.FindIndex(lines, from, line => line.StartsWith(StartMark)) is >= 0 and var start)
         {
             int end = Array.FindIndex(lines, start, line => line.StartsWith(EndMark));
             if (end < 0)
                 throw lines[^1].Error($"the table has no {EndMark}; it may be cut short");
-            segments.Add(new HorizonsReader(lines[..start], lines[start]).ReadTable(lines[(start + 1)..end]));
-            lines = lines[end..];
+            segments.Add(new HorizonsReader(lines[from..start], lines[start]).ReadTable(lines[(start + 1)..end]));
+            from = end;
         }
 
         return segments;
@@ -105,16 +105,11 @@ internal sealed partial class HorizonsReader
 
     private static string Unwrapped(string text, string path)
     {
-        if (!text.TrimStart().StartsWith('{'))
+        if (!text.AsSpan().TrimStart().StartsWith('{'))
             return text;
-        try
-        {
-            return JsonElement.Parse(text).GetProperty("result").GetString() ?? "";
-        }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            throw new InvalidDataException($"{path}: expected JSON with Horizons' table as its \"result\"", error);
-        }
+        const string Expected = "JSON with Horizons' table as its \"result\"";
+        return JsonItem.Parse(text, path, Expected).Member("result")?.Text
+            ?? throw new InvalidDataException($"{path}: expected {Expected}");
     }
 
     private static bool IsRule(TableLine line) => line.StartsWith("***");
