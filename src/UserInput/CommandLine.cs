@@ -11,14 +11,19 @@ public static class CommandLine
     private const string ExampleLead = "\n\nExample: ";
 
     /// <summary>Gives the exit code: 0 for success, 1 for a refusal or failure, 2 for wrong usage.</summary>
-    public static int Run(string program, RootCommand root, string[] arguments)
+    public static int Run(string program, RootCommand root, string[] arguments) =>
+        Run(program, root, arguments, explain: refusal => refusal);
+
+    /// <inheritdoc cref="Run(string, RootCommand, string[])"/>
+    /// <param name="explain">Adds to the message of a refusal or a failure, before it is printed.</param>
+    public static int Run(string program, RootCommand root, string[] arguments, Func<string, string> explain)
     {
         // The decompressor otherwise takes a file that is cut short for a whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
         foreach (var version in root.Options.OfType<VersionOption>())
             version.Recursive = true;
         BorrowFirstExample(root);
-        return CommandRunner.Run(program, root, arguments);
+        return CommandRunner.Run(program, root, arguments, explain);
     }
 
     /// <summary>A command whose help ends its description with an example.</summary>

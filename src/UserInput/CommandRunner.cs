@@ -11,7 +11,7 @@ internal static class CommandRunner
     private const int FailureExitCode = 1;
     private const int WrongUsageExitCode = 2;
 
-    public static int Run(string program, RootCommand root, string[] arguments)
+    public static int Run(string program, RootCommand root, string[] arguments, Func<string, string> explain)
     {
         var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         string[] mistakes = MistakesIn(parsed, arguments);
@@ -29,7 +29,7 @@ internal static class CommandRunner
         }
         catch (Exception thrown)
         {
-            return Report(program, thrown);
+            return Report(program, thrown, explain);
         }
     }
 
@@ -50,12 +50,12 @@ internal static class CommandRunner
         result.Parent is CommandResult parent ? $"{FullName(program, parent)} {result.Command.Name}" : program;
 
     /// <summary>Prints what a command has thrown, and gives the exit code.</summary>
-    private static int Report(string program, Exception thrown)
+    private static int Report(string program, Exception thrown, Func<string, string> explain)
     {
         var error = thrown is AggregateException { InnerException: { } inner } ? inner : thrown;
         if (IsExpected(error))
         {
-            Console.Error.WriteLine($"{program}: {error.Message}");
+            Console.Error.WriteLine($"{program}: {explain(error.Message)}");
             return error is UsageException ? WrongUsageExitCode : FailureExitCode;
         }
 

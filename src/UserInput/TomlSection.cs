@@ -103,12 +103,15 @@ public sealed class TomlSection
     public T[] Choices<T>(string key)
         where T : struct, Enum => [.. OneOrMoreTexts(key).Select(text => Choose<T>(key, text))];
 
-    public Instant Time(string key) =>
+    public Instant Time(string key) => TimeOrNull(key) ?? throw Wrong(key, UtcText.Expected);
+
+    /// <summary>Null for a value of any other kind.</summary>
+    public Instant? TimeOrNull(string key) =>
         Get(key) switch
         {
             Instant time => time,
             string text when UtcText.TryParse(text, out var time) => time,
-            _ => throw Wrong(key, UtcText.Expected),
+            _ => null,
         };
 
     /// <summary>Text that a parser reads, which gives null for what it cannot.</summary>

@@ -31,7 +31,7 @@ public class PackedPlanTests
     {
         string printed = Repository.Output("fswd", "schedule", PathOf($"plans/{plan}.plan"));
 
-        Assert.Equal(ReleasedJsonWithValue(plan), printed);
+        Assert.Equal(ReleasedJsonWithValue(plan), WithoutDates(printed));
     }
 
     [Theory]
@@ -78,12 +78,15 @@ public class PackedPlanTests
         Assert.Equal(Bytes("plans/revision.update"), update);
     }
 
-    /// <summary>The one key that has been added since. Under the paper's model it is the delivered data.</summary>
+    /// <summary>This key has been added since. Under the paper's model it is the delivered data.</summary>
     private static string ReleasedJsonWithValue(string plan)
     {
         string released = File.ReadAllText(PathOf($"plans/{plan}.json"));
         return Regex.Replace(released, """  "deliveredTbit"(: .*\n)""", """  "valueTbit"$1$0""");
     }
+
+    /// <summary>So have these, to a plan that has a start.</summary>
+    private static string WithoutDates(string json) => Regex.Replace(json, """ *"(epoch|startUtc|endUtc)": .*\n""", "");
 
     private static void AssertIsReleasedSchedule(string plan, Schedule schedule)
     {
@@ -92,6 +95,6 @@ public class PackedPlanTests
 
         using var json = new MemoryStream();
         ScheduleJson.Write(json, schedule);
-        Assert.Equal(released, System.Text.Encoding.UTF8.GetString(json.ToArray()));
+        Assert.Equal(released, WithoutDates(System.Text.Encoding.UTF8.GetString(json.ToArray())));
     }
 }

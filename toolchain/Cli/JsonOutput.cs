@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
+using Fsw.Ground;
+using Fsw.Ground.Networks;
 
 namespace Fsw.Cli;
 
@@ -15,5 +17,23 @@ internal static class JsonOutput
         using (var json = new Utf8JsonWriter(output))
             writeValue(json);
         output.WriteByte((byte)'\n');
+    }
+
+    /// <summary>The same, with each node's name after its number.</summary>
+    public static void PrintLine(NodeNames names, Action<Utf8JsonWriter> writeValue)
+    {
+        using var line = new MemoryStream();
+        using (var json = new Utf8JsonWriter(line))
+            writeValue(json);
+        line.WriteByte((byte)'\n');
+        Print(names, line.ToArray());
+    }
+
+    /// <summary>Prints finished JSON, with each node's name after its number.</summary>
+    public static void Print(NodeNames names, byte[] json)
+    {
+        byte[] named = JsonNames.AddedTo(json, names);
+        using var output = Console.OpenStandardOutput();
+        output.Write(named);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Cli;
 using Fsw.Cli.Analysis;
 using Fsw.Cli.Bundles;
 using Fsw.Cli.Commanding;
@@ -18,4 +19,4 @@ var root = new RootCommand("The ground tool for optical relays that fly fswd.");
 foreach (var command in commands)
     root.Add(command);
 
-return CommandLine.Run("fsw", root, args);
+return CommandLine.Run("fsw", root, args, Messages.Explain);

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Fsw.Ground;
 
 /// <summary>Writes the cells of a CSV file (RFC 4180) that a spreadsheet may open.</summary>
@@ -6,7 +8,7 @@ public static class CsvCell
     private const string FormulaStarts = "=+-@";
 
     // Where a comma is the decimal mark, a spreadsheet parts cells at semicolons or tabs.
-    private const string NeedQuotes = "\",;\t\r\n";
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n");
 
     /// <summary>
     /// A text that stays text. One that a spreadsheet would take for a formula gets an apostrophe in front. A number

@@ -64,15 +64,18 @@ internal sealed class ConstellationCommand
         return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
     }
 
+    private static void Note(string note) => Console.Error.WriteLine($"testbed: {note}");
+
     /// <summary>With the search that the terminals really fly, and with a start if the files give none.</summary>
-    private static Plan OwnPlan(string planPath, string networkPath, int durationS)
+    private static (Plan Plan, NodeNames Names) OwnPlan(string planPath, string networkPath, int durationS)
     {
         var network = NetworkReader.Read(networkPath);
         var settings = new PlanSettings { Nodes = network.Names.Any() ? [.. network.Names] : null };
         var contacts = ContactPlan.Read(planPath, settings).Until(durationS);
-        var inputs = new PlanInputs(contacts, network) { Note = note => Console.Error.WriteLine($"testbed: {note}") };
+        var inputs = new PlanInputs(contacts, network) { Note = Note };
         var plan = inputs.Build();
-        return plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
+        plan = plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
+        return (plan, network.NodeNames.With(contacts));
     }
 
     private static List<(string, double)> Summarise(Schedule schedule, FlightOutcome flown)
@@ -99,9 +102,9 @@ internal sealed class ConstellationCommand
     private void Run(ParseResult given)
     {
         ulong seed = _figures.Seed(given);
-        var index = PlanToFly(given, seed);
-        var schedule = ScheduleToFly(given, index);
-        var faults = _faults.Faults(given, index, seed);
+        var (index, names) = PlanToFly(given, seed);
+        var schedule = ScheduleToFly(given, index, names);
+        var faults = _faults.Faults(given, index, names, seed);
         var response = given.GetValue(_noRepair) ? Response.Nobody : Response.Repair;
 
         var flown = Fly(schedule, faults, response, seed);
@@ -119,23 +122,25 @@ internal sealed class ConstellationCommand
     }
 
     /// <summary>The plan as a node has it, after packing.</summary>
-    private PlanIndex PlanToFly(ParseResult given, ulong seed)
+    private (PlanIndex Index, NodeNames Names) PlanToFly(ParseResult given, ulong seed)
     {
         int durationS = (int)(Units.SecondsPerHour * given.GetValue(_hours));
         Plan plan;
+        var names = NodeNames.None;
         if (_plan.Paths(given) is not var (planPath, networkPath))
             plan = new Scenario(new() { Sources = given.GetValue(_sources), DurationS = durationS }).Inputs().Build();
         else if (given.GetResult(_sources) is { Implicit: false })
             throw new UsageException("--sources shapes the case study, and does not go with --plan");
         else
-            plan = OwnPlan(planPath, networkPath, durationS);
-        return PackedFile.Pack(plan with { Seed = seed }).Index;
+            (plan, names) = OwnPlan(planPath, networkPath, durationS);
+        return (PackedFile.Pack(plan with { Seed = seed }).Index, names);
     }
 
-    private Schedule ScheduleToFly(ParseResult given, PlanIndex index)
+    private Schedule ScheduleToFly(ParseResult given, PlanIndex index, NodeNames names)
     {
         if (given.GetValue(_schedule) is not { } path)
             return LinkScheduler.Solve(index);
-        return InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)));
+        var links = ScheduleReader.Read(path, new(names, index.Plan.Epoch), Note);
+        return InputFile.Named(path, () => new Schedule(index, links));
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 using Fsw.Testbed.Flights;
 using Fsw.Ttc.Dictionary;
@@ -24,7 +25,7 @@ internal sealed class FaultOptions
 
     public IEnumerable<Symbol> All => [_drawn, _file, _report];
 
-    public Fault[] Faults(ParseResult given, PlanIndex index, ulong seed)
+    public Fault[] Faults(ParseResult given, PlanIndex index, NodeNames names, ulong seed)
     {
         bool areDrawn = given.GetValue(_drawn);
         string? path = given.GetValue(_file);
@@ -33,7 +34,7 @@ internal sealed class FaultOptions
         if (areDrawn)
             return Fault.Draw(index.Plan, seed);
         if (path is not null)
-            return Fault.Read(path, index);
+            return FaultFile.Read(path, index, names);
         return [];
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fsw.Astro;
 using Fsw.Ground;
+using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Scenarios;
 using Fsw.Scheduler.Schedules;
@@ -109,7 +110,7 @@ internal sealed class ProcessesCommand
         var schedule = PackedFile.Solve(plan);
         var hardware = _hardware.Benches(given, schedule.Index);
         ulong seed = _figures.Seed(given);
-        var faults = _faults.Faults(given, schedule.Index, seed);
+        var faults = _faults.Faults(given, schedule.Index, NodeNames.None, seed);
 
         using var folder = new ScratchFolder();
         using var fleet = new ProcessFleet(_programs.Programs(given), folder.Path)

@@ -1,3 +1,4 @@
+using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 
 namespace Fsw.Testbed.Flights;
@@ -23,7 +24,7 @@ public sealed record Fault(FaultKind Kind, Outage Outage, int? AnnouncedS = null
     /// </summary>
     public static Fault[] Draw(Plan plan, ulong seed) => RandomFaults.Draw(plan, seed);
 
-    public static Fault[] Read(string path, PlanIndex index) => FaultFile.Read(path, index);
+    public static Fault[] Read(string path, PlanIndex index) => FaultFile.Read(path, index, NodeNames.None);
 
     public bool Afflicts(TerminalId terminal, double planS)
     {

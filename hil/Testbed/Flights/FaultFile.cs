@@ -1,3 +1,4 @@
+using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
 
@@ -7,37 +8,37 @@ namespace Fsw.Testbed.Flights;
 internal static class FaultFile
 {
     /// <summary>In the order of their starts.</summary>
-    public static Fault[] Read(string path, PlanIndex index)
+    public static Fault[] Read(string path, PlanIndex index, NodeNames names)
     {
         var file = TomlFile.Read(path, "faults");
         var tables = file.Sections("faults", "kind", "node", "terminal", "start", "end", "announced");
-        Fault[] faults = [.. tables.Select(table => ReadFault(table, index))];
+        Fault[] faults = [.. tables.Select(table => ReadFault(table, index, names))];
         if (faults.Length == 0)
             throw file.Error(null, "no [[faults]] table, expected at least one");
         return [.. faults.OrderBy(fault => fault.Outage.StartS)];
     }
 
-    private static Fault ReadFault(TomlSection table, PlanIndex index)
+    private static Fault ReadFault(TomlSection table, PlanIndex index, NodeNames names)
     {
         var kind = table.Choice<FaultKind>("kind");
         if (kind == FaultKind.Silence && table.Has("terminal"))
             throw table.Error("terminal", "silence is of a whole node, expected no terminal, or the kind \"device\"");
 
-        var outage = ReadOutage(table, index);
+        var outage = ReadOutage(table, index, names);
         int? announcedS = null;
         if (table.Has("announced"))
-            announcedS = (int)table.Whole("announced", 0, outage.EndS - 1);
+            announcedS = TimeKey.ReadSeconds(table, "announced", index.Plan.Epoch, 0, outage.EndS - 1);
         return new(kind, outage, announcedS);
     }
 
-    private static Outage ReadOutage(TomlSection table, PlanIndex index)
+    private static Outage ReadOutage(TomlSection table, PlanIndex index, NodeNames names)
     {
-        long id = table.Whole("node", 1, long.MaxValue);
+        long id = NodeKey.ReadId(table, "node", names, id => index.FindNode(id) is not null);
         if (index.FindNode(id) is not { } node)
-            throw table.Error("node", $"node {id} is not in the scenario");
+            throw table.Error("node", $"node {names.Label(id)} is not in the scenario");
 
-        int startS = (int)table.Whole("start", 0, index.Plan.HorizonS - 1);
-        int endS = (int)table.Whole("end", startS + 1, PlanLimits.HorizonS);
+        int startS = TimeKey.ReadSeconds(table, "start", index.Plan.Epoch, 0, index.Plan.HorizonS - 1);
+        int endS = TimeKey.ReadSeconds(table, "end", index.Plan.Epoch, startS + 1, PlanLimits.HorizonS);
         int? terminal = null;
         if (table.Has("terminal"))
             terminal = (int)table.Whole("terminal", 0, node.Terminals - 1);

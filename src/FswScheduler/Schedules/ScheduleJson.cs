@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fsw.Astro;
 using Fsw.Astro.Pointing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Scoring;
@@ -8,6 +9,9 @@ namespace Fsw.Scheduler.Schedules;
 /// <summary>Writes a schedule as the JSON that both the daemon and the ground tool print.</summary>
 public static class ScheduleJson
 {
+    /// <summary>What the key of a second is followed by, to make the key of its date.</summary>
+    public const string DateSuffix = "Utc";
+
     private const int FigureDecimals = 6;
     private const int TimeDecimals = 3;
 
@@ -25,10 +29,12 @@ public static class ScheduleJson
         {
             json.WriteStartObject();
             json.WriteString("digest", $"{schedule.Digest():x16}");
+            if (schedule.Plan.Epoch is { } epoch)
+                json.WriteString("epoch", epoch.ToString());
             WriteFigure(json, "valueTbit", score.ValueTbit);
             WriteFigure(json, "deliveredTbit", score.DeliveredTbit);
             if (score.Traffic is { } traffic)
-                WriteTraffic(json, score, traffic);
+                WriteTraffic(json, score, traffic, schedule.Plan.Epoch);
             WriteShortfalls(json, score);
             writeMore?.Invoke(json);
             json.WriteStartArray("links");
@@ -58,14 +64,15 @@ public static class ScheduleJson
     }
 
     /// <summary>Each burst's fate and each source's losses, of a traffic plan.</summary>
-    public static void WriteFates(Utf8JsonWriter json, Score score)
+    /// <param name="epoch">The plan's start, if it has one.</param>
+    public static void WriteFates(Utf8JsonWriter json, Score score, Instant? epoch)
     {
         if (score.Traffic is not { } traffic)
             return;
 
         json.WriteStartArray("burstFates");
         foreach (var fate in traffic.Bursts)
-            WriteFate(json, fate);
+            WriteFate(json, fate, epoch);
         json.WriteEndArray();
 
         json.WriteStartArray("losses");
@@ -80,7 +87,7 @@ public static class ScheduleJson
         json.WriteEndArray();
     }
 
-    private static void WriteTraffic(Utf8JsonWriter json, Score score, TrafficScore traffic)
+    private static void WriteTraffic(Utf8JsonWriter json, Score score, TrafficScore traffic, Instant? epoch)
     {
         WriteFigure(json, "uplinkedTbit", traffic.UplinkedTbit);
         WriteFigure(json, "lostTbit", traffic.LostTbit);
@@ -88,26 +95,26 @@ public static class ScheduleJson
         json.WriteNumber("burstsOnTime", traffic.BurstsOnTime);
         json.WriteNumber("bursts", traffic.Bursts.Count);
         WriteFigure(json, "peakRelayBufferTbit", score.PeakRelayBufferTbit);
-        WriteFates(json, score);
+        WriteFates(json, score, epoch);
     }
 
-    private static void WriteFate(Utf8JsonWriter json, BurstFate fate)
+    private static void WriteFate(Utf8JsonWriter json, BurstFate fate, Instant? epoch)
     {
         var burst = fate.Burst;
         json.WriteStartObject();
         if (burst.Parts is [var first, ..])
         {
             json.WriteNumber("node", first.Node);
-            json.WriteNumber("at", first.AtS);
+            WriteTime(json, "at", first.AtS, epoch);
         }
 
         if (burst.To is { } destination)
             json.WriteNumber("to", destination);
-        json.WriteNumber("due", burst.DueS);
+        WriteTime(json, "due", burst.DueS, epoch);
         json.WriteNumber("gbit", burst.Gbit);
         WriteFigure(json, "arrivedGbit", fate.ArrivedGbit);
         if (fate.ArrivalS is { } arrivalS)
-            json.WriteNumber("arrival", Math.Round(arrivalS, TimeDecimals));
+            WriteTime(json, "arrival", arrivalS, epoch);
         else
             json.WriteNull("arrival");
         json.WriteBoolean("onTime", fate.IsOnTime);
@@ -117,6 +124,14 @@ public static class ScheduleJson
     private static void WriteFigure(Utf8JsonWriter json, string key, double value) =>
         json.WriteNumber(key, Math.Round(value, FigureDecimals));
 
+    /// <summary>In seconds, and as a date too if the plan has a start.</summary>
+    private static void WriteTime(Utf8JsonWriter json, string key, double seconds, Instant? epoch)
+    {
+        json.WriteNumber(key, Math.Round(seconds, TimeDecimals));
+        if (epoch is { } start)
+            json.WriteString(key + DateSuffix, start.PlusSeconds(seconds).ToString());
+    }
+
     private static void WriteLink(Utf8JsonWriter json, Schedule schedule, TimedLink timed)
     {
         var (tx, rx, startS, endS) = timed.Link;
@@ -125,12 +140,12 @@ public static class ScheduleJson
         json.WriteNumber("txTerminal", tx.Index);
         json.WriteNumber("rx", rx.Node);
         json.WriteNumber("rxTerminal", rx.Index);
-        json.WriteNumber("start", startS);
-        json.WriteNumber("end", endS);
+        WriteTime(json, "start", startS, schedule.Plan.Epoch);
+        WriteTime(json, "end", endS, schedule.Plan.Epoch);
         json.WriteNumber("dataStart", Math.Round(timed.DataStartS, TimeDecimals));
         json.WriteNumber("rateMbps", timed.RateMbps);
         if (IsInBeaconMode(schedule.Index, timed.Link) && schedule.BeaconOf(timed) is { } beacon)
-            WriteBeacon(json, beacon);
+            WriteBeacon(json, beacon, schedule.Plan.Epoch);
         json.WriteEndObject();
         if (json.BytesPending > FlushBytes)
             json.Flush();
@@ -142,12 +157,12 @@ public static class ScheduleJson
         return spec.Mode == AcquisitionMode.Beacon;
     }
 
-    private static void WriteBeacon(Utf8JsonWriter json, LinkBeacon beacon)
+    private static void WriteBeacon(Utf8JsonWriter json, LinkBeacon beacon, Instant? epoch)
     {
         json.WriteStartObject("beacon");
         json.WriteNumber("node", beacon.Terminal.Node);
-        json.WriteNumber("start", Math.Round(Math.Min(beacon.StartS, beacon.EndS), TimeDecimals));
-        json.WriteNumber("end", beacon.EndS);
+        WriteTime(json, "start", Math.Min(beacon.StartS, beacon.EndS), epoch);
+        WriteTime(json, "end", beacon.EndS, epoch);
         json.WriteBoolean("takesTerminal", beacon.TakesTerminal);
         json.WriteEndObject();
     }

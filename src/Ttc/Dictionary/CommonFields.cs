@@ -50,5 +50,9 @@ internal static class CommonFields
     ];
 
     /// <summary>Where there is no node, it is 0.</summary>
-    public static Field NodeNumber(string name) => Field.Ordinal(name, sizeof(long)).Within(0, long.MaxValue);
+    public static Field NodeNumber(string name) =>
+        Field.Ordinal(name, sizeof(long)).Within(0, long.MaxValue) with
+        {
+            IsNode = true,
+        };
 }

@@ -53,6 +53,9 @@ public sealed record Field(string Name, FieldKind Kind, int Bytes, IReadOnlyList
     /// <summary>Null for any value that fits. A command's handler checks it, and the codec does not.</summary>
     public FieldRange? Range { get; private init; }
 
+    /// <summary>Whether it holds a node's number, for which the ground may have a name.</summary>
+    public bool IsNode { get; internal init; }
+
     public IReadOnlyList<LimitAlarm> LimitAlarms { get; private init; } = Array.Empty<LimitAlarm>();
 
     public IReadOnlyList<LabelAlarm> LabelAlarms { get; private init; } = Array.Empty<LabelAlarm>();

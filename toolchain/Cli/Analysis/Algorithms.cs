@@ -131,7 +131,10 @@ internal sealed class Algorithms
     {
         Schedule? warmStart = null;
         if (given.GetValue(WarmStart) is { } path)
-            warmStart = InputFile.Named(path, () => new Schedule(graph.Index, ScheduleReader.Read(path)));
+        {
+            var links = ScheduleReader.Read(path, Messages.Legend, Messages.Note);
+            warmStart = InputFile.Named(path, () => new Schedule(graph.Index, links));
+        }
 
         double limitS = given.GetValue(_limitS);
         double searchS = limitS - Math.Min(MaxWindUpS, WindUpPart * limitS);

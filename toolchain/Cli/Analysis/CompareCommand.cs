@@ -115,6 +115,7 @@ internal sealed class CompareCommand
 
     private PlanTrials Compare(ParseResult given, string[] algorithms, NamedPlan input)
     {
+        Messages.Legend = new(_options.Names(given, input.Contacts), input.Plan.Epoch);
         var bounds = PlanBounds.Of(new PlanIndex(input.Plan), given.GetValue(_detail));
 
         List<Trial> trials = [];
@@ -133,7 +134,7 @@ internal sealed class CompareCommand
         return new(input.Name, input.Plan, bounds.BoundTbit, bounds.DirectTbit, trials)
         {
             TightBoundTbit = bounds.TightBoundTbit,
-            NodeNames = input.Contacts.Names,
+            NodeNames = Messages.Legend.Names.ById,
             Edges = edges,
         };
     }

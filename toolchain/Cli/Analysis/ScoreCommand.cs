@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Fsw.Astro;
 using Fsw.Cli.Inputs;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Plans;
@@ -73,19 +74,21 @@ internal sealed class ScoreCommand
         foreach (var metric in Metrics(score).Where(metric => score.Traffic is not null || metric.Key != ValueKey))
             Console.WriteLine($"{metric.Label.PadRight(LabelColumns)}{metric.Value}");
         foreach (var fate in score.Traffic?.Bursts ?? [])
-            Console.WriteLine(fate);
+            PrintExplained($"{fate}");
         foreach (var service in score.Sources.Where(service => service.LostMbit > 0))
-            Console.WriteLine($"node {service.Source.Id} loses {service.LostMbit / Plan.MbitPerTbit:0.######} Tbit");
+            PrintExplained($"node {service.Source.Id} loses {service.LostMbit / Plan.MbitPerTbit:0.######} Tbit");
         foreach (var shortfall in score.Shortfalls)
-            Console.WriteLine(shortfall);
+            PrintExplained($"{shortfall}");
     }
 
-    private static void WriteJson(Utf8JsonWriter json, Score score)
+    private static void PrintExplained(string line) => Console.WriteLine(Messages.Explain(line));
+
+    private static void WriteJson(Utf8JsonWriter json, Score score, Instant? epoch)
     {
         json.WriteStartObject();
         foreach (var metric in Metrics(score))
             json.WriteNumber(metric.Key, metric.Value);
-        ScheduleJson.WriteFates(json, score);
+        ScheduleJson.WriteFates(json, score, epoch);
         ScheduleJson.WriteShortfalls(json, score);
         json.WriteEndObject();
     }
@@ -95,12 +98,13 @@ internal sealed class ScoreCommand
         var plan = _options.Build(given, given.GetRequiredValue(_plan));
         var index = new PlanIndex(plan);
         string path = given.GetRequiredValue(_schedule);
-        var schedule = InputFile.Named(path, () => new Schedule(index, ScheduleReader.Read(path)));
+        var links = ScheduleReader.Read(path, Messages.Legend, Messages.Note);
+        var schedule = InputFile.Named(path, () => new Schedule(index, links));
         RequirePins(schedule, path);
 
         var score = new Score(schedule);
         if (given.GetValue(_asJson))
-            JsonOutput.PrintLine(json => WriteJson(json, score));
+            JsonOutput.PrintLine(Messages.Legend.Names, json => WriteJson(json, score, plan.Epoch));
         else
             PrintText(score);
     }

@@ -44,12 +44,6 @@ internal sealed class AgentConnection : IDisposable
         return option;
     }
 
-    /// <summary>An endpoint from the command line, as the agent spells it.</summary>
-    public static string EndpointText(string typed) => $"{ParseEndpoint(typed)}";
-
-    public static Endpoint ParseEndpoint(string typed) =>
-        Endpoint.Parse(typed) ?? throw new UsageException($"\"{typed}\" is not {Endpoint.Expected}");
-
     public void Write(LocalFrame frame)
     {
         _frame.ResetWrittenCount();

@@ -13,6 +13,7 @@ internal sealed class BundlePingCommand
         Description = "A node's echo service, such as ipn:9001.128",
     };
     private readonly Option<EndPoint?> _address = AgentConnection.AddressOption();
+    private readonly NamesOption _names = new();
     private readonly Option<int> _count = CommandLine.Number(
         "--count",
         "How many requests to send",
@@ -50,14 +51,23 @@ internal sealed class BundlePingCommand
             "ping",
             "Time round trips to a node's echo service. It fails if nothing answers.",
             "fsw bundle ping ipn:9001.128",
-            [ping._endpoint, ping._address, ping._count, ping._intervalS, ping._bytes, ping._waitS, ping._asJson]
+            [
+                ping._endpoint,
+                ping._address,
+                ping._names.Option,
+                ping._count,
+                ping._intervalS,
+                ping._bytes,
+                ping._waitS,
+                ping._asJson,
+            ]
         );
         return command.Doing(ping.Run);
     }
 
     private void Run(ParseResult given)
     {
-        string destination = AgentConnection.EndpointText(given.GetRequiredValue(_endpoint));
+        string destination = $"{_names.ReadEndpoint(given, given.GetRequiredValue(_endpoint))}";
         int count = given.GetValue(_count);
         double waitS = given.GetValue(_waitS);
         bool asJson = given.GetValue(_asJson);
@@ -72,15 +82,15 @@ internal sealed class BundlePingCommand
             {
                 string line = log.Add(reply.Text, reply.Payload.ToArray(), probe.NowS);
                 if (!asJson)
-                    Console.WriteLine(line);
+                    Console.WriteLine(Messages.Explain(line));
             }
         }
 
         probe.Finish();
         if (asJson)
-            JsonOutput.PrintLine(log.WriteJson);
+            JsonOutput.PrintLine(_names.Read(given), log.WriteJson);
         else
-            Console.WriteLine(log.Summary());
+            Console.WriteLine(Messages.Explain(log.Summary()));
         if (log.Received == 0)
         {
             throw new TimeoutException(

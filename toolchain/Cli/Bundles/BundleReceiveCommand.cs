@@ -20,6 +20,7 @@ internal sealed class BundleReceiveCommand
         HelpName = "folder",
     };
     private readonly Option<EndPoint?> _address = AgentConnection.AddressOption();
+    private readonly NamesOption _names = new();
     private readonly Option<int> _count = CommandLine.Number(
         "--count",
         "Stop after so many files and status reports, or 0 for no limit",
@@ -43,7 +44,14 @@ internal sealed class BundleReceiveCommand
             "Collect files from the agent. "
                 + "It lets a bundle go only once that is on disk here, so this can be stopped and run again.",
             "fsw bundle receive ipn:9001.1 -o inbox",
-            [receive._endpoint, receive._folder, receive._address, receive._count, receive._waitS]
+            [
+                receive._endpoint,
+                receive._folder,
+                receive._address,
+                receive._names.Option,
+                receive._count,
+                receive._waitS,
+            ]
         );
         return command.Doing(receive.Run);
     }
@@ -77,7 +85,7 @@ internal sealed class BundleReceiveCommand
             connection.Write(new(LocalType.Taken));
             if (description is null)
                 continue;
-            Console.WriteLine($"from {delivery.Text}: {description}");
+            Console.WriteLine(Messages.Explain($"from {delivery.Text}: {description}"));
             collected++;
         }
 
@@ -104,7 +112,7 @@ internal sealed class BundleReceiveCommand
 
     private void Run(ParseResult given)
     {
-        string endpoint = AgentConnection.EndpointText(given.GetRequiredValue(_endpoint));
+        string endpoint = $"{_names.ReadEndpoint(given, given.GetRequiredValue(_endpoint))}";
         int wanted = given.GetValue(_count);
         double waitS = given.GetValue(_waitS);
         var inbox = new Inbox(given.GetRequiredValue(_folder));

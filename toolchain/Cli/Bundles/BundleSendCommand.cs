@@ -13,11 +13,12 @@ internal sealed class BundleSendCommand
     private readonly Argument<string> _file = new("file") { Description = "The file to send" };
     private readonly Option<string> _destination = new("--dest")
     {
-        Description = "Where it is to go, such as ipn:9001.1",
+        Description = "Where it is to go, such as ipn:9001.1, or with --network ipn:Hilltop.1",
         Required = true,
         HelpName = "endpoint",
     };
     private readonly Option<EndPoint?> _address = AgentConnection.AddressOption();
+    private readonly NamesOption _names = new();
     private readonly Option<bool> _raw = new("--raw")
     {
         Description =
@@ -61,7 +62,19 @@ internal sealed class BundleSendCommand
     );
 
     private IEnumerable<Symbol> Inputs =>
-        [_file, _destination, _address, _raw, _pieceBytes, _priority, _lifetimeS, _service, _reports, _waitS];
+        [
+            _file,
+            _destination,
+            _address,
+            _names.Option,
+            _raw,
+            _pieceBytes,
+            _priority,
+            _lifetimeS,
+            _service,
+            _reports,
+            _waitS,
+        ];
 
     public static Command Create()
     {
@@ -91,17 +104,17 @@ internal sealed class BundleSendCommand
 
         using var connection = new AgentConnection(given.GetValue(_address));
         BundleSender.Send(connection, request, file, given.GetValue(_waitS));
-        Console.WriteLine(
+        string stored =
             $"{file.Name} is stored for {request.Text}: {file.Bytes:N0} bytes in {file.PayloadCount:N0} bundles, "
-                + $"SHA-256 {Convert.ToHexStringLower(file.Sha256)}"
-        );
+            + $"SHA-256 {Convert.ToHexStringLower(file.Sha256)}";
+        Console.WriteLine(Messages.Explain(stored));
     }
 
     /// <summary>The frame that each payload goes in.</summary>
     private LocalFrame SendRequest(ParseResult given)
     {
         const BundleControls TimedReports = BundleControls.AllReports | BundleControls.ReportTimes;
-        string destination = AgentConnection.EndpointText(given.GetRequiredValue(_destination));
+        string destination = $"{_names.ReadEndpoint(given, given.GetRequiredValue(_destination))}";
         return new(LocalType.Send, destination)
         {
             Priority = given.GetValue(_priority) ?? Priority.Normal,

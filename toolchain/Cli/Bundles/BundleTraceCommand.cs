@@ -14,6 +14,7 @@ internal sealed class BundleTraceCommand
         Description = "Where the bundle is to go. An echo service, such as ipn:9001.128, shows the way back too.",
     };
     private readonly Option<EndPoint?> _address = AgentConnection.AddressOption();
+    private readonly NamesOption _names = new();
     private readonly Option<double> _waitS = CommandLine.Number(
         "--wait-s",
         "How long to wait for reports. Allow for light time, and for contacts both ways.",
@@ -37,7 +38,7 @@ internal sealed class BundleTraceCommand
             "trace",
             $"Send one bundle, and show the nodes that it passes and when. {NeedsReports}, and a route back.",
             "fsw bundle trace ipn:9001.128",
-            [trace._endpoint, trace._address, trace._waitS, trace._quietS, trace._asJson]
+            [trace._endpoint, trace._address, trace._names.Option, trace._waitS, trace._quietS, trace._asJson]
         );
         return command.Doing(trace.Run);
     }
@@ -59,7 +60,7 @@ internal sealed class BundleTraceCommand
     private void Run(ParseResult given)
     {
         const BundleControls TimedReports = BundleControls.AllReports | BundleControls.ReportTimes;
-        var destination = AgentConnection.ParseEndpoint(given.GetRequiredValue(_endpoint));
+        var destination = _names.ReadEndpoint(given, given.GetRequiredValue(_endpoint));
         double waitS = given.GetValue(_waitS);
 
         using var probe = new Probe(given.GetValue(_address), $"{destination}", TimedReports, waitS);
@@ -69,9 +70,9 @@ internal sealed class BundleTraceCommand
         probe.Finish();
 
         if (given.GetValue(_asJson))
-            JsonOutput.PrintLine(log.WriteJson);
+            JsonOutput.PrintLine(_names.Read(given), log.WriteJson);
         else if (log.HasReports)
-            Console.Write(log.Table());
+            Console.Write(log.Table(_names.Read(given)));
 
         if (log.Deletion is { } deletion)
             throw new IOException(deletion);

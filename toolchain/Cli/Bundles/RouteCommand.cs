@@ -2,7 +2,9 @@ using System.CommandLine;
 using Fsw.Astro;
 using Fsw.BundleAgent.Routing;
 using Fsw.Cli.Inputs;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
 using Fsw.UserInput;
 using AgentContact = Fsw.BundleAgent.Contacts.Contact;
 
@@ -24,13 +26,8 @@ internal sealed class RouteCommand
         Required = true,
         HelpName = "node",
     };
-    private readonly Option<double> _atS = CommandLine.Number(
-        "--at-s",
-        "When it sets out, in seconds from the plan's start",
-        least: 0,
-        most: int.MaxValue,
-        byDefault: 0.0
-    );
+    private readonly PlanTimeOption _at = new("--at", "When it sets out", 0, int.MaxValue) { TakesFractions = true };
+    private readonly NamesOption _names = new();
     private readonly Option<int> _maxRoutes = CommandLine.Number(
         "--most",
         "How many routes to show",
@@ -40,7 +37,8 @@ internal sealed class RouteCommand
     );
     private readonly Option<bool> _asJson = JsonOutput.Option();
 
-    private IEnumerable<Symbol> Inputs => [_plan, _from, _to, _atS, _maxRoutes, _asJson, .. _file.All];
+    private IEnumerable<Symbol> Inputs =>
+        [_plan, _from, _to, _at.Option, _maxRoutes, _asJson, _names.Option, .. _file.All];
 
     public static Command Create()
     {
@@ -55,23 +53,17 @@ internal sealed class RouteCommand
     }
 
     /// <param name="text">A node's number or its name.</param>
-    private static long NodeOf(ContactPlan plan, string text)
+    private static long NodeOf(ContactPlan plan, NodeNames names, string text)
     {
-        long? node = long.TryParse(text, out long number) ? number : NodeNamed(plan, text.Trim());
-        if (node is null || !plan.Contacts.Any(contact => contact.Tx == node || contact.Rx == node))
-            throw new InvalidDataException($"{plan.Path}: no contact has node \"{text}\"");
-        return node.Value;
-    }
+        if (long.TryParse(text, out long number) && HasContact(number))
+            return number;
+        if (names.IdNamed(text) is { } named && HasContact(named))
+            return named;
 
-    private static long? NodeNamed(ContactPlan plan, string wanted)
-    {
-        foreach (var (node, name) in plan.Names)
-        {
-            if (name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
-                return node;
-        }
+        string hint = names.Find(text) is null ? $"; {NamesOption.Hint(names, text)}" : "";
+        throw new InvalidDataException($"{plan.Path}: no contact has node \"{text}\"{hint}");
 
-        return null;
+        bool HasContact(long node) => plan.Contacts.Any(contact => contact.Tx == node || contact.Rx == node);
     }
 
     private static AgentContact ForAgent(Contact contact)
@@ -84,14 +76,18 @@ internal sealed class RouteCommand
 
     private void Run(ParseResult given)
     {
-        var plan = _file.Read(given, given.GetRequiredValue(_plan));
-        long source = NodeOf(plan, given.GetRequiredValue(_from));
-        long[] targets = [.. given.GetRequiredValue(_to).Split(',').Select(text => NodeOf(plan, text))];
+        var ofNetwork = _names.Read(given);
+        var plan = _file.Read(given, given.GetRequiredValue(_plan), ofNetwork.All.Count > 0 ? ofNetwork.All : null);
+        var names = ofNetwork.With(plan);
+        var legend = new PlanLegend(names, plan.Epoch);
+        Messages.Legend = legend;
+        long source = NodeOf(plan, names, given.GetRequiredValue(_from));
+        long[] targets = [.. given.GetRequiredValue(_to).Split(',').Select(text => NodeOf(plan, names, text))];
         if (targets.Contains(source))
             throw new UsageException($"--from and --to both have node {source}");
 
         var graph = new ContactGraph(plan.Contacts.Select(ForAgent));
-        var departure = RouteDisplay.PlanStart.PlusSeconds(given.GetValue(_atS));
+        var departure = RouteDisplay.PlanStart.PlusSeconds(_at.Seconds(given, plan.Epoch) ?? 0);
         int maxRoutes = given.GetValue(_maxRoutes);
 
         // One more than is shown tells whether there are more.
@@ -99,12 +95,12 @@ internal sealed class RouteCommand
         if (found.Length > maxRoutes)
             Console.Error.WriteLine($"fsw: there are more than these {maxRoutes} routes; --most shows more");
         if (found.Length == 0)
-            Console.Error.WriteLine($"fsw: there is no route from {source} to {string.Join(" or ", targets)}");
+            Messages.Note($"there is no route from {source} to {string.Join(" or ", targets)}");
 
         Route[] shown = [.. found.Take(maxRoutes)];
         if (given.GetValue(_asJson))
-            JsonOutput.PrintLine(json => RouteDisplay.WriteJson(json, shown));
+            JsonOutput.PrintLine(names, json => RouteDisplay.WriteJson(json, shown, legend));
         else if (shown.Length > 0)
-            Console.Write(RouteDisplay.Table(shown));
+            Console.Write(RouteDisplay.Table(shown, legend));
     }
 }

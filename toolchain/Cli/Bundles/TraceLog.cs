@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fsw.BundleAgent.Bundles;
 using Fsw.Ground;
+using Fsw.Ground.Networks;
 
 namespace Fsw.Cli.Bundles;
 
@@ -50,11 +51,11 @@ internal sealed class TraceLog(Endpoint destination, long service)
             HasArrived = true;
     }
 
-    public string Table()
+    public string Table(NodeNames names)
     {
         string[] headings = ["leg", "node", .. Statuses.Select(status => $"{NameOf(status)} (ms)")];
         string start = _createdMs is { } createdMs ? $"Times count from {DtnTime.At(createdMs)}.\n" : "";
-        return start + TextTable.Of([headings, .. Visits.Select(Row)]);
+        return start + TextTable.Of([headings, .. Visits.Select(visit => Row(visit, names))]);
     }
 
     public void WriteJson(Utf8JsonWriter json)
@@ -79,11 +80,20 @@ internal sealed class TraceLog(Endpoint destination, long service)
 
     private static string NameOf(BundleStatus status) => status.ToString().ToLowerInvariant();
 
+    private static string Label(string reporter, NodeNames names) =>
+        Endpoint.Parse(reporter) is { Name: null, Node: var node } && names.NameOf(node) is not null
+            ? $"{reporter} ({names.NameOrNumber(node)})"
+            : reporter;
+
     private bool IsDestination(string reporter) =>
         Endpoint.Parse(reporter) is { } node && node.Node == destination.Node && node.NodeName == destination.NodeName;
 
-    private string[] Row(Visit visit) =>
-        [visit.Leg, visit.Node, .. Statuses.Select(status => Cell(visit.Reports.GetValueOrDefault(status)))];
+    private string[] Row(Visit visit, NodeNames names) =>
+        [
+            visit.Leg,
+            Label(visit.Node, names),
+            .. Statuses.Select(status => Cell(visit.Reports.GetValueOrDefault(status))),
+        ];
 
     private string Cell(StatusReport? report)
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Commanding;
@@ -8,6 +7,7 @@ internal sealed class DownloadCommand
 {
     private readonly LinkOptions _link = new();
     private readonly EntityOptions _entities = new();
+    private readonly NamesOption _names = new();
 
     public static Command Create()
     {
@@ -16,17 +16,14 @@ internal sealed class DownloadCommand
             "download",
             "Fetch the schedule that a daemon is flying, and print it as JSON.",
             "fsw download --to 127.0.0.1:10025 > flown.json",
-            [.. download._link.All, .. download._entities.All]
+            [.. download._link.All, .. download._entities.All, download._names.Option]
         );
         return command.Doing(download.Run);
     }
 
-    private static void PrintSchedule(GroundStation station)
+    private void Run(ParseResult given)
     {
-        byte[] schedule = station.DownloadSchedule();
-        using var output = Console.OpenStandardOutput();
-        output.Write(schedule);
+        var names = _names.Read(given);
+        _link.WithStation(given, station => JsonOutput.Print(names, station.DownloadSchedule()), _entities.Read(given));
     }
-
-    private void Run(ParseResult given) => _link.WithStation(given, PrintSchedule, _entities.Read(given));
 }

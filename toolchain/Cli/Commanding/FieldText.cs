@@ -1,5 +1,6 @@
 using System.Globalization;
 using Fsw.Astro;
+using Fsw.Ground.Networks;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
@@ -15,6 +16,7 @@ internal static class FieldText
     public static string Expected(Field field) =>
         field.Kind switch
         {
+            FieldKind.Whole when field.IsNode => "a node's number, or with --network its name",
             FieldKind.Whole => $"a whole number up to {MaxValue(field)}",
             FieldKind.Identifier or FieldKind.Binary => $"{HexDigits(field)} hexadecimal digits",
             FieldKind.Choice => string.Join(" or ", field.Labels),
@@ -24,11 +26,12 @@ internal static class FieldText
         };
 
     /// <exception cref="UsageException">The text is no value of the field.</exception>
-    public static object Parse(Field field, string typed)
+    public static object Parse(Field field, string typed, NodeNames names)
     {
         string text = typed.Trim().ToLowerInvariant();
         object? value = field.Kind switch
         {
+            FieldKind.Whole when field.IsNode => ParseNode(field, typed, names),
             FieldKind.Whole => ParseUnsigned(field, text, NumberStyles.Integer),
             FieldKind.Identifier => ParseUnsigned(field, text, NumberStyles.AllowHexSpecifier),
             FieldKind.Binary => ParseBinary(field, text),
@@ -55,6 +58,11 @@ internal static class FieldText
         bool isNumber = ulong.TryParse(text, style, null, out ulong number);
         return isNumber && number <= MaxValue(field) ? number : null;
     }
+
+    private static ulong ParseNode(Field field, string typed, NodeNames names) =>
+        (ulong?)names.Find(typed)
+        ?? ParseUnsigned(field, typed, NumberStyles.Integer)
+        ?? throw new UsageException($"{field.Name} is \"{typed}\", which is no node; {NamesOption.Hint(names, typed)}");
 
     private static byte[]? ParseBinary(Field field, string text)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground.Commanding;
 using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
@@ -10,6 +11,7 @@ internal sealed class SendCommand
     private readonly MessageType _type;
     private readonly Argument<string>[] _fields;
     private readonly LinkOptions _link = new();
+    private readonly NamesOption _names = new();
 
     private SendCommand(MessageType type)
     {
@@ -30,8 +32,8 @@ internal sealed class SendCommand
         var send = new SendCommand(type);
         var placeholders = type.Fields.Select(field => field.Name.ToUpperInvariant());
         string example = string.Join(' ', ["fsw send", type.Name, .. placeholders, "--to 127.0.0.1:10025"]);
-        var command = CommandLine.Command(type.Name, type.Meaning, example, [.. send._fields, .. send._link.All]);
-        return command.Doing(send.Run);
+        Symbol[] inputs = [.. send._fields, .. send._link.All, send._names.Option];
+        return CommandLine.Command(type.Name, type.Meaning, example, inputs).Doing(send.Run);
     }
 
     private static Argument<string> ArgumentFor(Field field) =>
@@ -39,15 +41,16 @@ internal sealed class SendCommand
 
     private void Run(ParseResult given)
     {
+        var names = _names.Read(given);
         var texts = _fields.Select(given.GetRequiredValue);
-        object[] values = [.. _type.Fields.Zip(texts, FieldText.Parse)];
+        object[] values = [.. _type.Fields.Zip(texts, (field, text) => FieldText.Parse(field, text, names))];
         var command = _type.With(values);
         _link.WithStation(given, station =>
         {
             station.EventReceived = EventLine.Print;
             var reports = station.Run(command);
             foreach (var report in reports)
-                Console.WriteLine(report);
+                Console.WriteLine(MessageText.Of(report, names));
             Console.WriteLine($"{_type.Name} completed");
         });
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Ground.Commanding;
+using Fsw.Ground.Networks;
 using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
@@ -12,6 +13,7 @@ internal sealed class StatusCommand
     private const string ClearScreen = "\e[H\e[2J";
 
     private readonly LinkOptions _link = new();
+    private readonly NamesOption _names = new();
     private readonly Option<bool> _asJson = new("--json") { Description = "Print JSON, one line for each report" };
     private readonly Option<bool> _watch = new("--watch")
     {
@@ -25,33 +27,33 @@ internal sealed class StatusCommand
             "status",
             "Show a daemon's plan, terminals and contact table.",
             "fsw status --to 127.0.0.1:10025 --key relay.key --watch",
-            [.. status._link.All, status._asJson, status._watch]
+            [.. status._link.All, status._names.Option, status._asJson, status._watch]
         );
         return command.Doing(status.Run);
     }
 
-    private static string FetchStatus(GroundStation station, bool asJson)
+    private static string FetchStatus(GroundStation station, bool asJson, NodeNames names)
     {
         var reports = station.Status();
-        return asJson ? StatusDisplay.Json(reports) : StatusDisplay.Text(reports);
+        return asJson ? StatusDisplay.Json(reports, names) : StatusDisplay.Text(reports, names);
     }
 
-    private static void PrintOnce(GroundStation station, bool asJson)
+    private static void PrintOnce(GroundStation station, bool asJson, NodeNames names)
     {
-        string status = FetchStatus(station, asJson);
+        string status = FetchStatus(station, asJson, names);
         Console.Write(status);
     }
 
     /// <summary>On a terminal it redraws the screen, with the latest events. Elsewhere it prints each once.</summary>
-    private static void Watch(GroundStation station, bool asJson)
+    private static void Watch(GroundStation station, bool asJson, NodeNames names)
     {
         bool redraws = !asJson && !Console.IsOutputRedirected;
         var eventOutput = asJson ? Console.Error : Console.Out;
         List<string> events = [];
-        station.EventReceived = (time, raised) => events.Add(EventLine.Of(time, raised) + "\n");
+        station.EventReceived = (time, raised) => events.Add(EventLine.Of(time, raised, names) + "\n");
         while (true)
         {
-            string status = FetchStatus(station, asJson);
+            string status = FetchStatus(station, asJson, names);
             Console.Write(redraws ? ClearScreen + status : status);
             if (redraws && events.Count > MaxRedrawnEvents)
                 events.RemoveRange(0, events.Count - MaxRedrawnEvents);
@@ -64,10 +66,11 @@ internal sealed class StatusCommand
 
     private void Run(ParseResult given)
     {
+        var names = _names.Read(given);
         bool asJson = given.GetValue(_asJson);
         if (given.GetValue(_watch))
-            _link.WithStation(given, station => Watch(station, asJson));
+            _link.WithStation(given, station => Watch(station, asJson, names));
         else
-            _link.WithStation(given, station => PrintOnce(station, asJson));
+            _link.WithStation(given, station => PrintOnce(station, asJson, names));
     }
 }

@@ -37,13 +37,7 @@ internal sealed class PackCommand
         Description = "The packed plan in force, whose schedule stands until --from-s",
         HelpName = "packed",
     };
-    private readonly Option<int> _fromS = CommandLine.Number(
-        "--from-s",
-        "When a revision may first differ, in seconds from the plan's start",
-        0,
-        PlanLimits.HorizonS,
-        0
-    );
+    private readonly PlanTimeOption _from = new("--from", "When a revision may first differ", 0, PlanLimits.HorizonS);
     private readonly Option<string> _update = new("--update")
     {
         Description = "Also write the revision as a small update, to uplink in its place",
@@ -51,7 +45,7 @@ internal sealed class PackCommand
     };
 
     private IEnumerable<Symbol> Inputs =>
-        [_plan, .. _options.All, _schedule, _asIs, _revises, _fromS, _update, _format.Option, _output];
+        [_plan, .. _options.All, _schedule, _asIs, _revises, _from.Option, _update, _format.Option, _output];
 
     public static Command Create()
     {
@@ -78,9 +72,9 @@ internal sealed class PackCommand
         );
         WarnOfBlindNodes(plan);
         foreach (var shortfall in score.Shortfalls)
-            Console.Error.WriteLine($"fsw: {shortfall}");
+            Messages.Note($"{shortfall}");
         foreach (string shortfall in BeaconShortfalls.Of(schedule))
-            Console.Error.WriteLine($"fsw: {shortfall}");
+            Messages.Note(shortfall);
     }
 
     private static string ShowValue(TrafficScore? traffic)
@@ -100,7 +94,7 @@ internal sealed class PackCommand
 
         var withWindows = plan.Windows.SelectMany(window => new[] { window.Tx, window.Rx });
         var withPasses = plan.Passes.Select(pass => pass.Terminal.Node);
-        string blind = string.Join(", ", withWindows.Except(withPasses).Order());
+        string blind = string.Join(", ", withWindows.Except(withPasses).Order().Select(Messages.Legend.Names.Label));
         if (blind.Length == 0)
             return;
         Console.Error.WriteLine($"fsw: the Sun or the gimbal's limits keep these nodes from every partner: {blind}");
@@ -123,7 +117,7 @@ internal sealed class PackCommand
         {
             inForce = PackedFile.Read(inForcePath);
             var flown = Solving.WithProgress(inForce.Index, "The plan in force");
-            plan = Revision.Of(flown, plan, given.GetValue(_fromS));
+            plan = Revision.Of(flown, plan, (int)(_from.Seconds(given, plan.Epoch) ?? 0));
         }
 
         if (given.GetValue(_schedule) is { } schedulePath)
@@ -144,7 +138,7 @@ internal sealed class PackCommand
 
     private static Plan StartFrom(Plan plan, string schedulePath, bool fliesAsIs)
     {
-        var links = ScheduleReader.Read(schedulePath);
+        var links = ScheduleReader.Read(schedulePath, Messages.Legend, Messages.Note);
         plan = plan with { StartingSchedule = links, BudgetSteps = fliesAsIs ? 0 : plan.BudgetSteps };
         if (plan.StartingSchedule.Count == 0)
             throw new InvalidDataException($"{schedulePath}: it has no link");
@@ -158,7 +152,8 @@ internal sealed class PackCommand
         string? updatePath = given.GetValue(_update);
         if (given.GetValue(_asIs) && !hasSchedule)
             throw new UsageException("--fly-as-is needs --schedule");
-        if (!revises && (updatePath is not null || given.GetValue(_fromS) > 0))
+        bool startsLater = given.GetValue(_from.Option) is { Seconds: > 0 } or { Date: not null };
+        if (!revises && (updatePath is not null || startsLater))
             throw new UsageException("--update and --from-s need --revises");
         if (revises && hasSchedule)
             throw new UsageException("--revises and --schedule do not go together");

@@ -55,7 +55,7 @@ internal sealed class PlanFileOptions
     public static void Tell(IEnumerable<string> notes)
     {
         foreach (string note in notes)
-            Console.Error.WriteLine($"fsw: {note}");
+            Messages.Note(note);
     }
 
     /// <summary>Reads the plan, and prints its notes on standard error.</summary>

@@ -29,12 +29,7 @@ internal sealed class PlanOptions
         Description = "The packed plan that this one follows. Its links and buffers carry over",
         HelpName = "packed",
     };
-    private readonly Option<int?> _untilS = CommandLine.Number(
-        "--until-s",
-        "Use only so many seconds from the plan's start",
-        1,
-        int.MaxValue
-    );
+    private readonly PlanTimeOption _until = new("--until", "Use the plan only up to this time", 1, int.MaxValue);
     private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>(
         "--search",
         "Which search time to allow, in place of the network file's"
@@ -57,15 +52,20 @@ internal sealed class PlanOptions
     public static Argument<string> PlanArgument() =>
         new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
 
-    public IEnumerable<Symbol> All => [_network, _ephemerides, _after, _untilS, _search, _budget, _seed, .. _file.All];
+    public IEnumerable<Symbol> All =>
+        [_network, _ephemerides, _after, _until.Option, _search, _budget, _seed, .. _file.All];
 
     public ContactPlan Read(ParseResult given, string planPath)
     {
         var contacts = _file.Read(given, planPath, Network(given).Names);
-        return given.GetValue(_untilS) is { } untilS ? contacts.Until(untilS) : contacts;
+        Messages.Legend = new(Names(given, contacts), contacts.Epoch);
+        return _until.Seconds(given, contacts.Epoch) is { } untilS ? contacts.Until((int)untilS) : contacts;
     }
 
     public Plan Build(ParseResult given, string planPath) => Build(given, Read(given, planPath));
+
+    /// <summary>The network file's, and any others by which the contact plan calls its nodes.</summary>
+    public NodeNames Names(ParseResult given, ContactPlan contacts) => Network(given).NodeNames.With(contacts);
 
     public Plan Build(ParseResult given, ContactPlan contacts)
     {
@@ -78,6 +78,7 @@ internal sealed class PlanOptions
             Note = note => PlanFileOptions.Tell([note]),
         };
         var plan = inputs.Build();
+        Messages.Legend = Messages.Legend with { Epoch = plan.Epoch };
         PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
         PlanFileOptions.Tell(GimbalCaveats.Of(plan));
         return plan with
@@ -92,7 +93,7 @@ internal sealed class PlanOptions
         string? path = given.GetValue(_ephemerides);
         if (path is null)
             return null;
-        return EphemerisFile.Read(path);
+        return EphemerisFile.Read(path, Messages.Legend.Names);
     }
 
     private Schedule? SchedulePrevious(ParseResult given)

@@ -48,6 +48,7 @@ internal sealed class WindowsCommand
     {
         var network = NetworkReader.Read(given.GetRequiredValue(_network));
         var start = given.GetValue(_start)!.Value;
+        Messages.Legend = new(network.NodeNames, start);
         var end = start.PlusSeconds(given.GetValue(_hours) * HourS);
         var (text, notes) = WindowList.Write(network, start, end, given.GetValue(_format) ?? WindowFormat.Plan);
         PlanFileOptions.Tell(notes);

@@ -59,14 +59,12 @@ internal sealed class LookCommand
     {
         if (IdRange.Parse(text) is { } ids && ids.First == ids.Last && network.FindNode(ids.First) is not null)
             return ids.First;
-        var namesakes = network.Names.Where(node => node.Name.Equals(text, StringComparison.OrdinalIgnoreCase));
-        return namesakes.Select(node => (long?)node.Id).FirstOrDefault();
+        return network.NodeNames.IdNamed(text);
     }
 
     private static InvalidDataException Unknown(Option<string> option, string text, Network network)
     {
-        string? closest = Spelling.Closest(text, [.. network.Names.Select(node => node.Name)]);
-        string hint = closest is null ? "" : $"; did you mean \"{closest}\"?";
+        string hint = network.NodeNames.All.Count > 0 ? $"; {network.NodeNames.Hint(text)}" : "";
         return new($"{option.Name} is {Spelling.Quote(text)}, and {network.Path} has no such node{hint}");
     }
 
@@ -83,6 +81,8 @@ internal sealed class LookCommand
     {
         LookTime[] times = [.. given.GetRequiredValue(_at).Select(text => LookTime.Parse(text, _at.Name))];
         var network = NetworkReader.Read(given.GetRequiredValue(_network));
+        var names = network.NodeNames;
+        Messages.Legend = new(names, Epoch: null);
         long from = PlacedNode(given, _from, network);
         long to = PlacedNode(given, _to, network);
         if (from == to)
@@ -92,8 +92,8 @@ internal sealed class LookCommand
         TellNotes(sky, [from, to], times);
         Look[] looks = [.. times.Select(time => Look.Of(sky, from, to, time))];
         if (given.GetValue(_json))
-            LookDisplay.PrintJson(looks);
+            LookDisplay.PrintJson(looks, from, to, names);
         else
-            LookDisplay.PrintTable(looks, isFromSite: sky.OrbitOf(from) is Site);
+            LookDisplay.PrintTable(looks, from, to, names, isFromSite: sky.OrbitOf(from) is Site);
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Fsw.Astro;
 using Fsw.Ground;
+using Fsw.Ground.Networks;
 
 namespace Fsw.Cli.Looking;
 
@@ -17,7 +18,7 @@ internal static class LookDisplay
         "in view",
     ];
 
-    public static void PrintTable(IEnumerable<Look> looks, bool isFromSite)
+    public static void PrintTable(IEnumerable<Look> looks, long from, long to, NodeNames names, bool isFromSite)
     {
         Console.Out.Write(TextTable.Of([Headings, .. looks.Select(RowOf)]));
         Console.Out.WriteLine(
@@ -25,14 +26,16 @@ internal static class LookDisplay
                 ? "Azimuth is from north toward east. Elevation has no refraction."
                 : "Azimuth and elevation are in GCRF's axes: they are right ascension and declination."
         );
+        if ((names.NameOf(from) ?? names.NameOf(to)) is not null)
+            Console.Out.WriteLine($"Node {names.Label(from)} looks at node {names.Label(to)}.");
     }
 
-    public static void PrintJson(IEnumerable<Look> looks) =>
-        JsonOutput.PrintLine(json =>
+    public static void PrintJson(IEnumerable<Look> looks, long from, long to, NodeNames names) =>
+        JsonOutput.PrintLine(names, json =>
         {
             json.WriteStartArray();
             foreach (var look in looks)
-                Write(json, look);
+                Write(json, look, from, to);
             json.WriteEndArray();
         });
 
@@ -46,10 +49,12 @@ internal static class LookDisplay
             look.Obstruction is null ? "yes" : $"no: {look.Obstruction}",
         ];
 
-    private static void Write(Utf8JsonWriter json, Look look)
+    private static void Write(Utf8JsonWriter json, Look look, long from, long to)
     {
         json.WriteStartObject();
         json.WriteString("at", look.Time.Text);
+        json.WriteNumber("from", from);
+        json.WriteNumber("to", to);
         Write(json, "receive", look.Aim.Receive);
         Write(json, "transmit", look.Aim.Transmit);
         json.WriteNumber("pointAheadMicrorad", look.Aim.PointAheadMicrorad);

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Fsw.Ground.Networks;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Ground.Commanding;
@@ -10,13 +11,16 @@ public static class StatusDisplay
     private const string Indent = "  ";
 
     /// <summary>A structure that comes once is a list of values, and one that repeats is a table.</summary>
-    public static string Text(IEnumerable<Message> reports)
+    public static string Text(IEnumerable<Message> reports) => Text(reports, NodeNames.None);
+
+    /// <summary>The same, with each node's name after its number.</summary>
+    public static string Text(IEnumerable<Message> reports, NodeNames names)
     {
         var text = new StringBuilder();
         foreach (var ofType in reports.GroupBy(report => report.Type))
         {
             var type = ofType.Key;
-            string[][] rows = type.Repeats ? TableRows(type, ofType) : NamesAndValues(ofType.Last());
+            string[][] rows = type.Repeats ? TableRows(type, ofType, names) : NamesAndValues(ofType.Last(), names);
             text.Append(type.Name).Append('\n');
             text.Append(TextTable.Of(rows, Indent));
         }
@@ -25,51 +29,62 @@ public static class StatusDisplay
     }
 
     /// <summary>One line, with an object or an array for every structure in the dictionary.</summary>
-    public static string Json(IReadOnlyList<Message> reports)
+    public static string Json(IReadOnlyList<Message> reports) => Json(reports, NodeNames.None);
+
+    /// <summary>The same, where a field such as "partner" has a "partner_name" too if its node has a name.</summary>
+    public static string Json(IReadOnlyList<Message> reports, NodeNames names)
     {
         var output = new MemoryStream();
         using (var json = new Utf8JsonWriter(output))
         {
             json.WriteStartObject();
             foreach (var type in Reports.All.Where(type => type.Service == Reports.HousekeepingService))
-                WriteStructure(json, type, [.. reports.Where(report => report.Type == type)]);
+                WriteStructure(json, type, [.. reports.Where(report => report.Type == type)], names);
             json.WriteEndObject();
         }
 
         return Encoding.UTF8.GetString(output.ToArray()) + "\n";
     }
 
-    private static string[][] TableRows(MessageType type, IEnumerable<Message> reports)
+    private static string[][] TableRows(MessageType type, IEnumerable<Message> reports, NodeNames names)
     {
-        string[] names = [.. type.Fields.Select(field => field.Name)];
-        var rows = reports.Select(report => names.Select(name => report.Show(name)).ToArray());
-        return [names, .. rows];
+        string[] headings = [.. type.Fields.Select(field => field.Name)];
+        return [headings, .. reports.Select(report => Cells(report, names))];
     }
 
-    private static string[][] NamesAndValues(Message report) =>
-        [.. report.Type.Fields.Select(field => new[] { field.Name, report.Show(field.Name) })];
+    private static string[][] NamesAndValues(Message report, NodeNames names) =>
+        [.. report.Type.Fields.Zip(Cells(report, names), (field, cell) => new[] { field.Name, cell })];
+
+    private static string[] Cells(Message report, NodeNames names) =>
+        [.. report.Values.Select(each => MessageText.Show(each.Field, each.Value, names))];
 
     /// <summary>All the reports of a structure that repeats, and the last of any other.</summary>
-    private static void WriteStructure(Utf8JsonWriter json, MessageType type, Message[] reports)
+    private static void WriteStructure(Utf8JsonWriter json, MessageType type, Message[] reports, NodeNames names)
     {
         if (type.Repeats)
         {
             json.WriteStartArray(type.Name);
             foreach (var report in reports)
-                WriteReport(json, report);
+                WriteReport(json, report, names);
             json.WriteEndArray();
         }
         else if (reports.Length > 0)
         {
             json.WritePropertyName(type.Name);
-            WriteReport(json, reports[^1]);
+            WriteReport(json, reports[^1], names);
         }
     }
 
-    private static void WriteReport(Utf8JsonWriter json, Message report)
+    private static void WriteReport(Utf8JsonWriter json, Message report, NodeNames names)
     {
         json.WriteStartObject();
         MessageJson.WriteFields(json, report);
+        foreach (var (field, value) in report.Values)
+        {
+            if (MessageText.NodeIn(field, value) is { } node && names.NameOf(node) is { } name)
+                json.WriteString($"{field.Name}_name", name);
+        }
+
         json.WriteEndObject();
     }
 }

@@ -1,6 +1,7 @@
 using Fsw.Astro;
 using Fsw.Astro.Ephemerides;
 using Fsw.Ground.ContactPlans;
+using Fsw.Ground.Networks;
 using Fsw.Ground.Sky.Tables;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
@@ -39,14 +40,17 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
 
     private static readonly string[] OemKeys = ["id", "file"];
 
-    public static EphemerisFile Read(string path)
+    public static EphemerisFile Read(string path) => Read(path, NodeNames.None);
+
+    /// <param name="names">The network's, by which an id may be given.</param>
+    public static EphemerisFile Read(string path, NodeNames names)
     {
         var file = TomlFile.Read(path, "orbits", "sites", "oem");
         Dictionary<long, Trajectory> trajectories = [];
-        AddEach(file.Sections("orbits", OrbitKeys), ReadOrbit, trajectories);
-        AddEach(file.Sections("sites", SiteKeys), ReadSite, trajectories);
+        AddEach(file.Sections("orbits", OrbitKeys), ReadOrbit, names, trajectories);
+        AddEach(file.Sections("sites", SiteKeys), ReadSite, names, trajectories);
         Dictionary<string, StateTable> statesByPath = [];
-        AddEach(file.Sections("oem", OemKeys), table => ReadOemOnce(table, statesByPath), trajectories);
+        AddEach(file.Sections("oem", OemKeys), table => ReadOemOnce(table, statesByPath), names, trajectories);
         return new(path, trajectories);
     }
 
@@ -72,6 +76,7 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
     private static void AddEach(
         TomlSection[] tables,
         Func<TomlSection, Trajectory> read,
+        NodeNames names,
         Dictionary<long, Trajectory> trajectories
     )
     {
@@ -80,7 +85,7 @@ public sealed record EphemerisFile(string Path, IReadOnlyDictionary<long, Trajec
             if (trajectories.Count == PlanFileLimits.Nodes)
                 throw table.Error(null, $"more than the limit of {PlanFileLimits.Nodes:N0} nodes");
             var trajectory = read(table);
-            long id = table.Whole("id", 1, long.MaxValue);
+            long id = NodeKey.ReadId(table, "id", names, isNode: _ => true);
             if (trajectory.Fault() is { } fault)
                 throw table.Error(null, $"node {id}: {fault}");
             if (trajectories.ContainsKey(id))

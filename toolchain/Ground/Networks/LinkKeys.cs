@@ -26,7 +26,8 @@ internal static class LinkKeys
             if (IdRange.Parse(text) is not { } ids)
             {
                 string expected = $"one of the names in [[nodes]], {IdRange.Expected}";
-                throw table.Error(key, $"{key} has {Spelling.Quote(text)}, expected {expected}");
+                string hint = network.NodeNames.All.Count > 0 ? $"; {network.NodeNames.Hint(text)}" : "";
+                throw table.Error(key, $"{key} has {Spelling.Quote(text)}, expected {expected}{hint}");
             }
 
             if (!network.Groups.Any(group => group.Ids.First <= ids.Last && ids.First <= group.Ids.Last))

@@ -45,6 +45,9 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
 
     internal TakeTable? Takes { get; init; }
 
+    /// <summary>Null unless the file has dates. What has one is then missing until <see cref="During"/>.</summary>
+    internal (TimedTables Tables, string RefusalWithoutStart)? Dated { get; init; }
+
     public IEnumerable<(string Name, long Id)> Names => NamesIn(Groups);
 
     /// <summary>The names that the file gives.</summary>
@@ -62,6 +65,21 @@ public sealed record Network(string Path, Plan Rules, IReadOnlyList<NodeGroup> G
     /// <summary>The node that has a name, after NFC and in any letter case, or null.</summary>
     internal long? IdNamed(string name) => NodeNames.IdNamed(name);
 
-    private static IEnumerable<(string Name, long Id)> NamesIn(IEnumerable<NodeGroup> groups) =>
+    /// <summary>The network for one plan, with what its file gives by date in seconds from that plan's start.</summary>
+    /// <param name="period">Null for a plan that has no start.</param>
+    /// <param name="note">It is told of what lies outside the plan.</param>
+    internal Network During(PlanPeriod? period, Action<string> note)
+    {
+        if (Dated is not var (tables, refusal))
+            return this;
+
+        var spans = new SpanKeys(period ?? throw new InvalidDataException(refusal));
+        var placed = tables.Into(this with { Dated = null }, spans);
+        foreach (string each in spans.NotesOn(Path))
+            note(each);
+        return placed;
+    }
+
+    internal static IEnumerable<(string Name, long Id)> NamesIn(IEnumerable<NodeGroup> groups) =>
         groups.SelectMany(group => group.Names.Select((name, at) => (name, group.Ids.First + at)));
 }

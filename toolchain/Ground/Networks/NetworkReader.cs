@@ -45,9 +45,6 @@ public static class NetworkReader
         .. SkyKeys.OfNode,
     ];
 
-    private static readonly string[] PinKeys = ["tx", "tx_terminal", "rx", "rx_terminal", "start", "end"];
-    private static readonly string[] OutageKeys = ["node", "terminal", "start", "end"];
-
     public static Network Read(string path) => Parse(InputFile.ReadText(path), path);
 
     public static Network Parse(string text, string path)
@@ -57,31 +54,27 @@ public static class NetworkReader
         var model = file.Choice<PlanModel>("model", PlanModel.Paper);
         TrafficKeys.RequireModel(file, TrafficKeys.OfFile, model);
         var nodeTables = file.Sections("nodes", NodeKeys);
-        NodeGroup[] groups = [.. nodeTables.Select(table => ReadGroup(table, model))];
-        if (groups.Length == 0)
+        List<NodeGroup> groups = [];
+        foreach (var table in nodeTables)
+            groups.Add(ReadGroup(table, model, earlier: groups));
+        if (groups.Count == 0)
             throw file.Error(null, "no [[nodes]] table, expected one for each kind of node");
 
         var rules = ReadRules(file, acquisition, model);
         long? budgetSteps = file.Has("budget_steps") ? file.Whole("budget_steps", 0, PlanLimits.BudgetSteps) : null;
         var network = new Network(path, rules, groups, budgetSteps);
         CheckNames(file, network);
-        var bursts = file.Sections("bursts", TrafficKeys.OfBurst);
-        if (bursts.Length > PlanLimits.Bursts)
-            throw bursts[PlanLimits.Bursts].Error(null, $"{bursts.Length:N0} bursts, limit {PlanLimits.Bursts:N0}");
 
+        var timed = new TimedTables(file, nodeTables);
+        var spans = new SpanKeys(period: null);
+        network = timed.Into(network, spans);
         return network with
         {
             Search = acquisition.Has("search") ? acquisition.Choice<SearchTime>("search") : null,
-            BurstLines = [.. bursts.Select(burst => burst.Line)],
             Takes = TrafficKeys.ReadTakes(file, network),
             Sky = SkyKeys.Read(file, nodeTables, network),
             Links = LinkKeys.Read(file, network),
-            Rules = rules with
-            {
-                Pins = [.. file.Sections("pins", PinKeys).Select(pin => ReadPin(pin, network))],
-                Outages = [.. file.Sections("outages", OutageKeys).Select(outage => ReadOutage(outage, network))],
-                Bursts = [.. bursts.Select(burst => TrafficKeys.ReadBurst(burst, network))],
-            },
+            Dated = spans.RefusalWithoutStart is { } refusal ? (timed, refusal) : null,
         };
     }
 
@@ -140,9 +133,17 @@ public static class NetworkReader
         }
     }
 
-    private static NodeGroup ReadGroup(TomlSection table, PlanModel model)
+    /// <summary>A table that makes an exception for one node may call it by the name that an earlier one gave.</summary>
+    private static IdRange? ParseIds(string text, IEnumerable<NodeGroup> earlier)
     {
-        var ids = table.Parsed("ids", IdRange.Parse, IdRange.Expected);
+        if (IdRange.Parse(text) is { } ids)
+            return ids;
+        return new NodeNames(Network.NamesIn(earlier)).IdNamed(text) is { } id ? new(id, id) : null;
+    }
+
+    private static NodeGroup ReadGroup(TomlSection table, PlanModel model, IEnumerable<NodeGroup> earlier)
+    {
+        var ids = table.Parsed("ids", text => ParseIds(text, earlier), IdRange.Expected);
         var role = table.Choice<NodeRole>("role");
         TrafficKeys.RequireModel(table, TrafficKeys.OfNode, model);
         CheckSettingsSuit(table, role, model);
@@ -161,7 +162,7 @@ public static class NetworkReader
         var template = new Node(ids.First, role, body, terminals, rateMbps, slewDegPerS);
         template = ReadSettings(table, ConstraintSettings.OfNode, template, model);
         template = GimbalKeys.Apply(table, template);
-        template = TrafficKeys.Apply(table, template);
+        template = template with { Laser = TrafficKeys.ReadLaser(table) };
         return new(ids, template) { Names = names, Line = table.Line };
     }
 
@@ -182,38 +183,5 @@ public static class NetworkReader
             string advice = suitsUnderTraffic ? $"; for a {role.Name()}'s, {TrafficKeys.Advice}" : "";
             throw table.Error(setting.Key, $"only a {suited} has a {setting.Key}{advice}");
         }
-    }
-
-    private static Link ReadPin(TomlSection table, Network network)
-    {
-        var (startS, endS) = ReadSpan(table);
-        var tx = ReadTerminal(table, "tx", "tx_terminal", network);
-        var rx = ReadTerminal(table, "rx", "rx_terminal", network);
-        return new(tx, rx, startS, endS);
-    }
-
-    private static Outage ReadOutage(TomlSection table, Network network)
-    {
-        var (startS, endS) = ReadSpan(table);
-        var terminal = ReadTerminal(table, "node", "terminal", network);
-        return new(terminal.Node, table.Has("terminal") ? terminal.Index : null, startS, endS);
-    }
-
-    private static TerminalId ReadTerminal(TomlSection table, string nodeKey, string terminalKey, Network network)
-    {
-        long id = table.Whole(nodeKey, 1, long.MaxValue);
-        var node = network.FindNode(id);
-        if (node is null)
-            throw table.Error(nodeKey, $"{nodeKey} is {id}, which no [[nodes]] table has");
-
-        int index = (int)table.Whole(terminalKey, 0, node.Terminals - 1, 0);
-        return new(id, index);
-    }
-
-    private static (int StartS, int EndS) ReadSpan(TomlSection table)
-    {
-        int startS = (int)table.Whole("start", 0, PlanLimits.HorizonS);
-        int endS = (int)table.Whole("end", startS + 1, PlanLimits.LatestS);
-        return (startS, endS);
     }
 }

@@ -1,9 +1,10 @@
 using System.Globalization;
+using Fsw.Ground.ContactPlans;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>What people call the nodes. Names match after NFC and in any letter case, and a node may have none.</summary>
+/// <summary>What people call the nodes that have a name. Names match after NFC and in any letter case.</summary>
 public sealed class NodeNames
 {
     private const int MaxNamesListed = 12;
@@ -27,8 +28,18 @@ public sealed class NodeNames
     /// <summary>In NFC, and in the order given.</summary>
     public IReadOnlyList<(string Name, long Id)> All { get; }
 
+    /// <summary>The name by which each named node is shown.</summary>
+    public IReadOnlyDictionary<long, string> ById => _names;
+
     /// <summary>These names and some more, which count where the two differ.</summary>
     public NodeNames With(IEnumerable<(string Name, long Id)> more) => new(All.Concat(more));
+
+    /// <summary>These names, spelt as here, and any others by which a contact plan calls its nodes.</summary>
+    public NodeNames With(ContactPlan contacts)
+    {
+        var others = contacts.Names.Where(node => IdNamed(node.Value) != node.Key);
+        return With(others.Select(node => (node.Value, node.Key)));
+    }
 
     /// <summary>Null for a node that has no name. It may hold any character, so escape it for where it goes.</summary>
     public string? NameOf(long id) => _names.GetValueOrDefault(id);

@@ -6,8 +6,12 @@ namespace Fsw.Ground.Networks;
 /// <summary>What a network file says of its traffic that a plan leaves out, or that is unlikely to be meant.</summary>
 internal static class TrafficCaveats
 {
-    public static IEnumerable<string> Of(Plan plan, Network network) =>
-        [.. OfBursts(plan, network), .. OfNodes(plan, network), .. network.Takes?.NotesFor(plan) ?? []];
+    public static IEnumerable<string> Of(Plan plan, Network network)
+    {
+        // What lies outside the plan was noted when that was built.
+        var placed = network.During(plan.Epoch is { } epoch ? new(epoch, plan.HorizonS) : null, note: _ => { });
+        return [.. OfBursts(plan, placed), .. OfNodes(plan, placed), .. placed.Takes?.NotesFor(plan) ?? []];
+    }
 
     private static IEnumerable<string> OfBursts(Plan plan, Network network)
     {

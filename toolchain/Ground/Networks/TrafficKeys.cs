@@ -25,33 +25,17 @@ internal static class TrafficKeys
             throw table.Error(key, $"{key} belongs to the traffic model; {Advice}");
     }
 
-    public static Node Apply(TomlSection table, Node node) =>
-        node with
-        {
-            Production = ReadProduction(table, node.Role),
-            Laser = ReadLaser(table),
-        };
-
-    public static Burst ReadBurst(TomlSection table, Network network)
+    /// <summary>Null for one that the plan does not have.</summary>
+    public static Burst? ReadBurst(TomlSection table, Network network, SpanKeys spans)
     {
-        var node = ReadNode(table, "node", network);
-        int atS = (int)table.Whole("at", 0, PlanLimits.HorizonS);
-        int dueS = (int)table.Whole("due", 0, PlanLimits.LatestS);
-        if (dueS <= atS)
-        {
-            throw table.Error(
-                "due",
-                $"the burst is due at second {dueS}, expected a second after it appears, at {atS}; "
-                    + "both count from the plan's start"
-            );
-        }
-
+        var node = NodeKey.Read(table, "node", network);
+        var span = spans.OfBurst(table);
         double gbit = table.Number("gbit", PlanLimits.MinBurstGbit, PlanLimits.MaxBurstGbit);
-        return Burst.At(node.Id, atS, dueS, gbit) with
-        {
-            Weight = table.Number("weight", 0, PlanLimits.MaxBurstWeight, Burst.DefaultWeight),
-            To = ReadDestination(table, node, network),
-        };
+        double weight = table.Number("weight", 0, PlanLimits.MaxBurstWeight, Burst.DefaultWeight);
+        long? to = ReadDestination(table, node, network);
+        if (span is not var (atS, dueS))
+            return null;
+        return Burst.At(node.Id, atS, dueS, gbit) with { Weight = weight, To = to };
     }
 
     /// <summary>The table that the file names, or null if it names none.</summary>
@@ -66,7 +50,7 @@ internal static class TrafficKeys
         return CsvTakeReader.Read(InputFile.ReadText(path), path, network);
     }
 
-    private static ProductionStep[]? ReadProduction(TomlSection table, NodeRole role)
+    public static ProductionStep[]? ReadProduction(TomlSection table, NodeRole role, SpanKeys spans)
     {
         if (ProductionKeys.FirstOrDefault(table.Has) is not { } key)
             return null;
@@ -74,25 +58,12 @@ internal static class TrafficKeys
             throw table.Error(key, $"only a source or a relay has a {key}");
 
         double steadyMbps = table.Number("produces_mbps", 0, PlanLimits.MaxRateMbps, absent: 0);
-        var spans = table.Sections("produces", "start", "end", "mbps", "gbit").Select(ReadSpan);
-        return ProductionSpan.Sum(spans.Prepend(new(StartS: 0, ProductionSpan.Forever, steadyMbps)));
+        var tables = table.Sections("produces", "start", "end", "mbps", "gbit");
+        var timed = tables.Select(span => ReadSpan(span, spans)).OfType<ProductionSpan>();
+        return ProductionSpan.Sum(timed.Prepend(new(StartS: 0, ProductionSpan.Forever, steadyMbps)));
     }
 
-    private static ProductionSpan ReadSpan(TomlSection table)
-    {
-        int startS = (int)table.Whole("start", 0, PlanLimits.HorizonS);
-        int endS = (int)table.Whole("end", startS + 1, PlanLimits.LatestS);
-        if (table.Has("mbps") == table.Has("gbit"))
-            throw table.Error(null, "a span of produces needs either mbps or gbit, and not both");
-        if (table.Has("mbps"))
-            return new(startS, endS, table.Number("mbps", 0, PlanLimits.MaxRateMbps));
-
-        int lengthS = endS - startS;
-        double gbit = table.Number("gbit", 0, PlanLimits.MaxRateMbps * lengthS / Burst.MbitPerGbit);
-        return new(startS, endS, gbit * Burst.MbitPerGbit / lengthS);
-    }
-
-    private static LaserLimit? ReadLaser(TomlSection table)
+    public static LaserLimit? ReadLaser(TomlSection table)
     {
         if (!table.Has("laser"))
             return null;
@@ -103,40 +74,42 @@ internal static class TrafficKeys
         return new(onS, inS);
     }
 
+    private static ProductionSpan? ReadSpan(TomlSection table, SpanKeys spans)
+    {
+        var span = spans.OfProduction(table);
+        if (table.Has("mbps") == table.Has("gbit"))
+            throw table.Error(null, "a span of produces needs either mbps or gbit, and not both");
+        if (span is not var ((startS, endS), wholeLengthS))
+            return null;
+        if (table.Has("mbps"))
+            return new(startS, endS, table.Number("mbps", 0, PlanLimits.MaxRateMbps));
+
+        double gbit = table.Number("gbit", 0, PlanLimits.MaxRateMbps * wholeLengthS / Burst.MbitPerGbit);
+        return new(startS, endS, gbit * Burst.MbitPerGbit / wholeLengthS);
+    }
+
     private static long? ReadDestination(TomlSection table, Node from, Network network)
     {
         if (!table.Has("to"))
         {
             if (from.Role != NodeRole.Ground)
                 return null;
-            throw table.Error("node", $"the burst is at station {from.Id}; add to = the spacecraft that it goes up to");
+            throw Refusal("node", $"the burst is at station {from.Id}; add to = the spacecraft that it goes up to");
         }
 
-        var to = ReadNode(table, "to", network);
+        var to = NodeKey.Read(table, "to", network);
         if (to.Id == from.Id)
-            throw table.Error("to", $"the burst goes to node {to.Id}, where it already is");
+            throw Refusal("to", $"the burst goes to node {to.Id}, where it already is");
         if (to.Role == NodeRole.Ground)
         {
-            throw table.Error(
-                "to",
-                $"to is station {to.Id}, expected a spacecraft; without it a burst goes to the ground"
-            );
+            throw Refusal("to", $"to is station {to.Id}, expected a spacecraft; without it a burst goes to the ground");
         }
 
         if (from.Role == NodeRole.Source)
-            throw table.Error("to", $"the burst is at source {from.Id}, and only a station or a relay sends data up");
+            throw Refusal("to", $"the burst is at source {from.Id}, and only a station or a relay sends data up");
         return to.Id;
-    }
 
-    /// <summary>A node by its number, or by one of the file's names.</summary>
-    private static Node ReadNode(TomlSection table, string key, Network network)
-    {
-        string text = table.Text(key);
-        long? named = network.IdNamed(text);
-        if (named is null && !long.TryParse(text, out _))
-            throw table.Error(key, $"{key} is {Spelling.Quote(text)}, which no [[nodes]] table has in its names");
-
-        long id = named ?? table.Whole(key, 1, long.MaxValue);
-        return network.FindNode(id) ?? throw table.Error(key, $"{key} is {id}, which no [[nodes]] table has");
+        InvalidDataException Refusal(string key, string cause) =>
+            table.Error(key, new PlanLegend(network.NodeNames, Epoch: null).Explain(cause));
     }
 }

@@ -25,14 +25,17 @@ public sealed record PlanInputs(
     Schedule? Previous = null
 )
 {
-    /// <summary>It is told what the operator should know of the orbits.</summary>
+    /// <summary>It is told what the operator should know of the orbits and of the network's dates.</summary>
     public Action<string> Note { get; init; } = _ => { };
 
     public Plan Build()
     {
+        if (Network.Dated is not null)
+            return (this with { Network = Network.During(Period(), Note) }).Build();
+
         var plan = PlanBuilder.Build(Contacts, Network, Previous?.Plan);
         if (Network.Takes is not null)
-            plan = Network.Takes.AddTo(plan, plan.Epoch ?? Previous?.Plan.Epoch?.PlusSeconds(Previous.Plan.HorizonS));
+            plan = Network.Takes.AddTo(plan, Period()?.Epoch);
         if (Previous is not null)
             plan = After(Previous, plan);
         if (Ephemerides is not null)
@@ -59,6 +62,15 @@ public sealed record PlanInputs(
             trajectory = InputFile.Named(subject, () => StateThinning.For(table, start, start.PlusSeconds(lengthS)));
         var attitude = trajectory is GroundSite ? AttitudeLaw.Ground : node.Attitude;
         return node with { Trajectory = trajectory, Attitude = attitude };
+    }
+
+    /// <summary>Null for a plan with no start of its own, unless it starts where a dated one ends.</summary>
+    private PlanPeriod? Period()
+    {
+        var previous = Previous?.Plan;
+        if ((Contacts.Epoch ?? previous?.Epoch?.PlusSeconds(previous.HorizonS)) is not { } epoch)
+            return null;
+        return new(epoch, Contacts.Contacts.Max(contact => contact.EndS), previous?.Epoch);
     }
 
     private Plan After(Schedule previous, Plan plan)

@@ -42,7 +42,7 @@ internal static class PassChart
             string linkCount = ComparisonText.Counted(pairs.Sum(pair => links[pair].Count()), Link);
             return $"""
                 <details{open}><summary>To <b>{Escape(plan.NameOf(pairs.Key))}</b>: {linkCount} in {passCount}</summary>
-                {Each(pairs, Row)}{TimelineChart.HoursRow(endS)}</details>
+                {Each(pairs, Row)}{TimelineChart.TimeRows(endS, plan.Plan.Epoch)}</details>
 
                 """;
         }

@@ -56,7 +56,7 @@ internal static class ReportStyle
         .row svg { height: 11px; background: #f3f5f8 }
         .row path { stroke: currentColor; stroke-width: 1 }
         .hours { position: relative; height: 16px }
-        .hours b { position: absolute; transform: translateX(-50%); font-weight: normal; color: #5b6675 }
+        .hours b { position: absolute; transform: translateX(-50%); white-space: nowrap; font-weight: normal; color: #5b6675 }
         .hours b:first-child { transform: none }
 
         """;

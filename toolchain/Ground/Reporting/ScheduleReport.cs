@@ -20,6 +20,7 @@ public static class ScheduleReport
             {PassChart.Of(plan, schedule)}
             {SkyCharts.Of(plan, schedule)}
             {TimelineChart.Of(plan, schedule)}
+            {LinkList.Of(plan, schedule)}
             <footer>Passes and their links are on the sender's clock, and each terminal's row is on its own.</footer>
             """;
         return Page($"The schedule of {name}", body);

@@ -1,3 +1,5 @@
+using System.Globalization;
+using Fsw.Astro;
 using Fsw.Ground.Metrics;
 using Fsw.Ground.Networks;
 using Fsw.Scheduler.Plans;
@@ -34,7 +36,7 @@ internal static class TimelineChart
         return $"""
             <figure class="timelines"><figcaption>Terminals {legend}{ZoomSwitch}</figcaption>
             <div class="scroll"><div class="rows">
-            {string.Concat(TerminalRows(plan, schedule, endS))}{HoursRow(endS)}
+            {string.Concat(TerminalRows(plan, schedule, endS))}{TimeRows(endS, plan.Plan.Epoch)}
             </div></div></figure>
 
             """;
@@ -124,13 +126,31 @@ internal static class TimelineChart
         return $"""<path class="{phase}" d="{strokes}"><title>{phase}: {totalS:0} s in all</title></path>""";
     }
 
-    public static string HoursRow(int endS)
+    /// <summary>The hours from the plan's start, and under them UTC if that start is known.</summary>
+    public static string TimeRows(int endS, Instant? epoch)
     {
         var hours = Axis.Hours(endS);
-        string marks = Each(hours.Marks, mark =>
-            $"""<b style="left:{100 * hours.Place(mark):0.##}%">{mark:0.##}</b>"""
-        );
-        return $"""<div class="row"><span>hours</span><div class="hours">{marks}</div></div>""";
+        string hoursRow = MarksRow("hours", mark => $"{mark:0.##}");
+        if (epoch is not { } start)
+            return hoursRow;
+
+        string format = endS > TimeSpan.SecondsPerDay ? "d MMM HH:mm" : "HH:mm";
+        return hoursRow + MarksRow($"UTC, {Utc(hour: 0, "yyyy-MM-dd")}", mark => Utc(mark, format));
+
+        string Utc(double hour, string format)
+        {
+            long unixS = start.PlusSeconds(hour * TimeSpan.SecondsPerHour).UnixSeconds;
+            var time = DateTimeOffset.FromUnixTimeSeconds(Math.Min(unixS, Instant.LastUnixSecond));
+            return time.ToString(format, CultureInfo.InvariantCulture);
+        }
+
+        string MarksRow(string label, Func<double, string> textOf)
+        {
+            string marks = Each(hours.Marks, mark =>
+                $"""<b style="left:{100 * hours.Place(mark):0.##}%">{textOf(mark)}</b>"""
+            );
+            return $"""<div class="row"><span>{label}</span><div class="hours">{marks}</div></div>""";
+        }
     }
 
     /// <summary>A link at one of its terminals, on that terminal's clock.</summary>
