@@ -20,6 +20,7 @@ namespace Fsw.Daemon;
 public sealed class FlightNode
 {
     private readonly Action<Instant, Message> _log;
+    private readonly RecentEvents _events = new();
     private readonly TelemetryOutput _output;
     private readonly CommandPort _port;
     private readonly FrameLink? _frames;
@@ -62,7 +63,7 @@ public sealed class FlightNode
         _executive = new ScheduleExecutive(_store, _learner, settings, Raise);
         _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
         _screen = new UplinkScreen(_port.Gate, _port.History, Terminals);
-        var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, StatusSources);
+        var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, _events, StatusSources);
         _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);
         _dispatcher = WireCommands(housekeeping);
 
@@ -140,6 +141,7 @@ public sealed class FlightNode
     public void Raise(Message raised)
     {
         _log(Now, raised);
+        _events.Add(Now, raised);
         _output.Broadcast(raised);
     }
 
@@ -197,7 +199,7 @@ public sealed class FlightNode
             new PlanCommands(PlanManager, _port.Uplink),
             new ModeCommands(_store, Terminals.Count, Raise),
             new RepairCommands(_store, _repairs, Raise),
-            new StatusCommands(housekeeping, _executive, _port.Downlink),
+            new StatusCommands(housekeeping, _store, _executive, _events, _port.Downlink),
             _periodic,
             new KeyCommands(_frames?.Keys),
             new LearningCommands(_learner, Terminals),

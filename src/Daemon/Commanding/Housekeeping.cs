@@ -17,6 +17,7 @@ internal sealed class Housekeeping(
     PlanManager plans,
     ScheduleExecutive executive,
     RepairService repairs,
+    RecentEvents events,
     IReadOnlyList<Func<IEnumerable<Message>>> otherSources
 )
 {
@@ -38,6 +39,10 @@ internal sealed class Housekeeping(
             ([Reports.Contact], () => ContactReports(now)),
             ([Reports.ShortfallStatus], () => ShortfallReports(inForce)),
             ([RepairMessages.Summary, RepairMessages.Change], () => repairs.Status(now)),
+            ([FleetMessages.Outage], repairs.OutageReports),
+            ([FleetMessages.Digests], () => [Digests(inForce)]),
+            ([FleetMessages.EventLog], () => [events.Report]),
+            ([FleetMessages.Held], repairs.HeldReports),
             ([AcquisitionMessages.Mounting, AcquisitionMessages.Uncertainty], () => executive.LearningStatus(now)),
         ];
 
@@ -79,6 +84,18 @@ internal sealed class Housekeeping(
             state.LastActivation?.From ?? default,
             state.LoadedPlanId,
             isLoading
+        );
+    }
+
+    private Message Digests(Leg? inForce)
+    {
+        ulong PlannedDigest(uint? planId) => store.Plans.GetValueOrDefault(planId ?? 0)?.Schedule.Digest() ?? 0;
+
+        return FleetMessages.Digests.With(
+            PlannedDigest(inForce?.Activation.PlanId),
+            PlannedDigest(store.State.LastActivation?.PlanId),
+            PlannedDigest(store.State.LoadedPlanId),
+            inForce?.Schedule.DigestOfNode(executive.Node) ?? 0
         );
     }
 

@@ -18,6 +18,7 @@ internal sealed class RepairService : IAutonomyHost
     public const int AllTerminals = byte.MaxValue;
 
     private const int MaxChangesReported = 32;
+    private const int MaxOutagesReported = 32;
 
     private readonly StateStore _store;
     private readonly RepairFiles _files;
@@ -162,6 +163,31 @@ internal sealed class RepairService : IAutonomyHost
             yield return RepairMessages.Change.With(deal.Origin, deal.Kind, tx.Node, rx.Node, start, end, deal.State);
         }
     }
+
+    public IEnumerable<Message> OutageReports()
+    {
+        if (_inForce is not { } inForce)
+            yield break;
+
+        var epoch = inForce.Activation.Epoch;
+        var known = inForce.Autonomy.Book.Outages.OrderBy(each => each.Outage.EndS);
+        foreach (var (origin, _, certainty, outage) in known.TakeLast(MaxOutagesReported))
+        {
+            var start = epoch.PlusSeconds(outage.StartS);
+            var end = epoch.PlusSeconds(outage.EndS);
+            yield return FleetMessages.Outage.With(
+                origin,
+                certainty,
+                outage.Node,
+                outage.Terminal ?? AllTerminals,
+                start,
+                end
+            );
+        }
+    }
+
+    public IEnumerable<Message> HeldReports() =>
+        _heldMbit() is { } mbit ? [FleetMessages.Held.With(mbit / Plan.MbitPerTbit)] : [];
 
     void IAutonomyHost.Keep(RepairBook book)
     {

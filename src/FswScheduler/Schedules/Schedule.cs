@@ -102,11 +102,16 @@ public sealed class Schedule
     }
 
     /// <summary>64-bit FNV-1a over the links. Nodes compare it to see that they computed the same schedule.</summary>
-    public ulong Digest()
+    public ulong Digest() => DigestOf(Links);
+
+    /// <summary>The same over one node's links.</summary>
+    public ulong DigestOfNode(long node) => DigestOf(Links.Where(timed => timed.Link.Has(node)));
+
+    private static ulong DigestOf(IEnumerable<TimedLink> links)
     {
         ulong hash = FnvOffsetBasis;
         Span<byte> bytes = stackalloc byte[sizeof(long)];
-        foreach (var timed in Links)
+        foreach (var timed in links)
         {
             var (tx, rx, startS, endS) = timed.Link;
             ReadOnlySpan<long> fields = [tx.Node, tx.Index, rx.Node, rx.Index, startS, endS];

@@ -14,16 +14,26 @@ public readonly record struct LightInFlight(long Relay, double FromS, double ToS
 /// </summary>
 public sealed class Handover
 {
+    // A reading from after the cut is taken for one from this long before it.
+    private const double LastReadingS = 1e-3;
+
     private readonly Dictionary<long, double> _heldMbit = [];
     private readonly List<LightInFlight> _inFlight = [];
 
     /// <param name="cutS">It may be after the plan's end. Nodes then go on making data until the cut.</param>
     public Handover(Schedule schedule, int cutS)
+        : this(schedule, cutS, []) { }
+
+    /// <param name="measured">What nodes really held. The schedule goes on from there to the cut.</param>
+    public Handover(Schedule schedule, int cutS, IEnumerable<StoreReading> measured)
     {
+        var readings = StoreReading
+            .Followed(schedule, measured)
+            .Select(reading => reading with { AtS = Math.Min(reading.AtS, cutS - LastReadingS) });
         if (schedule.Plan.Model == PlanModel.Traffic)
-            Bursts = TakeTraffic(schedule, cutS);
+            Bursts = TakeTraffic(schedule, cutS, readings);
         else
-            TakePaper(schedule, cutS);
+            TakePaper(schedule, cutS, readings);
     }
 
     /// <summary>For each of the old plan's bursts, in order, what is left of it. Null for one that is done.</summary>
@@ -34,12 +44,15 @@ public sealed class Handover
     /// <summary>The bulk data that a node holds.</summary>
     public double HeldTbit(long node) => _heldMbit.GetValueOrDefault(node) / Plan.MbitPerTbit;
 
-    private Burst?[] TakeTraffic(Schedule schedule, int cutS)
+    private static StoreVisit CorrectionBy(StoreReading reading) =>
+        new(reading.Node, reading.AtS, store => store.Correct(reading.HeldTbit * Plan.MbitPerTbit));
+
+    private Burst?[] TakeTraffic(Schedule schedule, int cutS, IEnumerable<StoreReading> readings)
     {
         BurstTally[] tallies = [.. schedule.Plan.Bursts.Select(burst => new BurstTally(burst))];
         var remains = tallies.ToDictionary(tally => tally, tally => new BurstRemains(tally, cutS));
         var downward = BurstTally.Ranked(tallies, upward: false);
-        var flow = new DownwardFlow(schedule, downward, cutS);
+        var flow = new DownwardFlow(schedule, downward, cutS, readings.Select(CorrectionBy));
         foreach (var tally in downward)
             remains[tally].AddPartsStillToAppear();
 
@@ -73,10 +86,17 @@ public sealed class Handover
         return [.. tallies.Select(tally => remains[tally].ToBurst())];
     }
 
-    private void TakePaper(Schedule schedule, int cutS)
+    private void TakePaper(Schedule schedule, int cutS, IEnumerable<StoreReading> readings)
     {
         foreach (var load in new Score(schedule).Relays)
             _heldMbit[load.Relay.Id] = load.HeldMbitAt(cutS);
+
+        foreach (var (node, atS, heldTbit) in readings)
+        {
+            var relay = schedule.Index.FindNode(node)! with { HeldTbit = heldTbit };
+            var links = schedule.CarriedLinks.Concat(schedule.Links).Where(timed => timed.Link.Has(node));
+            _heldMbit[node] = new RelayLoad(relay, links, atS).HeldMbitAt(cutS);
+        }
 
         foreach (var timed in schedule.CarriedLinks.Concat(schedule.Links))
         {

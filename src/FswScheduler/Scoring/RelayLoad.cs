@@ -10,7 +10,8 @@ public sealed class RelayLoad
     private readonly List<(double TimeS, double HeldMbit)> _curve = [];
 
     /// <param name="links">The links that the relay sends or receives, carried ones too.</param>
-    internal RelayLoad(Node relay, IEnumerable<TimedLink> links)
+    /// <param name="sinceS">Until this time it only keeps what it starts with.</param>
+    internal RelayLoad(Node relay, IEnumerable<TimedLink> links, double sinceS = 0)
     {
         Relay = relay;
         double heldAtStartMbit = relay.HeldTbit * Plan.MbitPerTbit;
@@ -19,7 +20,7 @@ public sealed class RelayLoad
         foreach (var link in links)
         {
             int shiftS = link.ShiftAt(relay.Id);
-            double fromS = Math.Max(0, link.DataStartS + shiftS);
+            double fromS = Math.Max(sinceS, link.DataStartS + shiftS);
             double toS = link.Link.EndS + shiftS;
             if (fromS >= toS)
                 continue;

@@ -11,7 +11,9 @@ public static class Commands
 
     public const int EveryStructure = ushort.MaxValue;
 
-    private const int MaxLightTimeS = 43_200;
+    /// <summary>The few structures that a ground needs to follow a node, which are cheap to make and to send.</summary>
+    public const int OverviewStructures = EveryStructure - 1;
+
     private const int MinPeriodMs = 100;
 
     // Declared first, because each declaration below adds itself.
@@ -22,6 +24,7 @@ public static class Commands
     public static IReadOnlyList<MessageType> All =>
         [
             .. Declared,
+            .. FleetMessages.InService(PusServices.Mission),
             .. LinkMessages.InService(PusServices.Mission),
             .. AcquisitionMessages.InService(PusServices.Mission),
         ];
@@ -33,8 +36,8 @@ public static class Commands
             "report_status",
             PusServices.Housekeeping,
             subtype: 27,
-            "Asks for one housekeeping structure, for all with 65535, or for those of release 1 with 0. "
-                + "The count is 1.",
+            "Asks for one housekeeping structure, for all with 65535, for an overview with 65534, "
+                + "or for those of release 1 with 0. The count is 1.",
             Count,
             Structure
         );
@@ -106,7 +109,7 @@ public static class Commands
             subtype: 4,
             "Sends the schedule in force down as a JSON file.",
             Transaction,
-            Field.Number("light_time_s").Within(0, MaxLightTimeS)
+            LightTime
         );
 
     public static MessageType InhibitTerminal { get; } =
@@ -150,7 +153,8 @@ public static class Commands
         );
 
     /// <summary>Whether a command changes nothing, so that the ground may ask again when an answer is lost.</summary>
-    public static bool OnlyAsks(MessageType type) => type == Ping || type == ReportStatus || type == SendSchedule;
+    public static bool OnlyAsks(MessageType type) =>
+        type == Ping || type == ReportStatus || type == SendSchedule || FleetMessages.IsDownload(type);
 
     private static MessageType Declare(string name, byte service, byte subtype, string meaning, params Field[] fields)
     {

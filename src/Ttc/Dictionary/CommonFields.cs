@@ -6,6 +6,8 @@ internal static class CommonFields
     // The most that a plan can give a node.
     private const int MaxTerminals = 16;
 
+    private const int MaxLightTimeS = 43_200;
+
     // A wait is in seconds and a buffer in Tbit, for example.
     private const string ConstraintUnit = "unit of the constraint";
 
@@ -15,6 +17,7 @@ internal static class CommonFields
     public static readonly Field Node = NodeNumber("node");
     public static readonly Field Partner = NodeNumber("partner");
     public static readonly Field Terminal = Field.Ordinal("terminal", 1).Within(0, MaxTerminals - 1);
+    public static readonly Field LightTime = Field.Number("light_time_s").Within(0, MaxLightTimeS);
     public static readonly Field Cause = Field.Text("cause");
     public static readonly Field Start = Field.Time("start");
     public static readonly Field End = Field.Time("end");

@@ -26,6 +26,7 @@ public static class Reports
     // Declared first, because each declaration below adds itself.
     private static readonly List<MessageType> Declared = [];
     private static readonly ushort[] FirstStructureIds = [1, 2, 3, 4, 5, 6, 10, 11, 20, 21, 22, 23];
+    private static readonly ushort[] OverviewStructureIds = [1, 3, 10, 12, 13, 14, 15];
     private static readonly Field Request = Field.Identifier("request", 4);
     private static readonly Field Code = Field.Choice(
         "code",
@@ -41,6 +42,7 @@ public static class Reports
             .. Declared,
             .. LinkMessages.InService(HousekeepingService),
             .. RepairMessages.InService(HousekeepingService),
+            .. FleetMessages.InService(HousekeepingService),
             .. BundleMessages.InService(HousekeepingService),
             .. AcquisitionMessages.InService(HousekeepingService),
         ];
@@ -184,6 +186,7 @@ public static class Reports
         {
             Commands.EveryStructure => [.. structures],
             Commands.FirstStructures => [.. structures.Where(type => FirstStructureIds.Contains(type.Id!.Value))],
+            Commands.OverviewStructures => [.. structures.Where(type => OverviewStructureIds.Contains(type.Id!.Value))],
             _ => [.. structures.Where(type => type.Id == number)],
         };
         if (named.Length == 0)

@@ -51,14 +51,15 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
         return Commands.LoadPlan.With(number, sha256);
     }
 
-    /// <summary>The schedule in force, as JSON.</summary>
-    public byte[] DownloadSchedule()
+    /// <param name="command">One that sends a file. Its first fields are the transaction and the light time.</param>
+    /// <param name="more">The values of its other fields.</param>
+    public byte[] Download(MessageType command, params object[] more)
     {
         uint number = (uint)link.NextCounter();
         var timers = settings.Cfdp with { LightTimeS = settings.LightTimeS };
         var inbound = new InboundTransaction(settings.Cfdp.Down(number), MaxDownloadBytes, timers);
         var receiver = inbound.Receiver;
-        run(Commands.SendSchedule.With(number, settings.LightTimeS));
+        run(command.With([number, settings.LightTimeS, .. more]));
         while (receiver.Outcome is null)
         {
             var pdu = ListenForPdu(receiver.Transaction, link.NowS + DownloadPollS);

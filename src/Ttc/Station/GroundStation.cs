@@ -15,6 +15,7 @@ public sealed class GroundStation
     private readonly StationLink _link;
     private readonly FileTransfers _transfers;
     private int _allStructures = Commands.EveryStructure;
+    private bool _hasOverview = true;
 
     /// <summary>On the signed link.</summary>
     public GroundStation(IRadio radio, LinkKey key, StationSettings settings)
@@ -39,6 +40,9 @@ public sealed class GroundStation
     /// <summary>Runs a command at most once, and gives the packets that it produced.</summary>
     public IReadOnlyList<Message> Run(Message command) => TryRun(command) ?? throw OutcomeUnknown(command);
 
+    /// <summary>The same, and gives null if the node no longer knows whether the command ran.</summary>
+    public IReadOnlyList<Message>? TryRun(Message command) => new CommandExchange(_link, command).Run();
+
     /// <summary>Every housekeeping structure that the daemon has.</summary>
     public IReadOnlyList<Message> Status()
     {
@@ -50,6 +54,22 @@ public sealed class GroundStation
         {
             // The first release's daemon knows no other number for all.
             _allStructures = Commands.FirstStructures;
+            return Status();
+        }
+    }
+
+    /// <summary>The structures of the overview, or all from a daemon that has none.</summary>
+    public IReadOnlyList<Message> Overview()
+    {
+        try
+        {
+            return _hasOverview
+                ? Run(Commands.ReportStatus.With(StructureCount, Commands.OverviewStructures))
+                : Status();
+        }
+        catch (InvalidDataException) when (_hasOverview)
+        {
+            _hasOverview = false;
             return Status();
         }
     }
@@ -89,7 +109,18 @@ public sealed class GroundStation
     }
 
     /// <summary>The schedule in force, as JSON.</summary>
-    public byte[] DownloadSchedule() => _transfers.DownloadSchedule();
+    public byte[] DownloadSchedule() => _transfers.Download(Commands.SendSchedule);
+
+    /// <summary>A packed plan that is on board.</summary>
+    public byte[] DownloadPlan(uint planId) => _transfers.Download(FleetMessages.SendPlan, planId);
+
+    /// <summary>The file of the node's own links.</summary>
+    public byte[] DownloadLinks() => _transfers.Download(FleetMessages.SendLinks);
+
+    /// <summary>The events that the node has kept, with their times. One from a later version is left out.</summary>
+    /// <param name="after">How many events from the daemon's start to leave out.</param>
+    public IReadOnlyList<(Instant Time, Message Message)> DownloadEvents(long after) =>
+        StationLink.DecodeEvents(_transfers.Download(FleetMessages.SendEvents, after));
 
     /// <summary>Takes in events for a while.</summary>
     public void Watch(double durationS)
@@ -102,8 +133,6 @@ public sealed class GroundStation
             reception = _link.Listen(untilS);
         } while (reception is not null || _link.NowS < untilS);
     }
-
-    private IReadOnlyList<Message>? TryRun(Message command) => new CommandExchange(_link, command).Run();
 
     private Message Summary() =>
         Run(Commands.ReportStatus.With(StructureCount, Reports.Summary.Id!)) is [var summary]

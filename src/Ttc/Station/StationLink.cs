@@ -58,6 +58,25 @@ internal sealed class StationLink(IRadio radio, ILinkSecurity security, StationS
         return (telemetry.Time!.Value, MessageIn(telemetry));
     }
 
+    /// <summary>Reads a file of packets that stand end to end, and gives the events that it knows.</summary>
+    public static List<(Instant Time, Message Message)> DecodeEvents(ReadOnlySpan<byte> file)
+    {
+        List<(Instant Time, Message Message)> events = [];
+        while (!file.IsEmpty)
+        {
+            // A header ends in the length of the data, less one.
+            var reader = new OctetReader(file, "file of events");
+            _ = reader.ReadUInt32();
+            int packetBytes = SpacePacket.HeaderBytes + reader.ReadUInt16() + 1;
+            var telemetry = Telemetry.Decode(file[..Math.Min(packetBytes, file.Length)]);
+            if (telemetry.Service == Events.Service && KnownMessageIn(telemetry) is { } raised)
+                events.Add((telemetry.Time!.Value, raised));
+            file = file[packetBytes..];
+        }
+
+        return events;
+    }
+
     /// <summary>Counts the spacecraft's silence from now, and gives that time.</summary>
     public double RestartTimeout()
     {

@@ -3,6 +3,9 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Scoring.Fluid;
 
+/// <summary>Reads or changes a node's store, as it stands at a time.</summary>
+internal sealed record StoreVisit(long Node, double AtS, Action<Store> Act);
+
 /// <summary>
 /// Flies a traffic schedule's data toward the ground as a fluid, from one change of a rate to the next. The work is in
 /// proportion to the changes, and not to the seconds.
@@ -14,13 +17,15 @@ internal sealed class DownwardFlow
     private readonly List<Beam> _beams = [];
 
     /// <param name="bursts">Those that go down, in order of due.</param>
-    public DownwardFlow(Schedule schedule, BurstTally[] bursts, int untilS)
+    public DownwardFlow(Schedule schedule, BurstTally[] bursts, int untilS, IEnumerable<StoreVisit>? visits = null)
     {
         var spacecraft = schedule.Plan.Nodes.Where(node => node.Role != NodeRole.Ground);
         Stores = [.. spacecraft.Select(node => new Store(node, _agenda))];
         _storeOfNode = Stores.ToDictionary(store => store.Node.Id);
         AddBursts(bursts, untilS);
         AddBeams(schedule, bursts);
+        foreach (var visit in visits ?? [])
+            _agenda.At(visit.AtS, () => Pay(visit));
 
         _agenda.RunUntil(untilS);
         foreach (var beam in _beams)
@@ -67,6 +72,13 @@ internal sealed class DownwardFlow
         }
 
         return [.. feeds.Keys];
+    }
+
+    private void Pay(StoreVisit visit)
+    {
+        var store = StoreOf(visit.Node);
+        store.Touch();
+        visit.Act(store);
     }
 
     private void AddBursts(BurstTally[] bursts, int untilS)

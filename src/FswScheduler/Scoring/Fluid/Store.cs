@@ -75,6 +75,14 @@ internal sealed class Store
         Curve?.Add(_agenda.NowS, HeldMbit);
     }
 
+    /// <summary>Takes a measurement of all that it holds. The difference is put down to its bulk data.</summary>
+    public void Correct(double heldMbit)
+    {
+        Touch();
+        double burstsMbit = HeldMbit - _bulk.HeldMbit;
+        _bulk.HeldMbit = Math.Max(0, heldMbit - burstsMbit);
+    }
+
     public void StartSending(Beam beam)
     {
         int place = _sending.FindIndex(beam.IsServedBefore);
