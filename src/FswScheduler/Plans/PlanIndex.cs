@@ -110,7 +110,7 @@ public sealed class PlanIndex
     }
 
     /// <summary>A bound on any slew of a node's terminals.</summary>
-    internal int LongestSlewS(long node) => (int)Slews.LongestS(NodeIndex(node, "the slew"));
+    public int LongestSlewS(long node) => (int)Slews.LongestS(NodeIndex(node, "the slew"));
 
     /// <summary>A bound on any slew into a pair's link, and at least a second.</summary>
     internal int LongestSlewOfS(in Pair pair) =>

@@ -85,6 +85,19 @@ public static class Amendments
         return [.. parts];
     }
 
+    /// <summary>Null if the links break a rule.</summary>
+    public static Schedule? TryMake(PlanIndex index, IEnumerable<Link> links)
+    {
+        try
+        {
+            return new(index, links);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>How long before a link's search one of its terminals is taken by the beacon.</summary>
     internal static int LeadS(this Schedule schedule, TimedLink timed, TerminalId terminal)
     {
@@ -127,17 +140,5 @@ public static class Amendments
             yield return link.ClippedTo(link.StartS, span.StartS);
         if (span.EndS < link.EndS)
             yield return link.ClippedTo(span.EndS, link.EndS);
-    }
-
-    private static Schedule? TryMake(PlanIndex index, IEnumerable<Link> links)
-    {
-        try
-        {
-            return new(index, links);
-        }
-        catch (InvalidDataException)
-        {
-            return null;
-        }
     }
 }

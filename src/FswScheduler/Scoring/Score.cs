@@ -37,7 +37,7 @@ public sealed class Score
         Shortfalls = [.. FindShortfalls(plan), .. ShortLinks.ShortfallsOf(schedule)];
 
         SourceService ServiceOf(Node source) =>
-            new(source, linksOfNode[source.Id], plan.HorizonS, flow?.StoreOf(source.Id).LostMbit ?? 0);
+            new(source, linksOfNode[source.Id], plan.HorizonS, flow?.StoreOf(source.Id));
 
         RelayLoad LoadOf(Node relay) =>
             flow is null ? new(relay, linksOfNode[relay.Id]) : new(flow.StoreOf(relay.Id), linksOfNode[relay.Id]);

@@ -19,7 +19,7 @@ internal enum GimbalLimit
 /// </summary>
 internal sealed class PassFinder
 {
-    private const int StepS = 10;
+    public const int StepS = 10;
 
     // Wider than the scheduler's, so that every slew starts and ends in the clear.
     private const double SunMarginDeg = 5;
@@ -72,9 +72,14 @@ internal sealed class PassFinder
         return [.. scans.AsParallel().AsOrdered().SelectMany(scan => scan.Finder.Scan(scan.InView))];
     }
 
-    /// <summary>What keeps a node's first terminal from a partner, at a time that lies in none of its passes.</summary>
-    public static (GimbalLimit Kind, string Text) LimitAt(Plan plan, Node node, Node partner, int timeS) =>
-        new PassFinder(plan, node, terminal: 0, partner).LimitAt(timeS);
+    /// <summary>What keeps a terminal from a partner, at a time that lies in none of its passes.</summary>
+    public static (GimbalLimit Kind, string Text) LimitAt(
+        Plan plan,
+        Node node,
+        Node partner,
+        int timeS,
+        int terminal = 0
+    ) => new PassFinder(plan, node, terminal, partner).LimitAt(timeS);
 
     /// <summary>Each window as each of its two nodes sees it, on that node's clock.</summary>
     private static IEnumerable<(Node Node, Node Partner, TimeRange Time)> Views(Plan plan)

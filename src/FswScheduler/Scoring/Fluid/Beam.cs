@@ -3,6 +3,8 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Scoring.Fluid;
 
+internal delegate void MixWatcher(TimedLink link, Current[] mix, double fromS, double toS);
+
 /// <summary>A link that leads down, from its lock to its end: the rate that it offers, and its mix.</summary>
 internal abstract class Beam(TimedLink link, Store sender, Agenda agenda)
 {
@@ -10,6 +12,9 @@ internal abstract class Beam(TimedLink link, Store sender, Agenda agenda)
     private int _nextStretch;
 
     public double RateMbps { get; private set; }
+
+    /// <summary>It is told of each mix as that ends.</summary>
+    public MixWatcher? Watcher { get; set; }
 
     protected Agenda Agenda => agenda;
 
@@ -49,6 +54,7 @@ internal abstract class Beam(TimedLink link, Store sender, Agenda agenda)
 
     private void Change(Current[] next)
     {
+        Watcher?.Invoke(link, Mix, MixSinceS, agenda.NowS);
         OnChange(next);
         Mix = next;
         MixSinceS = agenda.NowS;

@@ -17,15 +17,24 @@ internal sealed class DownwardFlow
     private readonly List<Beam> _beams = [];
 
     /// <param name="bursts">Those that go down, in order of due.</param>
-    public DownwardFlow(Schedule schedule, BurstTally[] bursts, int untilS, IEnumerable<StoreVisit>? visits = null)
+    /// <param name="watcher">With one, sources keep their curves too.</param>
+    public DownwardFlow(
+        Schedule schedule,
+        BurstTally[] bursts,
+        int untilS,
+        IEnumerable<StoreVisit>? visits = null,
+        MixWatcher? watcher = null
+    )
     {
         var spacecraft = schedule.Plan.Nodes.Where(node => node.Role != NodeRole.Ground);
-        Stores = [.. spacecraft.Select(node => new Store(node, _agenda))];
+        Stores = [.. spacecraft.Select(node => new Store(node, _agenda, isWatched: watcher is not null))];
         _storeOfNode = Stores.ToDictionary(store => store.Node.Id);
         AddBursts(bursts, untilS);
         AddBeams(schedule, bursts);
         foreach (var visit in visits ?? [])
             _agenda.At(visit.AtS, () => Pay(visit));
+        foreach (var beam in _beams)
+            beam.Watcher = watcher;
 
         _agenda.RunUntil(untilS);
         foreach (var beam in _beams)

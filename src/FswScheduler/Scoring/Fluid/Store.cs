@@ -31,7 +31,7 @@ internal sealed class Store
     private double _wakeS = double.PositiveInfinity;
     private bool _isTouched;
 
-    public Store(Node node, Agenda agenda)
+    public Store(Node node, Agenda agenda, bool isWatched)
     {
         Node = node;
         _agenda = agenda;
@@ -43,14 +43,14 @@ internal sealed class Store
         _bulkLimitMbit = isSource ? node.BufferTbit * Plan.MbitPerTbit : double.PositiveInfinity;
         _bulk.HeldMbit = node.HeldTbit * Plan.MbitPerTbit;
         GainedMbit = _bulk.HeldMbit;
-        Curve = isSource ? null : new(_bulk.HeldMbit);
+        Curve = isSource && !isWatched ? null : new(_bulk.HeldMbit);
         if (node.Production is [var first, ..])
             agenda.At(Math.Max(0, first.StartS), TakeProductionStep);
     }
 
     public Node Node { get; }
 
-    /// <summary>Null for a source.</summary>
+    /// <summary>Null for a source, unless it is watched.</summary>
     public HeldCurve? Curve { get; }
 
     /// <summary>All that it has held, however briefly.</summary>

@@ -14,6 +14,7 @@ internal sealed class Channel
     private Channel(TimedLink timed, bool isWayBack)
     {
         var link = timed.Link;
+        Link = link;
         Sender = isWayBack ? link.Rx.Node : link.Tx.Node;
         Receiver = link.PartnerOf(Sender).Node;
         StartS = link.StartS + timed.ShiftAt(Sender);
@@ -22,6 +23,8 @@ internal sealed class Channel
         var stretches = isWayBack ? timed.WayBack() : timed.Stretches();
         _free = [.. stretches.Where(stretch => stretch.ExpectedMbps > 0)];
     }
+
+    public Link Link { get; }
 
     public long Sender { get; }
 

@@ -45,19 +45,49 @@ internal sealed class PairGeometry
     public Margin LightTimeIsEven() => new(EvenLightTimeKm, MaxClosingKmPerS);
 
     /// <summary>The nodes see each other while all of these hold. Those that rule out most come first.</summary>
-    public IEnumerable<Margin> Conditions()
+    public IEnumerable<Margin> Conditions() =>
+        MasksAt(_rx.Node).Concat(MasksAt(_tx.Node)).Concat(BodiesBetween().Select(ClearOf));
+
+    /// <summary>The conditions at one of the two nodes, which has none unless it is a site.</summary>
+    public IEnumerable<Margin> MasksAt(long node) =>
+        node == _tx.Node ? Masks(_tx.Place, _rx.Node) : Masks(_rx.Place, _tx.Node);
+
+    /// <summary>Whether a site, which is one of the two nodes, would see the other with no mask.</summary>
+    public Margin AboveHorizon(long site)
     {
-        foreach (var margin in Masks(_rx.Place, _tx.Node).Concat(Masks(_tx.Place, _rx.Node)))
-            yield return margin;
+        var (place, partner) = site == _tx.Node ? (_tx.Place, _rx.Node) : (_rx.Place, _tx.Node);
+        return AboveCone((Site)place.Orbit, elevationDeg: 0, _tracks.EarthFixed(partner));
+    }
+
+    /// <summary>The bodies that could come between the two. At a site, the mask stands for the Earth.</summary>
+    public IEnumerable<Body> BodiesBetween()
+    {
         if (!HasSite)
-            yield return ClearOf(Body.Earth);
+            yield return Body.Earth;
         if (_areNearEarth)
             yield break;
 
         foreach (var body in Enum.GetValues<Body>())
         {
             if (body != Body.Earth && !IsCentreOf(body, _tx.Place) && !IsCentreOf(body, _rx.Place))
-                yield return ClearOf(body);
+                yield return body;
+        }
+    }
+
+    public Margin ClearOf(Body body)
+    {
+        var tx = _tracks.Inertial(_tx.Node);
+        var rx = _tracks.Inertial(_rx.Node);
+        var centre = _tracks.Inertial(body);
+        double radiusKm = Sightline.BlockingRadiusKm(body);
+
+        // No point of a line moves faster than both its ends.
+        return new(KmAt, Math.Max(tx.MaxSpeedKmPerS, rx.MaxSpeedKmPerS) + centre.MaxSpeedKmPerS);
+
+        double KmAt(double timeS)
+        {
+            Vector3D centreKm = centre.KmAt(timeS);
+            return Sightline.ClearanceKm(tx.KmAt(timeS) - centreKm, rx.KmAt(timeS) - centreKm, radiusKm);
         }
     }
 
@@ -105,23 +135,6 @@ internal sealed class PairGeometry
         yield return AboveCone(site, horizon.Mask.LowestDeg, partner);
         if (horizon.Mask.HighestDeg > horizon.Mask.LowestDeg)
             yield return AboveSkyline(site, horizon, partner);
-    }
-
-    private Margin ClearOf(Body body)
-    {
-        var tx = _tracks.Inertial(_tx.Node);
-        var rx = _tracks.Inertial(_rx.Node);
-        var centre = _tracks.Inertial(body);
-        double radiusKm = Sightline.BlockingRadiusKm(body);
-
-        // No point of a line moves faster than both its ends.
-        return new(KmAt, Math.Max(tx.MaxSpeedKmPerS, rx.MaxSpeedKmPerS) + centre.MaxSpeedKmPerS);
-
-        double KmAt(double timeS)
-        {
-            Vector3D centreKm = centre.KmAt(timeS);
-            return Sightline.ClearanceKm(tx.KmAt(timeS) - centreKm, rx.KmAt(timeS) - centreKm, radiusKm);
-        }
     }
 
     private double EvenLightTimeKm(double timeS)

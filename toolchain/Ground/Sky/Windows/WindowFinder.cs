@@ -73,20 +73,12 @@ internal sealed class WindowFinder
         {
             foreach (long rx in _sky.Nodes)
             {
-                if (tx != rx && RatesOf(tx, rx) is { } rates)
+                if (tx != rx && LinkRule.RatesOf(_network.Links, _nodes[tx], _nodes[rx]) is { } rates)
                     pairs.Add(new(tx, rx, rates));
             }
         }
 
         return pairs;
-    }
-
-    /// <summary>Null if the two may not link.</summary>
-    private IReadOnlyList<RateStep>? RatesOf(long tx, long rx)
-    {
-        if (_network.Links.Count > 0)
-            return _network.Links.LastOrDefault(rule => rule.Joins(tx, rx))?.Rates;
-        return _nodes[tx].Role < _nodes[rx].Role ? LinkRule.AnyRate : null;
     }
 
     private void AddWindows(Pair pair, List<SkyWindow> windows)
