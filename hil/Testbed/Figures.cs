@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.CommandLine;
+using System.Text;
 using System.Text.Json;
 using Fsw.Ground;
 using Fsw.UserInput;
@@ -68,7 +70,7 @@ internal sealed class Figures
 
     private static void PrintJson(IEnumerable<(string Name, double Value)> figures)
     {
-        using var output = Console.OpenStandardOutput();
+        var output = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(output))
         {
             json.WriteStartObject();
@@ -83,6 +85,7 @@ internal sealed class Figures
             json.WriteEndObject();
         }
 
-        output.WriteByte((byte)'\n');
+        // The console's writer takes a progress bar out of the way, and its stream would not.
+        Console.WriteLine(Encoding.UTF8.GetString(output.WrittenSpan));
     }
 }

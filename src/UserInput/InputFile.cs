@@ -5,11 +5,6 @@ namespace Fsw.UserInput;
 /// </summary>
 public static class InputFile
 {
-    private const int FirstBufferBytes = 1 << 16;
-
-    // Large steps leave little behind, and the system gives a buffer its memory only as it is filled.
-    private const int BufferGrowth = 16;
-
     private const char DosEndOfFile = '\u001A';
     private const string MarkdownFence = "```";
 
@@ -56,7 +51,7 @@ public static class InputFile
         {
             if (fileBytes > maxBytes)
                 throw new InvalidDataException($"{path}: {fileBytes:N0} bytes, limit {maxBytes:N0}");
-            return ReadToEnd(file, path, maxBytes);
+            return PipeContent.Of(file, path, maxBytes);
         }
     }
 
@@ -97,27 +92,5 @@ public static class InputFile
             return text;
         int firstLineEnd = fenced.IndexOf('\n');
         return fenced[firstLineEnd..^MarkdownFence.Length].ToString();
-    }
-
-    private static MemoryStream ReadToEnd(Stream stream, string path, int maxBytes)
-    {
-        byte[] buffer = new byte[Math.Min(FirstBufferBytes, maxBytes + 1L)];
-        int filledBytes = 0;
-        while (true)
-        {
-            int readBytes = stream.Read(buffer.AsSpan(filledBytes));
-            if (readBytes == 0)
-                return new(buffer, 0, filledBytes, writable: false);
-            filledBytes += readBytes;
-            if (filledBytes > maxBytes)
-                throw InputLimits.Refusal(path, maxBytes, "bytes");
-            if (filledBytes < buffer.Length)
-                continue;
-
-            long largerBytes = Math.Min((long)filledBytes * BufferGrowth, maxBytes + 1L);
-            byte[] larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(largerBytes, Array.MaxLength));
-            buffer.CopyTo(larger, 0);
-            buffer = larger;
-        }
     }
 }

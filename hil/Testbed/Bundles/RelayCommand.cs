@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.Testbed.Processes;
 using Fsw.UserInput;
 
@@ -34,7 +35,7 @@ internal abstract class RelayCommand(string name, string description)
 
         using var folder = new ScratchFolder();
         var trials = new RelayTrials(_programs.Programs(given), folder.Path);
-        var figures = Measure(given, trials, _figures.Seed(given));
+        var figures = ProgressBar.While("measuring", () => Measure(given, trials, _figures.Seed(given)));
         _figures.Print(given, [.. figures]);
         return 0;
     }

@@ -1,5 +1,6 @@
 using System.Net;
 using Fsw.Astro.Arithmetic;
+using Fsw.Ground;
 using Fsw.Testbed.Processes;
 
 namespace Fsw.Testbed.Bundles;
@@ -63,6 +64,8 @@ public sealed class RelayTrials(Programs programs, string folder)
         var random = new SeededRandom(settings.Seed + 1);
         for (int kill = 0; kill < kills; kill++)
         {
+            ProgressBar.Report((double)kill / kills);
+
             // Each life gets far enough to acknowledge something, and ends with more under way.
             long before = rig.Acknowledged;
             bool hasAcknowledged = rig.Run(Endless, PatienceS, () => rig.Acknowledged > before);

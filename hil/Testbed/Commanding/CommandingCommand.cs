@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Fsw.Astro.Arithmetic;
+using Fsw.Ground;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Commanding;
@@ -41,8 +42,10 @@ internal sealed class CommandingCommand
         int nodes = 0;
         int notes = 0;
         var tally = new CommandingTally(Note);
+        using var bar = new ProgressBar("commanding");
         while (tally[Tally.Commands] < count)
         {
+            bar.Show((double)tally[Tally.Commands] / count);
             nodes++;
             run = new CommandingRun(seeds.NextBits(), tally);
             run.RunUntil(Math.Min(count, tally[Tally.Commands] + CommandsPerNode));

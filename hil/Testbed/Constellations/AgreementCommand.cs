@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Constellations;
@@ -28,11 +29,16 @@ internal sealed class AgreementCommand
         return command.Doing(Run);
     }
 
+    private static List<AgreementRun> Play(ulong firstSeed, int count)
+    {
+        using var bar = new ProgressBar("agreeing");
+        return [.. ParallelTrials.Run(count, number => AgreementRun.Play(firstSeed + (ulong)number), bar.Show)];
+    }
+
     private void Run(ParseResult given)
     {
         ulong firstSeed = _figures.Seed(given) << RunNumberBits;
-        var numbers = Enumerable.Range(0, given.GetValue(_runs));
-        var runs = numbers.AsParallel().Select(number => AgreementRun.Play(firstSeed + (ulong)number)).ToList();
+        var runs = Play(firstSeed, given.GetValue(_runs));
         double[] vainShares = [.. runs.SelectMany(run => run.VainShares)];
         _figures.Print(
             given,

@@ -139,7 +139,7 @@ internal sealed class ConstellationCommand
     private Schedule ScheduleToFly(ParseResult given, PlanIndex index, NodeNames names)
     {
         if (given.GetValue(_schedule) is not { } path)
-            return LinkScheduler.Solve(index);
+            return ProgressBar.While("scheduling", () => LinkScheduler.Solve(index));
         var links = ScheduleReader.Read(path, new(names, index.Plan.Epoch), Note);
         return InputFile.Named(path, () => new Schedule(index, links));
     }

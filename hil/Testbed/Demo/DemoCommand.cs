@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.Testbed.Plant;
 using Fsw.Testbed.Processes;
 using Fsw.UserInput;
@@ -62,6 +63,7 @@ internal sealed class DemoCommand
     {
         var files = GivenFiles(given);
         using var folder = new ScratchFolder();
+        using var bar = ProgressBar.Start("flying");
         var demo = new DemoFlight(_programs.Programs(given), folder.Path, Console.Out)
         {
             Node = given.GetValue(_node),

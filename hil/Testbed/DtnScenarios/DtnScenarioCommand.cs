@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.Ground.DtnScenarios;
 using Fsw.UserInput;
 
@@ -59,6 +60,7 @@ internal sealed class DtnScenarioCommand
         ScenarioOutcome? outcome = null;
         if (!given.GetValue(_dryRun))
         {
+            using var bar = ProgressBar.Start("flying");
             using var run = new ScenarioRun(scenario, scaling, _figures.Seed(given));
             outcome = run.Finish();
         }

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Ground;
 
 namespace Fsw.Testbed.DtnScenarios;
 
@@ -19,9 +20,11 @@ internal sealed class VirtualClock(Instant start)
 
     public void RunUntil(Instant end)
     {
+        var began = Now;
         while (_events.TryPeek(out _, out var next) && next.Microseconds <= end.UnixMicroseconds)
         {
             Now = new(next.Microseconds);
+            ProgressBar.Report(Now.SecondsSince(began) / end.SecondsSince(began));
             var action = _events.Dequeue();
             action();
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Endurance;
@@ -26,12 +27,22 @@ internal sealed class PowerCutsCommand
         return command.Doing(Run);
     }
 
+    private static int CutAndCountLostBundles(PowerCuts run, int count)
+    {
+        using var bar = new ProgressBar("cutting");
+        for (int cut = 0; cut < count; cut++)
+        {
+            bar.Show((double)cut / count);
+            run.CutOnce();
+        }
+
+        return run.DrainAndCountLostBundles();
+    }
+
     private void Run(ParseResult given)
     {
         using var run = new PowerCuts(_figures.Seed(given));
-        for (int cut = 0; cut < given.GetValue(_count); cut++)
-            run.CutOnce();
-        int bundlesLost = run.DrainAndCountLostBundles();
+        int bundlesLost = CutAndCountLostBundles(run, given.GetValue(_count));
         _figures.Print(
             given,
             ("cutsInUplink", run.Cuts[(int)PowerCuts.Phase.Uplink]),

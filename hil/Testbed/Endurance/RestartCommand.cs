@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Fsw.Ground;
 using Fsw.Testbed.Devices;
 using Fsw.Testbed.Processes;
 using Fsw.UserInput;
@@ -35,11 +36,16 @@ internal sealed class RestartCommand
 
     private void Run(ParseResult given)
     {
+        using var bar = ProgressBar.Start("restarting");
         using var live = new LiveTerminal(_programs.Programs(given)).Start();
         live.Uplink(LiveTerminal.LargePlan() with { BudgetSteps = 50_000 });
         double[] restartsS = new double[Restarts];
         for (int restart = 0; restart < Restarts; restart++)
+        {
+            bar.Show((double)restart / Restarts);
             restartsS[restart] = TimeRestartS(live);
+        }
+
         _figures.Print(
             given,
             ("restarts", Restarts),

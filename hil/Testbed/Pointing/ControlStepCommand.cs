@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Astro.Arithmetic;
+using Fsw.Ground;
 using Fsw.Hal.Pat;
 using Fsw.UserInput;
 
@@ -25,6 +26,7 @@ internal sealed class ControlStepCommand
 
     private void Run(ParseResult given)
     {
+        using var bar = ProgressBar.Start("measuring");
         ulong seed = _figures.Seed(given);
         var retarget = new RetargetDraws(seed).Draw(new SeededRandom(seed), isDeepSpace: false);
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Fsw.Ground;
 using Fsw.Hal.Pat;
 using Fsw.Testbed.Bundles;
 using Fsw.Testbed.Devices;
@@ -115,6 +116,7 @@ internal sealed class LatenessCommand
 
     private void Run(ParseResult given)
     {
+        using var bar = ProgressBar.Start("measuring");
         double seconds = given.GetValue(_seconds);
         int priority = given.GetValue(_priority);
         using var rig = new RelayRig(new(BundleBytes, SegmentBytes: 64_000, WindowBytes: 8 * Units.BytesPerMib));

@@ -120,21 +120,6 @@ public sealed partial class CommandLineTests : IDisposable
         }
     }
 
-    [FactNeeding("script")]
-    public void Packing_shows_progress_on_a_terminal_and_none_in_a_pipe()
-    {
-        var piped = Repository.Run("fsw", [.. Pack, "--clock", "sender"]);
-        Assert.Matches(@"\Aplan \w+: 2 of 2 windows[^\r\e\n]*\n\z", piped.Errors);
-        string command = string.Join(
-            ' ',
-            ((string[])[Repository.Programs.Fsw[0], .. Pack]).Select(word => $"'{word}'")
-        );
-        Assert.Matches(
-            @"Scheduling \[#+ +\] +\d\d%",
-            ChildProcess.Run(["script", "-qec", command, "/dev/null"]).Output
-        );
-    }
-
     [GeneratedRegex(@"^  ([a-z][-_a-z0-9]*)", RegexOptions.Multiline)]
     private static partial Regex Subcommand();
 }

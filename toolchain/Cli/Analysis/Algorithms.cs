@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Fsw.Cli.Inputs;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Schedules;
@@ -93,6 +94,7 @@ internal sealed class Algorithms
     public Outcome Run(ParseResult given, string name, ContactPlan contacts, Plan plan, Stopwatch clock)
     {
         plan = plan with { Fairness = given.GetValue(_fairness) ?? plan.Fairness };
+        using var bar = ProgressBar.Start($"Scheduling ({name})");
         if (name == Onboard)
             return RunOnboard(given, plan);
         if (name == Earliest)

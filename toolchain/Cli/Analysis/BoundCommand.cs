@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Cli.Inputs;
+using Fsw.Ground;
 using Fsw.Scheduler.Plans;
 using Fsw.Solvers.Bounds;
 using Fsw.UserInput;
@@ -34,10 +35,14 @@ internal sealed class BoundCommand
             PlanBounds.DefaultDetail
         );
 
+    /// <summary>The solver does not say how far it has come, so only the time shows.</summary>
+    public static PlanBounds Solve(Plan plan, int detail) =>
+        ProgressBar.While("Bounding", () => PlanBounds.Of(new PlanIndex(plan), detail));
+
     private void Run(ParseResult given)
     {
         var plan = _options.Build(given, given.GetRequiredValue(_plan));
-        var (boundTbit, tightTbit, directTbit) = PlanBounds.Of(new PlanIndex(plan), given.GetValue(_detail));
+        var (boundTbit, tightTbit, directTbit) = Solve(plan, given.GetValue(_detail));
         if (given.GetValue(_asJson))
         {
             string free = $"\"boundTbit\":{boundTbit:0.######},\"directTbit\":{directTbit:0.######}";

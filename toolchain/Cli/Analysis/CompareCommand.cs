@@ -6,7 +6,6 @@ using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Metrics;
 using Fsw.Ground.Reporting;
 using Fsw.Scheduler.Plans;
-using Fsw.Solvers.Bounds;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Analysis;
@@ -116,7 +115,7 @@ internal sealed class CompareCommand
     private PlanTrials Compare(ParseResult given, string[] algorithms, NamedPlan input)
     {
         Messages.Legend = new(_options.Names(given, input.Contacts), input.Plan.Epoch);
-        var bounds = PlanBounds.Of(new PlanIndex(input.Plan), given.GetValue(_detail));
+        var bounds = BoundCommand.Solve(input.Plan, given.GetValue(_detail));
 
         List<Trial> trials = [];
         (long Before, long After)? edges = null;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Fsw.Ground;
 using Fsw.Scheduler.Schedules;
 using Fsw.Solvers.Graph;
 using Fsw.Solvers.Milp;
@@ -27,6 +28,7 @@ internal static class MilpRun
         var nextLine = TimeSpan.Zero;
         void ShowProgress(MilpResult state)
         {
+            ProgressBar.Report(clock.Elapsed / limit);
             if (clock.Elapsed < nextLine)
                 return;
             nextLine = clock.Elapsed + BetweenLines;

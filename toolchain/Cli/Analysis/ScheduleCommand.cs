@@ -34,7 +34,8 @@ internal sealed class ScheduleCommand
     };
     private readonly Option<double?> _reverseMbps = CommandLine.Number(
         "--reverse-mbps",
-        "For an agent, the rate of the contacts back for reports, or 0 for none [default: a hundredth of the link's]",
+        "For an agent, the rate of the contacts back for reports, or 0 for none "
+            + "[default: the plan's own for that way, or a hundredth of the link's]",
         least: 0,
         most: ReverseContacts.MaxMbps
     );
@@ -121,7 +122,7 @@ internal sealed class ScheduleCommand
 
         if (AgentOf(form) is { } agent)
         {
-            ConvertCommand.Print(ScheduledContacts.WithReverse(outcome.Schedule, contacts.Path, reverseMbps), agent);
+            ConvertCommand.Print(ScheduledContacts.WithReverse(outcome.Schedule, reverseMbps, contacts), agent);
             return;
         }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Fsw.Astro;
 using Fsw.Cli.Inputs;
+using Fsw.Ground;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
@@ -33,6 +34,16 @@ internal sealed class ScoreCommand
             [score._plan, score._schedule, .. score._options.All, score._asJson]
         );
         return command.Doing(score.Run);
+    }
+
+    private static Score ScoreOf(Plan plan, string path)
+    {
+        using var bar = ProgressBar.Start("Scoring");
+        var index = new PlanIndex(plan);
+        var links = ScheduleReader.Read(path, Messages.Legend, Messages.Note);
+        var schedule = InputFile.Named(path, () => new Schedule(index, links));
+        RequirePins(schedule, path);
+        return new(schedule);
     }
 
     private static void RequirePins(Schedule schedule, string path)
@@ -96,13 +107,7 @@ internal sealed class ScoreCommand
     private void Run(ParseResult given)
     {
         var plan = _options.Build(given, given.GetRequiredValue(_plan));
-        var index = new PlanIndex(plan);
-        string path = given.GetRequiredValue(_schedule);
-        var links = ScheduleReader.Read(path, Messages.Legend, Messages.Note);
-        var schedule = InputFile.Named(path, () => new Schedule(index, links));
-        RequirePins(schedule, path);
-
-        var score = new Score(schedule);
+        var score = ScoreOf(plan, given.GetRequiredValue(_schedule));
         if (given.GetValue(_asJson))
             JsonOutput.PrintLine(Messages.Legend.Names, json => WriteJson(json, score, plan.Epoch));
         else

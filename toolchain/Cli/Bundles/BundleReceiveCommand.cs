@@ -3,6 +3,7 @@ using System.CommandLine;
 using System.Net;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Local;
+using Fsw.Ground;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Bundles;
@@ -30,7 +31,7 @@ internal sealed class BundleReceiveCommand
     );
     private readonly Option<double> _waitS = CommandLine.Number(
         "--wait-s",
-        "Stop when nothing has come for so long, or 0 to wait for ever",
+        "Stop when nothing has come for so long, or 0 to wait for ever. A file that is then incomplete is an error",
         least: 0,
         most: 1e6,
         byDefault: 0.0
@@ -75,6 +76,7 @@ internal sealed class BundleReceiveCommand
     /// <param name="wanted">Files and status reports, or 0 for no limit.</param>
     private static int Collect(AgentConnection connection, Inbox inbox, int wanted, double waitS)
     {
+        using var bar = ProgressBar.Start("Waiting");
         int collected = 0;
         while (wanted == 0 || collected < wanted)
         {
@@ -84,7 +86,12 @@ internal sealed class BundleReceiveCommand
             string? description = Accept(delivery, inbox);
             connection.Write(new(LocalType.Taken));
             if (description is null)
+            {
+                ProgressBar.Report(inbox.LastFileShare, "Receiving");
                 continue;
+            }
+
+            ProgressBar.Report(0, "Waiting");
             Console.WriteLine(Messages.Explain($"from {delivery.Text}: {description}"));
             collected++;
         }
@@ -110,7 +117,16 @@ internal sealed class BundleReceiveCommand
         return $"bundle {report.Source} {report.CreatedMs}.{report.Sequence} {status}{time}{reason}";
     }
 
-    private void Run(ParseResult given)
+    /// <summary>Names the files that lack pieces, and says whether this run had begun or gone on with any.</summary>
+    private static bool TellIncomplete(Inbox inbox)
+    {
+        var incomplete = inbox.Incomplete().ToList();
+        foreach (var (description, _) in incomplete)
+            Console.Error.WriteLine($"fsw: {description}");
+        return incomplete.Exists(file => file.IsOfThisRun);
+    }
+
+    private int Run(ParseResult given)
     {
         string endpoint = $"{_names.ReadEndpoint(given, given.GetRequiredValue(_endpoint))}";
         int wanted = given.GetValue(_count);
@@ -119,9 +135,23 @@ internal sealed class BundleReceiveCommand
 
         using var connection = new AgentConnection(given.GetValue(_address));
         connection.Write(new(LocalType.Listen, endpoint));
-        int collected = Collect(connection, inbox, wanted, waitS);
-        connection.Finish();
+        int collected;
+        bool hasIncomplete;
+        try
+        {
+            collected = Collect(connection, inbox, wanted, waitS);
+            connection.Finish();
+        }
+        finally
+        {
+            hasIncomplete = TellIncomplete(inbox);
+        }
+
         if (collected < wanted)
             throw new TimeoutException($"{collected} of {wanted} have come, and nothing more in {waitS} s");
+
+        // With a count, the pieces of a file beyond it may have come between the others.
+        bool hasFailed = wanted == 0 && (hasIncomplete || inbox.HasDamaged);
+        return hasFailed ? 1 : 0;
     }
 }

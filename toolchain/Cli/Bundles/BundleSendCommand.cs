@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Local;
+using Fsw.Ground;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Bundles;
@@ -92,9 +93,7 @@ internal sealed class BundleSendCommand
     {
         var request = SendRequest(given);
         string path = given.GetRequiredValue(_file);
-        using var file = given.GetValue(_raw)
-            ? OutgoingFile.AsOnePayload(path)
-            : OutgoingFile.InPieces(path, given.GetValue(_pieceBytes));
+        using var file = ProgressBar.While("Reading", () => Open(given, path));
         if (file.PayloadCount > FilePiece.MaxPieces)
         {
             throw new UsageException(
@@ -109,6 +108,11 @@ internal sealed class BundleSendCommand
             + $"SHA-256 {Convert.ToHexStringLower(file.Sha256)}";
         Console.WriteLine(Messages.Explain(stored));
     }
+
+    private OutgoingFile Open(ParseResult given, string path) =>
+        given.GetValue(_raw)
+            ? OutgoingFile.AsOnePayload(path)
+            : OutgoingFile.InPieces(path, given.GetValue(_pieceBytes));
 
     /// <summary>The frame that each payload goes in.</summary>
     private LocalFrame SendRequest(ParseResult given)

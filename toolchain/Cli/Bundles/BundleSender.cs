@@ -35,6 +35,7 @@ internal sealed class BundleSender
     public static void Send(AgentConnection connection, LocalFrame request, OutgoingFile file, double waitS)
     {
         using var progress = new ProgressBar("Storing");
+        progress.Show(0);
         var sender = new BundleSender(connection, progress, file.PayloadCount, waitS);
         foreach (var payload in file.Payloads())
             sender.Write(request with { Payload = payload });

@@ -8,12 +8,14 @@ namespace Fsw.Cli.Bundles;
 
 /// <summary>
 /// A folder that files arrive in. One that is incomplete is a hidden draft, which has after its content a mark of one
-/// byte for each piece that is there. No file is ever replaced by a different one.
+/// byte for each piece that is there, and a <see cref="DraftLabel"/> beside it. No file is ever replaced by a different
+/// one.
 /// </summary>
 internal sealed class Inbox
 {
-    private const byte PieceMissing = 0;
-    private const byte PieceArrived = 1;
+    public const byte PieceArrived = 1;
+
+    private const string DraftExtension = ".part";
 
     // How much of a key, a source and a hash goes into a file's name.
     private const int DraftKeyDigits = 32;
@@ -25,7 +27,27 @@ internal sealed class Inbox
     // The paths of the files that this run has completed, by their keys.
     private readonly Dictionary<string, string> _completed = [];
 
+    // The drafts that this run has added to.
+    private readonly HashSet<string> _draftPaths = [];
+
     public Inbox(string folder) => _folder = Directory.CreateDirectory(folder).FullName;
+
+    /// <summary>Whether a file has come whole in this run, but not as it was sent.</summary>
+    public bool HasDamaged { get; private set; }
+
+    /// <summary>How much has come of the last piece's file, from 0 to 1.</summary>
+    public double LastFileShare { get; private set; }
+
+    /// <summary>A line on each file that lacks pieces, and whether any of its pieces came in this run.</summary>
+    public IEnumerable<(string Description, bool IsOfThisRun)> Incomplete()
+    {
+        foreach (string path in Directory.GetFiles(_folder, $".*{DraftExtension}").Order(StringComparer.Ordinal))
+        {
+            // A late copy of a piece starts a draft of a file that is already here.
+            if (DraftLabel.Read(path) is { } label && !File.Exists(FreePath(label.Name, label.Hash)))
+                yield return (label.Describe(path), _draftPaths.Contains(path));
+        }
+    }
 
     /// <summary>Has the piece on disk when it returns. Describes the file if that completes it.</summary>
     public string? Add(FilePiece piece)
@@ -35,10 +57,18 @@ internal sealed class Inbox
         if (_completed.TryGetValue(key, out string? completedPath) && File.Exists(completedPath))
             return null;
 
-        string draftPath = Path.Combine(_folder, $".{key[..DraftKeyDigits]}.part");
-        bool isComplete = AddToDraft(draftPath, piece);
-        if (!isComplete)
+        string draftPath = Path.Combine(_folder, $".{key[..DraftKeyDigits]}{DraftExtension}");
+        long arrivedPieces = AddToDraft(draftPath, piece);
+        LastFileShare = (double)arrivedPieces / piece.Pieces;
+        if (arrivedPieces < piece.Pieces)
+        {
+            if (_draftPaths.Add(draftPath))
+                new DraftLabel(piece.Name, hash, piece.FileBytes, piece.PieceBytes).Write(draftPath);
             return null;
+        }
+
+        _draftPaths.Remove(draftPath);
+        DraftLabel.Delete(draftPath);
         if (HashOfFile(draftPath) != hash)
         {
             KeepAsDamaged(draftPath, piece.Name, hash);
@@ -65,8 +95,8 @@ internal sealed class Inbox
     private static string KeyOf(FilePiece piece, string hash) =>
         HashOf(Encoding.UTF8.GetBytes($"{hash} {piece.FileBytes} {piece.PieceBytes} {piece.Name}"));
 
-    /// <summary>Whether the draft is now complete. If it is, its marks are cut off.</summary>
-    private static bool AddToDraft(string path, FilePiece piece)
+    /// <summary>How many pieces the draft now has. If that is all, its marks are cut off.</summary>
+    private static long AddToDraft(string path, FilePiece piece)
     {
         using var draft = new FileStream(
             path,
@@ -81,13 +111,14 @@ internal sealed class Inbox
         if (!wasComplete)
         {
             WritePiece(draft, piece);
-            if (LacksAPiece(draft, piece))
-                return false;
+            int arrivedPieces = CountPieces(draft, piece);
+            if (arrivedPieces < piece.Pieces)
+                return arrivedPieces;
         }
 
         draft.SetLength(piece.FileBytes);
         draft.Flush(flushToDisk: true);
-        return true;
+        return piece.Pieces;
     }
 
     // The data is on disk before its mark, so a crash cannot leave a mark without its piece.
@@ -102,12 +133,12 @@ internal sealed class Inbox
         draft.Flush(flushToDisk: true);
     }
 
-    private static bool LacksAPiece(FileStream draft, FilePiece piece)
+    private static int CountPieces(FileStream draft, FilePiece piece)
     {
         byte[] marks = new byte[piece.Pieces];
         draft.Position = piece.FileBytes;
         draft.ReadExactly(marks);
-        return marks.AsSpan().Contains(PieceMissing);
+        return marks.AsSpan().Count(PieceArrived);
     }
 
     private static string Describe(string path, long bytes, string hash) => $"{path}, {bytes:N0} bytes, SHA-256 {hash}";
@@ -127,6 +158,7 @@ internal sealed class Inbox
     {
         string path = FreePath($"{name}.damaged", hash: null);
         File.Move(draftPath, path);
+        HasDamaged = true;
         Console.Error.WriteLine(
             $"fsw: {name} has arrived with another SHA-256 than {expectedHash}, and is kept as {path}"
         );

@@ -31,7 +31,7 @@ internal sealed class OutgoingFile : IDisposable
     public long PayloadCount { get; }
 
     /// <summary>Without its name and hash.</summary>
-    public static OutgoingFile AsOnePayload(string path) => new(path, ReadIntoMemory(path), pieceBytes: null);
+    public static OutgoingFile AsOnePayload(string path) => new(path, OpenWithinLimit(path), pieceBytes: null);
 
     /// <summary>As <see cref="FilePiece"/>s.</summary>
     public static OutgoingFile InPieces(string path, int pieceBytes)
@@ -44,7 +44,7 @@ internal sealed class OutgoingFile : IDisposable
         }
 
         // A pipe has no length. It can be read only once, and the hash comes first.
-        Stream content = HasLength(path) ? File.OpenRead(path) : ReadIntoMemory(path);
+        Stream content = HasLength(path) ? File.OpenRead(path) : OpenWithinLimit(path);
         return new(path, content, pieceBytes);
     }
 
@@ -68,8 +68,7 @@ internal sealed class OutgoingFile : IDisposable
         return target is FileInfo { Exists: true, Length: > 0 };
     }
 
-    private static MemoryStream ReadIntoMemory(string path) =>
-        new(InputFile.ReadBytes(path, AgentConnection.MaxPayloadBytes));
+    private static Stream OpenWithinLimit(string path) => InputFile.Open(path, AgentConnection.MaxPayloadBytes);
 
     private IEnumerable<ReadOnlySequence<byte>> Pieces(int pieceBytes)
     {

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Fsw.Ground;
+using Fsw.Ttc.Station;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Commanding;
@@ -21,9 +23,11 @@ internal sealed class DownloadCommand
         return command.Doing(download.Run);
     }
 
+    private static byte[] Download(GroundStation station) => ProgressBar.While("Downloading", station.DownloadSchedule);
+
     private void Run(ParseResult given)
     {
         var names = _names.Read(given);
-        _link.WithStation(given, station => JsonOutput.Print(names, station.DownloadSchedule()), _entities.Read(given));
+        _link.WithStation(given, station => JsonOutput.Print(names, Download(station)), _entities.Read(given));
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.UserInput;
 
@@ -39,7 +40,7 @@ internal sealed class ConvertCommand
     /// <summary>Prints a plan on standard output, and any notes about its conversion on standard error.</summary>
     public static void Print(ContactPlan plan, AgentFormat format)
     {
-        var (text, notes) = AgentFormats.Write(plan, format);
+        var (text, notes) = ProgressBar.While("Converting", () => AgentFormats.Write(plan, format));
         PlanFileOptions.Tell(notes);
         Console.Out.Write(text);
     }

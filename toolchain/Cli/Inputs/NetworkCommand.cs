@@ -14,7 +14,8 @@ internal sealed class NetworkCommand
     private readonly Option<string> _ground = IdsOption("--ground");
     private readonly Option<PlanModel?> _model = CommandLine.Choice<PlanModel>(
         "--model",
-        "traffic has finite data, deadlines, each contact's own rate and chains of relays [default: paper]"
+        "traffic has finite data, deadlines, each contact's own rate and chains of relays "
+            + "[default: paper, unless the plan needs a chain]"
     );
 
     public static Command Create()
@@ -30,28 +31,37 @@ internal sealed class NetworkCommand
     }
 
     private static Option<string> IdsOption(string name) =>
-        new(name) { Description = "The nodes in this role, such as 1-4,9 [default: a guess]", HelpName = "ids" };
-
-    private static IEnumerable<(IdRange, NodeRole)> NodesIn(ParseResult given, Option<string> option, NodeRole role)
-    {
-        string[] texts = given.GetValue(option)?.Split(',') ?? [];
-        foreach (string text in texts)
+        new(name)
         {
-            if (IdRange.Parse(text) is not { } ids)
-                throw new UsageException($"{option.Name} has \"{text}\", expected {IdRange.Expected}");
-            yield return (ids, role);
-        }
+            Description = "The nodes in this role, such as 1-4,9 or Hilltop,Island [default: a guess]",
+            HelpName = "nodes",
+        };
+
+    private static IdRange Find(string text, Option option, NodeNames names)
+    {
+        if (names.Find(text) is { } id and > 0)
+            return new(id, id);
+        if (IdRange.Parse(text) is { } ids)
+            return ids;
+        string hint = names.All.Count == 0 ? $", expected {IdRange.Expected}" : $"; {names.Hint(text)}";
+        throw new UsageException($"{option.Name} has {Spelling.Quote(text)}{hint}");
     }
 
     private void Run(ParseResult given)
     {
+        var plan = _file.Read(given, given.GetRequiredValue(_plan));
+        var names = new NodeNames(plan.Names.Select(node => (node.Value, node.Key)));
         (IdRange, NodeRole)[] givenRoles =
         [
-            .. NodesIn(given, _sources, NodeRole.Source),
-            .. NodesIn(given, _relays, NodeRole.Relay),
-            .. NodesIn(given, _ground, NodeRole.Ground),
+            .. NodesIn(_sources, NodeRole.Source),
+            .. NodesIn(_relays, NodeRole.Relay),
+            .. NodesIn(_ground, NodeRole.Ground),
         ];
-        var plan = _file.Read(given, given.GetRequiredValue(_plan));
-        Console.Out.Write(NetworkDraft.Write(plan, givenRoles, given.GetValue(_model) ?? PlanModel.Paper));
+        var (text, notes) = NetworkDraft.WriteWithNotes(plan, givenRoles, given.GetValue(_model));
+        PlanFileOptions.Tell(notes);
+        Console.Out.Write(text);
+
+        IEnumerable<(IdRange, NodeRole)> NodesIn(Option<string> option, NodeRole role) =>
+            given.GetValue(option)?.Split(',').Select(text => (Find(text, option, names), role)) ?? [];
     }
 }

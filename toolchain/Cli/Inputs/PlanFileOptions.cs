@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Astro;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.UserInput;
 
@@ -76,7 +77,7 @@ internal sealed class PlanFileOptions
             Nodes = nodes,
             NodesFile = given.GetValue(_nodesFile),
         };
-        var plan = ContactPlan.Read(path, settings);
+        var plan = ProgressBar.While("Reading", () => ContactPlan.Read(path, settings));
         Tell(plan.Notes);
         return plan;
     }

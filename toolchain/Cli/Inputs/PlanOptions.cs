@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Ephemerides;
 using Fsw.Ground.Networks;
@@ -69,6 +70,7 @@ internal sealed class PlanOptions
 
     public Plan Build(ParseResult given, ContactPlan contacts)
     {
+        using var bar = ProgressBar.Start("Building the plan");
         var network = Network(given);
         var searched = network with { Search = given.GetValue(_search) ?? network.Search };
         var ephemerides = ReadEphemerides(given);
@@ -107,7 +109,7 @@ internal sealed class PlanOptions
     private Network Network(ParseResult given)
     {
         // The file may be a pipe, which can be read only once.
-        _read ??= NetworkReader.Read(given.GetRequiredValue(_network));
+        _read ??= ProgressBar.While("Reading", () => NetworkReader.Read(given.GetRequiredValue(_network)));
         return _read;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Fsw.Astro;
+using Fsw.Ground;
 using Fsw.Ground.Scenarios;
 using Fsw.UserInput;
 
@@ -72,7 +73,7 @@ internal sealed class ScenarioCommand
 
     private void Run(ParseResult given)
     {
-        var scenario = new Scenario(OptionsOf(given));
+        var scenario = ProgressBar.While("Finding windows", () => new Scenario(OptionsOf(given)));
         (string Name, string Text)[] files =
         [
             (Scenario.PlanFile, scenario.PlanText),

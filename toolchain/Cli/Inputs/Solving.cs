@@ -15,7 +15,7 @@ internal static class Solving
     /// </summary>
     public static Schedule WithProgress(PlanIndex index, string label)
     {
-        using var bar = new ProgressBar(label);
+        using var bar = ProgressBar.Start(label);
         var scheduler = new LinkScheduler(index);
         long budgetSteps = Math.Max(1, index.Plan.BudgetSteps);
         long sliceSteps = MinSliceSteps + (budgetSteps / SlicesPerBudget);

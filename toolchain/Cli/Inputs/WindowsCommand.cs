@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fsw.Astro;
+using Fsw.Ground;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Sky.Windows;
 using Fsw.Scheduler.Plans;
@@ -46,11 +47,12 @@ internal sealed class WindowsCommand
 
     private void Run(ParseResult given)
     {
-        var network = NetworkReader.Read(given.GetRequiredValue(_network));
+        var network = ProgressBar.While("Reading", () => NetworkReader.Read(given.GetRequiredValue(_network)));
         var start = given.GetValue(_start)!.Value;
         Messages.Legend = new(network.NodeNames, start);
         var end = start.PlusSeconds(given.GetValue(_hours) * HourS);
-        var (text, notes) = WindowList.Write(network, start, end, given.GetValue(_format) ?? WindowFormat.Plan);
+        var format = given.GetValue(_format) ?? WindowFormat.Plan;
+        var (text, notes) = ProgressBar.While("Finding windows", () => WindowList.Write(network, start, end, format));
         PlanFileOptions.Tell(notes);
         Console.Out.Write(text);
     }

@@ -32,7 +32,7 @@ internal static class HdtnPlanReader
 
         // The file does not say which of HDTN's two clocks it is for.
         bool isUnix = items.All(item => Seconds(item, "startTime") >= PlanDraft.MinUnixS);
-        foreach (var item in items)
+        foreach (var item in ProgressBar.Through(items))
             AddContact(item, isUnix, draft);
     }
 

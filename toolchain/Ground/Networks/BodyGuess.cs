@@ -16,6 +16,9 @@ internal sealed class BodyGuess
     private readonly ILookup<long, Sighting> _sightingsByNode;
     private readonly Dictionary<long, string> _bodies = [];
 
+    // What each far node sees. A node leaves once it is found, so that thousands are not gone through for each.
+    private readonly Dictionary<long, SortedSet<(double RangeS, long Node)>> _unplacedByFarNode = [];
+
     private BodyGuess(Contact[] contacts)
     {
         var firstOfEachPair = contacts.SelectMany(BothWays).DistinctBy(sighting => (sighting.Node, sighting.Partner));
@@ -66,9 +69,17 @@ internal sealed class BodyGuess
     {
         if (sighting.RangeS < SameBodyRangeS)
             return [sighting.Partner];
-        var seenByPartner = _sightingsByNode[sighting.Partner];
-        var atThisRange = seenByPartner.Where(back => Math.Abs(back.RangeS - sighting.RangeS) < SameBodyRangeS);
-        return atThisRange.Select(back => back.Partner);
+        if (!_unplacedByFarNode.TryGetValue(sighting.Partner, out var unplaced))
+        {
+            unplaced = [.. _sightingsByNode[sighting.Partner].Select(back => (back.RangeS, back.Partner))];
+            _unplacedByFarNode.Add(sighting.Partner, unplaced);
+        }
+
+        var justAboveNearest = (sighting.RangeS - SameBodyRangeS, long.MaxValue);
+        var justBelowFarthest = (sighting.RangeS + SameBodyRangeS, long.MinValue);
+        var atThisRange = unplaced.GetViewBetween(justAboveNearest, justBelowFarthest).ToList();
+        unplaced.ExceptWith(atThisRange);
+        return atThisRange.Select(back => back.Node);
     }
 
     private readonly record struct Sighting(long Node, long Partner, double RangeS);

@@ -4,7 +4,7 @@ using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.Networks;
 
-/// <summary>The roles that a list of nodes gives away by its words, where contacts that go both ways do not.</summary>
+/// <summary>The roles that a report or a list of nodes gives away, where contacts that go both ways do not.</summary>
 internal static partial class DescribedRoles
 {
     public static IEnumerable<(IdRange Ids, NodeRole Role)> Of(ContactPlan plan, long[] ids)
@@ -12,7 +12,7 @@ internal static partial class DescribedRoles
         foreach (long id in ids)
         {
             string description = plan.Descriptions.GetValueOrDefault(id, "");
-            if (GroundWords().IsMatch(description))
+            if (plan.Stations.Contains(id) || GroundWords().IsMatch(description))
                 yield return (new(id, id), NodeRole.Ground);
             else if (RelayWords().IsMatch(description))
                 yield return (new(id, id), NodeRole.Relay);

@@ -6,6 +6,8 @@ namespace Fsw.Ground.Networks;
 /// <summary>Guesses a network file from a contact plan, for the operator to edit.</summary>
 public static class NetworkDraft
 {
+    private const int MaxDoubtsShown = 6;
+
     private const string TrafficTerms = $"""
         # Data flows from a source to the ground, directly or through any number of relays.
         {TrafficKeys.ModelLine}
@@ -31,6 +33,15 @@ public static class NetworkDraft
         ContactPlan plan,
         IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles,
         PlanModel model
+    ) => WriteWithNotes(plan, givenRoles, model).Text;
+
+    /// <param name="givenRoles">The roles that the operator knows. A later one counts over an earlier.</param>
+    /// <param name="givenModel">Null for the paper's, unless that would leave a source with no way to the ground.</param>
+    /// <returns>The file, and what the operator must decide or should know.</returns>
+    public static (string Text, IReadOnlyList<string> Notes) WriteWithNotes(
+        ContactPlan plan,
+        IReadOnlyList<(IdRange Ids, NodeRole Role)> givenRoles,
+        PlanModel? givenModel
     )
     {
         Contact[] contacts = plan.BetweenNodes();
@@ -38,7 +49,44 @@ public static class NetworkDraft
         long[] ids = [.. contacts.SelectMany(contact => new[] { contact.Tx, contact.Rx }).Distinct().Order()];
         RefuseRolesOfAbsentNodes(givenRoles, ids, plan.Path);
 
-        var roles = RoleGuess.For(ids, contacts, [.. DescribedRoles.Of(plan, ids), .. givenRoles], model);
+        var guess = new RoleGuess(ids, contacts, [.. DescribedRoles.Of(plan, ids), .. givenRoles]);
+        bool needsChains = guess.NeedsChains();
+        var model = givenModel ?? (needsChains ? PlanModel.Traffic : PlanModel.Paper);
+        List<string> notes = [];
+        if (guess.Doubted.Length > 0)
+            notes.Add(DoubtNote(plan, guess));
+        if (needsChains && givenModel != PlanModel.Traffic)
+            notes.Add(ChainNote(plan, model));
+        return (Text(plan, contacts, guess.Roles, model), notes);
+    }
+
+    private static string DoubtNote(ContactPlan plan, RoleGuess guess)
+    {
+        var names = new NodeNames(plan.Names.Select(node => (node.Value, node.Key)));
+        var shown = guess.Doubted.Take(MaxDoubtsShown).Select(id => $"{names.Label(id)} as {guess.Roles[id].Name()}");
+        string others =
+            guess.Doubted.Length > MaxDoubtsShown ? $" and {guess.Doubted.Length - MaxDoubtsShown} more" : "";
+        return $"{plan.Path}: the contacts do not show every role, and the draft guesses {string.Join(", ", shown)}"
+            + $"{others}; give the roles with --sources, --relays and --ground";
+    }
+
+    private static string ChainNote(ContactPlan plan, PlanModel model)
+    {
+        string effect =
+            model == PlanModel.Traffic
+                ? $"so the draft has {TrafficKeys.ModelLine}"
+                : "which the paper's model does not allow; draft with --model traffic";
+        return $"{plan.Path}: a source reaches the ground only through a chain of relays, {effect}";
+    }
+
+    private static string Text(
+        ContactPlan plan,
+        Contact[] contacts,
+        IReadOnlyDictionary<long, NodeRole> roles,
+        PlanModel model
+    )
+    {
+        long[] ids = [.. roles.Keys.Order()];
         var bodies = BodyGuess.For(ids.OrderByDescending(id => roles[id]), contacts);
         var runs = Runs(ids, id => new NodeKind(roles[id], bodies[id], plan.Names.ContainsKey(id)));
         bool planHasRates = contacts.All(contact => contact.RateBitsPerS < double.PositiveInfinity);

@@ -1,3 +1,4 @@
+using Fsw.Ground.ContactPlans;
 using Fsw.Scheduler.Constraints;
 using Fsw.Scheduler.Plans;
 using Fsw.UserInput;
@@ -8,6 +9,9 @@ namespace Fsw.Ground.Networks;
 public static class NetworkReader
 {
     private const int MaxBodyLetters = 32;
+
+    // One for each node of the largest plan, and an exception for each. Finding a node goes through them all.
+    private const int MaxNodeTables = 2 * PlanLimits.Nodes;
 
     // The rate of a node whose links run at the contact plan's.
     private const double RateFromPlan = double.NaN;
@@ -45,7 +49,7 @@ public static class NetworkReader
         .. SkyKeys.OfNode,
     ];
 
-    public static Network Read(string path) => Parse(InputFile.ReadText(path), path);
+    public static Network Read(string path) => Parse(InputFile.ReadText(path, InputLimits.TomlBytes), path);
 
     public static Network Parse(string text, string path)
     {
@@ -54,9 +58,7 @@ public static class NetworkReader
         var model = file.Choice<PlanModel>("model", PlanModel.Paper);
         TrafficKeys.RequireModel(file, TrafficKeys.OfFile, model);
         var nodeTables = file.Sections("nodes", NodeKeys);
-        List<NodeGroup> groups = [];
-        foreach (var table in nodeTables)
-            groups.Add(ReadGroup(table, model, earlier: groups));
+        var groups = ReadGroups(nodeTables, model);
         if (groups.Count == 0)
             throw file.Error(null, "no [[nodes]] table, expected one for each kind of node");
 
@@ -133,17 +135,36 @@ public static class NetworkReader
         }
     }
 
+    private static List<NodeGroup> ReadGroups(TomlSection[] tables, PlanModel model)
+    {
+        List<NodeGroup> groups = [];
+        Dictionary<string, long> idsByName = new(NameText.Comparer);
+        foreach (var table in tables)
+        {
+            if (groups.Count == MaxNodeTables)
+                throw table.Error(null, $"more than the limit of {MaxNodeTables:N0} [[nodes]] tables");
+            var group = ReadGroup(table, model, idsByName);
+            groups.Add(group);
+            foreach (var (name, id) in Network.NamesIn([group]))
+                idsByName[name.Trim()] = id;
+            if (idsByName.Count > PlanFileLimits.Nodes)
+                throw table.Error("names", $"more than the limit of {PlanFileLimits.Nodes:N0} names");
+        }
+
+        return groups;
+    }
+
     /// <summary>A table that makes an exception for one node may call it by the name that an earlier one gave.</summary>
-    private static IdRange? ParseIds(string text, IEnumerable<NodeGroup> earlier)
+    private static IdRange? ParseIds(string text, Dictionary<string, long> idsByName)
     {
         if (IdRange.Parse(text) is { } ids)
             return ids;
-        return new NodeNames(Network.NamesIn(earlier)).IdNamed(text) is { } id ? new(id, id) : null;
+        return idsByName.TryGetValue(text, out long id) ? new(id, id) : null;
     }
 
-    private static NodeGroup ReadGroup(TomlSection table, PlanModel model, IEnumerable<NodeGroup> earlier)
+    private static NodeGroup ReadGroup(TomlSection table, PlanModel model, Dictionary<string, long> idsByName)
     {
-        var ids = table.Parsed("ids", text => ParseIds(text, earlier), IdRange.Expected);
+        var ids = table.Parsed("ids", text => ParseIds(text, idsByName), IdRange.Expected);
         var role = table.Choice<NodeRole>("role");
         TrafficKeys.RequireModel(table, TrafficKeys.OfNode, model);
         CheckSettingsSuit(table, role, model);

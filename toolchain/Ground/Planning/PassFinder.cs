@@ -69,7 +69,12 @@ internal sealed class PassFinder
                 scans.Add((new PassFinder(plan, node, terminal, partner), inView));
         }
 
-        return [.. scans.AsParallel().AsOrdered().SelectMany(scan => scan.Finder.Scan(scan.InView))];
+        var passesOf = ProgressBar.Counting(
+            scans.Count,
+            (int at) => scans[at].Finder.Scan(scans[at].InView),
+            "Following partners"
+        );
+        return [.. Enumerable.Range(0, scans.Count).AsParallel().AsOrdered().SelectMany(passesOf)];
     }
 
     /// <summary>What keeps a terminal from a partner, at a time that lies in none of its passes.</summary>

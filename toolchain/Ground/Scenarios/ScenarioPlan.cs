@@ -12,7 +12,7 @@ internal static class ScenarioPlan
     {
         var visibility = new Visibility(options);
         var text = new StringBuilder($"@ {IonCommands.Time(options.Epoch.UnixSeconds, TimeBase.Unix)}\n");
-        foreach (var tx in nodes)
+        foreach (var tx in ProgressBar.Through(nodes))
         {
             foreach (var rx in nodes.Where(rx => tx.Role < rx.Role))
             {

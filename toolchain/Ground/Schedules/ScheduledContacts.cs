@@ -20,26 +20,50 @@ public static class ScheduledContacts
 
     /// <summary>The same, and the <see cref="ReverseContacts"/> in which another agent sends its reports.</summary>
     /// <param name="reverseMbps">Their rate: 0 for none, and null for the default.</param>
-    public static ContactPlan WithReverse(Schedule schedule, string path, double? reverseMbps = null)
+    public static ContactPlan WithReverse(Schedule schedule, string path, double? reverseMbps = null) =>
+        WithReverse(schedule, reverseMbps, new ContactPlan(path, schedule.Plan.Epoch, []));
+
+    /// <summary>
+    /// The same, with the light times of the plan that was scheduled, which are finer than the schedule's. Where that
+    /// plan lists a way back, its rate is the default.
+    /// </summary>
+    public static ContactPlan WithReverse(Schedule schedule, double? reverseMbps, ContactPlan scheduled)
     {
-        FlightContact[] flown = [.. schedule.Links.SelectMany(InFlight)];
+        var listed = new ListedContacts(scheduled.Contacts);
+        List<Contact> forward = [];
+        List<FlightContact> flown = [];
+        foreach (var timed in schedule.Links)
+        {
+            Contact[] ofLink = [.. ContactsOf(timed).Where(CanCarry).Select(listed.WithListedRange)];
+            forward.AddRange(ofLink);
+            flown.AddRange(ofLink.Select(contact => InFlight(contact, schedule.Plan.LightTime)));
+        }
+
         var reverse = ReverseContacts.For(flown, reverseMbps * DataUnits.BitsPerMbit).Select(InPlan);
-        return new(path, schedule.Plan.Epoch, [.. Of(schedule, path).Contacts, .. reverse]);
+        if (reverseMbps is null)
+            reverse = reverse.Select(contact => WithListedRate(contact, listed));
+        return new(scheduled.Path, schedule.Plan.Epoch, [.. forward, .. reverse]);
     }
 
-    /// <summary>A link's contacts as a node has them, if the plan starts at the origin of time.</summary>
-    private static IEnumerable<FlightContact> InFlight(TimedLink timed)
+    private static Contact WithListedRate(Contact reverse, ListedContacts listed)
+    {
+        const double MaxBitsPerS = ReverseContacts.MaxMbps * DataUnits.BitsPerMbit;
+        if (listed.RateBitsPerS(reverse) is not { } bitsPerS)
+            return reverse;
+        return reverse with { RateBitsPerS = Math.Clamp(bitsPerS, DataUnits.BitsPerByte, MaxBitsPerS) };
+    }
+
+    /// <summary>A contact as a node has it, if the plan starts at the origin of time.</summary>
+    private static FlightContact InFlight(Contact contact, bool hasLightTime)
     {
         Instant origin = default;
-        foreach (var contact in ContactsOf(timed).Where(CanCarry))
+        var start = origin.PlusSeconds(contact.StartS);
+        var end = origin.PlusSeconds(contact.EndS);
+        int rangeS = (int)Math.Ceiling(contact.RangeS!.Value);
+        return new(contact.Tx, contact.Rx, start, end, contact.RateBitsPerS!.Value, rangeS)
         {
-            var start = origin.PlusSeconds(contact.StartS);
-            var end = origin.PlusSeconds(contact.EndS);
-            yield return new(contact.Tx, contact.Rx, start, end, contact.RateBitsPerS!.Value, timed.RangeS)
-            {
-                ShiftS = timed.ShiftS,
-            };
-        }
+            ShiftS = hasLightTime ? rangeS : 0,
+        };
     }
 
     private static Contact InPlan(FlightContact contact) =>

@@ -14,13 +14,14 @@ internal static class ClearWindows
     public static Plan Of(Plan plan, Func<Window, IEnumerable<View>> viewsOf, Action<string> note)
     {
         var needs = plan.Windows.SelectMany(window => viewsOf(window).Select(view => (window, view)));
-        var hiddenByKey = needs
-            .GroupBy(need => need.view.Key)
-            .AsParallel()
-            .ToDictionary(
-                same => same.Key,
-                same => FindHidden(same.First().view, same.Select(need => TimeOf(need.window, need.view)))
-            );
+        var needsByKey = needs.ToLookup(need => need.view.Key);
+        var findHidden = ProgressBar.Counting(
+            needsByKey.Count,
+            (IEnumerable<(Window Window, View View)> same) =>
+                FindHidden(same.First().View, same.Select(need => TimeOf(need.Window, need.View))),
+            "Checking views"
+        );
+        var hiddenByKey = needsByKey.AsParallel().ToDictionary(same => same.Key, same => findHidden(same));
 
         List<Window> clear = [];
         List<string> losses = [];

@@ -1,3 +1,4 @@
+using Fsw.Ground;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Solvers.Graph;
@@ -59,6 +60,7 @@ public sealed class EarliestScheduler
         Queue<TimedLink> pinsAhead = new(pins.Links.Where(pin => pin.LeadsDown));
         while (_turns.TryDequeue(out var sender, out var turn))
         {
+            ProgressBar.Report((double)turn.AtS / _index.Plan.HorizonS);
             while (pinsAhead.TryPeek(out var pin) && pin.Link.StartS <= turn.AtS)
             {
                 Send(pin.Link, pin.DataStartS, pin.ShiftS, pin.EffectiveS * pin.RateMbps);

@@ -1,3 +1,4 @@
+using Fsw.Ground;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
@@ -67,7 +68,7 @@ public sealed class MatchingScheduler
     private Schedule Run()
     {
         List<Edge> chosen = [];
-        foreach (var edges in _graph.EdgesOfSlot.Where(edges => edges.Count > 0))
+        foreach (var edges in ProgressBar.Through(_graph.EdgesOfSlot).Where(edges => edges.Count > 0))
         {
             Edge[] matched = Match(edges);
             foreach (var edge in matched)

@@ -73,8 +73,11 @@ internal sealed class IonPlanReader
     {
         TextLines.CheckLimits(text, draft.Path, PlanFileLimits.CommandLines);
         var reader = new IonPlanReader(draft);
+        double readLetters = 0;
         foreach (var line in text.AsSpan().EnumerateLines())
         {
+            ProgressBar.Report(readLetters / text.Length);
+            readLetters += line.Length + 1;
             draft.Line++;
             if (line.TrimStart() is ['#', '#', .. var marker])
                 reader.ReadSectionMarker(CommandWords.Of(marker));

@@ -106,7 +106,9 @@ internal sealed class SkyFitter
         bool hasSites = _plan.Nodes.Any(node => OrbitOf(node) is Site);
         var bodies = FittedSky.BodyNames.Select(name => BodiesByName[name]);
         var sky = new FittedSky(_clock, InParallel(bodies, FitBody), hasSites ? FitEarthAxes() : null);
-        var placed = InParallel(_plan.Nodes, node => InputFile.Named($"node {node.Id}", () => Place(node, sky)));
+        (Node Node, string? Doubt) PlaceNamed(Node node) => InputFile.Named($"node {node.Id}", () => Place(node, sky));
+        var place = ProgressBar.Counting(_plan.Nodes.Count, (Node node) => PlaceNamed(node), "Fitting orbits");
+        var placed = InParallel(_plan.Nodes, place);
         string[] doubts = [.. placed.Select(each => each.Doubt).OfType<string>()];
         if (doubts.Length > 0)
             note(doubts.Length > 1 ? $"{doubts[0]} (and {doubts.Length - 1} more nodes)" : doubts[0]);

@@ -40,7 +40,7 @@ internal sealed class WindowFinder
         notes.AddRange(lastPairOf.Keys.Order().SelectMany(node => _weather[node].Notes()).Distinct());
 
         List<SkyWindow> windows = [];
-        foreach (var (at, pair) in pairs.Index())
+        foreach (var (at, pair) in ProgressBar.Through(pairs).Index())
         {
             AddWindows(pair, windows);
             if (lastPairOf[pair.Tx] == at)

@@ -66,7 +66,7 @@ public static class WindowList
     private static string Commands(List<SkyWindow> windows, NetworkSky sky, PlanClock clock)
     {
         var text = new StringBuilder($"@ {IonCommands.Time(clock.Epoch.UnixSeconds, TimeBase.Unix)}\n");
-        foreach (var window in windows)
+        foreach (var window in ProgressBar.Through(windows, "Writing"))
         {
             long startS = (long)Math.Ceiling(window.StartS - RoundingSlackS);
             long endS = (long)Math.Floor(window.EndS + RoundingSlackS);
