@@ -23,7 +23,9 @@ shipped_packages() {
     # These only run in the build.
     name ~ /^runtime\.|\.ILLink\.|Analyzers$/ { next }
 
-    # The compiler is not shipped, but the runtime of its version is, which no lock file names.
+    # The compiler is not shipped, but the runtime of its version is, which no lock file names. Nor does one name
+    # ASP.NET Core, from which fsw has the web server of its console.
+    name == "Microsoft.DotNet.ILCompiler" && FILENAME ~ /\/Cli\// { print "Microsoft.AspNetCore.App.Runtime." rid, $4 }
     name == "Microsoft.DotNet.ILCompiler" { name = "Microsoft.NETCore.App.Runtime.NativeAOT." rid }
 
     # Of the packages of native libraries, only the one for this RID is shipped.

@@ -31,9 +31,11 @@ public class ProjectRulesTests
         ["Daemon"] = Libraries,
         ["Ground"] = Libraries,
         ["Solvers"] = [.. Libraries, "Ground"],
-        ["Cli"] = [.. Libraries, "Ground", "Solvers"],
+        ["OperatorConsole"] = [.. Libraries, "Ground"],
+        ["Cli"] = [.. Libraries, "Ground", "Solvers", "OperatorConsole"],
         ["Testbed"] = [.. Libraries, "Daemon", "Ground"],
         ["Fuzz"] = [.. Libraries, "Daemon", "Ground", "Testbed"],
+        ["ConsoleBench"] = [.. Libraries, "Daemon", "Ground", "Testbed", "OperatorConsole"],
     };
 
     private static readonly Dictionary<string, XDocument> Projects = ProductFolders

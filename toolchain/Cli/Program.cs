@@ -20,3 +20,6 @@ foreach (var command in commands)
     root.Add(command);
 
 return CommandLine.Run("fsw", root, args, Messages.Explain);
+
+// ASP.NET Core, which the console uses, makes this class public unless it is declared.
+internal sealed partial class Program;

@@ -34,6 +34,8 @@ public sealed class ProcessFleet(Programs programs, string folder) : IDisposable
 
     public Flight Flight => _flight ?? throw new InvalidOperationException("The fleet has not been launched.");
 
+    public IReadOnlyCollection<DaemonProcess> Daemons => _daemons.Values;
+
     public List<(double PlanS, long Node, Message Event)> RepairEvents { get; } = [];
 
     /// <summary>Starts a daemon for each node, and uplinks the schedule to all.</summary>

@@ -10,6 +10,7 @@ internal static class LinkCommands
             RekeyCommand.Create(),
             UplinkCommand.Create(),
             StatusCommand.Create(),
+            ConsoleCommand.Create(),
             SendCommand.Create(),
             DownloadCommand.Create(),
             DictionaryCommand.Create(),

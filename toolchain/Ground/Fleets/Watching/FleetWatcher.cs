@@ -90,6 +90,18 @@ public sealed class FleetWatcher : IDisposable
     /// <exception cref="InvalidDataException">There is no such node.</exception>
     public FleetCommand SetSafeMode(long node, bool isSafe) => Send(node, Commands.SetSafeMode.With(isSafe));
 
+    /// <summary>Any command, exactly as it is given.</summary>
+    /// <exception cref="InvalidDataException">There is no such node.</exception>
+    public FleetCommand Send(long node, Message command)
+    {
+        var poller = Array.Find(_pollers, each => each.Node.Id == node);
+        if (poller is null)
+            throw new InvalidDataException($"{Fleet.Path} has no node {node}");
+        if (poller.News.Failure is WrongNodeException wrong)
+            throw new InvalidDataException(wrong.Message);
+        return _sender.Send(poller.Node, command, Survey(PlanNews.None).Consensus.Now);
+    }
+
     public void Dispose()
     {
         _workers.Dispose();
@@ -137,16 +149,6 @@ public sealed class FleetWatcher : IDisposable
             double workS = Stopwatch.GetElapsedTime(began).TotalSeconds;
             restS = Math.Max(periodS, Math.Min(MaxPlanRestS, PlanWorkDivisor * workS));
         }
-    }
-
-    private FleetCommand Send(long node, Message command)
-    {
-        var poller = Array.Find(_pollers, each => each.Node.Id == node);
-        if (poller is null)
-            throw new InvalidDataException($"{Fleet.Path} has no node {node}");
-        if (poller.News.Failure is WrongNodeException wrong)
-            throw new InvalidDataException(wrong.Message);
-        return _sender.Send(poller.Node, command, Survey(PlanNews.None).Consensus.Now);
     }
 
     /// <summary>Of the nodes that answer and fly the plan: the nearest of the node itself and its partners.</summary>
