@@ -143,9 +143,9 @@ public class CsvPlanTests
     [InlineData("from,to,start,end,Rate\n1,2,0,9,5", "Rate", "rate_bytes_per_s", "1>2 0-9 40")]
     [InlineData("FROM,TO,START,END,RATE (MB/S)\n1,2,0,9,5", "RATE (MB/S)", "rate_mbps", "1>2 0-9 5000000")]
     [InlineData("date,from,to,start,duration_s\n2027-02-20,1,2,0630,60", "start", "start_s", "1>2 630-690")]
-    [InlineData("from,Station,start,end\n1,2,0,9", "Station", "to", "1>2 0-9")]
+    [InlineData("from,Dish,start,end\n1,2,0,9", "Dish", "to", "1>2 0-9")]
     [InlineData("from,to,start,duration_s\n1,2,46438.2708333,3600", "start", "start_serial", Hour)]
-    [InlineData("from,to,start (LCLG),duration_s\n1,2,2027-02-20 06:30,3600", "start (LCLG)", "start_utc", Hour)]
+    [InlineData("from,to,start (TAI),duration_s\n1,2,2027-02-20 06:30,3600", "start (TAI)", "start_utc", Hour)]
     public void A_column_that_is_unclear_is_settled_by_the_operator(
         string text,
         string heading,

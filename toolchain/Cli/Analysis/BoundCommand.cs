@@ -9,7 +9,7 @@ namespace Fsw.Cli.Analysis;
 
 internal sealed class BoundCommand
 {
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanOptions _options = new();
     private readonly Option<int> _detail = DetailOption();
     private readonly Option<bool> _asJson = JsonOutput.Option();

@@ -16,7 +16,7 @@ namespace Fsw.Cli.Analysis;
 /// <summary>fsw schedule: one algorithm's schedule for a plan.</summary>
 internal sealed class ScheduleCommand
 {
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanOptions _options = new();
     private readonly Algorithms _algorithms = new();
     private readonly Option<string> _algorithm = new Option<string>("--algorithm")

@@ -19,7 +19,7 @@ internal sealed class ScoreCommand
     private const int HourDecimals = 3;
     private const string ValueKey = "valueTbit";
 
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument(laterArguments: 1);
     private readonly Argument<string> _schedule = new("schedule") { Description = "A schedule (JSON)" };
     private readonly PlanOptions _options = new();
     private readonly Option<bool> _asJson = JsonOutput.Option();

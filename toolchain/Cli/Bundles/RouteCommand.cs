@@ -12,7 +12,7 @@ namespace Fsw.Cli.Bundles;
 
 internal sealed class RouteCommand
 {
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanFileOptions _file = new();
     private readonly Option<string> _from = new("--from")
     {

@@ -9,7 +9,7 @@ internal sealed class ConvertCommand
 {
     private const double BitsPerMbit = 1e6;
 
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanFileOptions _file = new();
     private readonly Option<AgentFormat?> _format = CommandLine.Choice<AgentFormat>("--to", "The format to print");
     private readonly Option<bool> _relative = new("--relative")

@@ -7,7 +7,7 @@ namespace Fsw.Cli.Inputs;
 
 internal sealed class NetworkCommand
 {
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanFileOptions _file = new();
     private readonly Option<string> _sources = IdsOption("--sources");
     private readonly Option<string> _relays = IdsOption("--relays");

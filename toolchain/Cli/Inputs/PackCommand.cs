@@ -17,7 +17,7 @@ internal sealed class PackCommand
 {
     private const double BytesPerMib = 1 << 20;
 
-    private readonly Argument<string> _plan = PlanOptions.PlanArgument();
+    private readonly Argument<string[]> _plan = PlanOptions.PlanFilesArgument();
     private readonly PlanOptions _options = new();
     private readonly FormatOption _format = new();
     private readonly Option<string> _output = new("--output", "-o")

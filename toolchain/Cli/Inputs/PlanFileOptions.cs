@@ -31,7 +31,7 @@ internal sealed class PlanFileOptions
     );
     private readonly Option<string[]> _columns = new("--column")
     {
-        Description = "What a table's column holds, such as Station=to or Rate=rate_mbps",
+        Description = "What a table's column holds, by its heading or its number, such as Dish=to or 3=rate_mbps",
         HelpName = "heading=meaning",
     };
     private readonly Option<string[]> _nodes = new("--node")
@@ -41,16 +41,33 @@ internal sealed class PlanFileOptions
     };
     private readonly Option<string> _nodesFile = new("--nodes-file")
     {
-        Description = "A CCSDS scenario's nodes.json, which numbers a table's names [default: the one beside it]",
+        Description = "A CCSDS scenario's nodes.json, which numbers a table's names [default: the scenario's own]",
         HelpName = "file",
     };
     private readonly Option<bool> _skipReversed = new("--skip-reversed")
     {
         Description = "Leave out contacts that end before they start",
     };
+    private readonly Option<bool> _bothWays = new("--both-ways")
+    {
+        Description = "List each contact from its receiver to its sender too",
+    };
+    private readonly TableOptions _table = new();
 
     public IEnumerable<Symbol> All =>
-        [_dialect, _epoch, _clock, _dateOrder, _decimal, _columns, _nodes, _nodesFile, _skipReversed];
+        [
+            _dialect,
+            _epoch,
+            _clock,
+            _dateOrder,
+            _decimal,
+            _columns,
+            .. _table.All,
+            _nodes,
+            _nodesFile,
+            _bothWays,
+            _skipReversed,
+        ];
 
     /// <summary>Prints notes for the user on standard error.</summary>
     public static void Tell(IEnumerable<string> notes)
@@ -61,7 +78,7 @@ internal sealed class PlanFileOptions
 
     /// <summary>Reads the plan, and prints its notes on standard error.</summary>
     /// <param name="names">The names in the network file, if there is one.</param>
-    public ContactPlan Read(ParseResult given, string path, IEnumerable<(string Name, long Id)>? names = null)
+    public ContactPlan Read(ParseResult given, string[] paths, IEnumerable<(string Name, long Id)>? names = null)
     {
         var nodes = NamedNodes(given, names);
         var columns = ColumnMeanings(given);
@@ -73,11 +90,13 @@ internal sealed class PlanFileOptions
             DateOrder = given.GetValue(_dateOrder),
             DecimalMark = given.GetValue(_decimal),
             SkipsReversed = given.GetValue(_skipReversed),
+            ListsBothWays = given.GetValue(_bothWays),
             Columns = columns,
             Nodes = nodes,
             NodesFile = given.GetValue(_nodesFile),
         };
-        var plan = ProgressBar.While("Reading", () => ContactPlan.Read(path, settings));
+        settings = _table.AddTo(settings, given);
+        var plan = ProgressBar.While("Reading", () => ContactPlan.ReadAll(paths, settings));
         Tell(plan.Notes);
         return plan;
     }
@@ -122,16 +141,6 @@ internal sealed class PlanFileOptions
     private List<(string Heading, string Meaning)> ColumnMeanings(ParseResult given)
     {
         var columns = Pairs(given, _columns);
-        foreach (var (_, meaning) in columns)
-        {
-            if (PlanSettings.IsMeaning(meaning))
-                continue;
-            throw new UsageException(
-                $"--column has the meaning \"{meaning}\", "
-                    + "expected from, to, start, end, duration, rate, range or confidence, with any unit, or ignore"
-            );
-        }
-
-        return columns;
+        return [.. columns.Select(column => (column.Key, TableOptions.CheckedMeaning(column.Value, _columns.Name)))];
     }
 }

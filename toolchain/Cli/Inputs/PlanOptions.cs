@@ -53,17 +53,41 @@ internal sealed class PlanOptions
     public static Argument<string> PlanArgument() =>
         new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
 
+    /// <summary>One plan, in any number of files.</summary>
+    /// <param name="laterArguments">How many of the command's arguments follow them.</param>
+    public static Argument<string[]> PlanFilesArgument(int laterArguments = 0) =>
+        new("plan")
+        {
+            Description =
+                "A contact plan: ION's commands, HDTN's JSON, a table, an .xlsx workbook, or a report of STK or GMAT. "
+                + "Several files make one plan",
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = result =>
+            {
+                result.OnlyTake(Math.Max(1, result.Tokens.Count - laterArguments));
+                string[] paths = [.. result.Tokens.Select(token => token.Value)];
+
+                // The parser hands any word that it does not know to an argument that has room.
+                if (paths.Length > 1 && Array.Find(paths, path => path.StartsWith('-')) is { } unknown)
+                    result.AddError($"Unrecognized command or argument '{unknown}'.");
+                return paths;
+            },
+        };
+
     public IEnumerable<Symbol> All =>
         [_network, _ephemerides, _after, _until.Option, _search, _budget, _seed, .. _file.All];
 
-    public ContactPlan Read(ParseResult given, string planPath)
+    public ContactPlan Read(ParseResult given, params string[] planPaths)
     {
-        var contacts = _file.Read(given, planPath, Network(given).Names);
+        var network = Network(given);
+        var read = _file.Read(given, planPaths, network.Names);
+        var contacts = ContactDirections.ByRoles(read, network);
+        PlanFileOptions.Tell(contacts.Notes.Skip(read.Notes.Count));
         Messages.Legend = new(Names(given, contacts), contacts.Epoch);
         return _until.Seconds(given, contacts.Epoch) is { } untilS ? contacts.Until((int)untilS) : contacts;
     }
 
-    public Plan Build(ParseResult given, string planPath) => Build(given, Read(given, planPath));
+    public Plan Build(ParseResult given, params string[] planPaths) => Build(given, Read(given, planPaths));
 
     /// <summary>The network file's, and any others by which the contact plan calls its nodes.</summary>
     public NodeNames Names(ParseResult given, ContactPlan contacts) => Network(given).NodeNames.With(contacts);

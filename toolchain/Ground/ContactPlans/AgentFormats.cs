@@ -50,7 +50,7 @@ public static class AgentFormats
         if (contact.RateBitsPerS is not { } bitsPerS)
         {
             throw new InvalidDataException(
-                $"{plan.Path}:{contact.Line}: the contact has no rate; give one with --rate-mbps"
+                $"{contact.PlaceIn(plan.Path)}: the contact has no rate; give one with --rate-mbps"
             );
         }
 
@@ -69,8 +69,7 @@ public static class AgentFormats
             refusal.Message.StartsWith(contact.ToString(), StringComparison.Ordinal);
 
         int at = Array.FindIndex(contacts, IsRefused);
-        int line = at < 0 ? 0 : plan.Contacts[at].Line;
-        return line == 0 ? plan.Path : $"{plan.Path}:{line}";
+        return at < 0 || plan.Contacts[at].Line == 0 ? plan.Path : plan.Contacts[at].PlaceIn(plan.Path);
     }
 
     private static IEnumerable<string> Losses(ContactPlan plan, AgentFormat format)

@@ -1,14 +1,10 @@
-using System.Text.RegularExpressions;
 using Fsw.Astro;
-using Fsw.Ground.ContactPlans.Csv;
-using Fsw.Ground.ContactPlans.Ion;
-using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
 
 /// <summary>The contacts in an operator's file, in any direction, whatever the file's format.</summary>
 /// <param name="Epoch">When second 0 is, or null if the file has only relative times.</param>
-public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyList<Contact> Contacts)
+public sealed record ContactPlan(string Path, Instant? Epoch, IReadOnlyList<Contact> Contacts)
 {
     /// <summary>What was left out, rounded or assumed in reading it, for the operator to see.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -24,38 +20,19 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
 
     public static ContactPlan Read(string path) => Read(path, new());
 
-    public static ContactPlan Read(string path, PlanSettings settings)
+    public static ContactPlan Read(string path, PlanSettings settings) => PlanFiles.Read([path], settings);
+
+    /// <summary>Several files as one plan. Their formats may differ, and a name is one node in all of them.</summary>
+    public static ContactPlan ReadAll(IReadOnlyList<string> paths, PlanSettings settings)
     {
-        string text = InputFile.ReadText(path);
-        return Parse(text, path, settings with { NodesFileBeside = NodeList.Beside(path) });
+        ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
+        return PlanFiles.Read(paths, settings);
     }
 
     public static ContactPlan Parse(string text, string path) => Parse(text, path, new());
 
-    public static ContactPlan Parse(string text, string path, PlanSettings settings)
-    {
-        if (string.IsNullOrWhiteSpace(text))
-            throw new InvalidDataException($"{path}: it is empty, expected a contact plan");
-        var dialect = settings.Dialect ?? Detect(text);
-        var draft = dialect == PlanDialect.Csv ? CsvStart.Draft(text, path, settings) : new(path, settings);
-        switch (dialect)
-        {
-            case PlanDialect.Hdtn:
-                HdtnPlanReader.Read(text, draft);
-                break;
-            case PlanDialect.ASabr:
-                ASabrPlanReader.Read(text, draft);
-                break;
-            case PlanDialect.Csv:
-                CsvPlanReader.Read(text, draft);
-                break;
-            default:
-                IonPlanReader.Read(text, draft);
-                break;
-        }
-
-        return draft.Finish();
-    }
+    public static ContactPlan Parse(string text, string path, PlanSettings settings) =>
+        PlanFiles.Parse(text, path, settings);
 
     /// <summary>
     /// Without the contacts from a node to itself, which ION needs for loopback and no terminal flies.
@@ -88,28 +65,4 @@ public sealed partial record ContactPlan(string Path, Instant? Epoch, IReadOnlyL
         var cut = begun.Select(contact => contact with { EndS = Math.Min(contact.EndS, endS) });
         return this with { Contacts = [.. cut] };
     }
-
-    private static PlanDialect Detect(string text)
-    {
-        if (JsonStart().IsMatch(text))
-            return PlanDialect.Hdtn;
-        if (IonLine().IsMatch(text))
-            return PlanDialect.Ion;
-        if (ASabrLine().IsMatch(text))
-            return PlanDialect.ASabr;
-        return PlanDialect.Csv;
-    }
-
-    // An object, a list of objects, an empty list or a comment.
-    [GeneratedRegex(@"\A\s*(\{|\[\s*[{\]]|/[/*])")]
-    private static partial Regex JsonStart();
-
-    [GeneratedRegex(
-        @"^[^\S\n]*(a\s+(contact|range)\s+[-+0-9]|m\s+(horizon|production)\s|##\s*begin\s+ionadmin)",
-        RegexOptions.Multiline | RegexOptions.IgnoreCase
-    )]
-    private static partial Regex IonLine();
-
-    [GeneratedRegex(@"^[^\S\n]*contact(\s+[0-9.]+){4}", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
-    private static partial Regex ASabrLine();
 }

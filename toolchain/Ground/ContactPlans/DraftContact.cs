@@ -15,6 +15,8 @@ internal sealed record DraftContact(long Tx, long Rx, double StartS, double EndS
 
     public string LinkType { get; init; } = "";
 
+    public bool HasNoDirection { get; init; }
+
     /// <summary>The nodes and the times, by which other lines of a file refer to it.</summary>
     public (long Tx, long Rx, double StartS, double EndS) Key => (Tx, Rx, StartS, EndS);
 }

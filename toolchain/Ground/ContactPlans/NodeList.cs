@@ -27,7 +27,7 @@ internal static class NodeList
     public static List<ListedNode> Parse(string text, string path)
     {
         List<ListedNode> nodes = [];
-        Dictionary<string, int> linesOfLabels = new(StringComparer.OrdinalIgnoreCase);
+        Dictionary<string, int> linesOfLabels = new(NameText.Comparer);
         Dictionary<long, int> linesOfIds = [];
         foreach (var item in ItemsOf(text, path, "nodes"))
         {

@@ -19,6 +19,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     private readonly HashSet<long> _nodes = [];
     private (int Line, double Seconds)? _firstOffset;
     private (int Line, double UnixS)? _firstDate;
+    private bool _countsFromStatedEpoch;
 
     public string Path => path;
 
@@ -30,18 +31,21 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     /// <summary>The line being read, which errors and notes name.</summary>
     public int Line { get; set; }
 
-    public List<DraftContact> Contacts { get; } = [];
+    public List<DraftContact> Contacts { get; private set; } = [];
 
     public Dictionary<long, string> Names { get; } = [];
-
-    public Dictionary<long, string> Descriptions { get; } = [];
 
     public HashSet<long> Stations { get; } = [];
 
     /// <summary>The start that the file itself declares.</summary>
     public double? DeclaredStartUnixS { get; set; }
 
-    public bool IsDated => settings.Epoch is not null || _firstDate is not null;
+    /// <summary>What the file says that its offsets count from. It means nothing to a file of dates.</summary>
+    public (Instant Time, int Line)? StatedEpoch { get; set; }
+
+    public bool IsDated => Epoch is not null || _firstDate is not null;
+
+    private Instant? Epoch => settings.Epoch ?? (_countsFromStatedEpoch ? StatedEpoch?.Time : null);
 
     public InvalidDataException Error(string message) => new($"{path}:{Line}: {message}");
 
@@ -54,10 +58,23 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         _notes[message] = (firstLine, count + 1);
     }
 
+    /// <summary>For what holds of a whole file, and needs no count of lines.</summary>
+    public void NoteOnce(string message)
+    {
+        if (!_notes.ContainsKey(message))
+            Note(message);
+    }
+
     /// <summary>Puts a time that counts from the plan's start on the axis.</summary>
     public double FromOffset(double seconds)
     {
-        if (settings.Epoch is { } epoch)
+        if (Epoch is null && StatedEpoch is var (time, line))
+        {
+            _countsFromStatedEpoch = true;
+            _notes[$"the times count from {time}; \"fsw convert --relative\" keeps them as seconds"] = (line, 1);
+        }
+
+        if (Epoch is { } epoch)
             return epoch.UnixSeconds + seconds;
         _firstOffset ??= (Line, seconds);
         RefuseMixedTimes();
@@ -116,12 +133,14 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         Note("a contact that ends before it starts is left out");
     }
 
-    public ContactPlan Finish()
+    /// <summary>For when all its contacts are in: puts them on the sender's clock, and joins their slices.</summary>
+    public void Finish() => Contacts = Slices.Join(SenderClock.Of(Contacts, this));
+
+    /// <param name="originS">Where the plan's second 0 lies on the axis.</param>
+    public List<Contact> InWholeSeconds(double originS)
     {
-        var sent = Slices.Join(SenderClock.Of(Contacts, this));
-        double originS = OriginS(sent);
-        List<Contact> contacts = new(sent.Count);
-        foreach (var contact in sent)
+        List<Contact> contacts = new(Contacts.Count);
+        foreach (var contact in Contacts)
         {
             Line = contact.Line;
             var rounded = InWholeSeconds(contact, originS);
@@ -129,21 +148,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
                 contacts.Add(rounded);
         }
 
-        string[] notes = [.. ShowNotes()];
-        if (contacts.Count == 0)
-        {
-            string refusal = $"{path}: it has no scheduled contact, expected at least one";
-            throw new InvalidDataException(string.Join('\n', [refusal, .. notes]));
-        }
-
-        Instant? epoch = IsDated ? Instant.FromUnixSeconds((long)originS) : null;
-        return new(path, epoch, contacts)
-        {
-            Notes = notes,
-            Names = Names,
-            Descriptions = Descriptions,
-            Stations = Stations,
-        };
+        return contacts;
     }
 
     public string ShowTime(double seconds) => IsDated ? ShowDate(seconds) : $"{seconds} s";
@@ -157,14 +162,14 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     private static string ShowDate(double unixS) =>
         Instant.FromUnixSeconds((long)Math.Min(unixS, Instant.LastUnixSecond)).ToString();
 
-    /// <summary>Where the plan's second 0 lies on the axis.</summary>
-    private double OriginS(List<DraftContact> sent)
+    /// <summary>Where second 0 lies on the axis, if this is the plan's only file.</summary>
+    public double OriginS()
     {
-        if (!IsDated || sent.Count == 0)
+        if (!IsDated || Contacts.Count == 0)
             return 0;
-        if (settings.Epoch is not { } epoch)
+        if (Epoch is not { } epoch)
         {
-            double firstStartS = sent.Min(contact => contact.StartS);
+            double firstStartS = Contacts.Min(contact => contact.StartS);
             return Math.Floor(Math.Min(DeclaredStartUnixS ?? double.MaxValue, firstStartS));
         }
 
@@ -198,6 +203,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
             LineOfSight = contact.LineOfSight,
             Confidence = contact.Confidence,
             LinkType = contact.LinkType,
+            HasNoDirection = contact.HasNoDirection,
         };
     }
 

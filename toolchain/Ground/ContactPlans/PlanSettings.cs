@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Ground.ContactPlans.Zones;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
@@ -42,18 +43,36 @@ public sealed record PlanSettings
     /// <summary>For a table's headings, the heading to read in place of each.</summary>
     public IReadOnlyList<(string Heading, string Meaning)> Columns { get; init; } = [];
 
+    /// <summary>For a table that has no header, the meaning of each column.</summary>
+    public IReadOnlyList<string> Header { get; init; } = [];
+
+    /// <summary>The nodes of the tables that name none: one pair for them all, or one for each in turn.</summary>
+    public IReadOnlyList<(string From, string To)> Pairs { get; init; } = [];
+
+    /// <summary>The sender in the tables that name none.</summary>
+    public string? Sender { get; init; }
+
+    /// <summary>The receiver in the tables that name none.</summary>
+    public string? Receiver { get; init; }
+
+    /// <summary>Whether each contact is also listed from its receiver to its sender.</summary>
+    public bool ListsBothWays { get; init; }
+
+    /// <summary>The zone of a table's times, where neither their cells nor their headings settle it.</summary>
+    public ClockZone? Zone { get; init; }
+
+    /// <summary>The names or numbers of a workbook's sheets to read, or "all".</summary>
+    public IReadOnlyList<string> Sheets { get; init; } = [];
+
     /// <summary>The numbers of nodes that a table calls by name. Null numbers them in alphabetical order.</summary>
     public IReadOnlyList<(string Name, long Id)>? Nodes { get; init; }
 
     /// <summary>A CCSDS scenario's nodes.json, which numbers the names that <see cref="Nodes"/> does not.</summary>
     public string? NodesFile { get; init; }
 
-    /// <summary>A file that may be such a list, to try where nothing else numbers a table's names.</summary>
-    internal string? NodesFileBeside { get; init; }
-
     /// <summary>What an end of -1 stands for, in seconds from the plan's start. Null for the latest end.</summary>
     internal int? OpenEndS { get; init; }
 
     /// <summary>Whether a text may stand as a meaning in <see cref="Columns"/>.</summary>
-    public static bool IsMeaning(string text) => text == "ignore" || Csv.Heading.Read(0, text) is not null;
+    public static bool IsMeaning(string text) => text == "ignore" || Csv.CsvHeader.IsKnownHeading(text);
 }

@@ -124,7 +124,7 @@ public static class NetworkDraft
     {
         var withZero = Array.Find(contacts, contact => contact.Tx == 0 || contact.Rx == 0);
         if (withZero is not null)
-            throw new InvalidDataException($"{path}:{withZero.Line}: found node 0, but a network's nodes start at 1");
+            throw new InvalidDataException($"{withZero.PlaceIn(path)}: found node 0, but a network's nodes start at 1");
     }
 
     private static void RefuseRolesOfAbsentNodes(

@@ -13,7 +13,8 @@ public static class PlanCaveats
     public static IEnumerable<string> Of(Plan plan, ContactPlan contacts, Network network)
     {
         var checks = new ContactChecks(plan, network);
-        Contact[] between = [.. contacts.Contacts.Where(contact => contact.Tx != contact.Rx)];
+        var directed = ContactDirections.ByRoles(contacts, network).Contacts;
+        Contact[] between = [.. directed.Where(contact => contact.Tx != contact.Rx)];
         Contact[] useful = [.. between.Where(checks.CanHoldLinks)];
         List<string> notes = [];
         if (!useful.Any(checks.LeadsDown) && plan.Bursts.All(burst => burst.To is null))
@@ -53,7 +54,7 @@ public static class PlanCaveats
         {
             Contact[] found = Array.FindAll(among, applies);
             if (found.Length > 0)
-                notes.Add(LineNote.Of(contacts.Path, found[0].Line, describe(found[0]), found.Length));
+                notes.Add(LineNote.Of(found[0].Path ?? contacts.Path, found[0].Line, describe(found[0]), found.Length));
         }
     }
 

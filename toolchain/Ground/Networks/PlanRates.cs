@@ -30,7 +30,7 @@ internal static class PlanRates
             if (RateMbps(contact, sender, receiver) is not { } mbps)
             {
                 throw new InvalidDataException(
-                    $"{planPath}:{contact.Line}: the contact has no rate, "
+                    $"{contact.PlaceIn(planPath)}: the contact has no rate, "
                         + $"and {networkPath} has no rate_mbps for node {contact.Tx} or {contact.Rx}"
                 );
             }

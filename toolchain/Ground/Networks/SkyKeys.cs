@@ -107,7 +107,7 @@ internal sealed class SkyKeys
         string path = ExistingPath(table, "forecast");
         string fullPath = InputFile.FullPath(path);
         if (!_forecasts.ContainsKey(fullPath))
-            _forecasts[fullPath] = CsvForecastReader.Read(InputFile.ReadText(path), path, _network);
+            _forecasts[fullPath] = CsvForecastReader.Read(path, _network);
         return place with { Forecast = _forecasts[fullPath] };
     }
 

@@ -47,7 +47,7 @@ internal static class TrafficKeys
         string path = file.Path("takes");
         if (!File.Exists(path))
             throw file.Error("takes", $"takes names {Spelling.Quote(path)}, and there is no such file");
-        return CsvTakeReader.Read(InputFile.ReadText(path), path, network);
+        return CsvTakeReader.Read(path, network);
     }
 
     public static ProductionStep[]? ReadProduction(TomlSection table, NodeRole role, SpanKeys spans)

@@ -58,13 +58,13 @@ internal static class PlanBuilder
         Dictionary<long, Node> nodes = [];
         foreach (var contact in contacts)
         {
-            Add(contact.Tx, contact.Line);
-            Add(contact.Rx, contact.Line);
+            Add(contact.Tx, contact);
+            Add(contact.Rx, contact);
         }
 
         return nodes;
 
-        void Add(long id, int line)
+        void Add(long id, Contact contact)
         {
             if (nodes.ContainsKey(id))
                 return;
@@ -72,7 +72,7 @@ internal static class PlanBuilder
             {
                 string known = string.Join(", ", network.Groups.Select(group => group.Ids));
                 throw new InvalidDataException(
-                    $"{planPath}:{line}: node {id} is not in {network.Path}, which has {known}"
+                    $"{contact.PlaceIn(planPath)}: node {id} is not in {network.Path}, which has {known}"
                 );
             }
 
@@ -98,7 +98,7 @@ internal static class PlanBuilder
         if (late is null)
             return;
         throw new InvalidDataException(
-            $"{contacts.Path}:{late.Line}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; "
+            $"{late.PlaceIn(contacts.Path)}: the contact ends at second {late.EndS}, limit {PlanLimits.HorizonS}; "
                 + "give --until-s to use the first part"
         );
     }

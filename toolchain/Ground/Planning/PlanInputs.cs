@@ -33,7 +33,7 @@ public sealed record PlanInputs(
         if (Network.Dated is not null)
             return (this with { Network = Network.During(Period(), Note) }).Build();
 
-        var plan = PlanBuilder.Build(Contacts, Network, Previous?.Plan);
+        var plan = PlanBuilder.Build(ContactDirections.ByRoles(Contacts, Network), Network, Previous?.Plan);
         if (Network.Takes is not null)
             plan = Network.Takes.AddTo(plan, Period()?.Epoch);
         if (Previous is not null)

@@ -14,29 +14,38 @@ internal sealed class CsvForecastReader
     private readonly CsvTimes _times;
     private readonly CsvNodes _nodes;
 
-    private CsvForecastReader(PlanDraft draft, List<CsvWindow> rows, char separator, Network network)
+    private CsvForecastReader(Table table, Network network)
     {
-        _draft = draft;
+        _draft = table.Draft;
         _network = network;
-        _numbers = new(draft, rows, separator);
-        _times = new(draft, rows, _numbers);
-        _nodes = new(draft, rows);
+        _numbers = new(_draft, table.Windows, table.Separator);
+        _times = new(_draft, table.Windows, _numbers);
+        _nodes = new(_draft.Settings);
     }
+
+    public static Forecast Read(string path, Network network) =>
+        Read(Table.Read(path, SettingsFor(network), TableKind.Forecast), network);
 
     public static Forecast Read(string text, string path, Network network)
     {
-        var draft = new PlanDraft(path, new() { Nodes = [.. network.Names] }) { Kind = TableKind.Forecast };
-        char separator = CsvLayout.FindSeparator(text, draft);
-        var cells = CsvLayout.FindWindows(text, separator, draft);
+        var draft = new PlanDraft(path, SettingsFor(network)) { Kind = TableKind.Forecast };
+        return Read(Table.OfText(text, draft, new([])), network);
+    }
+
+    private static PlanSettings SettingsFor(Network network) => new() { Nodes = [.. network.Names] };
+
+    private static Forecast Read(Table table, Network network)
+    {
+        var (draft, cells, _) = table;
         if (cells.Count == 0)
             throw draft.Error("the forecast has no rows, expected at least one");
 
-        var reader = new CsvForecastReader(draft, cells, separator, network);
+        var reader = new CsvForecastReader(table, network);
         var bySite = cells.Select(reader.ReadRow).OrderBy(row => row.StartS).GroupBy(row => row.Node);
         ForecastRow[] rows = [.. bySite.SelectMany(site => reader.WithEnds([.. site])).OrderBy(row => row.StartS)];
         if (rows.Any(row => row.Node is null) && rows.Any(row => row.Node is not null))
             throw draft.Error("only some of the forecast's tables have a column for the site, expected all or none");
-        return new(path, [.. rows.Where(row => !double.IsNaN(row.Clear))], draft.IsDated, [.. draft.ShowNotes()]);
+        return new(draft.Path, [.. rows.Where(row => !double.IsNaN(row.Clear))], draft.IsDated, [.. draft.ShowNotes()]);
     }
 
     private ForecastRow ReadRow(CsvWindow row)
@@ -55,7 +64,7 @@ internal sealed class CsvForecastReader
     {
         if (!row.Header.Has(Quantity.From))
             return null;
-        long id = _nodes.Find(row[Quantity.From]);
+        long id = _nodes.Find(row[Quantity.From], _draft);
         return _network.FindNode(id)?.Id ?? throw _draft.Error($"node {id} is not in {_network.Path}");
     }
 

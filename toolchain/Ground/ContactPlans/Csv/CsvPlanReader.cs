@@ -1,3 +1,4 @@
+using Fsw.Ground.ContactPlans.Reports;
 using Fsw.Scheduler.Plans;
 
 namespace Fsw.Ground.ContactPlans.Csv;
@@ -12,23 +13,26 @@ internal sealed class CsvPlanReader
     private readonly CsvTimes _times;
     private readonly CsvNodes _nodes;
 
-    private CsvPlanReader(PlanDraft draft, List<CsvWindow> windows, char separator)
+    // The pairs that have no direction of their own, and a rate.
+    private readonly HashSet<(string From, string To)> _ratedPairs;
+
+    private CsvPlanReader(Table table, CsvNodes nodes)
     {
-        _draft = draft;
-        _numbers = new(draft, windows, separator);
-        _times = new(draft, windows, _numbers);
-        _nodes = new(draft, windows);
+        _draft = table.Draft;
+        _numbers = new(table.Draft, table.Windows, table.Separator);
+        _times = new(table.Draft, table.Windows, _numbers);
+        _nodes = nodes;
+        var rated = table.Windows.Where(window => window.Ends!.HasNoDirection && window.Header.Has(Quantity.Rate));
+        _ratedPairs = [.. rated.Select(window => (window.Ends!.From.Name, window.Ends.To.Name))];
     }
 
-    public static void Read(string text, PlanDraft draft)
+    /// <summary>An end of -1 is left infinite.</summary>
+    public static void Read(Table table, CsvNodes nodes)
     {
-        char separator = CsvLayout.FindSeparator(text, draft);
-        var windows = CsvLayout.FindWindows(text, separator, draft);
-        var reader = new CsvPlanReader(draft, windows, separator);
-        foreach (var window in windows)
+        var reader = new CsvPlanReader(table, nodes);
+        foreach (var window in table.Windows)
             reader.AddContact(window);
-        reader.CloseOpenEnds();
-        SenderClock.NoteIfAssumed(draft);
+        SenderClock.NoteIfAssumed(table.Draft);
     }
 
     private void AddContact(CsvWindow window)
@@ -38,42 +42,40 @@ internal sealed class CsvPlanReader
         double startS = _times.TimeS(window, Quantity.Start);
         double endS = window.IsOpenEnded ? double.PositiveInfinity : _times.EndS(window, startS);
 
-        long tx = _nodes.Find(window[Quantity.From]);
-        long rx = _nodes.Find(window[Quantity.To]);
+        var ends = Directed(window.Ends!);
+        long tx = _nodes.Find(ends.From, _draft);
+        long rx = _nodes.Find(ends.To, _draft);
         var contact = new DraftContact(tx, rx, startS, endS, _draft.Line)
         {
             RateBitsPerS = ReadRateBitsPerS(window),
             RangeS = ReadRangeS(window),
             Confidence = ReadConfidence(window) ?? 1,
             LinkType = window.LinkType,
+            HasNoDirection = ends.HasNoDirection,
         };
         CheckLimits(contact);
         _draft.Add(contact);
     }
 
-    private void CloseOpenEnds()
+    /// <summary>Until roles say otherwise, a station receives.</summary>
+    private WindowEnds Directed(WindowEnds ends)
     {
-        var contacts = _draft.Contacts;
-        double? planEndS = null;
-        for (int at = 0; at < contacts.Count; at++)
-        {
-            if (double.IsFinite(contacts[at].EndS))
-                continue;
-            _draft.Line = contacts[at].Line;
-            planEndS ??= PlanEndS();
-            contacts[at] = contacts[at] with { EndS = planEndS.Value };
-            _draft.Note($"an end of -1 is taken as the plan's latest end, {_draft.ShowTime(planEndS.Value)}");
-        }
-    }
+        var (from, to, hasNoDirection) = ends;
+        if (!hasNoDirection)
+            return ends;
 
-    private double PlanEndS()
-    {
-        if (_draft.Settings.OpenEndS is { } givenS)
-            return _draft.FromOffset(givenS);
-        double[] endsS = [.. _draft.Contacts.Select(contact => contact.EndS).Where(double.IsFinite)];
-        if (endsS.Length == 0)
-            throw _draft.Error("every end is -1, which stands for the plan's latest end; expected one that is a time");
-        return Math.Floor(endsS.Max());
+        // Tables that give each way its own rate mean their titles as they stand.
+        if (_ratedPairs.Contains((from.Name, to.Name)) && _ratedPairs.Contains((to.Name, from.Name)))
+            return ends with { HasNoDirection = false };
+        if (from.IsStation == to.IsStation)
+        {
+            _draft.NoteOnce(
+                "an access has no direction, so its first node sends "
+                    + "unless a network file's roles or --both-ways say otherwise"
+            );
+        }
+
+        return from.IsStation && !to.IsStation ? ends with { From = to, To = from } : ends;
     }
 
     private double? ReadRateBitsPerS(CsvWindow window) =>

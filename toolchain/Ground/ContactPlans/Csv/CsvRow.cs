@@ -9,8 +9,13 @@ internal sealed record CsvRow(int Line, string[] Cells)
 
     public IEnumerable<string> FilledCells => Cells.Where(cell => cell.Length > 0);
 
+    public int FilledCount => Cells.Length - Cells.AsSpan().Count("");
+
     public string Text => string.Join(' ', FilledCells);
 
     /// <summary>Whether it holds anything to the right of another row's last cell.</summary>
     public bool ReachesBeyond(CsvRow other) => Cells.Skip(other.Cells.Length).Any(cell => cell.Length > 0);
+
+    public CsvRow PaddedTo(int width) =>
+        Cells.Length >= width ? this : this with { Cells = [.. Cells, .. Enumerable.Repeat("", width - Cells.Length)] };
 }

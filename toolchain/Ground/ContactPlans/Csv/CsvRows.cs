@@ -12,6 +12,9 @@ internal sealed partial class CsvRows
     /// <summary>A space stands for columns that are lined up with two spaces or more.</summary>
     public const string Separators = ",;\t| ";
 
+    /// <summary>It leaves each line as one cell.</summary>
+    public const char NoSeparator = '\0';
+
     private readonly string _text;
     private readonly char _separator;
     private int _at;
@@ -41,6 +44,10 @@ internal sealed partial class CsvRows
         }
     }
 
+    /// <summary>A cell as a row holds it.</summary>
+    public static string Tidied(string cell) =>
+        (cell.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(cell.Select(Narrowed)) : cell).Trim();
+
     // NFKC would do this, but needs the ICU libraries: full-width letters and digits become plain ones.
     private static char Narrowed(char letter)
     {
@@ -58,7 +65,7 @@ internal sealed partial class CsvRows
         while (true)
         {
             string cell = ReadCell();
-            cells.Add(string.Concat(cell.Select(Narrowed)).Trim());
+            cells.Add(Tidied(cell));
             if (!IsAt(_separator))
                 return [.. cells];
             _at++;

@@ -15,23 +15,21 @@ internal sealed class CsvTakeReader
     private readonly CsvTimes _times;
     private readonly CsvNodes _nodes;
 
-    private CsvTakeReader(PlanDraft draft, List<CsvWindow> rows, char separator, Network network)
+    private CsvTakeReader(Table table, Network network)
     {
-        _draft = draft;
+        _draft = table.Draft;
         _network = network;
-        _numbers = new(draft, rows, separator);
-        _times = new(draft, rows, _numbers);
-        _nodes = new(draft, rows);
+        _numbers = new(_draft, table.Windows, table.Separator);
+        _times = new(_draft, table.Windows, _numbers);
+        _nodes = new(_draft.Settings);
     }
 
-    public static TakeTable Read(string text, string path, Network network)
+    public static TakeTable Read(string path, Network network)
     {
-        var draft = new PlanDraft(path, new() { Nodes = [.. network.Names] }) { Kind = TableKind.Takes };
-        char separator = CsvLayout.FindSeparator(text, draft);
-        var rows = CsvLayout.FindWindows(text, separator, draft);
-        var reader = new CsvTakeReader(draft, rows, separator, network);
-        Take[] takes = [.. rows.Select(reader.ReadTake)];
-        return new(path, takes, draft.IsDated, [.. draft.ShowNotes()]);
+        var table = Table.Read(path, new() { Nodes = [.. network.Names] }, TableKind.Takes);
+        var reader = new CsvTakeReader(table, network);
+        Take[] takes = [.. table.Windows.Select(reader.ReadTake)];
+        return new(table.Draft.Path, takes, table.Draft.IsDated, [.. table.Draft.ShowNotes()]);
     }
 
     private Take ReadTake(CsvWindow row)
@@ -61,7 +59,7 @@ internal sealed class CsvTakeReader
 
     private long ReadNode(CsvWindow row)
     {
-        long id = _nodes.Find(row[Quantity.From]);
+        long id = _nodes.Find(row[Quantity.From], _draft);
         if (_network.FindNode(id) is not { } node)
             throw _draft.Error($"node {id} is not in {_network.Path}");
         if (node.Role == NodeRole.Ground)

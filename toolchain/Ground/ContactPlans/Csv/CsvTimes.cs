@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Fsw.Astro;
+using Fsw.Ground.ContactPlans.Zones;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
@@ -14,6 +15,12 @@ internal sealed partial class CsvTimes
     private const double UnixEpochSerial = 25569;
     private const double MinSerial = 36526;
     private const double MaxSerial = 73051;
+
+    // 1970 as a Julian date, as a modified one, and as GMAT's modified one, which counts from 1941. A count below the
+    // second can only be GMAT's, whose own reach it in 2052.
+    private const double UnixEpochJulian = 2_440_587.5;
+    private const double UnixEpochModifiedJulian = 40_587;
+    private const double UnixEpochOfGmat = 10_587.5;
 
     // Whole numbers that lie further apart than a year's days are taken for seconds.
     private const double SerialSpanLimitDays = 366;
@@ -42,7 +49,7 @@ internal sealed partial class CsvTimes
         var startsAndEnds = windows.SelectMany(TimeCells);
         string[] cells = [.. startsAndEnds.Where(cell => cell.Length > 0)];
 
-        var yearLast = cells.Where(cell => !YearFirst().IsMatch(cell));
+        var yearLast = cells.Where(cell => !YearFirst().IsMatch(cell)).Select(cell => ZoneNames.SplitCell(cell).Bare);
         _dateOrder = Convention.Infer<DateOrder>(yearLast, (cell, order) => DateText.Parse(cell, order) is not null);
 
         foreach (string cell in cells)
@@ -58,25 +65,27 @@ internal sealed partial class CsvTimes
     private bool AllFitSerials => _minNumber is >= MinSerial and <= MaxSerial && _maxNumber <= MaxSerial;
 
     /// <summary>A start or an end, on the draft's axis.</summary>
-    public double TimeS(CsvWindow window, Quantity quantity)
+    /// <param name="laterDays">For a date, by how many days it is later than it says.</param>
+    public double TimeS(CsvWindow window, Quantity quantity, int laterDays = 0)
     {
         var heading = HeadingOf(window, quantity);
         string cell = window[quantity];
         if (!Units.IsClock(heading.Unit) && !DateText.HasOffset(cell))
-        {
-            throw _draft.Error(
-                $"{Spelling.Quote(heading.Text)} is in \"{heading.Unit}\", expected UTC or seconds; "
-                    + $"if it is UTC, give {ColumnOption(heading, "utc")}"
-            );
-        }
+            throw OtherClock(heading);
 
-        if (_draft.ReadDate(cell, _dateOrder) is { } unixS)
-            return _draft.FromUnix(unixS);
+        if (CsvZones.ReadDate(window, quantity, _draft, _dateOrder, laterDays) is { } unixS)
+        {
+            return window.IgnoredTimeOfDay(quantity) is { } ignored
+                ? throw OtherClock(ignored)
+                : _draft.FromUnix(unixS);
+        }
 
         double number = _numbers.Read(heading, cell, SizeOfClockUnit, "a date and time, or seconds");
         RefuseIfCutShort(heading, cell, number);
         if (CountsSerials(heading))
-            return _draft.FromUnix(SerialToUnixS(number));
+            return _draft.FromUnix(CsvZones.ToUnixS(SerialToUnixS(number), window, quantity, _draft));
+        if (Units.IsJulian(heading.Unit))
+            return _draft.FromUnix(JulianToUnixS(number));
         if (CountsUnixSeconds(heading, number))
             return _draft.FromUnix(number);
 
@@ -95,7 +104,7 @@ internal sealed partial class CsvTimes
         double endS = TimeS(window, Quantity.End);
         if (endS < startS && window.IsOnRowsDay(Quantity.End))
         {
-            endS += TimeSpan.SecondsPerDay;
+            endS = TimeS(window, Quantity.End, laterDays: 1);
             _draft.Note("the end's time of day is before the start's, so it is taken to be on the next day");
         }
 
@@ -149,6 +158,21 @@ internal sealed partial class CsvTimes
         return Math.Max(0, Math.Round(unixS, digits: 1));
     }
 
+    /// <summary>To a millisecond, which is all that eight decimals of a day hold.</summary>
+    private static double JulianToUnixS(double days)
+    {
+        double epoch = days switch
+        {
+            >= UnixEpochJulian => UnixEpochJulian,
+            >= UnixEpochModifiedJulian => UnixEpochModifiedJulian,
+            _ => UnixEpochOfGmat,
+        };
+        return Math.Max(0, Math.Round((days - epoch) * TimeSpan.SecondsPerDay, digits: 3));
+    }
+
+    /// <summary>Whether a heading promises dates.</summary>
+    private static bool NamesAZone(Heading heading) => Units.IsUtc(heading.Unit) || heading.Zone is not null;
+
     [GeneratedRegex(@"^[0-9]{4}")]
     private static partial Regex YearFirst();
 
@@ -158,6 +182,12 @@ internal sealed partial class CsvTimes
     /// <summary>What would give a column a unit.</summary>
     private string ColumnOption(Heading heading, string unit) =>
         _draft.Kind.Naming(heading.Text, $"{heading.Quantity.ToString().ToLowerInvariant()}_{unit}");
+
+    private InvalidDataException OtherClock(Heading heading) =>
+        _draft.Error(
+            $"{Spelling.Quote(heading.Text)} is in \"{heading.Zone?.Name ?? heading.Unit}\", expected UTC or seconds; "
+                + $"give {ColumnOption(heading, "utc")} if it is UTC, or {ColumnOption(heading, "utc-7")} and the like"
+        );
 
     // A spreadsheet that shows times to the minute saves them so, and then only the duration tells.
     private void NoteOtherDuration(CsvWindow window, double spanS)
@@ -173,8 +203,7 @@ internal sealed partial class CsvTimes
     }
 
     private bool CountsSerials(Heading heading) =>
-        heading.Unit.Equals("serial", StringComparison.OrdinalIgnoreCase)
-        || (Units.IsUtc(heading.Unit) && AllFitSerials);
+        heading.Unit.Equals("serial", StringComparison.OrdinalIgnoreCase) || (NamesAZone(heading) && AllFitSerials);
 
     private bool CountsUnixSeconds(Heading heading, double number) =>
         Units.IsUnix(heading.Unit) || (_minNumber >= PlanDraft.MinUnixS && number >= PlanDraft.MinUnixS);
@@ -193,7 +222,7 @@ internal sealed partial class CsvTimes
     private void RefuseIfItCouldBeASerial(Heading heading, string cell)
     {
         bool looksLikeDays = AllFitSerials && (_hasFraction || _maxNumber - _minNumber < SerialSpanLimitDays);
-        if (Units.IsUtc(heading.Unit) || (heading.Unit.Length == 0 && looksLikeDays))
+        if (NamesAZone(heading) || (heading.Unit.Length == 0 && looksLikeDays))
         {
             throw _draft.Error(
                 $"{heading.Text} is {cell}, which could be seconds or a spreadsheet's count of days; "

@@ -1,18 +1,21 @@
-using Fsw.Astro;
+using Fsw.Ground.ContactPlans.Reports;
+using Fsw.Ground.ContactPlans.Zones;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
-/// <summary>A row of a table, with the header that it stands under and the nodes that a title above it names.</summary>
-internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, string To)? Pair)
+/// <summary>A row of a table, with the header that it stands under.</summary>
+/// <param name="Ends">Null for a take or a forecast.</param>
+internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, WindowEnds? Ends)
 {
+    /// <summary>The zone that the titles and remarks around it name.</summary>
+    public ClockZone? TitleZone { get; set; }
+
     /// <summary>The text that gives a quantity, which is empty if there is none.</summary>
     public string this[Quantity quantity]
     {
         get
         {
-            if (quantity.IsNode() && !Header.Has(quantity))
-                return NodeInTitle(quantity);
             string cell = Header.Cell(Row, quantity);
             if (quantity.IsTime() && Header.DayColumn is { } dayColumn && IsTimeOfDay(cell))
                 return $"{Row[dayColumn]} {cell}".Trim();
@@ -29,6 +32,14 @@ internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, str
     public bool IsOnRowsDay(Quantity quantity) =>
         Header.DayColumn is not null && IsTimeOfDay(Header.Cell(Row, quantity));
 
+    /// <summary>An ignored column that has the time of day for a cell which has only a date, or null.</summary>
+    public Heading? IgnoredTimeOfDay(Quantity quantity)
+    {
+        if (Header.LookAlikes.Count == 0 || this[quantity].Contains(':'))
+            return null;
+        return Header.LookAlikes.FirstOrDefault(other => other.Quantity == quantity && IsTimeOfDay(Row[other.Column]));
+    }
+
     public void NoteOddCells(PlanDraft draft)
     {
         if (Header.Row.ReachesBeyond(Row))
@@ -41,10 +52,4 @@ internal sealed record CsvWindow(CsvRow Row, CsvHeader Header, (string From, str
         Enum.GetValues<DecimalMark>().Any(mark => NumberText.Parse(cell, mark) == -1);
 
     private static bool IsTimeOfDay(string cell) => cell is [_, ':', ..] or [_, _, ':', ..];
-
-    private string NodeInTitle(Quantity quantity)
-    {
-        Invariant.Check(Pair is not null, "a window has neither a column nor a title for a node");
-        return quantity == Quantity.From ? Pair.Value.From : Pair.Value.To;
-    }
 }

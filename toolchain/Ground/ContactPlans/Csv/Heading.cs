@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Fsw.Ground.ContactPlans.Zones;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
@@ -52,8 +53,39 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     /// </summary>
     public bool LacksUnit { get; private init; }
 
+    /// <summary>The time zone that it names, other than by a unit such as UTCG.</summary>
+    public ClockZone? Zone { get; init; }
+
+    /// <summary>Whether it has the date of a time whose time of day may have a column of its own.</summary>
+    public bool IsDate =>
+        Text.Contains("date", StringComparison.OrdinalIgnoreCase)
+        && !Text.Contains("time", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Reads a heading of any kind of table, with its zone. Null for a column of no use there.</summary>
+    public static Heading? Read(int column, string text, TableKind kind)
+    {
+        var (rest, zone) = ZoneNames.SplitHeading(text);
+        var unzoned = zone is null ? null : ReadPlain(rest);
+        if (unzoned is not null && unzoned.Quantity.IsTime() && Units.IsClock(unzoned.Unit))
+            return unzoned with { Zone = zone };
+
+        // Nothing parts the zone from the rest in "startLocal".
+        var heading = ReadPlain(text);
+        if (heading is null || !heading.Quantity.IsTime() || Units.IsClock(heading.Unit))
+            return heading;
+        return ZoneNames.Named(heading.Unit) is { } joined ? heading with { Unit = "", Zone = joined } : heading;
+
+        Heading? ReadPlain(string plain) =>
+            kind switch
+            {
+                { IsTakes: true } => ReadOfTakes(column, plain),
+                { IsForecast: true } => ReadOfForecast(column, plain),
+                _ => Read(column, plain),
+            };
+    }
+
     /// <summary>Null for a column that says nothing of the contact.</summary>
-    public static Heading? Read(int column, string text)
+    private static Heading? Read(int column, string text)
     {
         if (MeaningfulWords(text) is not [var name, .. var unitWords])
             return null;
@@ -65,7 +97,7 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
         // "From time" and "To date" are times, and "Tx terminal" is no node.
         if (quantity.IsNode() && TimeWord().IsMatch(text))
             quantity = quantity == Quantity.From ? Quantity.Start : Quantity.End;
-        if (quantity.IsNode() && !lacksUnit)
+        if (quantity.IsNode() && (!lacksUnit || OrbitCount().IsMatch(text)))
             return null;
 
         bool isLightTime = quantity == Quantity.Range && name.ToLowerInvariant() is not ("range" or "distance");
@@ -77,7 +109,7 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     /// <summary>
     /// The same for a table of takes, in which a unit alone, such as "gbit", names a volume or a rate.
     /// </summary>
-    public static Heading? ReadOfTakes(int column, string text)
+    private static Heading? ReadOfTakes(int column, string text)
     {
         if (Spacecraft().IsMatch(text))
             return new(column, text, Quantity.From, Unit: "");
@@ -105,7 +137,7 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     }
 
     /// <summary>The same for a forecast.</summary>
-    public static Heading? ReadOfForecast(int column, string text)
+    private static Heading? ReadOfForecast(int column, string text)
     {
         if (Station().IsMatch(text))
             return new(column, text, Quantity.From, Unit: "");
@@ -166,8 +198,8 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
     }
 
     // Words part at anything but a letter, a digit and a unit's signs, and where camelCase turns.
-    // MB/s and kB/s stay whole.
-    [GeneratedRegex(@"[kKMG][bB](?:/s|ps|it|yte)[a-z/]*|[A-Z]?[a-z0-9/%+]+|[A-Z0-9/%+]+(?:/s)?(?![a-z])")]
+    // MB/s, kB/s and JDate stay whole.
+    [GeneratedRegex(@"JDate|[kKMG][bB](?:/s|ps|it|yte)[a-z/]*|[A-Z]?[a-z0-9/%+]+|[A-Z0-9/%+]+(?:/s)?(?![a-z])")]
     private static partial Regex Word();
 
     // Such as "starttimeutc", which has nothing to part it at.
@@ -191,6 +223,10 @@ internal sealed partial record Heading(int Column, string Text, Quantity Quantit
 
     [GeneratedRegex(@"^(at|time|datetime)([\s_(\[]+(?<unit>utcg?|s)[)\]]?)?$", RegexOptions.IgnoreCase)]
     private static partial Regex TimeAlone();
+
+    // STK's "From Pass" and "To Pass" count each object's orbits.
+    [GeneratedRegex(@"^(from|to)[\s_]*pass\b", RegexOptions.IgnoreCase)]
+    private static partial Regex OrbitCount();
 
     [GeneratedRegex("time|date", RegexOptions.IgnoreCase)]
     private static partial Regex TimeWord();

@@ -1,3 +1,4 @@
+using Fsw.Ground.ContactPlans.Zones;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
@@ -14,17 +15,20 @@ internal sealed record TableKind(
     string Expected,
     Func<string, string, string> Naming,
     string DateOrderAdvice,
-    string DecimalAdvice
+    string DecimalAdvice,
+    string ZoneAdvice
 )
 {
     public static TableKind Windows { get; } =
         new(
             RowName: "window",
             Expected: "a contact plan: ION's \"a contact\" lines, HDTN's JSON, "
-                + "or a table with the columns from, to, start and end (--column HEADING=MEANING names them)",
+                + "or a table with the columns from, to, start and end (--column HEADING=MEANING names them, "
+                + "or --columns start,end,rate_mbps and the like if it has no header)",
             Naming: (heading, meaning) => $"--column \"{heading}={meaning}\"",
             DateOrderAdvice: "give --date-order dmy, mdy or ymd",
-            DecimalAdvice: "give --decimal point or comma"
+            DecimalAdvice: "give --decimal point or comma",
+            ZoneAdvice: $"give --zone with UTC, {ClockZone.Expected}"
         );
 
     public static TableKind Takes { get; } =
@@ -33,7 +37,8 @@ internal sealed record TableKind(
             Expected: "a table of takes with the columns node, start, end and gbit or mbps",
             Naming: (heading, meaning) => $"{Spelling.Quote(heading)} the heading \"{meaning}\"",
             DateOrderAdvice: "write the year first, as in 2027-04-03",
-            DecimalAdvice: "write it with no mark between thousands, or with a fourth decimal"
+            DecimalAdvice: "write it with no mark between thousands, or with a fourth decimal",
+            ZoneAdvice: $"put in its place {ClockZone.Expected}"
         );
 
     public static TableKind Forecast { get; } =

@@ -11,22 +11,33 @@ internal static partial class Units
     private const double KmPerAu = 149_597_870.7;
 
     public static bool IsUtc(string unit) =>
-        unit.ToUpperInvariant() is "UTC" or "UTCG" or "GMT" or "Z" or "ISO" or "ISO8601" or "ISOYMD";
+        unit.ToUpperInvariant() is "UTC" or "UTCG" or "UTCGREGORIAN" or "GMT" or "Z" || IsIso(unit);
+
+    /// <summary>These name a way to write a date, and no zone.</summary>
+    public static bool IsIso(string unit) => unit.ToUpperInvariant() is "ISO" or "ISO8601" or "ISOYMD" or "ISOYD";
+
+    /// <summary>Whether it counts days of UTC as astronomers do.</summary>
+    public static bool IsJulian(string unit) =>
+        unit.ToUpperInvariant() is "JD" or "JDATE" or "MJD" or "MODJDATE" or "UTCMJD" or "UTCMODJULIAN";
 
     public static bool IsUnix(string unit) => unit.ToLowerInvariant() is "unix" or "unixs" or "timestamp";
 
     /// <summary>Whether a start or an end can be in this unit, which may be none.</summary>
     public static bool IsClock(string unit) =>
-        IsUtc(unit) || IsUnix(unit) || unit.ToLowerInvariant() is "" or "serial" || Seconds(unit) is not null;
+        IsUtc(unit)
+        || IsUnix(unit)
+        || IsJulian(unit)
+        || unit.ToLowerInvariant() is "" or "serial"
+        || Seconds(unit) is not null;
 
     public static double? Seconds(string unit) =>
         unit.ToLowerInvariant() switch
         {
             "ms" or "msec" => 1e-3,
             "s" or "sec" or "secs" or "seconds" or "epsec" => 1,
-            "min" or "mins" or "minutes" => TimeSpan.SecondsPerMinute,
-            "h" or "hr" or "hrs" or "hours" => TimeSpan.SecondsPerHour,
-            "d" or "day" or "days" => TimeSpan.SecondsPerDay,
+            "min" or "mins" or "minutes" or "epmin" => TimeSpan.SecondsPerMinute,
+            "h" or "hr" or "hrs" or "hours" or "ephr" => TimeSpan.SecondsPerHour,
+            "d" or "day" or "days" or "epday" => TimeSpan.SecondsPerDay,
             _ => null,
         };
 
