@@ -32,6 +32,8 @@ internal sealed class TextDecoder(Stream file, string path, int maxBytes)
         byte[] head = Head();
         if (head.StartsWith(ZipMagic))
             throw Error("it is a workbook or a zip archive, expected text; save a sheet as CSV");
+        if (IsSealed(head))
+            throw Error("it is a packed plan or other binary data of ours, expected text; \"fsw inspect\" lists it");
 
         var encoding = EncodingOf(head);
         int letters;
@@ -47,6 +49,9 @@ internal sealed class TextDecoder(Stream file, string path, int maxBytes)
 
         return string.Create(letters, encoding, Fill);
     }
+
+    // A sealed file starts with MessagePack's codes for an array of four and a short text, and that text with "fsw-".
+    private static bool IsSealed(byte[] head) => head is [0x94, >= 0xA0 and < 0xC0, (byte)'f', (byte)'s'];
 
     // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
     private static Encoding EncodingOf(byte[] head) =>

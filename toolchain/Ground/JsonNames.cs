@@ -15,7 +15,7 @@ public static class JsonNames
     /// <summary>What a node's key is followed by, to make the key of its name.</summary>
     public const string Suffix = "Name";
 
-    private static readonly string[] NodeKeys = ["tx", "rx", "node", "from", "to", "nextHop", "destination"];
+    private static readonly string[] NodeKeys = ["tx", "rx", "node", "from", "to", "nextHop", "destination", "origin"];
 
     /// <summary>Leaves letters such as í legible.</summary>
     public static JavaScriptEncoder Encoder => JavaScriptEncoder.UnsafeRelaxedJsonEscaping;

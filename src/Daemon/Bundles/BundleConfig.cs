@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Fsw.BundleAgent;
 using Fsw.BundleAgent.Bundles;
 using Fsw.Daemon.Host;
+using Fsw.Storage;
 using Fsw.UserInput;
 
 namespace Fsw.Daemon.Bundles;
@@ -122,7 +123,7 @@ internal sealed record BundleConfig(
     private static string ReadStoreFolder(TomlSection table, string stateFolder)
     {
         if (!table.Has("store_dir"))
-            return Path.Combine(stateFolder, "bundles");
+            return Path.Combine(stateFolder, StateFolderNames.Bundles);
 
         string folder = ConfigValues.ReadFolder(table, "store_dir");
         if (folder == stateFolder)

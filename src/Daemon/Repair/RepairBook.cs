@@ -1,10 +1,8 @@
-using System.Buffers;
 using System.Collections.Immutable;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
-using MessagePack;
 
 namespace Fsw.Daemon.Repair;
 
@@ -26,11 +24,7 @@ namespace Fsw.Daemon.Repair;
 /// </param>
 public sealed record RepairBook(Schedule View)
 {
-    internal static readonly SealedFile Frame = new("fsw-repairs", 1, "stored repairs");
-
-    private const int BookFields = 6;
-    private const int DealFields = 8;
-    private const int OutageFields = 4;
+    internal static SealedFile Frame => RepairsFile.Frame;
 
     public int NextNumber { get; init; } = 1;
 
@@ -42,113 +36,72 @@ public sealed record RepairBook(Schedule View)
     /// <summary>The outages that are more than suspected. Their time may be cut without the partner's word.</summary>
     internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
 
-    public static uint PlanIdOf(byte[] file) => Frame.Read(file, ReadPlanId);
+    public static uint PlanIdOf(byte[] file) => RepairsFile.Decode(file).PlanId;
 
     /// <summary>Null if the file belongs to another plan.</summary>
-    public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index) =>
-        Frame.Read(file, (ref reader) => Read(ref reader, plan, index));
-
-    public byte[] Encode((uint Id, long EpochS) plan)
+    public static RepairBook? Decode(byte[] file, (uint Id, long EpochS) plan, PlanIndex index)
     {
-        var content = new ArrayBufferWriter<byte>();
-        var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(BookFields);
-        writer.Write(plan.Id);
-        writer.Write(plan.EpochS);
-        LinkCodec.Write(ref writer, [.. View.PlainLinks()]);
-        writer.Write(NextNumber);
-
-        writer.WriteArrayHeader(Deals.Count);
-        foreach (var deal in Deals)
-            WriteDeal(ref writer, deal);
-
-        writer.WriteArrayHeader(Outages.Count);
-        foreach (var known in Outages)
-            WriteOutage(ref writer, known);
-
-        writer.Flush();
-        return Frame.Seal(content.WrittenSpan);
-    }
-
-    private static uint ReadPlanId(ref MessagePackReader reader)
-    {
-        reader.ReadArrayHeader();
-        return reader.ReadUInt32();
-    }
-
-    private static RepairBook? Read(ref MessagePackReader reader, (uint Id, long EpochS) plan, PlanIndex index)
-    {
-        uint planId = ReadPlanId(ref reader);
-        long epochS = reader.ReadInt64();
-        if ((planId, epochS) != plan)
+        var stored = RepairsFile.Decode(file);
+        if ((stored.PlanId, stored.EpochS) != plan)
             return null;
 
-        var links = LinkCodec.ReadAll(ref reader);
-        return new RepairBook(new Schedule(index, links))
+        return new RepairBook(new Schedule(index, stored.Links))
         {
-            NextNumber = reader.ReadInt32(),
-            Deals = ReadRows(ref reader, ReadDeal),
-            Outages = ReadRows(ref reader, ReadOutage),
+            NextNumber = stored.NextNumber,
+            Deals = [.. stored.Changes.Select(DealOf)],
+            Outages = [.. stored.Outages.Select(OutageOf)],
         };
     }
 
-    /// <summary>Reads an array of arrays. An empty one ends it.</summary>
-    private static ImmutableList<T> ReadRows<T>(ref MessagePackReader reader, FieldReader<T> readRow)
+    public byte[] Encode((uint Id, long EpochS) plan)
     {
-        var rows = ImmutableList.CreateBuilder<T>();
-        int count = reader.ReadArrayHeader();
-        while (rows.Count < count)
+        Link[] links = [.. View.PlainLinks()];
+        var stored = new RepairsFile
         {
-            int fields = reader.ReadArrayHeader();
-            if (fields == 0)
-                break;
-            rows.Add(readRow(ref reader));
-        }
-
-        return rows.ToImmutable();
+            PlanId = plan.Id,
+            EpochS = plan.EpochS,
+            Links = links,
+            NextNumber = NextNumber,
+            Changes = [.. Deals.Select(StoredFormOf)],
+            Outages = [.. Outages.Select(StoredFormOf)],
+        };
+        return stored.Encode();
     }
 
-    private static Deal ReadDeal(ref MessagePackReader reader)
-    {
-        long origin = reader.ReadInt64();
-        int number = reader.ReadInt32();
-        long partner = reader.ReadInt64();
-        var kind = (ChangeKind)reader.ReadByte();
-        var state = (DealState)reader.ReadByte();
-        int openedS = reader.ReadInt32();
-        int repair = reader.ReadInt32();
-        var span = LinkCodec.Read(ref reader);
-        return new Deal(origin, number, partner, kind, span, state, openedS, repair);
-    }
+    private static Deal DealOf(StoredChange change) =>
+        new(
+            change.Origin,
+            change.Number,
+            change.Partner,
+            (ChangeKind)change.Kind,
+            change.Span,
+            (DealState)change.State,
+            change.OpenedS,
+            change.Repair
+        );
 
-    private static void WriteDeal(ref MessagePackWriter writer, Deal deal)
-    {
-        writer.WriteArrayHeader(DealFields);
-        writer.Write(deal.Origin);
-        writer.Write(deal.Number);
-        writer.Write(deal.Partner);
-        writer.Write((byte)deal.Kind);
-        writer.Write((byte)deal.State);
-        writer.Write(deal.OpenedS);
-        writer.Write(deal.Repair);
-        LinkCodec.Write(ref writer, deal.Span);
-    }
+    private static KnownOutage OutageOf(StoredOutage outage) =>
+        KnownOutage.Of(outage.Origin, outage.Number, (Certainty)outage.Certainty, outage.Span);
 
-    private static KnownOutage ReadOutage(ref MessagePackReader reader)
-    {
-        long origin = reader.ReadInt64();
-        int number = reader.ReadInt32();
-        var certainty = (Certainty)reader.ReadByte();
-        var span = LinkCodec.Read(ref reader);
-        return KnownOutage.Of(origin, number, certainty, span);
-    }
+    private static StoredChange StoredFormOf(Deal deal) =>
+        new()
+        {
+            Origin = deal.Origin,
+            Number = deal.Number,
+            Partner = deal.Partner,
+            Kind = (byte)deal.Kind,
+            State = (byte)deal.State,
+            OpenedS = deal.OpenedS,
+            Repair = deal.Repair,
+            Span = deal.Span,
+        };
 
-    private static void WriteOutage(ref MessagePackWriter writer, KnownOutage known)
-    {
-        writer.WriteArrayHeader(OutageFields);
-        writer.Write(known.Origin);
-        writer.Write(known.Number);
-        writer.Write((byte)known.Certainty);
-        LinkCodec.Write(ref writer, known.Span);
-    }
+    private static StoredOutage StoredFormOf(KnownOutage known) =>
+        new()
+        {
+            Origin = known.Origin,
+            Number = known.Number,
+            Certainty = (byte)known.Certainty,
+            Span = known.Span,
+        };
 }

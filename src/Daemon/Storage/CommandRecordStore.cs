@@ -1,5 +1,6 @@
 using Fsw.Astro;
 using Fsw.BundleAgent.Store;
+using Fsw.Storage;
 using Fsw.Ttc.Board;
 using Fsw.Ttc.Dictionary;
 
@@ -12,9 +13,9 @@ namespace Fsw.Daemon.Storage;
 /// </remarks>
 internal sealed class CommandRecordStore(IDisk disk, Action<Message> raise)
 {
-    private const string FirstName = "counter";
-    private const string SecondName = "counter-b";
-    private const string SpareName = "counter-spare";
+    private const string FirstName = StateFolderNames.FirstCounter;
+    private const string SecondName = StateFolderNames.SecondCounter;
+    private const string SpareName = StateFolderNames.SpareCounter;
 
     // A folder with one of these has been commanded, so it once had a counter.
     private static readonly string[] CommandedPrefixes = ["state-", "plan-"];

@@ -1,5 +1,6 @@
 using Fsw.BundleAgent.Store;
 using Fsw.Storage;
+using Fsw.Ttc.Board;
 
 namespace Fsw.Daemon.Storage;
 

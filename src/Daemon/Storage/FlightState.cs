@@ -1,8 +1,7 @@
-using System.Buffers;
 using Fsw.Astro;
 using Fsw.Scheduler.Packing;
+using Fsw.Storage;
 using Fsw.Ttc.Dictionary;
-using MessagePack;
 
 namespace Fsw.Daemon.Storage;
 
@@ -39,12 +38,7 @@ public sealed record FlightState
 {
     internal const uint NoPlan = 0;
 
-    internal static readonly SealedFile Frame = new("fsw-state", 1, "stored state");
-
-    // The first release wrote only the first six fields, and passes over the others.
-    private const int FirstReleaseFields = 6;
-    private const int StateFields = 8;
-    private const int ActivationFields = 3;
+    internal static SealedFile Frame => StateFile.Frame;
 
     /// <summary>Rises with every change, to tell the newer of two copies.</summary>
     public long Generation { get; init; }
@@ -79,7 +73,20 @@ public sealed record FlightState
 
     public bool IsInhibited(int terminal) => (InhibitedTerminals & BitOf(terminal)) != 0;
 
-    internal static FlightState Decode(byte[] file) => Frame.Read(file, ReadState);
+    internal static FlightState Decode(byte[] file)
+    {
+        var stored = StateFile.Decode(file);
+        return new()
+        {
+            Generation = stored.Generation,
+            LoadedPlanId = stored.LoadedPlanId,
+            SafeMode = stored.SafeMode,
+            InhibitedTerminals = stored.InhibitedTerminals,
+            Activations = [.. stored.Activations.Select(ActivationOf)],
+            Autonomy = (AutonomyLevel)Math.Min(stored.AutonomyLevel, (byte)AutonomyLevel.Full),
+            Owner = stored.Owner,
+        };
+    }
 
     internal FlightState WithInhibit(int terminal, bool isInhibited)
     {
@@ -90,78 +97,27 @@ public sealed record FlightState
     internal byte[] Encode()
     {
         Invariant.Check(Enum.IsDefined(Autonomy), "a state has an autonomy level that would not be read back");
-        var content = new ArrayBufferWriter<byte>();
-        var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(StateFields);
-        writer.Write(Generation);
-        writer.Write(LoadedPlanId);
-        writer.Write(SafeMode);
-        writer.Write(InhibitedTerminals);
-        writer.WriteArrayHeader(Activations.Count);
-        foreach (var activation in Activations)
+        var stored = new StateFile
         {
-            var (planId, epoch, from) = activation.AsStored ?? activation;
-            writer.WriteArrayHeader(ActivationFields);
-            writer.Write(planId);
-            writer.Write(epoch.UnixMicroseconds);
-            writer.Write(from.UnixMicroseconds);
-        }
-
-        writer.Write((byte)Autonomy);
-        writer.Write(Owner);
-        writer.WriteArrayHeader(Activations.Count);
-        foreach (var activation in Activations)
-            writer.Write(activation.IsImmediate);
-        writer.Flush();
-        return Frame.Seal(content.WrittenSpan);
+            Generation = Generation,
+            LoadedPlanId = LoadedPlanId,
+            SafeMode = SafeMode,
+            InhibitedTerminals = InhibitedTerminals,
+            Activations = [.. Activations.Select(StoredFormOf)],
+            AutonomyLevel = (byte)Autonomy,
+            Owner = Owner,
+        };
+        return stored.Encode();
     }
 
     private static int BitOf(int terminal) => 1 << terminal;
 
-    private static FlightState ReadState(ref MessagePackReader reader)
-    {
-        int fields = reader.ReadArrayHeader();
-        var state = new FlightState
-        {
-            Generation = reader.ReadInt64(),
-            LoadedPlanId = reader.ReadUInt32(),
-            SafeMode = reader.ReadBoolean(),
-            InhibitedTerminals = reader.ReadInt32(),
-            Activations = ReadActivations(ref reader),
-            Autonomy = ReadAutonomy(ref reader),
-        };
-        return fields > FirstReleaseFields ? ReadLaterFields(ref reader, state) : state;
-    }
+    private static Activation ActivationOf(StoredActivation stored) =>
+        new(stored.PlanId, stored.Epoch, stored.From) { IsImmediate = stored.IsImmediate };
 
-    private static FlightState ReadLaterFields(ref MessagePackReader reader, FlightState state)
+    private static StoredActivation StoredFormOf(Activation activation)
     {
-        long owner = reader.ReadInt64();
-        reader.ReadArrayHeader();
-        List<Activation> activations = [];
-        foreach (var activation in state.Activations)
-            activations.Add(activation with { IsImmediate = reader.ReadBoolean() });
-        return state with { Owner = owner, Activations = activations };
-    }
-
-    private static Activation[] ReadActivations(ref MessagePackReader reader)
-    {
-        int count = reader.ReadArrayHeader();
-        var activations = new Activation[count];
-        for (int at = 0; at < count; at++)
-        {
-            reader.ReadArrayHeader();
-            uint planId = reader.ReadUInt32();
-            var epoch = new Instant(reader.ReadInt64());
-            var from = new Instant(reader.ReadInt64());
-            activations[at] = new Activation(planId, epoch, from);
-        }
-
-        return activations;
-    }
-
-    private static AutonomyLevel ReadAutonomy(ref MessagePackReader reader)
-    {
-        byte level = reader.ReadByte();
-        return (AutonomyLevel)Math.Min(level, (byte)AutonomyLevel.Full);
+        var (planId, epoch, from) = activation.AsStored ?? activation;
+        return new(planId, epoch, from, activation.IsImmediate);
     }
 }

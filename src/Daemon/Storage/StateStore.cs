@@ -1,6 +1,7 @@
 using Fsw.Astro;
 using Fsw.BundleAgent.Store;
 using Fsw.Scheduler.Packing;
+using Fsw.Storage;
 using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Daemon.Storage;
@@ -27,8 +28,8 @@ internal sealed class StateStore
     /// <summary>The plan in force, the one before it and the one after.</summary>
     public const int MaxActivations = 3;
 
-    private const string FirstCopyName = "state-a";
-    private const string SecondCopyName = "state-b";
+    private const string FirstCopyName = StateFolderNames.FirstState;
+    private const string SecondCopyName = StateFolderNames.SecondState;
     private const double RetryPeriodS = 1;
     private const int MaxPlansReported = 8;
 
@@ -83,7 +84,7 @@ internal sealed class StateStore
     public IReadOnlyDictionary<uint, StoredPlan> Plans => _plans;
 
     /// <summary>The file of the repairs last made. Under another node's number it is another file.</summary>
-    public string LatestRepairsName => IsOwner ? "repairs" : $"repairs-of-{_node}";
+    public string LatestRepairsName => IsOwner ? StateFolderNames.Repairs : $"{StateFolderNames.Repairs}-of-{_node}";
 
     private bool IsOwner => _whole.Owner == 0 || _whole.Owner == _node;
 
@@ -93,7 +94,7 @@ internal sealed class StateStore
     private bool AwaitsState => _isUnknown && HasUnreadCopy;
 
     /// <summary>The file that a plan's repairs are set aside in. It is deleted with the plan.</summary>
-    public string RepairsNameOf(uint planId) => $"{PlanFiles.NameOf(planId)}.{LatestRepairsName}";
+    public string RepairsNameOf(uint planId) => $"{StateFolderNames.Plan(planId)}.{LatestRepairsName}";
 
     public bool HasFileOf(uint planId) => _whole.PlanIds.Contains(planId) || _planFiles.Ids().Contains(planId);
 

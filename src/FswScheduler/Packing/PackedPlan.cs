@@ -35,6 +35,9 @@ public static class PackedPlan
         return Seal(new(format, Checksums.Crc32C(body), size, body), GroundQuality);
     }
 
+    /// <summary>Whether a file starts as a packed plan does. It may still be damaged.</summary>
+    public static bool IsPlan(ReadOnlySpan<byte> file) => Frame.IsOfKind(file);
+
     /// <summary>The plan's name, which follows from its content however that is compressed.</summary>
     public static uint IdOf(ReadOnlyMemory<byte> file)
     {

@@ -39,6 +39,13 @@ public static class PlanUpdate
         return (baseId, PackedBody.IdOf(delta, format));
     }
 
+    /// <summary>The format and the counts of the plan that the update gives.</summary>
+    public static (int Format, PlanSize Size) HeaderOf(ReadOnlyMemory<byte> update)
+    {
+        var (_, format, delta) = Open(update);
+        return (format, PackedBody.Read(delta, format, long.MaxValue).Size);
+    }
+
     /// <summary>The id of the plan that a file, a packed plan or an update, puts on board.</summary>
     public static uint ResultIdOf(byte[] file) => IsUpdate(file) ? IdsOf(file).Result : PackedPlan.IdOf(file);
 

@@ -37,14 +37,38 @@ public static class ScheduleJson
                 WriteTraffic(json, score, traffic, schedule.Plan.Epoch);
             WriteShortfalls(json, score);
             writeMore?.Invoke(json);
-            json.WriteStartArray("links");
-            foreach (var link in schedule.Links)
-                WriteLink(json, schedule, link);
-            json.WriteEndArray();
+            WriteLinks(json, schedule);
             json.WriteEndObject();
         }
 
         output.WriteByte((byte)'\n');
+    }
+
+    public static void WriteLinks(Utf8JsonWriter json, Schedule schedule)
+    {
+        json.WriteStartArray("links");
+        foreach (var link in schedule.Links)
+            WriteLink(json, schedule, link);
+        json.WriteEndArray();
+    }
+
+    /// <summary>A link's terminals and times, as members of the current object.</summary>
+    public static void WriteReservation(Utf8JsonWriter json, Link link, Instant? epoch)
+    {
+        json.WriteNumber("tx", link.Tx.Node);
+        json.WriteNumber("txTerminal", link.Tx.Index);
+        json.WriteNumber("rx", link.Rx.Node);
+        json.WriteNumber("rxTerminal", link.Rx.Index);
+        WriteTime(json, "start", link.StartS, epoch);
+        WriteTime(json, "end", link.EndS, epoch);
+    }
+
+    /// <summary>In seconds, and as a date too if the plan has a start.</summary>
+    public static void WriteTime(Utf8JsonWriter json, string key, double seconds, Instant? epoch)
+    {
+        json.WriteNumber(key, Math.Round(seconds, TimeDecimals));
+        if (epoch is { } start)
+            json.WriteString(key + DateSuffix, start.PlusSeconds(seconds).ToString());
     }
 
     public static void WriteShortfalls(Utf8JsonWriter json, Score score)
@@ -124,24 +148,10 @@ public static class ScheduleJson
     private static void WriteFigure(Utf8JsonWriter json, string key, double value) =>
         json.WriteNumber(key, Math.Round(value, FigureDecimals));
 
-    /// <summary>In seconds, and as a date too if the plan has a start.</summary>
-    private static void WriteTime(Utf8JsonWriter json, string key, double seconds, Instant? epoch)
-    {
-        json.WriteNumber(key, Math.Round(seconds, TimeDecimals));
-        if (epoch is { } start)
-            json.WriteString(key + DateSuffix, start.PlusSeconds(seconds).ToString());
-    }
-
     private static void WriteLink(Utf8JsonWriter json, Schedule schedule, TimedLink timed)
     {
-        var (tx, rx, startS, endS) = timed.Link;
         json.WriteStartObject();
-        json.WriteNumber("tx", tx.Node);
-        json.WriteNumber("txTerminal", tx.Index);
-        json.WriteNumber("rx", rx.Node);
-        json.WriteNumber("rxTerminal", rx.Index);
-        WriteTime(json, "start", startS, schedule.Plan.Epoch);
-        WriteTime(json, "end", endS, schedule.Plan.Epoch);
+        WriteReservation(json, timed.Link, schedule.Plan.Epoch);
         json.WriteNumber("dataStart", Math.Round(timed.DataStartS, TimeDecimals));
         json.WriteNumber("rateMbps", timed.RateMbps);
         if (IsInBeaconMode(schedule.Index, timed.Link) && schedule.BeaconOf(timed) is { } beacon)

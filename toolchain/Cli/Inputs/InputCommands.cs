@@ -11,5 +11,6 @@ internal static class InputCommands
             NetworkCommand.Create(),
             ConvertCommand.Create(),
             PackCommand.Create(),
+            InspectCommand.Create(),
         ];
 }

@@ -1,20 +1,19 @@
 using System.Buffers.Binary;
 using Fsw.Astro;
 using Fsw.Astro.Arithmetic;
-using Fsw.Ttc.Board;
 
-namespace Fsw.Daemon.Storage;
+namespace Fsw.Ttc.Board;
 
 /// <summary>A command that has changed something, or may have.</summary>
 /// <param name="AcceptedAtS">In the node's running time, which counts the seconds of all its runs.</param>
-internal readonly record struct AcceptedCommand(ulong Fingerprint, double AcceptedAtS);
+public readonly record struct AcceptedCommand(ulong Fingerprint, double AcceptedAtS);
 
 /// <summary>What keeps a command from running again after a restart. It fits one block of the disk.</summary>
 /// <remarks>
 /// A block starts with [counter, CRC-32C] for the signed link, which is all that the first release wrote and reads.
 /// The rest follows, with a CRC-32C of its own.
 /// </remarks>
-internal sealed record CommandRecord
+public sealed record CommandRecord
 {
     public const int BlockBytes = 4096;
     public const int MaxCommands = 200;
