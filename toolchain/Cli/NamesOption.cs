@@ -9,20 +9,26 @@ namespace Fsw.Cli;
 internal sealed class NamesOption
 {
     private const string IpnPrefix = "ipn:";
+    private const string Variable = "FSW_NETWORK_FILE";
 
     private NodeNames? _read;
 
     public Option<string> Option { get; } =
-        new("--network") { Description = "A network file, for the names of its nodes", HelpName = "file" };
+        new("--network")
+        {
+            Description = $"A network file, for the names of its nodes [default: ${Variable}]",
+            HelpName = "file",
+        };
 
     /// <summary>The end of a refusal of a text that is no node.</summary>
     public static string Hint(NodeNames names, string text) =>
         names.All.Count == 0 ? "a name needs --network, with a file that has it under names" : names.Hint(text);
 
-    /// <summary>None unless the option is given. The command's messages get them too.</summary>
+    /// <summary>None unless a file is given. The command's messages get them too.</summary>
     public NodeNames Read(ParseResult given)
     {
-        if (given.GetValue(Option) is not { } path)
+        string? path = given.GetValue(Option) ?? Environment.GetEnvironmentVariable(Variable);
+        if (string.IsNullOrEmpty(path))
             return NodeNames.None;
 
         // The file may be a pipe, which can be read only once.

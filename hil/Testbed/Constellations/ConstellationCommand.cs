@@ -117,7 +117,7 @@ internal sealed class ConstellationCommand
             figures.Add(("oracleTbit", withOracle.FlownTbit));
         }
 
-        _faults.Report(given, flown.Flight, flown.RepairEvents, figures);
+        _faults.Report(given, flown.Flight, flown.RepairEvents, figures, names);
         _figures.Print(given, figures);
     }
 

@@ -43,12 +43,13 @@ internal sealed class FaultOptions
         ParseResult given,
         Flight flight,
         IEnumerable<(double, long, Message)> events,
-        IEnumerable<(string, double)> figures
+        IEnumerable<(string, double)> figures,
+        NodeNames names
     )
     {
         if (given.GetValue(_report) is not { } path)
             return;
-        string html = FlightReport.Html(flight, events, figures);
+        string html = FlightReport.Html(flight, events, figures, names);
         OutputFile.Write(path, Encoding.UTF8.GetBytes(html));
     }
 }

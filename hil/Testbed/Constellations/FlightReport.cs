@@ -1,4 +1,7 @@
 using System.Net;
+using Fsw.Ground;
+using Fsw.Ground.Commanding;
+using Fsw.Ground.Networks;
 using Fsw.Testbed.Flights;
 using Fsw.Ttc.Dictionary;
 using static Fsw.Testbed.Flights.PlanClock;
@@ -22,14 +25,24 @@ public static class FlightReport
         Flight flight,
         IEnumerable<(double PlanS, long Node, Message Event)> events,
         IEnumerable<(string Name, double Value)> figures
+    ) => Html(flight, events, figures, NodeNames.None);
+
+    internal static string Html(
+        Flight flight,
+        IEnumerable<(double PlanS, long Node, Message Event)> events,
+        IEnumerable<(string Name, double Value)> figures,
+        NodeNames names
     )
     {
+        var legend = new PlanLegend(names, flight.Leg.Activation.Epoch);
         var figureRows = figures.Select(figure => Row(figure.Name, Figures.Text(figure.Value)));
         var proposals = RepairLog.Proposals(events).ToLookup(entry => entry.Node, entry => entry.PlanS);
-        var chart = new TimelineChart(flight, proposals);
-        var faultRows = flight.Faults.Select(fault => Row(Clock(fault.Outage.StartS), $"{fault}"));
+        var chart = new TimelineChart(flight, proposals, names);
+        var faultRows = flight.Faults.Select(fault => Row(Clock(fault.Outage.StartS), legend.Explain($"{fault}")));
         var repairs = RepairLog.FirstHand(events);
-        var repairRows = repairs.Select(entry => Row(Clock(entry.PlanS), $"{entry.Node}", $"{entry.Event}"));
+        var repairRows = repairs.Select(entry =>
+            Row(Clock(entry.PlanS), names.Label(entry.Node), MessageText.Of(entry.Event, names))
+        );
         return $$"""
             <!DOCTYPE html>
             <html lang="en">

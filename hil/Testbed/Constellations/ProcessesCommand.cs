@@ -126,7 +126,7 @@ internal sealed class ProcessesCommand
         FlyUntil(fleet, endS);
 
         var figures = Summarise(schedule, fleet, endS);
-        _faults.Report(given, fleet.Flight, fleet.RepairEvents, figures);
+        _faults.Report(given, fleet.Flight, fleet.RepairEvents, figures, NodeNames.None);
         _figures.Print(given, figures);
     }
 }

@@ -1,11 +1,12 @@
 using System.Net;
+using Fsw.Ground.Networks;
 using Fsw.Testbed.Flights;
 
 namespace Fsw.Testbed.Constellations;
 
 /// <summary>A flight's chart, with time across it and a row for each terminal.</summary>
 /// <param name="proposalsS">By node, the times at which it proposed a repair.</param>
-internal sealed class TimelineChart(Flight flight, ILookup<long, double> proposalsS)
+internal sealed class TimelineChart(Flight flight, ILookup<long, double> proposalsS, NodeNames names)
 {
     private const int LabelWidthPx = 70;
     private const int PlotWidthPx = 1100;
@@ -52,7 +53,8 @@ internal sealed class TimelineChart(Flight flight, ILookup<long, double> proposa
     // Later shapes are drawn over earlier ones.
     private string Row(SimulatedTerminal terminal, int topPx)
     {
-        List<string> shapes = [$"<text x=\"0\" y=\"{topPx + RowLabelBaselinePx}\">{terminal.Id}</text>"];
+        string label = WebUtility.HtmlEncode($"{names.NameOrNumber(terminal.Id.Node)}/{terminal.Id.Index}");
+        List<string> shapes = [$"<text x=\"0\" y=\"{topPx + RowLabelBaselinePx}\">{label}</text>"];
         foreach (var fault in flight.Faults)
         {
             var (_, _, startS, endS) = fault.Outage;

@@ -21,4 +21,17 @@ public class FaultFileTests
         var plan = Of([Relay(5), Station(9)], Window(5, 9, 0, 100));
         Refusal.Says(() => Fault.Read(path, new(plan)), cause);
     }
+
+    [Fact]
+    public void A_fault_may_have_a_name_and_dates()
+    {
+        using var folder = new ScratchFolder();
+        string times = $"start = {Epoch.PlusSeconds(10)}\nend = '{Epoch.PlusSeconds(50)}'\nannounced = {Epoch}";
+        string path = folder.Write("f.toml", $"[[faults]]\nkind = 'cloud'\nnode = 'hilltop'\n{times}");
+        var plan = Of([Relay(5), Station(9)], Window(5, 9, 0, 100)) with { Epoch = Epoch };
+
+        var fault = Assert.Single(FaultFile.Read(path, new(plan), new([("Hilltop", 9)])));
+
+        Assert.Equal(new(FaultKind.Cloud, new(9, null, 10, 50), AnnouncedS: 0), fault);
+    }
 }

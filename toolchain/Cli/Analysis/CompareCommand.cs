@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text;
 using Fsw.Cli.Inputs;
+using Fsw.Ground;
 using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Metrics;
 using Fsw.Ground.Reporting;
@@ -143,7 +144,11 @@ internal sealed class CompareCommand
         if (given.GetValue(_asCsv))
             return ComparisonText.Csv(compared);
         if (given.GetValue(_asJson))
-            return ComparisonText.Json(compared);
+        {
+            byte[] json = Encoding.UTF8.GetBytes(ComparisonText.Json(compared));
+            return Encoding.UTF8.GetString(JsonNames.AddedTo(json, Messages.Legend.Names));
+        }
+
         return ComparisonText.Table(compared);
     }
 

@@ -51,7 +51,7 @@ internal static class RouteDisplay
     {
         json.WriteStartObject();
         json.WriteNumber("nextHop", route.NextHop);
-        WriteTime(json, "arrival", ArrivalS(route), legend);
+        ScheduleJson.WriteTime(json, "arrival", ArrivalS(route), legend.Epoch);
         json.WriteNumber("hops", route.Hops.Count);
         json.WriteStartArray("contacts");
         foreach (var hop in route.Hops)
@@ -65,15 +65,8 @@ internal static class RouteDisplay
         json.WriteStartObject();
         json.WriteNumber("from", hop.From);
         json.WriteNumber("to", hop.To);
-        WriteTime(json, "start", hop.Start.UnixSeconds, legend);
-        WriteTime(json, "end", hop.End.UnixSeconds, legend);
+        ScheduleJson.WriteTime(json, "start", hop.Start.UnixSeconds, legend.Epoch);
+        ScheduleJson.WriteTime(json, "end", hop.End.UnixSeconds, legend.Epoch);
         json.WriteEndObject();
-    }
-
-    private static void WriteTime(Utf8JsonWriter json, string key, double seconds, PlanLegend legend)
-    {
-        json.WriteNumber(key, seconds);
-        if (legend.DateOf(seconds) is { } date)
-            json.WriteString(key + ScheduleJson.DateSuffix, $"{date}");
     }
 }
