@@ -8,7 +8,7 @@ namespace Fsw.Testbed.Constellations;
 /// <param name="proposalsS">By node, the times at which it proposed a repair.</param>
 internal sealed class TimelineChart(Flight flight, ILookup<long, double> proposalsS, NodeNames names)
 {
-    private const int LabelWidthPx = 70;
+    private const int LabelWidthPx = 110;
     private const int PlotWidthPx = 1100;
     private const int RightMarginPx = 20;
 
