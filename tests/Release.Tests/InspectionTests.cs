@@ -8,7 +8,7 @@ using static Fsw.Release.Tests.Version1Files;
 
 namespace Fsw.Release.Tests;
 
-/// <summary>The right values are those of state.txt, bundles.txt and the schedules, which the release printed.</summary>
+/// <summary>The right values are the release's, in state.txt, bundles.txt and its schedules.</summary>
 public sealed class InspectionTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();

@@ -4,7 +4,7 @@ using MessagePack;
 
 namespace Fsw.Scheduler.Packing;
 
-/// <summary>A change between two nodes, as it is stored. Its kind and state are numbered as in the dictionary.</summary>
+/// <summary>A stored change between two nodes. Its kind and state are numbered as in the dictionary.</summary>
 public sealed class StoredChange
 {
     public long Origin { get; init; }

@@ -5,7 +5,7 @@ using MessagePack;
 
 namespace Fsw.Scheduler.Packing;
 
-/// <summary>The layout in which a daemon stores a packed plan with its schedule, and which the ground can read.</summary>
+/// <summary>The layout in which a daemon stores a packed plan with its schedule. The ground reads it too.</summary>
 public static class ScheduleFile
 {
     private const int FieldCount = 2;

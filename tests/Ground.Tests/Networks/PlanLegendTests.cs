@@ -57,7 +57,7 @@ public class PlanLegendTests
 
     [Theory]
     [InlineData("""{"tx":1,"end":9,"to":5}""", """{"tx":1,"txName":"<\"í\">","end":9,"to":5}""")]
-    [InlineData("{\n  \"node\": \"ipn:1.0\"\n}\n", "{\n  \"node\": \"ipn:1.0\",\n  \"nodeName\": \"<\\\"í\\\">\"\n}\n")]
+    [InlineData("{\n  \"to\": \"ipn:1.0\"\n}\n", "{\n  \"to\": \"ipn:1.0\",\n  \"toName\": \"<\\\"í\\\">\"\n}\n")]
     [InlineData("""{"from":{"rx":1}}""", """{"from":{"rx":1,"rxName":"<\"í\">"}}""")]
     public void JSON_gains_names_and_keeps_every_byte(string json, string named)
     {

@@ -3,7 +3,6 @@ using System.CommandLine;
 using System.IO.Pipelines;
 using System.Net;
 using System.Net.Sockets;
-using Fsw.BundleAgent.Bundles;
 using Fsw.BundleAgent.Local;
 using Fsw.UserInput;
 

@@ -36,7 +36,7 @@ internal sealed class InspectCommand
         var inspect = new InspectCommand();
         var command = CommandLine.Command(
             "inspect",
-            "List a packed plan, an update or a daemon's state folder. It changes nothing, so the daemon may be running.",
+            "List a packed plan, an update or a daemon's state folder. It is safe while the daemon runs.",
             "fsw inspect day1.plan --network network.toml",
             inspect.Inputs
         );

@@ -6,7 +6,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
 
-/// <summary>An option for a time in a plan. Both its names, such as --until-s and --until, take seconds or a date.</summary>
+/// <summary>An option for a time in a plan. Both its names, as --until-s and --until, take either form.</summary>
 internal sealed class PlanTimeOption
 {
     private readonly int _minS;

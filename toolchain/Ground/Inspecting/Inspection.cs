@@ -9,7 +9,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Inspecting;
 
-/// <summary>Lists a packed plan, an update, a state folder or a bundle store as JSON, and changes none of them.</summary>
+/// <summary>Lists a packed plan, an update, a state folder or a bundle store as JSON. It only reads.</summary>
 /// <param name="now">It decides which of a folder's plans is in force.</param>
 public sealed class Inspection(Instant now)
 {
@@ -44,22 +44,22 @@ public sealed class Inspection(Instant now)
 
     private static byte[] ReadFile(string path) => InputFile.ReadBytes(path, StateFolder.MaxFileBytes);
 
-    /// <summary>Any file that may be a packed plan gets the refusal that says what is wrong with it as one.</summary>
     private static PlanIndex Unpack(string path, byte[] file)
     {
         if (StateFile.Frame.IsOfKind(file) || RepairsFile.Frame.IsOfKind(file))
             throw new InvalidDataException($"{path}: it is a part of a daemon's state; give the folder that it is in");
+        if (file.Length == 0)
+            throw new InvalidDataException($"{path}: it is empty, {Expected}");
         if (!PackedPlan.IsPlan(file))
-            throw new InvalidDataException(
-                $"{path}: it is {(file is [] ? "empty" : "another kind of file")}, {Expected}"
-            );
+            throw new InvalidDataException($"{path}: it is another kind of file, {Expected}");
         return InputFile.Named(path, () => PackedPlan.Unpack(file));
     }
 
     private void WriteFolder(Utf8JsonWriter json, string path)
     {
         RefuseBase(path);
-        if (new ReadOnlyFolder(path) is var disk && StoreSurvey.IsStore(disk))
+        var disk = new ReadOnlyFolder(path);
+        if (StoreSurvey.IsStore(disk))
         {
             json.WriteString("kind", "bundle store");
             StateListing.WriteStore(json, InputFile.Named(path, () => StoreSurvey.Of(disk)));

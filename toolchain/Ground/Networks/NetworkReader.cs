@@ -154,7 +154,7 @@ public static class NetworkReader
         return groups;
     }
 
-    /// <summary>A table that makes an exception for one node may call it by the name that an earlier one gave.</summary>
+    /// <summary>A table that makes an exception for one node may use the name that an earlier one gave.</summary>
     private static IdRange? ParseIds(string text, Dictionary<string, long> idsByName)
     {
         if (IdRange.Parse(text) is { } ids)

@@ -20,7 +20,7 @@ internal static class TimeKey
         return new(table.Whole(key, minS, maxS));
     }
 
-    /// <summary>In a plan whose start is settled. A date is rounded to a second, and must be in the range too.</summary>
+    /// <summary>In a plan whose start is settled. A date is rounded to a second, and held to the range too.</summary>
     public static int ReadSeconds(TomlSection table, string key, Instant? epoch, int minS, int maxS)
     {
         var time = Read(table, key, minS, maxS);

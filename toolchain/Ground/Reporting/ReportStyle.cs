@@ -55,8 +55,8 @@ internal static class ReportStyle
         .row > span { position: sticky; left: 0; z-index: 1; background: #fff; white-space: nowrap; overflow: hidden; text-overflow: ellipsis }
         .row svg { height: 11px; background: #f3f5f8 }
         .row path { stroke: currentColor; stroke-width: 1 }
-        .hours { position: relative; height: 16px }
-        .hours b { position: absolute; transform: translateX(-50%); white-space: nowrap; font-weight: normal; color: #5b6675 }
+        .hours { position: relative; height: 16px; white-space: nowrap }
+        .hours b { position: absolute; transform: translateX(-50%); font-weight: normal; color: #5b6675 }
         .hours b:first-child { transform: none }
 
         """;

@@ -5,7 +5,7 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Ground.Schedules;
 
-/// <summary>A schedule for a spreadsheet, with a row for each link. A name or a date that is not known is empty.</summary>
+/// <summary>A schedule as a table, with a row for each link. A name or a date that is not known is empty.</summary>
 public static class ScheduleCsv
 {
     private const string Header =
