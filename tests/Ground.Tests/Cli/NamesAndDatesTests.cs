@@ -38,6 +38,15 @@ public sealed class NamesAndDatesTests : IDisposable
     }
 
     [FactNeeding("shared")]
+    public void A_name_in_two_normal_forms_is_one_node_of_the_network()
+    {
+        var input = SmallInput.Scheduled("14-names", "network");
+
+        Assert.Equal(["9 Almer\u00EDa", "9 Almer\u00EDa"], input.Links.Select(link => Values(link, "rx", "rxName")));
+        Assert.Equal(1.9016, input.Figure("deliveredTbit"), precision: 4);
+    }
+
+    [FactNeeding("shared")]
     public void A_schedule_and_its_table_and_its_packed_plan_have_names_and_dates()
     {
         const string Named = "Imager Hilltop 2027-03-20T06:00:00Z 2027-03-20T06:10:00Z 1 9 0 600";

@@ -28,7 +28,7 @@ internal static class ReportStyle
         .scroll { overflow-x: auto }
         table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums; margin-bottom: 8px }
         th, td { padding: 2px 6px; text-align: right; border-bottom: 1px solid #e6e9ee }
-        th:first-child { text-align: left }
+        th:first-child, td:first-child { text-align: left }
         thead th { vertical-align: bottom; font-weight: 600; font-size: 12px }
         summary { cursor: pointer; padding: 2px 0 }
         summary em { margin-left: 12px; color: #b34700 }
