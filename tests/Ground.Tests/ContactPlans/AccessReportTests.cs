@@ -234,6 +234,10 @@ public class AccessReportTests
     }
 
     [Fact]
+    public void Spaces_that_do_not_break_part_columns_too() =>
+        Assert.Equal(Plans.Show(Legacy), Plans.Show(Legacy.Replace(' ', '\u00A0')));
+
+    [Fact]
     public void A_report_that_has_lost_a_row_is_noted() =>
         Assert.Contains(
             "p:12: the report counts 2 events here, and has rows for 1 (and 1 more)",

@@ -57,8 +57,12 @@ public class BareTableTests
         Refusal.Says(() => Plans.Parse(text, Paired with { Header = ["start", "end", "rate_bps"] }), error);
 
     [Fact]
-    public void A_pair_that_no_table_needs_is_refused() =>
-        Refusal.Says(() => Plans.Parse("from,to,start,end\n1,2,0,9", Paired), "--pair is given once");
+    public void A_pair_does_not_replace_the_nodes_that_a_table_names()
+    {
+        var plan = Plans.Parse("Target: 3\nObserver: 4\nstart,end\n0,9", Paired);
+        Assert.Equal("3>4 0-9", Plans.Show(plan));
+        Assert.StartsWith("p:4: the table names its own nodes", Assert.Single(plan.Notes), StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("from,to,start,end,end\n1,2,0,9,7", "\"end\" is repeated, in columns 4 and 5")]

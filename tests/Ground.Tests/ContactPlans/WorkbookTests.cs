@@ -136,6 +136,7 @@ public sealed class WorkbookTests : IDisposable
         Refusal.Says(() => Read(Of("<row r=\"2000000000\"><c r=\"A2000000000\"><v>1</v></c></row>")), "reaches over");
         Refusal.Says(() => Read(Of(Repeated("<a>", 99) + Repeated("</a>", 99))), "levels of XML");
         Refusal.Says(() => Read(Of(Row(new string('x', 300_000)))), "bytes in one tag or text");
+        Refusal.Says(() => Read(Of(Row(Repeated("xxx<!---->", 100_000)))), "bytes in one tag or text");
 
         string farCells = string.Concat(Enumerable.Range(1, 200).Select(row => Row($"<c r=\"XFD{row}\"><v>1</v></c>")));
         Refusal.Says(() => Read(Of(farCells)), "2,000,000 cells");

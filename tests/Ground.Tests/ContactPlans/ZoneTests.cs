@@ -35,6 +35,7 @@ public class ZoneTests
     [InlineData("Times in UTC, not local time", "10:00")]
     [InlineData("HST passes over WEST and the local site in the Pacific", "10:00")]
     [InlineData("Passes in UTC - 7 days", "10:00")]
+    [InlineData("Local time of ascending node 10:30", "10:00")]
     [InlineData("Printed 2031-05-01 09:00 PDT", "10:00")]
     public void A_zone_in_a_title_is_converted_and_other_words_are_not_taken_for_one(string title, string utc) =>
         AssertStart(utc, $"{title}\n{Table}");

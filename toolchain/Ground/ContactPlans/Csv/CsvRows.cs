@@ -15,6 +15,9 @@ internal sealed partial class CsvRows
     /// <summary>It leaves each line as one cell.</summary>
     public const char NoSeparator = '\0';
 
+    // A report that is copied from a page or a mail has these among its spaces.
+    private const char NoBreakSpace = '\u00A0';
+
     private readonly string _text;
     private readonly char _separator;
     private int _at;
@@ -22,7 +25,7 @@ internal sealed partial class CsvRows
     private CsvRows(string text, char separator)
     {
         bool isLinedUp = separator == ' ';
-        _text = isLinedUp ? ColumnGap().Replace(text, "\t") : text;
+        _text = isLinedUp ? ColumnGap().Replace(text.Replace(NoBreakSpace, ' '), "\t") : text;
         _separator = isLinedUp ? '\t' : separator;
     }
 

@@ -21,11 +21,11 @@ internal sealed class GivenPairs(IReadOnlyList<(string From, string To)> pairs)
 
     public void CheckAllAreDealt(string planPath)
     {
-        if (_tables == pairs.Count || (pairs.Count == 1 && _tables > 0))
+        if (pairs.Count <= 1 || _tables == pairs.Count)
             return;
-        string times = pairs.Count == 1 ? "once" : $"{pairs.Count} times";
         throw new InvalidDataException(
-            $"{planPath}: --pair is given {times}, but the tables that have rows and name no nodes number {_tables}"
+            $"{planPath}: --pair is given {pairs.Count} times, expected once, "
+                + $"or once for each of the {_tables} tables that have rows and name no nodes"
         );
     }
 }

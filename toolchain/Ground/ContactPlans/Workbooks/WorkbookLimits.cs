@@ -35,6 +35,7 @@ internal sealed class WorkbookLimits
     private readonly HashSet<string> _sheetParts = new(StringComparer.OrdinalIgnoreCase);
 
     private int _otherElements;
+    private int _lettersSinceTag;
     private bool _awaitsValue;
     private bool _lacksValues;
 
@@ -68,6 +69,8 @@ internal sealed class WorkbookLimits
 
     private InvalidDataException Error(string message) => new($"{_path}: {message}");
 
+    private InvalidDataException TooLong() => InputLimits.Refusal(_path, BytesBetweenTags, "bytes in one tag or text");
+
     private InvalidDataException NoWorkbook() =>
         Error("it is a zip archive or another kind of workbook, expected .xlsx or text; save a sheet as .xlsx or CSV");
 
@@ -82,17 +85,28 @@ internal sealed class WorkbookLimits
         foreach (var between in content.AsSpan().Split((byte)'<'))
         {
             if (between.End.Value - between.Start.Value > BytesBetweenTags)
-                throw InputLimits.Refusal(_path, BytesBetweenTags, "bytes in one tag or text");
+                throw TooLong();
         }
 
         using var xml = XmlReader.Create(new MemoryStream(content), new() { DtdProcessing = DtdProcessing.Prohibit });
         while (xml.Read())
-        {
-            if (xml.NodeType == XmlNodeType.Element)
-                CheckElement(xml);
-            else if (xml.NodeType == XmlNodeType.EndElement && xml.LocalName == "c")
-                _lacksValues |= _awaitsValue;
-        }
+            CheckNode(xml);
+    }
+
+    private void CheckNode(XmlReader xml)
+    {
+        if (xml.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
+            _lettersSinceTag = 0;
+        else
+            _lettersSinceTag += xml.Value.Length;
+
+        // Comments and CDATA let a text run on past a "<".
+        if (_lettersSinceTag > BytesBetweenTags)
+            throw TooLong();
+        if (xml.NodeType == XmlNodeType.Element)
+            CheckElement(xml);
+        else if (xml.NodeType == XmlNodeType.EndElement && xml.LocalName == "c")
+            _lacksValues |= _awaitsValue;
     }
 
     private void CheckElement(XmlReader xml)

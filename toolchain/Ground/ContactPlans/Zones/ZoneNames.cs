@@ -118,7 +118,7 @@ internal static partial class ZoneNames
     /// <summary>The zones that a title or a remark names. One that may be of another time is not known.</summary>
     public static List<ClockZone> InProse(string line)
     {
-        string text = OtherZone().Replace(line, "");
+        string text = OrbitTime().Replace(OtherZone().Replace(line, ""), "");
         bool isAboutTime = TimeWord().IsMatch(text);
         List<ClockZone> zones = [];
         foreach (Match candidate in Candidate().Matches(text))
@@ -214,6 +214,10 @@ internal static partial class ZoneNames
         RegexOptions.IgnoreCase
     )]
     private static partial Regex ZonedCell();
+
+    // The "local time of the ascending node" describes an orbit, and no clock.
+    [GeneratedRegex(@"\blocal (solar )?time (of|at) (the )?(a|de)scending", RegexOptions.IgnoreCase)]
+    private static partial Regex OrbitTime();
 
     // What names a zone only to set it apart, as in "not local time" and "UTC offset".
     [GeneratedRegex(
