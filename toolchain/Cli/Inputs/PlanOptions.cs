@@ -50,9 +50,6 @@ internal sealed class PlanOptions
     private readonly PlanFileOptions _file = new();
     private Network? _read;
 
-    public static Argument<string> PlanArgument() =>
-        new("plan") { Description = "A contact plan: ION's commands, HDTN's JSON or a table of windows" };
-
     /// <summary>One plan, in any number of files.</summary>
     /// <param name="laterArguments">How many of the command's arguments follow them.</param>
     public static Argument<string[]> PlanFilesArgument(int laterArguments = 0) =>
