@@ -7,7 +7,7 @@ namespace Fsw.Scheduler.Scoring;
 /// <summary>All that a node holds, bursts too, at a second of a plan.</summary>
 public readonly record struct StoreReading(long Node, double AtS, double HeldTbit)
 {
-    /// <summary>Whether a plan follows what a node holds. A station passes all on, and endless data has no amount.</summary>
+    /// <summary>Whether a plan follows what a node holds. A station holds nothing, and endless data no amount.</summary>
     public static bool IsFollowed(Plan plan, Node node) =>
         node.Role == NodeRole.Relay
         || (node.Role == NodeRole.Source && plan.Model == PlanModel.Traffic && node.Production is not null);

@@ -17,14 +17,20 @@ public sealed record LaserOff(int? Terminal)
 
         try
         {
-            var command = Message.Decode(Types, packet.Service, packet.Subtype, packet.Arguments);
-            if (command.Type == Commands.SetSafeMode)
-                return command.Flag("safe") ? new LaserOff(Terminal: null) : null;
-            return command.Flag("inhibited") ? new LaserOff((int)command.Whole("terminal")) : null;
+            return Of(Message.Decode(Types, packet.Service, packet.Subtype, packet.Arguments));
         }
         catch (InvalidDataException)
         {
             return null;
         }
+    }
+
+    /// <summary>Null for any other command.</summary>
+    public static LaserOff? Of(Message command)
+    {
+        if (command.Type == Commands.SetSafeMode)
+            return command.Flag("safe") ? new LaserOff(Terminal: null) : null;
+        bool inhibits = command.Type == Commands.InhibitTerminal && command.Flag("inhibited");
+        return inhibits ? new LaserOff((int)command.Whole("terminal")) : null;
     }
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json;
 using Fsw.Ground.Fleets;
 using Fsw.Ground.Planning;
 using Fsw.Scheduler.Plans;
@@ -38,7 +39,7 @@ internal sealed class RealFleet : IDisposable
             Folder.Write($"{node.Id}.toml", Configuration(node, moreTables));
         }
 
-        Path = Folder.Write("fleet.toml", "timeout_s = 3\n" + string.Concat(nodes.Select(node => Table(node.Id))));
+        Path = Folder.Write("fleet.toml", string.Concat(nodes.Select(node => Table(node.Id))));
     }
 
     public ScratchFolder Folder { get; } = new();
@@ -65,6 +66,7 @@ internal sealed class RealFleet : IDisposable
         $"""
             [[nodes]]
             id = {id}
+            timeout_s = 60
             name = "Craft {id}"
             address = "{_addresses[daemon ?? id]}"
             key = "{daemon ?? id}.key"
@@ -94,9 +96,29 @@ internal sealed class RealFleet : IDisposable
         HoldPort(id, _addresses[id]);
     }
 
-    public ChildProcess Daemon(long id) => _daemons[id];
+    /// <summary>Has the fleet file give up on one node soon, or wait for all again.</summary>
+    public void ExpectSilenceOf(long? id)
+    {
+        string patient = File.ReadAllText(Path).Replace("timeout_s = 0.3", "timeout_s = 60");
+        File.WriteAllText(Path, patient.Replace($"id = {id}\ntimeout_s = 60", $"id = {id}\ntimeout_s = 0.3"));
+    }
 
-    /// <summary>How often a daemon has raised an event since it started, once it has raised all that are due.</summary>
+    /// <summary>Has the fleet file reach a node through a go-between.</summary>
+    public GoBetween Intercept(long id)
+    {
+        var between = new GoBetween(_addresses[id]);
+        File.WriteAllText(Path, File.ReadAllText(Path).Replace($"\"{_addresses[id]}\"", $"\"{between.Address}\""));
+        return between;
+    }
+
+    /// <summary>Where a daemon has said that it listens.</summary>
+    public string AddressOf(long id, string traffic)
+    {
+        string line = _daemons[id].AwaitErrorLine($"\"traffic\":\"{traffic}\"");
+        return JsonElement.Parse(line).GetProperty("address").GetString()!;
+    }
+
+    /// <summary>How often a daemon has raised an event since it started.</summary>
     public int Count(long id, MessageType raised)
     {
         using var link = new NodeLink(Fleet.NodeOf(id)!);

@@ -4,6 +4,7 @@ using Fsw.Scheduler.Plans;
 using Fsw.Support;
 using Fsw.Testbed.Devices;
 using Fsw.Ttc.Dictionary;
+using Fsw.Ttc.Packets;
 using static Fsw.Ground.Tests.Fleets.FleetSamples;
 using static Fsw.Support.SamplePlans;
 
@@ -107,10 +108,59 @@ public class WatcherTests
     }
 
     [Fact]
+    public void A_burst_is_at_risk_once_its_link_is_cut_and_a_store_has_a_forecast()
+    {
+        var plan = Chain with
+        {
+            Model = PlanModel.Traffic,
+            SearchProfile = TrafficSamples.Traffic(Chain.Nodes, [.. Chain.Windows]).SearchProfile,
+            Nodes = [TrafficSamples.Making(1, mbps: 2), Relay(5), Station(9)],
+            Bursts = [Burst.At(1, atS: 3000, dueS: 8000, gbit: 1)],
+        };
+
+        using var fleet = new RealFleet(plan.Nodes).Start(1);
+        var start = Now.PlusSeconds(-1000);
+        fleet.Install(1, fleet.Pack(plan).File, start);
+        using var watcher = FleetWatcher.Start(fleet.Fleet, periodS: PeriodS);
+        watcher.InhibitTerminal(1, terminal: 0, isInhibited: true);
+
+        var feared = Await(watcher, seen =>
+            seen.Plan?.Bursts is [{ Risk: not null }] && seen.Nodes[0].ForecastTbit > 0
+        );
+        Assert.StartsWith("it needs a terminal that is out", feared.Plan!.Bursts[0].Risk);
+        Assert.NotNull(feared.Plan.Bursts[0].Arrival);
+        double madeMbit = 2 * feared.Nodes[0].Status!.Time.SecondsSince(start);
+        Assert.InRange(feared.Nodes[0].ForecastTbit!.Value * Plan.MbitPerTbit, 2000, madeMbit + 1);
+
+        watcher.AnnounceOutage(5, terminal: null, start.PlusSeconds(3000), start.PlusSeconds(7200));
+        var lost = Await(watcher, seen => seen.Plan!.Bursts[0].Arrival is null).Plan!.Bursts[0];
+        Assert.Equal("since the repairs, only 0 of 1 Gbit arrives", lost.Risk);
+    }
+
+    [Fact]
+    public void A_daemon_without_the_fleet_s_reports_is_uplinked_to_once_and_gives_its_links_as_a_schedule()
+    {
+        using var fleet = new RealFleet([Relay(5)]).StartAll();
+        using var between = fleet.Intercept(5);
+        between.Down = WithoutFleetReports;
+        string path = fleet.Pack(Chain).Path;
+        fleet.Output("uplink", path);
+        Assert.Contains("checked against the ground's digest", fleet.Fsw("uplink", path).Errors);
+        Assert.Equal(1, fleet.Count(5, Events.PlanLoaded));
+        Directory.Delete(fleet.Fleet.StateFolder, recursive: true);
+        using var watcher = FleetWatcher.Start(fleet.Fleet, periodS: PeriodS);
+
+        var seen = Await(watcher, seen => seen.Plan is not null);
+
+        Assert.Null(seen.Plan!.Planned);
+        Assert.Equal(Chain.StartingSchedule, seen.Plan.Links.Select(placed => placed.Link));
+        Assert.Contains(seen.Notes, note => note.Contains("first release"));
+    }
+
+    [Fact]
     public void A_later_order_ends_the_repeats_of_one_that_it_overrules()
     {
         using var fleet = new RealFleet([Relay(5)]);
-        File.WriteAllText(fleet.Path, "timeout_s = 60\n" + fleet.Table(5));
         using var watcher = FleetWatcher.Start(fleet.Fleet, periodS: PeriodS);
         watcher.SetSafeMode(5, isSafe: false);
         watcher.SetSafeMode(5, isSafe: true);
@@ -133,6 +183,16 @@ public class WatcherTests
         Assert.Null(view.Status);
         var refusal = Assert.Throws<InvalidDataException>(() => watcher.SetSafeMode(6, isSafe: true));
         Assert.Contains("answers as node 5, expected 6", refusal.Message);
+    }
+
+    /// <summary>Gives those structures a number that the ground does not know.</summary>
+    private static byte[] WithoutFleetReports(byte[] packet)
+    {
+        if (SpacePacket.Decode(packet).Apid != Apids.Pus)
+            return packet;
+        var telemetry = Telemetry.Decode(packet);
+        bool isNew = telemetry is { Service: Reports.HousekeepingService, Data: [0, >= 12 and <= 15, ..] };
+        return isNew ? (telemetry with { Data = [0, 99] }).Encode() : packet;
     }
 
     private static bool IsDone(FleetSnapshot seen) => seen.Commands.All(each => each.Outcome != CommandOutcome.Pending);

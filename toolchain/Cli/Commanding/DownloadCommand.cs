@@ -27,7 +27,7 @@ internal sealed class DownloadCommand
 
     private void Run(ParseResult given)
     {
-        var names = _names.Read(given);
+        var names = _link.Names(given, _names);
         _link.WithStation(given, station => JsonOutput.Print(names, Download(station)), _entities.Read(given));
     }
 }

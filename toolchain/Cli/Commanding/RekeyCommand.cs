@@ -74,6 +74,8 @@ internal sealed class RekeyCommand
         Console.WriteLine($"key {next.Spi} works");
         Send(given, next, LinkMessages.RetireKey.With(old.Spi));
         Console.WriteLine($"key {old.Spi} is retired");
+        if (_link.Fleet(given) is { } fleet)
+            Messages.Note($"give the node its new key and spi = {next.Spi} in {fleet.Path}");
     }
 
     private void Send(ParseResult given, SecurityAssociation key, Message command) =>

@@ -41,10 +41,19 @@ internal sealed class SendCommand
 
     private void Run(ParseResult given)
     {
-        var names = _names.Read(given);
+        var names = _link.Names(given, _names);
         var texts = _fields.Select(given.GetRequiredValue);
         object[] values = [.. _type.Fields.Zip(texts, (field, text) => FieldText.Parse(field, text, names))];
         var command = _type.With(values);
+        if (_link.Fleet(given) is { } fleet)
+        {
+            var nodes = _link.Chosen(given, fleet);
+            if (nodes.Length == 0)
+                throw new UsageException("--fleet needs --node, with the node that is to get the command, or \"all\"");
+            FleetSend.Run(nodes, command, names);
+            return;
+        }
+
         _link.WithStation(given, station =>
         {
             station.EventReceived = EventLine.Print;

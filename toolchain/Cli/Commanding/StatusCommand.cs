@@ -8,9 +8,9 @@ namespace Fsw.Cli.Commanding;
 
 internal sealed class StatusCommand
 {
-    private const int MaxRedrawnEvents = 10;
-    private const double WatchPeriodS = 1;
-    private const string ClearScreen = "\e[H\e[2J";
+    public const int MaxRedrawnEvents = 10;
+    public const double WatchPeriodS = 1;
+    public const string ClearScreen = "\e[H\e[2J";
 
     private readonly LinkOptions _link = new();
     private readonly NamesOption _names = new();
@@ -25,7 +25,7 @@ internal sealed class StatusCommand
         var status = new StatusCommand();
         var command = CommandLine.Command(
             "status",
-            "Show a daemon's plan, terminals and contact table.",
+            "Show a daemon's plan, terminals and contact table, or a fleet in one table.",
             "fsw status --to 127.0.0.1:10025 --key relay.key --watch",
             [.. status._link.All, status._names.Option, status._asJson, status._watch]
         );
@@ -64,13 +64,22 @@ internal sealed class StatusCommand
         }
     }
 
-    private void Run(ParseResult given)
+    private int Run(ParseResult given)
     {
-        var names = _names.Read(given);
+        var names = _link.Names(given, _names);
         bool asJson = given.GetValue(_asJson);
+        if (_link.Fleet(given) is { } fleet && _link.Chosen(given, fleet) is { Length: not 1 } chosen)
+        {
+            var view = new FleetStatusView(chosen.Length > 0 ? fleet with { Nodes = chosen } : fleet, names, asJson);
+            if (given.GetValue(_watch))
+                view.Watch();
+            return view.PrintOnce();
+        }
+
         if (given.GetValue(_watch))
             _link.WithStation(given, station => Watch(station, asJson, names));
         else
             _link.WithStation(given, station => PrintOnce(station, asJson, names));
+        return 0;
     }
 }

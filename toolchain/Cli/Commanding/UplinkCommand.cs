@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fsw.Astro;
 using Fsw.Ground;
+using Fsw.Ground.Fleets;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Dictionary;
@@ -16,22 +17,29 @@ internal sealed class UplinkCommand
     private readonly EntityOptions _entities = new();
     private readonly Option<Instant?> _at = CommandLine.Time(
         "--at",
-        "When it takes over. A plan without an epoch starts then too [default: at once]"
+        "When it takes over. A plan without an epoch starts then too "
+            + "[default: at once, or for a fleet once all can have heard]"
     );
     private readonly Option<bool> _loadOnly = new("--load-only") { Description = "Do not activate it" };
     private readonly Option<bool> _resume = new("--resume")
     {
         Description = "Ask what an earlier attempt left missing, and send only that",
     };
+    private readonly Option<bool> _goOn = new("--go-on", "--partial", "--keep-going")
+    {
+        Description = "With --fleet, activate it although some nodes cannot be reached or refuse it",
+    };
+
+    private IEnumerable<Symbol> Inputs => [_packed, .. _link.All, _at, _loadOnly, _goOn, _resume, .. _entities.All];
 
     public static Command Create()
     {
         var uplink = new UplinkCommand();
         var command = CommandLine.Command(
             "uplink",
-            "Send a packed plan, have it validated and scheduled, and activate it.",
+            "Send a packed plan, have it validated and scheduled, and activate it, on one daemon or on a whole fleet.",
             "fsw uplink day1.plan --to 127.0.0.1:10025 --key relay.key",
-            [uplink._packed, .. uplink._link.All, uplink._at, uplink._loadOnly, uplink._resume, .. uplink._entities.All]
+            uplink.Inputs
         );
         return command.Doing(uplink.Run);
     }
@@ -58,6 +66,15 @@ internal sealed class UplinkCommand
         if (loadsOnly && given.GetValue(_at) is not null)
             throw new UsageException("--load-only and --at do not go together");
 
+        if (_link.Fleet(given, _entities.Read(given)) is { } fleet)
+        {
+            RunOnFleet(given, fleet);
+            return;
+        }
+
+        if (given.GetValue(_goOn))
+            throw new UsageException("--go-on needs --fleet");
+
         // The file goes up as it is, because the verdict that counts is the spacecraft's.
         string path = given.GetRequiredValue(_packed);
         byte[] file = InputFile.ReadBytes(path, PlanLimits.PackedBytes);
@@ -71,6 +88,24 @@ internal sealed class UplinkCommand
             },
             _entities.Read(given)
         );
+    }
+
+    private void RunOnFleet(ParseResult given, Fleet fleet)
+    {
+        Messages.Legend = Messages.Legend with { Names = fleet.Names };
+        var chosen = _link.Chosen(given, fleet);
+        using var report = new FleetUplinkReport(given.GetValue(_loadOnly), given.GetValue(_goOn));
+        var uplink = new FleetUplink(fleet, chosen.Length > 0 ? chosen : fleet.Nodes)
+        {
+            At = given.GetValue(_at),
+            LoadsOnly = given.GetValue(_loadOnly),
+            GoesOn = given.GetValue(_goOn),
+            Resumes = given.GetValue(_resume),
+            Note = report.Note,
+            Progress = report.Show,
+        };
+        FleetNotes.WarnOfWait(fleet.Nodes);
+        report.Conclude(uplink.Run(given.GetRequiredValue(_packed)));
     }
 
     /// <summary>Uploads, loads and perhaps activates a plan, and gives its id.</summary>

@@ -6,7 +6,6 @@ using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
 using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Schedules;
 using Fsw.UserInput;
 
 namespace Fsw.Cli.Inputs;
@@ -25,11 +24,7 @@ internal sealed class PlanOptions
         Description = "Where each node is (TOML), in place of any orbits in the network file",
         HelpName = "file",
     };
-    private readonly Option<string> _after = new("--after")
-    {
-        Description = "The packed plan that this one follows. Its links and buffers carry over",
-        HelpName = "packed",
-    };
+    private readonly AfterOptions _after = new();
     private readonly PlanTimeOption _until = new("--until", "Use the plan only up to this time", 1, int.MaxValue);
     private readonly Option<SearchTime?> _search = CommandLine.Choice<SearchTime>(
         "--search",
@@ -72,7 +67,7 @@ internal sealed class PlanOptions
         };
 
     public IEnumerable<Symbol> All =>
-        [_network, _ephemerides, _after, _until.Option, _search, _budget, _seed, .. _file.All];
+        [_network, _ephemerides, .. _after.All, _until.Option, _search, _budget, _seed, .. _file.All];
 
     public ContactPlan Read(ParseResult given, params string[] planPaths)
     {
@@ -95,12 +90,8 @@ internal sealed class PlanOptions
         var network = Network(given);
         var searched = network with { Search = given.GetValue(_search) ?? network.Search };
         var ephemerides = ReadEphemerides(given);
-        var previous = SchedulePrevious(given);
-        var inputs = new PlanInputs(contacts, searched, ephemerides, previous)
-        {
-            Note = note => PlanFileOptions.Tell([note]),
-        };
-        var plan = inputs.Build();
+        var inputs = new PlanInputs(contacts, searched, ephemerides) { Note = note => PlanFileOptions.Tell([note]) };
+        var plan = _after.AddTo(inputs, given).Build();
         Messages.Legend = Messages.Legend with { Epoch = plan.Epoch };
         PlanFileOptions.Tell(PlanCaveats.Of(plan, contacts, network));
         PlanFileOptions.Tell(GimbalCaveats.Of(plan));
@@ -117,14 +108,6 @@ internal sealed class PlanOptions
         if (path is null)
             return null;
         return EphemerisFile.Read(path, Messages.Legend.Names);
-    }
-
-    private Schedule? SchedulePrevious(ParseResult given)
-    {
-        string? path = given.GetValue(_after);
-        if (path is null)
-            return null;
-        return Solving.WithProgress(PackedFile.Read(path).Index, "The plan before");
     }
 
     private Network Network(ParseResult given)

@@ -38,12 +38,28 @@ public static class StatusDisplay
         using (var json = new Utf8JsonWriter(output))
         {
             json.WriteStartObject();
-            foreach (var type in Reports.All.Where(type => type.Service == Reports.HousekeepingService))
-                WriteStructure(json, type, [.. reports.Where(report => report.Type == type)], names);
+            WriteStructures(
+                json,
+                reports,
+                names,
+                Reports.All.Where(type => type.Service == Reports.HousekeepingService)
+            );
             json.WriteEndObject();
         }
 
         return Encoding.UTF8.GetString(output.ToArray()) + "\n";
+    }
+
+    /// <summary>Writes some structures as members of the current object.</summary>
+    internal static void WriteStructures(
+        Utf8JsonWriter json,
+        IReadOnlyList<Message> reports,
+        NodeNames names,
+        IEnumerable<MessageType> types
+    )
+    {
+        foreach (var type in types)
+            WriteStructure(json, type, [.. reports.Where(report => report.Type == type)], names);
     }
 
     private static string[][] TableRows(MessageType type, IEnumerable<Message> reports, NodeNames names)

@@ -44,6 +44,10 @@ internal sealed class FleetConsensus
     /// <summary>The status of one node that flies it.</summary>
     public NodeStatus? Example { get; }
 
+    /// <summary>Of several that are as common, the first. Null if there is none.</summary>
+    public static T? Commonest<T>(IEnumerable<T> values)
+        where T : struct => values.GroupBy(value => value).MaxBy(same => same.Count())?.Key;
+
     public List<string> MarksOf(Heard heard)
     {
         List<string> marks = [];
@@ -55,9 +59,6 @@ internal sealed class FleetConsensus
             marks.Add($"clock {Math.Abs(offsetS):0} s {(offsetS > 0 ? "fast" : "slow")}");
         return marks;
     }
-
-    private static T? Commonest<T>(IEnumerable<T> values)
-        where T : struct => values.GroupBy(value => value).MaxBy(same => same.Count())?.Key;
 
     /// <summary>The plan last activated, and when it takes over.</summary>
     private static PlanKey LatestOf(NodeStatus status) => new(status.LatestPlan, status.LatestPlanFrom.UnixSeconds);

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Fsw.Astro;
 using Fsw.Ground.Commanding;
+using Fsw.Ttc.Board;
 using Fsw.Ttc.Dictionary;
 using Fsw.Ttc.Frames;
 using Fsw.Ttc.Station;
@@ -11,6 +12,8 @@ namespace Fsw.Ground.Fleets;
 /// <summary>The command link to one node of a fleet. One thread at a time may use it.</summary>
 public sealed class NodeLink : IDisposable
 {
+    private const double FarLightTimeS = 1;
+
     private readonly UdpRadio _udp;
     private readonly StoppableRadio _radio;
 
@@ -38,16 +41,42 @@ public sealed class NodeLink : IDisposable
         if (status.Node != Node.Id)
         {
             throw new WrongNodeException(
-                $"{_udp.Name} answers as node {status.Node}, expected {Node.Id}; mend its id or address in the fleet file"
+                $"{_udp.Name} answers as node {status.Node}, expected {Node.Id}; mend the fleet file"
             );
         }
 
         return status;
     }
 
+    /// <summary>
+    /// Runs a command, once the daemon has said that it is this node. An order to turn a laser off is not held up for
+    /// that by light time, nor dropped if the daemon is silent.
+    /// </summary>
+    public IReadOnlyList<Message> Run(Message command)
+    {
+        bool isUrgent = LaserOff.Of(command) is not null;
+        if (isUrgent && Node.LightTimeS >= FarLightTimeS)
+        {
+            var reports = Station.Run(command);
+            _ = Status();
+            return reports;
+        }
+
+        try
+        {
+            _ = Status();
+        }
+        catch (TimeoutException) when (isUrgent)
+        {
+            // It may hear, and only be unable to answer.
+        }
+
+        return Station.Run(command);
+    }
+
     public void Dispose() => _udp.Dispose();
 
-    /// <summary>Forgets all that the station has learnt, and keeps the socket, to which the node sends events.</summary>
+    /// <summary>Starts the station afresh, and keeps the socket, to which the node sends events.</summary>
     internal void Renew()
     {
         Action<Instant, Message>? listener = Station.EventReceived;

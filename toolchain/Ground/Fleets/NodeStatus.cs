@@ -81,6 +81,19 @@ public sealed record NodeStatus(
         };
     }
 
+    /// <summary>Whether it says that it has a plan on board. It may have others too.</summary>
+    internal bool Has(uint planId) => planId == Plan || planId == LatestPlan || planId == LoadedPlan;
+
+    /// <summary>The digest of one of those plans before any repair, if it tells.</summary>
+    internal ulong? PlannedDigestOf(uint planId)
+    {
+        if (planId == Plan)
+            return PlannedDigest;
+        if (planId == LatestPlan)
+            return Digests?.Whole("latest");
+        return planId == LoadedPlan ? Digests?.Whole("loaded") : null;
+    }
+
     private static Message? Find(IReadOnlyList<Message> reports, MessageType type) =>
         reports.FirstOrDefault(report => ReferenceEquals(report.Type, type));
 

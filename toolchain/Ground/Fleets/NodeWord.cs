@@ -14,14 +14,15 @@ internal sealed record NodeWord(PlanKey Key, ulong Digest, IReadOnlyList<Link>? 
     public string? ScheduleJson { get; private init; }
 
     /// <summary>Downloads only what the status does not tell.</summary>
+    /// <param name="plannedDigest">That of the plan's schedule, if the ground knows it.</param>
     /// <param name="earlier">Its last word, which is given back if it still holds.</param>
     /// <exception cref="InvalidDataException">The node has changed its plan meanwhile.</exception>
-    public static NodeWord Ask(NodeLink link, NodeStatus status, NodeWord? earlier = null)
+    public static NodeWord Ask(NodeLink link, NodeStatus status, ulong? plannedDigest, NodeWord? earlier = null)
     {
         ulong digest = status.Digests?.Whole("own_links") ?? status.Digest;
         if (earlier?.Key == status.Key && earlier.Digest == digest)
             return earlier;
-        if (status.Digest == status.PlannedDigest)
+        if (status.Digest == (status.PlannedDigest ?? plannedDigest))
             return new NodeWord(status.Key, digest, Links: null);
 
         if (status.IsFirstRelease)

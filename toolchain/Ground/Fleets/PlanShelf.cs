@@ -6,7 +6,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Fleets;
 
-/// <summary>The packed plans that the ground has of a fleet: the one that its file names, and copies of the latest.</summary>
+/// <summary>A fleet's packed plans on the ground: the one that its file names, and copies of the latest.</summary>
 internal sealed class PlanShelf(Fleet fleet)
 {
     private const int MaxCopies = 16;
@@ -17,7 +17,7 @@ internal sealed class PlanShelf(Fleet fleet)
     /// <summary>The schedule that the nodes compute from a plan.</summary>
     public static Schedule ScheduleOf(PackedFile packed, CancellationToken stop = default)
     {
-        if (packed.Index.Plan.GroundLinks is { } links)
+        if (packed.Index.Plan is { GroundLinks: { } links, ExpectedDigest: not null })
             return new Schedule(packed.Index, links);
 
         var scheduler = new LinkScheduler(packed.Index);
@@ -29,6 +29,8 @@ internal sealed class PlanShelf(Fleet fleet)
 
         return scheduler.Best();
     }
+
+    public bool HasCopy(uint planId) => File.Exists(PathOf(planId));
 
     /// <summary>Null if the ground has no whole copy of it.</summary>
     public PackedFile? Find(uint planId)

@@ -8,10 +8,8 @@ namespace Fsw.Ground.Planning;
 internal static class CarriedTraffic
 {
     /// <param name="findNode">The network's node of some id, or null.</param>
-    public static Plan Into(Plan next, Schedule previous, int cutS, Func<long, Node?> findNode)
+    public static Plan Into(Plan next, Schedule previous, Handover handover, int cutS, Func<long, Node?> findNode)
     {
-        var handover = new Handover(previous, cutS);
-
         // A node with no window in the new plan keeps its data, and links to it still count against a laser limit.
         List<Node> nodes = [.. next.Nodes];
         foreach (long id in NodesThatMatter(previous, handover, next, cutS).Except(next.Nodes.Select(node => node.Id)))

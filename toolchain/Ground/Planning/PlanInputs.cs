@@ -10,6 +10,7 @@ using Fsw.Ground.Sky.Windows;
 using Fsw.Ground.Views;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
+using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
 using Fsw.UserInput;
 
@@ -27,6 +28,9 @@ public sealed record PlanInputs(
 {
     /// <summary>It is told what the operator should know of the orbits and of the network's dates.</summary>
     public Action<string> Note { get; init; } = _ => { };
+
+    /// <summary>What nodes have really held under the previous schedule.</summary>
+    public IReadOnlyList<StoreReading> Stores { get; init; } = [];
 
     public Plan Build()
     {
@@ -83,7 +87,7 @@ public sealed record PlanInputs(
             );
         }
 
-        return RollingPlan.After(previous, plan, Network.FindNode);
+        return RollingPlan.After(previous, plan, Network.FindNode, Stores);
     }
 
     private Instant EpochOf(Plan plan, string whatNeedsIt) =>

@@ -15,10 +15,16 @@ public static class RollingPlan
     private const int HalfYearS = PlanLimits.HorizonS / 2;
 
     /// <summary>A plan without an epoch starts where the previous one ends.</summary>
-    public static Plan After(Schedule previous, Plan next) => After(previous, next, findNode: _ => null);
+    public static Plan After(Schedule previous, Plan next) => After(previous, next, findNode: _ => null, stores: []);
 
     /// <param name="findNode">Gives a node of the network, for one that holds data and has no new window.</param>
-    internal static Plan After(Schedule previous, Plan next, Func<long, Node?> findNode)
+    /// <param name="stores">What nodes have really held, in place of the forecast up to then.</param>
+    internal static Plan After(
+        Schedule previous,
+        Plan next,
+        Func<long, Node?> findNode,
+        IEnumerable<StoreReading> stores
+    )
     {
         if (previous.Plan.Model == PlanModel.Traffic && next.Model != PlanModel.Traffic)
         {
@@ -29,12 +35,13 @@ public static class RollingPlan
 
         var epoch = next.Epoch ?? previous.Plan.Epoch?.PlusSeconds(previous.Plan.HorizonS);
         int cutS = CutS(previous.Plan, epoch);
+        var handover = new Handover(previous, cutS, stores);
         var plan =
             next.Model == PlanModel.Traffic
-                ? CarriedTraffic.Into(next, previous, cutS, findNode)
+                ? CarriedTraffic.Into(next, previous, handover, cutS, findNode)
                 : next with
                 {
-                    Nodes = WithHeldData(next.Nodes, previous, cutS),
+                    Nodes = WithHeldData(next.Nodes, handover),
                 };
         var carried = LinksToCarry(previous, plan, cutS).Select(link => previous.Carry(link, cutS));
         return plan with { Epoch = epoch, LockedAtStart = false, CarriedLinks = [.. carried] };
@@ -57,12 +64,10 @@ public static class RollingPlan
     }
 
     /// <summary>Gives each relay what it holds at the cut.</summary>
-    private static Node[] WithHeldData(IEnumerable<Node> nodes, Schedule previous, int cutS)
+    private static Node[] WithHeldData(IEnumerable<Node> nodes, Handover handover)
     {
-        var loads = new Score(previous).Relays;
-        var heldTbit = loads.ToDictionary(load => load.Relay.Id, load => load.HeldMbitAt(cutS) / Plan.MbitPerTbit);
         Node WithItsData(Node node) =>
-            node.Role == NodeRole.Relay ? node with { HeldTbit = heldTbit.GetValueOrDefault(node.Id) } : node;
+            node.Role == NodeRole.Relay ? node with { HeldTbit = handover.HeldTbit(node.Id) } : node;
 
         return [.. nodes.Select(WithItsData)];
     }

@@ -3,7 +3,7 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Ground.Fleets.Watching;
 
-/// <summary>Sends each command at once on a link of its own, so that it waits for no poll and no other command.</summary>
+/// <summary>Sends each command on a link of its own, so that it waits for no poll and no other command.</summary>
 internal sealed class CommandSender(Logbook logbook, Workers workers)
 {
     private const int MaxPending = 200;
@@ -20,11 +20,10 @@ internal sealed class CommandSender(Logbook logbook, Workers workers)
                 throw new InvalidDataException($"{MaxPending} commands are waiting for a verdict, which is the limit");
 
             // A repeat of the earlier order could otherwise arrive last, and undo this one.
-            foreach (
-                var earlier in _pending.Where(each =>
-                    each.Command.Node == node.Id && SetSameSwitch(each.Command.Message, message)
-                )
-            )
+            var overruled = _pending.Where(each =>
+                each.Command.Node == node.Id && SetSameSwitch(each.Command.Message, message)
+            );
+            foreach (var earlier in overruled)
                 earlier.Stop.Cancel();
 
             var pending = new Pending(

@@ -4,7 +4,7 @@ using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Ground.Fleets.Watching;
 
-/// <summary>The latest events of each severity, so that routine ones never crowd out a fault. None is kept twice.</summary>
+/// <summary>The latest events of each severity, so that routine ones never crowd out a fault.</summary>
 internal sealed class EventBook(Action<JournalEntry> record)
 {
     public const string Kind = "event";

@@ -39,7 +39,7 @@ public sealed class FleetWatcher : IDisposable
 
     public Fleet Fleet { get; }
 
-    /// <param name="stateFolder">For the journal, in place of the fleet's. The fleet's copies of plans still count.</param>
+    /// <param name="stateFolder">For the journal, in place of the fleet's.</param>
     /// <param name="periodS">The rest between a node's answer and the next poll.</param>
     /// <exception cref="IOException">The folder cannot be written, or another watcher has it.</exception>
     public static FleetWatcher Start(Fleet fleet, string? stateFolder = null, double periodS = 1) =>
@@ -99,6 +99,8 @@ public sealed class FleetWatcher : IDisposable
             throw new InvalidDataException($"{Fleet.Path} has no node {node}");
         if (poller.News.Failure is WrongNodeException wrong)
             throw new InvalidDataException(wrong.Message);
+        { }
+
         return _sender.Send(poller.Node, command, Survey(PlanNews.None).Consensus.Now);
     }
 
@@ -126,12 +128,21 @@ public sealed class FleetWatcher : IDisposable
 
     private static NodeView ViewOf(NodePoller poller, PlanNews planNews)
     {
-        var (status, heardAt, _, failure) = poller.News;
+        var news = poller.News;
+        var (status, heardAt, _, failure) = news;
         double? ageS = status is null ? null : Stopwatch.GetElapsedTime(heardAt).TotalSeconds;
         bool isStale = ageS is null || ageS > poller.StaleAfterS;
         string[] marks = isStale ? [NodeView.MarkOf(failure, hasAnswered: status is not null)] : [];
         double? forecastTbit = planNews.ForecastsTbit.TryGetValue(poller.Node.Id, out double tbit) ? tbit : null;
-        return new NodeView(poller.Node, status, ageS, isStale, failure?.Message, marks, forecastTbit);
+        return new NodeView(
+            poller.Node,
+            status,
+            ageS,
+            isStale,
+            failure?.Message ?? news.DownloadTrouble,
+            marks,
+            forecastTbit
+        );
     }
 
     private (FleetConsensus Consensus, NodeView[] Views) Survey(PlanNews planNews) =>

@@ -15,7 +15,7 @@ internal sealed class LockBook(Action<JournalEntry> record)
     public const string HeardKind = "heard";
 
     private const long NoPartner = 0;
-    private const int MaxChangesPerTerminal = 4000;
+    private const int MaxChangesPerTerminal = 2000;
 
     // A kill of the console loses at most this much of a lock that no event can vouch for later.
     private const double HeardPeriodS = 5;

@@ -7,13 +7,20 @@ namespace Fsw.Ground.Fleets.Watching;
 /// <summary>What has been learnt of a node so far.</summary>
 /// <param name="HeardAt">When the status came, as a <see cref="Stopwatch"/> timestamp.</param>
 /// <param name="Failure">That of the last poll, if it failed.</param>
-internal sealed record NodeNews(NodeStatus? Status, long HeardAt, NodeWord? Word, Exception? Failure);
+internal sealed record NodeNews(NodeStatus? Status, long HeardAt, NodeWord? Word, Exception? Failure)
+{
+    /// <summary>Why its events or links could not be fetched, although it answers.</summary>
+    public string? DownloadTrouble { get; init; }
+}
 
-/// <summary>Asks one node for its status again and again, and for its links and events when it has missed some.</summary>
+/// <summary>Keeps asking one node for its status, and for its links and events when it has missed some.</summary>
 internal sealed class NodePoller(FleetNode node, Logbook logbook, double periodS, bool followsLinks)
 {
     // A station remembers each frame that it has sent, and leaps further each time that another overtakes it.
     private const int PollsPerStation = 100;
+
+    // A download that fails takes the place of an operator's, so it is not tried again for so many polls.
+    private const int PollsAfterFailedDownload = 10;
 
     // An answer is overdue after a round trip, so many periods and this long.
     private const int PeriodsOfGrace = 2;
@@ -25,6 +32,7 @@ internal sealed class NodePoller(FleetNode node, Logbook logbook, double periodS
     private Instant? _daemonStarted;
     private long _eventsTaken;
     private long _eventsHeardSince;
+    private int _pollsUntilDownload;
 
     public FleetNode Node => node;
 
@@ -75,10 +83,33 @@ internal sealed class NodePoller(FleetNode node, Logbook logbook, double periodS
         var status = link.Status();
         _news = before with { Status = status, HeardAt = Stopwatch.GetTimestamp(), Failure = null };
 
-        var wholeSince = status.EventLog is { } log ? CatchUp(link, log) : ListenedSince(before, status);
+        var wholeSince = ListenedSince(before, status);
+        if (_pollsUntilDownload > 0)
+            _pollsUntilDownload--;
+        else
+            wholeSince = Download(link, status) ?? wholeSince;
         logbook.Take(status, wholeSince);
-        if (followsLinks && status.Plan != 0)
-            _news = _news with { Word = NodeWord.Ask(link, status, before.Word) };
+    }
+
+    /// <summary>Fetches what is missing. Gives the time since which no event is, if that is known.</summary>
+    private Instant? Download(NodeLink link, NodeStatus status)
+    {
+        Instant? wholeSince = null;
+        try
+        {
+            if (status.EventLog is { } log)
+                wholeSince = CatchUp(link, log);
+            var word =
+                followsLinks && status.Plan != 0 ? NodeWord.Ask(link, status, plannedDigest: null, _news.Word) : null;
+            _news = _news with { Word = word, DownloadTrouble = null };
+        }
+        catch (InvalidDataException error)
+        {
+            _news = _news with { DownloadTrouble = $"its events or links could not be fetched: {error.Message}" };
+            _pollsUntilDownload = PollsAfterFailedDownload;
+        }
+
+        return wholeSince;
     }
 
     private void TakeLive(Instant time, Message raised)
@@ -107,7 +138,7 @@ internal sealed class NodePoller(FleetNode node, Logbook logbook, double periodS
         return log.Time("whole_since");
     }
 
-    /// <summary>The first release keeps no events, so those are known that came while it kept answering.</summary>
+    /// <summary>Without the daemon's own events, those are known that came while it kept answering.</summary>
     private Instant ListenedSince(NodeNews before, NodeStatus status) =>
         before.Status is { } last && status.Time.SecondsSince(last.Time) <= StaleAfterS ? last.Time : status.Time;
 }

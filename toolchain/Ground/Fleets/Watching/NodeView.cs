@@ -17,15 +17,17 @@ public sealed record NodeView(
     double? ForecastTbit
 )
 {
+    internal const string Silent = "silent";
+
     /// <summary>The mark of a node whose answer is overdue, or has not yet come.</summary>
     internal static string MarkOf(Exception? failure, bool hasAnswered)
     {
         if (failure is WrongNodeException)
             return "wrong node";
-        return failure is null && !hasAnswered ? "not yet heard" : "silent";
+        return failure is null && !hasAnswered ? "not yet heard" : Silent;
     }
 
-    /// <summary>Finds what the fleet flies, and marks the nodes that differ. Stale ones count only if all are.</summary>
+    /// <summary>Marks the nodes that differ from the fleet, in which stale ones count only if all are stale.</summary>
     internal static (FleetConsensus Consensus, NodeView[] Views) Compare(NodeView[] views)
     {
         NodeView[] known = [.. views.Where(view => view.Status is not null)];

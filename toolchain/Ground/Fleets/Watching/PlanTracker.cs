@@ -69,8 +69,7 @@ internal sealed class PlanTracker(Fleet fleet)
             if ((_shelf.Find(planId) ?? Download(planId, holders, stop)) is { } packed)
                 Begin(example, packed, stop);
             else
-                _note =
-                    $"the ground lacks plan {planId:x8}, and no node can send it, so there is no forecast and repairs made earlier look planned; name it as plan in {fleet.Path}";
+                _note = NoteOnLacking(planId);
         }
         catch (Exception error) when (NodeLink.IsFailure(error))
         {
@@ -79,6 +78,10 @@ internal sealed class PlanTracker(Fleet fleet)
 
         _triedAt = Stopwatch.GetTimestamp();
     }
+
+    private string NoteOnLacking(uint planId) =>
+        $"the ground lacks plan {planId:x8}, and no node can send it, so there is no forecast "
+        + $"and earlier repairs look planned; name its file as plan in {fleet.Path}";
 
     private PackedFile? Download(uint planId, FleetNode[] holders, CancellationToken stop)
     {
