@@ -21,6 +21,7 @@ public static class InputLimits
     public const int TomlBytes = 16 << 20;
     public const int TomlTokens = 1_000_000;
     public const int TomlDepth = 16;
+    public const int TomlWordLetters = 500;
 
     public const int JsonValues = 10_000_000;
     public const int JsonKeysOfAnObject = 10_000;

@@ -8,6 +8,8 @@ namespace Fsw.UserInput;
 /// <summary>Parses TOML into sections that remember the line of each value.</summary>
 public static class TomlFile
 {
+    private const int MaxMessageLetters = 200;
+
     /// <param name="keys">All the keys that the top level may have.</param>
     public static TomlSection Read(string path, params string[] keys)
     {
@@ -37,8 +39,12 @@ public static class TomlFile
     private static DocumentSyntax ValidSyntax(string text, string path)
     {
         var document = Syntax(text, path);
-        if (document.HasErrors)
-            document = Syntax(TomlRepair.Mend(text), path);
+        if (document.HasErrors && TomlRepair.Mend(text) is var mended && mended != text)
+        {
+            new TomlLimits(mended, path).Check();
+            document = Syntax(mended, path);
+        }
+
         var error = document.Diagnostics.FirstOrDefault(note => note.Kind == DiagnosticMessageKind.Error);
         if (error is null)
             return document;
@@ -46,15 +52,20 @@ public static class TomlFile
         int lineIndex = error.Span.Start.Line;
         string found = TextLines.Excerpt(text, lineIndex);
         throw new InvalidDataException(
-            $"{path}:{lineIndex + 1}: not valid TOML at {Spelling.Quote(found)}: {error.Message}"
+            $"{path}:{lineIndex + 1}: not valid TOML at {Spelling.Quote(found)}: {Shortened(error.Message)}"
         );
     }
+
+    /// <summary>The parser's message may quote a whole value.</summary>
+    private static string Shortened(string message) =>
+        message.Length > MaxMessageLetters ? $"{message[..MaxMessageLetters]}..." : message;
 
     private static DocumentSyntax Syntax(string text, string path)
     {
         try
         {
-            return SyntaxParser.Parse(text, path, validate: true);
+            // Its check for repeats quotes the earlier table in full for each one, so the sections check for those.
+            return SyntaxParser.Parse(text, path, validate: false);
         }
         catch (TomlException error)
         {
@@ -71,7 +82,7 @@ public static class TomlFile
         var parent = Descend(root, names[..^1], line);
         if (table is TableArraySyntax)
             return parent.AppendSection(names[^1], line);
-        return parent.OpenSection(names[^1], line);
+        return parent.BeginSection(names[^1], line);
     }
 
     private static void Assign(TomlSection section, KeyValueSyntax pair)
@@ -103,6 +114,7 @@ public static class TomlFile
     private static TomlSection SectionOf(InlineTableSyntax table, TomlSection parent, string key)
     {
         var section = parent.NewChild(key, LineOf(table));
+        section.IsDefined = true;
         foreach (var item in table.Items)
             Assign(section, item.KeyValue!);
         return section;

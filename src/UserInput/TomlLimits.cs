@@ -16,6 +16,8 @@ internal sealed class TomlLimits(string text, string path)
     // The dots of the key that is being read. A number's dot counts too, which only costs it one level.
     private int _dots;
 
+    private string Place => $"{path}:{TextLines.NumberAt(text, _at)}";
+
     public void Check()
     {
         if (text.Length > InputLimits.TomlBytes)
@@ -27,9 +29,8 @@ internal sealed class TomlLimits(string text, string path)
                 throw InputLimits.Refusal(path, InputLimits.TomlTokens, "keys, values and punctuation marks");
             if (_depth + _dots > InputLimits.TomlDepth)
             {
-                string place = $"{path}:{TextLines.NumberAt(text, _at)}";
                 throw InputLimits.Refusal(
-                    place,
+                    Place,
                     InputLimits.TomlDepth,
                     "levels of nested lists, tables and dotted keys"
                 );
@@ -50,7 +51,7 @@ internal sealed class TomlLimits(string text, string path)
         switch (first)
         {
             case '#':
-                SkipWhile(letter => letter != '\n');
+                SkipComment();
                 break;
             case '"' or '\'':
                 SkipString(first);
@@ -71,9 +72,35 @@ internal sealed class TomlLimits(string text, string path)
                 _dots = 0;
                 break;
             case var _ when IsOfAWord(first):
-                SkipWhile(IsOfAWord);
+                SkipWord(first);
                 break;
         }
+    }
+
+    private void SkipComment()
+    {
+        for (; _at < text.Length && text[_at] != '\n'; _at++)
+            CountIfControl(text[_at]);
+    }
+
+    private void SkipWord(char first)
+    {
+        int startAt = _at - 1;
+        SkipWhile(IsOfAWord);
+        var word = text.AsSpan(startAt.._at);
+        if (word.Length > InputLimits.TomlWordLetters)
+            throw InputLimits.Refusal(Place, InputLimits.TomlWordLetters, "characters in a key or a number");
+
+        // In a number, each misplaced one costs an error.
+        if (!char.IsAsciiLetter(first))
+            _tokens += word.Count('_');
+    }
+
+    /// <summary>Each costs an error.</summary>
+    private void CountIfControl(char letter)
+    {
+        if (char.IsControl(letter))
+            _tokens++;
     }
 
     private void SkipWhile(Func<char, bool> belongs)
@@ -95,8 +122,9 @@ internal sealed class TomlLimits(string text, string path)
             if (letter == '\n' && !spansLines)
                 return;
             bool escapes = letter == '\\' && quote == '"';
-            if (escapes || char.IsControl(letter))
+            if (escapes)
                 _tokens++;
+            CountIfControl(letter);
             _at += escapes ? 2 : 1;
         }
 

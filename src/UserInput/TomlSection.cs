@@ -32,6 +32,9 @@ public sealed class TomlSection
     /// <summary>Where the table starts in its file.</summary>
     public int Line => _line;
 
+    /// <summary>Whether a heading or braces have begun it, which TOML allows only once.</summary>
+    internal bool IsDefined { get; set; }
+
     /// <summary>The words with which an error says which table it is about.</summary>
     private string Place => _parent is null ? "" : $" in [{_parent.Qualified(_key)}]";
 
@@ -192,8 +195,8 @@ public sealed class TomlSection
 
     internal void Add(string key, int line, object value)
     {
-        if (_entries.TryGetValue(key, out var earlier))
-            throw new InvalidDataException($"{_path}:{line}: \"{key}\" is already set on line {earlier.Line}");
+        if (Has(key))
+            throw AlreadySet(key, line);
         _entries.Add(key, (line, value));
     }
 
@@ -213,13 +216,23 @@ public sealed class TomlSection
         };
     }
 
+    /// <summary>The table that a heading such as [a] begins.</summary>
+    internal TomlSection BeginSection(string key, int line)
+    {
+        if (Has(key) && Get(key) is not TomlSection { IsDefined: false })
+            throw AlreadySet(key, line);
+        var section = OpenSection(key, line);
+        section.IsDefined = true;
+        return section;
+    }
+
     /// <summary>A new table at the end of the array under a key.</summary>
     internal TomlSection AppendSection(string key, int line)
     {
         if (!Has(key))
             Add(key, line, new List<object>());
         if (Get(key) is not List<object> sections)
-            throw Wrong(key, "an array of tables");
+            throw AlreadySet(key, line);
         var section = NewChild(key, line);
         sections.Add(section);
         return section;
@@ -263,6 +276,9 @@ public sealed class TomlSection
         return absent ?? throw Error(null, $"\"{key}\" is missing{Place}");
     }
 
+    private InvalidDataException AlreadySet(string key, int line) =>
+        new($"{_path}:{line}: {Spelling.Quote(key)} is already set on line {_entries[key].Line}");
+
     private InvalidDataException Wrong(string key, string expected)
     {
         string found = _entries[key].Value switch
@@ -282,6 +298,6 @@ public sealed class TomlSection
         string found = text.ToLowerInvariant();
         if (EnumWords.Parse<T>(found) is { } choice)
             return choice;
-        throw Error(key, $"{key} is \"{found}\"; {Spelling.Hint(found, EnumWords.Of<T>())}");
+        throw Error(key, $"{key} is {Spelling.Quote(found)}; {Spelling.Hint(found, EnumWords.Of<T>())}");
     }
 }
