@@ -24,6 +24,7 @@ public static class InputLimits
     public const int TomlWordLetters = 500;
 
     public const int JsonValues = 10_000_000;
+    public const int JsonItemsOfAList = 2_000_000;
     public const int JsonKeysOfAnObject = 10_000;
 
     /// <summary>Of JSON and XML.</summary>

@@ -12,20 +12,21 @@ public sealed class JsonItem
     private const int MaxKeysInError = 12;
     private const int MaxNumberLettersInError = 60;
 
-    private readonly string _path;
+    private readonly JsonParser _file;
+    private readonly int _offset;
     private readonly JsonTokenType _kind;
     private readonly string _text;
-    private readonly List<JsonItem>? _children;
+    private List<JsonItem>? _items;
 
-    /// <param name="children">For an array or an object, the list that the parser goes on to fill.</param>
-    internal JsonItem(string path, int line, string key, JsonTokenType kind, string text, List<JsonItem>? children)
+    /// <param name="offset">Where it starts in the file's UTF-8.</param>
+    internal JsonItem(JsonParser file, int offset, int line, string key, JsonTokenType kind, string text)
     {
-        _path = path;
+        _file = file;
+        _offset = offset;
         Line = line;
         Key = key;
         _kind = kind;
         _text = text;
-        _children = children;
     }
 
     public int Line { get; }
@@ -40,10 +41,10 @@ public sealed class JsonItem
     public bool IsBlank => _kind == JsonTokenType.Null || Text?.Trim() is "";
 
     /// <summary>Null unless it is an array.</summary>
-    public IReadOnlyList<JsonItem>? Items => _kind == JsonTokenType.StartArray ? _children : null;
+    public IReadOnlyList<JsonItem>? Items => _kind == JsonTokenType.StartArray ? _items ??= _file.ItemsAt(_offset, Line) : null;
 
     /// <summary>Empty unless it is an object.</summary>
-    public IReadOnlyList<JsonItem> Members => _kind == JsonTokenType.StartObject ? _children! : [];
+    public IReadOnlyList<JsonItem> Members => _kind == JsonTokenType.StartObject ? _file.MembersAt(_offset, Line) : [];
 
     /// <param name="expected">What the file should be, for the error if it is not JSON.</param>
     public static JsonItem Parse(string text, string path, string expected) => JsonParser.Parse(text, path, expected);
@@ -109,5 +110,5 @@ public sealed class JsonItem
     }
 
     /// <summary>A refusal at this value's line.</summary>
-    public InvalidDataException Error(string message) => new($"{_path}:{Line}: {message}");
+    public InvalidDataException Error(string message) => new($"{_file.Path}:{Line}: {message}");
 }

@@ -3,29 +3,37 @@ using System.Text.Json;
 
 namespace Fsw.UserInput;
 
-/// <summary>Builds the tree of <see cref="JsonItem"/>s from a text's tokens, and counts its lines on the way.</summary>
+/// <summary>
+/// Checks a whole JSON text, and then makes <see cref="JsonItem"/>s of only the parts that are asked for. A tree of all
+/// its values would take fifty times the file's size.
+/// </summary>
 internal sealed class JsonParser
 {
-    // Keys and small numbers come again and again, so each is kept once.
-    private const int MaxSharedTexts = 1 << 16;
-    private const int MaxSharedLetters = 32;
+    // The reader's own refusal of the depth would not name the limit.
+    private static readonly JsonReaderOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = InputLimits.MarkupDepth + 1,
+    };
 
-    private readonly string _path;
     private readonly byte[] _bytes;
-    private readonly HashSet<string> _sharedTexts = [];
 
-    // The children of each array and object that has begun and not yet ended, the innermost on top.
-    private readonly Stack<List<JsonItem>> _open = new();
+    // How far the check has come.
+    private int _checkedBytes;
 
-    private int _line = 1;
-    private int _countedBytes;
-    private string _nextKey = "";
+    // A reader asks an object for one key after another, so its members are kept until it turns to the next.
+    private Opened? _lastObject;
 
     private JsonParser(string text, string path)
     {
-        _path = path;
+        Path = path;
         _bytes = Encoding.UTF8.GetBytes(text);
     }
+
+    public string Path { get; }
+
+    private int CheckedLine => 1 + _bytes.AsSpan(0, _checkedBytes).Count((byte)'\n');
 
     /// <inheritdoc cref="JsonItem.Parse"/>
     public static JsonItem Parse(string text, string path, string expected)
@@ -34,12 +42,13 @@ internal sealed class JsonParser
         var parser = new JsonParser(text, path);
         try
         {
-            return parser.ReadRoot();
+            parser.Check();
+            return parser.ReadValues(offset: 0, line: 1, depth: 0)[0];
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             // The second kind is half of a surrogate pair in an escape.
-            int lineIndex = error is JsonException { LineNumber: { } reported } ? (int)reported : parser._line - 1;
+            int lineIndex = error is JsonException { LineNumber: { } reported } ? (int)reported : parser.CheckedLine - 1;
             string content = TextLines.Excerpt(text, lineIndex);
             string place = content.Length == 0 ? "where the file ends" : $"at {Spelling.Quote(content)}";
             throw new InvalidDataException(
@@ -49,6 +58,22 @@ internal sealed class JsonParser
         }
     }
 
+    /// <param name="offset">Of the list's opening bracket.</param>
+    public List<JsonItem> ItemsAt(int offset, int line) => ReadValues(offset, line, depth: 1);
+
+    /// <param name="offset">Of the object's opening brace.</param>
+    public List<JsonItem> MembersAt(int offset, int line)
+    {
+        var opened = _lastObject;
+        if (opened?.Offset != offset)
+        {
+            opened = new(offset, ReadValues(offset, line, depth: 1));
+            _lastObject = opened;
+        }
+
+        return opened.Members;
+    }
+
     /// <summary>Every value but the first follows a comma or an opening bracket.</summary>
     private static void CheckValueCount(ReadOnlySpan<char> text, string path)
     {
@@ -56,71 +81,72 @@ internal sealed class JsonParser
             throw InputLimits.Refusal(path, InputLimits.JsonValues, "JSON values");
     }
 
-    private JsonItem ReadRoot()
+    private void Check()
     {
-        // The reader's own refusal of the depth would not name the limit.
-        var lenient = new JsonReaderOptions
-        {
-            AllowTrailingCommas = true,
-            CommentHandling = JsonCommentHandling.Skip,
-            MaxDepth = InputLimits.MarkupDepth + 1,
-        };
-        var reader = new Utf8JsonReader(_bytes, lenient);
-        List<JsonItem> topLevel = [];
-        _open.Push(topLevel);
+        // For each depth, the values so far of the list or object that is open there, and whether they have keys.
+        int[] counts = new int[InputLimits.MarkupDepth + 1];
+        bool hasKey = false;
+        var reader = new Utf8JsonReader(_bytes, Lenient);
         while (reader.Read())
         {
-            CountLinesUpTo((int)reader.TokenStartIndex);
+            _checkedBytes = (int)reader.TokenStartIndex;
+            if (reader.ValueIsEscaped)
+                _ = reader.GetString();
+            var kind = reader.TokenType;
+            if (kind is not (JsonTokenType.PropertyName or JsonTokenType.EndArray or JsonTokenType.EndObject))
+                CountValue(counts, reader.CurrentDepth, kind, hasKey);
+            hasKey = kind == JsonTokenType.PropertyName;
+        }
+    }
+
+    private void CountValue(int[] counts, int depth, JsonTokenType kind, bool hasKey)
+    {
+        counts[depth]++;
+        if (hasKey && counts[depth] > InputLimits.JsonKeysOfAnObject)
+            throw TooMany(InputLimits.JsonKeysOfAnObject, "keys in an object");
+        if (counts[depth] > InputLimits.JsonItemsOfAList)
+            throw TooMany(InputLimits.JsonItemsOfAList, "items in a list");
+        if (kind is not (JsonTokenType.StartArray or JsonTokenType.StartObject))
+            return;
+        if (depth == InputLimits.MarkupDepth)
+            throw TooMany(InputLimits.MarkupDepth, "levels of nested lists and objects");
+        counts[depth + 1] = 0;
+    }
+
+    private InvalidDataException TooMany(int limit, string what) =>
+        InputLimits.Refusal($"{Path}:{CheckedLine}", limit, what);
+
+    /// <summary>The value at an offset if the depth is 0, and the values within it if that is 1.</summary>
+    private List<JsonItem> ReadValues(int offset, int line, int depth)
+    {
+        var reader = new Utf8JsonReader(_bytes.AsSpan(offset), Lenient);
+        if (depth > 0)
+            reader.Read();
+
+        List<JsonItem> values = [];
+        int countedAt = offset;
+        while (reader.Read() && reader.CurrentDepth == depth)
+        {
+            string key = "";
             if (reader.TokenType == JsonTokenType.PropertyName)
-                TakeKey(reader.GetString()!.Trim());
-            else if (reader.TokenType is JsonTokenType.EndArray or JsonTokenType.EndObject)
-                _open.Pop();
-            else
-                AddValue(ref reader);
+            {
+                key = reader.GetString()!.Trim();
+                reader.Read();
+            }
+
+            int valueAt = offset + (int)reader.TokenStartIndex;
+            line += _bytes.AsSpan(countedAt..valueAt).Count((byte)'\n');
+            countedAt = valueAt;
+            var kind = reader.TokenType;
+            string text = kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
+            values.Add(new(this, valueAt, line, key, kind, text));
+            if (depth == 0)
+                break;
+            reader.Skip();
         }
 
-        return topLevel[0];
+        return values;
     }
 
-    private void CountLinesUpTo(int offset)
-    {
-        _line += _bytes.AsSpan(_countedBytes..offset).Count((byte)'\n');
-        _countedBytes = offset;
-    }
-
-    private void TakeKey(string key)
-    {
-        if (_open.Peek().Count == InputLimits.JsonKeysOfAnObject)
-            throw InputLimits.Refusal($"{_path}:{_line}", InputLimits.JsonKeysOfAnObject, "keys in an object");
-        _nextKey = Shared(key);
-    }
-
-    private string Shared(string text)
-    {
-        if (text.Length > MaxSharedLetters)
-            return text;
-        if (_sharedTexts.TryGetValue(text, out string? earlier))
-            return earlier;
-        if (_sharedTexts.Count < MaxSharedTexts)
-            _sharedTexts.Add(text);
-        return text;
-    }
-
-    private void AddValue(ref Utf8JsonReader reader)
-    {
-        var kind = reader.TokenType;
-        string text = kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
-        List<JsonItem>? children = kind is JsonTokenType.StartArray or JsonTokenType.StartObject ? [] : null;
-        _open.Peek().Add(new(_path, _line, _nextKey, kind, Shared(text), children));
-        _nextKey = "";
-        if (children is null)
-            return;
-        if (_open.Count > InputLimits.MarkupDepth)
-            throw InputLimits.Refusal(
-                $"{_path}:{_line}",
-                InputLimits.MarkupDepth,
-                "levels of nested lists and objects"
-            );
-        _open.Push(children);
-    }
+    private sealed record Opened(int Offset, List<JsonItem> Members);
 }

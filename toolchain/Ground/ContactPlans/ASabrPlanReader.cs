@@ -12,7 +12,7 @@ internal static class ASabrPlanReader
 
     public static void Read(string text, PlanDraft draft)
     {
-        TextLines.CheckLimits(text, draft.Path, PlanFileLimits.CommandLines);
+        TextLines.CheckLimits(text, draft.Path, PlanFileLimits.Rows);
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             draft.Line++;

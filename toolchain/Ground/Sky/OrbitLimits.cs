@@ -15,6 +15,9 @@ internal static class OrbitLimits
     /// <summary>A state takes eight elements, and may have six units.</summary>
     public const int XmlParts = 6_000_000;
 
+    /// <summary>The standard has some hundreds, and the reader keeps each that it meets.</summary>
+    public const int XmlNames = 10_000;
+
     /// <summary>Of one file: its OEM segments, or its sets of elements.</summary>
     public const int Entries = 500_000;
 
@@ -34,16 +37,27 @@ internal static class OrbitLimits
     public static XmlReader OpenXml(string text, string path)
     {
         CheckParts(text, path);
-        using (var scout = ReaderOf(text))
-        {
-            while (scout.Read())
-            {
-                if (scout.Depth > InputLimits.MarkupDepth)
-                    throw InputLimits.Refusal(path, InputLimits.MarkupDepth, "levels of nested elements");
-            }
-        }
-
+        CheckShape(text, path);
         return ReaderOf(text);
+    }
+
+    private static void CheckShape(string text, string path)
+    {
+        // The reader gives one string for each name, so a long one need not be hashed again.
+        HashSet<string> names = new(ReferenceEqualityComparer.Instance);
+        using var reader = ReaderOf(text);
+        while (reader.Read())
+        {
+            if (reader.Depth > InputLimits.MarkupDepth)
+                throw InputLimits.Refusal(path, InputLimits.MarkupDepth, "levels of nested elements");
+            do
+            {
+                names.Add(reader.Name);
+                names.Add(reader.NamespaceURI);
+            } while (reader.MoveToNextAttribute());
+            if (names.Count > XmlNames)
+                throw InputLimits.Refusal(path, XmlNames, "different names of elements and attributes");
+        }
     }
 
     private static XmlReader ReaderOf(string text)

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Ion;
@@ -6,7 +7,7 @@ namespace Fsw.Ground.ContactPlans.Ion;
 /// Reads a file as ionadmin would. It finds the lines that change the plan, hands them to an
 /// <see cref="IonPlanEditor"/>, and notes or refuses the others. It runs none of them.
 /// </summary>
-internal sealed class IonPlanReader
+internal sealed partial class IonPlanReader
 {
     // A contact has two times and two nodes. So many figures are a damaged one, whatever stands before them.
     private const int MinFiguresOfAContact = 4;
@@ -71,7 +72,7 @@ internal sealed class IonPlanReader
 
     public static void Read(string text, PlanDraft draft)
     {
-        TextLines.CheckLimits(text, draft.Path, PlanFileLimits.CommandLines);
+        CheckLimits(text, draft.Path);
         var reader = new IonPlanReader(draft);
         double readLetters = 0;
         foreach (var line in text.AsSpan().EnumerateLines())
@@ -87,6 +88,23 @@ internal sealed class IonPlanReader
 
         reader._editor.Finish();
     }
+
+    private static void CheckLimits(string text, string path)
+    {
+        TextLines.CheckLimits(text, path, PlanFileLimits.CommandLines);
+        Dictionary<char, int> counts = [];
+        foreach (var command in AddingCommand().EnumerateMatches(text))
+        {
+            char initial = char.ToLowerInvariant(text[command.Index + command.Length - 1]);
+            counts[initial] = counts.GetValueOrDefault(initial) + 1;
+            if (counts[initial] > PlanFileLimits.Contacts)
+                throw InputLimits.Refusal(path, PlanFileLimits.Contacts, $"{PlanNouns.First(noun => noun[0] == initial)}s");
+        }
+    }
+
+    // Up to the first letter of one of the plan's nouns.
+    [GeneratedRegex(@"^[^\S\n]*[aA][^\S\n]+[cCrRpP]", RegexOptions.Multiline)]
+    private static partial Regex AddingCommand();
 
     private static bool IsFigure(string word) =>
         word.All(letter => char.IsAsciiDigit(letter) || letter is '+' or '/' or '-' or ':' or '.');

@@ -16,7 +16,7 @@ internal readonly record struct IonSelection(long Tx, long Rx, double? StartS)
 /// </summary>
 internal sealed class IonSpans(PlanDraft draft)
 {
-    internal const int MaxLooks = 100_000_000;
+    private const int MaxLooks = 30_000_000;
 
     private readonly Dictionary<(long Tx, long Rx), List<DraftContact>> _byPair = [];
 
