@@ -41,7 +41,8 @@ public sealed class JsonItem
     public bool IsBlank => _kind == JsonTokenType.Null || Text?.Trim() is "";
 
     /// <summary>Null unless it is an array.</summary>
-    public IReadOnlyList<JsonItem>? Items => _kind == JsonTokenType.StartArray ? _items ??= _file.ItemsAt(_offset, Line) : null;
+    public IReadOnlyList<JsonItem>? Items =>
+        _kind == JsonTokenType.StartArray ? _items ??= _file.ItemsAt(_offset, Line) : null;
 
     /// <summary>Empty unless it is an object.</summary>
     public IReadOnlyList<JsonItem> Members => _kind == JsonTokenType.StartObject ? _file.MembersAt(_offset, Line) : [];

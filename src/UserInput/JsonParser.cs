@@ -48,7 +48,9 @@ internal sealed class JsonParser
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             // The second kind is half of a surrogate pair in an escape.
-            int lineIndex = error is JsonException { LineNumber: { } reported } ? (int)reported : parser.CheckedLine - 1;
+            int lineIndex = error is JsonException { LineNumber: { } reported }
+                ? (int)reported
+                : parser.CheckedLine - 1;
             string content = TextLines.Excerpt(text, lineIndex);
             string place = content.Length == 0 ? "where the file ends" : $"at {Spelling.Quote(content)}";
             throw new InvalidDataException(
@@ -138,7 +140,8 @@ internal sealed class JsonParser
             line += _bytes.AsSpan(countedAt..valueAt).Count((byte)'\n');
             countedAt = valueAt;
             var kind = reader.TokenType;
-            string text = kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
+            string text =
+                kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
             values.Add(new(this, valueAt, line, key, kind, text));
             if (depth == 0)
                 break;

@@ -59,6 +59,10 @@ public sealed class FileReceiver(Transaction transaction, int mostFileBytes)
     internal ByteRanges Received => _buffer.Received;
 
     // 0 while it is not known.
+    /// <summary>How much of the file has come, from 0 to 1. It is 0 until the file's size is known.</summary>
+    internal double Progress =>
+        FileBytes == 0 ? 0 : (double)_buffer.Received.Ranges.Sum(range => (long)range.End - range.Start) / FileBytes;
+
     private uint FileBytes => End?.FileBytes ?? Metadata?.FileBytes ?? 0;
 
     private bool HasKnownChecksum => Metadata is null || Enum.IsDefined((ChecksumType)Metadata.ChecksumType);

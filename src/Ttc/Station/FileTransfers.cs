@@ -53,7 +53,10 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
 
     /// <param name="command">One that sends a file. Its first fields are the transaction and the light time.</param>
     /// <param name="more">The values of its other fields.</param>
-    public byte[] Download(MessageType command, params object[] more)
+    public byte[] Download(MessageType command, params object[] more) => Download(command, more, progress: null);
+
+    /// <param name="progress">Called with the part that has come, from 0 to 1.</param>
+    public byte[] Download(MessageType command, object[] more, Action<double>? progress)
     {
         uint number = (uint)link.NextCounter();
         var timers = settings.Cfdp with { LightTimeS = settings.LightTimeS };
@@ -66,6 +69,7 @@ internal sealed class FileTransfers(StationLink link, StationSettings settings, 
             var answers = pdu is null ? inbound.Tick(link.NowS) : inbound.Receive(pdu, link.NowS, out _);
             foreach (var answer in answers)
                 SendAnswer(answer);
+            progress?.Invoke(receiver.Progress);
         }
 
         if (receiver.File is not { } file)

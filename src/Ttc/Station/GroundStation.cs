@@ -111,6 +111,10 @@ public sealed class GroundStation
     /// <summary>The schedule in force, as JSON.</summary>
     public byte[] DownloadSchedule() => _transfers.Download(Commands.SendSchedule);
 
+    /// <inheritdoc cref="DownloadSchedule()"/>
+    /// <param name="progress">Called with the part that has come, from 0 to 1.</param>
+    public byte[] DownloadSchedule(Action<double> progress) => _transfers.Download(Commands.SendSchedule, [], progress);
+
     /// <summary>A packed plan that is on board.</summary>
     public byte[] DownloadPlan(uint planId) => _transfers.Download(FleetMessages.SendPlan, planId);
 

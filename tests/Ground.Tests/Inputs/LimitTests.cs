@@ -150,7 +150,12 @@ public sealed class LimitTests : IDisposable
     [InlineData("{\"a\":[", "0,", 2_000_001, "f:1: more than the limit of 2,000,000 items in a list")]
     [InlineData("{", "\"a\":0,", 10_001, "f:1: more than the limit of 10,000 keys in an object")]
     [InlineData("{", ",", 10_000_000, "f: more than the limit of 10,000,000 JSON values")]
-    public void A_plan_past_a_limit_is_refused_before_it_is_taken_apart(string start, string part, int times, string refusal)
+    public void A_plan_past_a_limit_is_refused_before_it_is_taken_apart(
+        string start,
+        string part,
+        int times,
+        string refusal
+    )
     {
         string text = start + Repeat(part, times);
         RefusedWithin(8, () => ContactPlan.Parse(text, "f"), refusal);
@@ -165,13 +170,19 @@ public sealed class LimitTests : IDisposable
 
     [Fact]
     public void A_plan_may_name_only_so_many_nodes() =>
-        Refusal.Says(() => Plans.Parse(Lines(20_000, at => $"a contact +0 +1 {at + 2} 1 1")), "p:20000: ", "20,000 nodes");
+        Refusal.Says(
+            () => Plans.Parse(Lines(20_000, at => $"a contact +0 +1 {at + 2} 1 1")),
+            "p:20000: ",
+            "20,000 nodes"
+        );
 
     [Fact]
     public void Many_slices_of_one_pair_each_find_their_range()
     {
         const int Slices = 50_000;
-        string text = Lines(Slices, at => $"a contact +{at * 4 + 1} +{at * 4 + 3} 1 2 1\na range +{at * 4} +{at * 4 + 4} 1 2 {at}");
+        string text = Lines(Slices, at =>
+            $"a contact +{at * 4 + 1} +{at * 4 + 3} 1 2 1\na range +{at * 4} +{at * 4 + 4} 1 2 {at}"
+        );
 
         var rangesS = Plans.Parse(text).Contacts.Select(contact => (int)contact.RangeS!.Value);
 
@@ -180,7 +191,10 @@ public sealed class LimitTests : IDisposable
 
     [Fact]
     public void ION_s_edits_may_not_go_through_the_same_contacts_without_end() =>
-        Refusal.Says(() => Plans.Parse(Repeat(Contact, 6000) + Repeat("d contact +9 1 2\n", 6000)), "30,000,000 comparisons");
+        Refusal.Says(
+            () => Plans.Parse(Repeat(Contact, 6000) + Repeat("d contact +9 1 2\n", 6000)),
+            "30,000,000 comparisons"
+        );
 
     [Fact]
     public void Notes_stop_at_a_number_that_can_be_read()
@@ -218,7 +232,10 @@ public sealed class LimitTests : IDisposable
 
     [Fact]
     public void XML_may_have_only_so_many_names() =>
-        Refusal.Says(() => Orbits().Parse($"<oem >{Lines(10_001, at => $"<a{at}/>")}</oem>", "f"), "10,000 different names");
+        Refusal.Says(
+            () => Orbits().Parse($"<oem >{Lines(10_001, at => $"<a{at}/>")}</oem>", "f"),
+            "10,000 different names"
+        );
 
     [Fact]
     public void The_Earth_s_orientation_has_a_limit_of_its_own() =>
@@ -233,7 +250,10 @@ public sealed class LimitTests : IDisposable
 
         Assert.NotNull(NetworkReader.Parse($"[[nodes]]\nids = \"1-{long.MaxValue}\"\n{Keys}", "f").FindNode(1L << 60));
         Refusal.Says(() => NetworkReader.Parse(placed, "f"), "20,000 nodes with a place");
-        Refusal.Says(() => NetworkReader.Parse(Repeat($"[[nodes]]\nids = 1\n{Keys}", 4001), "f"), "4,000 [[nodes]] tables");
+        Refusal.Says(
+            () => NetworkReader.Parse(Repeat($"[[nodes]]\nids = 1\n{Keys}", 4001), "f"),
+            "4,000 [[nodes]] tables"
+        );
     }
 
     private static OrbitFiles Orbits() => new(EarthOrientation.None, SolarSystem.BuiltIn);

@@ -23,7 +23,11 @@ internal sealed class DownloadCommand
         return command.Doing(download.Run);
     }
 
-    private static byte[] Download(GroundStation station) => ProgressBar.While("Downloading", station.DownloadSchedule);
+    private static byte[] Download(GroundStation station)
+    {
+        using var bar = ProgressBar.Start("Downloading");
+        return station.DownloadSchedule(bar.Show);
+    }
 
     private void Run(ParseResult given)
     {

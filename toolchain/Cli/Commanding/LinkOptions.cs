@@ -189,6 +189,6 @@ internal sealed class LinkOptions
             );
         }
 
-        return InputFile.Parse(path, LinkKey.Parse);
+        return InputFile.ParseKey(path, LinkKey.Parse);
     }
 }

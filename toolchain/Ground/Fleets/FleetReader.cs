@@ -123,7 +123,7 @@ internal sealed class FleetReader
         string path = table.Path(name);
         if (!Path.Exists(path))
             throw table.Error(name, $"{name} names no file, expected the path of the daemon's key_file from this file");
-        return InputFile.Parse(path, LinkKey.Parse);
+        return InputFile.ParseKey(path, LinkKey.Parse);
     }
 
     private StationSettings ReadSettings()

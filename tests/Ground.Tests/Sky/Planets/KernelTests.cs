@@ -98,6 +98,13 @@ public class KernelTests
         );
 
     [Fact]
+    public void A_kernel_with_an_endless_chain_of_centres_is_refused()
+    {
+        var chain = Enumerable.Range(1000, 2000).Select(number => new MadeSegment(number, number + 1, 0));
+        Refusal.Says(() => Open(Bytes([.. Whole, new(4, 1000, 0), .. chain])), "limit of 1,000 segments");
+    }
+
+    [Fact]
     public void A_segment_that_cannot_be_used_is_refused()
     {
         Refusal.Says(() => Open(Bytes([.. Whole, new(4, 0, 0) { Type = 13 }])), "body 4 is of SPK type 13");

@@ -14,6 +14,7 @@ internal sealed partial class IonPlanReader
 
     // What may follow "a".
     private static readonly string[] PlanNouns = ["contact", "range", "position"];
+    private static readonly string InitialsOfPlanNouns = string.Concat(PlanNouns.Select(noun => noun[0]));
 
     // What bpadmin, ltpadmin and the other tools add, in a file that does not mark their sections.
     private static readonly string[] OtherToolsNouns =
@@ -92,13 +93,14 @@ internal sealed partial class IonPlanReader
     private static void CheckLimits(string text, string path)
     {
         TextLines.CheckLimits(text, path, PlanFileLimits.CommandLines);
-        Dictionary<char, int> counts = [];
+        int[] counts = new int[PlanNouns.Length];
         foreach (var command in AddingCommand().EnumerateMatches(text))
         {
             char initial = char.ToLowerInvariant(text[command.Index + command.Length - 1]);
-            counts[initial] = counts.GetValueOrDefault(initial) + 1;
-            if (counts[initial] > PlanFileLimits.Contacts)
-                throw InputLimits.Refusal(path, PlanFileLimits.Contacts, $"{PlanNouns.First(noun => noun[0] == initial)}s");
+            int noun = InitialsOfPlanNouns.IndexOf(initial);
+            counts[noun]++;
+            if (counts[noun] > PlanFileLimits.Contacts)
+                throw InputLimits.Refusal(path, PlanFileLimits.Contacts, $"{PlanNouns[noun]}s");
         }
     }
 
