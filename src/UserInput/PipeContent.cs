@@ -35,12 +35,9 @@ internal static class PipeContent
         catch (Exception error)
         {
             kept.Dispose();
-            if (error is IOException or UnauthorizedAccessException)
-                throw new IOException(
-                    $"{path}: it cannot be read, or kept in the folder TMPDIR: {error.Message}",
-                    error
-                );
-            throw;
+            if (error is not (IOException or UnauthorizedAccessException))
+                throw;
+            throw new IOException($"{path}: it cannot be read, or kept in the folder TMPDIR: {error.Message}", error);
         }
     }
 

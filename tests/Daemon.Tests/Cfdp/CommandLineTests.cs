@@ -20,4 +20,16 @@ public class CommandLineTests
         Assert.Contains("activated", live.Fsw(["uplink", path, .. ids]), StringComparison.Ordinal);
         Assert.Equal(JsonValueKind.Object, JsonElement.Parse(live.Fsw(["download", .. ids])).ValueKind);
     }
+
+    [FactNeeding("script")]
+    public void A_download_shows_progress_on_a_terminal_and_leaves_there_only_the_schedule()
+    {
+        using var live = new LiveTerminal(Repository.Programs).Start();
+        live.Uplink(LiveTerminal.Plan);
+
+        var terminal = PseudoTerminal.Run("fsw", ["download", .. live.Daemon.LinkArguments]);
+
+        Assert.Matches(@"Downloading \[#+\] 100%", terminal.Written);
+        Assert.Equal(JsonValueKind.Object, JsonElement.Parse(terminal.Screen).ValueKind);
+    }
 }
