@@ -15,6 +15,8 @@ public sealed class RoleGuessTests
     [TheoryNeeding("shared")]
     [InlineData("12-roles/chain.csv", "Far Relay, Hilltop Ground, Imager Source, Near Relay")]
     [InlineData("12-roles/both-ways.csv", "Hilltop Ground, Imager Source, Island Ground")]
+    [InlineData("11-files/stk.txt", "Hilltop Ground, Imager Source")]
+    [InlineData("11-files/gmat.txt", "Hilltop Ground, Imager Source, Island Ground")]
     public void The_small_inputs_get_their_roles(string file, string roles) =>
         Assert.Equal(roles, RolesIn(Repository.Output("fsw", "network", Repository.Shared($"inputs/{file}"))));
 

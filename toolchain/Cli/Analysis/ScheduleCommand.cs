@@ -122,7 +122,7 @@ internal sealed class ScheduleCommand
 
         if (AgentOf(form) is { } agent)
         {
-            ConvertCommand.Print(ScheduledContacts.WithReverse(outcome.Schedule, reverseMbps, contacts), agent);
+            ConvertCommand.Print(ScheduledContacts.ForAgent(outcome.Schedule, contacts, reverseMbps), agent);
             return;
         }
 

@@ -21,13 +21,13 @@ public static class ScheduledContacts
     /// <summary>The same, and the <see cref="ReverseContacts"/> in which another agent sends its reports.</summary>
     /// <param name="reverseMbps">Their rate: 0 for none, and null for the default.</param>
     public static ContactPlan WithReverse(Schedule schedule, string path, double? reverseMbps = null) =>
-        WithReverse(schedule, reverseMbps, new ContactPlan(path, schedule.Plan.Epoch, []));
+        ForAgent(schedule, new(path, schedule.Plan.Epoch, []), reverseMbps);
 
     /// <summary>
     /// The same, with the light times of the plan that was scheduled, which are finer than the schedule's. Where that
     /// plan lists a way back, its rate is the default.
     /// </summary>
-    public static ContactPlan WithReverse(Schedule schedule, double? reverseMbps, ContactPlan scheduled)
+    public static ContactPlan ForAgent(Schedule schedule, ContactPlan scheduled, double? reverseMbps)
     {
         var listed = new ListedContacts(scheduled.Contacts);
         List<Contact> forward = [];
