@@ -2,6 +2,7 @@ using System.Text.Json;
 using Fsw.Astro.Arithmetic;
 using Fsw.Ground.ContactPlans;
 using Fsw.Support;
+using Fsw.Testbed.Processes;
 
 namespace Fsw.Ground.Tests.ContactPlans;
 
@@ -49,6 +50,14 @@ public sealed class SliceTests
     [InlineData("1,9,0.5,40,8\n1,9,40,80,8", "1>9 1-40 8; 1>9 40-80 8")]
     public void The_slower_takes_a_shared_second_and_a_real_gap_stays(string rows, string expected) =>
         Assert.Equal(expected, Plans.Show(Header + rows));
+
+    [Fact]
+    public void Slices_in_two_files_are_joined()
+    {
+        using var folder = new ScratchFolder();
+        string[] files = [folder.Write("a", Header + "1,9,0,40.5,8"), folder.Write("b", Header + "1,9,40.5,80,8")];
+        Assert.Equal("a contact +0 +80 1 9 1\n", Repository.Output("fsw", ["convert", .. files, "--to", "ion"]));
+    }
 
     [Fact]
     public void Any_run_of_slices_keeps_each_whole_second_at_the_slowest_rate_within_it()

@@ -134,7 +134,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     }
 
     /// <summary>For when all its contacts are in: puts them on the sender's clock, and joins their slices.</summary>
-    public void Finish() => Contacts = Slices.Join(SenderClock.Of(Contacts, this));
+    public void Finish() => Contacts = SenderClock.Of(Contacts, this);
 
     /// <param name="originS">Where the plan's second 0 lies on the axis.</param>
     public List<Contact> InWholeSeconds(double originS)

@@ -120,6 +120,7 @@ internal sealed partial class PlanFiles(PlanSettings settings)
         RefuseMixedClocks(filled);
         CloseOpenEnds(filled);
         filled.ForEach(draft => draft.Finish());
+        Slices.Join(filled.ConvertAll(draft => draft.Contacts));
 
         double originS = filled.Select(draft => draft.OriginS()).DefaultIfEmpty().Min();
         List<Contact> contacts = [.. filled.SelectMany(draft => InWholeSeconds(draft, originS))];

@@ -9,27 +9,43 @@ internal static class Slices
     // A tool whose ends are inclusive stops a millisecond short, and a sum of dates is a little out.
     private const double MaxGapS = 0.0011;
 
-    /// <summary>The contacts in their order, with those that rounding would part made one, or made to touch.</summary>
-    public static List<DraftContact> Join(List<DraftContact> contacts)
+    /// <summary>Makes contacts that rounding would part into one, or has them touch. All keep their order.</summary>
+    /// <param name="files">The contacts of each of a plan's files.</param>
+    public static void Join(IReadOnlyList<List<DraftContact>> files)
     {
-        if (contacts.TrueForAll(contact => double.IsInteger(contact.StartS) && double.IsInteger(contact.EndS)))
-            return contacts;
+        DraftContact[] written = [.. files.SelectMany(contacts => contacts)];
+        if (written.All(contact => double.IsInteger(contact.StartS) && double.IsInteger(contact.EndS)))
+            return;
 
-        DraftContact[] joined = [.. contacts];
-        var byStart = Enumerable.Range(0, joined.Length).OrderBy(at => contacts[at].StartS);
+        var joined = Joined(written);
+        int firstAt = 0;
+        foreach (var contacts in files)
+        {
+            int count = contacts.Count;
+            contacts.Clear();
+            contacts.AddRange(Enumerable.Range(firstAt, count).Where(Stays).Select(at => joined[at]));
+            firstAt += count;
+        }
+
+        // One that had no length to begin with stays, to be noted.
+        bool Stays(int at) => joined[at].StartS < joined[at].EndS || ReferenceEquals(joined[at], written[at]);
+    }
+
+    /// <summary>A contact for each that is given. One that has given all its time to another is empty.</summary>
+    private static DraftContact[] Joined(DraftContact[] written)
+    {
+        DraftContact[] joined = [.. written];
         Dictionary<(long Tx, long Rx, string LinkType), int> lastOfLink = [];
-        foreach (int at in byStart)
+        foreach (int at in Enumerable.Range(0, joined.Length).OrderBy(at => written[at].StartS))
         {
             var link = (joined[at].Tx, joined[at].Rx, joined[at].LinkType);
-            if (!lastOfLink.TryGetValue(link, out int lastAt))
-                lastAt = at;
+            int lastAt = lastOfLink.GetValueOrDefault(link, at);
             if (WouldBeParted(joined[lastAt], joined[at]))
                 (joined[lastAt], joined[at]) = Meet(joined[lastAt], joined[at]);
             lastOfLink[link] = joined[at].EndS > joined[lastAt].EndS ? at : lastAt;
         }
 
-        // One that had no length to begin with stays, to be noted.
-        return [.. joined.Where((slice, at) => slice.StartS < slice.EndS || ReferenceEquals(slice, contacts[at]))];
+        return joined;
     }
 
     private static bool WouldBeParted(DraftContact earlier, DraftContact later)
