@@ -36,6 +36,7 @@ public class ZoneTests
     [InlineData("HST passes over WEST and the local site in the Pacific", "10:00")]
     [InlineData("Passes in UTC - 7 days", "10:00")]
     [InlineData("Local time of ascending node 10:30", "10:00")]
+    [InlineData("Times in ISO format, for GPS and SAT", "10:00")]
     [InlineData("Printed 2031-05-01 09:00 PDT", "10:00")]
     public void A_zone_in_a_title_is_converted_and_other_words_are_not_taken_for_one(string title, string utc) =>
         AssertStart(utc, $"{title}\n{Table}");
@@ -67,6 +68,9 @@ public class ZoneTests
     [InlineData($"All times are local\n{Table}", "local")]
     [InlineData($"Passes, Pacific Time\n{Table}", "Pacific")]
     [InlineData($"Passes (India Standard Time)\n{Table}", "India Standard")]
+    [InlineData($"All times in NPT\n{Table}", "NPT")]
+    [InlineData($"Times are Tokyo time\n{Table}", "Tokyo")]
+    [InlineData("from,to,start,end\n1,2,2031-05-06 10:00 NPT,2031-05-06 10:10 NPT", "NPT")]
     [InlineData($"Time zone: Mars\n{Table}", "Mars")]
     [InlineData($"Passes from 2031-05-06 00:00 PDT\n{Table}", "PDT")]
     [InlineData($"Times in UTC\nStation: Dish (UTC-7)\n{Table}", "UTC or UTC-7")]

@@ -111,7 +111,10 @@ internal static partial class ZoneNames
         if (!mayEndInName)
             return (cell, null);
         var match = ZonedCell().Match(cell);
-        var zone = match.Success ? Named(match.Groups["zone"].Value) : null;
+        if (!match.Success)
+            return (cell, null);
+        string name = match.Groups["zone"].Value;
+        var zone = Named(name) ?? (Unlisted().IsMatch(name) ? new ClockZone(name) : null);
         return zone is null ? (cell, null) : (match.Groups["clock"].Value, zone);
     }
 
@@ -134,10 +137,14 @@ internal static partial class ZoneNames
 
     private static ClockZone? InProse(Match candidate, string text, bool isAboutTime)
     {
-        if (Named(candidate.Value) is not { } zone)
-            return null;
         var before = text.AsSpan(0, candidate.Index);
         var after = text.AsSpan(candidate.Index + candidate.Length);
+        if (Named(candidate.Value) is not { } zone)
+        {
+            bool isUnlisted = Unlisted().IsMatch(text.AsSpan(candidate.Index)) && EndsWithTimesAre().IsMatch(before);
+            return isUnlisted ? new(candidate.Value) : null;
+        }
+
         bool isInBrackets = before is [.., '(' or '['] && after is [')' or ']', ..];
 
         if (candidate.Groups["vague"].Success)
@@ -214,6 +221,10 @@ internal static partial class ZoneNames
         RegexOptions.IgnoreCase
     )]
     private static partial Regex ZonedCell();
+
+    // What has the look of a zone or of another time scale: "NPT", "TAI" or "Tokyo time".
+    [GeneratedRegex(@"^(([A-Z]{2,4}T|TAI|GPS|TDB|TT)\b|(?!Universal|Unix)([A-Z][a-z]+|station|site) [Tt]ime\b)")]
+    private static partial Regex Unlisted();
 
     // The "local time of the ascending node" describes an orbit, and no clock.
     [GeneratedRegex(@"\blocal (solar )?time (of|at) (the )?(a|de)scending", RegexOptions.IgnoreCase)]
