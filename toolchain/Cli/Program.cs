@@ -3,6 +3,7 @@ using Fsw.Cli;
 using Fsw.Cli.Analysis;
 using Fsw.Cli.Bundles;
 using Fsw.Cli.Commanding;
+using Fsw.Cli.Explaining;
 using Fsw.Cli.Inputs;
 using Fsw.Cli.Looking;
 using Fsw.UserInput;
@@ -12,6 +13,8 @@ Command[] commands =
     .. InputCommands.All(),
     LookCommand.Create(),
     .. AnalysisCommands.All(),
+    ExplainCommand.Create(),
+    DiffCommand.Create(),
     .. LinkCommands.All(),
     .. BundleCommands.All(),
 ];

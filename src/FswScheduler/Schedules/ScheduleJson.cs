@@ -87,7 +87,7 @@ public static class ScheduleJson
         json.WriteEndArray();
     }
 
-    /// <summary>Each burst's fate and each source's losses, of a traffic plan.</summary>
+    /// <summary>Each burst's fate, and what each source sends and loses, of a traffic plan.</summary>
     /// <param name="epoch">The plan's start, if it has one.</param>
     public static void WriteFates(Utf8JsonWriter json, Score score, Instant? epoch)
     {
@@ -97,6 +97,17 @@ public static class ScheduleJson
         json.WriteStartArray("burstFates");
         foreach (var fate in traffic.Bursts)
             WriteFate(json, fate, epoch);
+        json.WriteEndArray();
+
+        json.WriteStartArray("sources");
+        foreach (var service in score.Sources)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("node", service.Source.Id);
+            WriteFigure(json, "sentTbit", service.SentMbit / Plan.MbitPerTbit);
+            json.WriteEndObject();
+        }
+
         json.WriteEndArray();
 
         json.WriteStartArray("losses");

@@ -53,6 +53,7 @@ internal sealed class PlanFileOptions
         Description = "List each contact from its receiver to its sender too",
     };
     private readonly TableOptions _table = new();
+    private bool _nodeMayBeAsked;
 
     public IEnumerable<Symbol> All =>
         [
@@ -75,6 +76,22 @@ internal sealed class PlanFileOptions
         foreach (string note in notes)
             Messages.Note(note);
     }
+
+    public void LetNodeBeAsked()
+    {
+        _nodeMayBeAsked = true;
+        _nodes.Description = "Ask about this node. As name=number, it numbers a node that a table calls by name";
+        _nodes.HelpName = "node";
+    }
+
+    /// <summary>The value of --node that gives no name its number, or null.</summary>
+    public string? AskedNode(ParseResult given) =>
+        (given.GetValue(_nodes) ?? []).Where(IsAskedNode).ToArray() switch
+        {
+            [] => null,
+            [var only] => only,
+            _ => throw new UsageException("--node asks about one node at a time"),
+        };
 
     /// <summary>Reads the plan, and prints its notes on standard error.</summary>
     /// <param name="names">The names in the network file, if there is one.</param>
@@ -101,12 +118,21 @@ internal sealed class PlanFileOptions
         return plan;
     }
 
+    private bool IsAskedNode(string text)
+    {
+        int equalsAt = text.LastIndexOf('=');
+        return _nodeMayBeAsked && (equalsAt <= 0 || !long.TryParse(text.AsSpan(equalsAt + 1), out _));
+    }
+
     /// <summary>Each KEY=VALUE that an option is given. A key may hold "=" too.</summary>
-    private static List<(string Key, string Value)> Pairs(ParseResult given, Option<string[]> option)
+    private List<(string Key, string Value)> Pairs(ParseResult given, Option<string[]> option)
     {
         List<(string Key, string Value)> pairs = [];
         foreach (string text in given.GetValue(option) ?? [])
         {
+            if (option == _nodes && IsAskedNode(text))
+                continue;
+
             int equalsAt = text.LastIndexOf('=');
             if (equalsAt <= 0)
             {

@@ -45,6 +45,15 @@ internal sealed class PlanOptions
     private readonly PlanFileOptions _file = new();
     private Network? _read;
 
+    /// <summary>For a command that also takes a packed plan, and whose --node may name a node to ask about.</summary>
+    public static PlanOptions ForQuestions()
+    {
+        var options = new PlanOptions();
+        options._network.Required = false;
+        options._file.LetNodeBeAsked();
+        return options;
+    }
+
     /// <summary>One plan, in any number of files.</summary>
     /// <param name="laterArguments">How many of the command's arguments follow them.</param>
     public static Argument<string[]> PlanFilesArgument(int laterArguments = 0) =>
@@ -68,6 +77,10 @@ internal sealed class PlanOptions
 
     public IEnumerable<Symbol> All =>
         [_network, _ephemerides, .. _after.All, _until.Option, _search, _budget, _seed, .. _file.All];
+
+    public string? AskedNode(ParseResult given) => _file.AskedNode(given);
+
+    public Network? NetworkIfGiven(ParseResult given) => given.GetValue(_network) is null ? null : Network(given);
 
     public ContactPlan Read(ParseResult given, params string[] planPaths)
     {

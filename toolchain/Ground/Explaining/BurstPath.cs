@@ -44,7 +44,7 @@ internal sealed class BurstPath
     }
 
     /// <summary>The plan with no data but one burst.</summary>
-    public static Plan WithOnly(Plan plan, Burst burst) =>
+    private static Plan WithOnly(Plan plan, Burst burst) =>
         plan with
         {
             Nodes =

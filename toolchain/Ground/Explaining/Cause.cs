@@ -54,6 +54,9 @@ public sealed record Cause(CauseKind Kind, int StartS, int EndS, string Text)
     internal bool IsChoice =>
         Kind is CauseKind.Rival or CauseKind.Slew or CauseKind.Laser or CauseKind.Fairness or CauseKind.Missed;
 
+    /// <summary>Whether it takes time from a pair whatever the schedule is. Such kinds are listed first.</summary>
+    internal bool TakesTime => Kind <= CauseKind.TooShort;
+
     internal static Cause Over(TimeRange time, CauseKind kind, string text) => new(kind, time.StartS, time.EndS, text);
 
     internal IEnumerable<Cause> Within(List<TimeRange> times) => TimeRange.Intersection([Time], times).Select(During);

@@ -20,6 +20,9 @@ internal sealed class DeadlineBound
     // When the first bit could be at each node.
     private readonly Dictionary<long, double> _firstS;
 
+    // By when a bit must have reached each node, to get to its destination in time.
+    private readonly Dictionary<long, double> _lastS;
+
     private DeadlineBound(Situation situation, Burst burst, BurstPart part)
     {
         _situation = situation;
@@ -31,6 +34,9 @@ internal sealed class DeadlineBound
         _hops = [.. runs.Where(run => run.Time.EndS > part.AtS).SelectMany(HopsOf).OrderBy(hop => hop.StartS)];
         _firstS = new() { [part.Node] = part.AtS };
         SpreadFirstBit();
+        var destinations = situation.Plan.Nodes.Where(node => IsDestination(burst, node));
+        _lastS = destinations.ToDictionary(node => node.Id, _ => (double)burst.DueS + GraceS);
+        SpreadLastBit();
     }
 
     /// <summary>Why the burst cannot be on time, or null if that is not proved.</summary>
@@ -66,7 +72,7 @@ internal sealed class DeadlineBound
             let mbps = _situation.Index.ExpectedMbps(window)
             where mbps > 0
             from time in TimeRange.Intersection([new(window.StartS, window.EndS)], times)
-            select new Hop(run.Tx, run.Rx, time.StartS, time.EndS, mbps, run.MinShiftS);
+            select new Hop(run.Tx, run.Rx, time.StartS, time.EndS, mbps, Math.Max(1, run.MinShiftS));
     }
 
     private void SpreadFirstBit()
@@ -78,7 +84,7 @@ internal sealed class DeadlineBound
             foreach (var hop in _hops)
             {
                 double leavesS = Math.Max(hop.StartS, FirstS(hop.Tx.Id));
-                double arrivesS = leavesS + Math.Max(1, hop.ShiftS);
+                double arrivesS = leavesS + hop.DelayS;
                 if (leavesS >= hop.EndS || arrivesS >= FirstS(hop.Rx.Id))
                     continue;
 
@@ -87,6 +93,28 @@ internal sealed class DeadlineBound
             }
         }
     }
+
+    private void SpreadLastBit()
+    {
+        bool hasChanged = true;
+        while (hasChanged)
+        {
+            hasChanged = false;
+            foreach (var hop in _hops)
+            {
+                double untilS = UsefulUntilS(hop);
+                if (untilS <= Math.Max(hop.StartS, LastS(hop.Tx.Id)))
+                    continue;
+
+                _lastS[hop.Tx.Id] = untilS;
+                hasChanged = true;
+            }
+        }
+    }
+
+    private double UsefulUntilS(Hop hop) => Math.Min(hop.EndS, LastS(hop.Rx.Id) - hop.DelayS);
+
+    private double LastS(long node) => _lastS.GetValueOrDefault(node, double.NegativeInfinity);
 
     private double FirstS(long node) => _firstS.GetValueOrDefault(node, double.PositiveInfinity);
 
@@ -125,7 +153,7 @@ internal sealed class DeadlineBound
                     hop with
                     {
                         StartS = Math.Max(hop.StartS, FirstS(hop.Tx.Id)),
-                        EndS = Math.Min(hop.EndS, _burst.DueS + GraceS - Math.Max(1, hop.ShiftS)),
+                        EndS = UsefulUntilS(hop),
                     }
                 )
                 .Where(hop => hop.StartS < hop.EndS),
@@ -142,5 +170,5 @@ internal sealed class DeadlineBound
         return mbit;
     }
 
-    private sealed record Hop(Node Tx, Node Rx, double StartS, double EndS, double Mbps, int ShiftS);
+    private sealed record Hop(Node Tx, Node Rx, double StartS, double EndS, double Mbps, int DelayS);
 }

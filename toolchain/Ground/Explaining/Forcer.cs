@@ -7,16 +7,21 @@ namespace Fsw.Ground.Explaining;
 /// <summary>Pins links, and says what that costs.</summary>
 internal sealed class Forcer(Situation situation)
 {
+    private const int MaxDisplacedListed = 8;
+
     private Wording Words => situation.Words;
 
     /// <summary>What no pin may displace: the plan's own pins, and what is frozen.</summary>
-    public static Link[] Untouchable(Situation situation)
+    public static Link[] Untouchable(Situation situation) => Untouchable(situation.Schedule, situation.Plan);
+
+    /// <summary>The same, by the pins and the frozen part of a plan that has been changed.</summary>
+    public static Link[] Untouchable(Schedule schedule, Plan plan)
     {
-        int untilS = situation.Plan.FrozenUntilS;
-        Link[] links = [.. situation.Schedule.PlainLinks()];
+        int untilS = plan.FrozenUntilS;
+        Link[] links = [.. schedule.PlainLinks()];
 
         // A repaired schedule may have lost a pin.
-        Link[] pins = [.. situation.Plan.Pins.Distinct().Where(pin => links.Any(link => link.Covers(pin)))];
+        Link[] pins = [.. plan.Pins.Distinct().Where(pin => links.Any(link => link.Covers(pin)))];
         var frozen = links
             .Where(link => link.StartS < untilS)
             .Select(link => link with { EndS = Math.Min(link.EndS, untilS) });
@@ -26,13 +31,18 @@ internal sealed class Forcer(Situation situation)
     /// <exception cref="InvalidDataException">The pins cannot be flown.</exception>
     public Forcing Force(IReadOnlyList<Link> pins, Func<Plan, Schedule>? solve)
     {
-        var inPlace = new WhatIf(situation, LayOver(pins));
+        var inPlace = LayOver(pins);
         Displaced[] givesWay = [.. FindDisplaced(inPlace.Schedule)];
-        var solved = solve is null ? null : new WhatIf(situation, solve(Pinned(pins, inPlace.Schedule)));
+
+        // A plan that is flown as it was packed has no search to run.
+        bool isFixed = situation.Plan is { BudgetSteps: 0, StartingSchedule.Count: > 0 };
+        var solved = solve is null || isFixed ? null : new WhatIf(situation, solve(Pinned(pins, inPlace.Schedule)));
 
         string subject = Wording.List(pins.Select(pin => $"{Words.Link(pin)},"));
         List<string> sentences = [$"Forcing {subject} {Price(inPlace)} if all other links stay{inPlace.SideEffects}."];
-        sentences.AddRange(givesWay.Select(Describe));
+        sentences.AddRange(givesWay.Take(MaxDisplacedListed).Select(Describe));
+        if (givesWay.Length > MaxDisplacedListed)
+            sentences.Add($"In all, {givesWay.Length} links give way or give up time.");
         if (solved is not null)
             sentences.Add($"Pinned and scheduled afresh, it {Price(solved)}{solved.SideEffects}.");
         if (inPlace.GainTbit > 0 && !inPlace.Worsened.Any())
@@ -49,14 +59,44 @@ internal sealed class Forcer(Situation situation)
         };
     }
 
-    /// <summary>The schedule with some pins, less whatever holds their terminals or their laser time.</summary>
+    /// <summary>
+    /// The schedule with some pins. The slew into a pin takes either its own time or that of the link before, whichever
+    /// brings more bursts on time, or else is worth more.
+    /// </summary>
     /// <exception cref="InvalidDataException">The pins cannot be flown.</exception>
-    public Schedule LayOver(IReadOnlyList<Link> pins)
+    public WhatIf LayOver(IReadOnlyList<Link> pins)
+    {
+        Link[] inTheWay = [.. pins.SelectMany(pin => situation.Schedule.InTheWayOf(pin) ?? [])];
+        var abutting = new WhatIf(situation, Replace(inTheWay, pins));
+        Link[] inTheSlews = [.. pins.SelectMany(pin => InTheSlewInto(pin, abutting.Schedule))];
+        if (inTheSlews.Length == 0)
+            return abutting;
+
+        WhatIf[] both = [abutting, new(situation, Replace([.. inTheWay, .. inTheSlews], pins))];
+        return both.MaxBy(whatIf => (whatIf.Saved.Count(), whatIf.GainTbit))!;
+    }
+
+    /// <summary>The ends of the links that keep a pin's search from starting when the pin does.</summary>
+    private static IEnumerable<Link> InTheSlewInto(Link pin, Schedule laid)
+    {
+        var timed = laid.Links.First(each => each.Link.Covers(pin));
+        int waitS = (int)Math.Ceiling(timed.SearchStartS - pin.StartS);
+        if (waitS <= 0)
+            return [];
+
+        return from terminal in new[] { pin.Tx, pin.Rx }
+            let startS = pin.StartS + timed.ShiftAt(terminal.Node)
+            from part in laid.Holding(terminal, startS - waitS, startS)
+            where !timed.Link.Covers(part)
+            select part;
+    }
+
+    /// <summary>The schedule with some pins, less some parts of links and whatever has the pins' laser time.</summary>
+    private Schedule Replace(Link[] inTheWay, IReadOnlyList<Link> pins)
     {
         var schedule = situation.Schedule;
         var untouchable = Untouchable(situation);
         Link[] firm = [.. untouchable, .. pins.Without(untouchable)];
-        var inTheWay = pins.SelectMany(pin => schedule.InTheWayOf(pin) ?? []);
 
         // What is nearest to a pin is the last to claim laser time.
         var others = schedule.Cut(inTheWay).PlainLinks().Without(firm).OrderByDescending(DistanceS);

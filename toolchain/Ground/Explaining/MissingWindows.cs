@@ -53,14 +53,16 @@ internal sealed class MissingWindows(Situation situation)
             return Cause.Over(time, CauseKind.NoWindow, $"the plan covers only {Words.Span(0, plan.HorizonS)}");
 
         bool hasNoRule = arePlaced && LinkRule.RatesOf(situation.Network!.Links, tx, rx) is null;
-        if (hasNoRule && situation.RunsOf(tx.Id, rx.Id).Length == 0)
+        if (hasNoRule && situation.Network!.Links.Count > 0 && situation.RunsOf(tx.Id, rx.Id).Length == 0)
         {
             string text = "they see each other, but no [[links]] table has this pair, so fsw windows gives it none";
             return Cause.Over(time, CauseKind.NoLinkRule, text);
         }
 
         string aside = arePlaced ? ", though by the orbits they see each other" : "";
-        if (Sky is not null && !arePlaced)
+        if (hasNoRule)
+            aside += "; fsw windows gives one this way only for a pair in [[links]]";
+        else if (Sky is not null && !arePlaced)
             aside = $", and {Words.Node(Sky.OrbitOf(tx.Id) is null ? tx.Id : rx.Id)} has no site and no orbit";
         else if (plan.Sky is not null && situation.Network is null)
             aside = " (with --network, the orbits say why)";
@@ -87,10 +89,8 @@ internal sealed class MissingWindows(Situation situation)
             causes.AddRange(Failing([geometry.ClearOf(body)]).Select(time => InTheWay(time, body)));
 
         // The limit binds only fsw windows, so a pair that could not see each other anyway is not told of it.
-        if (
-            LinkRule.RatesOf(situation.Network!.Links, tx, rx)
-            is [.., { WithinKm: < double.PositiveInfinity and var maxKm }]
-        )
+        double maxKm = LinkRule.RatesOf(situation.Network!.Links, tx, rx)?[^1].WithinKm ?? double.PositiveInfinity;
+        if (double.IsFinite(maxKm))
         {
             string text = $"the range is over {maxKm:0.###} km, beyond the last of the pair's rates in [[links]]";
             TimeRange[] hidden = [.. causes.Select(cause => cause.Time)];

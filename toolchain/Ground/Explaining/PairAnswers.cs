@@ -80,7 +80,7 @@ internal sealed class PairAnswers(Situation situation, PairCauses pairs, IReadOn
             Node = node,
             Links = links,
             Causes = causes,
-            Pins = links.Length == 0 ? AsList(_pins.For(causes, PinChoice.UsualMaxS)) : [],
+            Pins = links.Length == 0 ? AsList(_pins.For([.. WithAWayOnward(causes)], PinChoice.UsualMaxS)) : [],
         };
     }
 
@@ -115,6 +115,15 @@ internal sealed class PairAnswers(Situation situation, PairCauses pairs, IReadOn
     private static TimeRange TimeOf(Link link) => new(link.StartS, link.EndS);
 
     private static Link[] AsList(Link? pin) => pin is { } link ? [link] : [];
+
+    /// <summary>Nobody who asks only about a node would want a link forced to a dead end.</summary>
+    private static IEnumerable<Cause> WithAWayOnward(List<Cause> causes)
+    {
+        var deadEnds = causes
+            .Where(cause => cause.Kind == CauseKind.NoWayOnward)
+            .ToLookup(cause => cause.Pair, cause => cause.Time);
+        return causes.SelectMany(cause => cause.Outside(deadEnds[cause.Pair]));
+    }
 
     private TimeRange Asked(int? startS, int? endS) =>
         new(startS ?? 0, endS ?? Math.Max(situation.Plan.HorizonS, (startS ?? 0) + 1));

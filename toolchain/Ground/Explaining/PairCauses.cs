@@ -40,6 +40,9 @@ internal sealed class PairCauses(Situation situation)
         return [.. joined.OrderBy(cause => cause.StartS).ThenBy(cause => cause.Kind)];
     }
 
+    /// <summary>Those in the time of a link that the schedule does not have.</summary>
+    public List<Cause> Along(Link link) => Of(new(link.Tx.Node, link.Rx.Node, new(link.StartS, link.EndS)));
+
     private static string RoleOf(Node node) =>
         node.Role == NodeRole.Ground ? "station" : $"{node.Role}".ToLowerInvariant();
 

@@ -29,12 +29,12 @@ internal sealed class PinChoice(Situation situation)
     /// <summary>How much of a time is lost to choices, and how much of that to nothing else.</summary>
     private static (int ChosenS, int UsefulS) Lost(IEnumerable<Cause> causes, TimeRange time)
     {
-        var isChoice = causes.ToLookup(cause => cause.IsChoice || cause.Kind == CauseKind.Cloud, cause => cause.Time);
+        var firm = causes.Where(cause => !cause.IsChoice && cause.Kind != CauseKind.Cloud).Select(cause => cause.Time);
         var chosen = TimeRange.Intersection(
             [time],
             TimeRange.Union(causes.Where(cause => cause.IsChoice).Select(cause => cause.Time))
         );
-        var useful = chosen.SelectMany(part => part.Without(isChoice[false]));
+        var useful = chosen.SelectMany(part => part.Without(firm));
         return (chosen.Sum(part => part.LengthS), useful.Sum(part => part.LengthS));
     }
 

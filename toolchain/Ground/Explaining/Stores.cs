@@ -57,6 +57,8 @@ internal sealed class Stores(Situation situation)
         var words = situation.Words;
         int lastS = LastWayOutS.GetValueOrDefault(run.Rx.Id);
         string when = lastS > 0 ? $" after {words.Time(lastS)}" : "";
+        if (lastS > 0 && run.MinShiftS > 0)
+            when += $", and data takes {Wording.Duration(run.MinShiftS)} to get there";
         string text = $"no window leads on from {words.Node(run.Rx.Id)} to the ground{when}";
         yield return new(CauseKind.NoWayOnward, lastS - run.MinShiftS, PlanLimits.LatestS, text) { Node = run.Rx.Id };
     }

@@ -10,10 +10,21 @@ namespace Fsw.Ground.Planning;
 /// <summary>A packed plan as the ground has it.</summary>
 public sealed record PackedFile(byte[] Bytes, PlanIndex Index)
 {
+    private const int TagBytes = 16;
+
     public uint Id => PackedPlan.IdOf(Bytes);
 
     public static PackedFile Read(string path) =>
         InputFile.Named(path, () => Open(InputFile.ReadBytes(path, PlanLimits.PackedBytes)));
+
+    /// <summary>Looks at the start of a file that can seek, and goes back there.</summary>
+    public static bool IsPacked(Stream file)
+    {
+        Span<byte> head = stackalloc byte[TagBytes];
+        int length = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        file.Position = 0;
+        return PackedPlan.IsPlan(head[..length]);
+    }
 
     /// <summary>Unpacking applies every check that the spacecraft will.</summary>
     public static PackedFile Pack(Plan plan) => Open(PackedPlan.Pack(plan));
