@@ -43,7 +43,8 @@ public class ConfirmationTests
     [InlineData("outage", "1", "1", "2027-03-20 12:00:00", "The terminal is \"1\", expected 0 to 0")]
     [InlineData("inhibit", "1001", "255", "", "The terminal is \"255\", expected 0 to 1")]
     [InlineData("inhibit", "1001", "-1", "", "expected 0 to 1")]
-    [InlineData("safe", "77", "", "", "has no node \"77\"")]
+    [InlineData("safe", "77", "", "", "has no node 77")]
+    [InlineData("safe", "Hilltop", "", "", "expected its number")]
     [InlineData("retire_key", "1", "", "", "expected outage, inhibit or safe")]
     public void A_wrong_field_is_refused_by_name(string kind, string node, string terminal, string end, string cause)
     {

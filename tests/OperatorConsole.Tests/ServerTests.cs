@@ -94,7 +94,7 @@ public sealed class ServerTests : IDisposable
     [Fact]
     public void The_page_has_a_strict_policy_and_names_nothing_outside_and_parses_no_markup()
     {
-        Assert.Contains("/timeline/painter.js", PageFiles.Paths);
+        Assert.Contains("/timeline/frame.js", PageFiles.Paths);
         foreach (string path in PageFiles.Paths)
         {
             var headers = _caller.Send(path, null, ("Authorization", null)).EnsureSuccessStatusCode().Headers;

@@ -4,7 +4,7 @@ namespace Fsw.OperatorConsole.Commanding;
 
 /// <summary>What the operator is asked to confirm.</summary>
 /// <param name="Ticket">Sends this command, once.</param>
-/// <param name="Command">With the values that go on the link, as "fsw send" takes them.</param>
+/// <param name="Command">With the values that go on the link.</param>
 internal sealed record Confirmation(string Ticket, string Effect, string To, string Command, string? Warning);
 
 internal sealed record SendRequest(string Ticket);

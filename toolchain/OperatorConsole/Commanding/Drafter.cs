@@ -56,8 +56,8 @@ internal sealed class Drafter(Fleet fleet, FleetSnapshot snapshot)
 
     private CommandDraft Outage(CommandForm form)
     {
-        long node = fleet.Names.Find(form.Node) ?? throw Wrong("The node", form.Node, "a node's name or number");
-        var to = fleet.Find(form.To ?? form.Node);
+        long node = NodeNumber.Parse(form.Node);
+        var to = Listed(form.To ?? form.Node);
         int terminal = form.Terminal == $"{AllTerminals}" ? AllTerminals : TerminalOf(node, form.Terminal);
         bool startsNow = form.Start.Trim().Equals("now", StringComparison.OrdinalIgnoreCase);
         var start = startsNow ? default : TimeOf("The start", form.Start);
@@ -77,7 +77,7 @@ internal sealed class Drafter(Fleet fleet, FleetSnapshot snapshot)
 
     private CommandDraft Inhibit(CommandForm form)
     {
-        var to = fleet.Find(form.Node);
+        var to = Listed(form.Node);
         int terminal = TerminalOf(to.Id, form.Terminal);
         bool inhibits = IsSet(form);
         string what = $"terminal {terminal} of {fleet.Names.NameOrNumber(to.Id)}";
@@ -89,7 +89,7 @@ internal sealed class Drafter(Fleet fleet, FleetSnapshot snapshot)
 
     private CommandDraft SafeMode(CommandForm form)
     {
-        var to = fleet.Find(form.Node);
+        var to = Listed(form.Node);
         bool isSafe = IsSet(form);
         string name = fleet.Names.NameOrNumber(to.Id);
         string effect = isSafe
@@ -98,6 +98,9 @@ internal sealed class Drafter(Fleet fleet, FleetSnapshot snapshot)
             : $"Ends safe mode on {name}. It goes back to its schedule, and its lasers may come on at once.";
         return Drafted(to, Commands.SetSafeMode.With(isSafe), effect);
     }
+
+    private FleetNode Listed(string number) =>
+        fleet.NodeOf(NodeNumber.Parse(number)) ?? throw new InvalidDataException($"{fleet.Path} has no node {number}");
 
     private int TerminalOf(long node, string typed)
     {

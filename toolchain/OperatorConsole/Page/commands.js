@@ -1,5 +1,5 @@
 // The dialog that sends a command. The console words the confirmation, and then sends just what it has worded.
-import { causeOf, post, Refusal } from "./api.js";
+import { post, Refusal } from "./api.js";
 import { byId, setText, words } from "./dom.js";
 import { dateAndClock, HOUR_S } from "./format.js";
 import { TONE_OF_OUTCOME } from "./log.js";
@@ -129,7 +129,7 @@ export class CommandDialog {
     try {
       this.#showConfirmation(await post("review", { kind: this.#kind, ...Object.fromEntries(new FormData(form)) }));
     } catch (error) {
-      byId("command-refusal").textContent = causeOf(error);
+      byId("command-refusal").textContent = error.message;
     }
   }
 
@@ -165,7 +165,8 @@ export class CommandDialog {
       const { number } = await post("send", { ticket });
       if (ticket === this.#ticket) this.#sentNumber = number;
     } catch (error) {
-      if (ticket === this.#ticket) showOutcome(error instanceof Refusal ? "refused" : "unknown", causeOf(error));
+      const isRefused = error instanceof Refusal && !error.isFault;
+      if (ticket === this.#ticket) showOutcome(isRefused ? "refused" : "unknown", error.message);
     }
   }
 }

@@ -1,5 +1,5 @@
 // The fleet in one line, its clock, and the banner that says when the page can no longer be trusted.
-import { Refusal } from "./api.js";
+import { Silence } from "./api.js";
 import { byId, element, mark, setText, show } from "./dom.js";
 import { count, dateAndClock, duration } from "./format.js";
 
@@ -51,8 +51,8 @@ export function showHeader(status) {
 }
 
 function whyOffline(error) {
-  if (!(error instanceof Refusal)) return "The console does not answer. See that fsw console is running.";
-  if (!error.lacksToken) return `The console has failed: ${error.message}`;
+  if (error instanceof Silence) return error.message;
+  if (!error.lacksToken) return `The console has failed: ${error.message}.`;
   return "This page lacks the console's token. Open the whole address that fsw console printed when it last started.";
 }
 

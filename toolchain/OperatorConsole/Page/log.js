@@ -1,5 +1,5 @@
 // Events with what to do about each, and the history of commands. The newest come first.
-import { causeOf, get, save } from "./api.js";
+import { get, save } from "./api.js";
 import { byId, element, emptyRow, mark, nameOf, setText, show, words } from "./dom.js";
 import { clockNear, date, withShortTimes } from "./format.js";
 
@@ -46,7 +46,7 @@ export class Log {
 
     // If the console has gone, the next poll says so.
     byId("severity").addEventListener("change", () => this.#status && this.refresh(this.#status).catch(() => {}));
-    byId("export").addEventListener("click", () => save(`${this.#page}.csv`).catch((error) => alert(causeOf(error))));
+    byId("export").addEventListener("click", () => save(`${this.#page}.csv`).catch((error) => alert(error.message)));
     this.#open(this.#page);
   }
 

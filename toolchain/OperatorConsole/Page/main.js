@@ -1,5 +1,5 @@
 // Starts the panels, and keeps them up to date.
-import { get, takeToken } from "./api.js";
+import { get, Refusal, Silence, takeToken } from "./api.js";
 import { showBursts } from "./bursts.js";
 import { CommandDialog } from "./commands.js";
 import { byId } from "./dom.js";
@@ -56,12 +56,14 @@ async function poll() {
   try {
     await refresh();
   } catch (error) {
+    if (!(error instanceof Silence || error instanceof Refusal)) reportError(error);
     const silentS = (Date.now() - answeredMs) / 1000;
     showOffline(error, status, silentS);
     commands.update(null);
     if (status) timeline.goOffline(status.now + silentS);
+  } finally {
+    setTimeout(poll, POLL_MS);
   }
-  setTimeout(poll, POLL_MS);
 }
 
 byId("filter").addEventListener("input", applyFilter);

@@ -1,5 +1,5 @@
 // Explains the link or the gap that the operator has chosen.
-import { causeOf, post } from "./api.js";
+import { post } from "./api.js";
 import { byId, element } from "./dom.js";
 import { clock, withShortTimes } from "./format.js";
 
@@ -35,7 +35,7 @@ export class Why {
     try {
       this.#show(answer, question, await post("explain", question, signal));
     } catch (error) {
-      if (!signal.aborted) answer.lastChild.replaceWith(element("p", "bad", causeOf(error)));
+      if (!signal.aborted) answer.lastChild.replaceWith(element("p", "bad", error.message));
     }
   }
 

@@ -47,8 +47,7 @@ internal sealed class Why(IWatchedFleet watched)
 
     private WhyAnswer Answer(WhyQuestion question, FleetSnapshot snapshot)
     {
-        var names = watched.Fleet.Names;
-        long node = names.Find(question.Node) ?? throw new InvalidDataException(names.Hint(question.Node));
+        long node = NodeNumber.Parse(question.Node);
         if (snapshot.Plan is not { Repaired: { } repaired } plan)
             return WhyAnswer.Only("The console lacks the plan itself. Name its packed file as plan in the fleet file.");
 

@@ -19,6 +19,9 @@ export function between(spans, startS, endS) {
   return spans.slice(first, last);
 }
 
+/** The same, for spans in any order. */
+export const overlapping = (spans, startS, endS) => spans.filter((span) => span.start < endS && span.end > startS);
+
 export function spanAt(spans, timeS) {
   const span = spans[firstEndingAfter(spans, timeS)];
   return span?.start <= timeS ? span : null;

@@ -2,8 +2,9 @@
 import { byId, setText } from "../dom.js";
 import { count, HOUR_S, period } from "../format.js";
 import { describe } from "./describe.js";
+import { paintFrame } from "./frame.js";
 import { listen } from "./input.js";
-import { Painter } from "./painter.js";
+import { Pen } from "./pen.js";
 import { band, bringUpToDate, isTroubled, keyOf, medianLinkS, rowsOf } from "./rows.js";
 import { pick } from "./spans.js";
 import { hideTooltip, showTooltip } from "./tooltip.js";
@@ -27,7 +28,7 @@ export class Timeline {
 
   #canvas = byId("timeline");
   #scroller = byId("scroller");
-  #painter = new Painter(this.#canvas, this.view);
+  #pen = new Pen(this.#canvas);
   #explain;
   #allRows = [];
   #rows = [];
@@ -46,7 +47,7 @@ export class Timeline {
   }
 
   readColours() {
-    this.#painter.readColours();
+    this.#pen.readColours();
     this.#redraw();
   }
 
@@ -195,8 +196,8 @@ export class Timeline {
     const view = this.view;
     this.#fitCanvas();
     view.scrollTop = this.#scroller.scrollTop;
-    const notice = this.#notice();
-    this.#painter.paint({ rows: this.#rows, plan: this.#plan, nowS: this.#nowS, selection: this.selection, notice });
+    const scene = { rows: this.#rows, plan: this.#plan, nowS: this.#nowS, selection: this.selection };
+    paintFrame(this.#pen, view, { ...scene, notice: this.#notice() });
     this.#canvas.ariaLabel = `Timeline of planned and flown links, ${period(view.startS, view.endS)}`;
   }
 

@@ -5,6 +5,7 @@ export const NAMES_WIDTH = 168;
 export const AXIS_HEIGHT = 36;
 export const ROW_HEIGHT = 28;
 
+const OVERHANG = 4;
 const MIN_SPAN_S = MINUTE_S;
 const WEEK_S = 7 * DAY_S;
 
@@ -40,6 +41,13 @@ export class View {
 
   timeAt(x) {
     return this.startS + (x - NAMES_WIDTH) / this.pixelsPerS;
+  }
+
+  /** A span in whole pixels. It is never thinner than one, and its ends are at most just outside the view. */
+  place({ start, end }) {
+    const left = Math.round(Math.max(NAMES_WIDTH - OVERHANG, this.xOf(start)));
+    const right = Math.round(Math.min(this.width + OVERHANG, this.xOf(end)));
+    return { left, width: Math.max(1, right - left) };
   }
 
   topOf(rowIndex) {
