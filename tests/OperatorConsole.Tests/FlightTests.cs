@@ -146,15 +146,22 @@ public sealed class FlightTests : IDisposable
 
     private void SeeTheRepair(Browser browser)
     {
-        browser.AwaitText("#events", "add by ", _fleet.FlyASecond);
-        browser.AwaitText("#tooltip", "Added by a repair", () => Select(browser, "<img", steps: 1));
+        // The link is shown only when both its ends have it, so the clock must run until then.
+        browser.AwaitText("#tooltip", "Added by a repair", FlyAndLook);
         Assert.Matches("^<script> T. → <img src=x onerror=alert", browser.Text("#tooltip"));
+        browser.AwaitText("#events", "add by ");
         browser.AwaitText("#tooltip", "Cut by a repair", () => Select(browser, "Hilltop", steps: 1));
         browser.AwaitText("#tooltip", "Outage (announced)", () => Select(browser, "Hilltop", steps: 1));
 
         browser.Press("Enter");
         browser.AwaitText("#why .answer", "outage");
         browser.Fill("#filter", "");
+
+        void FlyAndLook()
+        {
+            _fleet.FlyASecond();
+            Select(browser, "<img", steps: 1);
+        }
     }
 
     private void MakeSafeAndUndo(Browser browser)
