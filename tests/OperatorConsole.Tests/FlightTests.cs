@@ -207,6 +207,7 @@ public sealed class FlightTests : IDisposable
 
         Assert.Equal(0, _fleet.StopConsole());
         browser.AwaitText(".offline #banner", "All that is shown is stale");
+        Assert.DoesNotContain("live", browser.Text("#nodes"));
         Assert.True(browser.Evaluate("document.querySelector('[data-command=safe]').disabled").GetBoolean());
 
         string url = _fleet.StartConsole();

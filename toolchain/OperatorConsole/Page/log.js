@@ -9,7 +9,8 @@ export const TONE_OF_OUTCOME = { pending: "muted", completed: "good", refused: "
 
 function rowOf(entry, nowS, badge, ...details) {
   // A node that takes its time from a bench has none when it starts.
-  const time = element("td", "tight muted", entry.time === 0 ? "–" : clockNear(entry.time, nowS));
+  const when = entry.time === 0 ? "–" : clockNear(entry.time, nowS);
+  const time = element("td", "muted", when);
   const node = element("td", "tight", nameOf(entry.node));
   return element("tr", "", time, element("td", "tight", badge), node, element("td", "", ...details));
 }

@@ -24,13 +24,14 @@ const commands = new CommandDialog(() => timeline.selection);
 startTheme(() => timeline.readColours());
 
 let status = null;
+let nodes = [];
 let links = null;
 let answeredMs = 0;
 
 function applyFilter() {
   const matches = nodeFilter(byId("filter").value);
   timeline.filter(matches);
-  if (status) showNodes(status, matches);
+  if (status) showNodes(nodes, matches);
 }
 
 async function refresh() {
@@ -42,14 +43,23 @@ async function refresh() {
   await log.refresh(fresh);
 
   status = fresh;
+  nodes = fresh.nodes;
   answeredMs = Date.now();
   showHeader(status);
   if (flown) timeline.load(links, flown);
   timeline.update(status);
-  showNodes(status, nodeFilter(byId("filter").value));
+  showNodes(nodes, nodeFilter(byId("filter").value));
   showBursts(status);
   commands.update(status);
   commands.followOutcome(log.commands);
+}
+
+/** While the console is silent, no node is live, and each one's last report grows older. */
+function age(silentS) {
+  const older = (node) => ({ ...node, isStale: true, ageS: node.ageS === null ? null : node.ageS + silentS });
+  nodes = status.nodes.map(older);
+  showNodes(nodes, nodeFilter(byId("filter").value));
+  timeline.goOffline(status.now + silentS);
 }
 
 async function poll() {
@@ -60,7 +70,7 @@ async function poll() {
     const silentS = (Date.now() - answeredMs) / 1000;
     showOffline(error, status, silentS);
     commands.update(null);
-    if (status) timeline.goOffline(status.now + silentS);
+    if (status) age(silentS);
   } finally {
     setTimeout(poll, POLL_MS);
   }

@@ -60,7 +60,7 @@ function rowOf(node) {
   return row;
 }
 
-export function showNodes(status, matches) {
-  const nodes = status.nodes.filter(matches).sort((a, b) => urgency(b) - urgency(a));
+export function showNodes(all, matches) {
+  const nodes = all.filter(matches).sort((a, b) => urgency(b) - urgency(a));
   show(byId("nodes"), nodes.length > 0 ? nodes.map(rowOf) : [emptyRow(COLUMNS, "No node matches the filter.")]);
 }

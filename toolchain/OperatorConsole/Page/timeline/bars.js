@@ -9,6 +9,7 @@ const FLOWN_HEIGHT = 5;
 
 const PADDING = 4;
 const MIN_LABEL_WIDTH = 24;
+const MIN_SHORTENED_WIDTH = 70;
 const ADDED_EDGE = 1.5;
 const CUT_DASHES = [3, 2];
 
@@ -35,12 +36,14 @@ function placeBar(view, link) {
   return { left, width: width > THIN_WIDTH ? width - 1 : width };
 }
 
-/** Gives the width that the label has taken. A name that was cut short would only be clutter. */
+/** Gives the width that the label has taken. On a short bar, a shortened name would only be clutter. */
 function paintLabel(pen, link, sign, colour, { left, width }, top) {
   if (width < MIN_LABEL_WIDTH) return 0;
   const textLeft = Math.max(left, NAMES_WIDTH) + PADDING;
   const taken = (text) => textLeft - left + pen.widthOf(text) + PADDING / 2;
   const choices = [`${sign}${link.sends ? "→" : "←"} ${link.partner}`, link.partner];
+  const room = width - taken("");
+  if (room >= MIN_SHORTENED_WIDTH && pen.widthOf(link.partner) > room) choices.push(pen.shorten(link.partner, room));
   const text = choices.find((choice) => taken(choice) <= width);
   if (text === undefined) return 0;
   pen.write(text, colour, textLeft, top + BAR_HEIGHT / 2 + 1);

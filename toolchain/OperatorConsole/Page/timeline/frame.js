@@ -55,7 +55,10 @@ function paintNames(pen, view, placed, selectedRow) {
 function paintAxis(pen, view, ticks) {
   pen.fill("panel", 0, 0, view.width, AXIS_HEIGHT);
   pen.fill("line", 0, AXIS_HEIGHT - 1, view.width, 1);
-  pen.write(`${date(view.startS)} UTC`, "muted", NAME_LEFT, TICK.textY);
+
+  // A midnight names its own day, and another date beside it would mislead.
+  const hasMidnight = ticks.some((tick) => tick.isMidnight);
+  pen.write(hasMidnight ? "UTC" : `${date(view.startS)} UTC`, "muted", NAME_LEFT, TICK.textY);
   for (const { x, text, isMidnight } of ticks) {
     pen.fill("line", x, AXIS_HEIGHT - TICK.length, 1, TICK.length);
     if (x > view.width - TICK.textHalfWidth) continue;

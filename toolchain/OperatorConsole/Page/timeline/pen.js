@@ -86,7 +86,7 @@ export class Pen {
   }
 
   /** A text that is too wide loses its middle, since the names in a fleet often differ only at their ends. */
-  shorten(text, width, font) {
+  shorten(text, width, font = FONT) {
     const letters = [...text];
     let shortened = text;
     for (let kept = letters.length - 1; kept > 1 && this.widthOf(shortened, font) > width; kept--) {
