@@ -61,18 +61,8 @@ public class UplinkTests
         // A run that chose a start of its own would come to one within seconds.
         var start = Now.PlusSeconds(1000);
         fleet.ExpectSilenceOf(9);
-        using (
-            new ChildProcess([
-                .. Repository.Programs.Fsw,
-                "uplink",
-                path,
-                "--fleet",
-                fleet.Path,
-                "--go-on",
-                "--at",
-                $"{start}",
-            ])
-        )
+        string[] uplink = ["uplink", path, "--fleet", fleet.Path, "--go-on", "--at", $"{start}"];
+        using (new ChildProcess([.. Repository.Programs.Fsw, .. uplink]))
             RealFleet.Await(() => fleet.Status(1), status => status.LatestPlan == packed.Id);
         Assert.Equal(0u, fleet.Status(5).LatestPlan);
 

@@ -60,9 +60,7 @@ public static class FleetDisplay
     private static string[] Cells(NodeStatus status, NodeNames names)
     {
         string[] plan =
-            status.Plan == 0
-                ? [Blank, Blank, Blank]
-                : [$"{status.Plan:x8}", $"{status.PlannedDigest ?? status.Digest:x16}", $"{status.Start}"];
+            status.Plan == 0 ? [Blank, Blank, Blank] : [$"{status.Plan:x8}", DigestText(status), $"{status.Start}"];
         var terminals = status.Terminals.Select(terminal => TerminalText(terminal, names));
         return
         [
@@ -73,6 +71,14 @@ public static class FleetDisplay
             status.StoredTbit is { } tbit ? Volume.Text(tbit) : Blank,
             $"{status.Repairs}",
         ];
+    }
+
+    // The first release gives no digest from before its repairs, so its own may differ and have no mark.
+    private static string DigestText(NodeStatus status)
+    {
+        if (status.PlannedDigest is { } planned)
+            return $"{planned:x16}";
+        return status.Repairs > 0 || status.OpenOutages > 0 ? $"{status.Digest:x16} repaired" : $"{status.Digest:x16}";
     }
 
     private static string NextText(NodeStatus status)

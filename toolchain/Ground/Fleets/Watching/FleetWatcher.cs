@@ -113,9 +113,11 @@ public sealed class FleetWatcher : IDisposable
     private static void CheckTerminal(int terminal)
     {
         if (terminal is < 0 or >= PlanLimits.TerminalsPerNode)
+        {
             throw new InvalidDataException(
                 $"the terminal is {terminal}, expected 0 to {PlanLimits.TerminalsPerNode - 1}"
             );
+        }
     }
 
     private static string? NoteOnFirstRelease(IEnumerable<NodeView> views)
