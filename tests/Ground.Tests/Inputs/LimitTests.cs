@@ -161,6 +161,12 @@ public sealed class LimitTests : IDisposable
         RefusedWithin(8, () => ContactPlan.Parse(text, "f"), refusal);
     }
 
+    [Theory]
+    [InlineData("start m,", 501, "p:2: more than the limit of 500 columns")]
+    [InlineData("#\n", 500_000, "500,000 rows of titles, headers and remarks")]
+    public void A_table_may_have_only_so_much_that_is_no_window(string part, int times, string refusal) =>
+        Refusal.Says(() => Plans.Parse(Header + Repeat(part, times)), refusal);
+
     [Fact]
     public void JSON_that_is_never_asked_for_takes_no_more_than_its_bytes()
     {

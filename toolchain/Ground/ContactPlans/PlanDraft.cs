@@ -43,6 +43,9 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
     /// <summary>What the file says that its offsets count from. It means nothing to a file of dates.</summary>
     public (Instant Time, int Line)? StatedEpoch { get; set; }
 
+    /// <summary>How much of a table has been searched for a header, which has a limit.</summary>
+    public (int Rows, int Letters) TriedAsHeaders { get; set; }
+
     public bool IsDated => Epoch is not null || _firstDate is not null;
 
     private Instant? Epoch => settings.Epoch ?? (_countsFromStatedEpoch ? StatedEpoch?.Time : null);
@@ -133,7 +136,7 @@ internal sealed class PlanDraft(string path, PlanSettings settings)
         Note("a contact that ends before it starts is left out");
     }
 
-    /// <summary>For when all its contacts are in: puts them on the sender's clock, and joins their slices.</summary>
+    /// <summary>For when all its contacts are in: puts them on the sender's clock.</summary>
     public void Finish() => Contacts = SenderClock.Of(Contacts, this);
 
     /// <param name="originS">Where the plan's second 0 lies on the axis.</param>

@@ -1,3 +1,4 @@
+using Fsw.Ground.ContactPlans.Csv;
 using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans;
@@ -16,6 +17,16 @@ internal static class PlanFileLimits
     public const int Rows = Contacts;
     public const int Cells = 20_000_000;
 
+    public const int FilledCellsOfAHeader = 500;
+
+    /// <summary>
+    /// The titles, headers and remarks of a table, each of whose cells is tried as a heading. A report has some
+    /// hundreds of characters of those for each pair of nodes.
+    /// </summary>
+    public const int LettersOutsideWindows = 16_000_000;
+
+    public const int RowsOutsideWindows = 500_000;
+
     public const int KindsOfNote = 200;
 
     public static void CheckCounts(int contacts, int nodes, PlanDraft draft)
@@ -24,6 +35,21 @@ internal static class PlanFileLimits
             throw InputLimits.Refusal($"{draft.Path}:{draft.Line}", Contacts, "contacts");
         if (nodes > Nodes)
             throw InputLimits.Refusal($"{draft.Path}:{draft.Line}", Nodes, "nodes");
+    }
+
+    /// <summary>Counts a row that is about to be tried as a header.</summary>
+    public static void CheckRowOutsideWindows(CsvRow row, PlanDraft draft)
+    {
+        string place = $"{draft.Path}:{row.Line}";
+        if (row.FilledCount > FilledCellsOfAHeader)
+            throw InputLimits.Refusal(place, FilledCellsOfAHeader, "columns");
+
+        var (rows, letters) = draft.TriedAsHeaders;
+        draft.TriedAsHeaders = (rows + 1, letters + row.FilledCells.Sum(cell => cell.Length + 1));
+        if (draft.TriedAsHeaders.Rows > RowsOutsideWindows)
+            throw InputLimits.Refusal(place, RowsOutsideWindows, "rows of titles, headers and remarks");
+        if (draft.TriedAsHeaders.Letters > LettersOutsideWindows)
+            throw InputLimits.Refusal(place, LettersOutsideWindows, "characters of titles, headers and remarks");
     }
 
     /// <summary>

@@ -7,6 +7,9 @@ namespace Fsw.Ground.ContactPlans.Csv;
 /// <summary>The row that names a table's columns.</summary>
 internal sealed partial class CsvHeader
 {
+    // A longer cell is prose.
+    private const int MaxHeadingLetters = 500;
+
     private readonly List<Heading> _headings = [];
     private readonly List<Heading> _lookAlikes = [];
     private readonly List<int> _ignored = [];
@@ -19,7 +22,7 @@ internal sealed partial class CsvHeader
         Row = row;
         foreach (var (column, cell) in row.Cells.Index())
         {
-            if (cell.Length > 0)
+            if (cell.Length is > 0 and <= MaxHeadingLetters)
                 AddColumn(column, cell, draft);
         }
 
@@ -64,6 +67,7 @@ internal sealed partial class CsvHeader
     /// <summary>Null unless the row names a start, and an end, a duration, a take's volume or a forecast.</summary>
     public static CsvHeader? Of(CsvRow row, PlanDraft draft)
     {
+        PlanFileLimits.CheckRowOutsideWindows(row, draft);
         var header = new CsvHeader(row, draft);
         bool hasEnd = header.Has(Quantity.End) || header.Has(Quantity.Duration);
         bool isForecast = draft.Kind.IsForecast && (header.Has(Quantity.Confidence) || header.Has(Quantity.Cloud));

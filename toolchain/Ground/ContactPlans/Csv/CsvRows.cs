@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Fsw.UserInput;
 
 namespace Fsw.Ground.ContactPlans.Csv;
 
@@ -82,9 +83,9 @@ internal sealed partial class CsvRows
         SkipSpaces();
         if (IsAt('"'))
         {
-            string quoted = ReadQuoted();
+            string? quoted = ReadQuoted();
             SkipSpaces();
-            if (IsAtEndOfQuotedCell(cellStart))
+            if (quoted is not null && IsAtEndOfQuotedCell(cellStart))
                 return quoted;
         }
 
@@ -94,7 +95,8 @@ internal sealed partial class CsvRows
     }
 
     /// <summary>Reads from an opening quote to just past its closing one, or to the end of the text.</summary>
-    private string ReadQuoted()
+    /// <returns>Null if that is longer than a line may be, so that the quote was a stray one.</returns>
+    private string? ReadQuoted()
     {
         var quoted = new StringBuilder();
         _at++;
@@ -108,6 +110,8 @@ internal sealed partial class CsvRows
                     break;
             }
 
+            if (quoted.Length == InputLimits.LineLetters)
+                return null;
             quoted.Append(_text[_at]);
             _at++;
         }
