@@ -17,6 +17,9 @@ public enum DateOrder
 /// <summary>Reads a date and time as people, spreadsheets and orbit tools spell it. With no zone it is UTC.</summary>
 public static partial class DateText
 {
+    // No date is longer, and the pattern is slow to give up on a text that is.
+    private const int MaxLetters = 200;
+
     private const int MinYear = 1970;
     private const int MaxYear = 9998;
     private const int CenturyOfShortYears = 2000;
@@ -79,7 +82,8 @@ public static partial class DateText
     /// <summary>Whether the text says its offset from UTC, other than by leaving it out.</summary>
     public static bool HasOffset(string text) => MatchOf(text).Groups["sign"].Success;
 
-    private static Match MatchOf(string text) => Pattern().Match(text.Trim().ToUpperInvariant());
+    private static Match MatchOf(string text) =>
+        text.Length > MaxLetters ? Match.Empty : Pattern().Match(text.Trim().ToUpperInvariant());
 
     private static DateOnly? DateOf(Match match, DateOrder order)
     {

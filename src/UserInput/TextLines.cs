@@ -36,6 +36,23 @@ public static class TextLines
         }
     }
 
+    /// <summary>
+    /// Whether a pattern that begins with ^ matches at the start of some line. RegexOptions.Multiline would do it, but
+    /// can take time that grows with the square of a line's length.
+    /// </summary>
+    public static bool AnyStartsWith(ReadOnlySpan<char> text, Func<ReadOnlySpan<char>, bool> matches)
+    {
+        while (!matches(text))
+        {
+            int breakAt = text.IndexOf('\n');
+            if (breakAt < 0)
+                return false;
+            text = text[(breakAt + 1)..];
+        }
+
+        return true;
+    }
+
     /// <summary>The number of the line that holds a character.</summary>
     public static int NumberAt(string text, int offset) => 1 + text.AsSpan(0, offset).Count('\n');
 

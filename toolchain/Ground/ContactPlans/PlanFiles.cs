@@ -44,9 +44,9 @@ internal sealed partial class PlanFiles(PlanSettings settings)
     {
         if (JsonStart().IsMatch(text))
             return PlanDialect.Hdtn;
-        if (IonLine().IsMatch(text))
+        if (TextLines.AnyStartsWith(text, IonLine().IsMatch))
             return PlanDialect.Ion;
-        if (ASabrLine().IsMatch(text))
+        if (TextLines.AnyStartsWith(text, ASabrLine().IsMatch))
             return PlanDialect.ASabr;
         return PlanDialect.Csv;
     }
@@ -57,11 +57,11 @@ internal sealed partial class PlanFiles(PlanSettings settings)
 
     [GeneratedRegex(
         @"^[^\S\n]*(a\s+(contact|range)\s+[-+0-9]|m\s+(horizon|production)\s|##\s*begin\s+ionadmin)",
-        RegexOptions.Multiline | RegexOptions.IgnoreCase
+        RegexOptions.IgnoreCase
     )]
     private static partial Regex IonLine();
 
-    [GeneratedRegex(@"^[^\S\n]*contact(\s+[0-9.]+){4}", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^[^\S\n]*contact(\s+[0-9.]+){4}", RegexOptions.IgnoreCase)]
     private static partial Regex ASabrLine();
 
     /// <summary>Among several files, a dialect of ION's lines is meant for those that have such lines.</summary>

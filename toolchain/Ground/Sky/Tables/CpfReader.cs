@@ -31,7 +31,7 @@ internal sealed partial class CpfReader
     // The last record before a leap second.
     private (double Day, double SecondOfDay, Moment Time)? _unflagged;
 
-    public static bool Recognises(string text) => Heading().IsMatch(text);
+    public static bool Recognises(string text) => TextLines.AnyStartsWith(text, Heading().IsMatch);
 
     public static List<TableSegment> Read(string text, string path)
     {
@@ -44,7 +44,7 @@ internal sealed partial class CpfReader
         return reader._segments;
     }
 
-    [GeneratedRegex(@"^[^\S\n]*H1[^\S\n]+CPF[^\S\n]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*H1[^\S\n]+CPF[^\S\n]", RegexOptions.IgnoreCase)]
     private static partial Regex Heading();
 
     private void ReadLine(TableLine line)

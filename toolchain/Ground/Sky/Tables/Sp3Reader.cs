@@ -39,7 +39,7 @@ internal sealed partial class Sp3Reader
     private Moment? _time;
     private int _epoch;
 
-    public static bool Recognises(string text) => Heading().IsMatch(text);
+    public static bool Recognises(string text) => TextLines.AnyStartsWith(text, Heading().IsMatch);
 
     public static List<TableSegment> Read(string text, string path)
     {
@@ -52,7 +52,7 @@ internal sealed partial class Sp3Reader
         return reader._segments;
     }
 
-    [GeneratedRegex(@"^[^\S\n]*#[A-Z][PV ][0-9]{4}[^\S\n]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*#[A-Z][PV ][0-9]{4}[^\S\n]", RegexOptions.IgnoreCase)]
     private static partial Regex Heading();
 
     // Numbers that fill their columns have no space between them.

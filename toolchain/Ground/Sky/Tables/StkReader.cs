@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Fsw.Astro;
 using Fsw.Ground.Sky.Frames;
+using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky.Tables;
 
@@ -34,7 +35,7 @@ internal static partial class StkReader
         Spherical,
     }
 
-    public static bool Recognises(string text) => Stamp().IsMatch(text);
+    public static bool Recognises(string text) => TextLines.AnyStartsWith(text, Stamp().IsMatch);
 
     public static List<TableSegment> Read(string text, string path)
     {
@@ -71,7 +72,7 @@ internal static partial class StkReader
         );
     }
 
-    [GeneratedRegex(@"^[^\S\n]*stk\.v\.[0-9]", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[^\S\n]*stk\.v\.[0-9]", RegexOptions.IgnoreCase)]
     private static partial Regex Stamp();
 
     private static List<TableLine> TakeBlock(Queue<TableLine> lines)
