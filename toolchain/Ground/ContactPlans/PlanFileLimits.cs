@@ -17,7 +17,7 @@ internal static class PlanFileLimits
     public const int Rows = Contacts;
     public const int Cells = 20_000_000;
 
-    public const int FilledCellsOfAHeader = 500;
+    public const int Columns = 500;
 
     /// <summary>
     /// The titles, headers and remarks of a table, each of whose cells is tried as a heading. A report has some
@@ -28,6 +28,23 @@ internal static class PlanFileLimits
     public const int RowsOutsideWindows = 500_000;
 
     public const int KindsOfNote = 200;
+
+    private const string OtherRows = "rows of titles, headers and remarks";
+
+    /// <summary>The same rows, which stop as soon as they show a table to be past a limit, before it is all kept.</summary>
+    public static IEnumerable<CsvRow> Checked(IEnumerable<CsvRow> rows, PlanDraft draft)
+    {
+        int rowsWithoutDigits = 0;
+        foreach (var row in rows)
+        {
+            CheckColumns(row, draft);
+            if (!Array.Exists(row.Cells, cell => cell.AsSpan().ContainsAnyInRange('0', '9')))
+                rowsWithoutDigits++;
+            if (rowsWithoutDigits > RowsOutsideWindows)
+                throw InputLimits.Refusal($"{draft.Path}:{row.Line}", RowsOutsideWindows, OtherRows);
+            yield return row;
+        }
+    }
 
     public static void CheckCounts(int contacts, int nodes, PlanDraft draft)
     {
@@ -40,16 +57,16 @@ internal static class PlanFileLimits
     /// <summary>Counts a row that is about to be tried as a header.</summary>
     public static void CheckRowOutsideWindows(CsvRow row, PlanDraft draft)
     {
-        string place = $"{draft.Path}:{row.Line}";
-        if (row.FilledCount > FilledCellsOfAHeader)
-            throw InputLimits.Refusal(place, FilledCellsOfAHeader, "columns");
-
+        CheckColumns(row, draft);
         var (rows, letters) = draft.TriedAsHeaders;
         draft.TriedAsHeaders = (rows + 1, letters + row.FilledCells.Sum(cell => cell.Length + 1));
         if (draft.TriedAsHeaders.Rows > RowsOutsideWindows)
-            throw InputLimits.Refusal(place, RowsOutsideWindows, "rows of titles, headers and remarks");
+            throw InputLimits.Refusal($"{draft.Path}:{row.Line}", RowsOutsideWindows, OtherRows);
         if (draft.TriedAsHeaders.Letters > LettersOutsideWindows)
+        {
+            string place = $"{draft.Path}:{row.Line}";
             throw InputLimits.Refusal(place, LettersOutsideWindows, "characters of titles, headers and remarks");
+        }
     }
 
     /// <summary>
@@ -62,6 +79,12 @@ internal static class PlanFileLimits
         int separators = Math.Max(Math.Max(all.Count(','), all.Count(';')), all.Count('|'));
         if (Math.Max(separators, all.Count('\t') + GapsIn(all)) > Cells)
             throw InputLimits.Refusal(path, Cells, "cells");
+    }
+
+    private static void CheckColumns(CsvRow row, PlanDraft draft)
+    {
+        if (row.FilledCount > Columns)
+            throw InputLimits.Refusal($"{draft.Path}:{row.Line}", Columns, "columns");
     }
 
     /// <summary>The runs of two spaces or more, which part the cells of a table that is lined up.</summary>

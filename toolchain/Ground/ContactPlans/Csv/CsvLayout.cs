@@ -67,7 +67,7 @@ internal sealed partial class CsvLayout
         CsvRow? givenHeader = null
     )
     {
-        var layout = new CsvLayout([.. GmatRows.AsPasses(rows)], draft, pairs);
+        var layout = new CsvLayout([.. GmatRows.AsPasses(PlanFileLimits.Checked(rows, draft))], draft, pairs);
         if (givenHeader is not null)
             layout.BeginGivenTable(givenHeader);
         while (layout._at < layout._rows.Length)
