@@ -404,22 +404,30 @@ internal sealed class CauseCheck(Built built, Link[] links, Cause cause, IReadOn
         if (Mission.HasOrbits)
             return false;
 
-        // A new station, and a terminal for it, take all that the relay has left at the end.
-        int terminal = Mission.Node(_rx).Terminals;
-        var wayOut = new Link(new(_rx, terminal), new(99, 0), Mission.HorizonS + 100, 3 * Mission.HorizonS);
-        var drained = Mission.With(_rx, node =>
-            node with
-            {
-                Terminals = terminal + 1,
-                Laser = null,
-                BufferTbit = null,
-            }
-        ) with
+        // The data may be stranded in a later relay, so each gets a terminal to a new station, for what it has left.
+        Craft[] relays = [.. Mission.Nodes.Where(node => node.Role == NodeRole.Relay && node.Id != _tx)];
+        Link[] waysOut =
+        [
+            .. relays.Select(
+                (relay, at) =>
+                    new Link(new(relay.Id, relay.Terminals), new(99, at), Mission.HorizonS + 100, 3 * Mission.HorizonS)
+            ),
+        ];
+        var drained = Mission.WithAll(node =>
+            relays.Contains(node) ? node with { Terminals = node.Terminals + 1, Laser = null, BufferTbit = null } : node
+        );
+        drained = drained with
         {
-            Rows = [.. Mission.Rows!, new(_rx, 99, wayOut.StartS, wayOut.EndS, 1e5, 1, 0)],
+            Nodes = [.. drained.Nodes, new(99, NodeRole.Ground, relays.Length, 1)],
+            Rows =
+            [
+                .. Mission.Rows!,
+                .. waysOut.Select(link => new Row(link.Tx.Node, 99, link.StartS, link.EndS, 1e5, 1, 0)),
+            ],
+            Outages = [],
         };
-        Link[] kept = [.. links, wayOut];
-        var plan = Without(drained with { Nodes = [.. drained.Nodes, new(99, NodeRole.Ground, 1, 1)] }, kept);
+        Link[] kept = [.. links, .. waysOut];
+        var plan = Without(drained, kept);
         Assert.True(cause.Link is null || GainTbit(plan, cause.Link.Value, kept) > 0);
         return cause.Link is not null;
     }

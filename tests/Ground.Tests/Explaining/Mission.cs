@@ -75,6 +75,9 @@ internal sealed record Mission(string Folder, bool IsTraffic, bool HasOrbits, Cr
     /// <summary>For what a plan has only from the one before it.</summary>
     public Func<Plan, Plan> Inherit { get; init; } = plan => plan;
 
+    public bool HasWindows =>
+        Rows is not null || FoundWindows(ReadNetwork()).Contains("a contact", StringComparison.Ordinal);
+
     public static Schedule Solve(Plan plan) => LinkScheduler.Solve(new(PlanFormat.ForFormat(plan, PlanFormat.Newest)));
 
     public Craft Node(long id) => Nodes.Single(node => node.Id == id);
@@ -85,10 +88,8 @@ internal sealed record Mission(string Folder, bool IsTraffic, bool HasOrbits, Cr
 
     public Built Build()
     {
-        var network = NetworkReader.Parse(NetworkText(), Path.Combine(Folder, "network.toml"));
-        string text = Rows is null
-            ? WindowList.Write(network, Epoch, Epoch.PlusSeconds(HorizonS), WindowFormat.Plan).Text
-            : TableText();
+        var network = ReadNetwork();
+        string text = Rows is null ? FoundWindows(network) : TableText();
         var contacts = ContactPlan.Parse(text, "plan", new() { Epoch = Epoch });
         return new(this, network, contacts, new(Inherit(new PlanInputs(contacts, network).Build())));
     }
@@ -114,6 +115,11 @@ internal sealed record Mission(string Folder, bool IsTraffic, bool HasOrbits, Cr
 
             """;
     }
+
+    private static string FoundWindows(Network network) =>
+        WindowList.Write(network, Epoch, Epoch.PlusSeconds(HorizonS), WindowFormat.Plan).Text;
+
+    private Network ReadNetwork() => NetworkReader.Parse(NetworkText(), Path.Combine(Folder, "network.toml"));
 
     private string TableText() =>
         "from,to,start_s,end_s,rate_mbps,confidence,owlt\n"

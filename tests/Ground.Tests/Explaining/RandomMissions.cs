@@ -36,6 +36,8 @@ internal sealed class RandomMissions(int seed, ScratchFolder folder)
             Bursts = _isTraffic ? [.. Enumerable.Range(0, _random.Next(0, 5)).Select(_ => DrawBurst(nodes))] : [],
             Inherit = plan => plan with { FrozenUntilS = Math.Min(frozenS, plan.HorizonS) },
         };
+        if (!mission.HasWindows)
+            return Draw();
         return frozenS == 0 && OneIn(4) ? WithPin(mission) : mission;
     }
 

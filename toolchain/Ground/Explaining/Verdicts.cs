@@ -26,7 +26,7 @@ internal static class Verdicts
         }
 
         if (whatIf.GainTbit <= 0)
-            return WhyNoGain(words, run, whatIf);
+            return WhyNoGain(situation, run, whatIf);
 
         if (LeastFair(situation, whatIf) is { } unfair)
         {
@@ -48,8 +48,15 @@ internal static class Verdicts
         return whatIf.Worsened.Where(each => each.Constraint == WhatIf.FairnessKey).MinBy(each => each.Achieved);
     }
 
-    private static (CauseKind, long? Node, string Text) WhyNoGain(Wording words, Run run, WhatIf whatIf)
+    private static (CauseKind, long? Node, string Text) WhyNoGain(Situation situation, Run run, WhatIf whatIf)
     {
+        var words = situation.Words;
+        if (whatIf.MadeLate.Any())
+        {
+            string bursts = situation.Bursts.List(whatIf.MadeLate);
+            return (CauseKind.NoGain, null, $"a link here would make {bursts} late");
+        }
+
         if (!Stores.LeadsDown(run))
             return (CauseKind.NoGain, null, "a link here would bring no more upward data, and none more on time");
         if (!whatIf.SendsMore(run.Tx.Id))
@@ -58,7 +65,7 @@ internal static class Verdicts
             return (CauseKind.NoGain, null, "a link here would add nothing to the schedule's value");
 
         string text =
-            $"more data would not get from {words.Node(run.Rx.Id)} to the ground: its links onward are full or over";
+            $"more data would not get from {words.Node(run.Rx.Id)} to the ground: the links onward are full or over";
         return (CauseKind.NoWayOnward, run.Rx.Id, text);
     }
 }
