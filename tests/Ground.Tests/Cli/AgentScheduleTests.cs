@@ -4,7 +4,7 @@ using Fsw.Testbed.Processes;
 
 namespace Fsw.Ground.Tests.Cli;
 
-/// <summary>A lander at 1.3 light-seconds locks after 113.5 s, and an agent expects its data two seconds later.</summary>
+/// <summary>A lander at 1.3 light-seconds locks after 113.5 s. An agent takes that light time for 2 s.</summary>
 public sealed class AgentScheduleTests
 {
     private const string Down = "from,to,start_s,end_s,rate_mbps,owlt_s\n1,9,0,1000,100,1.3\n";

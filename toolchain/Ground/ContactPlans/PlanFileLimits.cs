@@ -31,7 +31,7 @@ internal static class PlanFileLimits
 
     private const string OtherRows = "rows of titles, headers and remarks";
 
-    /// <summary>The same rows, which stop as soon as they show a table to be past a limit, before it is all kept.</summary>
+    /// <summary>The same rows, which stop at the first that passes a limit, before they are all kept.</summary>
     public static IEnumerable<CsvRow> Checked(IEnumerable<CsvRow> rows, PlanDraft draft)
     {
         int rowsWithoutDigits = 0;

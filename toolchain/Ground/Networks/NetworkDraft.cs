@@ -36,7 +36,7 @@ public static class NetworkDraft
     ) => WriteWithNotes(plan, givenRoles, model).Text;
 
     /// <param name="givenRoles">The roles that the operator knows. A later one counts over an earlier.</param>
-    /// <param name="givenModel">Null for the paper's, unless that would leave a source with no way to the ground.</param>
+    /// <param name="givenModel">Null for the paper's, unless a source needs a chain of relays.</param>
     /// <returns>The file, and what the operator must decide or should know.</returns>
     public static (string Text, IReadOnlyList<string> Notes) WriteWithNotes(
         ContactPlan plan,

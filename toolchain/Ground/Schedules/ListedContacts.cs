@@ -7,7 +7,7 @@ internal sealed class ListedContacts(IEnumerable<Contact> contacts)
 {
     private readonly ILookup<(long Tx, long Rx), Contact> _byPair = contacts.ToLookup(each => (each.Tx, each.Rx));
 
-    /// <summary>A schedule's light times are to the nearest second, but an agent's timers need them rounded up.</summary>
+    /// <summary>A schedule's light times are to the nearest second, but an agent needs them rounded up.</summary>
     public Contact WithListedRange(Contact contact)
     {
         double? rangeS = During(contact).Max(listed => listed.RangeS);

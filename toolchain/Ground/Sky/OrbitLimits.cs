@@ -3,7 +3,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Ground.Sky;
 
-/// <summary>Holds files of orbits and of the Earth's orientation to their limits, before they are taken apart.</summary>
+/// <summary>Holds files of orbits and of the Earth's orientation to their limits, before they are parsed.</summary>
 internal static class OrbitLimits
 {
     /// <summary>Three weeks with a state each second, or every object in orbit as an OMM.</summary>
