@@ -94,6 +94,7 @@ public sealed class FleetFileTests : IDisposable
         "node 5 here, and 9 in the network"
     )]
     [InlineData("[[nodes]]\nid = 5\naddress = 10025", "\"key\" is missing")]
+    [InlineData("[[nodes]]\nid = 5\naddress = 10025\nkey = \"\"", ":4: key names no file")]
     [InlineData("[[nodes]]\nid = 5\naddress = \"relay\"", "HOST:PORT")]
     public void A_mistake_is_refused_with_its_cause(string text, string cause) =>
         Refusal.Says(() => Fleet.Read(_folder.Write("fleet.toml", text)), cause);

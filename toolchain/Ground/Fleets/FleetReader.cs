@@ -121,7 +121,7 @@ internal sealed class FleetReader
 
         // The value is not repeated, since it may be the secret itself.
         string path = table.Path(name);
-        if (!Path.Exists(path))
+        if (!File.Exists(path))
             throw table.Error(name, $"{name} names no file, expected the path of the daemon's key_file from this file");
         return InputFile.ParseKey(path, LinkKey.Parse);
     }
