@@ -1,3 +1,4 @@
+using Fsw.Astro;
 using Fsw.BundleAgent.Bundles;
 
 namespace Fsw.BundleAgent;
@@ -17,6 +18,12 @@ public sealed record SendOptions
 
     public Priority Priority { get; init; } = Priority.Normal;
 
+    /// <summary>
+    /// When it is wanted. It then goes as expedited, ahead of those that are due later or have no deadline. A bundle
+    /// that is late is still delivered.
+    /// </summary>
+    public Instant? Due { get; init; }
+
     /// <summary>The status reports that are wanted, and whether fragmenting is forbidden.</summary>
     public BundleControls Controls { get; init; }
 
@@ -27,6 +34,10 @@ public sealed record SendOptions
     public int HopLimit { get; init; } = 32;
 
     internal int LegalHopLimit => Math.Clamp(HopLimit, 1, MaxHopLimit);
+
+    internal Priority SentPriority => Due is null ? Priority : Priority.Expedited;
+
+    internal long? DueMs => Due is { } due ? DtnTime.Ms(due) : null;
 
     /// <summary>Where status reports go, if not to the source.</summary>
     internal Endpoint? ReportTo { get; init; }

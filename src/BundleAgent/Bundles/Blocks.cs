@@ -44,6 +44,9 @@ public enum BlockType : long
 
     /// <summary>ION's private block. Version 7 of the protocol has no priority of its own.</summary>
     QualityOfService = 193,
+
+    /// <summary>Our private block, which says when a bundle is wanted. Unlike a lifetime, it deletes nothing.</summary>
+    Deadline = 230,
 }
 
 public enum Priority : byte
@@ -107,7 +110,8 @@ public readonly record struct Block(
                 or BlockType.PreviousNode
                 or BlockType.Age
                 or BlockType.HopCount
-                or BlockType.QualityOfService;
+                or BlockType.QualityOfService
+                or BlockType.Deadline;
 
     internal bool IsSecurity => Type is BlockType.Integrity or BlockType.Confidentiality;
 

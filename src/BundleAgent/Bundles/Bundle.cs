@@ -39,6 +39,9 @@ public sealed class Bundle
 
     public Priority Priority { get; private set; }
 
+    /// <summary>When it is wanted, in DTN time, or null.</summary>
+    internal long? DueMs { get; private set; }
+
     /// <summary>Whether enough was read to name it in a status report, even if the rest was then refused.</summary>
     internal bool IsIdentified => !EncodedPrimary.IsEmpty && (!Primary.IsFragment || HasPayloadBlock);
 
@@ -58,6 +61,7 @@ public sealed class Bundle
         AgeMs = null;
         Hops = null;
         Priority = Priority.Normal;
+        DueMs = null;
         HasSecurityBlocks = false;
         _blocks.Clear();
         try
@@ -212,6 +216,9 @@ public sealed class Bundle
                 throw new InvalidDataException($"the bundle has two blocks of type {(long)block.Type}");
             case BlockType.QualityOfService:
                 Priority = QualityOfService.Read(block.Data.Span) ?? Priority;
+                break;
+            case BlockType.Deadline:
+                DueMs = Deadline.Read(block.Data.Span) ?? DueMs;
                 break;
             case BlockType.Payload when Primary.IsFragment:
                 CheckFragmentFits(block.Data.Length);

@@ -14,6 +14,7 @@ public sealed class BundleWriter
     private const ulong HopCountNumber = 2;
     private const ulong PriorityNumber = 3;
     private const ulong AgeNumber = 4;
+    private const ulong DeadlineNumber = 5;
 
     private readonly CborWriter _block = new(CborConformanceMode.Lax);
 
@@ -33,6 +34,15 @@ public sealed class BundleWriter
         Priority priority,
         int hopLimit,
         ReadOnlySpan<byte> payload
+    ) => Create(into, primary, priority, dueMs: null, hopLimit, payload);
+
+    internal void Create(
+        ByteBuffer into,
+        in PrimaryBlock primary,
+        Priority priority,
+        long? dueMs,
+        int hopLimit,
+        ReadOnlySpan<byte> payload
     )
     {
         WritePrimary(into, primary);
@@ -42,6 +52,8 @@ public sealed class BundleWriter
 
         if (priority != Priority.Normal)
             WritePriority(into, priority, primary.Crc);
+        if (dueMs is not null)
+            WriteDeadline(into, dueMs.Value, primary.Crc);
 
         // A node that has no clock gives the bundle's age, which starts at zero.
         if (primary.CreatedMs == 0)
@@ -190,6 +202,13 @@ public sealed class BundleWriter
         Span<byte> data = stackalloc byte[QualityOfService.DataBytes];
         QualityOfService.Write(data, priority);
         WriteBlock(into, BlockType.QualityOfService, PriorityNumber, BlockControls.InEveryFragment, crc, data);
+    }
+
+    private void WriteDeadline(ByteBuffer into, long dueMs, CrcType crc)
+    {
+        Span<byte> data = stackalloc byte[Deadline.DataBytes];
+        Deadline.Write(data, dueMs);
+        WriteBlock(into, BlockType.Deadline, DeadlineNumber, BlockControls.InEveryFragment, crc, data);
     }
 
     private void WritePayload(ByteBuffer into, BlockControls controls, CrcType crc, ReadOnlySpan<byte> payload)

@@ -125,7 +125,7 @@ internal sealed class BundleProcessor
 
         var primary = options.ToPrimaryBlock(NodeId, destination, NowMs, sequence.Value);
         _buffer.Clear();
-        _writer.Create(_buffer, primary, options.Priority, options.LegalHopLimit, payload);
+        _writer.Create(_buffer, primary, options.SentPriority, options.DueMs, options.LegalHopLimit, payload);
         if (!IsLocal(NodeOf(destination)))
             Security.ProtectEndToEnd(primary, _buffer);
         bool hasRoom = Store.RequestRoom(_buffer.Length);
@@ -313,6 +313,7 @@ internal sealed class BundleProcessor
             Destination = NodeOf(bundle.Primary.Destination),
             PreviousNode = bundle.PreviousNode is { } previous ? NodeOf(previous) : 0,
             ExpiresMs = bundle.ExpiresMs(arrivedMs),
+            DueS = StoredBundle.DueSecond(bundle.DueMs),
             Priority = bundle.Priority,
             IsFragment = bundle.Primary.IsFragment,
             MayFragment = !bundle.Primary.Has(BundleControls.MustNotFragment) && !bundle.Primary.Source.IsNone,

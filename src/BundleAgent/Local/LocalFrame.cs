@@ -24,6 +24,12 @@ public enum LocalType : byte
 
     /// <summary>From the application: it has the oldest delivery safe.</summary>
     Taken = 7,
+
+    /// <summary>
+    /// From the application: the payloads that follow are due so many seconds from now as its lifetime gives, or with 0
+    /// have no deadline. It is not answered.
+    /// </summary>
+    Deadline = 8,
 }
 
 /// <summary>A message between an application and its agent. All have one layout, which docs/dtn.md gives.</summary>
@@ -52,7 +58,7 @@ public readonly record struct LocalFrame(LocalType Type, string Text = "")
         if (!Enum.IsDefined((LocalType)type) || priority > (byte)Priority.Expedited)
         {
             throw new InvalidDataException(
-                $"a frame has type {type} and priority {priority}, expected 1 to 7 and 0 to 2"
+                $"a frame has type {type} and priority {priority}, expected 1 to 8 and 0 to 2"
             );
         }
 

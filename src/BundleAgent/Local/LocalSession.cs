@@ -124,6 +124,9 @@ public sealed class LocalSession(Agent agent) : IStreamSession
             case LocalType.Listen:
                 Listen(frame);
                 return true;
+            case LocalType.Deadline:
+                _options = _options with { Due = frame.LifetimeS > 0 ? agent.Now.PlusSeconds(frame.LifetimeS) : null };
+                return true;
             case LocalType.Taken when _untaken.Count > 0:
                 var oldest = _untaken.Dequeue();
                 agent.Acknowledge(oldest);
@@ -190,7 +193,7 @@ public sealed class LocalSession(Agent agent) : IStreamSession
             && _options.Controls == frame.Controls;
         if (areSame)
             return;
-        _options = new()
+        _options = _options with
         {
             SourceService = frame.SourceService,
             LifetimeS = frame.LifetimeS,

@@ -31,6 +31,9 @@ internal sealed class Router
     private readonly SetAsideEvents _events;
     private readonly Destinations _destinations;
     private readonly Splitter _splitter;
+
+    // Null until a bundle with a deadline has come, so that other traffic pays nothing for the order.
+    private DueOrder[]? _dueOrders;
     private ContactGraph _graph = new([]);
 
     // The node's own contacts in order of start, and at the same index their queues, if a bundle has needed them.
@@ -77,6 +80,8 @@ internal sealed class Router
         Recall(bundle);
         var queues = bundle.IsFragment ? _unroutedFragments : _unrouted;
         queues.Add(Unbooked(bundle));
+        if (bundle.DueS != StoredBundle.NeverDue)
+            _dueOrders ??= [new(_unroutedFragments[PriorityQueues.TopLevel]), new(_unrouted[PriorityQueues.TopLevel])];
     }
 
     /// <summary>If the bundle has left, frees what it has booked further on, since it will not get there.</summary>
@@ -144,6 +149,8 @@ internal sealed class Router
             ForgetRoutes();
         if (_owesRetry && nowS >= _mayRetryS)
             RetryStranded(nowS);
+        if (_dueOrders is not null)
+            MakeWayForEarlierDue(_dueOrders);
 
         int bookingsLeft = BookingsPerStep;
         for (int level = PriorityQueues.TopLevel; level >= 0; level--)
@@ -151,6 +158,9 @@ internal sealed class Router
             BookSome(_unroutedFragments[level], nowS, ref bookingsLeft);
             BookSome(_unrouted[level], nowS, ref bookingsLeft);
         }
+
+        foreach (var order in _dueOrders ?? [])
+            order.NoteTaken();
     }
 
     /// <summary>The next bundle for a neighbour whose link is open.</summary>
@@ -307,6 +317,33 @@ internal sealed class Router
 
         _owesRetry = false;
         _mayRetryS = nowS + Math.Max(MinRetryPeriodS, retries / RetriesPerS);
+    }
+
+    /// <summary>Expedited bundles that are due after one which is about to be booked give up their places.</summary>
+    private void MakeWayForEarlierDue(DueOrder[] orders)
+    {
+        uint firstDueS = orders.Min(order => order.Sort());
+        Stack<StoredBundle>? displaced = null;
+        for (int at = _queues.Length - 1; at >= 0 && firstDueS != StoredBundle.NeverDue; at--)
+        {
+            while (_queues[at]?[PriorityQueues.TopLevel] is { Count: > 0 } queue && queue.Last.DueS > firstDueS)
+                (displaced ??= []).Push(queue.TakeLast());
+        }
+
+        if (displaced is null)
+            return;
+        foreach (var bundle in displaced)
+        {
+            Unbook(bundle);
+            Add(bundle);
+        }
+
+        foreach (var order in orders)
+            order.Sort();
+
+        // The same bundles take the room again, so the stranded ones are not tried.
+        foreach (var destination in _destinations.Reachable)
+            destination.Routes!.Forget();
     }
 
     private void BookSome(BundleQueue queue, double nowS, ref int bookingsLeft)

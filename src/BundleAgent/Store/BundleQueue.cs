@@ -41,6 +41,16 @@ internal sealed class BundleQueue
         }
     }
 
+    public ref readonly StoredBundle Last
+    {
+        get
+        {
+            var node = _chunks.Last;
+            Invariant.Check(node is not null, "an empty queue is asked for its last bundle");
+            return ref node.Value.Items[node.Value.End - 1];
+        }
+    }
+
     public void Add(in StoredBundle bundle)
     {
         var last = _chunks.Last?.Value;

@@ -43,6 +43,12 @@ internal sealed class BundleSendCommand
         most: uint.MaxValue,
         byDefault: WeekS
     );
+    private readonly Option<uint?> _dueS = CommandLine.Number(
+        "--due-s",
+        "How soon it is wanted. It goes as expedited, ahead of all that is due later, and is delivered even if late",
+        least: 1u,
+        most: uint.MaxValue
+    );
     private readonly Option<uint> _service = CommandLine.Number(
         "--service",
         "The service number that it comes from, and that status reports go to",
@@ -72,6 +78,7 @@ internal sealed class BundleSendCommand
             _pieceBytes,
             _priority,
             _lifetimeS,
+            _dueS,
             _service,
             _reports,
             _waitS,
@@ -91,6 +98,9 @@ internal sealed class BundleSendCommand
 
     private void Run(ParseResult given)
     {
+        if (given.GetValue(_dueS) is not null && given.GetValue(_priority) is not (null or Priority.Expedited))
+            throw new UsageException("--due-s makes a file expedited, and does not go with a lower --priority");
+
         var request = SendRequest(given);
         string path = given.GetRequiredValue(_file);
         using var file = ProgressBar.While("Reading", () => Open(given, path));
@@ -102,6 +112,8 @@ internal sealed class BundleSendCommand
         }
 
         using var connection = new AgentConnection(given.GetValue(_address));
+        if (given.GetValue(_dueS) is { } dueS)
+            connection.Write(new(LocalType.Deadline) { LifetimeS = dueS });
         BundleSender.Send(connection, request, file, given.GetValue(_waitS));
         string stored =
             $"{file.Name} is stored for {request.Text}: {file.Bytes:N0} bytes in {file.PayloadCount:N0} bundles, "
