@@ -26,6 +26,9 @@ internal sealed class Figures
         "keepOutViolations",
     ];
 
+    // That no bundle was lost proves nothing unless one of these shows that some were moved.
+    private static readonly string[] Movements = ["bundlesDelivered", "bundlesAcknowledged", "flownUpTbit"];
+
     private readonly Option<long> _seed = CommandLine.Number(
         "--seed",
         "Draws everything that is random",
@@ -54,12 +57,16 @@ internal sealed class Figures
         Judge(figures);
     }
 
-    internal static void Judge(params IEnumerable<(string Name, double Value)> figures)
+    internal static void Judge(params IReadOnlyList<(string Name, double Value)> figures)
     {
         var broken = figures.Where(figure => figure.Value != 0 && Failures.Contains(figure.Name));
         string[] complaints = [.. broken.Select(figure => $"{figure.Name} is {figure.Value}")];
         if (complaints.Length > 0)
             throw new InvalidDataException($"{string.Join(" and ", complaints)}, expected 0");
+
+        var movements = figures.Where(figure => Movements.Contains(figure.Name)).ToList();
+        if (movements.Count > 0 && movements.TrueForAll(figure => figure.Value == 0))
+            throw new InvalidDataException($"{movements[0].Name} is 0: the run moved no data, and so proves nothing");
     }
 
     private static void PrintTable(IEnumerable<(string Name, double Value)> figures)

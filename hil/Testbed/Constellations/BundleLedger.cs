@@ -9,13 +9,18 @@ namespace Fsw.Testbed.Constellations;
 /// </summary>
 public sealed class BundleLedger(int payloadBytes)
 {
+    /// <summary>Room for the mark and the number.</summary>
+    internal const int MinPayloadBytes = 16;
+
     // A payload is the mark, its number, and then a pattern that repeats after this many bytes.
     private const int PatternBytes = 251;
 
     private readonly byte[] _payload = [.. Mark, .. Pattern(payloadBytes - Mark.Length)];
     private readonly HashSet<int> _acknowledged = [];
     private readonly HashSet<int> _arrived = [];
-    private int _nextNumber;
+
+    // By number.
+    private readonly List<int> _lengths = [];
 
     public int Acknowledged => _acknowledged.Count;
 
@@ -36,15 +41,18 @@ public sealed class BundleLedger(int payloadBytes)
         return BinaryPrimitives.ReadInt32BigEndian(afterMark);
     }
 
-    public bool TrySend(Agent agent, Endpoint destination) => Send(agent, destination, SendOptions.Default);
+    public bool TrySend(Agent agent, Endpoint destination) =>
+        Send(agent, destination, SendOptions.Default, payloadBytes) is not null;
 
-    /// <summary>Says whether the agent took it.</summary>
-    internal bool Send(Agent agent, Endpoint destination, SendOptions options)
+    /// <summary>Gives the payload's number, or null if the agent did not take it.</summary>
+    /// <param name="bytes">No more than the ledger's own size of payload.</param>
+    internal int? Send(Agent agent, Endpoint destination, SendOptions options, int bytes)
     {
-        int number = _nextNumber;
-        _nextNumber++;
-        byte[] payload = WritePayload(number);
-        return agent.TrySend(destination, payload, options, settled: isDurable => Settle(number, isDurable));
+        int number = _lengths.Count;
+        _lengths.Add(bytes);
+        var payload = WritePayload(number);
+        bool isTaken = agent.TrySend(destination, payload, options, settled: isDurable => Settle(number, isDurable));
+        return isTaken ? number : null;
     }
 
     /// <summary>
@@ -70,9 +78,9 @@ public sealed class BundleLedger(int payloadBytes)
 
     private void Count(ReadOnlySpan<byte> payload, Action<int>? arrived)
     {
-        if (NumberIn(payload) is not int number)
+        if (NumberIn(payload) is not int number || (uint)number >= _lengths.Count)
             return;
-        byte[] expected = WritePayload(number);
+        var expected = WritePayload(number);
         if (!payload.SequenceEqual(expected))
             return;
         bool isFirstCopy = _arrived.Add(number);
@@ -81,9 +89,9 @@ public sealed class BundleLedger(int payloadBytes)
     }
 
     /// <summary>All payloads share one buffer, so this one lasts only until the next call.</summary>
-    private byte[] WritePayload(int number)
+    private ReadOnlySpan<byte> WritePayload(int number)
     {
         BinaryPrimitives.WriteInt32BigEndian(_payload.AsSpan(Mark.Length), number);
-        return _payload;
+        return _payload.AsSpan(0, _lengths[number]);
     }
 }

@@ -1,16 +1,14 @@
 using System.CommandLine;
 using Fsw.Ground;
-using Fsw.Ground.ContactPlans;
 using Fsw.Ground.Networks;
 using Fsw.Ground.Planning;
-using Fsw.Ground.Scenarios;
 using Fsw.Ground.Schedules;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Schedules;
 using Fsw.Scheduler.Scoring;
 using Fsw.Scheduler.Search;
 using Fsw.Testbed.Flights;
-using Fsw.Testbed.Processes;
+using Fsw.Ttc.Dictionary;
 using Fsw.UserInput;
 
 namespace Fsw.Testbed.Constellations;
@@ -20,20 +18,7 @@ internal sealed class ConstellationCommand
     private const int LatencyPercentile = 95;
 
     private readonly Figures _figures = new();
-    private readonly Option<int> _sources = CommandLine.Number(
-        "--sources",
-        "Orbiters at Mars, with a relay for every eight",
-        least: 1,
-        most: 200,
-        byDefault: 16
-    );
-    private readonly Option<double> _hours = CommandLine.Number(
-        "--hours",
-        "How long the plan is, or the most of --plan to fly",
-        least: 1,
-        most: 48,
-        byDefault: 24.0
-    );
+    private readonly MissionOptions _mission = new();
     private readonly Option<string> _schedule = new("--schedule")
     {
         Description = "A schedule (JSON) for the same scenario, to fly in place of the onboard one",
@@ -43,45 +28,54 @@ internal sealed class ConstellationCommand
     {
         Description = "Fly the schedule as it is, with no repair on board",
     };
-    private readonly PlanOptions _plan = new("A contact plan to fly, in place of the case study");
+    private readonly Option<bool> _clearSky = new("--clear-sky")
+    {
+        Description = "Make every window clear, in the plan and in flight, whatever its confidence",
+    };
+    private readonly Option<bool> _unplannedBursts = new("--unplanned-bursts")
+    {
+        Description = "Hide the network's bursts from the plan, so that they come as a surprise",
+    };
+    private readonly Option<bool> _noDemand = new("--no-demand")
+    {
+        Description = "Switch links on demand off at every node",
+    };
+    private readonly Option<bool> _compare = new("--compare")
+    {
+        Description = "Fly it again without repair and with an oracle, as is always done with faults",
+    };
+    private readonly Option<double?> _rateScale = CommandLine.Number(
+        "--rate-scale",
+        "By how much the rates are scaled down [default: 10000, or a power of ten that suits the traffic]",
+        least: 1.0,
+        most: 1e12
+    );
     private readonly FaultOptions _faults = new();
 
     public Command Create()
     {
+        Symbol[] flightOptions = [_schedule, _noRepair, _clearSky, _unplannedBursts, _noDemand, _compare, _rateScale];
         var command = CommandLine.Command(
             "constellation",
-            "Fly every node of a plan on one virtual clock, and count the bundles that reach the ground. "
+            "Fly every node of a plan on one virtual clock, and count the bundles that arrive. "
                 + "With faults, it is flown again without repair and with an oracle.",
             "hil/run.sh constellation --seed 1 --faults --report flight.html",
-            [_sources, _hours, .. _plan.All, _schedule, _noRepair, .. _faults.All, .. _figures.Options]
+            [.. _mission.All, .. flightOptions, .. _faults.All, .. _figures.Options]
         );
         return command.Doing(Run);
     }
 
-    private static FlightOutcome Fly(Schedule schedule, Fault[] faults, Response response, ulong seed)
+    private static FlightOutcome Fly(Schedule schedule, FlightConditions conditions, Response response)
     {
         using var bar = new ProgressBar($"flying ({response.ToString().ToLowerInvariant()})");
-        return ConstellationFlight.Fly(schedule, faults, response, seed, bar.Show);
+        return ConstellationFlight.Fly(schedule, conditions, response, bar.Show);
     }
 
-    private static void Note(string note) => Console.Error.WriteLine($"testbed: {note}");
-
-    /// <summary>With the search that the terminals really fly, and with a start if the files give none.</summary>
-    private static (Plan Plan, NodeNames Names) OwnPlan(string planPath, string networkPath, int durationS)
-    {
-        var network = NetworkReader.Read(networkPath);
-        var settings = new PlanSettings { Nodes = network.Names.Any() ? [.. network.Names] : null };
-        var contacts = ContactPlan.Read(planPath, settings).Until(durationS);
-        var inputs = new PlanInputs(contacts, network) { Note = Note };
-        var plan = inputs.Build();
-        plan = plan with { CoversField = true, Epoch = plan.Epoch ?? new ScenarioOptions().Epoch };
-        return (plan, network.NodeNames.With(contacts));
-    }
-
-    private static List<(string, double)> Summarise(Schedule schedule, FlightOutcome flown)
+    private static List<(string, double)> Summarise(Score score, FlightOutcome flown, FlightConditions conditions)
     {
         double[] latenciesS = [.. flown.LatenciesS.Order().DefaultIfEmpty(double.NaN)];
-        var score = new Score(schedule);
+        var demands = flown.RepairEvents.Where(entry => entry.Event.Type == RepairMessages.LinkDemanded).ToArray();
+        int plannedBursts = score.Traffic?.Bursts.Count ?? 0;
         List<(string, double)> figures =
         [
             ("scheduledTbit", score.DeliveredTbit),
@@ -92,55 +86,71 @@ internal sealed class ConstellationCommand
             ("meanLatencySeconds", latenciesS.Average()),
             ("p95LatencySeconds", latenciesS[latenciesS.Length * LatencyPercentile / 100]),
             ("repairs", RepairLog.Proposals(flown.RepairEvents).Count()),
-            ("rateScale", BundleTraffic.RateScale),
+            ("rateScale", conditions.RateScale),
+            ("scheduledValueTbit", score.ValueTbit),
+            ("flownValueTbit", flown.ValueTbit),
+            ("bursts", plannedBursts + conditions.UnplannedBursts.Count),
+            ("burstsScheduled", score.Traffic?.BurstsOnTime ?? 0),
+            ("burstsOnTime", flown.BurstsOnTime),
+            ("demands", demands.Length),
+            ("demandCostTbit", demands.Sum(entry => entry.Event.Number("cost_tbit"))),
         ];
         if (score.Traffic is { } traffic)
             figures.AddRange(("scheduledUpTbit", traffic.UplinkedTbit), ("flownUpTbit", flown.UplinkedTbit));
         return figures;
     }
 
+    private static (string, double)[] Compare(Schedule schedule, FlightConditions conditions)
+    {
+        var withoutRepair = Fly(schedule, conditions, Response.Nobody);
+        var withOracle = Fly(schedule, conditions, Response.Oracle);
+        return
+        [
+            ("flownWithoutRepairTbit", withoutRepair.FlownTbit),
+            ("oracleTbit", withOracle.FlownTbit),
+            ("flownWithoutRepairValueTbit", withoutRepair.ValueTbit),
+            ("oracleValueTbit", withOracle.ValueTbit),
+        ];
+    }
+
     private void Run(ParseResult given)
     {
         ulong seed = _figures.Seed(given);
-        var (index, names) = PlanToFly(given, seed);
+        var (plan, names) = _mission.Build(given);
+        var index = PlanAsNodesHaveIt(given, plan with { Seed = seed });
         var schedule = ScheduleToFly(given, index, names);
-        var faults = _faults.Faults(given, index, names, seed);
-        var response = given.GetValue(_noRepair) ? Response.Nobody : Response.Repair;
-
-        var flown = Fly(schedule, faults, response, seed);
-        var figures = Summarise(schedule, flown);
-        if (faults.Length > 0)
+        var score = new Score(schedule);
+        var conditions = new FlightConditions(_faults.Faults(given, index, names, seed), seed)
         {
-            var withoutRepair = Fly(schedule, faults, Response.Nobody, seed);
-            figures.Add(("flownWithoutRepairTbit", withoutRepair.FlownTbit));
-            var withOracle = Fly(schedule, faults, Response.Oracle, seed);
-            figures.Add(("oracleTbit", withOracle.FlownTbit));
-        }
+            Weather = Weather.Draw(index, seed),
+            UnplannedBursts = given.GetValue(_unplannedBursts) ? plan.Bursts : [],
+            AllowsDemands = !given.GetValue(_noDemand),
+            RateScale = given.GetValue(_rateScale) ?? RateScales.For(score, plan.Bursts),
+        };
+
+        var flown = Fly(schedule, conditions, given.GetValue(_noRepair) ? Response.Nobody : Response.Repair);
+        var figures = Summarise(score, flown, conditions);
+        if (conditions.Faults.Count > 0 || given.GetValue(_compare))
+            figures.AddRange(Compare(schedule, conditions));
 
         _faults.Report(given, flown.Flight, flown.RepairEvents, figures, names);
         _figures.Print(given, figures);
     }
 
-    /// <summary>The plan as a node has it, after packing.</summary>
-    private (PlanIndex Index, NodeNames Names) PlanToFly(ParseResult given, ulong seed)
+    private PlanIndex PlanAsNodesHaveIt(ParseResult given, Plan plan)
     {
-        int durationS = (int)(Units.SecondsPerHour * given.GetValue(_hours));
-        Plan plan;
-        var names = NodeNames.None;
-        if (_plan.Paths(given) is not var (planPath, networkPath))
-            plan = new Scenario(new() { Sources = given.GetValue(_sources), DurationS = durationS }).Inputs().Build();
-        else if (given.GetResult(_sources) is { Implicit: false })
-            throw new UsageException("--sources shapes the case study, and does not go with --plan");
-        else
-            (plan, names) = OwnPlan(planPath, networkPath, durationS);
-        return (PackedFile.Pack(plan with { Seed = seed }).Index, names);
+        if (given.GetValue(_clearSky))
+            plan = plan with { Windows = [.. plan.Windows.Select(window => window with { Confidence = 1 })] };
+        if (given.GetValue(_unplannedBursts))
+            plan = plan with { Bursts = [] };
+        return PackedFile.Pack(plan).Index;
     }
 
     private Schedule ScheduleToFly(ParseResult given, PlanIndex index, NodeNames names)
     {
         if (given.GetValue(_schedule) is not { } path)
             return ProgressBar.While("scheduling", () => LinkScheduler.Solve(index));
-        var links = ScheduleReader.Read(path, new(names, index.Plan.Epoch), Note);
+        var links = ScheduleReader.Read(path, new(names, index.Plan.Epoch), MissionOptions.Tell);
         return InputFile.Named(path, () => new Schedule(index, links));
     }
 }

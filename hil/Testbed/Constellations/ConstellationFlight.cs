@@ -2,7 +2,6 @@ using Fsw.Astro;
 using Fsw.Astro.Pointing;
 using Fsw.Daemon;
 using Fsw.Daemon.Commanding;
-using Fsw.Ground.Planning;
 using Fsw.Scheduler.Packing;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
@@ -22,10 +21,7 @@ public enum Response
 
     Nobody,
 
-    /// <summary>
-    /// A planner that learns of each fault and its end as it starts, and reaches every node at once. It keeps the
-    /// plan's constraints.
-    /// </summary>
+    /// <summary>A planner that learns of each fault and its end as it starts, and reaches every node at once.</summary>
     Oracle,
 }
 
@@ -42,7 +38,6 @@ public sealed class ConstellationFlight
     private const int TailS = 30;
 
     private const int ProgressPeriodS = 600;
-    private const long OracleBudgetSteps = 300_000;
 
     // What an announcement gives for its terminal when all of a node's are out.
     private const int WholeNode = byte.MaxValue;
@@ -52,15 +47,15 @@ public sealed class ConstellationFlight
     private readonly SimulatedRadio[] _commandLinks;
     private readonly Flight _flight;
     private readonly RadioNet _radio;
-    private readonly ulong _seed;
+    private readonly FlightConditions _conditions;
     private readonly int _leadS;
-    private Schedule _oracleSchedule;
+    private readonly Oracle? _oracle;
 
-    private ConstellationFlight(Schedule schedule, IReadOnlyList<Fault> faults, Response response, ulong seed)
+    private ConstellationFlight(Schedule schedule, FlightConditions conditions, Response response)
     {
         _response = response;
-        _seed = seed;
-        _oracleSchedule = schedule;
+        _conditions = conditions;
+        _oracle = response == Response.Oracle ? new(schedule, conditions) : null;
         _leadS = Flight.LeadS(schedule, LeadS);
 
         var epoch = schedule.Plan.Epoch!.Value;
@@ -71,16 +66,19 @@ public sealed class ConstellationFlight
             _nodes,
             epoch.PlusSeconds(-_leadS),
             settings: new(),
-            seed,
+            conditions.Seed,
             GimbalFor(schedule.Plan)
         )
         {
-            Faults = faults,
+            Faults = conditions.Faults,
+            Weather = conditions.Weather,
             StepsNodesApart = true,
         };
-        _radio = new(_flight, RadioNet.PeerLossShare, seed);
+        _radio = new(_flight, RadioNet.PeerLossShare, conditions.Seed);
         ConnectPeers();
         UplinkToAll(schedule);
+        foreach (var link in conditions.AllowsDemands ? [] : _commandLinks)
+            link.Station.Run(Commands.SetDemand.With(false, 0.0));
     }
 
     /// <summary>The ground's schedule is flown as it is, since every node would compute the same one.</summary>
@@ -108,7 +106,14 @@ public sealed class ConstellationFlight
         Response response,
         ulong seed,
         Action<double>? progress = null
-    ) => new ConstellationFlight(schedule, faults, response, seed).Run(progress);
+    ) => Fly(schedule, new FlightConditions(faults, seed), response, progress);
+
+    internal static FlightOutcome Fly(
+        Schedule schedule,
+        FlightConditions conditions,
+        Response response,
+        Action<double>? progress = null
+    ) => new ConstellationFlight(schedule, conditions, response).Run(progress);
 
     /// <summary>For nodes whose plan describes none: fast enough for the quickest of them.</summary>
     private static GimbalSpec GimbalFor(Plan plan) => Flight.GimbalFor(plan.Nodes.MaxBy(node => node.SlewDegPerS)!);
@@ -125,7 +130,7 @@ public sealed class ConstellationFlight
             node.Id,
             [.. Enumerable.Repeat(terminal, node.Terminals)]
         ));
-        return [.. settings.Select(each => new SimulatedNode(each with { Peers = peers }, now, _seed))];
+        return [.. settings.Select(each => new SimulatedNode(each with { Peers = peers }, now, _conditions.Seed))];
     }
 
     private void ConnectPeers()
@@ -141,7 +146,7 @@ public sealed class ConstellationFlight
     {
         List<(double, long, Message)> repairEvents = [];
         RepairLog.Record(_flight, repairEvents);
-        using var traffic = new BundleTraffic(_flight, _nodes, _seed);
+        using var traffic = new BundleTraffic(_flight, _nodes, _conditions);
         var plan = _flight.Leg.Schedule.Plan;
         int endS = plan.HorizonS + plan.Windows.Max(window => window.RangeS) + TailS;
         for (int timeS = -_leadS + 1; timeS <= endS; timeS++)
@@ -158,6 +163,8 @@ public sealed class ConstellationFlight
         return new(_flight, traffic.FlownTbit, bundlesLost, traffic.LatenciesS, repairEvents)
         {
             UplinkedTbit = traffic.UplinkedTbit,
+            ValueTbit = traffic.Account.ValueTbit,
+            BurstsOnTime = traffic.Account.BurstsOnTime,
         };
     }
 
@@ -168,29 +175,14 @@ public sealed class ConstellationFlight
             var fault = _flight.Faults[at];
             if (_response == Response.Repair && fault.AnnouncedS == timeS)
                 Announce(fault);
-            if (_response == Response.Oracle && fault.Outage.StartS == timeS)
-                Replan(fault.Outage);
         }
+
+        if (_oracle?.Replan(timeS) is { } replanned)
+            UplinkToAll(replanned);
     }
 
     // The ground tells its last station, which tells the rest.
     private void Announce(Fault fault) => _commandLinks[^1].Station.Run(Announcement(fault, _flight));
-
-    /// <summary>The oracle schedules the rest of the plan again around an outage that starts now.</summary>
-    private void Replan(Outage outage)
-    {
-        var lost = _oracleSchedule.Within([outage]);
-        var kept = _oracleSchedule.Cut(lost);
-        var plan = _oracleSchedule.Plan with
-        {
-            Outages = [.. _oracleSchedule.Plan.Outages, outage],
-            StartingSchedule = [.. kept.PlainLinks()],
-            FrozenUntilS = outage.StartS,
-            BudgetSteps = OracleBudgetSteps,
-        };
-        _oracleSchedule = PackedFile.Solve(plan);
-        UplinkToAll(_oracleSchedule);
-    }
 
     private void UplinkToAll(Schedule schedule)
     {

@@ -20,6 +20,11 @@ public sealed record FlightOutcome(
     /// <summary>Upward data that reached its spacecraft during the flight.</summary>
     public double UplinkedTbit { get; init; }
 
+    /// <summary>The flight's value, by the rules of a schedule's.</summary>
+    internal double ValueTbit { get; init; }
+
+    internal int BurstsOnTime { get; init; }
+
     /// <summary>What the sources could send before their links were due, which no schedule counts on.</summary>
     public double EarlyTbit
     {

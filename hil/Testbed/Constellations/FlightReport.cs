@@ -14,12 +14,14 @@ public static class FlightReport
     private const string PlannedStyle = ".planned { fill: #9db4cc; color: #7792ad; }";
     private const string FlownStyle = ".flown { fill: #1d7a4d; color: #1d7a4d; }";
     private const string FaultStyle = ".fault { fill: #d9362b; fill-opacity: .22; color: #d9362b; }";
+    private const string CloudStyle = ".cloud { fill: #666; fill-opacity: .22; color: #666; }";
     private const string RepairStyle = ".repair { fill: #e08a00; color: #e08a00; }";
 
     private const string Legend =
         "For each terminal, on its own clock: "
         + "<b class=\"planned\">planned</b> above, <b class=\"flown\">flown</b> below,\n"
-        + "<b class=\"fault\">faults</b> behind, and a mark where its node <b class=\"repair\">proposed a repair</b>.";
+        + "<b class=\"fault\">faults</b> and <b class=\"cloud\">cloud</b> behind, "
+        + "and a mark where its node <b class=\"repair\">proposed a repair</b>.";
 
     public static string Html(
         Flight flight,
@@ -51,7 +53,7 @@ public static class FlightReport
             <style>
               body { font: 14px system-ui, sans-serif; margin: 2em; color: #222; }
               td { padding: 2px 14px 2px 0; } svg text { font-size: 11px; }
-              {{PlannedStyle}} {{FlownStyle}} {{FaultStyle}}
+              {{PlannedStyle}} {{FlownStyle}} {{FaultStyle}} {{CloudStyle}}
               {{RepairStyle}} rect.planned, rect.flown { stroke: #fff; } line { stroke: #ddd; }
             </style>
             <h1>Constellation flight from {{flight.Leg.Activation.Epoch}}</h1>

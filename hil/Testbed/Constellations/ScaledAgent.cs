@@ -4,6 +4,7 @@ using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Ltp;
 using Fsw.Hal.Pat;
 using Fsw.Scheduler.Plans;
+using Fsw.Testbed.Bundles;
 using Fsw.Testbed.Flights;
 using Fsw.Testbed.Simulation;
 
@@ -17,21 +18,24 @@ internal sealed class ScaledAgent
     private readonly SimulatedNode _node;
     private readonly SimulatedTerminal[] _terminals;
     private readonly SegmentHandler _send;
+    private readonly double _rateScale;
 
     // What was last copied from the node: its contacts, and by terminal the partner that it had lock on.
     private IReadOnlyList<Contact>? _copiedContacts;
     private readonly long?[] _copiedLocks;
 
-    public ScaledAgent(Flight flight, SimulatedNode node, AgentSettings settings, SegmentHandler send)
+    public ScaledAgent(Flight flight, SimulatedNode node, AgentSettings settings, double rateScale, SegmentHandler send)
     {
         _node = node;
         Planned = flight.Leg.Schedule.Index.FindNode(node.Node)!;
         _terminals = [.. flight.Terminals.Where(terminal => terminal.Node == node)];
         _send = send;
+        _rateScale = rateScale;
         _copiedLocks = new long?[_terminals.Length];
         Table = new(node.Node);
-        Agent = new(settings, Table, new SimulatedDisk { IsPerfect = true }, flight.Now);
+        Agent = new(settings, Table, new MemoryDisk(), flight.Now);
         node.Flight.HeldMbit = () => HeldMbit;
+        node.Flight.Due = () => [.. Agent.TallyDue().Select(due => due with { Bytes = due.Bytes * rateScale })];
     }
 
     public long Id => _node.Node;
@@ -47,7 +51,7 @@ internal sealed class ScaledAgent
     public Agent Agent { get; }
 
     /// <summary>What its store holds, scaled back up.</summary>
-    public double HeldMbit => Agent.Store.BundleBytes * Units.BitsPerByte * BundleTraffic.RateScale / Units.BitsPerMbit;
+    public double HeldMbit => Agent.Store.BundleBytes * Units.BitsPerByte * _rateScale / Units.BitsPerMbit;
 
     public bool SendsTo(long other) => HasEndOn(other, static end => end.SendsData);
 
@@ -60,12 +64,7 @@ internal sealed class ScaledAgent
         Agent.Tick(now, _send);
     }
 
-    /// <summary>The testbed has no weather but its faults, so a contact runs at its expected rate.</summary>
-    private static Contact Scaled(Contact contact) =>
-        contact with
-        {
-            RateBitsPerS = contact.Confidence * contact.RateBitsPerS / BundleTraffic.RateScale,
-        };
+    private Contact Scaled(Contact contact) => contact with { RateBitsPerS = contact.RateBitsPerS / _rateScale };
 
     private bool HasEndOn(long other, Func<OpticalEnd, bool> passesData)
     {

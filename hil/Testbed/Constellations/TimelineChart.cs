@@ -62,6 +62,8 @@ internal sealed class TimelineChart(Flight flight, ILookup<long, double> proposa
                 shapes.Add(Bar("fault", startS, endS, topPx - FaultRisePx, RowPx - FaultRisePx, $"{fault}"));
         }
 
+        foreach (var (startS, endS) in flight.Weather?.CloudsAt(terminal.Id.Node) ?? [])
+            shapes.Add(Bar("cloud", startS, endS, topPx - FaultRisePx, RowPx - FaultRisePx, "cloud"));
         foreach (var record in terminal.Records)
             shapes.Add(Bar("planned", record.DataStartS, record.EndS, topPx, LinkBarPx, $"{record.Timed.Link}"));
         foreach (var (partner, fromS, toS) in terminal.FlownSpans)

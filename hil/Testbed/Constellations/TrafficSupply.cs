@@ -1,57 +1,69 @@
-using Fsw.BundleAgent;
-using Fsw.BundleAgent.Bundles;
 using Fsw.Scheduler.Plans;
 
 namespace Fsw.Testbed.Constellations;
 
-/// <summary>Makes one node's bundles as a traffic plan says: what it holds at first, produces, and bursts.</summary>
-/// <param name="bundleMbit">What one bundle stands for.</param>
-internal sealed class TrafficSupply(Plan plan, Node node, double bundleMbit)
+/// <summary>Makes one node's data as its plan says: endless, or what it holds at first, produces, and bursts.</summary>
+internal sealed class TrafficSupply(ScaledAgent node, IReadOnlyList<Burst> bursts, int horizonS, BundleMaker maker)
 {
-    private static readonly SendOptions Urgent = new() { Priority = Priority.Expedited };
+    // An endless source has this many more bundles than its contacts can take, so a new link never finds it empty.
+    private const int SpareBundles = 50;
 
-    private readonly Queue<(BurstPart Part, long? To)> _bursts = new(
-        from burst in plan.Bursts
-        from part in burst.Parts
+    private readonly Queue<(int Burst, BurstPart Part)> _parts = new(
+        from burst in Enumerable.Range(0, bursts.Count)
+        from part in bursts[burst].Parts
         where part.Node == node.Id
         orderby part.AtS
-        select (part, burst.To)
+        select (burst, part)
     );
 
     // Bulk data that is not yet enough for a bundle.
-    private double _looseMbit = node.HeldTbit * Plan.MbitPerTbit;
+    private double _looseMbit = node.Planned.HeldTbit * Plan.MbitPerTbit;
     private int _nextSecondS;
     private int _nextStep;
     private double _rateMbps;
 
-    /// <summary>Makes what has come to be by a time. A source loses the bulk data that it has no room for.</summary>
-    /// <param name="send">Makes a bundle for a spacecraft, or with null for the ground.</param>
-    public void Tick(double planS, double heldMbit, Action<long?, SendOptions> send)
+    /// <summary>Makes what has come to be by a time.</summary>
+    public void Tick(double planS)
     {
-        for (; _nextSecondS < Math.Min(planS, plan.HorizonS); _nextSecondS++)
+        if (node.IsEndless)
+            KeepSupplied();
+        Produce(planS);
+        while (_parts.TryPeek(out var next) && next.Part.AtS <= planS)
+        {
+            _parts.Dequeue();
+            maker.MakeBurst(node, bursts[next.Burst], next.Burst, next.Part);
+        }
+    }
+
+    private void KeepSupplied()
+    {
+        // While it has work left, it may not yet have counted every bundle that has no route.
+        bool isRouted = node.Agent.WakeAt > node.Agent.Now;
+        if (!isRouted)
+            return;
+        for (long spare = node.Agent.WithoutRoute; spare < SpareBundles; spare++)
+            maker.MakeBulk(node);
+    }
+
+    /// <summary>A source loses the bulk data that it has no room for.</summary>
+    private void Produce(double planS)
+    {
+        for (; _nextSecondS < Math.Min(planS, horizonS); _nextSecondS++)
             _looseMbit += RateAt(_nextSecondS);
 
-        double limitMbit = node.Role == NodeRole.Source ? node.BufferTbit * Plan.MbitPerTbit : double.PositiveInfinity;
-        double roomMbit = limitMbit - heldMbit;
-        for (; _looseMbit >= bundleMbit; _looseMbit -= bundleMbit)
+        bool isSource = node.Planned.Role == NodeRole.Source;
+        double limitMbit = isSource ? node.Planned.BufferTbit * Plan.MbitPerTbit : double.PositiveInfinity;
+        for (; _looseMbit >= maker.BulkMbit; _looseMbit -= maker.BulkMbit)
         {
-            roomMbit -= bundleMbit;
-            if (roomMbit >= 0)
-                send(null, SendOptions.Default);
-        }
-
-        while (_bursts.TryPeek(out var next) && next.Part.AtS <= planS)
-        {
-            _bursts.Dequeue();
-            for (double leftMbit = next.Part.Gbit * Burst.MbitPerGbit; leftMbit > 0; leftMbit -= bundleMbit)
-                send(next.To, Urgent);
+            if (node.HeldMbit + maker.BulkMbit <= limitMbit)
+                maker.MakeBulk(node);
         }
     }
 
     /// <param name="secondS">It never goes back.</param>
     private double RateAt(int secondS)
     {
-        var steps = node.Production ?? [];
+        var steps = node.Planned.Production ?? [];
         for (; _nextStep < steps.Count && steps[_nextStep].StartS <= secondS; _nextStep++)
             _rateMbps = steps[_nextStep].RateMbps;
         return _rateMbps;

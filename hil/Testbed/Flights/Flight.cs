@@ -95,6 +95,9 @@ public sealed class Flight
     /// <summary>Whether every step is at the flight rate, so that the lower rates can be held to it.</summary>
     internal bool StepsAtFullRate { get; init; }
 
+    /// <summary>Null for a clear sky.</summary>
+    internal Weather? Weather { get; init; }
+
     private long MaxPeriod => StepsAtFullRate ? ControlPeriod.Full : ControlPeriod.Idle;
 
     /// <summary>A two-axis gimbal that is fast enough for the slews that a node's plan allows.</summary>
@@ -238,7 +241,7 @@ public sealed class Flight
     {
         foreach (var terminal in terminals)
         {
-            terminal.End.Suffer(Faults, Now);
+            terminal.End.Suffer(Faults, Now, Weather);
             terminal.Advance(Now);
         }
     }

@@ -109,13 +109,13 @@ internal sealed class OpticalEnd
     }
 
     /// <summary>Breaks and mends it as faults have it at a time. With none, it is left as it has been set.</summary>
-    public void Suffer(IReadOnlyList<Fault> faults, Instant time)
+    public void Suffer(IReadOnlyList<Fault> faults, Instant time, Weather? weather = null)
     {
-        if (faults.Count == 0)
+        if (faults.Count == 0 && weather is null)
             return;
 
         double planS = time.SecondsSince(_leg.Activation.Epoch);
-        Plant.IsBlind = false;
+        Plant.IsBlind = weather?.Blocks(Id.Node, PartnerId.Node, planS) ?? false;
         IsDead = false;
         for (int at = 0; at < faults.Count; at++)
         {
