@@ -140,6 +140,9 @@ public sealed class Agent : IDisposable
     /// <summary>Whether bundles for an endpoint are delivered here.</summary>
     public bool IsOwn(Endpoint endpoint) => Processor.IsLocal(Processor.NodeOf(endpoint));
 
+    /// <summary>Adds up what waits to be forwarded and has a deadline, in the order in which it is due.</summary>
+    public IReadOnlyList<DueVolume> TallyDue() => Processor.Router.TallyDue();
+
     /// <summary>What is left of a contact's volume, less what this node has booked on it.</summary>
     public double RemainingBytes(Contact contact) => Processor.Router.RemainingBytes(contact, UnixTime.Seconds(Now));
 

@@ -82,6 +82,7 @@ internal sealed class DaemonHost : IDisposable
         _feeds = [.. config.Feeds.Select((feed, index) => new FeedService(index, feed, _clock, _watchdog, RaiseLater))];
         _node.StatusSources.Add(BundleReports);
         _node.HeldMbit = () => _bundles?.HeldMbit;
+        _node.Due = () => _bundles?.Due ?? [];
     }
 
     private int StopRequests => Volatile.Read(ref _stopRequests);

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.BundleAgent;
 using Fsw.BundleAgent.Contacts;
 using Fsw.BundleAgent.Store;
 using Fsw.Daemon.Commanding;
@@ -61,7 +62,7 @@ public sealed class FlightNode
         var lockFile = new LockFile(disk, settings.RunApart, Raise);
         _learner = new MountLearner(lockFile, settings.Terminals.Count, settings.LearnsMounting, Raise);
         _executive = new ScheduleExecutive(_store, _learner, settings, Raise);
-        _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise);
+        _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise) { Due = () => Due?.Invoke() ?? [] };
         _screen = new UplinkScreen(_port.Gate, _port.History, Terminals);
         var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, _events, StatusSources);
         _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);
@@ -99,6 +100,9 @@ public sealed class FlightNode
 
     /// <summary>Tells what the bundle store holds, or null while there is none.</summary>
     public Func<double?>? HeldMbit { get; set; }
+
+    /// <summary>Tells what waits in the bundle store with a deadline, in the order in which it is due.</summary>
+    internal Func<IReadOnlyList<DueVolume>>? Due { get; set; }
 
     internal PlanManager PlanManager { get; }
 

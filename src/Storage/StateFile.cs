@@ -25,10 +25,12 @@ public sealed class StateFile
 {
     // The first release wrote only the first six fields, and passes over the others.
     private const int FirstReleaseFields = 6;
-    private const int StateFields = 8;
+    private const int FieldsBeforeDemand = 8;
+    private const int StateFields = 10;
     private const int ActivationFields = 3;
 
     private long _owner;
+    private (bool IsEnabled, double LimitPercent)? _demand;
 
     public static SealedFile Frame { get; } = new("fsw-state", 1, "stored state");
 
@@ -55,6 +57,13 @@ public sealed class StateFile
         init => _owner = value;
     }
 
+    /// <summary>What the ground has said of links on demand, or null if they are as by default.</summary>
+    public (bool IsEnabled, double LimitPercent)? Demand
+    {
+        get => _demand;
+        init => _demand = value;
+    }
+
     /// <exception cref="InvalidDataException">The file is of another kind, damaged or too new.</exception>
     public static StateFile Decode(byte[] file) => Frame.Read(file, Read);
 
@@ -62,7 +71,7 @@ public sealed class StateFile
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(StateFields);
+        writer.WriteArrayHeader(Demand is null ? FieldsBeforeDemand : StateFields);
         writer.Write(Generation);
         writer.Write(LoadedPlanId);
         writer.Write(SafeMode);
@@ -81,6 +90,12 @@ public sealed class StateFile
         writer.WriteArrayHeader(Activations.Count);
         foreach (var activation in Activations)
             writer.Write(activation.IsImmediate);
+        if (Demand is var (isEnabled, limitPercent))
+        {
+            writer.Write(isEnabled);
+            writer.Write(limitPercent);
+        }
+
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }
@@ -104,6 +119,8 @@ public sealed class StateFile
         reader.ReadArrayHeader();
         foreach (var activation in state.Activations)
             activation.IsImmediate = reader.ReadBoolean();
+        if (fields > FieldsBeforeDemand)
+            state._demand = (reader.ReadBoolean(), reader.ReadDouble());
         return state;
     }
 

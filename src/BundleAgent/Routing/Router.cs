@@ -32,7 +32,7 @@ internal sealed class Router
     private readonly Destinations _destinations;
     private readonly Splitter _splitter;
 
-    // Null until a bundle with a deadline has come, so that other traffic pays nothing for the order.
+    // Null while no bundle with a deadline is known to be here, so that other traffic pays nothing for the order.
     private DueOrder[]? _dueOrders;
     private ContactGraph _graph = new([]);
 
@@ -100,6 +100,19 @@ internal sealed class Router
     {
         _events.Note(bundle, neighbour, cause, nowS);
         return bundle with { RefusalMark = _refusals.With(bundle.RefusalMark, neighbour, nowS) };
+    }
+
+    /// <summary>What waits here with a deadline, in the order in which it is due.</summary>
+    public IReadOnlyList<DueVolume> TallyDue()
+    {
+        if (_dueOrders is null)
+            return [];
+
+        var stranded = _destinations.All.Select(destination => destination.Stranded);
+        var volumes = DueTally.Of([_unrouted, _unroutedFragments, .. _queues, .. stranded]);
+        if (volumes.Count == 0)
+            _dueOrders = null;
+        return volumes;
     }
 
     /// <summary>How long until a step has work that no new bundle brings.</summary>

@@ -97,6 +97,16 @@ internal sealed class BundleQueue
         Count = 0;
     }
 
+    /// <summary>First to last. The queue must not change meanwhile.</summary>
+    public IEnumerable<StoredBundle> Peek()
+    {
+        foreach (var chunk in _chunks)
+        {
+            for (int at = chunk.Start; at < chunk.End; at++)
+                yield return chunk.Items[at];
+        }
+    }
+
     /// <summary>Drops the bundles that a filter does not keep. The others stay in order.</summary>
     public void Filter(BundleFilter keeps)
     {

@@ -20,6 +20,7 @@ internal sealed class BundleService : IDisposable
     private const int NoAgentWaitMs = 10;
     private const int PollMs = 1;
     private const double ReopenS = 5;
+    private const double TallyPeriodS = 1;
     private const double MinDoubtedStepS = 60;
     private const double MaxFlushS = 10;
     private const double MaxThreadEndS = 2 * MaxFlushS;
@@ -57,6 +58,8 @@ internal sealed class BundleService : IDisposable
     private FolderDisk? _disk;
     private double _triedAtS = double.NegativeInfinity;
     private double _portsTriedAtS;
+    private Instant _talliedAt;
+    private volatile IReadOnlyList<DueVolume> _due = [];
     private long _clockOffsetMicroseconds;
     private string? _reportedDownCause;
 
@@ -101,6 +104,9 @@ internal sealed class BundleService : IDisposable
 
     /// <summary>One aligned number is read, so it needs no lock.</summary>
     public double? HeldMbit => _agent?.Store.BundleBytes * BitsPerByte / BitsPerMbit;
+
+    /// <summary>What waits with a deadline, as of a moment ago. It needs no lock.</summary>
+    public IReadOnlyList<DueVolume> Due => _due;
 
     /// <summary>Where it listens, and for what.</summary>
     public IEnumerable<(string Traffic, EndPoint Address)> Addresses()
@@ -271,6 +277,10 @@ internal sealed class BundleService : IDisposable
 
         agent.Tick(now, _send);
         _ltp.Socket?.Flush();
+        if (Math.Abs(now.SecondsSince(_talliedAt)) < TallyPeriodS)
+            return;
+        _talliedAt = now;
+        _due = agent.TallyDue();
     }
 
     private void RunAgent(Heartbeat heartbeat)

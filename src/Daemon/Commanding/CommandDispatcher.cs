@@ -37,6 +37,7 @@ internal sealed class CommandDispatcher
             [Commands.SetSafeMode] = modes.SetSafeMode,
             [Commands.InhibitTerminal] = modes.InhibitTerminal,
             [Commands.SetAutonomy] = repairs.SetAutonomy,
+            [Commands.SetDemand] = repairs.SetDemand,
             [Commands.AnnounceOutage] = repairs.AnnounceOutage,
             [Commands.Ping] = _ => StatusCommands.Ping(),
             [Commands.ReportStatus] = status.ReportStatus,

@@ -38,7 +38,7 @@ internal sealed class Housekeeping(
             ([Reports.TerminalStatus], () => executive.Terminals.Select(TerminalReport)),
             ([Reports.Contact], () => ContactReports(now)),
             ([Reports.ShortfallStatus], () => ShortfallReports(inForce)),
-            ([RepairMessages.Summary, RepairMessages.Change], () => repairs.Status(now)),
+            ([RepairMessages.Summary, RepairMessages.Change, RepairMessages.DemandStatus], () => repairs.Status(now)),
             ([FleetMessages.Outage], repairs.OutageReports),
             ([FleetMessages.Digests], () => [Digests(inForce)]),
             ([FleetMessages.EventLog], () => [events.Report]),

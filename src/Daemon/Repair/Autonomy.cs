@@ -56,6 +56,7 @@ public sealed class Autonomy
         _responder = new Responder(_context, _proposer);
         _outages = new OutageTable(_context, _proposer);
         _repairer = new Repairer(_context, _proposer, _outages, () => host.HeldMbit);
+        Demander = new Demander(_context, _proposer, _outages);
         _monitors = new LinkMonitor[index.FindNode(node)!.Terminals];
         for (int terminal = 0; terminal < _monitors.Length; terminal++)
             _monitors[terminal] = new LinkMonitor(new TerminalId(node, terminal), _context, _proposer, _outages);
@@ -71,7 +72,8 @@ public sealed class Autonomy
 
     public PeerTiming Timing => _context.Timing;
 
-    public ISlicedJob? Job => _repairer.Job;
+    /// <summary>A deadline goes before a repair.</summary>
+    public ISlicedJob? Job => Demander.Job is { IsDone: false } urgent ? urgent : _repairer.Job;
 
     /// <summary>How many repairs it has proposed.</summary>
     public int Repairs => _repairer.Count;
@@ -81,6 +83,8 @@ public sealed class Autonomy
     {
         init => _context.IsParked = value;
     }
+
+    internal Demander Demander { get; }
 
     private bool IsOn => Level != AutonomyLevel.Off;
 
@@ -99,6 +103,7 @@ public sealed class Autonomy
                 _monitors[terminal].Idle(statusOf(terminal));
         }
 
+        Demander.Tick(Level);
         _repairer.Tick(Level);
         TickOutages();
         TickChanges();

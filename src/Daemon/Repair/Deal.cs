@@ -54,6 +54,9 @@ public sealed record Deal(
     /// <summary>What names it throughout the network.</summary>
     internal (long Origin, int Number) Key => (Origin, Number);
 
+    /// <summary>Whether it is an add between two other nodes, which asks the sender to propose that link.</summary>
+    internal bool IsRequest => Kind == ChangeKind.Add && !Span.Has(Origin);
+
     /// <summary>Whether its proposer has yet to make it or give it up.</summary>
     internal bool IsPending =>
         State is DealState.Queued or DealState.Offered or DealState.Awaited or DealState.Accepted;

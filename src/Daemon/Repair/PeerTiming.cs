@@ -59,6 +59,13 @@ public sealed class PeerTiming
     /// </summary>
     public int MostVainS(long peer) => RetryS(peer) + AnswerS(peer) + SlackS;
 
+    /// <summary>How long any two nodes may take to agree a change.</summary>
+    internal int AnswerBetweenS(long one, long other)
+    {
+        bool areApart = _index.FindNode(one)?.Body != _index.FindNode(other)?.Body;
+        return areApart ? (2 * _farLightS) + FarMarginS : (2 * NearLightS) + NearMarginS;
+    }
+
     /// <summary>How long before a link from a peer this node's beacon must leave, or 0 if it need not.</summary>
     internal int BeaconLeadS(long peer)
     {

@@ -26,11 +26,12 @@ internal sealed class Proposer(RepairContext context)
     private const int AnswersToHoldBackFor = 4;
 
     /// <summary>
-    /// The order in which a repair's changes go out. The first two stages are answered in seconds, so the other planet
+    /// The order in which a repair's changes go out. All but the last stage are answered in seconds, so the other planet
     /// is not asked for a repair that then fails here.
     /// </summary>
     private enum Stage
     {
+        NearRequests,
         Yields,
         NearAdds,
         FarAddsAndCuts,
@@ -42,13 +43,13 @@ internal sealed class Proposer(RepairContext context)
     /// <summary>Opens the changes of one repair, unless any is too soon for its partner to answer.</summary>
     public bool Propose(IReadOnlyList<(ChangeKind Kind, Link Span)> changes)
     {
-        if (!changes.All(change => CanBeAgreed(change.Kind, change.Span)))
+        if (!changes.All(change => CanBeAgreed(PartnerOf(change, changes), change.Span)))
             return false;
 
         int repair = context.Book.NextNumber;
-        foreach (var (kind, span) in changes)
+        foreach (var change in changes)
         {
-            var deal = Open(kind, span, repair);
+            var deal = Open(change.Kind, change.Span, PartnerOf(change, changes), repair);
             context.Record(deal, DealState.Queued);
         }
 
@@ -59,7 +60,7 @@ internal sealed class Proposer(RepairContext context)
     public void Release(Link span)
     {
         Invariant.Check(span.Has(context.Node), "a node released a link that is not its own");
-        var deal = Open(ChangeKind.Cut, span, repair: 0);
+        var deal = Open(ChangeKind.Cut, span, span.PartnerOf(context.Node).Node, repair: 0);
         var released = context.Record(deal, DealState.Released);
         context.Amend(released, context.ViewWithout(span));
     }
@@ -91,7 +92,7 @@ internal sealed class Proposer(RepairContext context)
 
         switch (answer.Verb, deal.State)
         {
-            case (Verb.Accept, DealState.Offered or DealState.Awaited) when deal.Kind == ChangeKind.Add:
+            case (Verb.Accept, DealState.Offered or DealState.Awaited) when deal is { Kind: ChangeKind.Add, IsRequest: false }:
                 context.Record(deal, DealState.Accepted);
                 break;
             case (Verb.Accept, DealState.Offered):
@@ -161,21 +162,26 @@ internal sealed class Proposer(RepairContext context)
         return context.NowS < deal.OpenedS + (AnswersToWaitFor * answerS);
     }
 
-    /// <summary>A yield is of a link between a source and a station, and it is the station that is asked.</summary>
-    private long PartnerOf(ChangeKind kind, Link span) =>
-        kind == ChangeKind.Yield ? span.Rx.Node : span.PartnerOf(context.Node).Node;
-
-    private bool CanBeAgreed(ChangeKind kind, Link span)
+    /// <summary>A request goes to the link's sender, and a yield to the node whose terminal an add needs.</summary>
+    private long PartnerOf((ChangeKind Kind, Link Span) change, IReadOnlyList<(ChangeKind Kind, Link Span)> all)
     {
-        long partner = PartnerOf(kind, span);
-        return context.Peers.Contains(partner) && span.StartS >= context.NowS + context.Timing.AnswerS(partner);
+        var (kind, span) = change;
+        if (kind != ChangeKind.Yield)
+            return span.Has(context.Node) ? span.PartnerOf(context.Node).Node : span.Tx.Node;
+
+        bool isSenderNeeded = all.Any(add =>
+            add.Kind == ChangeKind.Add && add.Span.Has(context.Node) && add.Span.PartnerOf(context.Node) == span.Tx
+        );
+        return isSenderNeeded ? span.Tx.Node : span.Rx.Node;
     }
 
+    private bool CanBeAgreed(long partner, Link span) =>
+        context.Peers.Contains(partner) && span.StartS >= context.NowS + context.Timing.AnswerS(partner);
+
     /// <summary>Numbers a new change, which is not yet in the book.</summary>
-    private Deal Open(ChangeKind kind, Link span, int repair)
+    private Deal Open(ChangeKind kind, Link span, long partner, int repair)
     {
         int number = context.TakeNumber();
-        long partner = PartnerOf(kind, span);
         return new Deal(context.Node, number, partner, kind, span, DealState.Queued, context.NowS, repair);
     }
 
@@ -183,7 +189,7 @@ internal sealed class Proposer(RepairContext context)
         deal.Kind switch
         {
             ChangeKind.Yield => Stage.Yields,
-            ChangeKind.Add when !context.Timing.IsFar(deal.Partner) => Stage.NearAdds,
+            ChangeKind.Add when !context.Timing.IsFar(deal.Partner) => deal.IsRequest ? Stage.NearRequests : Stage.NearAdds,
             _ => Stage.FarAddsAndCuts,
         };
 

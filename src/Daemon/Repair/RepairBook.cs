@@ -33,6 +33,9 @@ public sealed record RepairBook(Schedule View)
 
     public ImmutableList<KnownOutage> Outages { get; init; } = [];
 
+    /// <summary>The cost of all the links that this node has asked for to meet deadlines.</summary>
+    internal double DisplacedTbit { get; init; }
+
     /// <summary>The outages that are more than suspected. Their time may be cut without the partner's word.</summary>
     internal IEnumerable<KnownOutage> SureOutages => Outages.Where(known => known.Certainty != Certainty.Suspected);
 
@@ -50,6 +53,7 @@ public sealed record RepairBook(Schedule View)
             NextNumber = stored.NextNumber,
             Deals = [.. stored.Changes.Select(DealOf)],
             Outages = [.. stored.Outages.Select(OutageOf)],
+            DisplacedTbit = stored.DisplacedTbit,
         };
     }
 
@@ -64,6 +68,7 @@ public sealed record RepairBook(Schedule View)
             NextNumber = NextNumber,
             Changes = [.. Deals.Select(StoredFormOf)],
             Outages = [.. Outages.Select(StoredFormOf)],
+            DisplacedTbit = DisplacedTbit,
         };
         return stored.Encode();
     }

@@ -61,6 +61,29 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
         }
     }
 
+    /// <summary>
+    /// The agreed adds that a deadline may rest on, which neither a repair nor a demand takes back. An add does not say
+    /// why it was made, so under the traffic model they are all kept, and under the paper's those of sources.
+    /// </summary>
+    public Link[] KeptLinks()
+    {
+        bool isTraffic = View.Plan.Model == PlanModel.Traffic;
+        bool IsKept(Deal add) => isTraffic || View.Index.FindNode(add.Origin)?.Role == NodeRole.Source;
+
+        var adds = Book.Deals.Where(deal => deal.Kind == ChangeKind.Add && deal.State != DealState.Dead);
+        return [.. adds.Where(add => add.Span.EndS > NowS && IsKept(add)).Select(add => add.Span)];
+    }
+
+    /// <summary>Whether a node has failed as a whole, and still is out.</summary>
+    public bool IsSilent(long peer) => Book.Outages.Exists(known => known.Outage.Node == peer && IsSilence(known));
+
+    public bool IsSilence(KnownOutage known) =>
+        known.Certainty == Certainty.Failed && known.Outage.Terminal is null && known.Outage.EndS > NowS;
+
+    /// <summary>The peers that the node may start a change with.</summary>
+    public long[] PartnersAt(AutonomyLevel level) =>
+        [.. peers.Where(peer => (level == AutonomyLevel.Full || !Timing.IsFar(peer)) && !IsSilent(peer))];
+
     /// <summary>Asks for a repair. If one is wanted already, its cause stands.</summary>
     public void WantRepair(RepairCause cause) => Cause ??= cause;
 
@@ -71,6 +94,8 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
 
     /// <summary>Whether a span needs a terminal of this node's that is ordered to park.</summary>
     public bool NeedsParked(Link span) => span.Has(node) && IsParked(span.EndOf(node).Index);
+
+    public void Displace(double tbit) => Book = Book with { DisplacedTbit = Book.DisplacedTbit + tbit };
 
     public int TakeNumber()
     {

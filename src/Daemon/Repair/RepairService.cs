@@ -1,8 +1,10 @@
 using Fsw.Astro;
+using Fsw.BundleAgent;
 using Fsw.Daemon.Plans;
 using Fsw.Daemon.Storage;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
+using Fsw.Scheduler.Demands;
 using Fsw.Scheduler.Plans;
 using Fsw.Ttc.Dictionary;
 
@@ -18,6 +20,7 @@ internal sealed class RepairService : IAutonomyHost
     public const int AllTerminals = byte.MaxValue;
 
     private const int MaxChangesReported = 32;
+    private const double MbitPerByte = 8e-6;
     private const int MaxOutagesReported = 32;
 
     private readonly StateStore _store;
@@ -64,6 +67,9 @@ internal sealed class RepairService : IAutonomyHost
     /// <summary>The search for a repair that is waiting to be run, if there is one.</summary>
     public ISlicedJob? UnfinishedJob => _inForce?.Autonomy.Job is { IsDone: false } job ? job : null;
 
+    /// <summary>Tells what waits in the bundle store with a deadline.</summary>
+    public Func<IReadOnlyList<DueVolume>> Due { get; init; } = () => [];
+
     double? IAutonomyHost.HeldMbit => _heldMbit();
 
     private bool IsStowed => _executive.IsStopping || _store.State.SafeMode;
@@ -82,6 +88,7 @@ internal sealed class RepairService : IAutonomyHost
             return;
 
         inForce.Autonomy.Level = Level;
+        inForce.Autonomy.Demander.Policy = _store.State.Demand;
         inForce.Autonomy.Tick(inForce.PlanS(now), _statusOf);
     }
 
@@ -150,6 +157,11 @@ internal sealed class RepairService : IAutonomyHost
         int repairs = inForce?.Autonomy.Repairs ?? 0;
         int outages = inForce?.OpenOutages(now) ?? 0;
         yield return RepairMessages.Summary.With(_store.State.Autonomy, repairs, outages, _refusedPackets);
+
+        var (isEnabled, limitPercent) = _store.State.Demand;
+        double displacedTbit = inForce?.Autonomy.Book.DisplacedTbit ?? 0;
+        int requests = inForce?.Autonomy.Demander.Count ?? 0;
+        yield return RepairMessages.DemandStatus.With(isEnabled, limitPercent, displacedTbit, requests);
         if (inForce is null)
             yield break;
 
@@ -254,7 +266,10 @@ internal sealed class RepairService : IAutonomyHost
         var planned = _store.Plans[activation.PlanId].Schedule;
         var book = books.GetValueOrDefault(activation) ?? new RepairBook(planned);
         var autonomy = new Autonomy(_settings.Node, _settings.Peers?.Nodes ?? [], book, this) { IsParked = IsParked };
-        _inForce = new PlanInForce(activation, autonomy);
+        var inForce = new PlanInForce(activation, autonomy);
+        autonomy.Demander.Epoch = activation.Epoch;
+        autonomy.Demander.Held = () => inForce.Demands(Due());
+        _inForce = inForce;
         _executive.ReplaceRepaired(books.Select(stored => (stored.Key, stored.Value.View)), _now);
     }
 
@@ -265,6 +280,14 @@ internal sealed class RepairService : IAutonomyHost
         {
             double planS = Math.Floor(time.SecondsSince(Activation.Epoch));
             return (int)Math.Clamp(planS, -PlanLimits.HorizonS, PeerMessage.MaxPlanS);
+        }
+
+        public Demand[] Demands(IReadOnlyList<DueVolume> volumes)
+        {
+            Demand[] demands = volumes.Count == 0 ? [] : new Demand[volumes.Count];
+            for (int at = 0; at < demands.Length; at++)
+                demands[at] = new(volumes[at].Destination, PlanS(volumes[at].Due), volumes[at].Bytes * MbitPerByte);
+            return demands;
         }
 
         public int OpenOutages(Instant now)

@@ -142,8 +142,7 @@ internal sealed class Repairer
     private RepairScope ScopeAt(AutonomyLevel level)
     {
         bool isFull = level == AutonomyLevel.Full;
-        var allowed = _context.Peers.Where(peer => isFull || !Timing.IsFar(peer));
-        long[] partners = [.. allowed.Where(peer => !IsSilent(peer))];
+        long[] partners = _context.PartnersAt(level);
         bool mayAskForYields = isFull && _own.Role == NodeRole.Relay;
         var stations = partners.Where(peer => mayAskForYields && IsStation(peer));
 
@@ -161,6 +160,7 @@ internal sealed class Repairer
                 peer => earliestChangeS[peer] + Timing.BeaconLeadS(peer)
             ),
             HeldMbit = _heldMbit(),
+            Kept = _context.KeptLinks(),
             Refused = [.. _context.Refused],
         };
     }
@@ -172,13 +172,6 @@ internal sealed class Repairer
     }
 
     private bool IsStation(long peer) => _context.View.Index.FindNode(peer)!.Role == NodeRole.Ground;
-
-    /// <summary>Whether an outage is of a whole node that has failed, and still is out.</summary>
-    private bool IsSilence(KnownOutage known) =>
-        known.Certainty == Certainty.Failed && known.Outage.Terminal is null && known.Outage.EndS > NowS;
-
-    private bool IsSilent(long peer) =>
-        _context.Book.Outages.Exists(known => known.Outage.Node == peer && IsSilence(known));
 
     private void Finish(RepairChanges changes)
     {
@@ -241,7 +234,7 @@ internal sealed class Repairer
     {
         // A node that is silent cannot accept a cut, however late in the day that is.
         var outages = _context.Book.SureOutages.Select(known =>
-            IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage
+            _context.IsSilence(known) ? known.Outage with { EndS = PlanLimits.HorizonS } : known.Outage
         );
         return _context.View.Within(outages);
     }

@@ -1,4 +1,5 @@
 using Fsw.Astro;
+using Fsw.Scheduler.Demands;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
@@ -155,7 +156,7 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
         if (deal.Kind == ChangeKind.Yield)
             return isWithProposer ? DealState.Dead : DecideYield(deal);
         if (!isWithProposer)
-            return DealState.Dead;
+            return deal.IsRequest ? DecideRequest(deal) : DealState.Dead;
         if (deal.Kind == ChangeKind.Add)
             return DecideAdd(deal);
 
@@ -164,14 +165,30 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
         return DealState.Done;
     }
 
-    /// <summary>A station accepts a yield by proposing the cut to its source.</summary>
+    /// <summary>A node accepts a yield by proposing the cut to the link's other end.</summary>
     private DealState DecideYield(Deal deal)
     {
-        bool isPinned = context.View.Plan.Pins.Any(deal.Span.Overlaps);
-        if (isPinned)
+        bool mustStay = context.View.Plan.Pins.Concat(context.KeptLinks()).Any(deal.Span.Overlaps);
+        if (mustStay)
             return DealState.Dead;
 
         bool isProposed = proposer.Propose([(ChangeKind.Cut, deal.Span)]);
+        return isProposed ? DealState.Done : DealState.Dead;
+    }
+
+    /// <summary>A sender accepts a request by proposing the link, with the changes that its own view calls for.</summary>
+    private DealState DecideRequest(Deal deal)
+    {
+        if (deal.Span.Tx.Node != context.Node || context.NeedsParked(deal.Span))
+            return DealState.Dead;
+
+        var scope = new DemandScope(context.Node, context.NowS, context.Timing.AnswerBetweenS)
+        {
+            Partners = context.Peers,
+            Kept = context.KeptLinks(),
+        };
+        var clearance = Clearance.For(context.View, deal.Span, scope);
+        bool isProposed = clearance is not null && proposer.Propose(Demander.ChangesFor(clearance, context.Node));
         return isProposed ? DealState.Done : DealState.Dead;
     }
 
@@ -212,11 +229,11 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
         return DealState.Tentative;
     }
 
-    /// <summary>Whether this node is cutting all of some links, or the add's proposer has them all to cut.</summary>
+    /// <summary>Whether each of some links is being cut by this node, or is the add's proposer's to cut.</summary>
     private bool MayBeFreed(Link[] links, long addProposer)
     {
         var uncut = links.Without(OpenCuts());
-        return uncut.Length == 0 || links.All(link => link.Has(addProposer));
+        return uncut.All(link => link.Has(addProposer));
     }
 
     /// <summary>Whether an add would keep its sender's laser limit after cuts that may be still to come.</summary>

@@ -69,6 +69,8 @@ public sealed record FlightState
     /// <summary>The node that first flew a plan from this folder, or 0 if that is not known.</summary>
     internal long Owner { get; init; }
 
+    internal DemandPolicy Demand { get; init; } = DemandPolicy.Default;
+
     internal Activation? LastActivation => Activations.Count > 0 ? Activations[^1] : null;
 
     public bool IsInhibited(int terminal) => (InhibitedTerminals & BitOf(terminal)) != 0;
@@ -85,6 +87,7 @@ public sealed record FlightState
             Activations = [.. stored.Activations.Select(ActivationOf)],
             Autonomy = (AutonomyLevel)Math.Min(stored.AutonomyLevel, (byte)AutonomyLevel.Full),
             Owner = stored.Owner,
+            Demand = stored.Demand is var (isEnabled, limitPercent) ? new(isEnabled, limitPercent) : DemandPolicy.Default,
         };
     }
 
@@ -106,6 +109,7 @@ public sealed record FlightState
             Activations = [.. Activations.Select(StoredFormOf)],
             AutonomyLevel = (byte)Autonomy,
             Owner = Owner,
+            Demand = Demand == DemandPolicy.Default ? null : (Demand.IsEnabled, Demand.LimitPercent),
         };
         return stored.Encode();
     }

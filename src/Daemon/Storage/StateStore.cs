@@ -281,6 +281,7 @@ internal sealed class StateStore
             SafeMode = _whole.SafeMode,
             InhibitedTerminals = stored.InhibitedTerminals | _whole.InhibitedTerminals,
             Autonomy = stored.Autonomy < _whole.Autonomy ? stored.Autonomy : _whole.Autonomy,
+            Demand = stored.Demand.And(_whole.Demand),
         };
     }
 

@@ -40,7 +40,9 @@ public sealed class StoredOutage
 /// <summary>The layout in which a daemon stores its repairs of one plan, and which the ground can read.</summary>
 public sealed class RepairsFile
 {
-    private const int FileFields = 6;
+    // The first release wrote only the first six fields, and passes over the other.
+    private const int FirstReleaseFields = 6;
+    private const int FileFields = 7;
     private const int ChangeFields = 8;
     private const int OutageFields = 4;
 
@@ -60,6 +62,9 @@ public sealed class RepairsFile
 
     public required IReadOnlyList<StoredOutage> Outages { get; init; }
 
+    /// <summary>The cost of all the links that the node has asked for to meet deadlines.</summary>
+    public double DisplacedTbit { get; init; }
+
     /// <exception cref="InvalidDataException">The file is of another kind, damaged or too new.</exception>
     public static RepairsFile Decode(byte[] file) => Frame.Read(file, Read);
 
@@ -67,7 +72,7 @@ public sealed class RepairsFile
     {
         var content = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(content);
-        writer.WriteArrayHeader(FileFields);
+        writer.WriteArrayHeader(DisplacedTbit > 0 ? FileFields : FirstReleaseFields);
         writer.Write(PlanId);
         writer.Write(EpochS);
         LinkCodec.Write(ref writer, Links);
@@ -81,13 +86,15 @@ public sealed class RepairsFile
         foreach (var outage in Outages)
             WriteOutage(ref writer, outage);
 
+        if (DisplacedTbit > 0)
+            writer.Write(DisplacedTbit);
         writer.Flush();
         return Frame.Seal(content.WrittenSpan);
     }
 
     private static RepairsFile Read(ref MessagePackReader reader)
     {
-        reader.ReadArrayHeader();
+        int fields = reader.ReadArrayHeader();
         return new()
         {
             PlanId = reader.ReadUInt32(),
@@ -96,6 +103,7 @@ public sealed class RepairsFile
             NextNumber = reader.ReadInt32(),
             Changes = ReadRows(ref reader, ReadChange),
             Outages = ReadRows(ref reader, ReadOutage),
+            DisplacedTbit = fields > FirstReleaseFields ? reader.ReadDouble() : 0,
         };
     }
 

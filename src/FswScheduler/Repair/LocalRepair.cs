@@ -39,11 +39,13 @@ public sealed class LocalRepair
         _expectedSearchS = expected.Links.ToDictionary(PlaceOf, timed => timed.SearchStartS);
 
         var shut = scope.Refused.Concat(HeldDownlinks()).SelectMany(time => UnbookedParts(expected, time));
+        Link[] pins = [.. booked.Plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))];
+        Link[] kept = _expected.Without(_expected.Without(scope.Kept)).Without(pins);
         var plan = booked.Plan with
         {
             StartingSchedule = _expected,
             Outages = [.. booked.Plan.Outages, .. outages, .. shut],
-            Pins = [.. booked.Plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))],
+            Pins = [.. pins, .. kept],
             BudgetSteps = BudgetSteps,
             Seed = seed,
         };

@@ -22,6 +22,9 @@ public sealed record RepairScope(
     /// <summary>What the node, a relay, really holds now. If null, the schedule's own forecast stands.</summary>
     public double? HeldMbit { get; init; }
 
+    /// <summary>Links that must stay, beside the plan's pins.</summary>
+    public IReadOnlyList<Link> Kept { get; init; } = [];
+
     /// <summary>Times in which a partner's terminal takes no new link.</summary>
     public IReadOnlyList<Outage> Refused { get; init; } = [];
 

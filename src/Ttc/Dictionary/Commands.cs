@@ -140,6 +140,16 @@ public static class Commands
             RepairMessages.Level
         );
 
+    public static MessageType SetDemand { get; } =
+        Declare(
+            "set_demand",
+            PusServices.Mission,
+            subtype: 40,
+            "Sets whether the node may ask for links to meet deadlines, and how much of a plan's value it may displace.",
+            RepairMessages.DemandsOn,
+            RepairMessages.DemandLimit
+        );
+
     public static MessageType AnnounceOutage { get; } =
         Declare(
             "announce_outage",

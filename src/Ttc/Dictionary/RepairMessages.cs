@@ -31,6 +31,9 @@ public static class RepairMessages
 {
     internal static readonly Field Level = Field.Choice("autonomy", "off", "answer", "near", "full");
 
+    internal static readonly Field DemandsOn = Field.Flag("enabled");
+    internal static readonly Field DemandLimit = Field.Number("limit_percent");
+
     private static readonly Declarations Declared = new();
     private static readonly Field Kind = Field.Choice("change", "add", "cut", "yield");
     private static readonly Field Link = Field.Text("link");
@@ -75,6 +78,20 @@ public static class RepairMessages
             Start,
             End,
             ChangeState
+        );
+
+    public static MessageType DemandStatus { get; } =
+        Declared.Add(
+            Reports.Structure(
+                20,
+                "demand",
+                "Whether the node may ask for links, its limit, and what it has displaced under this plan. "
+                    + "The requests are counted since the plan or the daemon started.",
+                DemandsOn,
+                DemandLimit,
+                Field.Number("displaced_tbit"),
+                Field.Count("requests", 4)
+            )
         );
 
     public static MessageType AcquisitionMissed { get; } =
@@ -163,6 +180,42 @@ public static class RepairMessages
             Field.Time("partner_epoch"),
             Plan,
             Field.Time("epoch")
+        );
+
+    public static MessageType LinkDemanded { get; } =
+        Declared.Event(
+            48,
+            Severity.Low,
+            "link_demanded",
+            "{gbit} Gbit that are due at {due} ask for {links}, at a cost of {cost_tbit} Tbit",
+            "None. If the node asks too much, send set_demand.",
+            Field.Number("gbit"),
+            Field.Time("due"),
+            Field.Text("links"),
+            Field.Number("cost_tbit")
+        );
+
+    public static MessageType DemandUnmet { get; } =
+        Declared.Event(
+            49,
+            Severity.Medium,
+            "demand_unmet",
+            "{gbit} Gbit that are due at {due} are likely to be late: {cause}",
+            "They are still delivered. If the cause is the limit, set_demand raises it.",
+            Field.Number("gbit"),
+            Field.Time("due"),
+            Cause
+        );
+
+    public static MessageType DemandSet { get; } =
+        Declared.Event(
+            50,
+            Severity.Low,
+            "demand_set",
+            "links on demand: {enabled}, up to {limit_percent}% of a plan's value",
+            "",
+            DemandsOn,
+            DemandLimit
         );
 
     public static bool IsRepairEvent(MessageType type) => InService(Events.Service).Contains(type);

@@ -80,6 +80,12 @@ internal sealed class StateListing(Utf8JsonWriter json, StateFolder folder, Inst
 
         json.WriteEndArray();
         json.WriteString("autonomy", LabelOf(RepairMessages.Summary, "autonomy", state.AutonomyLevel));
+        if (state.Demand is var (isEnabled, limitPercent))
+        {
+            json.WriteBoolean("demandEnabled", isEnabled);
+            json.WriteNumber("demandLimitPercent", limitPercent);
+        }
+
         json.WriteNumber("generation", state.Generation);
         json.WriteRows("activations", state.Activations.Index(), each =>
         {

@@ -1,0 +1,37 @@
+using Fsw.Scheduler.Demands;
+using Fsw.Scheduler.Schedules;
+
+namespace Fsw.Daemon.Repair;
+
+/// <summary>
+/// For the scheduler's thread: finds the first demand that the schedule would miss and a change would meet.
+/// </summary>
+/// <param name="demands">In the order in which they are sent, each with the volume of all that go before it.</param>
+internal sealed class DemandJob(Schedule view, Demand[] demands, DemandScope scope, int nowS) : ISlicedJob
+{
+    private DemandSearch? _search;
+    private int _next;
+    private volatile bool _isDone;
+
+    public bool IsDone => _isDone;
+
+    /// <summary>The demands that would be missed, each with the change that meets it or null. Read it once done.</summary>
+    public List<(Demand Demand, DemandChanges? Changes)> Missed { get; } = [];
+
+    public void RunSlice(long steps)
+    {
+        if (_isDone)
+            return;
+        _search ??= new(view, demands[_next], scope, nowS);
+        _search.Step();
+        if (!_search.IsDone)
+            return;
+
+        var found = _search.Best;
+        if (!_search.IsMetAlready)
+            Missed.Add((demands[_next], found));
+        _search = null;
+        _next++;
+        _isDone = found is not null || _next == demands.Length;
+    }
+}
