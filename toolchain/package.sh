@@ -66,7 +66,7 @@ whole_archive() {
   # The testbed looks for both programs beside itself.
   ln -s ../flight/fswd "$stage/$name/ground/fswd"
   install -m 755 deploy/demo.sh "$stage/$name"
-  cp -r README.md docs "$stage/$name"
+  cp -r README.md docs examples "$stage/$name"
   archive "$name"
 }
 

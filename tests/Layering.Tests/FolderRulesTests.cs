@@ -80,7 +80,7 @@ public class FolderRulesTests
     [InlineData("Scoring")]
     public void What_checks_a_schedule_does_not_use_the_search(string folder)
     {
-        string[] search = ["Search", "Moves", "Flow", "Traffic", "TrafficMoves", "Repair"];
+        string[] search = ["Search", "Moves", "Flow", "Traffic", "TrafficMoves", "Repair", "Demands"];
 
         Assert.Empty(
             UsesFrom(SchedulerRoot, folder).Where(use => search.Contains(use.Part)).Select(use => use.Text).Distinct()

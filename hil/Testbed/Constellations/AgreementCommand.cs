@@ -22,7 +22,7 @@ internal sealed class AgreementCommand
     {
         var command = CommandLine.Command(
             "agreement",
-            "Run the agreement protocol through loss, delay, restarts and competing repairs.",
+            "Run the agreement protocol through loss, delay, restarts, and competing repairs and demands.",
             "hil/run.sh agreement --seed 1 --json",
             [_runs, .. _figures.Options]
         );
@@ -45,6 +45,8 @@ internal sealed class AgreementCommand
             ("runs", runs.Count),
             ("changesMade", runs.Sum(run => run.Made)),
             ("changesFailed", runs.Sum(run => run.Failed)),
+            ("changesMadeBySources", runs.Sum(run => run.MadeBySources)),
+            ("requestsTaken", runs.Sum(run => run.RequestsTaken)),
             ("restarts", runs.Sum(run => run.Restarts)),
             ("doubleBookings", runs.Sum(run => run.DoubleBookings)),
             ("vainPointings", vainShares.Length),

@@ -2,6 +2,7 @@ using Fsw.Astro;
 using Fsw.Daemon.Repair;
 using Fsw.Daemon.Terminals;
 using Fsw.Hal.Pat;
+using Fsw.Scheduler.Demands;
 using Fsw.Scheduler.Plans;
 using Fsw.Scheduler.Repair;
 using Fsw.Scheduler.Schedules;
@@ -27,6 +28,7 @@ internal sealed class AgreementNode : IAutonomyHost
     private readonly long[] _beaconPartners;
 
     private readonly HashSet<int> _restartsS = [];
+    private readonly HashSet<(long Origin, int Number)> _requestsTaken = [];
     private byte[] _storedBook;
     private Autonomy _autonomy;
 
@@ -51,6 +53,9 @@ internal sealed class AgreementNode : IAutonomyHost
     public int ChangesMade { get; private set; }
 
     public int ChangesFailed { get; private set; }
+
+    /// <summary>Of the requests of others, those that it took on.</summary>
+    public int RequestsTaken => _requestsTaken.Count;
 
     public double? HeldMbit => null;
 
@@ -107,6 +112,14 @@ internal sealed class AgreementNode : IAutonomyHost
         ]);
     }
 
+    /// <summary>Proposes a link of its own as a demand would, and asks that link's receiver for the next hop.</summary>
+    public void Demand(Link own, Link next)
+    {
+        var scope = new DemandScope(_id, _run.NowS, _autonomy.Timing.AnswerBetweenS) { Partners = new HashSet<long>() };
+        if (Clearance.For(_autonomy.Book.View, own, scope) is { } clearance)
+            _autonomy.Propose([.. Demander.ChangesFor(clearance, _id), (ChangeKind.Add, next)]);
+    }
+
     /// <summary>
     /// Each unbroken time in which it pointed in vain, as a share of its bound. A restart breaks one.
     /// </summary>
@@ -136,7 +149,12 @@ internal sealed class AgreementNode : IAutonomyHost
         _run.Audit.Stored(_id, book);
     }
 
-    public void Send(PeerMessage message) => _run.Transmit(_id, message);
+    public void Send(PeerMessage message)
+    {
+        if (message is { Verb: Verb.Accept, Kind: ChangeKind.Add } && !message.Span.Has(message.Origin))
+            _requestsTaken.Add((message.Origin, message.Number));
+        _run.Transmit(_id, message);
+    }
 
     public void Raise(Message raised)
     {

@@ -8,7 +8,8 @@ namespace Fsw.Testbed.Constellations;
 
 /// <summary>
 /// One run of the flight autonomy alone, over a bad radio. Two relays keep proposing changes to the same few
-/// terminals. It has no plant: a terminal has lock just when its partner's light would reach it.
+/// terminals, and sources ask for paths through them. It has no plant: a terminal has lock just when its partner's
+/// light would reach it.
 /// </summary>
 public sealed class AgreementRun
 {
@@ -26,6 +27,7 @@ public sealed class AgreementRun
 
     private const int MeanRestartIntervalS = 1500;
     private const int MeanProposalIntervalS = 300;
+    private const int MeanDemandIntervalS = 600;
 
     // How long before its start a link is proposed. Only a downlink may come at short notice.
     private const int ShortNoticeS = 20;
@@ -35,6 +37,10 @@ public sealed class AgreementRun
 
     private const int MinLinkS = 100;
     private const int MaxExtraLinkS = 3000;
+    private const int MaxExtraDemandS = 400;
+
+    // A link that needs a yield takes two round trips to agree.
+    private const int MaxRoundTripsOfNotice = 2;
 
     private readonly SeededRandom _random;
     private readonly LossyChannel<PeerMessage> _radio;
@@ -57,6 +63,12 @@ public sealed class AgreementRun
     public int Made => _nodes.Values.Sum(node => node.ChangesMade);
 
     public int Failed => _nodes.Values.Sum(node => node.ChangesFailed);
+
+    /// <summary>The requests for an onward link that relays took on.</summary>
+    internal int RequestsTaken => _nodes.Values.Sum(node => node.RequestsTaken);
+
+    /// <summary>The changes that were agreed, of those that sources proposed.</summary>
+    internal int MadeBySources => _nodes.Where(node => IsSource(node.Key)).Sum(node => node.Value.ChangesMade);
 
     public int Restarts { get; private set; }
 
@@ -161,6 +173,9 @@ public sealed class AgreementRun
         bool proposes = _random.OneIn(MeanProposalIntervalS);
         if (proposes)
             ProposeAnyLink();
+        bool demands = _random.OneIn(MeanDemandIntervalS);
+        if (demands)
+            DemandAnyPath();
         NowS++;
     }
 
@@ -184,6 +199,25 @@ public sealed class AgreementRun
                 ? LinkBetween(partner, relay, startS, endS)
                 : LinkBetween(relay, partner, startS, endS);
             _nodes[relay].Propose(link);
+        }
+    }
+
+    /// <summary>Two sources want the same times at one station, and often at one relay.</summary>
+    private void DemandAnyPath()
+    {
+        long station = FirstStation + _random.Below(Stations);
+        int firstSource = _random.Below(Sources);
+        int startS = NowS + (DrawNoticeS(FirstSource) * (1 + _random.Below(MaxRoundTripsOfNotice)));
+        int lengthS = MinLinkS + _random.Below(MaxExtraDemandS);
+        int onwardS = startS + lengthS + LightS;
+        if (onwardS + lengthS > HorizonS)
+            return;
+
+        foreach (int source in (int[])[firstSource, (firstSource + 1) % Sources])
+        {
+            long relay = FirstRelay + _random.Below(Relays);
+            var own = LinkBetween(FirstSource + source, relay, startS, startS + lengthS);
+            _nodes[own.Tx.Node].Demand(own, LinkBetween(relay, station, onwardS, onwardS + lengthS));
         }
     }
 

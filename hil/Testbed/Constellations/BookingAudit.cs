@@ -49,8 +49,9 @@ internal sealed class BookingAudit(Schedule start)
     private static bool AcceptsCut(PeerMessage message) =>
         message is { Verb: Verb.Accept, Detail: (byte)ChangeKind.Cut };
 
+    /// <summary>A node that accepts a request books nothing yet. It proposes the link under a number of its own.</summary>
     private static bool CommitsToAdd(PeerMessage message) =>
-        message is { Verb: Verb.Accept or Verb.Confirm, Detail: (byte)ChangeKind.Add };
+        message is { Verb: Verb.Accept or Verb.Confirm, Detail: (byte)ChangeKind.Add } && message.Span.Has(message.Origin);
 
     private void Book(ChangeAtNode change, Link span)
     {

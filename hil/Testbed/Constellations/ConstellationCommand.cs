@@ -119,12 +119,15 @@ internal sealed class ConstellationCommand
         var (plan, names) = _mission.Build(given);
         var index = PlanAsNodesHaveIt(given, plan with { Seed = seed });
         var schedule = ScheduleToFly(given, index, names);
+        if (schedule.Links.Count == 0)
+            throw new InvalidDataException("the schedule has no link, so the run would move no data");
+
         var score = new Score(schedule);
         var conditions = new FlightConditions(_faults.Faults(given, index, names, seed), seed)
         {
             Weather = Weather.Draw(index, seed),
             UnplannedBursts = given.GetValue(_unplannedBursts) ? plan.Bursts : [],
-            AllowsDemands = !given.GetValue(_noDemand),
+            Commands = given.GetValue(_noDemand) ? [Commands.SetDemand.With(false, 0.0)] : [],
             RateScale = given.GetValue(_rateScale) ?? RateScales.For(score, plan.Bursts),
         };
 

@@ -77,8 +77,11 @@ public sealed class ConstellationFlight
         _radio = new(_flight, RadioNet.PeerLossShare, conditions.Seed);
         ConnectPeers();
         UplinkToAll(schedule);
-        foreach (var link in conditions.AllowsDemands ? [] : _commandLinks)
-            link.Station.Run(Commands.SetDemand.With(false, 0.0));
+        foreach (var link in _commandLinks)
+        {
+            foreach (var command in conditions.Commands)
+                link.Station.Run(command);
+        }
     }
 
     /// <summary>The ground's schedule is flown as it is, since every node would compute the same one.</summary>

@@ -1,5 +1,6 @@
 using Fsw.Scheduler.Plans;
 using Fsw.Testbed.Flights;
+using Fsw.Ttc.Dictionary;
 
 namespace Fsw.Testbed.Constellations;
 
@@ -12,8 +13,8 @@ internal sealed record FlightConditions(IReadOnlyList<Fault> Faults, ulong Seed)
     /// <summary>Those that appear beside the plan's own.</summary>
     public IReadOnlyList<Burst> UnplannedBursts { get; init; } = [];
 
-    /// <summary>Whether the ground leaves links on demand switched on.</summary>
-    public bool AllowsDemands { get; init; } = true;
+    /// <summary>What the ground sends to every node before the flight.</summary>
+    public IReadOnlyList<Message> Commands { get; init; } = [];
 
     /// <summary>The real rates over those at which bundles go.</summary>
     public double RateScale { get; init; } = BundleTraffic.RateScale;

@@ -40,11 +40,13 @@ internal sealed class DtnScenarioCommand
         return command.Doing(Run);
     }
 
-    /// <exception cref="InvalidDataException">A bundle is not accounted for.</exception>
+    /// <exception cref="InvalidDataException">A bundle is not accounted for, or none was delivered.</exception>
     internal static void Judge(ScenarioOutcome outcome)
     {
         if (outcome.Total.Lost != 0)
             throw new InvalidDataException($"lost is {outcome.Total.Lost}, expected 0");
+        if (outcome.Total.Delivered == 0)
+            throw new InvalidDataException("delivered is 0: the run moved no data, and so proves nothing");
     }
 
     private void Run(ParseResult given)

@@ -9,6 +9,9 @@ namespace Fsw.Daemon.Repair;
 /// <param name="demands">In the order in which they are sent, each with the volume of all that go before it.</param>
 internal sealed class DemandJob(Schedule view, Demand[] demands, DemandScope scope, int nowS) : ISlicedJob
 {
+    // To find a few paths, or to price one, takes about as long as this many of the scheduler's steps.
+    private const int StepsPerPricing = 5000;
+
     private DemandSearch? _search;
     private int _next;
     private volatile bool _isDone;
@@ -20,8 +23,12 @@ internal sealed class DemandJob(Schedule view, Demand[] demands, DemandScope sco
 
     public void RunSlice(long steps)
     {
-        if (_isDone)
-            return;
+        for (long left = steps; left > 0 && !_isDone; left -= StepsPerPricing)
+            Step();
+    }
+
+    private void Step()
+    {
         _search ??= new(view, demands[_next], scope, nowS);
         _search.Step();
         if (!_search.IsDone)

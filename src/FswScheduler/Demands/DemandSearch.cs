@@ -19,8 +19,8 @@ public sealed class DemandSearch
 {
     private const int MaxPricedPaths = 6;
 
-    // A link first allows for the longest slew. Only if no such path is in time does it count on a shorter one.
-    private static readonly double[] SlewShares = [1, 0.5, 0.2];
+    // Most slews take a small part of the longest. A link allows for more only if no shorter one would lock in time.
+    private static readonly double[] SlewShares = [0.15, 0.3, 0.6, 1];
 
     private readonly Schedule _booked;
     private readonly Schedule _expected;

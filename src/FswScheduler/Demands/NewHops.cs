@@ -23,6 +23,8 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     private const int MaxStartsPerWindow = 64;
     private const int MaxRunsPerPair = 8;
 
+    private const double HalfTurnDeg = 180;
+
     private readonly PlanIndex _index = expected.Index;
     private readonly TimedLink[] _near =
     [
@@ -73,7 +75,8 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
 
             // A terminal cannot turn to a link, nor send a beacon for it, before it knows of that link.
             var span = _index.Windows[window];
-            int noticeS = span.ShiftS + SlewS(pair);
+            int halfTurnS = (int)Math.Ceiling(HalfTurnDeg / Math.Min(tx.SlewDegPerS, rx.SlewDegPerS));
+            int noticeS = span.ShiftS + halfTurnS;
             int earliestS = Math.Max(Math.Max(fromS, span.StartS), agreedS + noticeS);
             for (int txIndex = 0; txIndex < tx.Terminals; txIndex++)
             {

@@ -42,6 +42,22 @@ public class LocalTests
     }
 
     [Fact]
+    public void A_deadline_holds_for_the_payloads_that_follow_it_until_the_next()
+    {
+        var onward = Send with { Text = "ipn:2.5", Payload = new(new byte[1000]) };
+        var inAMinute = new LocalFrame(LocalType.Deadline) { LifetimeS = 60 };
+        using var session = new LocalSession(_agent);
+
+        StreamPair.Input(session, Encode(onward, inAMinute, onward, onward with { LifetimeS = 99 }, new(LocalType.Deadline), onward));
+        _agent.Flush();
+
+        var due = Assert.Single(_agent.TallyDue());
+        Assert.Equal((2, TestNetwork.At(60)), (due.Destination, due.Due));
+        Assert.InRange(due.Bytes, 2000, 2300);
+        Assert.Equal(Enumerable.Repeat(LocalType.Accepted, 4), Answers(session));
+    }
+
+    [Fact]
     public void Listening_on_another_node_s_endpoint_is_refused() =>
         Refusal.Says(
             () => StreamPair.Input(new LocalSession(_agent), Encode(Listen with { Text = "ipn:2.5" })),

@@ -26,6 +26,19 @@ public class RepairServiceTests
     }
 
     [Fact]
+    public void The_limit_on_demands_shows_in_the_status_and_outlasts_a_restart()
+    {
+        (string, double) Policy() =>
+            _board.Status(RepairMessages.DemandStatus).Select(row => (row.Show("enabled"), row.Number("limit_percent"))).Single();
+
+        Assert.Equal(("yes", 5), Policy());
+        _board.Run(Commands.SetDemand.With(false, 0.25));
+        Refusal.Says(() => _board.Run(Commands.SetDemand.With(true, 101.0)), "limit_percent is 101, expected 0 to 100");
+        _board.Restart();
+        Assert.Equal(("no", 0.25), Policy());
+    }
+
+    [Fact]
     public void A_new_plan_starts_without_the_old_one_s_repairs()
     {
         _board.Run(Commands.AnnounceOutage.With(1, 255, Epoch.PlusSeconds(4000), Epoch.PlusSeconds(20_000)));

@@ -42,19 +42,35 @@ public sealed class TrafficFlightTests : IDisposable
             Assert.True(record.Agrees, $"{record.Terminal} flew {record.FlownS} s of {record.Timed.Link}")
         );
         Assert.InRange(flown.FlownTbit, 0.067, 0.069);
-        Assert.InRange(flown.UplinkedTbit, 0.004, 0.0044);
+        Assert.Equal(0.004, flown.UplinkedTbit, tolerance: 1e-12);
         Assert.Equal(0, flown.BundlesLost);
     }
 
     [Fact]
     public void The_search_s_own_schedule_is_flown_in_both_directions()
     {
-        var figures = Scenarios.Figures(["constellation", .. Files]);
+        var figures = Scenarios.Figures(["constellation", .. Files, "--clear-sky"]);
 
         Assert.InRange(figures["scheduledTbit"], 0.067, 0.068);
         Assert.InRange(figures["flownTbit"] / figures["scheduledTbit"], 0.95, 1.02);
         Assert.InRange(figures["flownUpTbit"], 0.004, 0.0044);
         Assert.Equal(0, figures["bundlesLost"]);
+        Assert.Equal((2, 2, 2), (figures["bursts"], figures["burstsScheduled"], figures["burstsOnTime"]));
+        Assert.Equal(figures["scheduledValueTbit"], figures["flownValueTbit"], tolerance: 0.001);
+    }
+
+    [Fact]
+    public void A_flight_that_moves_no_data_fails()
+    {
+        string schedule = _folder.Write(
+            "dead-end.json",
+            """{"links": [{"tx": 1, "txTerminal": 0, "rx": 5, "rxTerminal": 0, "start": 0, "end": 3000}]}"""
+        );
+
+        var run = Repository.Run("testbed", ["constellation", .. Files, "--schedule", schedule, "--no-repair"]);
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.Contains("the run moved no data", run.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
