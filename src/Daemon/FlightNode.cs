@@ -62,7 +62,10 @@ public sealed class FlightNode
         var lockFile = new LockFile(disk, settings.RunApart, Raise);
         _learner = new MountLearner(lockFile, settings.Terminals.Count, settings.LearnsMounting, Raise);
         _executive = new ScheduleExecutive(_store, _learner, settings, Raise);
-        _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise) { Due = () => Due?.Invoke() ?? [] };
+        _repairs = new RepairService(_store, _executive, settings, SendToPeer, () => HeldMbit?.Invoke(), Raise)
+        {
+            Due = () => Due?.Invoke() ?? [],
+        };
         _screen = new UplinkScreen(_port.Gate, _port.History, Terminals);
         var housekeeping = new Housekeeping(_store, _port, PlanManager, _executive, _repairs, _events, StatusSources);
         _periodic = new PeriodicReports(housekeeping, _output, settings.HousekeepingPeriodS);

@@ -51,7 +51,8 @@ internal sealed class BookingAudit(Schedule start)
 
     /// <summary>A node that accepts a request books nothing yet. It proposes the link under a number of its own.</summary>
     private static bool CommitsToAdd(PeerMessage message) =>
-        message is { Verb: Verb.Accept or Verb.Confirm, Detail: (byte)ChangeKind.Add } && message.Span.Has(message.Origin);
+        message is { Verb: Verb.Accept or Verb.Confirm, Detail: (byte)ChangeKind.Add }
+        && message.Span.Has(message.Origin);
 
     private void Book(ChangeAtNode change, Link span)
     {

@@ -57,7 +57,10 @@ public sealed class BundleTraffic : IDisposable
         Account = new(plan, bursts);
         _arrive = number => Account.Arrive(number, _flight.PlanS);
         var maker = new BundleMaker(_ledger, Account, _ground, flight.Leg.Activation.Epoch, conditions.RateScale);
-        _supplies = _nodes.Values.ToDictionary(node => node.Id, node => new TrafficSupply(node, bursts, plan.HorizonS, maker));
+        _supplies = _nodes.Values.ToDictionary(
+            node => node.Id,
+            node => new TrafficSupply(node, bursts, plan.HorizonS, maker)
+        );
     }
 
     /// <summary>From leaving its source to reaching the ground, for each bundle that has.</summary>

@@ -28,7 +28,8 @@ internal static class RateScales
         return scale;
 
         // A burst is cut into smaller bundles than usual if need be, but their headers must not outweigh it.
-        bool IsTooCoarse(double tried) => BundlesIn(madeMbit, tried) < MinBundles || BundlesIn(leastBurstMbit, tried) < 1;
+        bool IsTooCoarse(double tried) =>
+            BundlesIn(madeMbit, tried) < MinBundles || BundlesIn(leastBurstMbit, tried) < 1;
     }
 
     private static double BundlesIn(double mbit, double scale) =>

@@ -157,7 +157,10 @@ internal sealed class Demander(RepairContext context, Proposer proposer, OutageT
         double leftTbit = Math.Max(0, limitTbit - context.Book.DisplacedTbit);
         if (changes.CostTbit > leftTbit)
         {
-            TellUnmet(demand, $"a link would cost {Shown(changes.CostTbit)} Tbit, and {Shown(leftTbit)} are left of the limit");
+            TellUnmet(
+                demand,
+                $"a link would cost {Shown(changes.CostTbit)} Tbit, and {Shown(leftTbit)} are left of the limit"
+            );
             return;
         }
 
@@ -178,7 +181,9 @@ internal sealed class Demander(RepairContext context, Proposer proposer, OutageT
         context.Displace(changes.CostTbit);
         _quietUntilS = NowS + SlackS + changes.Links.Max(made => AgreementS(made.Link));
         string links = string.Join(", ", changes.Links.Select(made => $"{made.Link}"));
-        context.Raised.Add(RepairMessages.LinkDemanded.With(GbitOf(demand), DueOf(demand), links, Shown(changes.CostTbit)));
+        context.Raised.Add(
+            RepairMessages.LinkDemanded.With(GbitOf(demand), DueOf(demand), links, Shown(changes.CostTbit))
+        );
     }
 
     /// <summary>How long until this node has heard whether a link was made.</summary>

@@ -92,7 +92,8 @@ internal sealed class Proposer(RepairContext context)
 
         switch (answer.Verb, deal.State)
         {
-            case (Verb.Accept, DealState.Offered or DealState.Awaited) when deal is { Kind: ChangeKind.Add, IsRequest: false }:
+            case (Verb.Accept, DealState.Offered or DealState.Awaited)
+                when deal is { Kind: ChangeKind.Add, IsRequest: false }:
                 context.Record(deal, DealState.Accepted);
                 break;
             case (Verb.Accept, DealState.Offered):
@@ -189,7 +190,9 @@ internal sealed class Proposer(RepairContext context)
         deal.Kind switch
         {
             ChangeKind.Yield => Stage.Yields,
-            ChangeKind.Add when !context.Timing.IsFar(deal.Partner) => deal.IsRequest ? Stage.NearRequests : Stage.NearAdds,
+            ChangeKind.Add when !context.Timing.IsFar(deal.Partner) => deal.IsRequest
+                ? Stage.NearRequests
+                : Stage.NearAdds,
             _ => Stage.FarAddsAndCuts,
         };
 

@@ -87,7 +87,9 @@ public sealed record FlightState
             Activations = [.. stored.Activations.Select(ActivationOf)],
             Autonomy = (AutonomyLevel)Math.Min(stored.AutonomyLevel, (byte)AutonomyLevel.Full),
             Owner = stored.Owner,
-            Demand = stored.Demand is var (isEnabled, limitPercent) ? new(isEnabled, limitPercent) : DemandPolicy.Default,
+            Demand = stored.Demand is var (isEnabled, limitPercent)
+                ? new(isEnabled, limitPercent)
+                : DemandPolicy.Default,
         };
     }
 

@@ -34,7 +34,9 @@ public sealed record Clearance(Link[] Adds, Link[] Cuts)
     }
 
     private static bool MayCut(Schedule view, Link cut, Link wanted, DemandScope scope) =>
-        cut.StartS >= CutsFromS(cut, wanted, scope) && !view.Plan.Pins.Any(cut.Overlaps) && !scope.Kept.Any(cut.Overlaps);
+        cut.StartS >= CutsFromS(cut, wanted, scope)
+        && !view.Plan.Pins.Any(cut.Overlaps)
+        && !scope.Kept.Any(cut.Overlaps);
 
     /// <summary>The ends of the sender's other links, as few as keep it within its laser limit. Null if none do.</summary>
     private static List<Link>? LaserCuts(Schedule view, Link wanted, Link[] adds, List<Link> cuts, DemandScope scope)
@@ -44,8 +46,11 @@ public sealed record Clearance(Link[] Adds, Link[] Cuts)
 
         int GapS(Link link) => Math.Max(link.StartS - wanted.EndS, wanted.StartS - link.EndS);
 
-        Link[] sent = view.PlainLinks().Where(link => link.Tx.Node == wanted.Tx.Node && GapS(link) < limit.InS).Without(cuts);
-        bool Fits(IEnumerable<Link> taken) => Amendments.TryMake(view.Index, [.. sent.Without(taken), .. adds]) is not null;
+        Link[] sent = view.PlainLinks()
+            .Where(link => link.Tx.Node == wanted.Tx.Node && GapS(link) < limit.InS)
+            .Without(cuts);
+        bool Fits(IEnumerable<Link> taken) =>
+            Amendments.TryMake(view.Index, [.. sent.Without(taken), .. adds]) is not null;
 
         List<Link> ends = [];
         foreach (var rival in sent.Where(link => GapS(link) > 0).OrderBy(GapS))

@@ -9,7 +9,11 @@ namespace Fsw.Scheduler.Demands;
 /// <param name="Links">From the first hop to the last, each with what must change for it.</param>
 /// <param name="CostTbit">What the schedule's value falls by, without the demand itself. It is never negative.</param>
 /// <param name="OldValueTbit">The schedule's value before.</param>
-public sealed record DemandChanges(IReadOnlyList<(Link Link, Clearance Clearance)> Links, double CostTbit, double OldValueTbit);
+public sealed record DemandChanges(
+    IReadOnlyList<(Link Link, Clearance Clearance)> Links,
+    double CostTbit,
+    double OldValueTbit
+);
 
 /// <summary>
 /// Finds the cheapest change to a schedule that brings a demand in on time. A rough cost picks a few paths, and the

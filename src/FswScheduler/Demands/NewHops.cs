@@ -28,7 +28,9 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     private readonly PlanIndex _index = expected.Index;
     private readonly TimedLink[] _near =
     [
-        .. expected.Links.Where(timed => timed.Link.EndS + timed.ShiftS > scope.FromS && timed.Link.StartS < demand.DueS),
+        .. expected.Links.Where(timed =>
+            timed.Link.EndS + timed.ShiftS > scope.FromS && timed.Link.StartS < demand.DueS
+        ),
     ];
 
     public List<NewHop> From(long sender, double readyS)
@@ -81,7 +83,11 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
             for (int txIndex = 0; txIndex < tx.Terminals; txIndex++)
             {
                 for (int rxIndex = 0; rxIndex < rx.Terminals; rxIndex++)
-                    AddOfTerminals(new(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, span.RunEndS), window, hops);
+                    AddOfTerminals(
+                        new(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, span.RunEndS),
+                        window,
+                        hops
+                    );
             }
 
             fromS = span.RunEndS;
@@ -100,13 +106,17 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
         SortedSet<int> startsS = [room.StartS, Math.Min(room.EndS, demand.DueS - span.ShiftS) - usualS];
         foreach (var timed in holders)
         {
-            int offsetS = Holds(timed, room.Tx) ? timed.ShiftAt(room.Tx.Node) : timed.ShiftAt(room.Rx.Node) - span.ShiftS;
+            int offsetS = Holds(timed, room.Tx)
+                ? timed.ShiftAt(room.Tx.Node)
+                : timed.ShiftAt(room.Rx.Node) - span.ShiftS;
             startsS.Add(timed.Link.EndS + offsetS);
             startsS.Add(timed.Link.EndS + offsetS - usualS);
             startsS.Add(timed.Link.StartS + offsetS - usualS);
         }
 
-        foreach (int startS in startsS.Where(startS => startS >= room.StartS && startS < room.EndS).Take(MaxStartsPerWindow))
+        foreach (
+            int startS in startsS.Where(startS => startS >= room.StartS && startS < room.EndS).Take(MaxStartsPerWindow)
+        )
         {
             var link = room with { StartS = startS };
             bool goesOn = Array.Exists(holders, timed => timed.Link.RunsInto(link) && timed.EffectiveS > 0);
@@ -150,9 +160,12 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
         timed.Link.Tx == terminal || timed.Link.Rx == terminal;
 
     private bool IsShut(Link link, int shiftS) =>
-        scope.Outages.Concat(scope.Refused).Any(outage =>
-            Touches(outage, link.Tx, link.StartS, link.EndS)
-            || Touches(outage, link.Rx, link.StartS + shiftS, link.EndS + shiftS));
+        scope
+            .Outages.Concat(scope.Refused)
+            .Any(outage =>
+                Touches(outage, link.Tx, link.StartS, link.EndS)
+                || Touches(outage, link.Rx, link.StartS + shiftS, link.EndS + shiftS)
+            );
 
     private int SlewS(int pair) => (int)Math.Ceiling(slewShare * _index.LongestSlewOfS(_index.Pairs[pair]));
 

@@ -68,7 +68,10 @@ internal sealed class PathFinder(Schedule booked, Carriage carriage, NewHops new
         foreach (var hop in newHops.From(label.Node, label.ReadyS))
         {
             if (IsNew(hop.Link.Rx.Node))
-                frontier.Enqueue(new(hop.Link.Rx.Node, hop.ReadyS, hop, label), costMbit + hop.RoughCostMbit + hop.RiskMbit);
+                frontier.Enqueue(
+                    new(hop.Link.Rx.Node, hop.ReadyS, hop, label),
+                    costMbit + hop.RoughCostMbit + hop.RiskMbit
+                );
         }
     }
 

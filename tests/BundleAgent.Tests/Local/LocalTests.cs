@@ -48,7 +48,10 @@ public class LocalTests
         var inAMinute = new LocalFrame(LocalType.Deadline) { LifetimeS = 60 };
         using var session = new LocalSession(_agent);
 
-        StreamPair.Input(session, Encode(onward, inAMinute, onward, onward with { LifetimeS = 99 }, new(LocalType.Deadline), onward));
+        StreamPair.Input(
+            session,
+            Encode(onward, inAMinute, onward, onward with { LifetimeS = 99 }, new(LocalType.Deadline), onward)
+        );
         _agent.Flush();
 
         var due = Assert.Single(_agent.TallyDue());

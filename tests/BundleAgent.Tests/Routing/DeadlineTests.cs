@@ -15,7 +15,15 @@ public class DeadlineTests
     public void What_is_due_first_goes_first_and_then_the_expedited_and_the_rest()
     {
         var network = new TestNetwork(new(), Link(1, 2, 100, 200, BytesPerS));
-        SendOptions[] options = [new(), new() { Priority = Priority.Expedited }, Due(900), Due(300), Due(600), Due(300)];
+        SendOptions[] options =
+        [
+            new(),
+            new() { Priority = Priority.Expedited },
+            Due(900),
+            Due(300),
+            Due(600),
+            Due(300),
+        ];
         for (int number = 0; number < options.Length; number++)
         {
             network[1].Send(2, number, PayloadBytes, options[number]);

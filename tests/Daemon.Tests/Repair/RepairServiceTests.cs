@@ -29,7 +29,10 @@ public class RepairServiceTests
     public void The_limit_on_demands_shows_in_the_status_and_outlasts_a_restart()
     {
         (string, double) Policy() =>
-            _board.Status(RepairMessages.DemandStatus).Select(row => (row.Show("enabled"), row.Number("limit_percent"))).Single();
+            _board
+                .Status(RepairMessages.DemandStatus)
+                .Select(row => (row.Show("enabled"), row.Number("limit_percent")))
+                .Single();
 
         Assert.Equal(("yes", 5), Policy());
         _board.Run(Commands.SetDemand.With(false, 0.25));

@@ -93,8 +93,9 @@ public class ConstellationTests
     {
         var figures = Scenarios.Figures("agreement", "--runs", "100");
         Assert.Equal((0, 0), (figures["doubleBookings"], figures["vainPointingsOverBound"]));
-        Assert.All(["changesMade", "changesMadeBySources", "requestsTaken", "changesFailed", "restarts", "vainPointings"], name =>
-            Assert.True(figures[name] > 10, name)
+        Assert.All(
+            ["changesMade", "changesMadeBySources", "requestsTaken", "changesFailed", "restarts", "vainPointings"],
+            name => Assert.True(figures[name] > 10, name)
         );
     }
 }

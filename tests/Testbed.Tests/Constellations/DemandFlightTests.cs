@@ -76,7 +76,10 @@ public sealed class DemandFlightTests
         string endless = Network.Replace(", produces_mbps = 20", "", StringComparison.Ordinal);
         var second = Burst.At(node: 1, atS: 1800, dueS: 2900, gbit: 4);
         var unlimited = Fly([Image, second], endless, Commands.SetDemand.With(true, 100.0));
-        double[] costsTbit = [.. EventsOf(unlimited, RepairMessages.LinkDemanded).Select(each => each.Event.Number("cost_tbit"))];
+        double[] costsTbit =
+        [
+            .. EventsOf(unlimited, RepairMessages.LinkDemanded).Select(each => each.Event.Number("cost_tbit")),
+        ];
         Assert.Equal(2, costsTbit.Length);
         double valueTbit = new Scheduler.Scoring.Score(unlimited.Flight.Leg.Schedule).ValueTbit;
 
@@ -137,8 +140,12 @@ public sealed class DemandFlightTests
     [Fact]
     public void A_sender_at_its_laser_limit_gives_up_the_end_of_a_later_link()
     {
-        const string Limited = """{ ids = "1", role = "source", body = "earth", slew_deg_s = 2, produces_mbps = 20, laser = { on_s = 1000, in_s = 5000 } },""";
-        var flown = Fly([Image], Network.Replace("  { ids = \"5\"", Limited + "{ ids = \"5\"", StringComparison.Ordinal));
+        const string Limited =
+            """{ ids = "1", role = "source", body = "earth", slew_deg_s = 2, produces_mbps = 20, laser = { on_s = 1000, in_s = 5000 } },""";
+        var flown = Fly(
+            [Image],
+            Network.Replace("  { ids = \"5\"", Limited + "{ ids = \"5\"", StringComparison.Ordinal)
+        );
 
         Assert.Equal(1, flown.BurstsOnTime);
         var sent = flown.Flight.Terminals[0].Node.Flown!.PlainLinks().Where(link => link.Tx.Node == 1);

@@ -5,7 +5,11 @@ namespace Fsw.Testbed.Tests.Constellations;
 public class ExampleTests
 {
     public static TheoryData<string> Examples =>
-        [.. new DirectoryInfo(Path.Combine(Repository.Root, "examples")).GetDirectories().Select(folder => folder.Name)];
+        [
+            .. new DirectoryInfo(Path.Combine(Repository.Root, "examples"))
+                .GetDirectories()
+                .Select(folder => folder.Name),
+        ];
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -32,6 +36,15 @@ public class ExampleTests
     private static Dictionary<string, double> Fly(string example, params string[] options)
     {
         string network = Path.Combine(Repository.Root, "examples", example, "network.toml");
-        return Scenarios.Figures(["constellation", "--network", network, "--start", "2027-03-20T00:00:00Z", "--hours", "12", .. options]);
+        return Scenarios.Figures([
+            "constellation",
+            "--network",
+            network,
+            "--start",
+            "2027-03-20T00:00:00Z",
+            "--hours",
+            "12",
+            .. options,
+        ]);
     }
 }

@@ -27,7 +27,10 @@ public class WeatherTests
         ).Build()
     );
 
-    private static readonly Weather[] Weeks = [.. Enumerable.Range(1, Seeds).Select(seed => Weather.Draw(Index, (ulong)seed)!)];
+    private static readonly Weather[] Weeks =
+    [
+        .. Enumerable.Range(1, Seeds).Select(seed => Weather.Draw(Index, (ulong)seed)!),
+    ];
 
     private static IEnumerable<int> SampledS => Enumerable.Range(0, WeekS / 600).Select(step => 600 * step);
 
@@ -43,7 +46,11 @@ public class WeatherTests
 
     [Fact]
     public void Spells_last_two_hours_on_average() =>
-        Assert.Equal(7200, Weeks.SelectMany(week => week.Spells).Average(spell => spell.EndS - spell.StartS), tolerance: 400);
+        Assert.Equal(
+            7200,
+            Weeks.SelectMany(week => week.Spells).Average(spell => spell.EndS - spell.StartS),
+            tolerance: 400
+        );
 
     [Fact]
     public void One_who_knows_the_spells_so_far_is_sure_of_those_and_of_no_later_one()
