@@ -49,7 +49,7 @@ internal sealed class BookingAudit(Schedule start)
     private static bool AcceptsCut(PeerMessage message) =>
         message is { Verb: Verb.Accept, Detail: (byte)ChangeKind.Cut };
 
-    /// <summary>A node that accepts a request books nothing yet. It proposes the link under a number of its own.</summary>
+    /// <summary>A node that accepts a request books nothing yet. It proposes the link under its own number.</summary>
     private static bool CommitsToAdd(PeerMessage message) =>
         message is { Verb: Verb.Accept or Verb.Confirm, Detail: (byte)ChangeKind.Add }
         && message.Span.Has(message.Origin);

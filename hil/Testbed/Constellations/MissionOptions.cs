@@ -10,7 +10,7 @@ using Fsw.UserInput;
 
 namespace Fsw.Testbed.Constellations;
 
-/// <summary>The options that say what a constellation flies: the case study, a pass list, or a network's orbits.</summary>
+/// <summary>What a constellation flies: the case study, a pass list, or a network's orbits.</summary>
 internal sealed class MissionOptions
 {
     private readonly Option<string> _network = new("--network")

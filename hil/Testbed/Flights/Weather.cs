@@ -68,7 +68,7 @@ internal sealed class Weather
         return false;
     }
 
-    /// <summary>A window as one who knows of some spells has it: in parts, with a confidence of 0 or 1 in those.</summary>
+    /// <summary>A window in parts, with a confidence of 0 or 1 in the spells that are known.</summary>
     public IEnumerable<Window> AsKnown(Window window, Func<Spell, bool> isKnown)
     {
         if (!IsDoubtful(window))

@@ -18,7 +18,7 @@ internal sealed class DemandJob(Schedule view, Demand[] demands, DemandScope sco
 
     public bool IsDone => _isDone;
 
-    /// <summary>The demands that would be missed, each with the change that meets it or null. Read it once done.</summary>
+    /// <summary>Once it is done: the demands that would be missed, each with its change or null.</summary>
     public List<(Demand Demand, DemandChanges? Changes)> Missed { get; } = [];
 
     public void RunSlice(long steps)

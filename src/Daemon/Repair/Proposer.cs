@@ -26,8 +26,8 @@ internal sealed class Proposer(RepairContext context)
     private const int AnswersToHoldBackFor = 4;
 
     /// <summary>
-    /// The order in which a repair's changes go out. All but the last stage are answered in seconds, so the other planet
-    /// is not asked for a repair that then fails here.
+    /// The order in which a repair's changes go out. All but the last stage are answered in seconds, so the other
+    /// planet is not asked for a repair that then fails here.
     /// </summary>
     private enum Stage
     {

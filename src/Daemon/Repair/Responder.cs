@@ -176,7 +176,7 @@ internal sealed class Responder(RepairContext context, Proposer proposer)
         return isProposed ? DealState.Done : DealState.Dead;
     }
 
-    /// <summary>A sender accepts a request by proposing the link, with the changes that its own view calls for.</summary>
+    /// <summary>A sender accepts a request by proposing the link, with the cuts that its own view needs.</summary>
     private DealState DecideRequest(Deal deal)
     {
         if (deal.Span.Tx.Node != context.Node || context.NeedsParked(deal.Span))

@@ -4,7 +4,7 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Demands;
 
-/// <summary>What must change for a schedule to have a link: the parts of it to add, and what gives way to them.</summary>
+/// <summary>What must change for a schedule to have a link: the parts to add, and what gives way.</summary>
 public sealed record Clearance(Link[] Adds, Link[] Cuts)
 {
     /// <summary>Null if the link cannot be flown, or something is in its way that cannot be cut in time.</summary>
@@ -38,7 +38,7 @@ public sealed record Clearance(Link[] Adds, Link[] Cuts)
         && !view.Plan.Pins.Any(cut.Overlaps)
         && !scope.Kept.Any(cut.Overlaps);
 
-    /// <summary>The ends of the sender's other links, as few as keep it within its laser limit. Null if none do.</summary>
+    /// <summary>The fewest ends of the sender's other links that keep its laser limit. Null if none do.</summary>
     private static List<Link>? LaserCuts(Schedule view, Link wanted, Link[] adds, List<Link> cuts, DemandScope scope)
     {
         if (view.Index.FindNode(wanted.Tx.Node)!.Laser is not { } limit)

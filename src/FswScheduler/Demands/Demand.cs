@@ -3,7 +3,7 @@ using Fsw.Scheduler.Plans;
 namespace Fsw.Scheduler.Demands;
 
 /// <summary>Data that a node holds, and that is wanted somewhere by a second.</summary>
-/// <param name="Destination">A node of the plan. Any other number stands for the ground, and so for any station.</param>
+/// <param name="Destination">A node of the plan. Any other number stands for any station.</param>
 public readonly record struct Demand(long Destination, int DueS, double Mbit)
 {
     internal bool EndsAt(Node node, PlanIndex index) =>

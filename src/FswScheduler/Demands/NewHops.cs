@@ -83,11 +83,10 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
             for (int txIndex = 0; txIndex < tx.Terminals; txIndex++)
             {
                 for (int rxIndex = 0; rxIndex < rx.Terminals; rxIndex++)
-                    AddOfTerminals(
-                        new(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, span.RunEndS),
-                        window,
-                        hops
-                    );
+                {
+                    var room = new Link(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, span.RunEndS);
+                    AddOfTerminals(room, window, hops);
+                }
             }
 
             fromS = span.RunEndS;
@@ -114,9 +113,8 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
             startsS.Add(timed.Link.StartS + offsetS - usualS);
         }
 
-        foreach (
-            int startS in startsS.Where(startS => startS >= room.StartS && startS < room.EndS).Take(MaxStartsPerWindow)
-        )
+        var inRoom = startsS.Where(startS => startS >= room.StartS && startS < room.EndS);
+        foreach (int startS in inRoom.Take(MaxStartsPerWindow))
         {
             var link = room with { StartS = startS };
             bool goesOn = Array.Exists(holders, timed => timed.Link.RunsInto(link) && timed.EffectiveS > 0);

@@ -67,11 +67,9 @@ internal sealed class PathFinder(Schedule booked, Carriage carriage, NewHops new
             return;
         foreach (var hop in newHops.From(label.Node, label.ReadyS))
         {
-            if (IsNew(hop.Link.Rx.Node))
-                frontier.Enqueue(
-                    new(hop.Link.Rx.Node, hop.ReadyS, hop, label),
-                    costMbit + hop.RoughCostMbit + hop.RiskMbit
-                );
+            var next = new Label(hop.Link.Rx.Node, hop.ReadyS, hop, label);
+            if (IsNew(next.Node))
+                frontier.Enqueue(next, costMbit + hop.RoughCostMbit + hop.RiskMbit);
         }
     }
 

@@ -145,7 +145,7 @@ public static class Commands
             "set_demand",
             PusServices.Mission,
             subtype: 40,
-            "Sets whether the node may ask for links to meet deadlines, and how much of a plan's value it may displace.",
+            "Sets whether the node may ask for links for deadlines, and how much of a plan's value it may displace.",
             RepairMessages.DemandsOn,
             RepairMessages.DemandLimit
         );

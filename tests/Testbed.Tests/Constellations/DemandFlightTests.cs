@@ -140,12 +140,10 @@ public sealed class DemandFlightTests
     [Fact]
     public void A_sender_at_its_laser_limit_gives_up_the_end_of_a_later_link()
     {
-        const string Limited =
-            """{ ids = "1", role = "source", body = "earth", slew_deg_s = 2, produces_mbps = 20, laser = { on_s = 1000, in_s = 5000 } },""";
-        var flown = Fly(
-            [Image],
-            Network.Replace("  { ids = \"5\"", Limited + "{ ids = \"5\"", StringComparison.Ordinal)
-        );
+        const string Limited = """
+            { ids = "1", role = "source", body = "earth", slew_deg_s = 2, laser = { on_s = 1000, in_s = 5000 } }]
+            """;
+        var flown = Fly([Image], Network.TrimEnd(']') + Limited, Commands.SetDemand.With(true, 100.0));
 
         Assert.Equal(1, flown.BurstsOnTime);
         var sent = flown.Flight.Terminals[0].Node.Flown!.PlainLinks().Where(link => link.Tx.Node == 1);
