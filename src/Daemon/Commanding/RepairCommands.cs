@@ -19,10 +19,9 @@ internal sealed class RepairCommands(StateStore store, RepairService repairs, Ac
     {
         bool isEnabled = request.Command.Whole("enabled") != 0;
         double limitPercent = request.Command.Number("limit_percent");
-        if (limitPercent is not (>= 0 and <= DemandPolicy.MaxLimitPercent))
-            throw new InvalidDataException(
-                $"limit_percent is {limitPercent}, expected 0 to {DemandPolicy.MaxLimitPercent}"
-            );
+        const double MaxPercent = DemandPolicy.MaxLimitPercent;
+        if (limitPercent is not (>= 0 and <= MaxPercent))
+            throw new InvalidDataException($"limit_percent is {limitPercent}, expected 0 to {MaxPercent}");
 
         store.SaveOrKeepInMemory(store.State with { Demand = new(isEnabled, limitPercent) });
         raise(RepairMessages.DemandSet.With(isEnabled, limitPercent));
