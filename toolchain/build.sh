@@ -24,8 +24,12 @@ for program in "${programs[@]}"; do
   built=out/$rid/$program
   if is_up_to_date "$built"; then continue; fi
 
+  # The daemon's stack traces have only addresses, so its symbols are kept.
+  keeps_symbols=false
+  if [ "$program" = fswd ]; then keeps_symbols=true; fi
+
   echo "Building $built" >&2
   dotnet publish "${project[$program]}" -c Release -r "$rid" -o "out/$rid" -v quiet \
-    -p:CopyOutputSymbolsToPublishDirectory=false -p:PublishDocumentationFiles=false "${cross[@]}" >&2
+    "-p:CopyOutputSymbolsToPublishDirectory=$keeps_symbols" -p:PublishDocumentationFiles=false "${cross[@]}" >&2
   touch "$built"
 done

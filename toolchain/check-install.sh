@@ -83,6 +83,7 @@ check_archive() {
   is_for_arm64 fswd-*-linux-arm64/fswd || fail "the arm64 archive's fswd is for another processor"
   check_ground_notices fsw-*/ground
   check_solver fsw-*/ground/fsw
+  [ -s "$(echo fsw-*/ground/fswd.dbg)" ] || fail "the archive lacks the daemon's symbols"
   quietly without_dotnet fsw-*/demo.sh
   tail -n 1 "$scratch/log"
 }

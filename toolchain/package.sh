@@ -63,6 +63,7 @@ whole_archive() {
   add_flight "$rid" "$stage/$name/flight"
   install -D -m 755 -t "$stage/$name/ground" "out/$rid/fsw" "out/$rid/testbed" "out/$rid"/*.so*
   toolchain/notices.sh "$rid" toolchain/Cli hil/Testbed >"$stage/$name/ground/$notices"
+  install -m 644 -t "$stage/$name/ground" "out/$rid/fswd.dbg"
   # The testbed looks for both programs beside itself.
   ln -s ../flight/fswd "$stage/$name/ground/fswd"
   install -m 755 deploy/demo.sh "$stage/$name"

@@ -21,18 +21,6 @@ public sealed partial class CommandLineTests : IDisposable
 
     private string Plan => _folder.PathOf("windows.csv");
 
-    private string[] Pack =>
-        [
-            "pack",
-            Plan,
-            "--network",
-            _folder.PathOf("network.toml"),
-            "--budget-steps",
-            "20000",
-            "-o",
-            _folder.PathOf("day.plan"),
-        ];
-
     public void Dispose() => _folder.Dispose();
 
     [Theory]
