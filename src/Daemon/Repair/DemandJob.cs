@@ -23,8 +23,17 @@ internal sealed class DemandJob(Schedule view, Demand[] demands, DemandScope sco
 
     public void RunSlice(long steps)
     {
-        for (long left = steps; left > 0 && !_isDone; left -= StepsPerPricing)
-            Step();
+        try
+        {
+            for (long left = steps; left > 0 && !_isDone; left -= StepsPerPricing)
+                Step();
+        }
+        catch (InvalidDataException)
+        {
+            // So many outages have cut the schedule up that it passes a limit. It is flown as it stands.
+            Missed.Add((demands[_next], null));
+            _isDone = true;
+        }
     }
 
     private void Step()

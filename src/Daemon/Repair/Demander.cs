@@ -22,7 +22,7 @@ internal sealed class Demander(RepairContext context, Proposer proposer, OutageT
     private const int RecheckS = 60;
 
     // Room for the search and the stages of agreement, and after a proposal for the notices of the later hops.
-    private const int SlackS = 30;
+    private const int SlackS = 20;
 
     // More deadlines than this wait for their turn.
     private const int MaxDemands = 8;

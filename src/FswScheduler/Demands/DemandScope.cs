@@ -19,6 +19,9 @@ public sealed record DemandScope(long Node, int FromS, Func<long, long, int> Ans
     /// <summary>Times in which a terminal takes no new link.</summary>
     public IReadOnlyList<Outage> Refused { get; init; } = [];
 
+    /// <summary>When both ends of a new link know of it.</summary>
+    internal int AgreedS(long sender, long receiver) => ProposesFromS(sender) + AnswerS(sender, receiver);
+
     /// <summary>A link's sender proposes it, and unless that is this node it must first be asked to.</summary>
     internal int ProposesFromS(long sender) => sender == Node ? FromS : FromS + AnswerS(Node, sender);
 }

@@ -23,17 +23,14 @@ public sealed class DemandSearch
 {
     private const int MaxPricedPaths = 6;
 
-    // Most slews take a small part of the longest. A link allows for more only if no shorter one would lock in time.
-    private static readonly double[] SlewShares = [0.15, 0.3, 0.6, 1];
-
     private readonly Schedule _booked;
     private readonly Schedule _expected;
     private readonly Demand _demand;
     private readonly DemandScope _scope;
     private readonly int _nowS;
     private readonly Carriage _carriage;
-    private readonly Queue<DemandPath> _paths = [];
-    private int _passes;
+    private readonly Queue<TimedHop[]> _paths = [];
+    private bool _hasSought;
     private double? _oldValueTbit;
     private double _bestRankTbit = double.PositiveInfinity;
 
@@ -51,7 +48,7 @@ public sealed class DemandSearch
     /// <summary>Whether the schedule brings it in on time as it stands.</summary>
     public bool IsMetAlready { get; }
 
-    public bool IsDone => IsMetAlready || (_paths.Count == 0 && (Best is not null || _passes == SlewShares.Length));
+    public bool IsDone => IsMetAlready || (_hasSought && _paths.Count == 0);
 
     /// <summary>Null while no change is known that would do.</summary>
     public DemandChanges? Best { get; private set; }
@@ -66,16 +63,16 @@ public sealed class DemandSearch
 
     private void FindPaths()
     {
-        var newHops = new NewHops(_expected, _demand, _scope, SlewShares[_passes]);
-        _passes++;
-        foreach (var path in new PathFinder(_booked, _carriage, newHops, _scope).Paths(_nowS).Take(MaxPricedPaths))
+        _hasSought = true;
+        var finder = new PathFinder(_carriage, new(_expected, _demand, _scope), new(_booked, _demand, _scope));
+        foreach (var path in finder.Paths(_scope.Node, _nowS).Take(MaxPricedPaths))
             _paths.Enqueue(path);
     }
 
-    private void Price(DemandPath path)
+    private void Price(TimedHop[] path)
     {
-        var cuts = path.NewLinks.SelectMany(made => made.Clearance.Cuts);
-        var adds = path.NewLinks.SelectMany(made => made.Clearance.Adds);
+        var cuts = path.SelectMany(hop => hop.Clearance.Cuts);
+        var adds = path.SelectMany(hop => hop.Clearance.Adds);
         if (Amendments.TryMake(_booked.Index, [.. _booked.PlainLinks().Without(cuts), .. adds]) is not { } changed)
             return;
         changed = WithoutOutages(changed);
@@ -84,11 +81,11 @@ public sealed class DemandSearch
 
         _oldValueTbit ??= new Score(_expected).ValueTbit;
         double costTbit = _oldValueTbit.Value - new Score(changed).ValueTbit;
-        double rankTbit = costTbit + (path.RiskMbit / Plan.MbitPerTbit);
+        double rankTbit = costTbit + (path.Sum(hop => hop.RiskMbit) / Plan.MbitPerTbit);
         if (rankTbit >= _bestRankTbit)
             return;
         _bestRankTbit = rankTbit;
-        Best = new(path.NewLinks, Math.Max(0, costTbit), _oldValueTbit.Value);
+        Best = new([.. path.Select(hop => (hop.Link, hop.Clearance))], Math.Max(0, costTbit), _oldValueTbit.Value);
     }
 
     private Schedule WithoutOutages(Schedule schedule) =>

@@ -3,15 +3,15 @@ using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Demands;
 
-/// <summary>A link that would carry a demand over one hop.</summary>
+/// <summary>A link that would carry a demand over one hop. Its end is a guess until it has been timed.</summary>
+/// <param name="LatestEndS">The end of its window, or the last second that can meet the deadline.</param>
 /// <param name="RoughCostMbit">What it displaces, if every link in its way is full.</param>
 /// <param name="RiskMbit">What the demand stands to lose by the window's confidence.</param>
-internal readonly record struct NewHop(Link Link, double ReadyS, double RoughCostMbit, double RiskMbit);
+internal readonly record struct NewHop(Link Link, int LatestEndS, double RoughCostMbit, double RiskMbit);
 
 /// <summary>Lists the links that could be made for a demand, at the times when they would displace least.</summary>
 /// <param name="expected">The links that carry something.</param>
-/// <param name="slewShare">How much of the longest slew a new link allows for.</param>
-internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scope, double slewShare)
+internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scope)
 {
     // Even a link that displaces nothing costs this part of what its own time could carry, so that fewer are better.
     private const double ChangeShare = 0.05;
@@ -23,7 +23,7 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     private const int MaxStartsPerWindow = 64;
     private const int MaxRunsPerPair = 8;
 
-    private const double HalfTurnDeg = 180;
+    private const double UsualSlewDeg = 90;
 
     private readonly PlanIndex _index = expected.Index;
     private readonly TimedLink[] _near =
@@ -67,25 +67,28 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
         var (txNode, rxNode, _, _, _, _) = _index.Pairs[pair];
         var tx = _index.Nodes[txNode];
         var rx = _index.Nodes[rxNode];
-        int agreedS = scope.ProposesFromS(tx.Id) + scope.AnswerS(tx.Id, rx.Id);
-        int fromS = Math.Max(readyS, agreedS);
+        int agreedS = scope.AgreedS(tx.Id, rx.Id);
+        int slewS = (int)Math.Ceiling(UsualSlewDeg / Math.Min(tx.SlewDegPerS, rx.SlewDegPerS));
+        int retargetS = slewS + (int)Math.Ceiling(_index.Pairs[pair].AcquisitionS);
+
+        // A spare terminal can lock before the data is there.
+        int fromS = Math.Max(readyS - retargetS, agreedS);
         for (int run = 0; run < MaxRunsPerPair; run++)
         {
             int window = _index.NextWindow(pair, fromS);
             if (window < 0 || _index.Windows[window].StartS >= demand.DueS)
                 return;
 
-            // A terminal cannot turn to a link, nor send a beacon for it, before it knows of that link.
+            // A receiver cannot send its beacon for a link before it knows of that link.
             var span = _index.Windows[window];
-            int halfTurnS = (int)Math.Ceiling(HalfTurnDeg / Math.Min(tx.SlewDegPerS, rx.SlewDegPerS));
-            int noticeS = span.ShiftS + halfTurnS;
-            int earliestS = Math.Max(Math.Max(fromS, span.StartS), agreedS + noticeS);
+            int earliestS = Math.Max(Math.Max(fromS, span.StartS), agreedS + span.ShiftS);
+            int latestEndS = Math.Min(span.RunEndS, demand.DueS - span.ShiftS);
             for (int txIndex = 0; txIndex < tx.Terminals; txIndex++)
             {
                 for (int rxIndex = 0; rxIndex < rx.Terminals; rxIndex++)
                 {
-                    var room = new Link(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, span.RunEndS);
-                    AddOfTerminals(room, window, hops);
+                    var room = new Link(new(tx.Id, txIndex), new(rx.Id, rxIndex), earliestS, latestEndS);
+                    AddOfTerminals(room, span, retargetS, readyS, hops);
                 }
             }
 
@@ -94,15 +97,16 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     }
 
     /// <param name="room">The two terminals, and the time within which the link must lie.</param>
-    private void AddOfTerminals(Link room, int firstWindow, List<NewHop> hops)
+    private void AddOfTerminals(Link room, WindowSpan span, int retargetS, int readyS, List<NewHop> hops)
     {
-        var span = _index.Windows[firstWindow];
         var holders = Array.FindAll(_near, timed => Holds(timed, room.Tx) || Holds(timed, room.Rx));
-        int retargetS = SlewS(span.Pair) + (int)Math.Ceiling(_index.Pairs[span.Pair].AcquisitionS);
         int usualS = retargetS + SendingS(span.Pair, room.StartS);
 
+        // A link that needs a yield takes one more answer to agree.
+        int yieldedS = scope.AgreedS(room.Tx.Node, room.Rx.Node) + scope.AnswerS(room.Tx.Node, room.Rx.Node);
+
         // The best starts are the first and the last, and those that leave another link's end or start as it is.
-        SortedSet<int> startsS = [room.StartS, Math.Min(room.EndS, demand.DueS - span.ShiftS) - usualS];
+        SortedSet<int> startsS = [room.StartS, yieldedS + span.ShiftS, readyS, room.EndS - usualS];
         foreach (var timed in holders)
         {
             int offsetS = Holds(timed, room.Tx)
@@ -119,18 +123,16 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
             var link = room with { StartS = startS };
             bool goesOn = Array.Exists(holders, timed => timed.Link.RunsInto(link) && timed.EffectiveS > 0);
             int sendingS = SendingS(span.Pair, startS);
-            int lengthS = goesOn ? sendingS : Math.Max(retargetS + sendingS, _index.Plan.MinLinkS);
-            if (startS + lengthS <= room.EndS)
-                AddIfInTime(link with { EndS = startS + lengthS }, span, holders, retargetS, hops);
+            int lockS = Math.Max(readyS, goesOn ? startS : startS + retargetS);
+            link = link with { EndS = Math.Min(lockS + sendingS, room.EndS) };
+            if (Math.Max(startS, readyS) + sendingS <= room.EndS && !IsShut(link, span.ShiftS))
+                AddWithCost(new(link, room.EndS, 0, 0), span, holders, retargetS, hops);
         }
     }
 
-    private void AddIfInTime(Link link, WindowSpan span, TimedLink[] holders, int retargetS, List<NewHop> hops)
+    private void AddWithCost(NewHop hop, WindowSpan span, TimedLink[] holders, int retargetS, List<NewHop> hops)
     {
-        int arrivalS = link.EndS + span.ShiftS;
-        if (arrivalS > demand.DueS || IsShut(link, span.ShiftS))
-            return;
-
+        var link = hop.Link;
         var window = WindowAt(span.Pair, link.EndS - 1);
         if (window.Confidence == 0)
             return;
@@ -140,7 +142,7 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
             costMbit += DisplacedS(timed, link, span.ShiftS, retargetS) * timed.RateMbps;
 
         double doubt = _index.Plan.Model == PlanModel.Traffic ? 1 - window.Confidence : 0;
-        hops.Add(new(link, arrivalS, costMbit, doubt * Burst.DefaultWeight * demand.Mbit));
+        hops.Add(hop with { RoughCostMbit = costMbit, RiskMbit = doubt * Burst.DefaultWeight * demand.Mbit });
     }
 
     /// <summary>A link that goes on afterward must find its partner again.</summary>
@@ -164,8 +166,6 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
                 Touches(outage, link.Tx, link.StartS, link.EndS)
                 || Touches(outage, link.Rx, link.StartS + shiftS, link.EndS + shiftS)
             );
-
-    private int SlewS(int pair) => (int)Math.Ceiling(slewShare * _index.LongestSlewOfS(_index.Pairs[pair]));
 
     private int SendingS(int pair, int timeS)
     {

@@ -1,89 +1,82 @@
 using Fsw.Scheduler.Plans;
-using Fsw.Scheduler.Schedules;
 
 namespace Fsw.Scheduler.Demands;
-
-/// <summary>The links that must be made for a demand to arrive, first to last, and what must change for each.</summary>
-internal sealed record DemandPath(IReadOnlyList<(Link Link, Clearance Clearance)> NewLinks, double RiskMbit);
 
 /// <summary>
 /// Finds paths for a demand over the links that are there and new ones, in order of their rough cost. A node is reached
 /// again at a higher cost only if that is sooner, or if few have reached it yet.
 /// </summary>
-/// <param name="booked">The links that hold terminals.</param>
-internal sealed class PathFinder(Schedule booked, Carriage carriage, NewHops newHops, DemandScope scope)
+internal sealed class PathFinder(Carriage carriage, NewHops newHops, HopTiming timing)
 {
     // The rough cost is only a guide, so a few that it calls worse are looked at too.
     private const int MaxBetterLabels = 3;
     private const int MaxNewLinks = 4;
-    private const int MaxClearances = 300;
+    private const int MaxTimings = 400;
 
-    public IEnumerable<DemandPath> Paths(int nowS)
+    /// <summary>Each path is given by its new links, first to last.</summary>
+    public IEnumerable<TimedHop[]> Paths(long from, int nowS)
     {
-        var frontier = new PriorityQueue<Label, double>([(new(scope.Node, nowS, Hop: null, Previous: null), 0)]);
+        PriorityQueue<(Label Label, NewHop? Untimed), double> frontier = new();
+        frontier.Enqueue((new(from, nowS, Hop: null, Previous: null), null), 0);
         List<Label> settled = [];
-        int clearances = 0;
-        while (clearances < MaxClearances && frontier.TryDequeue(out var label, out double costMbit))
+        int timings = 0;
+        while (timings < MaxTimings && frontier.TryDequeue(out var next, out double costMbit))
         {
-            int better = settled.Count(other => other.Node == label.Node && other.ReadyS <= label.ReadyS);
-            if (better >= MaxBetterLabels)
-                continue;
-            if (label.Hop is { } hop)
+            var label = next.Label;
+            if (next.Untimed is { } hop)
             {
-                clearances++;
-                label.Clearance = Clearance.For(booked, hop.Link, scope);
-                if (label.Clearance is null)
+                // No hop ends before it starts, which spares timing most of those that come too late.
+                if (IsBeaten(settled, hop.Link.Rx.Node, hop.Link.StartS))
                     continue;
+                timings++;
+                if (timing.Fit(hop, label.ReadyS) is not { } timed)
+                    continue;
+                label = new(hop.Link.Rx.Node, timed.ReadyS, timed, label);
             }
 
+            if (IsBeaten(settled, label.Node, label.ReadyS))
+                continue;
             settled.Add(label);
             if (carriage.Delivers(label.Node, label.ReadyS))
-                yield return PathTo(label);
+                yield return label.NewLinks();
             else
                 Expand(label, costMbit, frontier);
         }
     }
 
-    private static DemandPath PathTo(Label last)
-    {
-        var made = last.Steps().Where(step => step.Hop is not null).Reverse().ToList();
-        return new(
-            [.. made.Select(step => (step.Hop!.Value.Link, step.Clearance!))],
-            made.Sum(step => step.Hop!.Value.RiskMbit)
-        );
-    }
+    private static bool IsBeaten(List<Label> settled, long node, double readyS) =>
+        settled.Count(other => other.Node == node && other.ReadyS <= readyS) >= MaxBetterLabels;
 
-    private void Expand(Label label, double costMbit, PriorityQueue<Label, double> frontier)
-    {
-        bool IsNew(long node) => label.Steps().All(step => step.Node != node);
+    private static bool NeedsTerminalOf(Link link, TimedHop? before) =>
+        before is not null && before.Link.Rx == link.Tx && link.StartS < before.ReadyS;
 
+    private void Expand(Label label, double costMbit, PriorityQueue<(Label, NewHop?), double> frontier)
+    {
         foreach (var (node, readyS) in carriage.HopsFrom(label.Node, label.ReadyS))
         {
-            if (IsNew(node))
-                frontier.Enqueue(new(node, readyS, Hop: null, label), costMbit);
+            if (!label.Visits(node))
+                frontier.Enqueue((new(node, readyS, Hop: null, label), null), costMbit);
         }
 
-        if (label.Steps().Count(step => step.Hop is not null) == MaxNewLinks)
+        if (label.NewLinks().Length == MaxNewLinks)
             return;
         foreach (var hop in newHops.From(label.Node, label.ReadyS))
         {
-            var next = new Label(hop.Link.Rx.Node, hop.ReadyS, hop, label);
-            if (IsNew(next.Node))
-                frontier.Enqueue(next, costMbit + hop.RoughCostMbit + hop.RiskMbit);
+            if (!label.Visits(hop.Link.Rx.Node) && !NeedsTerminalOf(hop.Link, label.Hop))
+                frontier.Enqueue((label, hop), costMbit + hop.RoughCostMbit + hop.RiskMbit);
         }
     }
 
     /// <summary>A node at which the demand is whole by a time.</summary>
     /// <param name="Hop">The new link that brings it there, or null for links that are there.</param>
-    private sealed record Label(long Node, double ReadyS, NewHop? Hop, Label? Previous)
+    private sealed record Label(long Node, double ReadyS, TimedHop? Hop, Label? Previous)
     {
-        public Clearance? Clearance { get; set; }
+        public bool Visits(long node) => Node == node || Previous?.Visits(node) == true;
 
-        /// <summary>From this one back to the first.</summary>
-        public IEnumerable<Label> Steps()
+        public TimedHop[] NewLinks()
         {
-            for (var step = this; step is not null; step = step.Previous)
-                yield return step;
+            var earlier = Previous?.NewLinks() ?? [];
+            return Hop is null ? earlier : [.. earlier, Hop];
         }
     }
 }

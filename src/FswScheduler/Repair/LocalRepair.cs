@@ -40,7 +40,8 @@ public sealed class LocalRepair
 
         var shut = scope.Refused.Concat(HeldDownlinks()).SelectMany(time => UnbookedParts(expected, time));
         Link[] pins = [.. booked.Plan.Pins.Where(pin => _expected.Any(link => link.Covers(pin)))];
-        Link[] kept = _expected.Without(_expected.Without(scope.Kept)).Without(pins);
+        Link[] partlyKept = [.. _expected.Where(link => scope.Kept.Any(link.Overlaps))];
+        Link[] kept = partlyKept.Without(partlyKept.Without(scope.Kept)).Without(pins);
         var plan = booked.Plan with
         {
             StartingSchedule = _expected,

@@ -18,6 +18,8 @@ internal static class FieldUnits
             "bytes" => "B",
             "kib" => "KiB",
             "mbps" => "Mbit/s",
+            "percent" => "%",
+            "gbit" => "Gbit",
             "tbit" => "Tbit",
             _ => null,
         };

@@ -83,7 +83,7 @@ public static class RepairMessages
     public static MessageType DemandStatus { get; } =
         Declared.Add(
             Reports.Structure(
-                20,
+                16,
                 "demand",
                 "Whether the node may ask for links, its limit, and what it has displaced under this plan. "
                     + "The requests are counted since the plan or the daemon started.",
