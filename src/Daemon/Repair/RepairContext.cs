@@ -62,13 +62,14 @@ internal sealed class RepairContext(long node, IReadOnlySet<long> peers, RepairB
     }
 
     /// <summary>
-    /// The agreed adds that a deadline may rest on, which neither a repair nor a demand takes back. An add does not say
-    /// why it was made, so under the traffic model they are all kept, and under the paper's those of sources.
+    /// The agreed adds that a deadline rests on, which neither a repair nor a demand takes back. An add does not say
+    /// why it was made, so these are the requests, the adds of sources, and those that lead up.
     /// </summary>
     public Link[] KeptLinks()
     {
-        bool isTraffic = View.Plan.Model == PlanModel.Traffic;
-        bool IsKept(Deal add) => isTraffic || View.Index.FindNode(add.Origin)?.Role == NodeRole.Source;
+        NodeRole? RoleOf(long id) => View.Index.FindNode(id)?.Role;
+        bool LeadsUp(Link span) => RoleOf(span.Tx.Node) > RoleOf(span.Rx.Node);
+        bool IsKept(Deal add) => add.IsRequest || RoleOf(add.Origin) == NodeRole.Source || LeadsUp(add.Span);
 
         var adds = Book.Deals.Where(deal => deal.Kind == ChangeKind.Add && deal.State != DealState.Dead);
         return [.. adds.Where(add => add.Span.EndS > NowS && IsKept(add)).Select(add => add.Span)];
