@@ -14,10 +14,8 @@ internal static class LaserRivals
     /// <summary>The nearest in time first.</summary>
     public static Link[] Among(IEnumerable<Link> links, Link span, LaserLimit limit)
     {
-        int GapS(Link link) => Math.Max(link.StartS - span.EndS, span.StartS - link.EndS);
-
         var sent = links.Where(link => link.Tx.Node == span.Tx.Node);
-        return [.. sent.Where(link => GapS(link) < limit.InS).OrderBy(GapS)];
+        return [.. sent.Where(link => span.GapS(link) < limit.InS).OrderBy(span.GapS)];
     }
 
     /// <summary>Their parts from a time on, which can still be given up.</summary>

@@ -41,7 +41,7 @@ public sealed class PeerTiming
     public int RepeatS(long peer) => MarginS(peer) / RepeatsPerMargin;
 
     /// <summary>How long an answer may take, and so how far ahead a change must start.</summary>
-    public int AnswerS(long peer) => (2 * LightS(peer)) + MarginS(peer);
+    public int AnswerS(long peer) => AnswerBetweenS(_own.Id, peer);
 
     /// <summary>How long past its start a link that is not confirmed is kept.</summary>
     public int ConfirmationS(long peer) => LightS(peer) + MarginS(peer);

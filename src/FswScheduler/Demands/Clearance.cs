@@ -38,22 +38,20 @@ public sealed record Clearance(Link[] Adds, Link[] Cuts)
         && !view.Plan.Pins.Any(cut.Overlaps)
         && !scope.Kept.Any(cut.Overlaps);
 
-    /// <summary>The fewest ends of the sender's other links that keep its laser limit. Null if none do.</summary>
+    /// <summary>The ends of the sender's nearest links that must go for its laser limit. Null if none do.</summary>
     private static List<Link>? LaserCuts(Schedule view, Link wanted, Link[] adds, List<Link> cuts, DemandScope scope)
     {
         if (view.Index.FindNode(wanted.Tx.Node)!.Laser is not { } limit)
             return [];
 
-        int GapS(Link link) => Math.Max(link.StartS - wanted.EndS, wanted.StartS - link.EndS);
-
         Link[] sent = view.PlainLinks()
-            .Where(link => link.Tx.Node == wanted.Tx.Node && GapS(link) < limit.InS)
+            .Where(link => link.Tx.Node == wanted.Tx.Node && wanted.GapS(link) < limit.InS)
             .Without(cuts);
         bool Fits(IEnumerable<Link> taken) =>
             Amendments.TryMake(view.Index, [.. sent.Without(taken), .. adds]) is not null;
 
         List<Link> ends = [];
-        foreach (var rival in sent.Where(link => GapS(link) > 0).OrderBy(GapS))
+        foreach (var rival in sent.Where(link => wanted.GapS(link) > 0).OrderBy(wanted.GapS))
         {
             if (Fits(ends))
                 break;

@@ -42,15 +42,13 @@ internal sealed class HopTiming(Schedule booked, Demand demand, DemandScope scop
         List<Link> links = [link];
         foreach (var terminal in (TerminalId[])[link.Tx, link.Rx])
         {
-            int last = Array.FindLastIndex(earlier, other => other.StartS < link.StartS && Has(other, terminal));
+            int last = Array.FindLastIndex(earlier, other => other.StartS < link.StartS && other.Holds(terminal));
             if (last >= 0 && !links.Contains(earlier[last]))
                 links.Add(earlier[last]);
         }
 
         return Amendments.TryMake(booked.Index, links)?.Links.First(timed => timed.Link.Covers(link));
     }
-
-    private static bool Has(Link link, TerminalId terminal) => link.Tx == terminal || link.Rx == terminal;
 
     /// <summary>
     /// The schedule lets a terminal turn as soon as its last link ends. One that is idle by the time that it hears of

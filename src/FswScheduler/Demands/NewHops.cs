@@ -99,7 +99,7 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     /// <param name="room">The two terminals, and the time within which the link must lie.</param>
     private void AddOfTerminals(Link room, WindowSpan span, int retargetS, int readyS, List<NewHop> hops)
     {
-        var holders = Array.FindAll(_near, timed => Holds(timed, room.Tx) || Holds(timed, room.Rx));
+        var holders = Array.FindAll(_near, timed => timed.Link.Holds(room.Tx) || timed.Link.Holds(room.Rx));
         int usualS = retargetS + SendingS(span.Pair, room.StartS);
 
         // A link that needs a yield takes one more answer to agree.
@@ -109,7 +109,7 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
         SortedSet<int> startsS = [room.StartS, yieldedS + span.ShiftS, readyS, room.EndS - usualS];
         foreach (var timed in holders)
         {
-            int offsetS = Holds(timed, room.Tx)
+            int offsetS = timed.Link.Holds(room.Tx)
                 ? timed.ShiftAt(room.Tx.Node)
                 : timed.ShiftAt(room.Rx.Node) - span.ShiftS;
             startsS.Add(timed.Link.EndS + offsetS);
@@ -148,16 +148,13 @@ internal sealed class NewHops(Schedule expected, Demand demand, DemandScope scop
     /// <summary>A link that goes on afterward must find its partner again.</summary>
     private static int DisplacedS(TimedLink timed, Link link, int shiftS, int retargetS)
     {
-        var terminal = Holds(timed, link.Tx) ? link.Tx : link.Rx;
+        var terminal = timed.Link.Holds(link.Tx) ? link.Tx : link.Rx;
         int offsetS = terminal == link.Rx ? shiftS : 0;
         int toS = link.EndS + offsetS;
         if (OverlapS(timed, terminal, link.StartS + offsetS, toS) <= 0)
             return 0;
         return OverlapS(timed, terminal, link.StartS + offsetS, toS + retargetS);
     }
-
-    private static bool Holds(TimedLink timed, TerminalId terminal) =>
-        timed.Link.Tx == terminal || timed.Link.Rx == terminal;
 
     private bool IsShut(Link link, int shiftS) =>
         scope

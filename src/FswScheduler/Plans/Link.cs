@@ -44,7 +44,12 @@ public readonly record struct Link(TerminalId Tx, TerminalId Rx, int StartS, int
 
     public TerminalId PartnerOf(long node) => Tx.Node == node ? Rx : Tx;
 
+    /// <summary>The time between it and another. It is negative if their times overlap.</summary>
+    public int GapS(Link other) => Math.Max(StartS - other.EndS, other.StartS - EndS);
+
     public override string ToString() => $"link {Tx} -> {Rx} [{StartS}, {EndS})";
+
+    internal bool Holds(TerminalId terminal) => Tx == terminal || Rx == terminal;
 
     /// <summary>Its part within [from, to). Where there is none, that does not start before it ends.</summary>
     internal Link ClippedTo(int fromS, int toS) =>

@@ -115,7 +115,7 @@ public static class Amendments
     {
         foreach (var timed in links)
         {
-            if (timed.Link.Tx != terminal && timed.Link.Rx != terminal)
+            if (!timed.Link.Holds(terminal))
                 continue;
             if (toS <= Math.Max(fromS, schedule.HeldFromS(timed, terminal)))
                 continue;
